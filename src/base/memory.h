@@ -1,0 +1,19 @@
+/* Checked allocation. None of these returns NULL: without memory the run ends with a message
+ * and status 2. Release everything with free(). */
+#pragma once
+
+#include <stddef.h>
+
+_Noreturn void memory_exhausted(void);
+
+void *memory_allocate(size_t count, size_t size);
+void *memory_zeroed(size_t count, size_t size);
+void *memory_resize(void *items, size_t count, size_t size);
+
+/* Starts on a cache line, which suits every vector type. Not zeroed. */
+void *memory_aligned(size_t count, size_t size);
+
+/* Returns `items` with room for `needed` of them, growing geometrically. */
+void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size);
+
+char *memory_copy_string(const char *string);

@@ -1,0 +1,19 @@
+/* Diagnostics. Code that can fail fills a `struct fault` and returns false or NULL; whoever knows
+ * the right moment prints it. A message is one line: file, place, cause, and the way out. */
+#pragma once
+
+#include <stdbool.h>
+
+enum {
+    MESSAGE_SIZE = 2048,
+};
+
+struct fault {
+    char message[MESSAGE_SIZE];
+};
+
+/* Always returns false, so that a caller can `return fault_set(...)`. */
+bool fault_set(struct fault *fault, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Prints "dnagrep: MESSAGE" on standard error, with control bytes escaped. Allocates nothing. */
+void message_print(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,0 +1,31 @@
+/* The only place that chooses engines and filters for a query. */
+#pragma once
+
+#include "base/buffer.h"
+#include "engine/engine.h"
+
+struct plan;
+struct plan_scratch;
+
+struct plan_request {
+    const struct query *query;   /* must outlive the plan */
+    const struct engine *engine; /* NULL to choose by estimated cost */
+    const struct simd_kernels *kernels;
+    uint64_t expected_letters; /* weighs set-up against scanning; 0 if unknown */
+};
+
+struct plan *plan_create(const struct plan_request *request, struct fault *fault);
+void plan_free(struct plan *plan);
+
+/* Appends the plan for --explain, in lines that each end in a newline. */
+void plan_explain(const struct plan *plan, struct buffer *text);
+
+/* The number of letters per scan from which the plan runs at full speed. */
+size_t plan_preferred_letters(const struct plan *plan);
+
+struct plan_scratch *plan_scratch_create(const struct plan *plan);
+void plan_scratch_free(struct plan_scratch *scratch);
+
+/* Replaces `hits` with the scan's hits, sorted, unless the list overflows. */
+bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
+               struct hit_list *hits, struct fault *fault);

@@ -1,0 +1,82 @@
+/* What to search for. A needle is one pattern on one strand, so engines know nothing of strands. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "base/message.h"
+#include "pattern/alphabet.h"
+#include "pattern/pattern_set.h"
+
+/* Ranks are packed into 64 bits, which bounds allowances and costs. */
+#define QUERY_MAX_COST 2000000
+
+enum strands {
+    STRANDS_BOTH,
+    STRANDS_PLUS,
+    STRANDS_MINUS,
+};
+
+struct match_options {
+    uint32_t allowance;
+    bool allowance_is_percent;
+    bool gaps;                  /* -e rather than -k */
+    uint32_t substitution_cost; /* at least 1 */
+    uint32_t gap_cost;          /* at least 1 */
+    uint32_t exact_5p;
+    uint32_t exact_3p;
+    enum strands strands;
+    bool whole_words;      /* -w */
+    bool whole_lines;      /* -x */
+    bool skip_short;       /* a pattern too short for its allowance gets no needle and no error */
+    bool keep_palindromes; /* both needles even if they are equal, as primer pairing needs */
+};
+
+struct needle {
+    const uint8_t *letters; /* folded, as read on the forward strand; for a regex, its source */
+    uint32_t length;
+    uint32_t allowance;  /* the highest cost of a hit */
+    uint32_t exact_head; /* letters at each end, as read forward, that allow no error */
+    uint32_t exact_tail;
+    uint32_t id; /* index in the whole query, whose needles go by pattern, then + before - */
+    uint32_t pattern;
+    bool minus;
+    bool regex;
+    bool plain; /* every letter is plain by the rule: matching is equality after folding */
+};
+
+/* Engines may be given a copy whose `needles` are only some of the whole query's. */
+struct query {
+    const struct needle *needles;
+    size_t needle_count;
+    const struct letter_rule *rule;
+    const struct pattern_set *patterns;
+    struct match_options options; /* `gaps` is off if no needle can afford one */
+    size_t longest_hit;           /* of any needle that is no regex */
+    bool has_regex;
+};
+
+/* `patterns` must outlive the query. Letters of needles are padded like a buffer. */
+struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
+                           struct match_options options, struct fault *fault);
+void query_free(struct query *query);
+
+/* The most errors of any kind, and the most gap letters, that a needle's allowance pays for. */
+static inline uint32_t query_most_errors(const struct query *query, const struct needle *needle)
+{
+    const struct match_options *options = &query->options;
+    const bool gap_is_cheaper = options->gaps && options->gap_cost < options->substitution_cost;
+    return needle->allowance / (gap_is_cheaper ? options->gap_cost : options->substitution_cost);
+}
+
+static inline uint32_t query_most_gaps(const struct query *query, const struct needle *needle)
+{
+    return query->options.gaps ? needle->allowance / query->options.gap_cost : 0;
+}
+
+static inline bool needle_protects(const struct needle *needle, size_t at)
+{
+    return at < needle->exact_head || at + needle->exact_tail >= needle->length;
+}

@@ -1,0 +1,58 @@
+/* A piece of input, ready to be searched: many short records, or a slice of a long one.
+ *
+ * `letters` holds each record's letters, in their own case, each followed by a newline that no hit
+ * can cross. Only a record that goes on in the next chunk lacks it. Slices of one record overlap,
+ * so a chunk owns just the hits that start in [own_from, own_to); these ranges, newlines included,
+ * tile the input. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "base/span.h"
+
+struct chunk_record {
+    size_t start; /* in letters */
+    size_t length;
+    size_t header; /* in raw: after the '>' or '@' and any spaces, without the line end */
+    size_t header_length;
+    size_t raw_start; /* the record as in the input; complete only for whole records */
+    size_t raw_length;
+    size_t wrap;   /* letters of a circular record repeated on each side; readers leave it 0 */
+    bool circular; /* as marked in GenBank or EMBL; such a record is always whole */
+};
+
+/* All zeros is an empty chunk. Its buffers are reused from one read to the next. */
+struct chunk {
+    struct span letters; /* in `letter_store` or, for most lines, in `raw`; padded like a buffer */
+    struct buffer letter_store;
+    struct buffer raw;
+
+    /* Lines have a table only when their letters differ from their raw bytes (CRLF). Without one,
+     * `bare_lines` is set, `letters` is whole lines, and record_count is 0. */
+    struct chunk_record *records;
+    size_t record_count;
+    size_t record_capacity;
+    bool bare_lines;
+
+    uint64_t first_number; /* of the first record or line, counting from 1 */
+    uint64_t first_offset; /* letters of the first record that lie before letters[0] */
+    bool first_continued;  /* an earlier chunk owned part of the first record */
+    bool last_continues;   /* a later chunk owns part of the last record */
+    size_t own_from;
+    size_t own_to;
+
+    bool binary;          /* lines: a NUL byte has been seen, here or earlier in the file */
+    uint64_t stored_done; /* bytes of the file as stored that are read so far, for progress */
+    struct buffer notes;  /* warnings, each ending in a newline, to print in the chunk's turn */
+};
+
+void chunk_free(struct chunk *chunk);
+
+/* The first word of the record's header; empty if it has none. */
+struct span chunk_record_id(const struct chunk *chunk, const struct chunk_record *record);
+
+/* An ID as mates and ID lists are compared: without a leading '@' or '>' or a final /1 or /2. */
+struct span chunk_id_stem(struct span id);

@@ -1,0 +1,59 @@
+/* Turns a file, or two files of mates, into chunks. One thread at a time may use a reader. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/message.h"
+#include "input/chunk.h"
+#include "input/format.h"
+#include "simd/simd.h"
+
+struct reader;
+
+struct reader_request {
+    const char *path;      /* "-" is standard input; must outlive the reader */
+    const char *mate_path; /* NULL, or the second file of a pair */
+    bool interleaved;
+    enum input_format format;
+    unsigned threads; /* for decompression */
+    const struct simd_kernels *kernels;
+};
+
+/* What the first bytes told. */
+struct input_facts {
+    const char *name;
+    const char *mate_name; /* set for mates, interleaved too: chunks then hold whole pairs, first
+                              mate first, and their records are numbered by pair */
+    enum input_format format;
+    bool empty;           /* no record at all; the format then means nothing */
+    bool protein;         /* FASTA, GenBank or EMBL whose first letters look like amino acids */
+    bool bare_dna;        /* text that looks like DNA without a header */
+    uint64_t stored_size; /* 0 if unknown */
+};
+
+/* How to cut. It must be the same for every chunk of one reader. */
+struct chunk_shape {
+    size_t size;          /* bytes of input per chunk, unless a record or the margins need more */
+    size_t margin;        /* letters that a slice keeps on each side of the range that it owns */
+    bool whole_records;   /* never slice a record */
+    bool keep_raw;        /* records will be printed as they were; implies whole_records */
+    bool headers_instead; /* `letters` holds the headers, not the sequences; implies keep_raw */
+    bool number_lines;    /* first_number is wanted for lines; counting them has a cost */
+};
+
+enum read_result {
+    READ_MORE,  /* a chunk, and there may be more */
+    READ_LAST,  /* a chunk, perhaps empty, and the input ends with it */
+    READ_FAULT, /* a chunk, perhaps empty, of all that came before the fault */
+};
+
+struct reader *reader_open(const struct reader_request *request, struct fault *fault);
+const struct input_facts *reader_facts(const struct reader *reader);
+
+/* Overwrites `chunk`. Must not be called again after READ_LAST or READ_FAULT. */
+enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
+                             struct chunk *chunk, struct fault *fault);
+
+void reader_close(struct reader *reader);

@@ -1,0 +1,26 @@
+/* The files named by the operands, in order, with directories expanded in sorted order for -r. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/message.h"
+
+struct walk;
+
+enum walk_result {
+    WALK_FILE,
+    WALK_FAULT, /* one entry could not be listed; the walk goes on */
+    WALK_END,
+};
+
+/* With no operand, the walk is standard input or, if recursive, the working directory. */
+struct walk *walk_open(const char *const *operands, size_t count, bool recursive);
+
+/* On WALK_FILE the caller owns `*path`. */
+enum walk_result walk_next(struct walk *walk, char **path, struct fault *fault);
+
+/* Whether there can be several files: more than one operand, or a directory under -r. */
+bool walk_has_several(const struct walk *walk);
+
+void walk_close(struct walk *walk);

@@ -1,0 +1,30 @@
+/* Where output goes: standard output, or a file that appears whole or not at all, however the run
+ * ends. Devices and FIFOs are written directly. One thread at a time may use a sink. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/message.h"
+#include "base/span.h"
+
+struct sink;
+
+/* NULL or "-" is standard output. With `compress`, a name that ends in .gz gets BGZF and one that
+ * ends in .zst gets zstd, using up to `threads` threads. Returns NULL on a fault. */
+struct sink *sink_open(const char *path, bool compress, unsigned threads, struct fault *fault);
+
+/* Not buffered, apart from compression: callers write large pieces. */
+bool sink_write(struct sink *sink, struct span bytes, struct fault *fault);
+
+bool sink_is_terminal(const struct sink *sink);
+
+/* Whether `path` ("-" for standard input) is the regular file that the sink writes or replaces. */
+bool sink_is_file(const struct sink *sink, const char *path);
+
+/* Writes all that is left, but does not put the file in place: with several outputs, all are
+ * finished before any is committed. */
+bool sink_finish(struct sink *sink, struct fault *fault);
+bool sink_commit(struct sink *sink, struct fault *fault);
+
+/* Discards the file unless it was committed. */
+void sink_close(struct sink *sink);

@@ -1,0 +1,36 @@
+/* From what the user typed or saved to a pattern set. The alphabet is known only once an input
+ * is open, and may differ between inputs, so the same texts can be loaded more than once. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/buffer.h"
+#include "base/message.h"
+#include "pattern/alphabet.h"
+#include "pattern/pattern_set.h"
+
+/* One pattern as typed, or the whole of one pattern file, decompressed and out of UTF-16. */
+struct pattern_text {
+    const char *file_name; /* NULL for a typed pattern */
+    struct span bytes;
+};
+
+struct pattern_syntax {
+    bool regex;         /* -P */
+    bool literal;       /* -F, -k, -e or --by-name: a typed pattern is a regex only under -P */
+    bool no_iupac;      /* --no-iupac */
+    const char *column; /* --pattern-column, or NULL */
+};
+
+struct pattern_request {
+    const struct pattern_text *texts;
+    size_t text_count;
+    struct pattern_syntax syntax;
+    enum alphabet alphabet;
+    bool text_by_default; /* the alphabet is text only because the input is no known format */
+};
+
+/* Appends to `set`, and appends notes and warnings to `notes`, each ending in a newline. */
+bool pattern_load(const struct pattern_request *request, struct pattern_set *set,
+                  struct buffer *notes, struct fault *fault);

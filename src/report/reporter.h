@@ -1,0 +1,76 @@
+/* The last stage: takes hits in order, decides what is selected, and prints it. Calls come from
+ * one thread at a time, in input order: begin_input, any number of take, end_input. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/message.h"
+#include "engine/hit.h"
+#include "engine/query.h"
+#include "input/chunk.h"
+#include "input/reader.h"
+#include "pattern/primer_pairs.h"
+#include "report/settings.h"
+
+struct reporter;
+
+/* What the ids in hits refer to. It outlives the reporter's last call. */
+struct hit_legend {
+    const struct query *query; /* NULL under --ids */
+    /* If set, hits are amplicons, and their `needle` is twice the pair, plus 1 for strand -. */
+    const struct primer_pairs *pairs;
+};
+
+/* The hits that start in [from, to) of a chunk, sorted. Successive batches tile the chunks' own
+ * ranges, so a record is complete once `to` has passed its newline. */
+struct hit_batch {
+    const struct chunk *chunk;
+    const struct hit *hits;
+    size_t count;
+    size_t from;
+    size_t to;
+};
+
+/* What the earlier stages must provide, so that they can skip the rest. */
+struct report_needs {
+    size_t flank;
+    bool keep_raw;
+    bool number_lines;
+    bool first_hit_only; /* later hits of a record or line change nothing */
+};
+
+enum report_verdict {
+    REPORT_GO_ON,
+    REPORT_INPUT_DONE, /* the rest of this input changes nothing */
+    REPORT_ALL_DONE,   /* nor does any other input: -q has its hit */
+    REPORT_FAILED,     /* a write failed; the fault is set and the run must end */
+};
+
+/* Opens the outputs and reads the ID list. `settings` must outlive the reporter. */
+struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
+                                 unsigned threads, struct fault *fault);
+
+/* These two are safe to call from any thread at any time. */
+struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format);
+bool reporter_writes_to(const struct reporter *reporter, const char *path);
+
+/* Fails if the settings do not suit this input, which is then skipped with no end_input. `facts`
+ * lasts until end_input. */
+bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
+                          const struct hit_legend *legend, struct fault *fault);
+enum report_verdict reporter_take(struct reporter *reporter, const struct hit_batch *batch,
+                                  struct fault *fault);
+
+/* Also called after a read fault, when the last record may have no end. */
+enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *fault);
+
+/* Writes out what is buffered, so that a message on standard error comes after it. */
+bool reporter_flush(struct reporter *reporter, struct fault *fault);
+
+/* Prints what waits for the end of the run. Output files appear only if `succeeded`. */
+bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault);
+
+/* Whether the exit status should say that something was selected. */
+bool reporter_selected(const struct reporter *reporter);
+
+void reporter_free(struct reporter *reporter);

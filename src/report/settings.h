@@ -1,0 +1,61 @@
+/* What is selected and how it is printed, as plain data. The command line has already refused
+ * combinations that cannot work and applied what one option implies for another. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum report_mode {
+    REPORT_DEFAULT,       /* a line per hit for records, each matching line for lines */
+    REPORT_ONLY_MATCHING, /* -o */
+    REPORT_RECORDS,       /* -S; also what -v, --by-name, --ids and mates print by default */
+    REPORT_COUNT,         /* -c */
+    REPORT_COUNT_HITS,
+    REPORT_FILES_WITH,    /* -l */
+    REPORT_FILES_WITHOUT, /* -L */
+    REPORT_QUIET,         /* -q */
+    REPORT_ALIGN,
+    REPORT_TSV,
+    REPORT_JSON,
+    REPORT_BED,
+    REPORT_FASTA,
+    REPORT_SUMMARY,
+    REPORT_SAM,
+};
+
+enum choice {
+    CHOICE_AUTO,
+    CHOICE_ALWAYS,
+    CHOICE_NEVER,
+};
+
+enum best_scope {
+    BEST_NONE,
+    BEST_RECORD,
+    BEST_PATTERN,
+};
+
+#define REPORT_NO_LIMIT UINT64_MAX
+
+struct report_settings {
+    /* Under -v this stays REPORT_DEFAULT, since only the input tells records from lines. */
+    enum report_mode mode;
+    bool invert;
+    bool no_position;   /* -N */
+    bool show_position; /* -n */
+    bool no_overlap;
+    bool null_after_name;
+    bool line_buffered;
+    enum choice file_names; /* -H, -h */
+    enum choice color;      /* CHOICE_NEVER already if NO_COLOR or TERM turn `auto` off */
+    enum best_scope best;
+    size_t flank;       /* the mode's default is already applied */
+    bool context_given; /* -A, -B or -C, even of 0, which still prints the "--" */
+    uint64_t before_context;
+    uint64_t after_context;
+    uint64_t max_count;   /* REPORT_NO_LIMIT without -m */
+    const char *ids_path; /* --ids, or NULL */
+    const char *out_paths[2];
+    const char *unmatched_paths[2];
+};

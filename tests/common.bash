@@ -1,0 +1,35 @@
+# Loaded by every bats file. Each test runs in an empty folder of its own, with the build under
+# test (DNAGREP, or ./dnagrep) first on the path as `dnagrep`.
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+PATH=$(dirname "${DNAGREP:-$ROOT/dnagrep}"):$PATH
+export ROOT PATH LC_ALL=C
+unset DNAGREP_SIMD DNAGREP_CHUNK NO_COLOR
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# same ACTUAL EXPECTED: fails with a diff.
+same() {
+    diff <(printf '%s\n' "$2") <(printf '%s\n' "$1")
+}
+
+# contains TEXT PART...: fails unless the text holds every part.
+contains() {
+    local text=$1 part
+    shift
+    for part; do
+        [[ $text == *"$part"* ]] || {
+            printf 'no "%s" in: %s\n' "$part" "$text"
+            return 1
+        }
+    done
+}
+
+# needs_library NAME: skips the test in a build without that library, as --version names it.
+needs_library() {
+    dnagrep --version | grep -qi -- "$1" || skip "built without $1"
+}

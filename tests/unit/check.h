@@ -1,0 +1,38 @@
+/* The little that a seeded property test needs. A test program prints a TAP line per test. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct random {
+    uint64_t state;
+};
+
+uint64_t random_next(struct random *random);
+
+/* In [0, bound); `bound` is at least 1. */
+size_t random_below(struct random *random, size_t bound);
+
+/* In [low, high]. */
+size_t random_between(struct random *random, size_t low, size_t high);
+bool random_one_in(struct random *random, size_t chances);
+void random_letters(struct random *random, const char *alphabet, uint8_t *target, size_t length);
+
+/* Prints a TAP comment and returns false. */
+bool check_failed(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#define CHECK(condition)                                                                           \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return check_failed("%s:%d: %s", __FILE__, __LINE__, #condition);                      \
+    } while (0)
+
+struct property {
+    const char *name;
+    bool (*holds)(struct random *random);
+    unsigned cases; /* each case gets a generator seeded with its number */
+};
+
+/* Returns the exit status. TEST_PERCENT in the environment scales the number of cases. */
+int check_properties(const struct property *properties, size_t count);
