@@ -1,5 +1,7 @@
 #include "base/message.h"
 
+/* libbsd asks which of two strnvis() we mean; we call neither. */
+#define LIBBSD_NETBSD_VIS 1
 #include <bsd/vis.h>
 #include <stdarg.h>
 #include <stdio.h>
