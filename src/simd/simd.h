@@ -2,10 +2,22 @@
  * overwrite, up to BUFFER_PADDING bytes past the end of what it is given. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "base/message.h"
+
+enum {
+    SIMD_BLOCK = 64,      /* bytes per word of a plane, and steps per tile */
+    SIMD_MOST_WORDS = 8,  /* in the widest vector */
+    SIMD_PROBE_GROUP = 4, /* exact probes come in multiples of this */
+    SIMD_COUNT_GROUP = 8, /* and counted probes in multiples of this */
+    SIMD_ROW_GROUP = 4,   /* and rows of the edit matrix in multiples of this */
+    SIMD_STEP_GROUP = 8,  /* steps of a tile that share one answer */
+    SIMD_SCORE_BITS = 24,
+    SIMD_MOST_PLANES = 256,
+};
 
 struct letters_copied {
     size_t consumed; /* source bytes before the stop byte, or all of them */
@@ -13,13 +25,103 @@ struct letters_copied {
     size_t newlines; /* among the bytes consumed */
 };
 
+/* A plane has a bit per byte of text, set where the byte passes the plane's test. */
+struct plane_tests {
+    size_t count;
+    /* Either plane i is bit i % 8 of nibbles[i / 8][low half of an ASCII byte], */
+    bool by_nibble;
+    uint8_t nibbles[2][16];
+    /* or it is set where (byte | ignored_bits) equals bytes[i]. */
+    uint8_t ignored_bits;
+    uint8_t bytes[SIMD_MOST_PLANES];
+};
+
+/* One letter of a needle: its plane, moved back by the letter's offset. */
+struct plane_probe {
+    uint64_t shift; /* below 64 */
+    size_t word;    /* from the first word of the first plane */
+};
+
+struct probe_run {
+    const uint64_t *planes;
+    size_t words; /* of starts to try; rounded up to whole vectors */
+    const struct plane_probe *probes;
+    size_t probe_count;
+    uint32_t allowance;
+};
+
+/* Each bit of a vector is a lane that walks its own stretch of the text. Lane `bit * words + word`
+ * starts at `first + lane * stride`; what lies past `length` is noise. */
+struct lane_layout {
+    const uint8_t *text;
+    size_t length;
+    size_t first;
+    size_t stride;
+};
+
+struct edit_run {
+    const uint64_t *tile;       /* a vector per step, SIMD_BLOCK steps per plane */
+    const uint16_t *row_planes; /* the plane of each letter of the needle */
+    size_t rows;
+    uint32_t allowance;
+    size_t steps;    /* a multiple of SIMD_STEP_GROUP */
+    bool first_tile; /* start the state afresh */
+    uint64_t *state; /* 2 * rows + SIMD_SCORE_BITS aligned vectors, kept from tile to tile */
+};
+
+/* A key is up to 64 bits of packed text. It hashes to two bits of one word of a bitmap. */
+struct key_shape {
+    uint32_t low_mask;
+    uint32_t high_mask;
+    unsigned step_bits;  /* from one key to the next: 2, 4, 8, 16 or 32 */
+    unsigned word_shift; /* at least 10 */
+};
+
+#define KEY_LOW_FACTOR 0x9e3779b1U
+#define KEY_HIGH_FACTOR 0x85ebca6bU
+
+static inline uint32_t key_hash(uint64_t key)
+{
+    return (uint32_t)key * KEY_LOW_FACTOR + (uint32_t)(key >> 32) * KEY_HIGH_FACTOR;
+}
+
+static inline uint32_t key_bits(uint32_t hash, unsigned word_shift)
+{
+    return 1U << (hash >> (word_shift - 5) & 31) | 1U << (hash >> (word_shift - 10) & 31);
+}
+
 struct simd_kernels {
     const char *name;
+    size_t words; /* 64-bit words per vector */
 
     /* Copies bytes up to the first `stop`, less white space, controls, digits and non-ASCII. */
     void (*copy_letters)(const uint8_t *source, size_t length, uint8_t stop, uint8_t *target,
                          struct letters_copied *result);
     size_t (*count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
+
+    /* Fills `words` words of each plane; planes lie `stride` words apart. */
+    void (*build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
+                         uint64_t *planes, size_t stride);
+
+    /* These list, in order, the starts at which all probes, or all but the allowance, are set. */
+    size_t (*probe_exact)(const struct probe_run *run, uint32_t *starts);
+    size_t (*probe_mismatches)(const struct probe_run *run, uint32_t *starts);
+
+    /* Fills an aligned tile with each lane's next SIMD_BLOCK letters. */
+    void (*build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
+                       uint64_t *tile);
+
+    /* Writes a vector per group of steps: the lanes where the needle ended within its allowance
+     * of edits. Returns whether there was any. */
+    bool (*advance_edits)(const struct edit_run *run, uint64_t *ends);
+
+    /* Packs `blocks` times SIMD_BLOCK letters, two bits each, by the low half of each byte. */
+    void (*pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
+                       uint8_t *packed);
+
+    /* Tries `words` times 64 keys, and sets a bit of `found` for each that may be in the bitmap. */
+    void (*probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
+                       const uint32_t *bitmap, uint64_t *found);
 };
 
 /* The named kernels, or for NULL the best that the processor runs. NULL on a fault. */

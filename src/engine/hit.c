@@ -1,0 +1,97 @@
+#include "engine/hit.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+enum {
+    SHORTEST_RUN = 16,
+};
+
+void hit_list_free(struct hit_list *list)
+{
+    free(list->items);
+    *list = (struct hit_list){0};
+}
+
+bool hit_list_make_room(struct hit_list *list)
+{
+    if (list->limit != 0 && list->count >= list->limit) {
+        list->overflowed = true;
+        return false;
+    }
+    list->items = memory_grow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
+    return true;
+}
+
+static inline bool hit_before(const struct hit *left, const struct hit *right)
+{
+    if (left->start != right->start)
+        return left->start < right->start;
+    return left->end != right->end ? left->end < right->end : left->needle < right->needle;
+}
+
+/* The end of the sorted run at `from`, which is first made long enough to be worth merging. */
+static size_t sorted_run_end(struct hit *hits, size_t from, size_t count)
+{
+    size_t end = from;
+    for (; end < count; end++) {
+        if (end == from || !hit_before(&hits[end], &hits[end - 1]))
+            continue;
+        if (end - from >= SHORTEST_RUN)
+            break;
+        const struct hit moved = hits[end];
+        size_t place = end;
+        for (; place > from && hit_before(&moved, &hits[place - 1]); place--)
+            hits[place] = hits[place - 1];
+        hits[place] = moved;
+    }
+    return end;
+}
+
+static void merge_runs(const struct hit *hits, size_t from, size_t middle, size_t to,
+                       struct hit *merged)
+{
+    size_t left = from;
+    size_t right = middle;
+    for (size_t at = from; at < to; at++) {
+        const bool take_right =
+            left == middle || (right < to && hit_before(&hits[right], &hits[left]));
+        merged[at] = hits[take_right ? right++ : left++];
+    }
+}
+
+static void swap_storage(struct hit_list *list, struct hit_list *spare)
+{
+    const struct hit_list old = *list;
+    list->items = spare->items;
+    list->capacity = spare->capacity;
+    spare->items = old.items;
+    spare->capacity = old.capacity;
+}
+
+static void drop_repeats(struct hit_list *list)
+{
+    size_t kept = 0;
+    for (size_t index = 0; index < list->count; index++) {
+        if (kept == 0 || hit_before(&list->items[kept - 1], &list->items[index]))
+            list->items[kept++] = list->items[index];
+    }
+    list->count = kept;
+}
+
+/* Engines give a few sorted runs, one per needle, which a natural merge sort joins cheaply. */
+void hit_list_sort(struct hit_list *list, struct hit_list *spare)
+{
+    const size_t count = list->count;
+    while (sorted_run_end(list->items, 0, count) < count) {
+        spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
+        for (size_t from = 0, to = 0; from < count; from = to) {
+            const size_t middle = sorted_run_end(list->items, from, count);
+            to = sorted_run_end(list->items, middle, count);
+            merge_runs(list->items, from, middle, to, spare->items);
+        }
+        swap_storage(list, spare);
+    }
+    drop_repeats(list);
+}

@@ -1,0 +1,173 @@
+#include "engine/query.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+
+/* The public part comes first, so that query_free can find the rest. */
+struct owned_query {
+    struct query query;
+    struct needle *needles;
+    struct letter_rule *rule;
+    struct buffer letters; /* sized once, since needles point into it */
+    uint8_t complements[256];
+};
+
+static bool wants_minus(const struct query *query)
+{
+    return query->rule->options.alphabet == ALPHABET_DNA && query->options.strands != STRANDS_PLUS;
+}
+
+static void add_needle(struct owned_query *owned, struct needle needle)
+{
+    needle.id = (uint32_t)owned->query.needle_count;
+    owned->needles[owned->query.needle_count++] = needle;
+}
+
+/* Most patterns are folded already, and their needles borrow the set's letters. */
+static void fold_letters(struct owned_query *owned, struct needle *needle)
+{
+    const struct letter_rule *rule = owned->rule;
+    uint8_t *const folded = owned->letters.bytes + owned->letters.length;
+    bool plain = true;
+    for (size_t at = 0; at < needle->length; at++) {
+        folded[at] = rule->fold[needle->letters[at]];
+        plain &= rule->plain[folded[at]];
+    }
+    needle->plain = plain;
+    if (memcmp(folded, needle->letters, needle->length) != 0) {
+        needle->letters = folded;
+        owned->letters.length += needle->length;
+    }
+}
+
+static struct needle other_strand(struct owned_query *owned, const struct needle *plus)
+{
+    struct needle minus = *plus;
+    minus.minus = true;
+    if (plus->regex)
+        return minus;
+    uint8_t *const letters = owned->letters.bytes + owned->letters.length;
+    const uint8_t *const last = plus->letters + plus->length - 1;
+    for (size_t at = 0, length = plus->length; at < length; at++)
+        letters[at] = owned->complements[*(last - at)];
+    owned->letters.length += plus->length;
+    minus.letters = letters;
+    minus.exact_head = plus->exact_tail;
+    minus.exact_tail = plus->exact_head;
+    return minus;
+}
+
+static bool is_palindrome(const struct needle *plus, const struct needle *minus)
+{
+    return !plus->regex && plus->exact_head == minus->exact_head &&
+           memcmp(plus->letters, minus->letters, plus->length) == 0;
+}
+
+static void add_strands(struct owned_query *owned, struct needle plus)
+{
+    const struct match_options *options = &owned->query.options;
+    if (options->strands != STRANDS_MINUS)
+        add_needle(owned, plus);
+    if (!wants_minus(&owned->query))
+        return;
+    const struct needle minus = other_strand(owned, &plus);
+    if (options->strands == STRANDS_MINUS || options->keep_palindromes ||
+        !is_palindrome(&plus, &minus))
+        add_needle(owned, minus);
+}
+
+static void protect_ends(const struct match_options *options, struct needle *needle)
+{
+    const bool whole = (uint64_t)options->exact_5p + options->exact_3p >= needle->length;
+    needle->exact_head = whole ? needle->length : options->exact_5p;
+    needle->exact_tail = whole ? needle->length : options->exact_3p;
+}
+
+static bool refuse_allowance(const struct query *query, const struct needle *needle,
+                             struct fault *fault)
+{
+    return fault_set(fault,
+                     "pattern %.*s: -%c %" PRIu32 " would pay for every one of its %" PRIu32
+                     " letters, so it would match everywhere; allow fewer errors",
+                     SPAN_SHOWN(pattern_name(query->patterns, needle->pattern)),
+                     query->options.gaps ? 'e' : 'k', needle->allowance, needle->length);
+}
+
+static bool add_pattern(struct owned_query *owned, size_t index, struct fault *fault)
+{
+    struct query *query = &owned->query;
+    const struct span letters = pattern_letters(query->patterns, index);
+    struct needle needle = {
+        .letters = letters.bytes,
+        .length = (uint32_t)letters.length,
+        .pattern = (uint32_t)index,
+        .regex = query->patterns->items[index].regex,
+    };
+    query->has_regex |= needle.regex;
+    if (!needle.regex) {
+        const uint64_t given = query->options.allowance;
+        const uint64_t allowance =
+            query->options.allowance_is_percent ? given * needle.length / 100 : given;
+        if (allowance > QUERY_MAX_COST)
+            return fault_set(fault, "the allowance of errors is at most %d", QUERY_MAX_COST);
+        needle.allowance = (uint32_t)allowance;
+        if (query_most_errors(query, &needle) >= needle.length)
+            return query->options.skip_short || refuse_allowance(query, &needle, fault);
+        fold_letters(owned, &needle);
+        protect_ends(&query->options, &needle);
+    }
+    add_strands(owned, needle);
+    return true;
+}
+
+static void measure_needles(struct query *query)
+{
+    bool gaps = false;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        const struct needle *needle = &query->needles[index];
+        const size_t most_gaps = query_most_gaps(query, needle);
+        gaps |= most_gaps > 0;
+        if (!needle->regex)
+            query->longest_hit = size_max(query->longest_hit, needle->length + most_gaps);
+    }
+    query->options.gaps = gaps;
+}
+
+struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
+                           struct match_options options, struct fault *fault)
+{
+    struct owned_query *owned = memory_zeroed(1, sizeof *owned);
+    owned->rule = letter_rule_create(letters);
+    owned->needles = memory_allocate(patterns->count, 2 * sizeof *owned->needles);
+    buffer_reserve(&owned->letters, 2 * patterns->storage.length);
+    for (unsigned byte = 0; byte < 256; byte++)
+        owned->complements[byte] = alphabet_complement((uint8_t)byte);
+    owned->query = (struct query){
+        .needles = owned->needles,
+        .rule = owned->rule,
+        .patterns = patterns,
+        .options = options,
+    };
+    for (size_t index = 0; index < patterns->count; index++) {
+        if (!add_pattern(owned, index, fault)) {
+            query_free(&owned->query);
+            return NULL;
+        }
+    }
+    measure_needles(&owned->query);
+    return &owned->query;
+}
+
+void query_free(struct query *query)
+{
+    struct owned_query *owned = (struct owned_query *)query;
+    if (owned == NULL)
+        return;
+    free(owned->needles);
+    free(owned->rule);
+    buffer_free(&owned->letters);
+    free(owned);
+}

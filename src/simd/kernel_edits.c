@@ -1,0 +1,100 @@
+/* The edit-distance matrix, one cell of every lane at a time. As in Myers' algorithm a cell keeps
+ * only whether it is one more or one less than its neighbour; but since each bit is a lane of its
+ * own there are no shifts and no carries, and a cell is five logic operations at any allowance. */
+#include "simd/vec.h"
+
+enum {
+    FEW_SCORE_BITS = 6,
+};
+
+/* A cell against the one above it. */
+struct vertical {
+    vec_bits rises;
+    vec_bits falls;
+};
+
+/* A cell against the one to its left. Keeping "rises" negated saves the NOTs on instruction sets
+ * that have only AND-NOT. */
+struct horizontal {
+    vec_bits does_not_rise;
+    vec_bits falls;
+};
+
+VEC_INLINE void advance_cell(vec_bits matches, struct vertical *left, struct horizontal *above)
+{
+    const vec_bits level = bits_or3(matches, left->falls, above->falls);
+    const struct horizontal below = {~left->falls & (level | left->rises), level & left->rises};
+    left->rises = above->falls | (~level & above->does_not_rise);
+    left->falls = ~above->does_not_rise & level;
+    *above = below;
+}
+
+VEC_INLINE void advance_rows(const struct edit_run *run, size_t first_row, bool top,
+                             struct horizontal *edge)
+{
+    struct vertical *const kept = (struct vertical *)run->state + first_row;
+    const struct vertical fresh = {bits_repeat(UINT64_MAX), bits_repeat(0)};
+    const struct horizontal flat = {bits_repeat(UINT64_MAX), bits_repeat(0)};
+    const size_t steps = run->steps;
+    const uint64_t *planes[SIMD_ROW_GROUP];
+    struct vertical column[SIMD_ROW_GROUP];
+#pragma GCC unroll 4
+    for (size_t row = 0; row < SIMD_ROW_GROUP; row++) {
+        planes[row] = run->tile + (size_t)run->row_planes[first_row + row] * SIMD_BLOCK * VEC_WORDS;
+        column[row] = run->first_tile ? fresh : kept[row];
+    }
+    for (size_t step = 0; step < steps; step++) {
+        struct horizontal cell = top ? flat : edge[step];
+#pragma GCC unroll 4
+        for (size_t row = 0; row < SIMD_ROW_GROUP; row++)
+            advance_cell(bits_load(planes[row] + step * VEC_WORDS), &column[row], &cell);
+        edge[step] = cell;
+    }
+#pragma GCC unroll 4
+    for (size_t row = 0; row < SIMD_ROW_GROUP; row++)
+        kept[row] = column[row];
+}
+
+/* Follows the last row's score, less the allowance and one, in bit-sliced two's complement: its
+ * sign tells where the needle ends. */
+VEC_INLINE bool follow_score(const struct edit_run *run, const struct horizontal *edge, size_t bits,
+                             uint64_t *ends)
+{
+    vec_bits *const kept = (vec_bits *)run->state + 2 * run->rows;
+    const uint64_t first_score = run->rows - run->allowance - 1;
+    vec_bits score[SIMD_SCORE_BITS];
+    vec_bits any = bits_repeat(0);
+#pragma GCC unroll 6
+    for (size_t bit = 0; bit < bits; bit++)
+        score[bit] = run->first_tile ? bits_repeat(-(first_score >> bit & 1)) : kept[bit];
+    for (size_t group = 0; group < run->steps / SIMD_STEP_GROUP; group++) {
+        vec_bits ended = bits_repeat(0);
+        for (size_t step = 0; step < SIMD_STEP_GROUP; step++) {
+            const struct horizontal cell = edge[group * SIMD_STEP_GROUP + step];
+            vec_bits carry = ~cell.does_not_rise | cell.falls;
+#pragma GCC unroll 6
+            for (size_t bit = 0; bit < bits; bit++) {
+                score[bit] ^= carry;
+                carry &= ~(score[bit] ^ cell.falls);
+            }
+            ended |= score[bits - 1];
+        }
+        bits_store(ends + group * VEC_WORDS, ended);
+        any |= ended;
+    }
+#pragma GCC unroll 6
+    for (size_t bit = 0; bit < bits; bit++)
+        kept[bit] = score[bit];
+    return bits_any(any);
+}
+
+bool KERNEL(advance_edits)(const struct edit_run *run, uint64_t *ends)
+{
+    struct horizontal edge[SIMD_BLOCK];
+    advance_rows(run, 0, true, edge);
+    for (size_t row = SIMD_ROW_GROUP; row < run->rows; row += SIMD_ROW_GROUP)
+        advance_rows(run, row, false, edge);
+    if (run->rows <= (size_t)1 << (FEW_SCORE_BITS - 1))
+        return follow_score(run, edge, FEW_SCORE_BITS, ends);
+    return follow_score(run, edge, (size_t)(65 - __builtin_clzll(run->rows)), ends);
+}

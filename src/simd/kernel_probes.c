@@ -1,0 +1,114 @@
+/* Tries a vector of starts at once against the planes of a needle's letters, and leaves as soon as
+ * no start is left. */
+#include "simd/vec.h"
+
+enum {
+    LOW_COUNTER_BITS = 3, /* the ones, twos and fours of a count of mismatches */
+};
+
+VEC_INLINE vec_bits probe_at(const uint64_t *planes, struct plane_probe probe)
+{
+    const uint64_t *const words = planes + probe.word;
+    return bits_funnel(bits_load(words), bits_load(words + 1), probe.shift);
+}
+
+VEC_INLINE size_t list_starts(vec_bits alive, size_t first_word, uint32_t *starts)
+{
+    uint64_t words[VEC_WORDS];
+    size_t count = 0;
+    bits_store(words, alive);
+    for (size_t word = 0; word < VEC_WORDS; word++) {
+        for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1)
+            starts[count++] =
+                (uint32_t)((first_word + word) * 64) + (uint32_t)__builtin_ctzll(bits);
+    }
+    return count;
+}
+
+VEC_INLINE vec_bits all_set(const uint64_t *planes, const struct plane_probe *probes, size_t count)
+{
+    vec_bits alive = probe_at(planes, probes[0]);
+#pragma GCC unroll 8
+    for (size_t probe = 1; probe < count; probe++)
+        alive &= probe_at(planes, probes[probe]);
+    return alive;
+}
+
+/* The first `sure` probes are always needed: they stay in registers and take no branch. */
+VEC_INLINE size_t find_exact(struct probe_run run, size_t sure, uint32_t *starts)
+{
+    struct plane_probe first[2 * SIMD_PROBE_GROUP];
+    size_t count = 0;
+    memcpy(first, run.probes, sure * sizeof *first);
+    for (size_t word = 0; word < run.words; word += VEC_WORDS) {
+        vec_bits alive = all_set(run.planes + word, first, sure);
+        for (size_t done = sure; bits_any(alive); done += SIMD_PROBE_GROUP) {
+            if (done == run.probe_count) {
+                count += list_starts(alive, word, starts + count);
+                break;
+            }
+            alive &= all_set(run.planes + word, run.probes + done, SIMD_PROBE_GROUP);
+        }
+    }
+    return count;
+}
+
+size_t KERNEL(probe_exact)(const struct probe_run *run, uint32_t *starts)
+{
+    if (run->probe_count == SIMD_PROBE_GROUP)
+        return find_exact(*run, SIMD_PROBE_GROUP, starts);
+    return find_exact(*run, (size_t)2 * SIMD_PROBE_GROUP, starts);
+}
+
+/* The counters are bit-sliced, and count down from the allowance. A group of eight probes adds its
+ * matches and takes eight away, so it borrows from the eights unless the addition carries. */
+VEC_INLINE vec_bits add_group(const uint64_t *planes, const struct plane_probe *probes,
+                              vec_bits low[LOW_COUNTER_BITS])
+{
+    vec_bits twos[4];
+#pragma GCC unroll 4
+    for (size_t pair = 0; pair < 4; pair++)
+        twos[pair] = bits_add(&low[0], probe_at(planes, probes[2 * pair]),
+                              probe_at(planes, probes[2 * pair + 1]));
+    const vec_bits first_fours = bits_add(&low[1], twos[0], twos[1]);
+    const vec_bits second_fours = bits_add(&low[1], twos[2], twos[3]);
+    return bits_add(&low[2], first_fours, second_fours);
+}
+
+VEC_INLINE vec_bits repeat_bit(uint32_t number, size_t bit)
+{
+    return bits_repeat(-(uint64_t)(number >> bit & 1));
+}
+
+VEC_INLINE size_t find_mismatches(struct probe_run run, size_t high_bits, uint32_t *starts)
+{
+    size_t count = 0;
+    for (size_t word = 0; word < run.words; word += VEC_WORDS) {
+        vec_bits low[LOW_COUNTER_BITS] = {repeat_bit(run.allowance, 0),
+                                          repeat_bit(run.allowance, 1),
+                                          repeat_bit(run.allowance, 2)};
+        vec_bits high[SIMD_SCORE_BITS];
+        for (size_t bit = 0; bit < high_bits; bit++)
+            high[bit] = repeat_bit(run.allowance, LOW_COUNTER_BITS + bit);
+        vec_bits alive = bits_repeat(UINT64_MAX);
+        for (size_t done = 0; done < run.probe_count && bits_any(alive); done += SIMD_COUNT_GROUP) {
+            vec_bits borrow = ~add_group(run.planes + word, run.probes + done, low);
+            for (size_t bit = 0; bit < high_bits; bit++) {
+                high[bit] ^= borrow;
+                borrow &= high[bit];
+            }
+            alive &= ~borrow;
+        }
+        if (bits_any(alive))
+            count += list_starts(alive, word, starts + count);
+    }
+    return count;
+}
+
+size_t KERNEL(probe_mismatches)(const struct probe_run *run, uint32_t *starts)
+{
+    const uint32_t eights = run->allowance >> LOW_COUNTER_BITS;
+    if (eights == 0)
+        return find_mismatches(*run, 0, starts);
+    return find_mismatches(*run, (size_t)(32 - __builtin_clz(eights)), starts);
+}

@@ -1,0 +1,16 @@
+/* One instruction set's kernels, as dispatch.c offers them. */
+#include "simd/vec.h"
+
+const struct simd_kernels KERNEL(kernels) = {
+    .name = VEC_NAME,
+    .words = VEC_WORDS,
+    .copy_letters = KERNEL(copy_letters),
+    .count_byte = KERNEL(count_byte),
+    .build_planes = KERNEL(build_planes),
+    .probe_exact = KERNEL(probe_exact),
+    .probe_mismatches = KERNEL(probe_mismatches),
+    .build_tile = KERNEL(build_tile),
+    .advance_edits = KERNEL(advance_edits),
+    .pack_bases = KERNEL(pack_bases),
+    .probe_keys = KERNEL(probe_keys),
+};

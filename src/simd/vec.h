@@ -1,0 +1,52 @@
+/* What a kernel is written against. The build compiles each kernel_*.c once per instruction set,
+ * with VEC_HEADER naming the set's vec_*.h. vec_portable.h documents the operations. */
+#pragma once
+
+#include <string.h>
+
+#include "simd/simd.h"
+
+#ifndef VEC_HEADER
+#define VEC_HEADER "simd/vec_portable.h"
+#endif
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "the kernels need a little-endian processor"
+#endif
+
+#define VEC_INLINE static inline __attribute__((always_inline))
+
+#include VEC_HEADER
+
+VEC_INLINE vec_bits bits_load(const uint64_t *words)
+{
+    vec_bits bits;
+    memcpy(&bits, words, sizeof bits);
+    return bits;
+}
+
+VEC_INLINE void bits_store(uint64_t *words, vec_bits bits)
+{
+    memcpy(words, &bits, sizeof bits);
+}
+
+VEC_INLINE vec_bits bits_repeat(uint64_t word)
+{
+    const vec_bits zero = {0};
+    return zero | word;
+}
+
+void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t stop, uint8_t *target,
+                          struct letters_copied *result);
+size_t KERNEL(count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
+void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
+                          uint64_t *planes, size_t stride);
+void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
+                        uint64_t *tile);
+size_t KERNEL(probe_exact)(const struct probe_run *run, uint32_t *starts);
+size_t KERNEL(probe_mismatches)(const struct probe_run *run, uint32_t *starts);
+bool KERNEL(advance_edits)(const struct edit_run *run, uint64_t *ends);
+void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
+                        uint8_t *packed);
+void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
+                        const uint32_t *bitmap, uint64_t *found);

@@ -1,0 +1,155 @@
+/* The vector operations in plain C, eight bytes to a word. Included by vec.h alone. */
+#pragma once
+
+#define KERNEL(name) simd_##name##_portable
+#define VEC_NAME "portable"
+
+enum {
+    VEC_WORDS = 1,
+    VEC_KEYS = 4,
+};
+
+/* Words side by side, for C's bitwise operators and shifts. */
+typedef uint64_t vec_bits;
+
+/* SIMD_BLOCK bytes. Tests on a block give a mask with a bit per byte. */
+typedef struct {
+    uint64_t words[8];
+} vec_block;
+
+/* A table of 16 bytes. */
+typedef const uint8_t *vec_table;
+
+/* VEC_KEYS 32-bit numbers, and where each starts in packed text. */
+typedef struct {
+    uint32_t lanes[VEC_KEYS];
+} vec_keys;
+typedef unsigned vec_key_layout;
+
+#include "simd/vec_logic.h"
+
+#define EACH_BYTE(byte) (0x0101010101010101U * (uint64_t)(byte))
+
+VEC_INLINE bool bits_any(vec_bits bits)
+{
+    return bits != 0;
+}
+
+/* Each word of `low`, shifted right, filled from the same word of `high`. */
+VEC_INLINE vec_bits bits_funnel(vec_bits low, vec_bits high, uint64_t shift)
+{
+    return low >> shift | high << 1 << (63 - shift);
+}
+
+VEC_INLINE vec_block block_load(const uint8_t *bytes)
+{
+    vec_block block;
+    memcpy(&block, bytes, sizeof block);
+    return block;
+}
+
+VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
+{
+    for (unsigned word = 0; word < 8; word++)
+        block.words[word] |= EACH_BYTE(byte);
+    return block;
+}
+
+/* Which bytes have the given bit set. The product gathers one bit of each byte at its top. */
+VEC_INLINE uint64_t block_bit(vec_block block, unsigned bit)
+{
+    uint64_t mask = 0;
+    for (unsigned word = 0; word < 8; word++)
+        mask |= (block.words[word] >> bit & EACH_BYTE(1)) * 0x0102040810204080U >> 56 << 8 * word;
+    return mask;
+}
+
+VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
+{
+    for (unsigned word = 0; word < 8; word++) {
+        const uint64_t differing = block.words[word] ^ EACH_BYTE(byte);
+        block.words[word] = ~(((differing & EACH_BYTE(0x7f)) + EACH_BYTE(0x7f)) | differing);
+    }
+    return block_bit(block, 7);
+}
+
+/* Which bytes lie in [low, high], both of which are ASCII. */
+VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
+{
+    for (unsigned word = 0; word < 8; word++) {
+        const uint64_t ascii = block.words[word] & EACH_BYTE(0x7f);
+        block.words[word] = (ascii + EACH_BYTE(0x80 - low)) & ~(ascii + EACH_BYTE(0x7f - high)) &
+                            ~block.words[word];
+    }
+    return block_bit(block, 7);
+}
+
+VEC_INLINE vec_table table_load(const uint8_t table[16])
+{
+    return table;
+}
+
+/* Replaces each ASCII byte with the table's entry for its low half, and others with anything that
+ * is in the table or zero. */
+VEC_INLINE vec_block block_look_up(vec_block block, vec_table table)
+{
+    uint8_t bytes[SIMD_BLOCK];
+    memcpy(bytes, &block, sizeof bytes);
+    for (unsigned at = 0; at < SIMD_BLOCK; at++)
+        bytes[at] = table[bytes[at] & 15];
+    return block_load(bytes);
+}
+
+/* Stores the low two bits of each byte, whose other bits are zero, in 16 bytes. */
+VEC_INLINE void block_pack(vec_block block, uint8_t *packed)
+{
+    for (size_t word = 0; word < 8; word++) {
+        uint64_t pairs = block.words[word];
+        pairs = (pairs | pairs >> 6) & 0x000f000f000f000fU;
+        pairs |= pairs >> 12;
+        packed[2 * word] = (uint8_t)pairs;
+        packed[2 * word + 1] = (uint8_t)(pairs >> 32);
+    }
+}
+
+VEC_INLINE vec_key_layout keys_layout(unsigned step_bits)
+{
+    return step_bits;
+}
+
+/* Lane i is the 32 bits that start i steps into `packed`. */
+VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
+{
+    vec_keys keys;
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++) {
+        uint64_t word;
+        memcpy(&word, packed + lane * layout / 8, sizeof word);
+        keys.lanes[lane] = (uint32_t)(word >> lane * layout % 8);
+    }
+    return keys;
+}
+
+VEC_INLINE vec_keys keys_mask_and_multiply(vec_keys keys, uint32_t mask, uint32_t factor)
+{
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+        keys.lanes[lane] = (keys.lanes[lane] & mask) * factor;
+    return keys;
+}
+
+VEC_INLINE vec_keys keys_add(vec_keys left, vec_keys right)
+{
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+        left.lanes[lane] += right.lanes[lane];
+    return left;
+}
+
+/* A bit per lane: whether the bitmap has the hash's key_bits(). */
+VEC_INLINE uint64_t keys_in_bitmap(vec_keys hashes, const uint32_t *bitmap, unsigned word_shift)
+{
+    uint64_t mask = 0;
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++) {
+        const uint32_t hash = hashes.lanes[lane];
+        mask |= (uint64_t)((key_bits(hash, word_shift) & ~bitmap[hash >> word_shift]) == 0) << lane;
+    }
+    return mask;
+}
