@@ -28,7 +28,10 @@ static inline bool hit_before(const struct hit *left, const struct hit *right)
 {
     if (left->start != right->start)
         return left->start < right->start;
-    return left->end != right->end ? left->end < right->end : left->needle < right->needle;
+    if (left->end != right->end)
+        return left->end < right->end;
+    return left->needle != right->needle ? left->needle < right->needle
+                                         : left->errors < right->errors;
 }
 
 /* The end of the sorted run at `from`, which is first made long enough to be worth merging. */
@@ -72,10 +75,12 @@ static void swap_storage(struct hit_list *list, struct hit_list *spare)
 
 static void drop_repeats(struct hit_list *list)
 {
-    size_t kept = 0;
-    for (size_t index = 0; index < list->count; index++) {
-        if (kept == 0 || hit_before(&list->items[kept - 1], &list->items[index]))
-            list->items[kept++] = list->items[index];
+    size_t kept = list->count > 0;
+    for (size_t index = 1; index < list->count; index++) {
+        const struct hit *last = &list->items[kept - 1];
+        const struct hit *hit = &list->items[index];
+        if (hit->start != last->start || hit->end != last->end || hit->needle != last->needle)
+            list->items[kept++] = *hit;
     }
     list->count = kept;
 }

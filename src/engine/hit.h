@@ -39,6 +39,6 @@ static inline void hit_list_clear(struct hit_list *list)
     list->overflowed = false;
 }
 
-/* Orders by start, end and needle, which is the order of output, and drops repeats. `spare` is
- * working room, kept by the caller to save allocations. */
+/* Orders by start, end and needle, which is the order of output, and drops repeats, keeping the
+ * fewest errors. `spare` is working room, kept by the caller to save allocations. */
 void hit_list_sort(struct hit_list *list, struct hit_list *spare);

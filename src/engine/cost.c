@@ -1,0 +1,188 @@
+#include "engine/cost.h"
+
+#include <float.h>
+
+#include "base/sizes.h"
+#include "engine/filter/filter.h"
+#include "engine/filter/seed_table.h"
+
+#define PROBE_COST 0.0017  /* one letter of a needle against its plane */
+#define ROW_COST 0.0023    /* one row of a needle's edit matrix */
+#define NEEDLE_SETUP 600.0 /* choosing a needle's probes or rows */
+#define PACK_COST 0.03
+#define KEY_SETUP 25.0
+#define UNKNOWN_LETTERS 5e8
+
+enum {
+    MOST_SAMPLES = 48,
+    MOST_SAMPLED_LETTERS = 20000,
+    MOST_KEYS = 6000000, /* bounds memory, wherever fewer keys can do the job */
+    MOST_RADIUS = 2,
+    MOST_STEP_BITS = 32,
+};
+
+/* Some of the needles, each standing for `weight` of them. */
+struct sample {
+    const struct needle *needles[MOST_SAMPLES];
+    double planes[MOST_SAMPLES];
+    size_t count;
+    double weight;
+};
+
+void cost_model_init(struct cost_model *model, const struct query *query,
+                     const struct simd_kernels *kernels, uint64_t expected_letters)
+{
+    model->query = query;
+    model->slowness = (double)SIMD_MOST_WORDS / (double)kernels->words;
+    model->letters = expected_letters > 0 ? (double)expected_letters : UNKNOWN_LETTERS;
+    seed_codes_init(&model->codes, query->rule);
+}
+
+double cost_of_planes(const struct cost_model *model, const struct needle *needle)
+{
+    const struct query *query = model->query;
+    const double scanning = query->options.gaps
+                                ? ROW_COST * (double)(edit_filter_rows(query, needle) + 4)
+                                : PROBE_COST * (double)(probe_filter_letters(query, needle) + 1) *
+                                      (needle->allowance > 0 ? 1.4 : 1);
+    return scanning * model->slowness + NEEDLE_SETUP / model->letters;
+}
+
+/* Real sequence repeats itself, so a key turns up more often than in random letters. */
+static double key_chance(const struct cost_model *model, unsigned letters)
+{
+    const double letter_chance = model->codes.bits == 2 ? 0.275 : 0.12;
+    double chance = 1;
+    for (unsigned letter = 0; letter < letters; letter++)
+        chance *= letter_chance;
+    return chance + 1e-10;
+}
+
+static double candidate_cost(const struct cost_model *model, const struct needle *needle)
+{
+    const double errors = query_most_errors(model->query, needle);
+    if (!model->query->options.gaps)
+        return errors < 8 && model->codes.bits == 2 ? 20 : 50 + 4 * errors;
+    return 70 + (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
+}
+
+/* DBL_MAX if the needle does not fit. */
+static double cost_of_seeds(const struct cost_model *model, struct seed_shape shape, double chance,
+                            const struct needle *needle, double *keys)
+{
+    struct seed_pieces pieces;
+    if (!seed_pieces_cut(model->query, &model->codes, shape, needle, &pieces))
+        return DBL_MAX;
+    *keys = pieces.keys;
+    return pieces.keys *
+           (chance / shape.stride * candidate_cost(model, needle) + KEY_SETUP / model->letters);
+}
+
+bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
+                        const struct needle *needle)
+{
+    double keys = 0;
+    return cost_of_seeds(model, shape, key_chance(model, shape.letters), needle, &keys) <
+           cost_of_planes(model, needle);
+}
+
+/* A probe costs what the cache that holds the bitmap does, and some get through it by chance. */
+static double cost_of_probing(const struct cost_model *model, struct seed_shape shape, double keys)
+{
+    const size_t size = seed_table_bitmap_size(keys);
+    const double look_up = size <= 32 * KIB  ? 0.35
+                           : size <= MIB     ? 0.55
+                           : size <= 2 * MIB ? 1.3
+                                             : 2.5;
+    const double filled = keys / (double)(4 * size);
+    const double false_alarms = 25 * (filled < 1 ? filled * (filled + 0.05) : 1);
+    const double hashing = shape.letters * model->codes.bits > 32 ? 0.1 : 0;
+    return PACK_COST + (look_up + false_alarms + (0.08 + hashing) * model->slowness) / shape.stride;
+}
+
+static double cost_of_shape(const struct cost_model *model, const struct sample *sample,
+                            struct seed_shape shape, bool for_all)
+{
+    const double chance = key_chance(model, shape.letters);
+    double total = 0;
+    double all_keys = 0;
+    for (size_t index = 0; index < sample->count; index++) {
+        double keys = 0;
+        const double seeds = cost_of_seeds(model, shape, chance, sample->needles[index], &keys);
+        if (for_all && seeds == DBL_MAX)
+            return DBL_MAX;
+        const bool seeded = for_all || seeds < sample->planes[index];
+        total += sample->weight * (seeded ? seeds : sample->planes[index]);
+        all_keys += seeded ? sample->weight * keys : 0;
+    }
+    if (all_keys > MOST_KEYS && (shape.stride > 1 || all_keys > 4.0 * MOST_KEYS) &&
+        (shape.stride > 1 || shape.radius > 0))
+        return DBL_MAX;
+    return total + cost_of_probing(model, shape, all_keys);
+}
+
+/* The golden ratio spreads the picks without falling in step with any pattern in the list. */
+static double take_sample(const struct cost_model *model, const struct needle *needles,
+                          size_t count, struct sample *sample)
+{
+    double planes = 0;
+    sample->count = 0;
+    for (size_t letters = 0;
+         sample->count < size_min(count, MOST_SAMPLES) && letters < MOST_SAMPLED_LETTERS;) {
+        const uint64_t fraction = (uint32_t)(sample->count * KEY_LOW_FACTOR);
+        const struct needle *needle =
+            &needles[count <= MOST_SAMPLES ? sample->count : fraction * count >> 32];
+        letters += needle->plain ? 0 : needle->length;
+        sample->needles[sample->count] = needle;
+        planes += sample->planes[sample->count++] = cost_of_planes(model, needle);
+    }
+    sample->weight = (double)count / (double)sample->count;
+    return planes * sample->weight;
+}
+
+static bool fits_all(const struct cost_model *model, const struct needle *needles, size_t count,
+                     struct seed_shape shape)
+{
+    struct seed_pieces pieces;
+    for (size_t index = 0; index < count; index++) {
+        if (!seed_pieces_cut(model->query, &model->codes, shape, &needles[index], &pieces))
+            return false;
+    }
+    return true;
+}
+
+/* Steps through every valid shape, and returns false after the last. */
+static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
+{
+    const unsigned bits = model->codes.bits;
+    const unsigned longest = shape->radius > 0 ? 16 : 64 / bits;
+    const bool may_stride = shape->radius == 0 || !model->query->options.gaps;
+    if (shape->letters < longest)
+        shape->letters += shape->letters < 16 ? 1 : 2;
+    else if (may_stride && shape->stride * bits < MOST_STEP_BITS)
+        *shape = (struct seed_shape){1, shape->stride * 2, shape->radius};
+    else
+        *shape = (struct seed_shape){4, 1, shape->radius + 1};
+    return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
+}
+
+bool cost_best_shape(const struct cost_model *model, const struct needle *needles, size_t count,
+                     bool for_all, struct seed_shape *shape)
+{
+    struct sample sample;
+    const double planes = take_sample(model, needles, count, &sample);
+    /* Where the whole search takes a moment, so must choosing. */
+    if (!for_all && (planes < 2 * PACK_COST || planes * model->letters < 1e5))
+        return false;
+    double least = for_all ? DBL_MAX : planes;
+    bool found = false;
+    for (struct seed_shape tried = {0, 1, 0}; next_shape(model, &tried);) {
+        const double cost = cost_of_shape(model, &sample, tried, for_all);
+        if (cost < least && (!for_all || fits_all(model, needles, count, tried))) {
+            least = cost;
+            *shape = tried;
+            found = true;
+        }
+    }
+    return found;
+}

@@ -1,0 +1,30 @@
+/* The planner's estimates, in nanoseconds per letter of input on one core with AVX-512. Set-up is
+ * spread over the letters expected. Only their ratios matter. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "engine/filter/seed_shape.h"
+#include "simd/simd.h"
+
+struct cost_model {
+    const struct query *query;
+    double slowness; /* of the instruction set's bit planes */
+    double letters;
+    struct seed_codes codes;
+};
+
+void cost_model_init(struct cost_model *model, const struct query *query,
+                     const struct simd_kernels *kernels, uint64_t expected_letters);
+
+/* One needle under a bit-plane filter. */
+double cost_of_planes(const struct cost_model *model, const struct needle *needle);
+
+/* Whether a needle is better off in a seed table of this shape than under a bit-plane filter. */
+bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
+                        const struct needle *needle);
+
+/* The shape that saves most over bit planes; false if none saves anything. With `for_all`, the
+ * cheapest that fits every needle. */
+bool cost_best_shape(const struct cost_model *model, const struct needle *needles, size_t count,
+                     bool for_all, struct seed_shape *shape);

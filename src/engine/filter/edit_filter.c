@@ -1,0 +1,263 @@
+/* The filter for edits. If a needle fits within N edits then so does any part of it, so only a
+ * window of its rows is run, over as many stretches of the text as a vector has bits.
+ *
+ * Each thread tunes the window to the text: it grows where too much passes (AT-rich or repetitive
+ * sequence) and shrinks back where little does. The hits never depend on it. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/filter/filter.h"
+#include "engine/filter/planes.h"
+
+enum {
+    BATCH_ROWS = 256, /* needles share tiles until their rows add up to this */
+    CALM_SCANS = 16,  /* with little passing, before a window shrinks */
+    OVERLAPS_PER_LANE = 6,
+    CELLS_PER_CHECKED_WORD = 4, /* vector cells that cost as much as one column of the verifier */
+};
+
+struct edit_needle {
+    const uint16_t *row_planes; /* padded with ones to whole groups */
+    size_t first_rows;
+    size_t best_offset; /* of the most telling window of that many rows */
+};
+
+struct edit_state {
+    const struct query *query;
+    const struct simd_kernels *kernels;
+    size_t lanes;
+    struct plane_map map;
+    struct edit_needle *needles;
+    uint16_t *row_planes;
+};
+
+struct edit_window {
+    size_t rows;
+    unsigned calm_scans;
+};
+
+struct edit_scratch {
+    uint64_t *tile;
+    uint64_t *columns; /* the kernel's state for a batch */
+    size_t column_capacity;
+    struct edit_window *windows;
+    size_t *checked_letters;
+};
+
+/* Needles [first, end), run together. */
+struct batch {
+    size_t first;
+    size_t end;
+    size_t vectors;
+    size_t overlap;      /* the longest stretch that a window can match */
+    size_t latest_start; /* of a window, from the start of its hit */
+};
+
+static size_t whole_groups(size_t rows)
+{
+    return size_divide_up(rows, SIMD_ROW_GROUP) * SIMD_ROW_GROUP;
+}
+
+/* Random dna is about half its length in edits away from a needle, and other text further. */
+size_t edit_filter_rows(const struct query *query, const struct needle *needle)
+{
+    const size_t errors = query_most_errors(query, needle);
+    const size_t plain = query->rule->options.alphabet == ALPHABET_DNA
+                             ? 8 + 2 * errors + errors / 8 + size_min(errors, 12)
+                             : 5 + errors + errors / 2;
+    return whole_groups(plane_letters_to_tell(query->rule, needle, plain));
+}
+
+static size_t window_offset(const struct edit_state *state, size_t index, size_t rows)
+{
+    return size_min(state->needles[index].best_offset,
+                    size_less(state->query->needles[index].length, rows));
+}
+
+static struct batch next_batch(const struct edit_state *state, const struct edit_scratch *scratch,
+                               size_t first)
+{
+    struct batch batch = {.first = first, .end = first};
+    for (size_t total = 0;
+         batch.end < state->query->needle_count && (total < BATCH_ROWS || batch.end < first + 2);
+         batch.end++) {
+        const size_t rows = scratch->windows[batch.end].rows;
+        const size_t gaps = query_most_gaps(state->query, &state->query->needles[batch.end]);
+        total += rows;
+        batch.vectors += 2 * rows + SIMD_SCORE_BITS;
+        batch.overlap = size_max(batch.overlap, rows + gaps);
+        batch.latest_start =
+            size_max(batch.latest_start, window_offset(state, batch.end, rows) + gaps);
+    }
+    return batch;
+}
+
+static void defer_ends(const struct edit_state *state, const struct lane_layout *layout,
+                       const uint64_t *ends, size_t steps, struct verifier *verifier, size_t index,
+                       size_t end_offset)
+{
+    const size_t words = state->kernels->words;
+    for (size_t step = SIMD_STEP_GROUP; step <= steps; step += SIMD_STEP_GROUP) {
+        for (size_t word = 0; word < words; word++) {
+            for (uint64_t lanes = *ends++; lanes != 0; lanes &= lanes - 1) {
+                const size_t lane = (size_t)__builtin_ctzll(lanes) * words + word;
+                verifier_defer(verifier, index, layout->first + lane * layout->stride + step,
+                               end_offset);
+            }
+        }
+    }
+}
+
+static void run_tile(const struct edit_state *state, const struct edit_scratch *scratch,
+                     const struct batch *batch, const struct lane_layout *layout,
+                     struct edit_run run, struct verifier *verifier)
+{
+    uint64_t ends[SIMD_BLOCK / SIMD_STEP_GROUP * SIMD_MOST_WORDS];
+    state->kernels->build_tile(layout, &state->map.tests, scratch->tile + state->lanes);
+    for (size_t index = batch->first; index < batch->end; index++) {
+        run.rows = scratch->windows[index].rows;
+        const size_t offset = window_offset(state, index, run.rows);
+        run.row_planes = state->needles[index].row_planes + offset;
+        run.allowance = query_most_errors(state->query, &state->query->needles[index]);
+        if (state->kernels->advance_edits(&run, ends))
+            defer_ends(state, layout, ends, run.steps, verifier, index, offset + run.rows);
+        run.state += (2 * run.rows + SIMD_SCORE_BITS) * state->kernels->words;
+    }
+}
+
+/* Weighs what the verifier had to do against the cost of a few more rows. */
+static void tune_window(const struct edit_state *state, const struct edit_scratch *scratch,
+                        size_t index, size_t steps)
+{
+    struct edit_window *window = &scratch->windows[index];
+    const size_t change = whole_groups(window->rows / 16 + 1);
+    const size_t checking =
+        scratch->checked_letters[index] * size_divide_up(window->rows, 64) * CELLS_PER_CHECKED_WORD;
+    scratch->checked_letters[index] = 0;
+    window->calm_scans = checking < change * steps / 8 ? window->calm_scans + 1 : 0;
+    if (checking > change * steps) {
+        window->rows =
+            size_min(window->rows + change, whole_groups(state->query->needles[index].length));
+    } else if (window->calm_scans >= CALM_SCANS) {
+        window->rows = size_max(size_less(window->rows, change), state->needles[index].first_rows);
+        window->calm_scans = 0;
+    }
+}
+
+static void run_batch(const struct edit_state *state, struct edit_scratch *scratch,
+                      const struct batch *batch, struct verifier *verifier)
+{
+    const struct scan *scan = verifier->scan;
+    const size_t starts = size_min(scan->to + batch->latest_start, scan->length) - scan->from;
+    struct lane_layout layout = {scan->text, scan->length, scan->from,
+                                 size_divide_up(starts, state->lanes)};
+    const size_t steps =
+        size_divide_up(layout.stride + batch->overlap - 1, SIMD_STEP_GROUP) * SIMD_STEP_GROUP;
+    if (batch->vectors > scratch->column_capacity) {
+        free(scratch->columns);
+        scratch->columns = memory_aligned(batch->vectors, state->lanes / 8);
+        scratch->column_capacity = batch->vectors;
+    }
+    for (size_t done = 0; done < steps; done += SIMD_BLOCK, layout.first += SIMD_BLOCK) {
+        const struct edit_run run = {
+            .tile = scratch->tile,
+            .steps = size_min(SIMD_BLOCK, steps - done),
+            .first_tile = done == 0,
+            .state = scratch->columns,
+        };
+        run_tile(state, scratch, batch, &layout, run, verifier);
+    }
+    verifier_flush(verifier, SIMD_STEP_GROUP - 1, scratch->checked_letters);
+    for (size_t index = batch->first; index < batch->end; index++)
+        tune_window(state, scratch, index, steps);
+}
+
+static void edit_run(const void *state_memory, void *scratch, struct verifier *verifier)
+{
+    const struct edit_state *state = state_memory;
+    const struct scan *scan = verifier->scan;
+    for (size_t first = 0; first < state->query->needle_count && !verifier_stopped(verifier);) {
+        const struct batch batch = next_batch(state, scratch, first);
+        /* On a short range the lanes would be nearly all overlap. */
+        if (scan->to - scan->from >= batch.overlap * state->lanes / 32)
+            run_batch(state, scratch, &batch, verifier);
+        else
+            for (size_t index = first; index < batch.end; index++)
+                verifier_check(verifier, index, scan->from, scan->to);
+        first = batch.end;
+    }
+}
+
+static void edit_free_state(void *memory)
+{
+    struct edit_state *state = memory;
+    free(state->needles);
+    free(state->row_planes);
+    free(state);
+}
+
+static void *edit_create_scratch(const void *memory)
+{
+    const struct edit_state *state = memory;
+    const size_t count = state->query->needle_count;
+    struct edit_scratch *scratch = memory_zeroed(1, sizeof *scratch);
+    scratch->tile = memory_aligned(state->map.tests.count + 1, state->lanes * sizeof(uint64_t));
+    memset(scratch->tile, 0xff, state->lanes * sizeof(uint64_t));
+    scratch->checked_letters = memory_zeroed(count, sizeof *scratch->checked_letters);
+    scratch->windows = memory_zeroed(count, sizeof *scratch->windows);
+    for (size_t index = 0; index < count; index++)
+        scratch->windows[index].rows = state->needles[index].first_rows;
+    return scratch;
+}
+
+static void edit_free_scratch(void *memory)
+{
+    struct edit_scratch *scratch = memory;
+    free(scratch->tile);
+    free(scratch->columns);
+    free(scratch->windows);
+    free(scratch->checked_letters);
+    free(scratch);
+}
+
+static void edit_describe(const void *memory, struct buffer *text)
+{
+    const struct edit_state *state = memory;
+    buffer_append_format(text, "bit-plane edit filter (%zu planes, %zu lanes)",
+                         state->map.tests.count, state->lanes);
+}
+
+static const struct filter edit_filter = {edit_free_state, edit_create_scratch, edit_free_scratch,
+                                          edit_run, edit_describe};
+
+struct compiled_filter edit_filter_compile(const struct query *query,
+                                           const struct simd_kernels *kernels)
+{
+    struct edit_state *state = memory_allocate(1, sizeof *state);
+    size_t total = 0;
+    size_t overlap = 0;
+    for (size_t index = 0; index < query->needle_count; index++)
+        total += whole_groups(query->needles[index].length);
+    *state = (struct edit_state){
+        .query = query,
+        .kernels = kernels,
+        .lanes = kernels->words * 64,
+        .needles = memory_allocate(query->needle_count, sizeof *state->needles),
+        .row_planes = memory_zeroed(total, sizeof *state->row_planes),
+    };
+    plane_map_init(&state->map, query->rule);
+    uint16_t *row_planes = state->row_planes;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        const struct needle *needle = &query->needles[index];
+        const size_t rows = edit_filter_rows(query, needle);
+        for (size_t at = 0; at < needle->length; at++)
+            row_planes[at] = plane_map_add(&state->map, query->rule, needle->letters[at]);
+        state->needles[index] =
+            (struct edit_needle){row_planes, rows, plane_best_window(query->rule, needle, rows)};
+        row_planes += whole_groups(needle->length);
+        overlap = size_max(overlap, rows + query_most_gaps(query, needle));
+    }
+    return (struct compiled_filter){&edit_filter, state,
+                                    OVERLAPS_PER_LANE * overlap * state->lanes};
+}

@@ -1,0 +1,86 @@
+#include "engine/filter/planes.h"
+
+#include <string.h>
+
+enum {
+    CASE_BIT = 0x20,
+    CERTAIN = 256,
+    PLAIN_MISS = 192, /* the chance that a plain base does not match */
+};
+
+static bool is_dna(const struct letter_rule *rule)
+{
+    return rule->options.alphabet == ALPHABET_DNA;
+}
+
+void plane_map_init(struct plane_map *map, const struct letter_rule *rule)
+{
+    *map = (struct plane_map){0};
+    map->tests.by_nibble = is_dna(rule);
+    map->tests.ignored_bits = rule->fold['a'] == 'A' ? CASE_BIT : 0;
+}
+
+/* Codes that share a low half are not told apart, which only lets a little more through. */
+static void add_nibbles(struct plane_tests *tests, const struct letter_rule *rule, uint8_t letter)
+{
+    for (unsigned byte = 'A'; byte <= 'Z'; byte++)
+        tests->nibbles[tests->count / 8][byte % 16] |=
+            (uint8_t)(rule->matches[letter][byte] << tests->count % 8);
+}
+
+uint16_t plane_map_add(struct plane_map *map, const struct letter_rule *rule, uint8_t letter)
+{
+    const bool any_base = is_dna(rule) && letter == 'N' && !rule->options.no_iupac;
+    if (map->of_letter[letter] != PLANE_OF_ONES || any_base)
+        return map->of_letter[letter];
+    if (map->tests.by_nibble)
+        add_nibbles(&map->tests, rule, letter);
+    else
+        map->tests.bytes[map->tests.count] = letter | map->tests.ignored_bits;
+    map->of_letter[letter] = (uint16_t)++map->tests.count;
+    return map->of_letter[letter];
+}
+
+/* Most genomes are poorer in C and G. */
+static unsigned base_chance(const struct letter_rule *rule, uint8_t letter)
+{
+    const bool *const matches = rule->matches[letter];
+    return 72U * (unsigned)(matches['A'] + matches['T']) +
+           56U * (unsigned)(matches['C'] + matches['G']);
+}
+
+unsigned plane_letter_chance(const struct letter_rule *rule, uint8_t letter)
+{
+    static const char by_frequency[] = "zqjxkvbywgpfmucdlhrsnioate ";
+    if (is_dna(rule))
+        return base_chance(rule, letter);
+    const uint8_t common_case = rule->fold['a'] == 'A' ? alphabet_lower(letter) : letter;
+    const char *const place = memchr(by_frequency, common_case, sizeof by_frequency - 1);
+    return place != NULL ? (unsigned)(place - by_frequency) + 1 : 2;
+}
+
+size_t plane_letters_to_tell(const struct letter_rule *rule, const struct needle *needle,
+                             size_t plain_letters)
+{
+    if (needle->plain)
+        return plain_letters < needle->length ? plain_letters : needle->length;
+    size_t count = 0;
+    for (size_t told = 0; count < needle->length && told < plain_letters * PLAIN_MISS; count++)
+        told += CERTAIN - plane_letter_chance(rule, needle->letters[count]);
+    return count;
+}
+
+size_t plane_best_window(const struct letter_rule *rule, const struct needle *needle, size_t width)
+{
+    size_t best = 0;
+    long over_best = 0;
+    for (size_t offset = 1; offset + width <= needle->length; offset++) {
+        over_best += (long)plane_letter_chance(rule, needle->letters[offset + width - 1]) -
+                     (long)plane_letter_chance(rule, needle->letters[offset - 1]);
+        if (over_best < 0) {
+            best = offset;
+            over_best = 0;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,198 @@
+/* The filter for exact and mismatched needles. The text becomes a bit plane per letter; a needle's
+ * most telling letters then probe those planes, for a whole vector of starts at a time. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/sort.h"
+#include "engine/filter/filter.h"
+#include "engine/filter/planes.h"
+
+enum {
+    BLOCK_LETTERS = 32768, /* four planes of this many bits stay in the first-level cache */
+    RAREST_LETTERS = 4,    /* outside dna, an exact needle gets planes for just this many */
+    OFFSET_BITS = 21,
+    CERTAIN = 256,
+};
+
+struct probe_state {
+    const struct query *query;
+    const struct simd_kernels *kernels;
+    struct plane_map map;
+    size_t block;  /* starts tried per set of planes */
+    size_t stride; /* words from one plane to the next */
+    size_t reach;  /* the largest offset of any probe */
+    struct plane_probe *probes;
+    size_t probe_capacity;
+    size_t *first_probes; /* by needle, and one more */
+};
+
+struct probe_scratch {
+    uint64_t *planes;
+    uint32_t *starts;
+};
+
+static size_t plain_letters_needed(const struct query *query, const struct needle *needle)
+{
+    const size_t errors = query_most_errors(query, needle);
+    if (query->rule->options.alphabet != ALPHABET_DNA)
+        return 4 + errors + errors / 4;
+    return 8 + errors + errors / 2 + size_min(errors, 8);
+}
+
+size_t probe_filter_letters(const struct query *query, const struct needle *needle)
+{
+    return plane_letters_to_tell(query->rule, needle, plain_letters_needed(query, needle));
+}
+
+/* Leaves the needle's offsets in the low bits of `order`. Each letter takes its turn, rare ones
+ * more often, so that the one odd letter of a long repeat is among the first. Codes come last,
+ * since each costs a plane of its own. */
+static void order_offsets(const struct letter_rule *rule, const struct needle *needle,
+                          uint64_t *order)
+{
+    uint32_t turns[256] = {0};
+    for (size_t at = 0; at < needle->length; at++) {
+        const uint8_t letter = needle->letters[at];
+        const uint64_t chance = plane_letter_chance(rule, letter);
+        const uint64_t turn = chance < CERTAIN / 3 ? (chance + 1) * ++turns[letter] : chance << 30;
+        order[at] = turn << OFFSET_BITS | at;
+    }
+    sort_numbers(order, order + needle->length, needle->length);
+}
+
+static void add_probe(struct probe_state *state, size_t *count, size_t plane, size_t offset)
+{
+    state->probes =
+        memory_grow(state->probes, &state->probe_capacity, *count + 1, sizeof *state->probes);
+    state->probes[(*count)++] =
+        (struct plane_probe){offset % 64, plane * state->stride + offset / 64};
+    state->reach = size_max(state->reach, offset);
+}
+
+/* Twice the letters that random text needs, since probes after the last survivor are free. */
+static size_t add_probes(struct probe_state *state, const struct needle *needle,
+                         const uint64_t *order, size_t first)
+{
+    const struct letter_rule *rule = state->query->rule;
+    const bool exact = query_most_errors(state->query, needle) == 0;
+    const size_t needed = probe_filter_letters(state->query, needle);
+    const size_t most_letters = exact && !state->map.tests.by_nibble ? RAREST_LETTERS : SIZE_MAX;
+    bool used[256] = {false};
+    size_t count = first;
+    for (size_t turn = 0, letters = 0; turn < size_min(needle->length, 2 * needed + 8); turn++) {
+        const size_t offset = (size_t)(order[turn] & (((uint64_t)1 << OFFSET_BITS) - 1));
+        const uint8_t letter = needle->letters[offset];
+        const unsigned chance = plane_letter_chance(rule, letter);
+        if (chance == CERTAIN || (chance >= CERTAIN / 3 && turn >= needed + 4))
+            break;
+        if (!used[letter] && letters == most_letters)
+            continue;
+        letters += !used[letter];
+        used[letter] = true;
+        add_probe(state, &count, plane_map_add(&state->map, rule, letter), offset);
+    }
+    while (count == first || (count - first) % (exact ? SIMD_PROBE_GROUP : SIMD_COUNT_GROUP) != 0)
+        add_probe(state, &count, PLANE_OF_ONES, 0);
+    return count;
+}
+
+static void probe_free_state(void *memory)
+{
+    struct probe_state *state = memory;
+    free(state->probes);
+    free(state->first_probes);
+    free(state);
+}
+
+static void *probe_create_scratch(const void *memory)
+{
+    const struct probe_state *state = memory;
+    struct probe_scratch *scratch = memory_allocate(1, sizeof *scratch);
+    const size_t plane_size = state->stride * sizeof *scratch->planes;
+    scratch->planes = memory_aligned(state->map.tests.count + 1, plane_size);
+    memset(scratch->planes, 0xff, (state->map.tests.count + 1) * plane_size);
+    scratch->starts = memory_allocate(state->block, sizeof *scratch->starts);
+    return scratch;
+}
+
+static void probe_free_scratch(void *memory)
+{
+    struct probe_scratch *scratch = memory;
+    free(scratch->planes);
+    free(scratch->starts);
+    free(scratch);
+}
+
+static void probe_needle(const struct probe_state *state, const struct probe_scratch *scratch,
+                         struct verifier *verifier, size_t index, size_t from, size_t to)
+{
+    const struct needle *needle = &state->query->needles[index];
+    const struct probe_run run = {
+        .planes = scratch->planes,
+        .words = size_divide_up(to - from, 64),
+        .probes = state->probes + state->first_probes[index],
+        .probe_count = state->first_probes[index + 1] - state->first_probes[index],
+        .allowance = query_most_errors(state->query, needle),
+    };
+    uint32_t *const starts = scratch->starts;
+    const size_t count = run.allowance == 0 ? state->kernels->probe_exact(&run, starts)
+                                            : state->kernels->probe_mismatches(&run, starts);
+    const size_t near = 1 + verifier_joining_gap(needle);
+    for (size_t first = 0, last = 0; first < count; first = ++last) {
+        while (last + 1 < count && starts[last + 1] - starts[last] <= near)
+            last++;
+        verifier_check(verifier, index, from + starts[first],
+                       size_min(to, from + starts[last] + 1));
+    }
+}
+
+/* Plane words past the text keep old bits, which can only add starts that are then refused. */
+static void probe_run(const void *state_memory, void *scratch_memory, struct verifier *verifier)
+{
+    const struct probe_state *state = state_memory;
+    const struct probe_scratch *scratch = scratch_memory;
+    const struct scan *scan = verifier->scan;
+    for (size_t from = scan->from; from < scan->to; from += state->block) {
+        const size_t to = size_min(scan->to, from + state->block);
+        const size_t words = size_divide_up(size_min(to + state->reach, scan->length) - from, 64);
+        state->kernels->build_planes(scan->text + from, words, &state->map.tests,
+                                     scratch->planes + state->stride, state->stride);
+        for (size_t index = 0; index < state->query->needle_count; index++) {
+            if (verifier_stopped(verifier))
+                return;
+            probe_needle(state, scratch, verifier, index, from, to);
+        }
+    }
+}
+
+static void probe_describe(const void *memory, struct buffer *text)
+{
+    const struct probe_state *state = memory;
+    buffer_append_format(text, "bit-plane filter (%zu planes)", state->map.tests.count);
+}
+
+static const struct filter probe_filter = {probe_free_state, probe_create_scratch,
+                                           probe_free_scratch, probe_run, probe_describe};
+
+struct compiled_filter probe_filter_compile(const struct query *query,
+                                            const struct simd_kernels *kernels)
+{
+    const size_t vector_letters = (size_t)SIMD_MOST_WORDS * 64;
+    const size_t longest = size_divide_up(query->longest_hit, vector_letters) * vector_letters;
+    struct probe_state *state = memory_zeroed(1, sizeof *state);
+    state->query = query;
+    state->kernels = kernels;
+    state->block = size_max(BLOCK_LETTERS, 8 * longest);
+    state->stride = (state->block + longest + vector_letters) / 64;
+    state->first_probes = memory_zeroed(query->needle_count + 1, sizeof *state->first_probes);
+    plane_map_init(&state->map, query->rule);
+    uint64_t *const order = memory_allocate(query->longest_hit, 2 * sizeof *order);
+    for (size_t index = 0; index < query->needle_count; index++) {
+        order_offsets(query->rule, &query->needles[index], order);
+        state->first_probes[index + 1] =
+            add_probes(state, &query->needles[index], order, state->first_probes[index]);
+    }
+    free(order);
+    return (struct compiled_filter){&probe_filter, state, 0};
+}

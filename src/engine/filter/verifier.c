@@ -1,0 +1,64 @@
+#include "engine/filter/verifier.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/sort.h"
+
+/* A start can lie before the scan's range by an offset and some gaps; this keeps it positive. */
+#define START_BIAS ((size_t)1 << 23)
+
+enum {
+    LETTERS_PER_WORK = 32,
+};
+
+void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t to)
+{
+    struct scan part = *verifier->scan;
+    part.from = size_max(from, part.from);
+    part.to = size_min(to, part.to);
+    if (part.from >= part.to)
+        return;
+    verifier->work +=
+        part.to - part.from + verifier->query->needles[index].length / LETTERS_PER_WORK;
+    verifier->engine->scan_needle(verifier->state, verifier->scratch, index, &part, verifier->hits);
+}
+
+void verifier_defer(struct verifier *verifier, size_t index, size_t position, size_t offset)
+{
+    if (verifier->deferred_count == verifier->deferred_capacity)
+        verifier->deferred = memory_grow(verifier->deferred, &verifier->deferred_capacity,
+                                         verifier->deferred_count + 1, 2 * sizeof(uint64_t));
+    verifier->deferred[verifier->deferred_count++] =
+        (uint64_t)index << 32 | (position + START_BIAS - offset - verifier->scan->from);
+}
+
+void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_needle)
+{
+    const size_t count = verifier->deferred_count;
+    if (count == 0)
+        return;
+    uint64_t *const deferred = verifier->deferred;
+    sort_numbers(deferred, deferred + count, count);
+    for (size_t first = 0, last = 0; first < count && !verifier_stopped(verifier); first = ++last) {
+        const size_t index = (size_t)(deferred[first] >> 32);
+        const struct needle *needle = &verifier->query->needles[index];
+        const size_t gaps = query_most_gaps(verifier->query, needle);
+        const size_t near = 2 * gaps + slack + 1 + verifier_joining_gap(needle);
+        while (last + 1 < count && deferred[last + 1] - deferred[last] <= near)
+            last++;
+        const size_t from = verifier->scan->from + (uint32_t)deferred[first];
+        const size_t to = verifier->scan->from + (uint32_t)deferred[last] + 1;
+        verifier_check(verifier, index, size_less(from, START_BIAS + gaps + slack),
+                       size_less(to + gaps, START_BIAS));
+        if (letters_by_needle != NULL)
+            letters_by_needle[index] += to - from + slack + 3 * gaps + needle->length;
+    }
+    verifier->deferred_count = 0;
+}
+
+void verifier_free(struct verifier *verifier)
+{
+    free(verifier->deferred);
+}

@@ -1,0 +1,271 @@
+/* A plan is a list of stages that share out the needles. Regexes go to PCRE2. Seed tables take the
+ * needles that they serve more cheaply, a shape at a time, and bit planes take the rest. */
+#include "engine/plan.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/cost.h"
+#include "engine/stage.h"
+
+enum {
+    MOST_SEED_TABLES = 4,
+    MOST_STAGES = 2 * MOST_SEED_TABLES + 2,
+};
+
+/* Input and planes of this size stay in the second-level cache; long needles need more. */
+#define USUAL_LETTERS (128 * KIB)
+#define MOST_PREFERRED_LETTERS (4 * MIB)
+
+struct plan {
+    struct plan_request request;
+    struct needle *needles; /* reordered by stage; NULL while one stage has them all */
+    struct query parts[MOST_STAGES];
+    struct stage *stages[MOST_STAGES];
+    size_t stage_count;
+    size_t preferred_letters;
+};
+
+struct plan_scratch {
+    struct stage_scratch *stages[MOST_STAGES];
+    size_t stage_count;
+    struct hit_list spare;
+};
+
+/* The needles that no stage has yet: those from `first` on. */
+struct planner {
+    struct plan *plan;
+    struct cost_model model;
+    size_t first;
+    struct seed_shape shape;
+    struct fault *fault;
+};
+
+typedef bool needle_test(const struct planner *planner, const struct needle *needle);
+
+static const struct needle *needles_left(const struct planner *planner)
+{
+    const struct plan *plan = planner->plan;
+    return (plan->needles != NULL ? plan->needles : plan->request.query->needles) + planner->first;
+}
+
+static size_t count_left(const struct planner *planner)
+{
+    return planner->plan->request.query->needle_count - planner->first;
+}
+
+static void swap_needles(struct planner *planner, size_t left, size_t right)
+{
+    struct plan *plan = planner->plan;
+    const struct query *query = plan->request.query;
+    if (plan->needles == NULL) {
+        plan->needles = memory_allocate(query->needle_count, sizeof *plan->needles);
+        memcpy(plan->needles, query->needles, query->needle_count * sizeof *plan->needles);
+    }
+    const struct needle moved = plan->needles[planner->first + left];
+    plan->needles[planner->first + left] = plan->needles[planner->first + right];
+    plan->needles[planner->first + right] = moved;
+}
+
+/* Takes the needles that pass the test, in their order, as the next stage's query. */
+static const struct query *take_needles(struct planner *planner, needle_test *wanted)
+{
+    struct query *part = &planner->plan->parts[planner->plan->stage_count];
+    *part = *planner->plan->request.query;
+    part->needle_count = 0;
+    part->longest_hit = 0;
+    part->has_regex = false;
+    for (size_t index = 0; index < count_left(planner); index++) {
+        const struct needle *needle = &needles_left(planner)[index];
+        if (!wanted(planner, needle))
+            continue;
+        part->has_regex |= needle->regex;
+        if (!needle->regex)
+            part->longest_hit =
+                size_max(part->longest_hit, needle->length + query_most_gaps(part, needle));
+        if (index != part->needle_count)
+            swap_needles(planner, index, part->needle_count);
+        part->needle_count++;
+    }
+    part->needles = needles_left(planner);
+    planner->first += part->needle_count;
+    return part;
+}
+
+static bool is_any(const struct planner *planner, const struct needle *needle)
+{
+    (void)planner;
+    (void)needle;
+    return true;
+}
+
+static bool is_regex(const struct planner *planner, const struct needle *needle)
+{
+    (void)planner;
+    return needle->regex;
+}
+
+static bool suits_seeds(const struct planner *planner, const struct needle *needle)
+{
+    return cost_favours_seeds(&planner->model, planner->shape, needle);
+}
+
+static bool add_stage(struct planner *planner, struct stage_recipe recipe)
+{
+    struct plan *plan = planner->plan;
+    recipe.kernels = plan->request.kernels;
+    plan->parts[plan->stage_count] = *recipe.query;
+    struct stage *stage = stage_create(&recipe, planner->fault);
+    if (stage == NULL)
+        return false;
+    plan->stages[plan->stage_count++] = stage;
+    plan->preferred_letters = size_max(
+        plan->preferred_letters, size_min(recipe.filter.preferred_letters, MOST_PREFERRED_LETTERS));
+    return true;
+}
+
+/* Boyer-Moore needs tables per needle, which pay only for one pattern. */
+static struct stage_recipe recipe_behind(const struct query *query, struct compiled_filter filter)
+{
+    struct stage_recipe recipe = {.query = query, .engine = &engine_kangaroo, .filter = filter};
+    bool exact = true;
+    bool plain = true;
+    bool one_pattern = true;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        exact &= query_most_errors(query, &query->needles[index]) == 0;
+        plain &= query->needles[index].plain;
+        one_pattern &= query->needles[index].pattern == query->needles[0].pattern;
+    }
+    if (query->options.gaps)
+        recipe.engine = &engine_fitting;
+    else if (exact && one_pattern && engine_boyer_moore.refusal(query) == NULL)
+        recipe.engine = &engine_boyer_moore;
+    else if (exact && plain && engine_aho_corasick.refusal(query) == NULL)
+        recipe.takeover = &engine_aho_corasick;
+    return recipe;
+}
+
+static bool add_planes(struct planner *planner, const struct query *part, bool only_near_codes)
+{
+    const struct simd_kernels *kernels = planner->plan->request.kernels;
+    struct stage_recipe recipe =
+        recipe_behind(part, part->options.gaps ? edit_filter_compile(part, kernels)
+                                               : probe_filter_compile(part, kernels));
+    recipe.only_near_codes = only_near_codes;
+    return add_stage(planner, recipe);
+}
+
+static bool add_seeds(struct planner *planner)
+{
+    const struct query *part = take_needles(planner, suits_seeds);
+    const struct compiled_filter filter =
+        seed_filter_compile(part, planner->plan->request.kernels, planner->shape);
+    return add_stage(planner, recipe_behind(part, filter)) &&
+           (!part->rule->options.text_iupac || add_planes(planner, part, true));
+}
+
+static bool add_engine(struct planner *planner, const struct engine *engine, needle_test *wanted)
+{
+    const struct query *part = take_needles(planner, wanted);
+    const char *const refusal = engine->refusal(part);
+    if (refusal != NULL)
+        return fault_set(planner->fault, "--engine %s cannot serve this search: %s", engine->name,
+                         refusal);
+    return add_stage(planner, (struct stage_recipe){.query = part, .engine = engine});
+}
+
+static bool choose_stages(struct planner *planner)
+{
+    const struct plan_request *request = &planner->plan->request;
+    if (count_left(planner) == 0)
+        return true;
+    if (request->engine != NULL)
+        return add_engine(planner, request->engine, is_any);
+    if (request->query->has_regex && !add_engine(planner, &engine_pcre2, is_regex))
+        return false;
+    for (size_t tables = 0; tables < MOST_SEED_TABLES && count_left(planner) > 0; tables++) {
+        if (!cost_best_shape(&planner->model, needles_left(planner), count_left(planner), false,
+                             &planner->shape))
+            break;
+        if (!add_seeds(planner))
+            return false;
+    }
+    return count_left(planner) == 0 || add_planes(planner, take_needles(planner, is_any), false);
+}
+
+struct plan *plan_create(const struct plan_request *request, struct fault *fault)
+{
+    struct plan *plan = memory_zeroed(1, sizeof *plan);
+    struct planner planner = {.plan = plan, .fault = fault};
+    plan->request = *request;
+    plan->preferred_letters = size_max(USUAL_LETTERS, 8 * request->query->longest_hit);
+    cost_model_init(&planner.model, request->query, request->kernels, request->expected_letters);
+    if (choose_stages(&planner))
+        return plan;
+    plan_free(plan);
+    return NULL;
+}
+
+void plan_free(struct plan *plan)
+{
+    if (plan == NULL)
+        return;
+    for (size_t stage = 0; stage < plan->stage_count; stage++)
+        stage_free(plan->stages[stage]);
+    free(plan->needles);
+    free(plan);
+}
+
+void plan_explain(const struct plan *plan, struct buffer *text)
+{
+    const struct query *query = plan->request.query;
+    buffer_append_format(text, "plan: %zu pattern%s, %s alphabet, %s kernels\n",
+                         query->patterns->count, query->patterns->count == 1 ? "" : "s",
+                         alphabet_name(query->rule->options.alphabet), plan->request.kernels->name);
+    for (size_t stage = 0; stage < plan->stage_count; stage++) {
+        const size_t count = plan->parts[stage].needle_count;
+        buffer_append_format(text, "plan: %zu strand%s: ", count, count == 1 ? "" : "s");
+        stage_describe(plan->stages[stage], text);
+        buffer_append_byte(text, '\n');
+    }
+}
+
+size_t plan_preferred_letters(const struct plan *plan)
+{
+    return plan->preferred_letters;
+}
+
+struct plan_scratch *plan_scratch_create(const struct plan *plan)
+{
+    struct plan_scratch *scratch = memory_zeroed(1, sizeof *scratch);
+    for (; scratch->stage_count < plan->stage_count; scratch->stage_count++)
+        scratch->stages[scratch->stage_count] =
+            stage_scratch_create(plan->stages[scratch->stage_count]);
+    return scratch;
+}
+
+void plan_scratch_free(struct plan_scratch *scratch)
+{
+    if (scratch == NULL)
+        return;
+    for (size_t stage = 0; stage < scratch->stage_count; stage++)
+        stage_scratch_free(scratch->stages[stage]);
+    hit_list_free(&scratch->spare);
+    free(scratch);
+}
+
+bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
+               struct hit_list *hits, struct fault *fault)
+{
+    hit_list_clear(hits);
+    for (size_t stage = 0; stage < plan->stage_count; stage++) {
+        /* A regex's matches depend on the ones before, so it gets its records whole. */
+        const size_t step = plan->parts[stage].has_regex ? SIZE_MAX : plan->preferred_letters;
+        if (!stage_scan(scratch->stages[stage], scan, step, hits, fault))
+            return false;
+    }
+    if (!hits->overflowed)
+        hit_list_sort(hits, &scratch->spare);
+    return true;
+}

@@ -1,0 +1,29 @@
+/* One part of a plan: some needles, the engine that decides for them, and perhaps a filter. */
+#pragma once
+
+#include "base/buffer.h"
+#include "engine/engine.h"
+#include "engine/filter/filter.h"
+
+struct stage;
+struct stage_scratch;
+
+struct stage_recipe {
+    const struct query *query; /* must outlive the stage */
+    const struct simd_kernels *kernels;
+    const struct engine *engine;
+    struct compiled_filter filter; /* all zeros for none; the stage takes it over */
+    const struct engine *takeover; /* or NULL; compiled if the filter ever stops paying */
+    bool only_near_codes; /* looks only where a hit would hold an ambiguity code other than N */
+};
+
+struct stage *stage_create(const struct stage_recipe *recipe, struct fault *fault);
+void stage_free(struct stage *stage);
+void stage_describe(const struct stage *stage, struct buffer *text);
+
+struct stage_scratch *stage_scratch_create(struct stage *stage);
+void stage_scratch_free(struct stage_scratch *scratch);
+
+/* As an engine's scan, but of any size: it goes through the range `step` letters at a time. */
+bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t step,
+                struct hit_list *hits, struct fault *fault);
