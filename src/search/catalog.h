@@ -1,0 +1,33 @@
+/* The run's patterns, made ready once for each alphabet that an input turns out to have. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "engine/plan.h"
+#include "input/reader.h"
+#include "report/reporter.h"
+#include "search/settings.h"
+
+struct catalog;
+
+/* Read-only once the catalog has handed it out, but for `announced`. */
+struct prepared {
+    enum alphabet alphabet;
+    bool failed;
+    struct fault fault;
+    struct pattern_set patterns;
+    struct primer_pairs pairs;
+    struct query *query; /* NULL under --ids, as is the plan */
+    struct plan *plan;
+    struct hit_legend legend;
+    struct buffer notes; /* for standard error, each ending in a newline */
+    bool announced;      /* the notes or the fault have been printed; for the reporting stage */
+};
+
+/* Reads the pattern files. `settings` must outlive the catalog. */
+struct catalog *catalog_create(const struct settings *settings, struct fault *fault);
+void catalog_free(struct catalog *catalog);
+
+/* Both may be called from any thread, and never return NULL. */
+struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet);
+struct prepared *catalog_prepare_for(struct catalog *catalog, const struct input_facts *facts);

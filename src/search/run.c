@@ -1,0 +1,125 @@
+#include "search/run.h"
+
+#include "input/source.h"
+
+bool run_may_read(const struct run *run, const char *path, struct fault *fault)
+{
+    return !reporter_writes_to(run->reporter, path) ||
+           fault_set(fault, "%s: this input is also an output; write to another file",
+                     source_name(path));
+}
+
+static bool open_parts(struct run *run, struct fault *fault)
+{
+    const struct settings *settings = run->settings;
+    run->catalog = catalog_create(settings, fault);
+    if (run->catalog == NULL)
+        return false;
+    if (settings->alphabet_given) {
+        /* Wrong patterns can be told now, without waiting for any input. */
+        const struct prepared *prepared = catalog_prepare(run->catalog, settings->letters.alphabet);
+        if (prepared->failed)
+            return fault_set(fault, "%s", prepared->fault.message);
+    }
+    run->reporter =
+        reporter_create(&settings->report, run->several_files, settings->threads, fault);
+    if (run->reporter == NULL)
+        return false;
+    for (size_t index = 0; index < settings->pattern_count; index++) {
+        const struct pattern_argument *pattern = &settings->patterns[index];
+        if (pattern->is_file && !run_may_read(run, pattern->text, fault))
+            return false;
+    }
+    return true;
+}
+
+bool run_begin(struct run *run, const struct settings *settings, bool several_files)
+{
+    struct fault fault;
+    *run = (struct run){.settings = settings, .several_files = several_files};
+    if (!open_parts(run, &fault)) {
+        message_print("%s", fault.message);
+        run->failed = true;
+        run->output_broken = true;
+        return false;
+    }
+    run->progress = progress_create(!settings->no_progress);
+    return true;
+}
+
+enum report_verdict run_heed(struct run *run, enum report_verdict verdict,
+                             const struct fault *fault)
+{
+    if (verdict == REPORT_FAILED && !run->output_broken) {
+        progress_hide(run->progress);
+        message_print("%s", fault->message);
+        run->failed = true;
+        run->output_broken = true;
+    }
+    return verdict;
+}
+
+enum exit_status run_end(struct run *run)
+{
+    struct fault fault;
+    progress_hide(run->progress);
+    if (!run->output_broken && !reporter_finish(run->reporter, !run->failed, &fault))
+        run_heed(run, REPORT_FAILED, &fault);
+    const bool selected = !run->output_broken && reporter_selected(run->reporter);
+    if (run->reporter != NULL)
+        reporter_free(run->reporter);
+    catalog_free(run->catalog);
+    progress_free(run->progress);
+    if (selected && (!run->failed || run->settings->report.mode == REPORT_QUIET))
+        return STATUS_SELECTED;
+    return run->failed ? STATUS_ERROR : STATUS_NOTHING;
+}
+
+static void make_way(struct run *run)
+{
+    struct fault fault;
+    progress_hide(run->progress);
+    if (!run->output_broken && !reporter_flush(run->reporter, &fault))
+        run_heed(run, REPORT_FAILED, &fault);
+}
+
+void run_print_notes(struct run *run, struct buffer *notes)
+{
+    if (notes->length == 0)
+        return;
+    make_way(run);
+    for (size_t at = 0, end = 0; at < notes->length; at = ++end) {
+        while (end < notes->length && notes->bytes[end] != '\n')
+            end++;
+        message_print("%.*s", (int)(end - at), (const char *)notes->bytes + at);
+    }
+    notes->length = 0;
+}
+
+void run_print_fault(struct run *run, const struct fault *fault)
+{
+    make_way(run);
+    message_print("%s", fault->message);
+    run->failed = true;
+}
+
+bool run_announce(struct run *run, struct prepared *prepared, const char *name)
+{
+    static const char hint[] = "--dna";
+    if (prepared->announced)
+        return !prepared->failed;
+    prepared->announced = true;
+    if (prepared->failed) {
+        struct fault fault = prepared->fault;
+        if (run->several_files)
+            fault_set(&fault, "%s, and any other %s input: %s", name,
+                      alphabet_name(prepared->alphabet), fault.message);
+        run_print_fault(run, &fault);
+        return false;
+    }
+    struct buffer *notes = &prepared->notes;
+    run->dna_suggested |=
+        notes->length > 0 && memmem(notes->bytes, notes->length, hint, sizeof hint - 1) != NULL;
+    run_print_notes(run, notes);
+    return true;
+}

@@ -1,0 +1,6 @@
+/* -w and -x, as a step on the hits. A regex carries them in its expression instead. */
+#pragma once
+
+#include "engine/engine.h"
+
+void words_keep_whole(const struct query *query, const struct scan *scan, struct hit_list *hits);

@@ -1,0 +1,40 @@
+/* Random searches: patterns, options, and records with mutated copies of the patterns planted. */
+#pragma once
+
+#include "base/buffer.h"
+#include "check.h"
+#include "engine/engine.h"
+
+enum scenario_errors {
+    SCENARIO_EXACT,
+    SCENARIO_MISMATCHES,
+    SCENARIO_EDITS,
+};
+
+struct scenario_bounds {
+    enum scenario_errors errors;
+    size_t most_patterns;
+    size_t longest_pattern;
+    size_t longest_filler;
+    bool plain_dna; /* no other alphabet, codes in patterns, or options on letters */
+};
+
+struct scenario {
+    struct letter_options letters;
+    struct match_options match;
+    struct pattern_set patterns;
+    struct query *query;
+    struct buffer text; /* records, each ending in a newline */
+};
+
+void scenario_create(struct scenario *scenario, struct random *random,
+                     struct scenario_bounds bounds);
+void scenario_free(struct scenario *scenario);
+
+/* The sorted hits of one engine, or of the planner's choice for NULL. */
+bool scenario_search(const struct query *query, const struct engine *engine,
+                     const struct simd_kernels *kernels, const struct scan *scan,
+                     struct hit_list *hits);
+
+/* Prints the first difference. */
+bool scenario_hits_agree(const struct hit_list *found, const struct hit_list *expected);
