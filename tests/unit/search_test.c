@@ -1,0 +1,267 @@
+/* Whole searches, from a file to --tsv, with any instruction set, thread count and chunk size,
+ * against the naive engine run on one record at a time. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "input/source.h"
+#include "scenario.h"
+#include "search/search.h"
+
+enum {
+    MOST_PATTERNS = 6,
+    MOST_FILES = 3,
+    TURNS = 5, /* of a circular record that the oracle sees; the third is the real one */
+};
+
+struct trial {
+    struct scenario scenario;
+    struct settings settings;
+    struct pattern_argument patterns[MOST_PATTERNS];
+    const char *files[MOST_FILES];
+    char *input_path;
+    char *output_path;
+    struct buffer expected;
+};
+
+static void add_row(struct trial *trial, size_t number, const struct hit *hit, bool minus)
+{
+    buffer_append_format(&trial->expected, "%zu\t%zu\t%zu\t%c\t%u\t\n", number, hit->start + 1,
+                         hit->end, minus ? '-' : '+', hit->errors);
+}
+
+/* With two primers, the first is the forward one. */
+static void pair_up(const struct trial *trial, size_t record_length, struct hit_list *hits)
+{
+    const struct needle *const needles = trial->scenario.query->needles;
+    const size_t longest = size_min(trial->settings.amplicon_max, record_length);
+    struct hit_list products = {0};
+    for (size_t pair = 0; pair < hits->count * hits->count; pair++) {
+        const struct hit left = hits->items[pair / hits->count];
+        const struct hit right = hits->items[pair % hits->count];
+        if (!needles[left.needle].minus && needles[right.needle].minus &&
+            needles[left.needle].pattern != needles[right.needle].pattern &&
+            right.start >= left.start && right.end >= left.end &&
+            right.end - left.start <= longest &&
+            right.end - left.start >= trial->settings.amplicon_min)
+            hit_list_add(&products,
+                         (struct hit){left.start, right.end, needles[left.needle].pattern,
+                                      left.errors + right.errors});
+    }
+    hit_list_sort(&products, hits);
+    hit_list_free(hits);
+    *hits = products;
+}
+
+static bool expect_record(struct trial *trial, size_t number, struct span letters)
+{
+    const bool circular = trial->settings.circular;
+    const size_t origin = circular ? 2 * letters.length : 0;
+    struct buffer text = {0};
+    struct hit_list hits = {0};
+    for (size_t turn = 0; turn < (circular ? TURNS : 1); turn++)
+        buffer_append_span(&text, letters);
+    const struct scan scan = {
+        text.bytes, text.length, origin, text.length, circular ? letters.length : 0,
+        origin,     false,       false};
+    const bool searched =
+        scenario_search(trial->scenario.query, &engine_naive, simd_available(0), &scan, &hits);
+    if (trial->settings.amplicon)
+        pair_up(trial, letters.length, &hits);
+    for (size_t index = 0; index < hits.count; index++) {
+        struct hit hit = hits.items[index];
+        hit.start -= origin;
+        hit.end -= origin;
+        if (hit.start < letters.length && hit.end - hit.start <= letters.length)
+            add_row(trial, number, &hit,
+                    trial->settings.amplicon ? hit.needle == 1
+                                             : trial->scenario.query->needles[hit.needle].minus);
+    }
+    hit_list_free(&hits);
+    buffer_free(&text);
+    return searched;
+}
+
+static void save_record(struct buffer *file, enum input_format format, size_t number,
+                        struct span letters, size_t width)
+{
+    if (format != FORMAT_TEXT)
+        buffer_append_format(file, "%c%zu ACGT\n", format == FORMAT_FASTA ? '>' : '@', number);
+    for (size_t at = 0; at < letters.length; at++) {
+        if (format == FORMAT_FASTA && at > 0 && at % width == 0)
+            buffer_append_byte(file, '\n');
+        buffer_append_byte(file, letters.bytes[at]);
+    }
+    if (format == FORMAT_FASTQ) {
+        buffer_append_string(file, "\n+\n");
+        buffer_append_span(file, letters);
+    }
+    buffer_append_byte(file, '\n');
+}
+
+static bool save_input(struct trial *trial, size_t width)
+{
+    const struct span text = buffer_span(&trial->scenario.text);
+    struct buffer file = {0};
+    bool good = true;
+    for (size_t at = 0, end = 0, number = 1; end < text.length; end++) {
+        if (text.bytes[end] != '\n')
+            continue;
+        save_record(&file, trial->settings.format, number, span_slice(text, at, end), width);
+        good &= expect_record(trial, number++, span_slice(text, at, end));
+        at = end + 1;
+    }
+    FILE *const stream = fopen(trial->input_path, "wb");
+    good &= stream != NULL && fwrite(file.bytes, 1, file.length, stream) == file.length;
+    good &= stream != NULL && fclose(stream) == 0;
+    buffer_free(&file);
+    return good;
+}
+
+/* Keeps the columns from record to errors, and drops the heading. */
+static void cut_columns(struct span table, struct buffer *rows)
+{
+    for (size_t at = 0, line = 0, column = 0; at < table.length; at++) {
+        const uint8_t byte = table.bytes[at];
+        if (line > 0 && (byte == '\n' || (column >= 1 && column <= 5)))
+            buffer_append_byte(rows, byte);
+        line += byte == '\n';
+        column = byte == '\n' ? 0 : column + (byte == '\t');
+    }
+}
+
+static bool output_is_expected(const struct trial *trial)
+{
+    struct fault fault;
+    struct buffer table = {0};
+    struct buffer rows = {0};
+    struct buffer expected = {0};
+    const enum exit_status status = search_run(&trial->settings);
+    const bool read = source_read_file(trial->output_path, SIZE_MAX / 2, &table, &fault);
+    cut_columns(buffer_span(&table), &rows);
+    for (size_t file = 0; file < trial->settings.file_count; file++)
+        buffer_append_span(&expected, buffer_span(&trial->expected));
+    const bool same = span_equals(buffer_span(&rows), buffer_span(&expected));
+    buffer_free(&table);
+    buffer_free(&rows);
+    buffer_free(&expected);
+    CHECK(read && same);
+    CHECK(status == (trial->expected.length > 0 ? STATUS_SELECTED : STATUS_NOTHING));
+    return true;
+}
+
+static char *temporary_file(void)
+{
+    const char *const folder = getenv("TMPDIR");
+    struct buffer path = {0};
+    buffer_append_format(&path, "%s/dnagrep-test-XXXXXX", folder != NULL ? folder : "/tmp");
+    buffer_append_byte(&path, '\0');
+    const int descriptor = mkstemp((char *)path.bytes);
+    if (descriptor < 0 || close(descriptor) != 0)
+        abort();
+    return (char *)path.bytes;
+}
+
+static void choose_settings(struct trial *trial, struct random *random)
+{
+    const struct scenario *scenario = &trial->scenario;
+    struct settings *settings = &trial->settings;
+    for (size_t index = 0; index < scenario->patterns.count; index++) {
+        const struct span letters = pattern_letters(&scenario->patterns, index);
+        char *const text = memory_zeroed(letters.length + 1, 1);
+        trial->patterns[index].text = memcpy(text, letters.bytes, letters.length);
+    }
+    for (size_t file = 0; file < MOST_FILES; file++)
+        trial->files[file] = trial->input_path;
+    settings->patterns = trial->patterns;
+    settings->pattern_count = scenario->patterns.count;
+    settings->files = trial->files;
+    settings->syntax =
+        (struct pattern_syntax){.literal = true, .no_iupac = scenario->letters.no_iupac};
+    settings->letters = scenario->letters;
+    settings->alphabet_given = true;
+    settings->match = scenario->match;
+    settings->format = scenario->letters.alphabet != ALPHABET_DNA ? FORMAT_TEXT
+                       : random_one_in(random, 4)                 ? FORMAT_FASTQ
+                                                                  : FORMAT_FASTA;
+    settings->report = (struct report_settings){
+        .mode = REPORT_TSV, .max_count = REPORT_NO_LIMIT, .out_paths = {trial->output_path}};
+    settings->no_progress = true;
+}
+
+static bool every_way_agrees(struct trial *trial, struct random *random)
+{
+    struct settings *settings = &trial->settings;
+    trial->input_path = temporary_file();
+    trial->output_path = temporary_file();
+    choose_settings(trial, random);
+    bool good = save_input(trial, random_between(random, 1, 80));
+    for (size_t set = 0; good && simd_available(set) != NULL; set++) {
+        settings->kernels = simd_available(set);
+        settings->threads = (unsigned)random_between(random, 1, 4);
+        settings->file_count = random_one_in(random, 4) ? MOST_FILES : 1;
+        settings->chunk_size = random_one_in(random, 5) ? 0 : random_between(random, 64, 300);
+        good = output_is_expected(trial) ||
+               check_failed("%s, %u threads, chunks of %zu", settings->kernels->name,
+                            settings->threads, settings->chunk_size);
+    }
+    good &= unlink(trial->input_path) == 0 && unlink(trial->output_path) == 0;
+    for (size_t index = 0; index < settings->pattern_count; index++)
+        free((char *)trial->patterns[index].text);
+    free(trial->input_path);
+    free(trial->output_path);
+    buffer_free(&trial->expected);
+    scenario_free(&trial->scenario);
+    return good;
+}
+
+static struct scenario_bounds any_errors(struct random *random, size_t patterns, size_t longest,
+                                         size_t filler, bool plain_dna)
+{
+    return (struct scenario_bounds){(enum scenario_errors)random_below(random, 3), patterns,
+                                    longest, filler, plain_dna};
+}
+
+static bool linear(struct random *random)
+{
+    struct trial trial = {0};
+    scenario_create(&trial.scenario, random, any_errors(random, MOST_PATTERNS, 50, 400, false));
+    return every_way_agrees(&trial, random);
+}
+
+static bool circular(struct random *random)
+{
+    struct trial trial = {.settings.circular = true};
+    scenario_create(&trial.scenario, random, any_errors(random, 2, 24, 12, true));
+    return every_way_agrees(&trial, random);
+}
+
+static bool amplicons(struct random *random)
+{
+    struct trial trial = {.settings.amplicon = true};
+    struct scenario *scenario = &trial.scenario;
+    struct fault fault;
+    do {
+        scenario_free(scenario);
+        scenario_create(scenario, random, any_errors(random, 2, 20, 30, true));
+    } while (scenario->patterns.count != 2 || scenario->match.strands != STRANDS_BOTH);
+    query_free(scenario->query);
+    scenario->match.keep_palindromes = true;
+    scenario->query = query_create(&scenario->patterns, scenario->letters, scenario->match, &fault);
+    trial.settings.circular = random_one_in(random, 3);
+    trial.settings.amplicon_min = random_below(random, 30);
+    trial.settings.amplicon_max = trial.settings.amplicon_min + random_between(random, 1, 90);
+    return every_way_agrees(&trial, random);
+}
+
+int main(void)
+{
+    static const struct property properties[] = {
+        {"a search agrees with the oracle however it is cut and shared", linear, 200},
+        {"so does a search of circular records", circular, 150},
+        {"so do amplicons", amplicons, 100},
+    };
+    return check_properties(properties, COUNT_OF(properties));
+}
