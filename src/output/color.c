@@ -1,0 +1,73 @@
+#include "output/color.h"
+
+#include "base/sizes.h"
+#include "output/cigar.h"
+
+void color_mark_hit(struct buffer *marks, size_t length, struct span steps, bool reversed)
+{
+    marks->length = 0;
+    uint8_t *const mark = memset(buffer_reserve(marks, length), MARK_HIT, length);
+    marks->length = length;
+    size_t at = 0;
+    for (size_t column = 0; column < steps.length; column++) {
+        const uint8_t step = cigar_step(steps, column, reversed);
+        if (step == 'I') {
+            mark[size_less(at, 1)] |= MARK_BESIDE_DELETION;
+            mark[size_min(at, length - 1)] |= MARK_BESIDE_DELETION;
+            continue;
+        }
+        if (step != '=')
+            mark[at] |= step == 'X' ? MARK_SUBSTITUTED : MARK_INSERTED;
+        at++;
+    }
+}
+
+static const char *style_of(unsigned mark)
+{
+    const bool underlined = (mark & MARK_BESIDE_DELETION) != 0;
+    if ((mark & MARK_INSERTED) != 0)
+        return underlined ? "\033[4;30;43m" : "\033[30;43m";
+    if ((mark & MARK_SUBSTITUTED) != 0)
+        return underlined ? "\033[1;4;97;41m" : "\033[1;97;41m";
+    return underlined ? "\033[1;4;97;44m" : "\033[1;32m";
+}
+
+/* The marks of all bytes of the UTF-8 character at `*at`, which an escape code must not split.
+ * Moves `*at` past it. */
+static unsigned take_character(struct span text, struct span marks, size_t *at)
+{
+    const bool lead = text.bytes[*at] >= 0xc0;
+    unsigned mark = 0;
+    do {
+        mark |= *at < marks.length ? marks.bytes[*at] : 0U;
+        ++*at;
+    } while (lead && *at < text.length && (text.bytes[*at] & 0xc0) == 0x80);
+    return mark;
+}
+
+static void append_run(struct buffer *out, struct span run, unsigned mark)
+{
+    if (mark != 0)
+        buffer_append_string(out, style_of(mark));
+    buffer_append_span(out, run);
+    if (mark != 0)
+        buffer_append_string(out, COLOR_END);
+}
+
+void color_append(struct buffer *out, struct span text, struct span marks)
+{
+    size_t run_start = 0;
+    unsigned run_mark = 0;
+    size_t at = 0;
+    while (at < size_min(text.length, marks.length)) {
+        const size_t character = at;
+        const unsigned mark = take_character(text, marks, &at);
+        if (mark != run_mark) {
+            append_run(out, span_slice(text, run_start, character), run_mark);
+            run_start = character;
+            run_mark = mark;
+        }
+    }
+    append_run(out, span_slice(text, run_start, at), run_mark);
+    buffer_append_span(out, span_slice(text, at, text.length));
+}

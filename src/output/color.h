@@ -1,0 +1,25 @@
+/* Highlighting. Colour adds no letters: without its escape codes the text is the plain output. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+#include "base/span.h"
+
+#define COLOR_FILE "\033[35m"
+#define COLOR_POSITION "\033[36m"
+#define COLOR_END "\033[m"
+
+/* Bits that say what a letter is; 0 for one outside any hit. */
+enum color_mark {
+    MARK_HIT = 1,
+    MARK_BESIDE_DELETION = 2, /* the input lacks pattern letters just before or after it */
+    MARK_SUBSTITUTED = 4,
+    MARK_INSERTED = 8,
+};
+
+/* Replaces `marks` with those of a hit's `length` letters. Without steps, none is an error. */
+void color_mark_hit(struct buffer *marks, size_t length, struct span steps, bool reversed);
+
+/* Appends `text`, highlighted by a mark per byte; there may be fewer marks than bytes. */
+void color_append(struct buffer *out, struct span text, struct span marks);

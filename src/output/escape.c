@@ -1,0 +1,99 @@
+#include "output/escape.h"
+
+enum {
+    ASCII_DELETE = 0x7f,
+    C1_LEAD = 0xc2, /* in UTF-8, with a second byte up to C1_LAST, a control character */
+    C1_LAST = 0x9f,
+};
+
+static void append_hex(struct buffer *out, const char *prefix, uint8_t byte)
+{
+    static const uint8_t digits[] = "0123456789abcdef";
+    buffer_append_string(out, prefix);
+    buffer_append_byte(out, digits[byte >> 4]);
+    buffer_append_byte(out, digits[byte & 0xf]);
+}
+
+static void append_escaped(struct buffer *out, uint8_t byte, const char *hex_prefix)
+{
+    static const char bytes[] = {'\t', '\n', '\r', '\\', '"'};
+    static const uint8_t letters[] = {'t', 'n', 'r', '\\', '"'};
+    const char *const found = memchr(bytes, byte, sizeof bytes);
+    if (found == NULL) {
+        append_hex(out, hex_prefix, byte);
+        return;
+    }
+    buffer_append_byte(out, '\\');
+    buffer_append_byte(out, letters[found - bytes]);
+}
+
+/* The length of the well-formed character of two or more bytes at `at`, or 0. */
+static size_t utf8_length(struct span text, size_t at)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    const uint8_t lead = text.bytes[at];
+    const size_t length = (size_t)1 + (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    if (length == 1 || lead >= 0xf8 || length > text.length - at)
+        return 0;
+    uint32_t code = lead & (0x7fU >> length);
+    for (size_t next = at + 1; next < at + length; next++) {
+        if ((text.bytes[next] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (text.bytes[next] & 0x3fU);
+    }
+    const bool surrogate = code >= 0xd800 && code <= 0xdfff;
+    return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
+}
+
+/* Copies up to the first byte that any format might escape, and returns its place. */
+static size_t copy_ordinary(struct buffer *out, struct span text, size_t from)
+{
+    uint8_t *const target = buffer_reserve(out, text.length - from);
+    size_t at = from;
+    for (; at < text.length; at++) {
+        const uint8_t byte = text.bytes[at];
+        if (byte < ' ' || byte >= ASCII_DELETE || byte == '\\' || byte == '"')
+            break;
+        target[at - from] = byte;
+    }
+    out->length += at - from;
+    return at;
+}
+
+static unsigned sets_of(struct span text, size_t at)
+{
+    const uint8_t byte = text.bytes[at];
+    if (byte == '\t' || byte == '\n' || byte == '\r')
+        return ESCAPE_SEPARATORS | ESCAPE_CONTROLS;
+    if (byte == '\\')
+        return ESCAPE_BACKSLASH;
+    const size_t lead = byte == C1_LEAD || at == 0 ? at : at - 1;
+    const bool c1 = text.bytes[lead] == C1_LEAD && utf8_length(text, lead) > 0 &&
+                    text.bytes[lead + 1] <= C1_LAST;
+    return byte < ' ' || byte == ASCII_DELETE || c1 ? ESCAPE_CONTROLS : 0;
+}
+
+void escape_append(struct buffer *out, struct span text, unsigned set)
+{
+    for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length; at++) {
+        if ((sets_of(text, at) & set) != 0)
+            append_escaped(out, text.bytes[at], "\\x");
+        else
+            buffer_append_byte(out, text.bytes[at]);
+    }
+}
+
+void escape_append_json(struct buffer *out, struct span text)
+{
+    buffer_append_byte(out, '"');
+    for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length;) {
+        const size_t length = utf8_length(text, at);
+        if (length == 0) {
+            append_escaped(out, text.bytes[at++], "\\u00");
+        } else {
+            buffer_append(out, text.bytes + at, length);
+            at += length;
+        }
+    }
+    buffer_append_byte(out, '"');
+}

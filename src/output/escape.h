@@ -1,0 +1,17 @@
+/* Users' text, made safe for the place where it is printed. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/span.h"
+
+/* Bits that say which bytes become \t, \n, \r, \\ or \xHH. */
+enum escape_set {
+    ESCAPE_SEPARATORS = 1, /* tabs and line ends */
+    ESCAPE_BACKSLASH = 2,
+    ESCAPE_CONTROLS = 4, /* all that a terminal might obey */
+};
+
+void escape_append(struct buffer *out, struct span text, unsigned set);
+
+/* Appends a quoted string in valid UTF-8. A byte that is not UTF-8 is read as Latin-1. */
+void escape_append_json(struct buffer *out, struct span text);

@@ -1,0 +1,49 @@
+/* The interface of an output that prints hits, and a hit as such an output sees it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "base/span.h"
+
+struct printer;
+
+/* Letters and steps run along the forward strand, and letters are in the input's own case. */
+struct shown_hit {
+    struct span file;
+    struct span record; /* an ID, or a line's number */
+    uint64_t start;     /* counting from 0 */
+    uint64_t end;       /* exclusive */
+    uint64_t period;    /* the length of a circular record, else 0 */
+    uint32_t errors;
+    bool minus;
+    bool amplicon;
+    struct span name;
+    struct span pattern; /* as given, so in its own direction; empty for an amplicon */
+    struct span before;
+    struct span letters;
+    struct span after;
+    struct span steps; /* one of "=XID" per column; empty for a regex or amplicon, or if unused */
+};
+
+enum format_steps {
+    STEPS_NEVER,
+    STEPS_IN_COLOR,
+    STEPS_ALWAYS,
+};
+
+struct format {
+    const char *heading; /* or NULL */
+    enum format_steps steps;
+    bool flanks;
+    void (*print)(struct printer *printer, const struct shown_hit *hit, struct buffer *out);
+};
+
+extern const struct format format_default;
+extern const struct format format_only_matching;
+extern const struct format format_align;
+extern const struct format format_tsv;
+extern const struct format format_json;
+extern const struct format format_bed;
+extern const struct format format_fasta;

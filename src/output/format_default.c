@@ -1,0 +1,60 @@
+/* The default output for records, a line per hit, and -o, which is the same without context. */
+#include "output/format.h"
+#include "output/printer.h"
+
+enum {
+    AMPLICON_END_SHOWN = 25,
+    LONGEST_WHOLE_AMPLICON = 60,
+};
+
+static void print_lead(const struct printer *printer, const struct shown_hit *hit,
+                       struct buffer *out)
+{
+    printer_file_prefix(printer, hit->file, ':', out);
+    if (printer->positions) {
+        printer_hit_fields(printer, hit, out);
+        buffer_append_byte(out, '\t');
+    }
+}
+
+static void print_shortened(struct printer *printer, const struct shown_hit *hit,
+                            struct buffer *out)
+{
+    const size_t length = hit->letters.length;
+    const struct span ends[] = {span_slice(hit->letters, 0, AMPLICON_END_SHOWN),
+                                span_slice(hit->letters, length - AMPLICON_END_SHOWN, length)};
+    struct shown_hit part = *hit;
+    part.letters = ends[hit->minus];
+    printer_highlighted_match(printer, &part, out);
+    buffer_append_string(out, "...");
+    part.letters = ends[!hit->minus];
+    printer_highlighted_match(printer, &part, out);
+}
+
+static void print_in_context(struct printer *printer, const struct shown_hit *hit,
+                             struct buffer *out)
+{
+    print_lead(printer, hit, out);
+    printer_left_flank(hit, out);
+    if (hit->amplicon && hit->letters.length > LONGEST_WHOLE_AMPLICON)
+        print_shortened(printer, hit, out);
+    else
+        printer_highlighted_match(printer, hit, out);
+    printer_right_flank(hit, out);
+    buffer_append_byte(out, '\n');
+}
+
+static void print_alone(struct printer *printer, const struct shown_hit *hit, struct buffer *out)
+{
+    print_lead(printer, hit, out);
+    printer_highlighted_match(printer, hit, out);
+    buffer_append_byte(out, '\n');
+}
+
+const struct format format_default = {
+    .steps = STEPS_IN_COLOR,
+    .flanks = true,
+    .print = print_in_context,
+};
+
+const struct format format_only_matching = {.steps = STEPS_IN_COLOR, .print = print_alone};

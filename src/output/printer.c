@@ -1,0 +1,101 @@
+#include "output/printer.h"
+
+#include "output/color.h"
+#include "output/escape.h"
+#include "pattern/alphabet.h"
+
+void printer_free(struct printer *printer)
+{
+    buffer_free(&printer->letters);
+    buffer_free(&printer->marks);
+}
+
+void printer_file_name(const struct printer *printer, struct span name, uint8_t separator,
+                       struct buffer *out)
+{
+    printer_color(printer, COLOR_FILE, out);
+    escape_append(out, name, printer->terminal ? ESCAPE_CONTROLS : 0);
+    printer_color(printer, COLOR_END, out);
+    buffer_append_byte(out, printer->null_after_name ? 0 : separator);
+}
+
+void printer_name(const struct printer *printer, struct span name, struct buffer *out)
+{
+    escape_append(out, name, printer->terminal ? ESCAPE_CONTROLS : ESCAPE_SEPARATORS);
+}
+
+void printer_position(const struct printer *printer, const struct shown_hit *hit,
+                      struct buffer *out)
+{
+    printer_name(printer, hit->record, out);
+    buffer_append_byte(out, ':');
+    buffer_append_number(out, hit->start + 1);
+    buffer_append_byte(out, '-');
+    buffer_append_number(out, hit->end);
+}
+
+void printer_hit_fields(const struct printer *printer, const struct shown_hit *hit,
+                        struct buffer *out)
+{
+    printer_color(printer, COLOR_POSITION, out);
+    printer_position(printer, hit, out);
+    printer_color(printer, COLOR_END, out);
+    const uint8_t strand[] = {'\t', printer_strand(hit), '\t'};
+    buffer_append(out, strand, sizeof strand);
+    buffer_append_number(out, hit->errors);
+    buffer_append_byte(out, '\t');
+    printer_name(printer, hit->name, out);
+}
+
+/* Appends letters in capitals and in the pattern's direction, and returns where they went. */
+static uint8_t *append_oriented(struct span letters, bool minus, struct buffer *out)
+{
+    uint8_t *const target = buffer_reserve(out, letters.length);
+    out->length += letters.length;
+    if (minus) {
+        alphabet_reverse_complement(letters.bytes, letters.length, target);
+    } else {
+        for (size_t at = 0; at < letters.length; at++)
+            target[at] = alphabet_upper(letters.bytes[at]);
+    }
+    return target;
+}
+
+struct span printer_match(struct printer *printer, const struct shown_hit *hit)
+{
+    if (printer->keep_case)
+        return hit->letters;
+    printer->letters.length = 0;
+    append_oriented(hit->letters, hit->minus, &printer->letters);
+    return buffer_span(&printer->letters);
+}
+
+void printer_highlighted_match(struct printer *printer, const struct shown_hit *hit,
+                               struct buffer *out)
+{
+    if (printer->color) {
+        color_mark_hit(&printer->marks, hit->letters.length, hit->steps, hit->minus);
+        color_append(out, printer_match(printer, hit), buffer_span(&printer->marks));
+    } else if (printer->keep_case) {
+        buffer_append_span(out, hit->letters);
+    } else {
+        append_oriented(hit->letters, hit->minus, out);
+    }
+}
+
+static void append_flank(struct span letters, bool minus, struct buffer *out)
+{
+    uint8_t *const target = append_oriented(letters, minus, out);
+    for (size_t at = 0; at < letters.length; at++)
+        target[at] = alphabet_lower(target[at]);
+}
+
+void printer_left_flank(const struct shown_hit *hit, struct buffer *out)
+{
+    append_flank(hit->minus ? hit->after : hit->before, hit->minus, out);
+}
+
+void printer_right_flank(const struct shown_hit *hit, struct buffer *out)
+{
+    append_flank(hit->minus ? hit->before : hit->after, hit->minus, out);
+}

@@ -1,0 +1,24 @@
+#include "output/table.h"
+
+#include "base/message.h"
+#include "output/escape.h"
+
+static bool looks_like_formula(struct span text)
+{
+    const uint8_t first = text.length > 0 ? text.bytes[0] : 0;
+    return first == '=' || first == '+' || first == '-' || first == '@';
+}
+
+void table_text(struct printer *printer, struct span text, uint8_t end, struct buffer *out)
+{
+    if (looks_like_formula(text)) {
+        if (!printer->warned_of_quotes)
+            message_print("warning: fields that start with =, +, - or @ have a ' in front, so that "
+                          "a spreadsheet keeps them as text; --json gives them unchanged");
+        printer->warned_of_quotes = true;
+        buffer_append_byte(out, '\'');
+    }
+    const unsigned controls = printer->terminal ? ESCAPE_CONTROLS : ESCAPE_SEPARATORS;
+    escape_append(out, text, controls | ESCAPE_BACKSLASH);
+    buffer_append_byte(out, end);
+}

@@ -1,0 +1,23 @@
+#include "output/writer.h"
+
+bool writer_flush(struct writer *writer, struct fault *fault)
+{
+    const struct span bytes = buffer_span(&writer->pending);
+    writer->pending.length = 0;
+    return bytes.length == 0 || sink_write(writer->sink, bytes, fault);
+}
+
+bool writer_put(struct writer *writer, struct span bytes, struct fault *fault)
+{
+    if (bytes.length >= WRITER_BLOCK)
+        return writer_flush(writer, fault) && sink_write(writer->sink, bytes, fault);
+    buffer_append_span(&writer->pending, bytes);
+    return !writer_is_full(writer) || writer_flush(writer, fault);
+}
+
+void writer_close(struct writer *writer)
+{
+    if (writer->sink != NULL)
+        sink_close(writer->sink);
+    buffer_free(&writer->pending);
+}

@@ -1,0 +1,30 @@
+/* Gathers small pieces of output into large writes to a sink. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+#include "base/message.h"
+#include "output/sink.h"
+
+enum {
+    WRITER_BLOCK = 64 * 1024,
+};
+
+/* Callers append to `pending`, and flush once the writer is full. */
+struct writer {
+    struct sink *sink; /* NULL if this output is not in use */
+    struct buffer pending;
+};
+
+static inline bool writer_is_full(const struct writer *writer)
+{
+    return writer->pending.length >= WRITER_BLOCK;
+}
+
+bool writer_flush(struct writer *writer, struct fault *fault);
+
+/* Appends, and flushes if full. A long span is written from where it lies. */
+bool writer_put(struct writer *writer, struct span bytes, struct fault *fault);
+
+void writer_close(struct writer *writer);
