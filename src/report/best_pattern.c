@@ -1,0 +1,92 @@
+/* --best pattern: keeps each pattern's hits with the fewest errors in the input. Hits that are the
+ * best so far are held back until the input ends, and then sifted again. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "report/describe.h"
+#include "report/spool.h"
+
+struct standing {
+    uint32_t input; /* `fewest` counts only for this input, so that nothing needs resetting */
+    uint32_t fewest;
+};
+
+struct best_pattern {
+    struct step step;
+    struct standing *standings;
+    size_t standing_count;
+    uint32_t input;
+    bool open; /* hits of the current record or pair are held, so its end must be too */
+    struct hit_list kept;
+    struct spool held;
+};
+
+static void begin_input(struct step *step)
+{
+    struct best_pattern *const best = (struct best_pattern *)step;
+    const size_t patterns = legend_patterns(step->report->legend)->count;
+    if (patterns > best->standing_count) {
+        free(best->standings);
+        best->standings = memory_zeroed(patterns, sizeof *best->standings);
+        best->standing_count = patterns;
+    }
+    best->input++;
+    best->open = false;
+}
+
+/* The piece with only the hits that nothing seen so far beats. */
+static struct piece sift(struct best_pattern *best, const struct piece *piece)
+{
+    const struct hit_legend *const legend = best->step.report->legend;
+    hit_list_clear(&best->kept);
+    for (size_t index = 0; index < piece->count; index++) {
+        const struct hit *const hit = &piece->hits[index];
+        struct standing *const standing = &best->standings[legend_pattern(legend, hit)];
+        if (standing->input != best->input || hit->errors <= standing->fewest) {
+            *standing = (struct standing){best->input, hit->errors};
+            hit_list_add(&best->kept, *hit);
+        }
+    }
+    return piece_with(piece, &best->kept);
+}
+
+static void take(struct step *step, const struct piece *piece)
+{
+    struct best_pattern *const best = (struct best_pattern *)step;
+    const struct recipe *const recipe = &step->report->recipe;
+    const struct piece kept = sift(best, piece);
+    const bool end_matters = best->open || recipe->every_record || recipe->context;
+    if (kept.count > 0 || (piece->last && end_matters))
+        spool_add(&best->held, step->report, &kept);
+    best->open = (best->open || kept.count > 0) && !piece->closes;
+}
+
+static void send(struct step *step, const struct piece *piece)
+{
+    const struct piece kept = sift((struct best_pattern *)step, piece);
+    step_pass_on(step, &kept);
+}
+
+static void end_input(struct step *step)
+{
+    spool_replay(&((struct best_pattern *)step)->held, step, send);
+}
+
+static void release(struct step *step)
+{
+    struct best_pattern *const best = (struct best_pattern *)step;
+    free(best->standings);
+    hit_list_free(&best->kept);
+    spool_free(&best->held);
+}
+
+struct step *best_pattern_step_create(struct report *report)
+{
+    struct best_pattern *const best = memory_zeroed(1, sizeof *best);
+    best->step = (struct step){.take = take,
+                               .begin_input = begin_input,
+                               .end_input = end_input,
+                               .release = release,
+                               .report = report};
+    return &best->step;
+}

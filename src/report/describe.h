@@ -1,0 +1,36 @@
+/* From the engines' hits to what outputs show of them. */
+#pragma once
+
+#include "output/format.h"
+#include "report/step.h"
+
+/* The patterns that hits are credited to; for amplicons, the primer pairs. */
+static inline const struct pattern_set *legend_patterns(const struct hit_legend *legend)
+{
+    return legend->pairs != NULL ? &legend->pairs->names : legend->query->patterns;
+}
+
+static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->pairs != NULL ? hit->needle / 2 : legend->query->needles[hit->needle].pattern;
+}
+
+static inline bool legend_minus(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->pairs != NULL ? hit->needle % 2 == 1 : legend->query->needles[hit->needle].minus;
+}
+
+/* A regex's empty match selects its line, but is neither shown nor counted. */
+static inline bool hit_is_empty(const struct hit *hit)
+{
+    return hit->start == hit->end;
+}
+
+/* The record's ID or the line's number, made up in `room` if need be. */
+struct span describe_record(const struct report *report, const struct piece *piece,
+                            struct buffer *room);
+
+/* Sets all of `shown` but its record. The alignment is traced only if there is `steps` to hold it.
+ */
+void describe_hit(const struct report *report, const struct piece *piece, const struct hit *hit,
+                  struct buffer *steps, struct shown_hit *shown);

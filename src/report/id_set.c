@@ -1,0 +1,124 @@
+/* Open addressing, at most half full. A slot holds part of the hash, so that a probe rarely has to
+ * look at the list itself. */
+#include "report/id_set.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "input/chunk.h"
+
+struct slot {
+    const uint8_t *bytes; /* NULL if the slot is free */
+    uint32_t length;
+    uint32_t hash;
+};
+
+struct id_set {
+    struct slot *slots;
+    size_t mask;
+};
+
+static uint64_t hash_of(struct span id)
+{
+    uint64_t hash = id.length;
+    for (size_t at = 0; at < id.length; at += sizeof(uint64_t)) {
+        uint64_t word = 0;
+        if (id.length >= sizeof word)
+            memcpy(&word, id.bytes + size_min(at, id.length - sizeof word), sizeof word);
+        else
+            memcpy(&word, id.bytes, id.length);
+        hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 32;
+    }
+    hash *= 0xd6e8feb86659fd93U;
+    return hash ^ hash >> 32;
+}
+
+/* The slot that holds `id`, or the free one where it belongs. */
+static struct slot *find_slot(const struct id_set *set, struct span id, uint64_t hash)
+{
+    for (size_t index = (size_t)hash;; index++) {
+        struct slot *const slot = &set->slots[index & set->mask];
+        if (slot->bytes == NULL ||
+            (slot->hash == hash >> 32 && span_equals(id, (struct span){slot->bytes, slot->length})))
+            return slot;
+    }
+}
+
+static void add(struct id_set *set, struct span id)
+{
+    const struct span stem = chunk_id_stem(id);
+    if (stem.length == 0 || stem.length > UINT32_MAX)
+        return;
+    const uint64_t hash = hash_of(stem);
+    *find_slot(set, stem, hash) =
+        (struct slot){stem.bytes, (uint32_t)stem.length, (uint32_t)(hash >> 32)};
+}
+
+static struct span skip_blanks(struct span text)
+{
+    while (text.length > 0 && text.bytes[0] <= ' ')
+        text = span_slice(text, 1, text.length);
+    return text;
+}
+
+static struct span up_to(struct span text, uint8_t stop)
+{
+    const uint8_t *const found = memchr(text.bytes, stop, text.length);
+    return found == NULL ? text : span_slice(text, 0, (size_t)(found - text.bytes));
+}
+
+static void add_line(struct id_set *set, struct span line)
+{
+    line = skip_blanks(line);
+    const bool quoted = span_starts_with(line, "\"");
+    if (quoted)
+        line = skip_blanks(up_to(span_slice(line, 1, line.length), '"'));
+    if (span_starts_with(line, "> ") || span_starts_with(line, "@ "))
+        line = skip_blanks(span_slice(line, 1, line.length));
+    struct span word = {line.bytes, 0};
+    while (word.length < line.length && line.bytes[word.length] > ' ')
+        word.length++;
+    add(set, word);
+    /* A comma may belong to the ID, or end the first column of a table. */
+    const struct span cell = up_to(word, ',');
+    if (!quoted && cell.length < word.length)
+        add(set, cell);
+}
+
+static struct span take_line(struct span *list)
+{
+    const struct span line = up_to(*list, '\n');
+    *list = span_slice(*list, size_min(line.length + 1, list->length), list->length);
+    return line;
+}
+
+struct id_set *id_set_create(struct span list)
+{
+    size_t most = 0;
+    for (struct span rest = list; rest.length > 0;) {
+        const struct span line = take_line(&rest);
+        most += up_to(line, ',').length < line.length ? 2 : 1;
+    }
+    size_t size = 2;
+    while (size < 2 * most)
+        size *= 2;
+    struct id_set *const set = memory_allocate(1, sizeof *set);
+    *set = (struct id_set){memory_zeroed(size, sizeof *set->slots), size - 1};
+    while (list.length > 0)
+        add_line(set, take_line(&list));
+    return set;
+}
+
+void id_set_free(struct id_set *set)
+{
+    free(set->slots);
+    free(set);
+}
+
+bool id_set_holds(const struct id_set *set, struct span id)
+{
+    const struct span stem = chunk_id_stem(id);
+    return find_slot(set, stem, hash_of(stem))->bytes != NULL;
+}

@@ -1,0 +1,158 @@
+/* Prints line input as grep does. A line's hits are not kept: under -o each is printed as it
+ * comes, and otherwise it leaves only its column and its marks. */
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "output/color.h"
+#include "output/line.h"
+#include "report/context.h"
+#include "report/describe.h"
+
+struct lines {
+    struct step step;
+    struct context context;
+    struct buffer steps;
+    struct buffer hit_marks;
+
+    /* Of the current line. */
+    bool begun; /* it is selected, and what goes before it is printed */
+    uint64_t column;
+    struct buffer marks;
+    uint32_t marked_errors; /* of the hit that the last marks came from */
+    struct buffer text;     /* as it would be printed as context */
+};
+
+static void begin_line(struct lines *lines)
+{
+    lines->begun = false;
+    lines->column = 0;
+    lines->marks.length = 0;
+    lines->text.length = 0;
+}
+
+static void begin_input(struct step *step)
+{
+    struct lines *const lines = (struct lines *)step;
+    context_begin_input(&lines->context);
+    begin_line(lines);
+}
+
+static struct buffer *print_lead(struct lines *lines, const struct piece *piece, uint64_t column)
+{
+    struct report *const report = lines->step.report;
+    struct buffer *const out = piece->selected ? report_out(report) : &lines->text;
+    const struct line_lead lead = {report->file_names[0], piece->number, column, !piece->selected};
+    line_print_lead(&report->printer, &lead, out);
+    return out;
+}
+
+/* Where hits overlap, the one with fewer errors shows. */
+static void mark_hit(struct lines *lines, const struct shown_hit *hit)
+{
+    struct buffer *const marks = &lines->marks;
+    const size_t start = (size_t)hit->start;
+    const size_t end = (size_t)hit->end;
+    const size_t from = hit->errors < lines->marked_errors ? start : size_max(start, marks->length);
+    if (from >= end)
+        return;
+    if (end > marks->length) {
+        memset(buffer_reserve(marks, end - marks->length), 0, end - marks->length);
+        marks->length = end;
+    }
+    color_mark_hit(&lines->hit_marks, end - start, hit->steps, false);
+    memcpy(marks->bytes + from, lines->hit_marks.bytes + (from - start), end - from);
+    lines->marked_errors = hit->errors;
+}
+
+static void show_hits(struct lines *lines, const struct piece *piece, bool only_matching)
+{
+    struct report *const report = lines->step.report;
+    struct buffer *const steps = report->printer.color ? &lines->steps : NULL;
+    for (size_t index = 0; index < piece->count && !report->failed; index++) {
+        if (hit_is_empty(&piece->hits[index]))
+            continue;
+        struct shown_hit shown;
+        describe_hit(report, piece, &piece->hits[index], steps, &shown);
+        if (only_matching) {
+            struct buffer *const out = print_lead(lines, piece, shown.start + 1);
+            printer_highlighted_match(&report->printer, &shown, out);
+            buffer_append_byte(out, '\n');
+            report_drain(report);
+        } else {
+            mark_hit(lines, &shown);
+        }
+    }
+}
+
+static void print_line(struct lines *lines, const struct piece *piece)
+{
+    struct report *const report = lines->step.report;
+    const struct span raw = piece->raw[0];
+    const bool ended = raw.length > 0 && raw.bytes[raw.length - 1] == '\n';
+    const struct span text = span_slice(raw, 0, raw.length - ended);
+    struct buffer *const out = print_lead(lines, piece, piece->selected ? lines->column : 0);
+    if (lines->marks.length > 0)
+        color_append(out, text, buffer_span(&lines->marks));
+    else if (piece->selected)
+        report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
+    else
+        buffer_append_span(out, text);
+    buffer_append_byte(out, '\n');
+    report_drain(report);
+}
+
+static void announce_binary(struct report *report)
+{
+    report_check(report, writer_flush(&report->writers[WRITER_OUT], &report->fault));
+    message_print("%s: binary file matches", report->facts->name);
+    report->done |= !report->recipe.prints_unmatched;
+}
+
+static void take(struct step *step, const struct piece *piece)
+{
+    struct lines *const lines = (struct lines *)step;
+    struct report *const report = step->report;
+    if (piece->binary) {
+        if (piece->selected && !lines->begun) {
+            announce_binary(report);
+            lines->begun = true;
+            lines->context.any_group = true;
+        }
+        return;
+    }
+    if (!piece->selected && !report->recipe.context)
+        return;
+    if (piece->selected && !lines->begun && report->recipe.context)
+        context_lead_in(&lines->context, report, piece->number);
+    lines->begun = piece->selected;
+    if (lines->column == 0 && piece->count > 0)
+        lines->column = piece->hits[0].start + piece->shift + 1;
+
+    const bool only_matching = report->settings->mode == REPORT_ONLY_MATCHING;
+    if (only_matching || report->printer.color)
+        show_hits(lines, piece, only_matching);
+    if (!piece->closes)
+        return;
+    if (!only_matching)
+        print_line(lines, piece);
+    if (!piece->selected)
+        context_offer(&lines->context, report, piece->number, buffer_span(&lines->text));
+    begin_line(lines);
+}
+
+static void release(struct step *step)
+{
+    struct lines *const lines = (struct lines *)step;
+    context_free(&lines->context);
+    buffer_free(&lines->steps);
+    buffer_free(&lines->hit_marks);
+    buffer_free(&lines->marks);
+    buffer_free(&lines->text);
+}
+
+struct step *lines_step_create(struct report *report)
+{
+    struct lines *const lines = memory_zeroed(1, sizeof *lines);
+    lines->step = (struct step){
+        .take = take, .begin_input = begin_input, .release = release, .report = report};
+    return &lines->step;
+}

@@ -1,0 +1,13 @@
+/* The outputs of a run as one: standard output or --out, and --unmatched, each perhaps twice. */
+#pragma once
+
+#include "report/step.h"
+
+/* On a fault, those that are open stay so until outputs_close(). */
+bool outputs_open(struct report *report, unsigned threads, struct fault *fault);
+bool outputs_hold(const struct report *report, const char *path);
+bool outputs_flush(struct report *report, struct fault *fault);
+
+/* Files are put in place only if `commit`, and only once all are written. */
+bool outputs_finish(struct report *report, bool commit, struct fault *fault);
+void outputs_close(struct report *report);

@@ -1,0 +1,73 @@
+#include "report/recipe.h"
+
+static const struct format *format_of(enum report_mode mode, bool lines)
+{
+    switch (mode) {
+    case REPORT_DEFAULT:
+        return lines ? NULL : &format_default;
+    case REPORT_ONLY_MATCHING:
+        return lines ? NULL : &format_only_matching;
+    case REPORT_ALIGN:
+        return &format_align;
+    case REPORT_TSV:
+        return &format_tsv;
+    case REPORT_JSON:
+        return &format_json;
+    case REPORT_BED:
+        return &format_bed;
+    case REPORT_FASTA:
+        return &format_fasta;
+    default:
+        return NULL;
+    }
+}
+
+static void choose_output(struct recipe *recipe, const struct report_settings *settings)
+{
+    const bool inverted_records = settings->mode == REPORT_DEFAULT && settings->invert;
+    const enum report_mode mode =
+        inverted_records && !recipe->lines ? REPORT_RECORDS : settings->mode;
+    recipe->prints_lines =
+        recipe->lines && (mode == REPORT_DEFAULT || mode == REPORT_ONLY_MATCHING);
+    recipe->prints_records = mode == REPORT_RECORDS;
+    recipe->prints_unmatched = settings->unmatched_paths[0] != NULL;
+    recipe->format = format_of(mode, recipe->lines);
+    recipe->positions =
+        mode == REPORT_ONLY_MATCHING ? settings->show_position : !settings->no_position;
+    recipe->flank = recipe->format != NULL && recipe->format->flanks ? settings->flank : 0;
+    recipe->presence_only =
+        !recipe->prints_unmatched &&
+        (mode == REPORT_FILES_WITH || mode == REPORT_FILES_WITHOUT || mode == REPORT_QUIET);
+    recipe->context = recipe->prints_lines && settings->context_given;
+    recipe->before = recipe->context ? settings->before_context : 0;
+    recipe->after = recipe->context ? settings->after_context : 0;
+}
+
+/* A record with a hit has a best one, and an input with a hit has one that is best for its
+ * pattern. */
+static enum best_scope choose_best(const struct recipe *recipe,
+                                   const struct report_settings *settings)
+{
+    const bool shows_hits = recipe->uses_every_hit || recipe->prints_lines;
+    const bool idle =
+        settings->best == BEST_RECORD ? !shows_hits : recipe->presence_only && !settings->invert;
+    return idle ? BEST_NONE : settings->best;
+}
+
+struct recipe recipe_make(const struct report_settings *settings, bool lines, bool color)
+{
+    const enum report_mode mode = settings->mode;
+    const bool by_id = settings->ids_path != NULL;
+    struct recipe recipe = {.lines = lines};
+    choose_output(&recipe, settings);
+    recipe.uses_every_hit = recipe.format != NULL || mode == REPORT_COUNT_HITS ||
+                            mode == REPORT_SUMMARY || mode == REPORT_ONLY_MATCHING ||
+                            (recipe.prints_lines && color);
+    recipe.best = choose_best(&recipe, settings);
+    recipe.uses_numbers =
+        recipe.format != NULL || recipe.context || (recipe.prints_lines && recipe.positions);
+    recipe.uses_ids = !lines && (recipe.format != NULL || by_id);
+    recipe.uses_raw = recipe.prints_lines || recipe.prints_records || recipe.prints_unmatched;
+    recipe.every_record = settings->invert || recipe.prints_unmatched || by_id;
+    return recipe;
+}

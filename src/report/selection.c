@@ -1,0 +1,87 @@
+/* Decides which records are selected, under -v and -m too, counts them and their hits, and says
+ * when the rest of the input can change nothing. Past the limit, records pass on as not selected:
+ * they may still be context, or unmatched. */
+#include "base/memory.h"
+#include "report/describe.h"
+
+struct selection {
+    struct step step;
+    uint64_t limit;
+    bool limits_hits; /* rather than records */
+    bool has_hit;     /* these two are of the current record or pair */
+    bool selected;
+    uint64_t last_selected; /* its number */
+};
+
+static void begin_input(struct step *step)
+{
+    struct report *const report = step->report;
+    const struct recipe *const recipe = &report->recipe;
+    const uint64_t most = report->settings->max_count;
+    *(struct selection *)step = (struct selection){
+        .step = *step,
+        .limit = recipe->presence_only && most > 0 ? 1 : most,
+        .limits_hits = recipe->format != NULL && !recipe->lines,
+    };
+    report->done = most == 0 && !recipe->prints_unmatched;
+}
+
+static uint64_t room_left(const struct selection *selection)
+{
+    const struct report *const report = selection->step.report;
+    return selection->limit - (selection->limits_hits ? report->hit_count : report->selected_count);
+}
+
+static void count_hits(const struct selection *selection, struct piece *piece)
+{
+    struct report *const report = selection->step.report;
+    if (!piece->selected)
+        piece->count = 0;
+    else if (selection->limits_hits && piece->count > room_left(selection))
+        piece->count = (size_t)room_left(selection);
+    for (size_t index = 0; index < piece->count; index++)
+        report->hit_count += !hit_is_empty(&piece->hits[index]);
+}
+
+static bool is_finished(const struct selection *selection, const struct piece *piece)
+{
+    const struct recipe *const recipe = &selection->step.report->recipe;
+    if (room_left(selection) > 0 || recipe->prints_unmatched)
+        return false;
+    if (selection->limits_hits || !(recipe->uses_every_hit || recipe->uses_raw))
+        return true;
+    return piece->closes && piece->number - selection->last_selected >= recipe->after;
+}
+
+static void take(struct step *step, const struct piece *piece)
+{
+    struct selection *const selection = (struct selection *)step;
+    struct report *const report = step->report;
+    const bool invert = report->settings->invert;
+
+    selection->has_hit |= piece->count > 0;
+    const bool wanted = invert ? piece->closes && !selection->has_hit : selection->has_hit;
+    if (wanted && !selection->selected && room_left(selection) > 0) {
+        selection->selected = true;
+        selection->last_selected = piece->number;
+        report->selected_count++;
+    }
+    struct piece judged = *piece;
+    judged.selected = selection->selected;
+    if (!invert)
+        count_hits(selection, &judged);
+    step_pass_on(step, &judged);
+
+    if (piece->closes) {
+        selection->has_hit = false;
+        selection->selected = false;
+    }
+    report->done |= is_finished(selection, piece);
+}
+
+struct step *selection_step_create(struct report *report)
+{
+    struct selection *const selection = memory_zeroed(1, sizeof *selection);
+    selection->step = (struct step){.take = take, .begin_input = begin_input, .report = report};
+    return &selection->step;
+}

@@ -1,0 +1,87 @@
+/* The steps on the stream of hits. Each is made once for the run; for each input the reporter
+ * chains those that the recipe calls for, in the order in which they are declared here. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/message.h"
+#include "output/printer.h"
+#include "output/writer.h"
+#include "report/piece.h"
+#include "report/recipe.h"
+#include "report/reporter.h"
+
+enum {
+    WRITER_OUT = 0,       /* and the next, for second mates */
+    WRITER_UNMATCHED = 2, /* likewise */
+    WRITER_COUNT = 4,
+};
+
+/* What the steps share. */
+struct report {
+    const struct report_settings *settings;
+    struct writer writers[WRITER_COUNT];
+    struct printer printer;
+    bool failed;
+    struct fault fault;
+
+    /* For the current input. */
+    const struct input_facts *facts;
+    const struct hit_legend *legend;
+    struct span file_names[2]; /* of first and second mates */
+    struct recipe recipe;
+    uint64_t selected_count;
+    uint64_t hit_count;
+    bool done; /* no more pieces are wanted */
+};
+
+/* The first member of each step's own state. */
+struct step {
+    void (*take)(struct step *step, const struct piece *piece);
+    void (*begin_input)(struct step *step); /* these three may be NULL */
+    void (*end_input)(struct step *step);
+    void (*release)(struct step *step); /* all but the step's own allocation */
+    struct report *report;
+    struct step *next;
+};
+
+struct step *ids_step_create(struct report *report, struct fault *fault);
+struct step *best_record_step_create(struct report *report);
+struct step *best_pattern_step_create(struct report *report);
+struct step *overlap_step_create(struct report *report);
+struct step *selection_step_create(struct report *report);
+struct step *records_step_create(struct report *report);
+struct step *lines_step_create(struct report *report);
+struct step *hits_step_create(struct report *report);
+struct step *summary_step_create(struct report *report);
+
+/* Prints the table of the whole run. */
+void summary_step_print(struct step *step);
+
+static inline void step_pass_on(const struct step *step, const struct piece *piece)
+{
+    if (step->next != NULL)
+        step->next->take(step->next, piece);
+}
+
+/* Takes the result of a call that was given the report's fault; a failure ends the run. */
+static inline void report_check(struct report *report, bool succeeded)
+{
+    if (!succeeded) {
+        report->failed = true;
+        report->done = true;
+    }
+}
+
+static inline struct buffer *report_out(struct report *report)
+{
+    return &report->writers[WRITER_OUT].pending;
+}
+
+/* To be called after appending to report_out(). */
+static inline void report_drain(struct report *report)
+{
+    struct writer *const writer = &report->writers[WRITER_OUT];
+    if (writer_is_full(writer))
+        report_check(report, writer_flush(writer, &report->fault));
+}

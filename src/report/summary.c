@@ -1,0 +1,128 @@
+/* --summary: a row per pattern, over the whole run. Inputs of different alphabets have different
+ * pattern sets; patterns that have the same place and name in them share a row. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "output/table.h"
+#include "report/describe.h"
+
+struct tally {
+    uint64_t hits[2]; /* on + and on - */
+    uint64_t records;
+    uint64_t last_record; /* the serial of the last one counted */
+    bool merged;          /* into the row of an earlier sheet */
+};
+
+/* The tallies of one pattern set. */
+struct sheet {
+    const struct pattern_set *patterns;
+    struct tally *tallies;
+    bool searched; /* an empty input has no alphabet of its own, so its patterns may be wrong */
+};
+
+struct summary {
+    struct step step;
+    struct sheet *sheets;
+    size_t sheet_count;
+    size_t sheet_capacity;
+    struct tally *tallies; /* of the current input */
+    uint64_t record;       /* a serial number, over all inputs */
+};
+
+static void begin_input(struct step *step)
+{
+    struct summary *const summary = (struct summary *)step;
+    const struct pattern_set *const patterns = legend_patterns(step->report->legend);
+    size_t index = 0;
+    while (index < summary->sheet_count && summary->sheets[index].patterns != patterns)
+        index++;
+    if (index == summary->sheet_count) {
+        summary->sheets = memory_grow(summary->sheets, &summary->sheet_capacity,
+                                      ++summary->sheet_count, sizeof *summary->sheets);
+        summary->sheets[index] = (struct sheet){
+            .patterns = patterns, .tallies = memory_zeroed(patterns->count, sizeof(struct tally))};
+    }
+    summary->sheets[index].searched |= !step->report->facts->empty;
+    summary->tallies = summary->sheets[index].tallies;
+    summary->record++;
+}
+
+static void take(struct step *step, const struct piece *piece)
+{
+    struct summary *const summary = (struct summary *)step;
+    const struct hit_legend *const legend = step->report->legend;
+    for (size_t index = 0; index < piece->count; index++) {
+        const struct hit *const hit = &piece->hits[index];
+        struct tally *const tally = &summary->tallies[legend_pattern(legend, hit)];
+        tally->hits[legend_minus(legend, hit)] += !hit_is_empty(hit);
+        tally->records += tally->last_record != summary->record;
+        tally->last_record = summary->record;
+    }
+    summary->record += piece->last;
+}
+
+/* Adds in, and strikes out, the same pattern's tallies on later sheets. */
+static struct tally merge_row(const struct summary *summary, size_t first, size_t pattern)
+{
+    const struct span name = pattern_name(summary->sheets[first].patterns, pattern);
+    struct tally total = summary->sheets[first].tallies[pattern];
+    for (size_t index = first + 1; index < summary->sheet_count; index++) {
+        const struct sheet *const sheet = &summary->sheets[index];
+        if (pattern >= sheet->patterns->count ||
+            !span_equals(name, pattern_name(sheet->patterns, pattern)))
+            continue;
+        struct tally *const tally = &sheet->tallies[pattern];
+        total.hits[0] += tally->hits[0];
+        total.hits[1] += tally->hits[1];
+        total.records += tally->records;
+        tally->merged = true;
+    }
+    return total;
+}
+
+static void print_sheet(const struct summary *summary, size_t index)
+{
+    struct report *const report = summary->step.report;
+    struct buffer *const out = report_out(report);
+    const struct sheet *const sheet = &summary->sheets[index];
+    for (size_t pattern = 0; pattern < sheet->patterns->count && !report->failed; pattern++) {
+        if (sheet->tallies[pattern].merged)
+            continue;
+        const struct tally total = merge_row(summary, index, pattern);
+        table_text(&report->printer, pattern_name(sheet->patterns, pattern), '\t', out);
+        table_number(total.hits[0] + total.hits[1], '\t', out);
+        table_number(total.hits[0], '\t', out);
+        table_number(total.hits[1], '\t', out);
+        table_number(total.records, '\n', out);
+        report_drain(report);
+    }
+}
+
+void summary_step_print(struct step *step)
+{
+    const struct summary *const summary = (struct summary *)step;
+    bool any_searched = false;
+    for (size_t index = 0; index < summary->sheet_count; index++)
+        any_searched |= summary->sheets[index].searched;
+    buffer_append_string(report_out(step->report), "pattern\thits\tplus\tminus\trecords\n");
+    for (size_t index = 0; index < summary->sheet_count; index++) {
+        if (summary->sheets[index].searched || !any_searched)
+            print_sheet(summary, index);
+    }
+}
+
+static void release(struct step *step)
+{
+    struct summary *const summary = (struct summary *)step;
+    for (size_t index = 0; index < summary->sheet_count; index++)
+        free(summary->sheets[index].tallies);
+    free(summary->sheets);
+}
+
+struct step *summary_step_create(struct report *report)
+{
+    struct summary *const summary = memory_zeroed(1, sizeof *summary);
+    summary->step = (struct step){
+        .take = take, .begin_input = begin_input, .release = release, .report = report};
+    return &summary->step;
+}

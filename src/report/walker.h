@@ -1,0 +1,33 @@
+/* Cuts batches of hits into pieces, by record or line. It leaps over those without hits, unless
+ * the recipe asks for them. */
+#pragma once
+
+#include "report/step.h"
+#include "simd/simd.h"
+
+/* To begin an input, set the first three and zero the rest. */
+struct walker {
+    const struct report *report;
+    struct step *first;
+    const struct simd_kernels *kernels;
+
+    bool open;   /* what is at the cursor has had hits, and must be closed */
+    size_t next; /* the cursor: a record's index or, in bare lines, a line's offset */
+
+    /* For bare lines. */
+    size_t line_end; /* of the open line */
+    size_t counted;  /* the offset of the line that has `number` */
+    uint64_t number;
+};
+
+void walker_take_records(struct walker *walker, const struct hit_batch *batch);
+void walker_take_lines(struct walker *walker, const struct hit_batch *batch);
+
+/* How many hits, from `first` on, start no later than `newline`. */
+static inline size_t walker_hits_until(const struct hit_batch *batch, size_t first, size_t newline)
+{
+    size_t next = first;
+    while (next < batch->count && batch->hits[next].start <= newline)
+        next++;
+    return next - first;
+}
