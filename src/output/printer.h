@@ -14,7 +14,7 @@ struct printer {
     bool positions;
     bool keep_case; /* the alphabet is text */
 
-    bool warned_of_quotes;
+    bool quoted;           /* a table's cell has been given a ' in front */
     struct buffer letters; /* working room */
     struct buffer marks;
 };

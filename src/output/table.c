@@ -1,6 +1,5 @@
 #include "output/table.h"
 
-#include "base/message.h"
 #include "output/escape.h"
 
 static bool looks_like_formula(struct span text)
@@ -12,10 +11,7 @@ static bool looks_like_formula(struct span text)
 void table_text(struct printer *printer, struct span text, uint8_t end, struct buffer *out)
 {
     if (looks_like_formula(text)) {
-        if (!printer->warned_of_quotes)
-            message_print("warning: fields that start with =, +, - or @ have a ' in front, so that "
-                          "a spreadsheet keeps them as text; --json gives them unchanged");
-        printer->warned_of_quotes = true;
+        printer->quoted = true;
         buffer_append_byte(out, '\'');
     }
     const unsigned controls = printer->terminal ? ESCAPE_CONTROLS : ESCAPE_SEPARATORS;

@@ -1,16 +1,22 @@
 #include "output/writer.h"
 
+static bool write_out(const struct writer *writer, struct span bytes, struct fault *fault)
+{
+    progress_hide(writer->bar);
+    return sink_write(writer->sink, bytes, fault);
+}
+
 bool writer_flush(struct writer *writer, struct fault *fault)
 {
     const struct span bytes = buffer_span(&writer->pending);
     writer->pending.length = 0;
-    return bytes.length == 0 || sink_write(writer->sink, bytes, fault);
+    return bytes.length == 0 || write_out(writer, bytes, fault);
 }
 
 bool writer_put(struct writer *writer, struct span bytes, struct fault *fault)
 {
     if (bytes.length >= WRITER_BLOCK)
-        return writer_flush(writer, fault) && sink_write(writer->sink, bytes, fault);
+        return writer_flush(writer, fault) && write_out(writer, bytes, fault);
     buffer_append_span(&writer->pending, bytes);
     return !writer_is_full(writer) || writer_flush(writer, fault);
 }

@@ -5,6 +5,7 @@
 
 #include "base/buffer.h"
 #include "base/message.h"
+#include "base/progress.h"
 #include "output/sink.h"
 
 enum {
@@ -15,6 +16,7 @@ enum {
 struct writer {
     struct sink *sink; /* NULL if this output is not in use */
     struct buffer pending;
+    struct progress *bar; /* one that shares the terminal and must make way, or NULL */
 };
 
 static inline bool writer_is_full(const struct writer *writer)

@@ -38,7 +38,9 @@ void describe_hit(const struct report *report, const struct piece *piece, const 
     const uint32_t pattern = legend_pattern(legend, hit);
     const size_t from = hit->start - piece->base;
     const size_t to = hit->end - piece->base;
-    const size_t flank = report->recipe.flank;
+    /* On a circle, a flank goes round once at most. */
+    const size_t flank =
+        size_min(report->recipe.flank, piece->period > 0 ? piece->period : SIZE_MAX);
 
     shown->file = report->file_names[piece->second_mate];
     shown->start = hit->start + piece->shift;

@@ -6,6 +6,7 @@
 #include "output/line.h"
 #include "report/context.h"
 #include "report/describe.h"
+#include "report/outputs.h"
 
 struct lines {
     struct step step;
@@ -102,7 +103,7 @@ static void print_line(struct lines *lines, const struct piece *piece)
 
 static void announce_binary(struct report *report)
 {
-    report_check(report, writer_flush(&report->writers[WRITER_OUT], &report->fault));
+    outputs_make_way(report);
     message_print("%s: binary file matches", report->facts->name);
     report->done |= !report->recipe.prints_unmatched;
 }

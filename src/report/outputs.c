@@ -35,6 +35,12 @@ bool outputs_flush(struct report *report, struct fault *fault)
     return true;
 }
 
+void outputs_make_way(struct report *report)
+{
+    report_check(report, report->failed || outputs_flush(report, &report->fault));
+    progress_hide(report->progress);
+}
+
 static bool for_each_sink(const struct report *report,
                           bool (*action)(struct sink *sink, struct fault *fault),
                           struct fault *fault)

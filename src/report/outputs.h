@@ -8,6 +8,9 @@ bool outputs_open(struct report *report, unsigned threads, struct fault *fault);
 bool outputs_hold(const struct report *report, const char *path);
 bool outputs_flush(struct report *report, struct fault *fault);
 
+/* Clears the way for a message on standard error, which then follows the output so far. */
+void outputs_make_way(struct report *report);
+
 /* Files are put in place only if `commit`, and only once all are written. */
 bool outputs_finish(struct report *report, bool commit, struct fault *fault);
 void outputs_close(struct report *report);

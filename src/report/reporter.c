@@ -30,6 +30,7 @@ struct reporter {
     bool prompt; /* output must not wait for a full block */
     bool begun;  /* an input has been */
     bool selected;
+    bool warned_of_quotes;
 };
 
 static bool chosen(enum choice choice, bool by_default)
@@ -79,6 +80,16 @@ struct reporter *reporter_create(const struct report_settings *settings, bool se
     reporter->prompt = terminal || settings->line_buffered;
     reporter->walker.kernels = simd_available(0);
     return reporter;
+}
+
+void reporter_share_screen(struct reporter *reporter, struct progress *progress)
+{
+    reporter->report.progress = progress;
+    for (size_t index = 0; index < WRITER_COUNT; index++) {
+        struct writer *const writer = &reporter->report.writers[index];
+        if (writer->sink != NULL && sink_is_terminal(writer->sink))
+            writer->bar = progress;
+    }
 }
 
 static struct recipe recipe_for(const struct report *report, enum input_format format)
@@ -185,10 +196,21 @@ bool reporter_begin_input(struct reporter *reporter, const struct input_facts *f
     return true;
 }
 
+static void warn_of_quotes(struct reporter *reporter)
+{
+    if (!reporter->report.printer.quoted || reporter->warned_of_quotes)
+        return;
+    reporter->warned_of_quotes = true;
+    outputs_make_way(&reporter->report);
+    message_print("warning: fields that start with =, +, - or @ have a ' in front, so that a "
+                  "spreadsheet keeps them as text; --json gives them unchanged");
+}
+
 static enum report_verdict conclude(struct reporter *reporter, struct fault *fault)
 {
     struct report *const report = &reporter->report;
     reporter->selected |= report->selected_count > 0;
+    warn_of_quotes(reporter);
     if (reporter->prompt && !report->failed)
         report_check(report, outputs_flush(report, &report->fault));
     if (report->failed) {
@@ -216,7 +238,8 @@ static void print_input_result(struct report *report)
     const enum report_mode mode = report->settings->mode;
     const struct span *const names = report->file_names;
     struct buffer *const out = report_out(report);
-    if (mode == REPORT_COUNT || mode == REPORT_COUNT_HITS) {
+    /* As in grep, -m 0 searches nothing, and so has no count to give. */
+    if ((mode == REPORT_COUNT || mode == REPORT_COUNT_HITS) && report->settings->max_count > 0) {
         printer_file_prefix(&report->printer, names[0], ':', out);
         table_number(mode == REPORT_COUNT ? report->selected_count : report->hit_count, '\n', out);
     } else if (mode == (report->selected_count > 0 ? REPORT_FILES_WITH : REPORT_FILES_WITHOUT)) {
@@ -241,18 +264,17 @@ enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *
 
 bool reporter_flush(struct reporter *reporter, struct fault *fault)
 {
-    return reporter->report.failed || outputs_flush(&reporter->report, fault);
+    return outputs_flush(&reporter->report, fault);
 }
 
 bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault)
 {
     struct report *const report = &reporter->report;
-    if (report->failed)
-        return true; /* the fault has been returned once already */
     if (succeeded)
         print_heading(reporter);
     if (reporter->begun && report->settings->mode == REPORT_SUMMARY)
         summary_step_print(reporter->steps[STEP_SUMMARY]);
+    warn_of_quotes(reporter);
     if (report->failed) {
         *fault = report->fault;
         return false;

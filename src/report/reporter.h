@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/message.h"
+#include "base/progress.h"
 #include "engine/hit.h"
 #include "engine/query.h"
 #include "input/chunk.h"
@@ -49,6 +50,9 @@ enum report_verdict {
 /* Opens the outputs and reads the ID list. `settings` must outlive the reporter. */
 struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
                                  unsigned threads, struct fault *fault);
+
+/* Names a bar to hide whenever the reporter prints on a terminal. */
+void reporter_share_screen(struct reporter *reporter, struct progress *progress);
 
 /* These two are safe to call from any thread at any time. */
 struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format);

@@ -22,6 +22,7 @@ struct report {
     const struct report_settings *settings;
     struct writer writers[WRITER_COUNT];
     struct printer printer;
+    struct progress *progress;
     bool failed;
     struct fault fault;
 

@@ -44,6 +44,7 @@ bool run_begin(struct run *run, const struct settings *settings, bool several_fi
         return false;
     }
     run->progress = progress_create(!settings->no_progress);
+    reporter_share_screen(run->reporter, run->progress);
     return true;
 }
 
