@@ -45,7 +45,7 @@ static uint8_t fold_byte(struct letter_options options, uint8_t byte)
     return options.alphabet != ALPHABET_TEXT || options.ignore_case ? alphabet_upper(byte) : byte;
 }
 
-static bool sets_match(unsigned wanted, unsigned seen, bool text_iupac)
+bool alphabet_sets_match(unsigned wanted, unsigned seen, bool text_iupac)
 {
     if (text_iupac && seen != BASE_ANY)
         return (wanted & seen) != 0;
@@ -58,7 +58,7 @@ static void add_codes(struct letter_rule *rule)
         const uint8_t letter = alphabet_codes[wanted];
         for (unsigned byte = 'A'; byte <= 'z'; byte++) {
             const bool match =
-                sets_match(wanted, alphabet_base_sets[byte], rule->options.text_iupac);
+                alphabet_sets_match(wanted, alphabet_base_sets[byte], rule->options.text_iupac);
             rule->matches[letter][byte] = match;
             if (match && rule->fold[byte] != letter)
                 rule->plain[letter] = false;

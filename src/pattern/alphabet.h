@@ -50,6 +50,9 @@ static inline uint8_t alphabet_complement(uint8_t byte)
 /* `target` must not overlap `source`. */
 void alphabet_reverse_complement(const uint8_t *source, size_t length, uint8_t *target);
 
+/* Whether an input letter's set of bases matches a pattern letter's. */
+bool alphabet_sets_match(unsigned wanted, unsigned seen, bool text_iupac);
+
 struct letter_options {
     enum alphabet alphabet;
     bool ignore_case; /* only text can do otherwise */

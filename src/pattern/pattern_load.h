@@ -20,6 +20,7 @@ struct pattern_syntax {
     bool regex;         /* -P */
     bool literal;       /* -F, -k, -e or --by-name: a typed pattern is a regex only under -P */
     bool no_iupac;      /* --no-iupac */
+    bool text_iupac;    /* --text-iupac */
     const char *column; /* --pattern-column, or NULL */
 };
 

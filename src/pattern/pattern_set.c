@@ -6,20 +6,19 @@
 
 void pattern_set_add(struct pattern_set *set, struct span name, struct span letters, bool regex)
 {
-    struct pattern pattern = {
+    const struct pattern pattern = {
         .name = set->storage.length,
-        .letters = set->storage.length,
         .name_length = (uint32_t)name.length,
         .length = (uint32_t)letters.length,
         .regex = regex,
+        /* Long lists of k-mers are named by their letters, which then need storing only once. */
+        .named_by_letters = span_equals(name, letters),
     };
     buffer_append_span(&set->storage, name);
-    /* Long lists of k-mers are named by their letters, which then need storing only once. */
-    if (!span_equals(name, letters)) {
-        pattern.letters = set->storage.length;
+    if (!pattern.named_by_letters)
         buffer_append_span(&set->storage, letters);
-    }
-    set->items = memory_grow(set->items, &set->capacity, set->count + 1, sizeof *set->items);
+    if (set->count == set->capacity)
+        set->items = memory_grow(set->items, &set->capacity, set->count + 1, sizeof *set->items);
     set->items[set->count++] = pattern;
 }
 

@@ -10,13 +10,20 @@
 #define PATTERN_MAX_LETTERS 1000000
 #define PATTERN_SET_MAX_LETTERS 2000000000
 
-/* Offsets are into the set's storage. */
+/* A table row with two sequence columns gives a forward pattern and, next to it, a reverse one. */
+enum pattern_partner {
+    PARTNER_UNKNOWN,
+    PARTNER_NEXT,
+    PARTNER_PREVIOUS,
+};
+
 struct pattern {
-    size_t name;
-    size_t letters;
+    size_t name; /* offset in the set's storage; the letters follow, unless they are the name */
     uint32_t name_length;
     uint32_t length;
     bool regex; /* the letters are then a PCRE2 expression, its IUPAC codes already rewritten */
+    bool named_by_letters;
+    uint8_t partner; /* an enum pattern_partner */
 };
 
 struct pattern_set {
@@ -40,5 +47,6 @@ static inline struct span pattern_name(const struct pattern_set *set, size_t ind
 static inline struct span pattern_letters(const struct pattern_set *set, size_t index)
 {
     const struct pattern *pattern = &set->items[index];
-    return (struct span){set->storage.bytes + pattern->letters, pattern->length};
+    const size_t start = pattern->name + (pattern->named_by_letters ? 0 : pattern->name_length);
+    return (struct span){set->storage.bytes + start, pattern->length};
 }

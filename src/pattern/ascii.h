@@ -1,0 +1,101 @@
+/* Tests on bytes and words that do not depend on the locale. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/span.h"
+#include "pattern/alphabet.h"
+
+static inline bool ascii_is_digit(uint8_t byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static inline bool ascii_is_lower(uint8_t byte)
+{
+    return byte >= 'a' && byte <= 'z';
+}
+
+static inline bool ascii_is_letter(uint8_t byte)
+{
+    return ascii_is_lower(alphabet_lower(byte));
+}
+
+static inline bool ascii_is_alphanumeric(uint8_t byte)
+{
+    return ascii_is_letter(byte) || ascii_is_digit(byte);
+}
+
+/* NUL counts, since fixed-width exports pad with it. */
+static inline bool ascii_is_space(uint8_t byte)
+{
+    return byte == ' ' || byte == '\0' || (byte >= '\t' && byte <= '\r');
+}
+
+static inline bool ascii_is_among(uint8_t byte, const char *choices)
+{
+    return byte != '\0' && strchr(choices, byte) != NULL;
+}
+
+/* The byte at `at`, or NUL past the end. */
+static inline uint8_t ascii_at(struct span text, size_t at)
+{
+    return at < text.length ? text.bytes[at] : 0;
+}
+
+static inline struct span ascii_rest(struct span text, size_t from)
+{
+    return span_slice(text, from, text.length);
+}
+
+/* The first offset from `at` on whose byte is not among the choices. */
+static inline size_t ascii_skip(struct span text, size_t at, const char *choices)
+{
+    while (ascii_is_among(ascii_at(text, at), choices))
+        at++;
+    return at;
+}
+
+static inline struct span ascii_trim(struct span text)
+{
+    while (text.length > 0 && ascii_is_space(text.bytes[text.length - 1]))
+        text.length--;
+    while (text.length > 0 && ascii_is_space(text.bytes[0]))
+        text = ascii_rest(text, 1);
+    return text;
+}
+
+static inline bool ascii_same_word(struct span left, struct span right)
+{
+    if (left.length != right.length)
+        return false;
+    for (size_t at = 0; at < left.length; at++) {
+        if (alphabet_lower(left.bytes[at]) != alphabet_lower(right.bytes[at]))
+            return false;
+    }
+    return true;
+}
+
+/* Takes the first word off the text; it is empty if none is left. */
+static inline struct span ascii_take_word(struct span *text)
+{
+    *text = ascii_trim(*text);
+    size_t end = 0;
+    while (end < text->length && !ascii_is_space(text->bytes[end]))
+        end++;
+    const struct span word = span_slice(*text, 0, end);
+    *text = ascii_rest(*text, end);
+    return word;
+}
+
+/* Whether the word, in any case, is among those of `list`, which spaces separate. */
+static inline bool ascii_is_listed(struct span word, const char *list)
+{
+    for (struct span rest = span_of_string(list); rest.length > 0;) {
+        if (ascii_same_word(word, ascii_take_word(&rest)))
+            return true;
+    }
+    return false;
+}

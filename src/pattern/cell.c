@@ -1,0 +1,134 @@
+#include "pattern/cell.h"
+
+#include "base/sizes.h"
+#include "pattern/ascii.h"
+
+enum {
+    SHORTEST_LIKELY = 3,
+    SHORTEST_LIKELY_PEPTIDE = 5,
+    SHORTEST_CERTAIN = 12,
+    LONGEST_WORD = 15,
+};
+
+/* As in "Target", "Human DNA" and "BamHI", a capital and then small letters. */
+static bool is_capitalised(struct span cell)
+{
+    return ascii_is_letter(ascii_at(cell, 0)) && !ascii_is_lower(cell.bytes[0]) &&
+           ascii_is_lower(ascii_at(cell, 1));
+}
+
+static enum cell_grade grade_bases(struct cell_verdict seen, struct span cell, unsigned changes)
+{
+    const size_t size = seen.letters + seen.flaws;
+    if (size >= SHORTEST_CERTAIN && seen.bases * 5 >= size * 4)
+        return CELL_CERTAIN;
+    if (is_capitalised(cell) && size - seen.bases > size / 8)
+        return CELL_TEXT;
+    const bool few_flaws = seen.flaws <= size_max(1, size / 5);
+    const bool marked = (changes & OLIGO_END_MARKS) && few_flaws;
+    const size_t percent_needed = few_flaws ? 40 : size >= SHORTEST_CERTAIN ? 50 : 66;
+    if (size >= SHORTEST_LIKELY && (marked || seen.bases * 100 >= size * percent_needed))
+        return CELL_LIKELY;
+    return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
+}
+
+/* Every word is a valid peptide, so capitals and the absence of spaces have to tell. */
+static enum cell_grade grade_residues(struct cell_verdict seen, struct span cell, unsigned changes)
+{
+    if (is_capitalised(cell) && (seen.letters <= LONGEST_WORD || (changes & OLIGO_SPACES)))
+        return CELL_TEXT;
+    if ((changes & OLIGO_SPACES) || seen.flaws > size_max(1, seen.letters / 10))
+        return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
+    if (seen.bases > LONGEST_WORD)
+        return CELL_CERTAIN;
+    if (seen.bases >= SHORTEST_LIKELY_PEPTIDE)
+        return CELL_LIKELY;
+    return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
+}
+
+struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style)
+{
+    oligo_clean(oligo, cell, style);
+    struct cell_verdict seen = {.letters = oligo->letters.length, .flaws = oligo->flaws};
+    if (seen.letters + seen.flaws == 0)
+        return seen;
+    const struct span telling = style.protein ? cell : buffer_span(&oligo->letters);
+    for (size_t at = 0; at < telling.length; at++) {
+        const uint8_t byte = telling.bytes[at];
+        seen.bases += style.protein ? byte >= 'A' && byte <= 'Z' : ascii_is_among(byte, "ACGTUN");
+    }
+    /* An I is far more often a word's letter than an inosine. */
+    for (size_t at = 0; (oligo->changes & OLIGO_INOSINE) && at < cell.length; at++)
+        seen.bases = size_less(seen.bases, alphabet_upper(cell.bytes[at]) == 'I');
+    seen.grade = style.protein ? grade_residues(seen, cell, oligo->changes)
+                               : grade_bases(seen, cell, oligo->changes);
+    return seen;
+}
+
+/* Takes the first run of letters off the text, and what comes before it. */
+static struct span take_letters(struct span *text)
+{
+    size_t start = 0;
+    while (start < text->length && !ascii_is_letter(text->bytes[start]))
+        start++;
+    size_t end = start;
+    while (ascii_is_letter(ascii_at(*text, end)))
+        end++;
+    const struct span word = span_slice(*text, start, end);
+    *text = ascii_rest(*text, end);
+    return word;
+}
+
+bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style)
+{
+    if (cell_judge(oligo, text, style).grade == CELL_CERTAIN)
+        return true;
+    while (text.length > 0) {
+        const struct span word = take_letters(&text);
+        if (word.length >= SHORTEST_CERTAIN && cell_judge(oligo, word, style).grade == CELL_CERTAIN)
+            return true;
+    }
+    return false;
+}
+
+static enum column_role word_role(struct span word)
+{
+    static const char *const vocabulary[] = {
+        [ROLE_OTHER] = "length len size tm gc scale purification pool well plate position start "
+                       "end strand direction orientation note notes comment comments remarks "
+                       "description reference status concentration amplicon product complement "
+                       "nt bp sep",
+        [ROLE_FORWARD] = "forward fwd fw left sense f",
+        [ROLE_REVERSE] = "reverse rev rv right antisense r",
+        [ROLE_SEQUENCE] = "sequence sequences seq seqs bases sequenz secuencia sequenza quence",
+        [ROLE_LABEL] = "gene genes target targets label enzyme assay sample locus marker",
+        [ROLE_SUBJECT] =
+            "primer primers oligo oligos oligonucleotide oligonucleotides probe probes "
+            "barcode barcodes index guide guides spacer sgrna grna pattern patterns "
+            "motif motifs peptide peptides site adapter adapters kmer dna rna",
+        [ROLE_ID] = "id identifier",
+        [ROLE_NAME] = "name names nom nombre nome oligoname primername sequencename",
+    };
+    for (size_t role = ROLE_OTHER; role < COUNT_OF(vocabulary); role++) {
+        if (ascii_is_listed(word, vocabulary[role]))
+            return (enum column_role)role;
+    }
+    return ROLE_NONE;
+}
+
+enum column_role cell_role(struct span heading)
+{
+    bool has[ROLE_NAME + 1] = {false};
+    for (struct span word = take_letters(&heading); word.length > 0; word = take_letters(&heading))
+        has[word_role(word)] = true;
+    if (has[ROLE_NAME] || has[ROLE_ID]) {
+        if (has[ROLE_NONE] || has[ROLE_OTHER] || has[ROLE_LABEL] || has[ROLE_REVERSE])
+            return ROLE_LABEL;
+        return has[ROLE_NAME] ? ROLE_NAME : ROLE_ID;
+    }
+    for (enum column_role role = ROLE_OTHER; role <= ROLE_SUBJECT; role++) {
+        if (has[role])
+            return role;
+    }
+    return ROLE_NONE;
+}

@@ -1,0 +1,44 @@
+/* What a table's cell looks like: a sequence, perhaps with a typo, or a word of a heading. Many
+ * words are spelt in nucleotide codes (STD, Strand, BamHI), so being valid proves little. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "pattern/oligo.h"
+
+enum cell_grade {
+    CELL_EMPTY,
+    CELL_TEXT,
+    CELL_POSSIBLE, /* valid, but short or mostly ambiguity codes */
+    CELL_LIKELY,   /* mostly bases; it may have a typo */
+    CELL_CERTAIN,  /* too long a run of bases to be anything else; it may have a typo */
+};
+
+struct cell_verdict {
+    enum cell_grade grade;
+    size_t letters;
+    size_t bases; /* the letters that speak for a sequence: in dna A, C, G, T, U and N */
+    size_t flaws;
+};
+
+/* `oligo` is working room, and is left holding the cleaned cell. */
+struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style);
+
+/* Whether a certain sequence lies anywhere within the text. */
+bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style);
+
+/* What a heading says of its column. Later roles are better names. */
+enum column_role {
+    ROLE_NONE,
+    ROLE_OTHER, /* a length, a scale, a pool */
+    ROLE_FORWARD,
+    ROLE_REVERSE,
+    ROLE_SEQUENCE,
+    ROLE_LABEL,   /* "Gene", "Plate name" */
+    ROLE_SUBJECT, /* "Primer": either its name or its sequence */
+    ROLE_ID,
+    ROLE_NAME,
+};
+
+enum column_role cell_role(struct span heading);

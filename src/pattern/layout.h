@@ -1,0 +1,25 @@
+/* Where a sheet keeps its sequences and names: by its heading, else by its cells. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/message.h"
+#include "pattern/sheet.h"
+
+#define LAYOUT_NO_COLUMN SIZE_MAX
+
+/* Columns count from 0, lines from 1. */
+struct layout {
+    size_t heading_line; /* 0 if there is none */
+    size_t first_line;   /* the rows above it are title and heading */
+    size_t sequences[2]; /* forward, then reverse */
+    size_t sequence_count;
+    size_t name;
+    size_t unused_sequences; /* a column of sequences that the heading speaks against */
+    bool convincing;         /* nobody would take the sequences for words */
+};
+
+/* `wanted` is a column's number or heading, or NULL. The fault does not name the file. */
+bool layout_find(struct sheet *sheet, const char *wanted, struct layout *layout,
+                 struct fault *fault);

@@ -1,0 +1,134 @@
+/* Adds one pattern to the set, within the limits. */
+#include "pattern/loader.h"
+
+#include <iconv.h>
+
+#include "base/sizes.h"
+#include "pattern/ascii.h"
+#include "pattern/regex_rewrite.h"
+
+#define LONGEST_NAME (64 * MIB)
+
+enum {
+    LONGEST_CHARACTER = 3, /* of Windows-1252, in UTF-8 */
+};
+
+struct oligo_style loader_style(const struct loader *loader)
+{
+    return (struct oligo_style){
+        .protein = loader->request->alphabet == ALPHABET_PROTEIN,
+        .no_iupac = loader->request->syntax.no_iupac,
+        .in_file = loader->text->file_name != NULL,
+    };
+}
+
+static bool check_length(const struct loader *loader, size_t length)
+{
+    if (length == 0)
+        return loader_fail(loader, "the pattern is empty, and would match everywhere");
+    if (length > PATTERN_MAX_LETTERS)
+        return loader_fail(loader, "a pattern of %zu letters is over the limit of 1,000,000",
+                           length);
+    if (length > PATTERN_SET_MAX_LETTERS - loader->letter_total)
+        return loader_fail(loader, "the patterns are over the limit of 2,000,000,000 letters");
+    return true;
+}
+
+bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex)
+{
+    const size_t length = regex ? name.length : letters.length;
+    if (!check_length(loader, length))
+        return false;
+    if (name.length > LONGEST_NAME)
+        return loader_fail(loader, "a pattern's name is over the limit of 64 MiB");
+    loader->letter_total += length;
+    pattern_set_add(loader->set, name, letters, regex);
+    return true;
+}
+
+static void warn_of_ns(struct loader *loader, struct span name)
+{
+    if (loader->warned_of_ns || loader->request->syntax.no_iupac ||
+        loader->request->alphabet != ALPHABET_DNA)
+        return;
+    loader->warned_of_ns = true;
+    buffer_append_format(loader->notes,
+                         "in pattern '%.*s', N matches every base; to find the letter N itself, "
+                         "add --no-iupac\n",
+                         SPAN_SHOWN(name));
+}
+
+bool loader_add_regex(struct loader *loader, struct span source)
+{
+    if (loader->request->alphabet != ALPHABET_DNA)
+        return loader_add(loader, source, source, true);
+    if (!check_length(loader, source.length))
+        return false;
+    const struct letter_options options = {
+        .alphabet = ALPHABET_DNA,
+        .no_iupac = loader->request->syntax.no_iupac,
+        .text_iupac = loader->request->syntax.text_iupac,
+    };
+    loader->scratch.length = 0;
+    const struct regex_findings findings = regex_rewrite(source, options, &loader->scratch);
+    if (findings.culprit.length > 0)
+        return loader_fail_letter(loader, source, findings.culprit);
+    if (findings.only_ns)
+        warn_of_ns(loader, source);
+    return loader_add(loader, source, buffer_span(&loader->scratch), true);
+}
+
+static bool recode(struct span text, const char *encoding, struct buffer *utf8)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    utf8->length = 0;
+    size_t room = text.length * LONGEST_CHARACTER;
+    char *source = (char *)text.bytes;
+    char *target = (char *)buffer_reserve(utf8, room);
+    const bool whole = iconv(converter, &source, &text.length, &target, &room) != (size_t)-1;
+    utf8->length = (size_t)((uint8_t *)target - utf8->bytes);
+    iconv_close(converter);
+    return whole;
+}
+
+/* A name from a file, on one line, and in UTF-8 if that can be had. */
+static struct span tidy_name(struct loader *loader, struct span name)
+{
+    bool high = false;
+    bool control = false;
+    for (size_t at = 0; at < name.length; at++) {
+        high |= name.bytes[at] >= 0x80;
+        control |= name.bytes[at] < ' ';
+    }
+    if (!high && !control)
+        return name;
+    struct buffer *const tidy = &loader->scratch;
+    if (high && !recode(name, "UTF-8", tidy) && recode(name, "WINDOWS-1252", tidy)) {
+        loader->recoded_names = true;
+    } else {
+        tidy->length = 0;
+        buffer_append_span(tidy, name);
+    }
+    for (size_t at = 0; at < tidy->length; at++) {
+        if (ascii_is_space(tidy->bytes[at]))
+            tidy->bytes[at] = ' ';
+    }
+    return buffer_span(tidy);
+}
+
+bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
+{
+    const struct oligo_style style = loader_style(loader);
+    if (!oligo_clean(&loader->oligo, text, style))
+        return loader_fail_oligo(loader, text);
+    const struct span letters = buffer_span(&loader->oligo.letters);
+    if (style.in_file) {
+        loader->changes |= loader->oligo.changes;
+        name = name.length > 0 ? tidy_name(loader, name) : letters;
+    }
+    if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
+        warn_of_ns(loader, name);
+    return loader_add(loader, name, letters, false);
+}

@@ -1,0 +1,13 @@
+/* The chemical modifications that vendors and papers write into an oligo. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/span.h"
+
+/* Whether an internal modification is known; `*base` is then the letter it carries, or 0. */
+bool modification_is_internal(struct span name, uint8_t *base);
+
+/* Whether the name is that of a dye, quencher or linker which papers put at an end. */
+bool modification_is_label(struct span name);

@@ -1,0 +1,49 @@
+/* From an oligo or peptide as people write it to its letters. Knows nothing of files or tables. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/buffer.h"
+#include "base/span.h"
+
+struct oligo_style {
+    bool protein;
+    bool no_iupac;
+    bool in_file; /* `*` and `+` are then marks, and parentheses may hold a choice of bases */
+};
+
+/* Bits for what cleaning did, beyond capitalising. */
+enum oligo_change {
+    OLIGO_SPACES = 1,
+    OLIGO_END_MARKS = 2,
+    OLIGO_REVERSED = 4,
+    OLIGO_MODIFICATIONS = 8,
+    OLIGO_MARKS = 16,
+    OLIGO_INOSINE = 32,
+};
+
+enum oligo_flaw {
+    OLIGO_BAD_LETTER,
+    OLIGO_UNKNOWN_MODIFICATION,
+    OLIGO_SAME_ENDS,
+};
+
+/* All zeros is ready for use. Free `letters` when done. */
+struct oligo {
+    struct buffer letters; /* capitals, 5' to 3' */
+    unsigned changes;
+    size_t flaws;
+    enum oligo_flaw flaw; /* the first one */
+    struct span culprit;  /* and where it lies in the text */
+};
+
+/* Replaces the oligo's content. Cleaning goes on past a flaw, so that a caller can tell a typo from
+ * a text that is no sequence at all. Returns whether there was no flaw. */
+bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style);
+
+/* The length of the bracket of plain bases, such as [AT], that opens the text; 0 if none does. */
+size_t oligo_bracket(struct span text, unsigned *bases);
+
+/* The first character of the text, whole if it is UTF-8. */
+struct span oligo_character(struct span text);

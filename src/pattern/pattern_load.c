@@ -1,0 +1,135 @@
+/* Decides what form each text has, and reads those forms that need no cleaning. */
+#include "pattern/pattern_load.h"
+
+#include "pattern/ascii.h"
+#include "pattern/lines.h"
+#include "pattern/loader.h"
+#include "pattern/pattern_records.h"
+#include "pattern/pattern_table.h"
+
+enum {
+    SHORTEST_DNA_LOOKALIKE = 12,
+};
+
+static bool is_regex(const struct pattern_request *request, struct span text)
+{
+    if (request->syntax.regex || request->syntax.literal)
+        return request->syntax.regex;
+    const bool has_codes = request->alphabet == ALPHABET_DNA && !request->syntax.no_iupac;
+    for (size_t at = 0; at < text.length; at++) {
+        unsigned bases = 0;
+        const size_t bracket = has_codes ? oligo_bracket(ascii_rest(text, at), &bases) : 0;
+        if (bracket > 0)
+            at += bracket - 1;
+        else if (ascii_is_among(text.bytes[at], "\\^$.|?*+()[]{}"))
+            return true;
+    }
+    return false;
+}
+
+static bool load_typed_line(struct loader *loader, struct span text)
+{
+    if (is_regex(loader->request, text))
+        return loader_add_regex(loader, text);
+    if (loader->request->alphabet == ALPHABET_TEXT)
+        return loader_add(loader, text, text, false);
+    return loader_add_oligo(loader, text, text);
+}
+
+/* As in grep, each line is a pattern of its own: -p "$(cat list)". */
+static bool load_typed(struct loader *loader)
+{
+    struct span rest = loader->text->bytes;
+    do {
+        const uint8_t *const feed = memchr(rest.bytes, '\n', rest.length);
+        const size_t length = feed != NULL ? (size_t)(feed - rest.bytes) : rest.length;
+        if (!load_typed_line(loader, span_slice(rest, 0, length)))
+            return false;
+        rest = ascii_rest(rest, length + (feed != NULL));
+    } while (rest.length > 0);
+    return true;
+}
+
+static bool refuse_sequence_file(const struct loader *loader)
+{
+    const struct span file = loader->text->bytes;
+    const bool records = pattern_records_have_letters(file);
+    if (!records && !pattern_table_holds_dna(file))
+        return true;
+    return loader_fail(loader,
+                       "the patterns are %s, but the input is plain text; add --dna to search "
+                       "for the sequences, or --alphabet text to search for each line as it is",
+                       records ? "FASTA or FASTQ records" : "a table of DNA");
+}
+
+static bool load_verbatim(struct loader *loader)
+{
+    const struct pattern_request *const request = loader->request;
+    if (request->text_by_default && !refuse_sequence_file(loader))
+        return false;
+    if (request->syntax.column != NULL)
+        return loader_fail(loader, "--pattern-column needs the dna or protein alphabet and no -P");
+    struct lines lines = {.rest = loader->text->bytes};
+    for (struct span line; lines_next(&lines, &line);) {
+        loader->line = lines.number;
+        if (ascii_trim(line).length > 0 &&
+            !(request->syntax.regex ? loader_add_regex(loader, line)
+                                    : loader_add(loader, line, line, false)))
+            return false;
+    }
+    return true;
+}
+
+static bool load_by_form(struct loader *loader)
+{
+    if (loader->text->bytes.length == 0)
+        return true;
+    if (loader->request->alphabet == ALPHABET_TEXT || loader->request->syntax.regex)
+        return load_verbatim(loader);
+    const enum record_form form = pattern_records_form(loader->text->bytes);
+    return form != RECORDS_NONE ? pattern_records_load(loader, form) : pattern_table_load(loader);
+}
+
+static bool load_file(struct loader *loader)
+{
+    const size_t before = loader->set->count;
+    if (!load_by_form(loader))
+        return false;
+    loader->line = 0;
+    if (loader->set->count == before)
+        return loader_fail(loader, "no pattern in the file");
+    loader_note_file(loader);
+    return true;
+}
+
+static bool all_look_like_dna(const struct pattern_set *set)
+{
+    for (size_t index = 0; index < set->count; index++) {
+        const struct span letters = pattern_letters(set, index);
+        if (letters.length < SHORTEST_DNA_LOOKALIKE)
+            return false;
+        for (size_t at = 0; at < letters.length; at++) {
+            if (alphabet_base_sets[letters.bytes[at]] == 0)
+                return false;
+        }
+    }
+    return set->count > 0;
+}
+
+bool pattern_load(const struct pattern_request *request, struct pattern_set *set,
+                  struct buffer *notes, struct fault *fault)
+{
+    struct loader loader = {.request = request, .set = set, .notes = notes, .fault = fault};
+    bool loaded = true;
+    for (size_t index = 0; loaded && index < request->text_count; index++) {
+        loader.text = &request->texts[index];
+        loader.line = 0;
+        loaded = loader.text->file_name != NULL ? load_file(&loader) : load_typed(&loader);
+    }
+    if (loaded && request->text_by_default && all_look_like_dna(set))
+        buffer_append_string(notes, "the input is searched as plain text; for both strands, any "
+                                    "case and IUPAC codes, add --dna\n");
+    buffer_free(&loader.oligo.letters);
+    buffer_free(&loader.scratch);
+    return loaded;
+}

@@ -1,0 +1,243 @@
+/* Each literal letter becomes the class of subject letters that it matches; all else is copied.
+ * Sets of subject letters are bit masks, indexed by each letter's set of bases. */
+#include "pattern/regex_rewrite.h"
+
+#include "base/sizes.h"
+#include "pattern/ascii.h"
+#include "pattern/oligo.h"
+#include "pattern/regex_syntax.h"
+
+struct rewriter {
+    struct span rest;
+    struct letter_options options;
+    struct buffer *target;
+    struct buffer outer_modes; /* `extended` outside each open group */
+    bool extended;
+    bool quoting; /* within \Q...\E */
+    bool saw_n;
+    bool saw_other;
+    struct span culprit;
+};
+
+/* One literal or escape, as written. */
+struct atom {
+    struct span text;
+    int byte;
+};
+
+static struct span take(struct rewriter *rewriter, size_t length)
+{
+    const struct span taken = span_slice(rewriter->rest, 0, length);
+    rewriter->rest = ascii_rest(rewriter->rest, length);
+    return taken;
+}
+
+static void copy(struct rewriter *rewriter, size_t length)
+{
+    buffer_append_span(rewriter->target, take(rewriter, length));
+}
+
+/* Passes over \Q and \E, and returns whether any text is left. */
+static bool has_more(struct rewriter *rewriter)
+{
+    while (span_starts_with(rewriter->rest, "\\E") ||
+           (!rewriter->quoting && span_starts_with(rewriter->rest, "\\Q")))
+        rewriter->quoting = take(rewriter, 2).bytes[1] == 'Q';
+    return rewriter->rest.length > 0;
+}
+
+static bool sees(const struct rewriter *rewriter, const char *syntax)
+{
+    return !rewriter->quoting && span_starts_with(rewriter->rest, syntax);
+}
+
+static struct atom take_atom(struct rewriter *rewriter)
+{
+    int byte = rewriter->rest.bytes[0];
+    size_t length = oligo_character(rewriter->rest).length;
+    if (sees(rewriter, "\\"))
+        length = regex_escape_length(rewriter->rest, &byte);
+    return (struct atom){take(rewriter, length), byte};
+}
+
+static unsigned subjects_of(unsigned wanted, struct letter_options options)
+{
+    unsigned subjects = 0;
+    for (unsigned seen = 1; seen <= BASE_ANY; seen++) {
+        if (options.no_iupac ? seen == wanted
+                             : alphabet_sets_match(wanted, seen, options.text_iupac))
+            subjects |= 1U << seen;
+    }
+    return subjects;
+}
+
+static void write_subjects(struct buffer *target, unsigned subjects)
+{
+    for (unsigned seen = 1; seen <= BASE_ANY; seen++) {
+        if (subjects >> seen & 1)
+            buffer_append_byte(target, alphabet_codes[seen]);
+    }
+}
+
+static void write_code(struct rewriter *rewriter, unsigned bases)
+{
+    const unsigned subjects = subjects_of(bases, rewriter->options);
+    const bool several = (subjects & (subjects - 1)) != 0;
+    buffer_append_string(rewriter->target, several ? "[" : "");
+    write_subjects(rewriter->target, subjects);
+    buffer_append_string(rewriter->target, several ? "]" : "");
+}
+
+/* Punctuation is escaped, since the quotes or the neighbours that made it literal may be gone. */
+static void write_atom(struct buffer *target, struct atom atom)
+{
+    if (atom.byte == REGEX_NO_BYTE)
+        buffer_append_span(target, atom.text);
+    else
+        buffer_append_format(target, "\\x%02x", (unsigned)atom.byte);
+}
+
+/* The bases of a literal, or 0 if it is no code. Notes one that no sequence can hold. */
+static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_class)
+{
+    if (atom.byte == REGEX_NO_BYTE)
+        return 0;
+    const uint8_t byte = (uint8_t)atom.byte;
+    const bool inosine = alphabet_upper(byte) == 'I' && !rewriter->options.no_iupac;
+    const unsigned bases = inosine ? BASE_ANY : alphabet_base_sets[byte];
+    const bool absent = byte >= 0x80 || (!in_class && ascii_is_among(byte, " >@"));
+    if (bases == 0 && (ascii_is_alphanumeric(byte) || absent) && rewriter->culprit.length == 0)
+        rewriter->culprit = atom.text;
+    rewriter->saw_n |= bases == BASE_ANY;
+    rewriter->saw_other |= bases != BASE_ANY;
+    return bases;
+}
+
+static void rewrite_atom(struct rewriter *rewriter)
+{
+    const struct atom atom = take_atom(rewriter);
+    const unsigned bases = bases_of(rewriter, atom, false);
+    if (bases != 0)
+        write_code(rewriter, bases);
+    else
+        write_atom(rewriter->target, atom);
+}
+
+/* The range is kept, for the bytes in it that are no codes. */
+static void rewrite_range(struct rewriter *rewriter, struct atom low, struct letter_options options)
+{
+    take(rewriter, 1);
+    if (!has_more(rewriter))
+        return;
+    const struct atom high = take_atom(rewriter);
+    write_atom(rewriter->target, low);
+    buffer_append_byte(rewriter->target, '-');
+    write_atom(rewriter->target, high);
+    unsigned subjects = 0;
+    for (int byte = low.byte; byte != REGEX_NO_BYTE && byte <= high.byte; byte++) {
+        if (alphabet_base_sets[byte] != 0)
+            subjects |= subjects_of(alphabet_base_sets[byte], options);
+    }
+    write_subjects(rewriter->target, subjects);
+    rewriter->saw_other = true;
+}
+
+static void rewrite_member(struct rewriter *rewriter, struct letter_options options)
+{
+    const size_t posix = rewriter->quoting ? 0 : regex_posix_length(rewriter->rest);
+    if (posix > 0) {
+        copy(rewriter, posix);
+        return;
+    }
+    const struct atom atom = take_atom(rewriter);
+    if (has_more(rewriter) && sees(rewriter, "-") && !sees(rewriter, "-]")) {
+        rewrite_range(rewriter, atom, options);
+        return;
+    }
+    const unsigned bases = bases_of(rewriter, atom, true);
+    if (bases != 0)
+        write_subjects(rewriter->target, subjects_of(bases, options));
+    else
+        write_atom(rewriter->target, atom);
+}
+
+/* A bracket of plain bases is an ambiguity code, as it is outside a regex. Any other class holds
+ * what its members match one by one, so that [^ACGT] finds the letters that are not plain. */
+static void rewrite_class(struct rewriter *rewriter)
+{
+    struct letter_options options = rewriter->options;
+    unsigned bases = 0;
+    const size_t bracket = options.no_iupac ? 0 : oligo_bracket(rewriter->rest, &bases);
+    if (bracket > 0) {
+        take(rewriter, bracket);
+        write_code(rewriter, bases);
+        rewriter->saw_other = true;
+        return;
+    }
+    const bool negated = sees(rewriter, "[^");
+    /* What may be another base is not excluded for sharing one. */
+    options.text_iupac &= !negated;
+    copy(rewriter, negated ? 2 : 1);
+    for (bool first = true; has_more(rewriter); first = false) {
+        if (!first && sees(rewriter, "]")) {
+            copy(rewriter, 1);
+            return;
+        }
+        rewrite_member(rewriter, options);
+    }
+}
+
+static void open_group(struct rewriter *rewriter)
+{
+    const struct span opening = take(rewriter, regex_opening_length(rewriter->rest));
+    buffer_append_span(rewriter->target, opening);
+    if (opening.bytes[opening.length - 1] != ')' || span_starts_with(opening, "(?("))
+        buffer_append_byte(&rewriter->outer_modes, rewriter->extended);
+    rewriter->extended = regex_extended_after(opening, rewriter->extended);
+}
+
+static void close_group(struct rewriter *rewriter)
+{
+    if (rewriter->outer_modes.length > 0)
+        rewriter->extended = rewriter->outer_modes.bytes[--rewriter->outer_modes.length];
+    copy(rewriter, 1);
+}
+
+/* Versions of PCRE2 differ on whether {,3} is a quantifier or four literals. */
+static void copy_quantifier(struct rewriter *rewriter, size_t length)
+{
+    copy(rewriter, 1);
+    if (sees(rewriter, ","))
+        buffer_append_byte(rewriter->target, '0');
+    copy(rewriter, length - 1);
+}
+
+static void rewrite_next(struct rewriter *rewriter)
+{
+    const uint8_t byte = rewriter->quoting ? 0 : rewriter->rest.bytes[0];
+    if (byte == '[')
+        rewrite_class(rewriter);
+    else if (byte == '(')
+        open_group(rewriter);
+    else if (byte == ')')
+        close_group(rewriter);
+    else if (byte == '{' && regex_quantifier_length(rewriter->rest) > 0)
+        copy_quantifier(rewriter, regex_quantifier_length(rewriter->rest));
+    else if (rewriter->extended && byte == '#')
+        take(rewriter, rewriter->rest.length);
+    else if (ascii_is_among(byte, "^$.|?*+") || (rewriter->extended && ascii_is_among(byte, " \t")))
+        copy(rewriter, 1);
+    else
+        rewrite_atom(rewriter);
+}
+
+struct regex_findings regex_rewrite(struct span source, struct letter_options options,
+                                    struct buffer *target)
+{
+    struct rewriter rewriter = {.rest = source, .options = options, .target = target};
+    buffer_reserve(target, source.length);
+    while (has_more(&rewriter))
+        rewrite_next(&rewriter);
+    buffer_free(&rewriter.outer_modes);
+    return (struct regex_findings){rewriter.culprit, rewriter.saw_n && !rewriter.saw_other};
+}

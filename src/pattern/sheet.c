@@ -1,0 +1,232 @@
+#include "pattern/sheet.h"
+
+#include "base/sizes.h"
+#include "pattern/ascii.h"
+
+enum {
+    LONGEST_GROUP = 11, /* of the bases that are written between spaces */
+};
+
+struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
+{
+    return cell_judge(&sheet->oligo, table_cell(&sheet->table, column), sheet->style);
+}
+
+struct word {
+    struct cell_verdict seen;
+    bool bases; /* nothing but bases, or nothing but notation */
+    bool opens; /* it starts with 5' or 3' */
+    bool marked;
+};
+
+static struct word judge_word(struct sheet *sheet, size_t column)
+{
+    const struct span text = sheet->table.cells[column];
+    struct word word = {.seen = sheet_judge(sheet, column)};
+    word.marked = sheet->oligo.changes & OLIGO_END_MARKS;
+    word.opens = word.marked && ascii_is_digit(text.bytes[0]);
+    word.bases = word.seen.flaws == 0 && word.seen.bases == word.seen.letters &&
+                 (word.seen.letters > 0 || sheet->oligo.changes != 0);
+    return word;
+}
+
+/* A group with a typo must stay with its sequence, which would otherwise be silently cut short. */
+static bool is_group(struct word word)
+{
+    const struct cell_verdict seen = word.seen;
+    return seen.letters > 0 && seen.letters <= LONGEST_GROUP &&
+           seen.flaws <= 1 + seen.letters / 5 && (seen.bases > 0 || seen.flaws == 0);
+}
+
+static bool belong_together(struct word left, struct word right, bool joining)
+{
+    const size_t left_size = left.seen.letters + left.seen.flaws;
+    const size_t right_size = right.seen.letters + right.seen.flaws;
+    if ((right.opens && right_size > 0) || (left.marked && !left.opens))
+        return false;
+    if (left.bases && right.bases)
+        return left_size <= LONGEST_GROUP || right_size <= LONGEST_GROUP;
+    if (left.bases && left_size == 0)
+        return right.seen.letters > 0;
+    if (right.bases && right_size == 0)
+        return joining || left.seen.grade >= CELL_LIKELY;
+    if (!is_group(left) || !is_group(right))
+        return false;
+    return joining ? right_size <= left_size : left_size == right_size;
+}
+
+/* Makes one cell of those from `first` to `last`, and returns whether it could. */
+static bool join_cells(struct table *table, size_t first, size_t last)
+{
+    if (table->unquoted.length > 0)
+        return false;
+    const struct span end = table->cells[last];
+    table->cells[first].length = (size_t)(end.bytes + end.length - table->cells[first].bytes);
+    return true;
+}
+
+static void join_groups(struct sheet *sheet)
+{
+    struct table *const table = &sheet->table;
+    struct word left = judge_word(sheet, 0);
+    size_t kept = 0;
+    bool joining = false;
+    for (size_t column = 1; column < table->count; column++) {
+        const struct word right = judge_word(sheet, column);
+        const bool has_name = (sheet->name_first && column == 1 && left.seen.letters > 0) ||
+                              (sheet->name_last && table->count == 2);
+        const bool apart =
+            has_name && (left.seen.letters != right.seen.letters || table->count == 2);
+        const bool opens_next =
+            right.opens && right.seen.letters == 0 && !joining && column + 1 < table->count;
+        joining = !apart && !opens_next && belong_together(left, right, joining) &&
+                  join_cells(table, kept, column);
+        if (!joining)
+            table->cells[++kept] = table->cells[column];
+        left = right;
+    }
+    table->count = kept + 1;
+}
+
+/* What the current row says for its separator. */
+struct best_cell {
+    size_t column;
+    struct cell_verdict seen;
+};
+
+static size_t weight(struct cell_verdict seen)
+{
+    return seen.grade >= CELL_LIKELY ? size_less(seen.bases, 2 * seen.flaws) + 1
+                                     : seen.grade == CELL_POSSIBLE;
+}
+
+/* The first certain sequence of the row, or else the likeliest. */
+static struct best_cell find_best_cell(struct sheet *sheet)
+{
+    struct best_cell best = {0};
+    for (size_t column = 0; column < sheet->table.count; column++) {
+        const struct cell_verdict seen = sheet_judge(sheet, column);
+        if (best.seen.grade != CELL_CERTAIN && weight(seen) > weight(best.seen))
+            best = (struct best_cell){column, seen};
+    }
+    return best;
+}
+
+static void join_name(struct sheet *sheet)
+{
+    struct table *const table = &sheet->table;
+    const struct best_cell best = find_best_cell(sheet);
+    if (best.seen.grade < CELL_LIKELY || best.column < 2 || !join_cells(table, 0, best.column - 1))
+        return;
+    table->count -= best.column - 1;
+    memmove(table->cells + 1, table->cells + best.column,
+            (table->count - 1) * sizeof *table->cells);
+}
+
+bool sheet_next_row(struct sheet *sheet)
+{
+    if (!table_next_row(&sheet->table))
+        return false;
+    sheet->rows_read += !sheet->table.comment;
+    if (sheet->table.separator == TABLE_SPACES && sheet->table.count > 1 && !sheet->style.protein)
+        join_groups(sheet);
+    if (sheet->ragged)
+        join_name(sheet);
+    return true;
+}
+
+bool sheet_next_sample(struct sheet *sheet)
+{
+    while (sheet->rows_read < SHEET_SAMPLE_ROWS && sheet_next_row(sheet)) {
+        if (!sheet->table.comment)
+            return true;
+    }
+    return false;
+}
+
+void sheet_rewind(struct sheet *sheet)
+{
+    sheet->table.lines = (struct lines){.rest = sheet->file};
+    sheet->rows_read = 0;
+}
+
+/* Over the sampled rows that have a sequence. */
+struct trial {
+    size_t rows;
+    size_t split_rows;
+    size_t flawless_rows; /* among the split ones, as the weight is */
+    size_t weight;
+    size_t leading_names;
+    size_t trailing_names;
+    bool ragged;
+};
+
+static struct trial try_separator(struct sheet *sheet, uint8_t separator)
+{
+    struct trial trial = {0};
+    size_t column = 0;
+    sheet->table.separator = separator;
+    for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
+        const struct best_cell best = find_best_cell(sheet);
+        if (weight(best.seen) == 0 || (best.seen.grade != CELL_CERTAIN &&
+                                       cell_role(sheet->table.cells[best.column]) != ROLE_NONE))
+            continue;
+        trial.rows++;
+        if (sheet->table.count < 2)
+            continue;
+        trial.split_rows++;
+        trial.flawless_rows += best.seen.flaws == 0;
+        trial.weight += weight(best.seen);
+        trial.leading_names += best.column > 0;
+        trial.trailing_names += best.column == 0 && sheet->table.count == 2;
+        if (best.seen.grade == CELL_CERTAIN && best.column > 0) {
+            trial.ragged |= column != 0 && column != best.column;
+            column = best.column;
+        }
+    }
+    return trial;
+}
+
+static bool splits(struct trial trial)
+{
+    return trial.split_rows > 0 && trial.split_rows * 2 >= trial.rows;
+}
+
+static bool sample_holds(const struct sheet *sheet, uint8_t byte)
+{
+    return memchr(sheet->file.bytes, byte, size_min(sheet->file.length, 64 * KIB)) != NULL;
+}
+
+void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style)
+{
+    *sheet = (struct sheet){.file = file, .style = style};
+    struct trial best = {0};
+    uint8_t chosen = TABLE_UNSPLIT;
+    for (const uint8_t *separator = (const uint8_t *)"\t,;|"; *separator != 0; separator++) {
+        const struct trial trial =
+            sample_holds(sheet, *separator) ? try_separator(sheet, *separator) : (struct trial){0};
+        if (splits(trial) &&
+            (trial.flawless_rows > best.flawless_rows ||
+             (trial.flawless_rows == best.flawless_rows && trial.weight > best.weight))) {
+            best = trial;
+            chosen = *separator;
+        }
+    }
+    if (best.flawless_rows == 0) {
+        const struct trial trial = try_separator(sheet, TABLE_SPACES);
+        if (splits(trial) && trial.weight > best.weight) {
+            chosen = TABLE_SPACES;
+            sheet->name_first = trial.leading_names * 2 >= trial.rows;
+            sheet->name_last = trial.trailing_names * 2 >= trial.rows;
+            sheet->ragged = try_separator(sheet, TABLE_SPACES).ragged;
+        }
+    }
+    sheet->table.separator = chosen;
+    sheet_rewind(sheet);
+}
+
+void sheet_close(struct sheet *sheet)
+{
+    table_free(&sheet->table);
+    buffer_free(&sheet->oligo.letters);
+}

@@ -1,0 +1,36 @@
+/* A table read as one of sequences: finds its separator, and where spaces both separate cells and
+ * group bases (p1 5'-ACC TGG-3' 59.1), tells which is which. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "pattern/cell.h"
+#include "pattern/table.h"
+
+enum {
+    SHEET_SAMPLE_ROWS = 200, /* from the top, on which all detection rests */
+};
+
+struct sheet {
+    struct span file;
+    struct oligo_style style;
+    struct table table;
+    struct oligo oligo;
+    size_t rows_read; /* comments apart */
+
+    /* Only where spaces separate. */
+    bool name_first; /* the first word is a name, even if it is spelt in bases */
+    bool name_last;  /* so is the second of two */
+    bool ragged;     /* names have spaces: all before the sequence is one cell */
+};
+
+void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style);
+void sheet_rewind(struct sheet *sheet);
+bool sheet_next_row(struct sheet *sheet);
+
+/* The same, but for comments, and only within the sample. */
+bool sheet_next_sample(struct sheet *sheet);
+
+struct cell_verdict sheet_judge(struct sheet *sheet, size_t column);
+void sheet_close(struct sheet *sheet);

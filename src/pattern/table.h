@@ -1,0 +1,40 @@
+/* Rows and cells of a table, whatever they hold. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "pattern/lines.h"
+
+enum {
+    TABLE_UNSPLIT = '\n', /* as a separator: each line is one cell */
+    TABLE_SPACES = ' ',   /* any run of white space separates, and cells may be joined again */
+};
+
+/* Set `lines` and `separator`, and leave the rest zero. */
+struct table {
+    struct lines lines;
+    uint8_t separator;
+
+    /* The current row. Cells are trimmed, and lie in the file or, if quoted, in `unquoted`. */
+    struct span *cells;
+    size_t count;
+    size_t capacity;
+    size_t line;
+    struct span text; /* the row's first line */
+    bool comment;
+    struct buffer unquoted;
+};
+
+/* Passes over blank rows and rules drawn in dashes. A comment is split like a row, less its `#`,
+ * since it may be the heading. */
+bool table_next_row(struct table *table);
+void table_free(struct table *table);
+
+/* Empty where the row is too short. */
+static inline struct span table_cell(const struct table *table, size_t column)
+{
+    return column < table->count ? table->cells[column] : span_of_string("");
+}
