@@ -6,11 +6,11 @@
 #include "engine/filter/filter.h"
 #include "engine/filter/seed_table.h"
 
-#define PROBE_COST 0.0017  /* one letter of a needle against its plane */
-#define ROW_COST 0.0023    /* one row of a needle's edit matrix */
+#define PROBE_COST 0.0019  /* one letter of a needle against its plane */
+#define ROW_COST 0.004     /* one row of a needle's edit matrix */
 #define NEEDLE_SETUP 600.0 /* choosing a needle's probes or rows */
 #define PACK_COST 0.03
-#define KEY_SETUP 25.0
+#define KEY_SETUP 45.0
 #define UNKNOWN_LETTERS 5e8
 
 enum {
@@ -55,7 +55,7 @@ static double key_chance(const struct cost_model *model, unsigned letters)
     double chance = 1;
     for (unsigned letter = 0; letter < letters; letter++)
         chance *= letter_chance;
-    return chance + 1e-10;
+    return chance + 2e-8 / (letters * letters);
 }
 
 static double candidate_cost(const struct cost_model *model, const struct needle *needle)
@@ -90,10 +90,7 @@ bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
 static double cost_of_probing(const struct cost_model *model, struct seed_shape shape, double keys)
 {
     const size_t size = seed_table_bitmap_size(keys);
-    const double look_up = size <= 32 * KIB  ? 0.35
-                           : size <= MIB     ? 0.55
-                           : size <= 2 * MIB ? 1.3
-                                             : 2.5;
+    const double look_up = size <= 32 * KIB ? 0.6 : size <= MIB ? 1.1 : size <= 2 * MIB ? 1.8 : 2.8;
     const double filled = keys / (double)(4 * size);
     const double false_alarms = 25 * (filled < 1 ? filled * (filled + 0.05) : 1);
     const double hashing = shape.letters * model->codes.bits > 32 ? 0.1 : 0;

@@ -3,9 +3,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/sizes.h"
 
 enum {
-    SHORTEST_RUN = 16,
+    FURTHEST_MOVE = 16,
+    FEWEST_TO_SPREAD = 64,
 };
 
 void hit_list_free(struct hit_list *list)
@@ -34,14 +36,14 @@ static inline bool hit_before(const struct hit *left, const struct hit *right)
                                          : left->errors < right->errors;
 }
 
-/* The end of the sorted run at `from`, which is first made long enough to be worth merging. */
+/* The end of the sorted run at `from`, which takes in hits that are only a little out of place. */
 static size_t sorted_run_end(struct hit *hits, size_t from, size_t count)
 {
     size_t end = from;
     for (; end < count; end++) {
         if (end == from || !hit_before(&hits[end], &hits[end - 1]))
             continue;
-        if (end - from >= SHORTEST_RUN)
+        if (end - from > FURTHEST_MOVE && hit_before(&hits[end], &hits[end - FURTHEST_MOVE]))
             break;
         const struct hit moved = hits[end];
         size_t place = end;
@@ -61,6 +63,15 @@ static void merge_runs(const struct hit *hits, size_t from, size_t middle, size_
         const bool take_right =
             left == middle || (right < to && hit_before(&hits[right], &hits[left]));
         merged[at] = hits[take_right ? right++ : left++];
+    }
+}
+
+static void merge_all_runs(struct hit *hits, size_t count, struct hit *merged)
+{
+    for (size_t from = 0, to = 0; from < count; from = to) {
+        const size_t middle = sorted_run_end(hits, from, count);
+        to = sorted_run_end(hits, middle, count);
+        merge_runs(hits, from, middle, to, merged);
     }
 }
 
@@ -85,17 +96,38 @@ static void drop_repeats(struct hit_list *list)
     list->count = kept;
 }
 
-/* Engines give a few sorted runs, one per needle, which a natural merge sort joins cheaply. */
+/* Deals the hits into about as many buckets by their starts, which leaves them nearly in order. */
+static void spread_by_start(const struct hit *hits, size_t count, struct hit *spread)
+{
+    size_t first = SIZE_MAX;
+    size_t last = 0;
+    for (size_t index = 0; index < count; index++) {
+        first = size_min(first, hits[index].start);
+        last = size_max(last, hits[index].start);
+    }
+    unsigned shift = 0;
+    while ((last - first) >> shift >= count)
+        shift++;
+    size_t *const places = memory_zeroed(count + 1, sizeof *places);
+    for (size_t index = 0; index < count; index++)
+        places[((hits[index].start - first) >> shift) + 1]++;
+    for (size_t bucket = 1; bucket < count; bucket++)
+        places[bucket] += places[bucket - 1];
+    for (size_t index = 0; index < count; index++)
+        spread[places[(hits[index].start - first) >> shift]++] = hits[index];
+    free(places);
+}
+
+/* A natural merge sort finishes what spreading leaves, such as many hits at one start. */
 void hit_list_sort(struct hit_list *list, struct hit_list *spare)
 {
     const size_t count = list->count;
-    while (sorted_run_end(list->items, 0, count) < count) {
+    for (size_t round = 0; sorted_run_end(list->items, 0, count) < count; round++) {
         spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
-        for (size_t from = 0, to = 0; from < count; from = to) {
-            const size_t middle = sorted_run_end(list->items, from, count);
-            to = sorted_run_end(list->items, middle, count);
-            merge_runs(list->items, from, middle, to, spare->items);
-        }
+        if (round == 0 && count >= FEWEST_TO_SPREAD)
+            spread_by_start(list->items, count, spare->items);
+        else
+            merge_all_runs(list->items, count, spare->items);
         swap_storage(list, spare);
     }
     drop_repeats(list);

@@ -1,9 +1,9 @@
 /* Turns text into bit planes: along the text for the probes, and across lanes for edits. */
+#include "base/sizes.h"
 #include "simd/vec.h"
 
 enum {
     LANES = VEC_WORDS * 64,
-    BASES = 4,
 };
 
 /* Where each block of text is, and where its word of each plane goes. */
@@ -17,58 +17,63 @@ struct plane_job {
 VEC_INLINE vec_block job_block(const struct plane_job *job, size_t word)
 {
     const size_t at = job->layout.first + word * job->layout.stride;
-    return block_load(job->layout.text + (at < job->layout.length ? at : job->layout.length));
+    return block_load(job->layout.text + size_min(at, job->layout.length));
 }
 
-VEC_INLINE void fill_by_nibble(struct plane_job job, const uint8_t nibbles[16], unsigned count)
+/* A vector's worth of blocks is held at a time, so that each plane's words are stored together:
+ * stores that hop between cache lines take twice as long. */
+VEC_INLINE void fill_by_nibble(struct plane_job job, const uint8_t nibbles[16], size_t count)
 {
     const vec_table table = table_load(nibbles);
-    for (size_t word = 0; word < job.words; word++) {
-        const vec_block classes = block_look_up(job_block(&job, word), table);
+    for (size_t first = 0; first < job.words; first += VEC_WORDS) {
+        vec_block classes[VEC_WORDS];
 #pragma GCC unroll 8
-        for (unsigned plane = 0; plane < 8; plane++) {
-            if (plane < count)
-                job.planes[plane * job.stride + word] = block_bit(classes, plane);
+        for (size_t word = 0; word < VEC_WORDS; word++)
+            classes[word] = block_look_up(job_block(&job, first + word), table);
+        for (size_t plane = 0; plane < count; plane++) {
+#pragma GCC unroll 8
+            for (size_t word = 0; word < VEC_WORDS; word++) {
+                job.planes[plane * job.stride + first + word] = block_top_bits(classes[word]);
+                classes[word] = block_raise(classes[word]);
+            }
         }
     }
 }
 
-VEC_INLINE void fill_by_byte(struct plane_job job, const struct plane_tests *tests, size_t first,
-                             size_t count)
+VEC_INLINE void fill_by_byte(struct plane_job job, const struct plane_tests *tests)
 {
+    const size_t count = tests->count;
     const uint8_t ignored_bits = tests->ignored_bits;
-    uint8_t bytes[BASES];
-    memcpy(bytes, tests->bytes + first, sizeof bytes);
-    for (size_t word = 0; word < job.words; word++) {
-        const vec_block block = block_or(job_block(&job, word), ignored_bits);
-#pragma GCC unroll 4
-        for (unsigned plane = 0; plane < BASES; plane++) {
-            if (plane < count)
-                job.planes[plane * job.stride + word] = block_equal(block, bytes[plane]);
+    for (size_t first = 0; first < job.words; first += VEC_WORDS) {
+        vec_block blocks[VEC_WORDS];
+#pragma GCC unroll 8
+        for (size_t word = 0; word < VEC_WORDS; word++)
+            blocks[word] = block_or(job_block(&job, first + word), ignored_bits);
+        for (size_t plane = 0; plane < count; plane++) {
+            const uint8_t byte = tests->bytes[plane];
+#pragma GCC unroll 8
+            for (size_t word = 0; word < VEC_WORDS; word++)
+                job.planes[plane * job.stride + first + word] = block_equal(blocks[word], byte);
         }
     }
 }
 
-/* Planes are made a few at a time, so that their constants stay in registers. */
 VEC_INLINE void fill_planes(struct plane_job job, const struct plane_tests *tests)
 {
-    const size_t group = tests->by_nibble ? 8 : BASES;
-    for (size_t first = 0; first < tests->count; first += group) {
-        const size_t left = tests->count - first;
-        if (!tests->by_nibble)
-            fill_by_byte(job, tests, first, left);
-        else if (left == BASES)
-            fill_by_nibble(job, tests->nibbles[first / 8], BASES);
-        else
-            fill_by_nibble(job, tests->nibbles[first / 8], (unsigned)left);
-        job.planes += group * job.stride;
+    if (!tests->by_nibble) {
+        fill_by_byte(job, tests);
+        return;
     }
+    for (size_t first = 0; first < tests->count; first += 8, job.planes += 8 * job.stride)
+        fill_by_nibble(job, tests->nibbles[first / 8], size_min(8, tests->count - first));
 }
 
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                           uint64_t *planes, size_t stride)
 {
-    fill_planes((struct plane_job){{text, SIZE_MAX, 0, SIMD_BLOCK}, words, planes, stride}, tests);
+    fill_planes(
+        (struct plane_job){{text, words * SIMD_BLOCK, 0, SIMD_BLOCK}, words, planes, stride},
+        tests);
 }
 
 /* Three of the six rounds of a 64 by 64 bit transposition, on eight rows `distance` apart. */

@@ -60,47 +60,49 @@ size_t KERNEL(probe_exact)(const struct probe_run *run, uint32_t *starts)
     return find_exact(*run, (size_t)2 * SIMD_PROBE_GROUP, starts);
 }
 
-/* The counters are bit-sliced, and count down from the allowance. A group of eight probes adds its
- * matches and takes eight away, so it borrows from the eights unless the addition carries. */
-VEC_INLINE vec_bits add_group(const uint64_t *planes, const struct plane_probe *probes,
-                              vec_bits low[LOW_COUNTER_BITS])
+/* The counter is bit-sliced, and counts down from the allowance. A group of eight probes adds its
+ * matches and takes eight away, so it borrows from the eights unless the addition carries. Returns
+ * the starts whose counters did not run out. */
+VEC_INLINE vec_bits count_group(const uint64_t *planes, const struct plane_probe *probes,
+                                vec_bits *counter, size_t high_bits)
 {
     vec_bits twos[4];
 #pragma GCC unroll 4
     for (size_t pair = 0; pair < 4; pair++)
-        twos[pair] = bits_add(&low[0], probe_at(planes, probes[2 * pair]),
+        twos[pair] = bits_add(&counter[0], probe_at(planes, probes[2 * pair]),
                               probe_at(planes, probes[2 * pair + 1]));
-    const vec_bits first_fours = bits_add(&low[1], twos[0], twos[1]);
-    const vec_bits second_fours = bits_add(&low[1], twos[2], twos[3]);
-    return bits_add(&low[2], first_fours, second_fours);
+    const vec_bits first_fours = bits_add(&counter[1], twos[0], twos[1]);
+    const vec_bits second_fours = bits_add(&counter[1], twos[2], twos[3]);
+    vec_bits borrow = ~bits_add(&counter[2], first_fours, second_fours);
+    for (size_t bit = LOW_COUNTER_BITS; bit < LOW_COUNTER_BITS + high_bits; bit++) {
+        counter[bit] ^= borrow;
+        borrow &= counter[bit];
+    }
+    return ~borrow;
 }
 
-VEC_INLINE vec_bits repeat_bit(uint32_t number, size_t bit)
+VEC_INLINE size_t find_mismatches(struct probe_run run, size_t sure, size_t high_bits,
+                                  uint32_t *starts)
 {
-    return bits_repeat(-(uint64_t)(number >> bit & 1));
-}
-
-VEC_INLINE size_t find_mismatches(struct probe_run run, size_t high_bits, uint32_t *starts)
-{
+    struct plane_probe first[2 * SIMD_COUNT_GROUP];
     size_t count = 0;
+    memcpy(first, run.probes, sure * sizeof *first);
     for (size_t word = 0; word < run.words; word += VEC_WORDS) {
-        vec_bits low[LOW_COUNTER_BITS] = {repeat_bit(run.allowance, 0),
-                                          repeat_bit(run.allowance, 1),
-                                          repeat_bit(run.allowance, 2)};
-        vec_bits high[SIMD_SCORE_BITS];
-        for (size_t bit = 0; bit < high_bits; bit++)
-            high[bit] = repeat_bit(run.allowance, LOW_COUNTER_BITS + bit);
+        vec_bits counter[SIMD_SCORE_BITS];
+#pragma GCC unroll 3
+        for (size_t bit = 0; bit < LOW_COUNTER_BITS + high_bits; bit++)
+            counter[bit] = bits_repeat(-(uint64_t)(run.allowance >> bit & 1));
         vec_bits alive = bits_repeat(UINT64_MAX);
-        for (size_t done = 0; done < run.probe_count && bits_any(alive); done += SIMD_COUNT_GROUP) {
-            vec_bits borrow = ~add_group(run.planes + word, run.probes + done, low);
-            for (size_t bit = 0; bit < high_bits; bit++) {
-                high[bit] ^= borrow;
-                borrow &= high[bit];
+#pragma GCC unroll 2
+        for (size_t done = 0; done < sure; done += SIMD_COUNT_GROUP)
+            alive &= count_group(run.planes + word, first + done, counter, high_bits);
+        for (size_t done = sure; bits_any(alive); done += SIMD_COUNT_GROUP) {
+            if (done == run.probe_count) {
+                count += list_starts(alive, word, starts + count);
+                break;
             }
-            alive &= ~borrow;
+            alive &= count_group(run.planes + word, run.probes + done, counter, high_bits);
         }
-        if (bits_any(alive))
-            count += list_starts(alive, word, starts + count);
     }
     return count;
 }
@@ -108,7 +110,10 @@ VEC_INLINE size_t find_mismatches(struct probe_run run, size_t high_bits, uint32
 size_t KERNEL(probe_mismatches)(const struct probe_run *run, uint32_t *starts)
 {
     const uint32_t eights = run->allowance >> LOW_COUNTER_BITS;
-    if (eights == 0)
-        return find_mismatches(*run, 0, starts);
-    return find_mismatches(*run, (size_t)(32 - __builtin_clz(eights)), starts);
+    if (eights > 0)
+        return find_mismatches(*run, SIMD_COUNT_GROUP, (size_t)(32 - __builtin_clz(eights)),
+                               starts);
+    if (run->probe_count == SIMD_COUNT_GROUP)
+        return find_mismatches(*run, SIMD_COUNT_GROUP, 0, starts);
+    return find_mismatches(*run, (size_t)2 * SIMD_COUNT_GROUP, 0, starts);
 }

@@ -28,7 +28,7 @@ struct letters_copied {
 /* A plane has a bit per byte of text, set where the byte passes the plane's test. */
 struct plane_tests {
     size_t count;
-    /* Either plane i is bit i % 8 of nibbles[i / 8][low half of an ASCII byte], */
+    /* Either plane i is bit 7 - i % 8 of nibbles[i / 8][low half of an ASCII byte], */
     bool by_nibble;
     uint8_t nibbles[2][16];
     /* or it is set where (byte | ignored_bits) equals bytes[i]. */
@@ -99,7 +99,8 @@ struct simd_kernels {
                          struct letters_copied *result);
     size_t (*count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
 
-    /* Fills `words` words of each plane; planes lie `stride` words apart. */
+    /* Fills `words` words of each plane, and noise up to a whole vector; planes lie `stride` words
+     * apart. */
     void (*build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                          uint64_t *planes, size_t stride);
 

@@ -55,10 +55,15 @@ VEC_INLINE uint64_t top_bits(__m256i low, __m256i high)
     return (uint32_t)_mm256_movemask_epi8(low) | (uint64_t)_mm256_movemask_epi8(high) << 32;
 }
 
-VEC_INLINE uint64_t block_bit(vec_block block, unsigned bit)
+VEC_INLINE uint64_t block_top_bits(vec_block block)
 {
-    return top_bits(_mm256_slli_epi16(block.low, (int)(7 - bit)),
-                    _mm256_slli_epi16(block.high, (int)(7 - bit)));
+    return top_bits(block.low, block.high);
+}
+
+VEC_INLINE vec_block block_raise(vec_block block)
+{
+    return (vec_block){_mm256_add_epi8(block.low, block.low),
+                       _mm256_add_epi8(block.high, block.high)};
 }
 
 VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)

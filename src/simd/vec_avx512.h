@@ -63,9 +63,14 @@ VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
     return _mm512_or_si512(block, _mm512_set1_epi8((char)byte));
 }
 
-VEC_INLINE uint64_t block_bit(vec_block block, unsigned bit)
+VEC_INLINE uint64_t block_top_bits(vec_block block)
 {
-    return _mm512_test_epi8_mask(block, _mm512_set1_epi8((char)(1U << bit)));
+    return _mm512_movepi8_mask(block);
+}
+
+VEC_INLINE vec_block block_raise(vec_block block)
+{
+    return _mm512_add_epi8(block, block);
 }
 
 VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)

@@ -49,7 +49,7 @@ VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
 }
 
 /* Gathers four answers in each half of a byte, then takes a half from each of two neighbours. */
-VEC_INLINE uint64_t top_bits(vec_block answers)
+VEC_INLINE uint64_t block_top_bits(vec_block answers)
 {
     const uint8x16_t low = vsriq_n_u8(answers.val[1], answers.val[0], 1);
     const uint8x16_t high = vsriq_n_u8(answers.val[3], answers.val[2], 1);
@@ -58,20 +58,20 @@ VEC_INLINE uint64_t top_bits(vec_block answers)
     return vget_lane_u64(vreinterpret_u64_u8(mask), 0);
 }
 
-VEC_INLINE uint64_t block_bit(vec_block block, unsigned bit)
+VEC_INLINE vec_block block_raise(vec_block block)
 {
-    return top_bits(EACH_QUARTER(vtstq_u8, block, vdupq_n_u8((uint8_t)(1U << bit))));
+    return EACH_QUARTER(vshlq_u8, block, vdupq_n_s8(1));
 }
 
 VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
 {
-    return top_bits(EACH_QUARTER(vceqq_u8, block, vdupq_n_u8(byte)));
+    return block_top_bits(EACH_QUARTER(vceqq_u8, block, vdupq_n_u8(byte)));
 }
 
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
     const vec_block moved = EACH_QUARTER(vsubq_u8, block, vdupq_n_u8(low));
-    return top_bits(EACH_QUARTER(vcleq_u8, moved, vdupq_n_u8((uint8_t)(high - low))));
+    return block_top_bits(EACH_QUARTER(vcleq_u8, moved, vdupq_n_u8((uint8_t)(high - low))));
 }
 
 VEC_INLINE vec_table table_load(const uint8_t table[16])

@@ -55,13 +55,21 @@ VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
     return block;
 }
 
-/* Which bytes have the given bit set. The product gathers one bit of each byte at its top. */
-VEC_INLINE uint64_t block_bit(vec_block block, unsigned bit)
+/* Which bytes have their top bit set. The product gathers one bit of each byte at its top. */
+VEC_INLINE uint64_t block_top_bits(vec_block block)
 {
     uint64_t mask = 0;
     for (unsigned word = 0; word < 8; word++)
-        mask |= (block.words[word] >> bit & EACH_BYTE(1)) * 0x0102040810204080U >> 56 << 8 * word;
+        mask |= (block.words[word] & EACH_BYTE(0x80)) * 0x0002040810204081U >> 56 << 8 * word;
     return mask;
+}
+
+/* Moves each byte's bits up by one. What comes in at the bottom is unspecified. */
+VEC_INLINE vec_block block_raise(vec_block block)
+{
+    for (unsigned word = 0; word < 8; word++)
+        block.words[word] <<= 1;
+    return block;
 }
 
 VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
@@ -70,7 +78,7 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
         const uint64_t differing = block.words[word] ^ EACH_BYTE(byte);
         block.words[word] = ~(((differing & EACH_BYTE(0x7f)) + EACH_BYTE(0x7f)) | differing);
     }
-    return block_bit(block, 7);
+    return block_top_bits(block);
 }
 
 /* Which bytes lie in [low, high], both of which are ASCII. */
@@ -81,7 +89,7 @@ VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
         block.words[word] = (ascii + EACH_BYTE(0x80 - low)) & ~(ascii + EACH_BYTE(0x7f - high)) &
                             ~block.words[word];
     }
-    return block_bit(block, 7);
+    return block_top_bits(block);
 }
 
 VEC_INLINE vec_table table_load(const uint8_t table[16])

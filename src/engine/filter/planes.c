@@ -25,7 +25,7 @@ static void add_nibbles(struct plane_tests *tests, const struct letter_rule *rul
 {
     for (unsigned byte = 'A'; byte <= 'Z'; byte++)
         tests->nibbles[tests->count / 8][byte % 16] |=
-            (uint8_t)(rule->matches[letter][byte] << tests->count % 8);
+            (uint8_t)(rule->matches[letter][byte] << (7 - tests->count % 8));
 }
 
 uint16_t plane_map_add(struct plane_map *map, const struct letter_rule *rule, uint8_t letter)

@@ -40,9 +40,16 @@ struct seed_match {
     uint32_t entry;
 };
 
+struct seed_candidate {
+    uint32_t position;
+    uint32_t needle;
+    uint32_t offset;
+};
+
 struct seed_scratch {
     struct buffer packed;
     struct seed_match matches[ROUND_PROBES];
+    struct seed_candidate candidates[ROUND_PROBES];
 };
 
 static inline uint64_t load_word(const uint8_t *bytes)
@@ -117,23 +124,45 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
     return count;
 }
 
-static void pass_on(const struct seed_state *state, const uint8_t *packed,
-                    const struct seed_entry *entry, size_t position, struct verifier *verifier)
+static void pass_on(const struct seed_state *state, const struct seed_candidate *candidate,
+                    struct verifier *verifier)
 {
-    const size_t from = verifier->scan->from;
-    if (!state->query->options.gaps) {
-        const size_t start = position - entry->offset;
-        if (position < entry->offset ||
-            (state->heads != NULL && !head_may_match(state->heads[entry->needle], packed, start)))
-            return;
-        if (state->query->needles[entry->needle].length <= LONGEST_CHECKED_AT_ONCE) {
-            verifier_check(verifier, entry->needle, from + start, from + start + 1);
-            return;
-        }
+    const size_t position = verifier->scan->from + candidate->position;
+    if (!state->query->options.gaps &&
+        state->query->needles[candidate->needle].length <= LONGEST_CHECKED_AT_ONCE) {
+        const size_t start = position - candidate->offset;
+        verifier_check(verifier, candidate->needle, start, start + 1);
+        return;
     }
-    verifier_defer(verifier, entry->needle, from + position, entry->offset);
+    verifier_defer(verifier, candidate->needle, position, candidate->offset);
     if (verifier->deferred_count >= MOST_DEFERRED)
         verifier_flush(verifier, 0, NULL);
+}
+
+/* Each loop fetches what the next one reads. */
+static void sift(const struct seed_state *state, struct seed_scratch *scratch, size_t count,
+                 struct verifier *verifier)
+{
+    struct seed_candidate *const candidates = scratch->candidates;
+    const struct needle *const needles = state->query->needles;
+    const bool gaps = state->query->options.gaps;
+    size_t kept = 0;
+    for (size_t index = 0; index < count && state->heads != NULL; index++)
+        __builtin_prefetch(&state->heads[candidates[index].needle]);
+    for (size_t index = 0; index < count; index++) {
+        const struct seed_candidate candidate = candidates[index];
+        if ((!gaps && candidate.position < candidate.offset) ||
+            (state->heads != NULL &&
+             !head_may_match(state->heads[candidate.needle], scratch->packed.bytes,
+                             candidate.position - candidate.offset)))
+            continue;
+        __builtin_prefetch(&needles[candidate.needle]);
+        candidates[kept++] = candidate;
+    }
+    for (size_t index = 0; index < kept && !gaps; index++)
+        __builtin_prefetch(needles[candidates[index].needle].letters);
+    for (size_t index = 0; index < kept; index++)
+        pass_on(state, &candidates[index], verifier);
 }
 
 /* Walks all the chains one link at a time, which takes no branch per chain. */
@@ -152,15 +181,18 @@ static void look_up(const struct seed_state *state, struct seed_scratch *scratch
     for (count = live; count > 0 && !verifier_stopped(verifier); count = live) {
         verifier->work += count / 4;
         live = 0;
+        size_t equal = 0;
         for (size_t index = 0; index < count; index++) {
             const struct seed_match match = matches[index];
             const struct seed_entry *entry = &table->entries[match.entry];
-            if (entry->hash == match.hash)
-                pass_on(state, scratch->packed.bytes, entry, match.position, verifier);
+            scratch->candidates[equal] =
+                (struct seed_candidate){match.position, entry->needle, entry->offset};
+            equal += entry->hash == match.hash;
             matches[live] = (struct seed_match){match.position, match.hash, entry->next};
             __builtin_prefetch(&table->entries[entry->next]);
             live += entry->next != 0;
         }
+        sift(state, scratch, equal, verifier);
     }
 }
 

@@ -7,8 +7,9 @@
 #include "base/sort.h"
 
 enum {
-    FEWEST_WORD_BITS = 11,
-    CACHED_WORD_BITS = 18, /* a bitmap of a mebibyte still shares the second-level cache */
+    FEWEST_WORD_BITS = 12,
+    NEAREST_WORD_BITS = 13, /* fits the first-level cache */
+    CACHED_WORD_BITS = 18,  /* a bitmap of a mebibyte still shares the second-level cache */
     MOST_WORD_BITS = 22,
     LOOK_AHEAD = 16,
 };
@@ -44,12 +45,28 @@ static void add_entry(struct seed_table *table, uint64_t key, size_t index, size
         (struct seed_entry){key_hash(key), 0, (uint32_t)index, (uint32_t)offset};
 }
 
+/* With no error left, a letter that stands for one base leaves no choice. */
+static inline struct partial_key follow_plain_letters(const struct neighbourhood *near,
+                                                      struct partial_key part)
+{
+    const size_t letters = part.errors_left == 0 ? near->table->shape.letters : 0;
+    for (; part.filled < letters && part.used < near->length; part.filled++, part.used++) {
+        const unsigned set = near->table->codes.sets[near->letters[part.used]];
+        if ((set & (set - 1)) != 0)
+            break;
+        part.key |= (uint64_t)__builtin_ctz(set) << 2 * part.filled;
+    }
+    return part;
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than a key's letters and errors */
 static void list_keys(struct neighbourhood *near, struct partial_key part)
 {
+    part = follow_plain_letters(near, part);
     if (part.filled == near->table->shape.letters) {
-        near->keys =
-            memory_grow(near->keys, &near->capacity, near->count + 1, 2 * sizeof *near->keys);
+        if (near->count == near->capacity)
+            near->keys =
+                memory_grow(near->keys, &near->capacity, near->count + 1, 2 * sizeof *near->keys);
         near->keys[near->count++] = part.key;
         return;
     }
@@ -132,12 +149,12 @@ static unsigned bits_to_count(double items, unsigned fewest, unsigned most)
     return bits;
 }
 
-/* Two words per key let about one probe in a thousand through; past the cache, a denser bitmap
- * and more false alarms cost less than the misses would. */
+/* A sparse bitmap raises fewer false alarms, but a denser one is better if it fits a nearer cache.
+ */
 static unsigned bitmap_word_bits(double keys)
 {
-    return bits_to_count(keys / 3, bits_to_count(2 * keys, FEWEST_WORD_BITS, CACHED_WORD_BITS),
-                         MOST_WORD_BITS);
+    const unsigned cached = keys <= (2 << NEAREST_WORD_BITS) ? NEAREST_WORD_BITS : CACHED_WORD_BITS;
+    return bits_to_count(keys / 2, bits_to_count(keys, FEWEST_WORD_BITS, cached), MOST_WORD_BITS);
 }
 
 size_t seed_table_bitmap_size(double keys)
