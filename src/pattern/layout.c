@@ -48,8 +48,7 @@ static struct cell_verdict judge(struct sheet *sheet, size_t column)
     struct cell_verdict seen = sheet_judge(sheet, column);
     const struct span cell = table_cell(&sheet->table, column);
     if (seen.grade > CELL_TEXT && seen.grade < CELL_CERTAIN && cell.length > 2 &&
-        cell_role(cell) != ROLE_NONE &&
-        !(sheet->oligo.changes & OLIGO_END_MARKS && seen.bases == seen.letters))
+        cell_role(cell) != ROLE_NONE)
         seen.grade = CELL_TEXT;
     return seen;
 }

@@ -126,8 +126,7 @@ static struct span peel_ends(struct oligo *oligo, struct span whole)
     struct span text = trim_fillers(whole);
     const uint8_t opening = take_opening_mark(&text);
     const uint8_t closing = take_closing_mark(&text, opening != 0);
-    if (opening != 0 || closing != 0)
-        oligo->changes |= OLIGO_END_MARKS;
+    oligo->changes |= (opening ? OLIGO_OPENING_MARK : 0U) | (closing ? OLIGO_CLOSING_MARK : 0U);
     if (opening != 0 && opening == closing)
         add_flaw(oligo, OLIGO_SAME_ENDS, whole);
     if (opening == '3' || closing == '5')

@@ -16,11 +16,13 @@ struct oligo_style {
 /* Bits for what cleaning did, beyond capitalising. */
 enum oligo_change {
     OLIGO_SPACES = 1,
-    OLIGO_END_MARKS = 2,
-    OLIGO_REVERSED = 4,
-    OLIGO_MODIFICATIONS = 8,
-    OLIGO_MARKS = 16,
-    OLIGO_INOSINE = 32,
+    OLIGO_OPENING_MARK = 2,
+    OLIGO_CLOSING_MARK = 4,
+    OLIGO_END_MARKS = OLIGO_OPENING_MARK | OLIGO_CLOSING_MARK,
+    OLIGO_REVERSED = 8,
+    OLIGO_MODIFICATIONS = 16,
+    OLIGO_MARKS = 32,
+    OLIGO_INOSINE = 64,
 };
 
 enum oligo_flaw {

@@ -1,91 +1,10 @@
 #include "pattern/sheet.h"
 
 #include "base/sizes.h"
-#include "pattern/ascii.h"
-
-enum {
-    LONGEST_GROUP = 11, /* of the bases that are written between spaces */
-};
 
 struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
 {
     return cell_judge(&sheet->oligo, table_cell(&sheet->table, column), sheet->style);
-}
-
-struct word {
-    struct cell_verdict seen;
-    bool bases; /* nothing but bases, or nothing but notation */
-    bool opens; /* it starts with 5' or 3' */
-    bool marked;
-};
-
-static struct word judge_word(struct sheet *sheet, size_t column)
-{
-    const struct span text = sheet->table.cells[column];
-    struct word word = {.seen = sheet_judge(sheet, column)};
-    word.marked = sheet->oligo.changes & OLIGO_END_MARKS;
-    word.opens = word.marked && ascii_is_digit(text.bytes[0]);
-    word.bases = word.seen.flaws == 0 && word.seen.bases == word.seen.letters &&
-                 (word.seen.letters > 0 || sheet->oligo.changes != 0);
-    return word;
-}
-
-/* A group with a typo must stay with its sequence, which would otherwise be silently cut short. */
-static bool is_group(struct word word)
-{
-    const struct cell_verdict seen = word.seen;
-    return seen.letters > 0 && seen.letters <= LONGEST_GROUP &&
-           seen.flaws <= 1 + seen.letters / 5 && (seen.bases > 0 || seen.flaws == 0);
-}
-
-static bool belong_together(struct word left, struct word right, bool joining)
-{
-    const size_t left_size = left.seen.letters + left.seen.flaws;
-    const size_t right_size = right.seen.letters + right.seen.flaws;
-    if ((right.opens && right_size > 0) || (left.marked && !left.opens))
-        return false;
-    if (left.bases && right.bases)
-        return left_size <= LONGEST_GROUP || right_size <= LONGEST_GROUP;
-    if (left.bases && left_size == 0)
-        return right.seen.letters > 0;
-    if (right.bases && right_size == 0)
-        return joining || left.seen.grade >= CELL_LIKELY;
-    if (!is_group(left) || !is_group(right))
-        return false;
-    return joining ? right_size <= left_size : left_size == right_size;
-}
-
-/* Makes one cell of those from `first` to `last`, and returns whether it could. */
-static bool join_cells(struct table *table, size_t first, size_t last)
-{
-    if (table->unquoted.length > 0)
-        return false;
-    const struct span end = table->cells[last];
-    table->cells[first].length = (size_t)(end.bytes + end.length - table->cells[first].bytes);
-    return true;
-}
-
-static void join_groups(struct sheet *sheet)
-{
-    struct table *const table = &sheet->table;
-    struct word left = judge_word(sheet, 0);
-    size_t kept = 0;
-    bool joining = false;
-    for (size_t column = 1; column < table->count; column++) {
-        const struct word right = judge_word(sheet, column);
-        const bool has_name = (sheet->name_first && column == 1 && left.seen.letters > 0) ||
-                              (sheet->name_last && table->count == 2);
-        const bool apart =
-            has_name && (left.seen.letters != right.seen.letters || table->count == 2);
-        const bool opens_next =
-            right.opens && right.seen.letters == 0 && !joining && column + 1 < table->count;
-        joining = !apart && !opens_next && belong_together(left, right, joining) &&
-                  join_cells(table, kept, column);
-        if (!joining)
-            table->cells[++kept] = table->cells[column];
-        left = right;
-    }
-    table->count = kept + 1;
 }
 
 /* What the current row says for its separator. */
@@ -116,8 +35,9 @@ static void join_name(struct sheet *sheet)
 {
     struct table *const table = &sheet->table;
     const struct best_cell best = find_best_cell(sheet);
-    if (best.seen.grade < CELL_LIKELY || best.column < 2 || !join_cells(table, 0, best.column - 1))
+    if (best.seen.grade < CELL_LIKELY || best.column < 2 || table->quoted)
         return;
+    table->cells[0] = table_cells(table, 0, best.column - 1);
     table->count -= best.column - 1;
     memmove(table->cells + 1, table->cells + best.column,
             (table->count - 1) * sizeof *table->cells);
@@ -128,8 +48,8 @@ bool sheet_next_row(struct sheet *sheet)
     if (!table_next_row(&sheet->table))
         return false;
     sheet->rows_read += !sheet->table.comment;
-    if (sheet->table.separator == TABLE_SPACES && sheet->table.count > 1 && !sheet->style.protein)
-        join_groups(sheet);
+    if (sheet->table.separator == TABLE_SPACES && !sheet->style.protein)
+        groups_join(&sheet->table, &sheet->oligo, sheet->style, sheet->hints);
     if (sheet->ragged)
         join_name(sheet);
     return true;
@@ -216,8 +136,8 @@ void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style)
         const struct trial trial = try_separator(sheet, TABLE_SPACES);
         if (splits(trial) && trial.weight > best.weight) {
             chosen = TABLE_SPACES;
-            sheet->name_first = trial.leading_names * 2 >= trial.rows;
-            sheet->name_last = trial.trailing_names * 2 >= trial.rows;
+            sheet->hints.name_first = trial.leading_names * 2 >= trial.rows;
+            sheet->hints.name_last = trial.trailing_names * 2 >= trial.rows;
             sheet->ragged = try_separator(sheet, TABLE_SPACES).ragged;
         }
     }

@@ -1,11 +1,11 @@
-/* A table read as one of sequences: finds its separator, and where spaces both separate cells and
- * group bases (p1 5'-ACC TGG-3' 59.1), tells which is which. */
+/* A table read as one of sequences: its separator is the one that sets them apart best. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
 #include "pattern/cell.h"
+#include "pattern/groups.h"
 #include "pattern/table.h"
 
 enum {
@@ -20,9 +20,8 @@ struct sheet {
     size_t rows_read; /* comments apart */
 
     /* Only where spaces separate. */
-    bool name_first; /* the first word is a name, even if it is spelt in bases */
-    bool name_last;  /* so is the second of two */
-    bool ragged;     /* names have spaces: all before the sequence is one cell */
+    struct group_hints hints;
+    bool ragged; /* names have spaces: all before the sequence is one cell */
 };
 
 void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style);

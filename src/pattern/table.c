@@ -47,6 +47,7 @@ static size_t closing_quote(const struct table *table, struct span text)
 /* The cell's bytes are set once the row is whole, since `unquoted` may still move. */
 static void add_quoted_cell(struct table *table, struct span inside)
 {
+    table->quoted = true;
     add_cell(table, inside);
     inside = table->cells[table->count - 1];
     if (memchr(inside.bytes, '"', inside.length) == NULL)
@@ -97,6 +98,7 @@ static size_t cell_length(const struct table *table, struct span line)
 static void split(struct table *table, struct span line)
 {
     table->count = 0;
+    table->quoted = false;
     table->unquoted.length = 0;
     for (;;) {
         if (table->separator == TABLE_SPACES)

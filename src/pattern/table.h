@@ -25,6 +25,7 @@ struct table {
     size_t line;
     struct span text; /* the row's first line */
     bool comment;
+    bool quoted; /* some cell is */
     struct buffer unquoted;
 };
 
@@ -37,4 +38,12 @@ void table_free(struct table *table);
 static inline struct span table_cell(const struct table *table, size_t column)
 {
     return column < table->count ? table->cells[column] : span_of_string("");
+}
+
+/* The text from one cell to another, both included, in a row without quotes. */
+static inline struct span table_cells(const struct table *table, size_t first, size_t last)
+{
+    const uint8_t *const start = table->cells[first].bytes;
+    return (struct span){start,
+                         (size_t)(table->cells[last].bytes - start) + table->cells[last].length};
 }

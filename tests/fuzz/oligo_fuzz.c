@@ -1,5 +1,5 @@
-/* Oligo notation. The first byte picks the style. Cleaned letters must stay as they are when cleaned
- * again, and a flaw must lie within the text. */
+/* Oligo notation. The first byte picks the style. Cleaned letters must stay as they are when
+ * cleaned again, and a flaw must lie within the text. */
 #include <stdlib.h>
 
 #include "pattern/oligo.h"

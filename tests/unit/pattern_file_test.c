@@ -60,7 +60,8 @@ static void choose(struct random *random, struct saving *saving)
         struct primer *const primer = &saving->primers[index];
         const size_t length = random_between(random, 16, LONGEST_PRIMER);
         random_letters(random, "ACGT", (uint8_t *)primer->letters, length);
-        random_letters(random, "ACGTRYN", (uint8_t *)primer->letters + random_below(random, length), 1);
+        random_letters(random, "ACGTRYN", (uint8_t *)primer->letters + random_below(random, length),
+                       1);
         (void)snprintf(primer->name, NAME_SIZE, "%s%zu", PICK(random, stems), index + 1);
     }
 }
@@ -81,7 +82,7 @@ static void write_oligo(struct saving *saving, const char *letters)
 static void write_cell(struct saving *saving, char kind, const struct primer *primer)
 {
     static const char *const cells[][2] = {
-        {"Name", ""},   {"Sequence", ""}, {"Scale", "25nm"}, {"Purification", "STD"},
+        {"Name", ""},   {"Sequence", ""}, {"Scale", "25nm"},  {"Purification", "STD"},
         {"Tm", "59.5"}, {"No.", "7"},     {"Pool", "pool_1"},
     };
     const char *const kinds = "nsoptiq";
@@ -176,7 +177,8 @@ static bool typo_is_named(struct random *random)
     char expected[NAME_SIZE];
     choose(random, &saving);
     struct primer *const primer = &saving.primers[random_below(random, saving.count)];
-    uint8_t *const typo = (uint8_t *)primer->letters + random_below(random, strlen(primer->letters));
+    uint8_t *const typo =
+        (uint8_t *)primer->letters + random_below(random, strlen(primer->letters));
     random_letters(random, "EFJLOPQXZ", typo, 1);
     write_file(random, &saving);
     (void)snprintf(expected, sizeof expected, "file: line %zu: '%c'", primer->line,

@@ -35,9 +35,9 @@ struct trial {
 static void spell_term(struct random *random, struct term term, struct buffer *source)
 {
     static const char *const wrappings[][2] = {
-        {"", ""},         {"(", ")"},           {"(?:", ")"},      {"\\Q", "\\E"},
-        {"[", "]"},       {"(?<nAme>", ")"}, {"(?i:", ")"},     {"(?x: ", " )"},
-        {"(?#N1)", ""},   {"[\\Q", "\\E]"},     {"(*atomic:", ")"}, {"(?(DEFINE)T)", ""},
+        {"", ""},         {"(", ")"},        {"(?:", ")"},       {"\\Q", "\\E"},
+        {"[", "]"},       {"(?<nAme>", ")"}, {"(?i:", ")"},      {"(?x: ", " )"},
+        {"(?#N1)", ""},   {"[\\Q", "\\E]"},  {"(*atomic:", ")"}, {"(?(DEFINE)T)", ""},
         {"(?C'N)')", ""}, {"(?-i:", ")"},
     };
     const char *const *const wrapping = wrappings[random_below(random, COUNT_OF(wrappings))];

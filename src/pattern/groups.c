@@ -1,0 +1,110 @@
+/* When in doubt a word joins the oligo: a wrong join is an error that the user sees, while a wrong
+ * split would cut a primer short in silence. */
+#include "pattern/groups.h"
+
+#include "pattern/ascii.h"
+#include "pattern/cell.h"
+
+enum {
+    LONGEST_GROUP = 11,
+    SHORTEST_TELLING_GROUP = 6,
+    MOST_WORDS = 100, /* between two end marks */
+};
+
+struct row {
+    const struct table *table;
+    struct oligo *oligo;
+    struct oligo_style style;
+};
+
+struct word {
+    struct cell_verdict seen;
+    size_t size; /* letters and flaws */
+    bool plain;  /* nothing but bases and notation */
+    bool group;  /* it could be a group, with ambiguity codes or a typo */
+    bool opens;
+    bool closes;
+};
+
+static struct word judge_word(const struct row *row, size_t column)
+{
+    const struct cell_verdict seen = cell_judge(row->oligo, row->table->cells[column], row->style);
+    const size_t size = seen.letters + seen.flaws;
+    const unsigned changes = row->oligo->changes;
+    const bool slip = seen.flaws == 1 && (ascii_is_letter(row->oligo->culprit.bytes[0]) ||
+                                          (seen.bases > 1 && seen.bases == seen.letters));
+    return (struct word){
+        .seen = seen,
+        .size = size,
+        .plain = seen.bases == size && (size > 0 || changes != 0),
+        .group = size > 0 && size <= LONGEST_GROUP &&
+                 (seen.flaws == 0 || slip || seen.grade >= CELL_LIKELY),
+        .opens = changes & OLIGO_OPENING_MARK,
+        .closes = changes & OLIGO_CLOSING_MARK,
+    };
+}
+
+/* The word that closes the oligo which word `first` opens, or `first` if there is none. */
+static size_t find_closing_mark(const struct row *row, size_t first)
+{
+    const struct span *const cells = row->table->cells;
+    for (size_t column = first + 1; column < row->table->count && column < first + MOST_WORDS;
+         column++) {
+        const struct word word = judge_word(row, column);
+        if (word.opens)
+            return word.size == 0 && cells[column].bytes[0] != cells[first].bytes[0] ? column
+                                                                                     : first;
+        if (word.closes)
+            return column;
+    }
+    return first;
+}
+
+static bool belong_together(struct word left, struct word right, bool joining)
+{
+    if (right.opens || left.closes)
+        return false;
+    if (left.plain && right.plain)
+        return left.size <= LONGEST_GROUP || right.size <= LONGEST_GROUP;
+    if (left.plain && left.size == 0)
+        return right.seen.letters > 0;
+    if (right.plain && right.size == 0)
+        return joining || left.seen.grade >= CELL_LIKELY;
+    if (!left.group || !right.group || right.size > left.size)
+        return false;
+    return joining || right.size == left.size ||
+           (left.size >= SHORTEST_TELLING_GROUP && left.seen.grade >= CELL_LIKELY);
+}
+
+static size_t last_word(const struct row *row, size_t first, struct group_hints hints)
+{
+    struct word left = judge_word(row, first);
+    size_t last = left.opens && !left.closes ? find_closing_mark(row, first) : first;
+    if (last > first)
+        return last;
+    const bool pair = row->table->count == 2;
+    const bool named = first == 0 && !left.opens && (hints.name_first || (hints.name_last && pair));
+    for (; last + 1 < row->table->count; last++) {
+        const struct word right = judge_word(row, last + 1);
+        if (last == first && named && (pair || left.size != right.size))
+            break;
+        if (!belong_together(left, right, last > first))
+            break;
+        left = right;
+    }
+    return last;
+}
+
+void groups_join(struct table *table, struct oligo *oligo, struct oligo_style style,
+                 struct group_hints hints)
+{
+    const struct row row = {table, oligo, style};
+    size_t kept = 0;
+    if (table->quoted || table->count < 2)
+        return;
+    for (size_t first = 0, last = 0; first < table->count; first = last + 1) {
+        last = last_word(&row, first, hints);
+        table->cells[kept++] = table_cells(table, first, last);
+    }
+    table->count = kept;
+}

@@ -1,0 +1,18 @@
+/* Where spaces both separate cells and group bases (p1 5'-ACC TGG-3' 59.1), tells which is which.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "pattern/oligo.h"
+#include "pattern/table.h"
+
+/* What the other rows say of a name that is spelt in bases, as `gag` is. */
+struct group_hints {
+    bool name_first;
+    bool name_last; /* of two words */
+};
+
+/* Makes one cell of each oligo in the current row. `oligo` is working room. */
+void groups_join(struct table *table, struct oligo *oligo, struct oligo_style style,
+                 struct group_hints hints);

@@ -1,0 +1,183 @@
+#!/usr/bin/env bats
+# Pattern files as people save them.
+
+load common
+
+A=ACCTGGATCCATTGACAGTC
+B=TTGCAYGGCNAAGTCCTAGA
+C=GGTCAATTCGCAGTTACCAG
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+    printf '>a\n%s\n>b\nTTGCACGGCGAAGTCCTAGA\n>c\n%s\n' $A $C >r.fa
+}
+
+# reads TEXT EXPECTED [OPTION...]: each pattern of the file, as NAME=RECORD, matches a whole record.
+reads() {
+    printf '%b' "$1" >p
+    dnagrep "${@:3}" -f p r.fa >hits 2>note
+    same "$(awk -F'\t' '{ sub(/:1-20$/, "", $1); print $4 "=" $1 }' hits | paste -sd' ')" "$2"
+}
+
+# refuses TEXT PART...
+refuses() {
+    printf '%b' "$1" >p
+    run -2 dnagrep -f p r.fa
+    contains "$output" "${@:2}"
+}
+
+@test "a list names its patterns by their cleaned letters" {
+    reads "${A,,}\r\n\n5'-$B-3'\r$C" "$A=a $B=b $C=c"
+    same "$(<note)" ''
+    reads "sequence\n$A\n$A\n" "$A=a $A=a"
+}
+
+@test "FASTA may be wrapped, titled and commented" {
+    reads "My primers\n; old\n> x note\n${A:0:9}\n# half\n${A:9}\n>\n$B" "x=a $B=b"
+    contains "$(<note)" 'p: skipped line 1'
+    refuses ">x\n${A:0:9}\n\nACGTX\n" "p: line 4: 'X'"
+    refuses ">x\n>y\n$A\n" "p: line 1: record 'x' has no sequence"
+    refuses "$A\n>y\n$B\n" 'p: line 1' 'before the first'
+}
+
+@test "FASTQ qualities may start with any sign" {
+    reads "@x 1\n$A\n+\n@${A:1}\n@y\n${C:0:5}\n${C:5}\n+\n+${C:1}\n" 'x=a y=c'
+    refuses "@x\n$A\n+\nIII\n" 'p: line 1' quality
+}
+
+@test "the heading finds the columns" {
+    reads "Plate name,Well,Sequence Name,Sequence (5'-3'),Scale\nP,A1,x,$A,25nm\nP,A2,y,$B,25nm\n" 'x=a y=b'
+    reads "SEQ;Tm;ID\n$A;59,5;1\n$B;60,1;2\n;;\n" '1=a 2=b'
+    reads "#seq\tnote\tname\n$A\tfirst\tx\n" x=a
+    reads "Primer,Sequence\nGATA,$A\nACTG,$B\n" 'GATA=a ACTG=b'
+    reads "name,seq\nx,$A\nname,seq\ny,$B\n" 'x=a y=b'
+    same "$(<note)" ''
+}
+
+@test "without a heading, the cells find the columns" {
+    reads "x,$A,25nm,STD\ny,$B,25nm,STD\n" 'x=a y=b'
+    reads "chr\t0\t20\tx\t1\t+\t$A\r\nchr\t5\t25\ty\t1\t-\t$B\r\n" 'x=a y=b'
+    reads "$A\t7\n$B\t9\n" "$A=a $B=b"
+    reads "Nombre,Secuencia\nx,$A\n" x=a
+}
+
+@test "quoted cells hold separators, quotes and line ends" {
+    reads "\"a, \"\"b\"\"\",\"one\ntwo\",\"$A\"\n\"y\nz\",,$B\n" 'a, "b"=a y z=b'
+    reads "x,\"open,$A\ny,\"shut\",$B\n" 'x=a y=b'
+}
+
+@test "tables pasted from papers" {
+    reads "Table 1. Primers\nPrimer name Sequence Tm\n16S fwd 5′-ACC TGG ATC CAT TGA CAG TC-3′ 59\nrev TTG CA(C/T) GGC IAA GTC CTA GA 61\n" \
+        '16S fwd=a rev=b'
+    reads "| name | sequence |\n|---|:-:|\n| x | $A |\n" x=a
+    reads "gag $A\npol $B\n" 'gag=a pol=b'
+    reads "BamHI $A\nHindIII $B\n" 'BamHI=a HindIII=b'
+    reads "ACC TGG ATC CAT TGA CAG TC\n" "$A=a"
+}
+
+@test "one note says what was skipped and dropped" {
+    reads "Order 12,\nname,seq\nx,/5Phos/A*C+C${A:3}\nPool 2,\ny,[FAM]${B}[BHQ1]\n" 'x=a y=b'
+    same "$(<note)" "dnagrep: p: skipped line 1 and 1 more, which lack a sequence; dropped modifications; dropped * and + marks"
+}
+
+@test "names in a legacy code page become UTF-8" {
+    reads "caf\xe9,5\x92-$A-3\x92\n" 'café=a'
+    contains "$(<note)" Windows-1252
+}
+
+@test "two sequence columns give _F and _R" {
+    reads "x,$A,$B\n" 'x_F=a x_R=b'
+    reads "Reverse,Forward,Gene\n$B,$A,x\n" 'x_F=a x_R=b'
+    reads "x $A $B\ny $C\n" 'x_F=a x_R=b y_F=c'
+    reads "name,sequence,amplicon\nx,$A,$C\n" x=a
+    contains "$(<note)" 'column 3'
+}
+
+@test "--pattern-column settles three sequence columns" {
+    local table="name,fwd,rev,Probe\nx,$A,$B,$C\n"
+    refuses "$table" 'columns 2, 3 and 4' --pattern-column
+    reads "$table" x=c --pattern-column probe
+    reads "$table" x=b --pattern-column 3
+    for column in 0 9 other; do
+        run -2 dnagrep --pattern-column $column -f p r.fa
+        contains "$output" "--pattern-column $column"
+    done
+}
+
+@test "a typo is an error with its line and letter, on the first line too" {
+    refuses "${A}X\n$B\n" "p: line 1: 'X'"
+    refuses "GAATTX\nGGATCC\n" "p: line 1: 'X'"
+    refuses "x,ACCTGG0TCC\ny,$B\n" "p: line 1: '0'"
+    refuses "name,seq\nx,pending\ny,$B\n" "p: line 2: 'p'"
+    refuses "x ACC TGG ATC CAE\ny $B\n" "p: line 1: 'E'"
+    refuses "$A\nthe end\n" "p: line 2: 'e'"
+    refuses "x,$A\ny,AC/iNew/GT\n" 'p: line 2' /iNew/
+}
+
+@test "a row out of step is an error" {
+    refuses "x,$A\ny,$C\nz $B\n" 'p: line 3' 'column 1'
+    refuses "x,$A\ny,$C\nz,b,$B\n" 'p: line 3'
+}
+
+@test "a file with no pattern is an error" {
+    for text in '' '\n# none\n' 'name,sequence\n' 'chr\t0\t20\tx\t1\t+\n'; do
+        refuses "$text" 'p: no pattern'
+    done
+}
+
+@test "a pattern over the limit is refused by name" {
+    head -c 1000001 /dev/zero | tr '\0' A >p
+    run -2 dnagrep -f p r.fa
+    contains "$output" 'p: line 1' 1,000,000
+}
+
+@test "peptides come in lists, tables and FASTA too" {
+    local first=MKELFIPQLEMKWVTFISLL second=GSHMLEDPVAAQEELFPQRS
+    printf '>a\n%s\n>b\n%s\n' $first $second >r.fa
+    reads "$first\n${second,,}\n" "$first=a $second=b"
+    reads "My peptides\nname,peptide\nalpha,$first\nbeta,$second\n" 'alpha=a beta=b'
+    reads "alpha $first\nbeta $second\n" 'alpha=a beta=b'
+    reads ">x\n$first\n" x=a
+}
+
+@test "for text and under -P, each line is a pattern as it is" {
+    printf '# a, b\r\n\n c.\n>one\n>two\n' >p
+    printf 'x # a, b\nc.\n cd\nx c.\n>two\n' >t.txt
+    same "$(dnagrep -N -f p t.txt)" $'x # a, b\nx c.\n>two'
+    same "$(dnagrep -NP -f p t.txt)" $'x # a, b\n cd\nx c.\n>two'
+    reads 'AC{2}N+\n' 'AC{2}N+=a' -P --strand + -m1
+}
+
+@test "records or a table of DNA against plain text point to --dna" {
+    echo "see $A" >t.txt
+    for text in ">x\n$A\n" "@x\n$A\n+\n$A\n" "name,seq\nx,$A\n"; do
+        printf '%b' "$text" >p
+        run -2 dnagrep -f p t.txt
+        contains "$output" --dna '--alphabet text'
+        same "$(dnagrep -c --dna -f p t.txt)" 1
+    done
+    printf 'the cat\nsee A\nthe status\n' >p
+    same "$(dnagrep -c -f p t.txt)" 1
+}
+
+# pairs TEXT EXPECTED: the name and strand of each product of A and the reverse complement of C.
+pairs() {
+    printf '>r\n%sTTTT%s\n' $A "$(rev <<<$C | tr ACGT TGCA)" >r.fa
+    printf '%b' "$1" >p
+    same "$(dnagrep --amplicon 100 -f p r.fa | cut -f2,4 | tr '\t' ' ')" "$2"
+}
+
+@test "partners are found by row, by name, or as the only two" {
+    pairs "x,$A,$C\ny,$B,$B\n" '+ x'
+    pairs "$A,$C\n$B,$B\n" "+ $A/$C"
+    pairs "27F,$A\n1492R,$C\n" '+ 27F/1492R'
+    pairs "x_rev,$A\ny_F,$B\nx_fwd,$C\ny_R,$B\n" '- x'
+    pairs "x_1_LEFT,$B\nx_1_RIGHT,$C\nx_1_LEFT_alt2,$A\n" '+ x_1'
+    pairs "x_F1,$A\nx_R1,$C\nx_F2,$B\nx_R2,$B\n" '+ x1'
+}
+
+@test "a primer with no partner is an error" {
+    printf 'x_F,%s\nx_R,%s\ny_F,%s\n' $A $B $C >p
+    run -2 dnagrep --amplicon 100 -f p r.fa
+    contains "$output" "'y_F' has no partner"
+}

@@ -1,0 +1,71 @@
+#!/usr/bin/env bats
+# Regexes: on sequences with IUPAC codes and strands, and on lines as in grep -P.
+
+load common
+
+# hits SEQUENCE EXPECTED ARGUMENT...: each hit's place and strand.
+hits() {
+    printf '>r\n%s\n' "$1" >r.fa
+    same "$(dnagrep "${@:3}" r.fa 2>/dev/null | cut -f1,2 | tr -d 'r:\t' | paste -sd' ')" "$2"
+}
+
+@test "codes keep their meaning, across line breaks, in any case, with U as T" {
+    hits $'aggAu\nRNaccA' 2-10+ 'GGN{5}CC'
+    hits AGRNT 1-3+ --strand + 'R+'
+    hits AGRNT 3-3+ --strand + --no-iupac 'R+'
+    hits AGRNT 2-3+ --strand + --text-iupac 'G+'
+    hits ACNRGT 3-4+ '[^ACGT]+'
+}
+
+@test "the - strand is searched from its own left, and a shared stretch is reported once" {
+    hits CTTTC 3-4- 'A{2}'
+    hits GAATTC 1-6+ 'GA+T+C'
+    hits GAATTC 1-6- --strand - 'GA+T+C'
+}
+
+@test "matches are not empty, and stay within their record" {
+    hits $'CAAC\n>\n>r\nAC' '2-3+ 1-1+' 'A*'
+    hits $'AC\n>r\nGT' '' 'C[^A]*G'
+    hits $'AC\n>r\nCA' '1-1+' '^A'
+}
+
+@test "on a circle a match crosses the origin, and is no longer than the record" {
+    hits AAACCCAA 7-11+ --circular 'A+'
+    hits ACAC 1-4+ --circular '(AC)+'
+    hits ACCG 1-1+ --circular '(?<=G)A'
+    hits ACCA 3-4+ --circular 'CA$'
+}
+
+@test "lines are selected, and matches printed, as by grep -P" {
+    printf '%s\n' 'foo bar' 'Foo_bar baz' '' 'xx, food' ' ' 'a foo' 'abxxc' $'caf\xe9' >t.txt
+    for pattern in 'fo+' 'x*' '^$' 'o\s*$' '[^a]+$' '\Afoo' 'foo(?!\s)' 'foo|food' 'a \Kfoo' '|a' 'f.$'; do
+        for flags in -c -o -iv -w -wo -x; do
+            same "$(dnagrep -NP $flags "$pattern" t.txt; echo $?)" "$(grep -P $flags "$pattern" t.txt; echo $?)"
+        done
+    done
+}
+
+@test "a compile error names the pattern, and the offset in it as typed" {
+    printf '>r\nACGT\n' >r.fa
+    run -2 dnagrep 'NN(AC' r.fa
+    contains "$output" "'NN(AC'" 'missing closing parenthesis' 'offset 5'
+}
+
+@test "the stack grows for a long repeat" {
+    hits "$(head -c 200000 /dev/zero | tr '\0' A)" 1-200000+ '(A|C)+'
+}
+
+@test "reaching a limit is an error" {
+    printf '>r\nAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGC\n' >r.fa
+    run -2 dnagrep '^(A+)+\1C' r.fa
+    contains "$output" 'limit'
+}
+
+@test "--engine pcre2 finds overlapping literals of any length, and refuses errors" {
+    hits AAAATT '1-3+ 2-4+' --engine pcre2 AAA
+    local long
+    long=$(head -c 300 /dev/zero | tr '\0' A)
+    hits "A${long}C" 2-302+ --engine pcre2 "${long}C"
+    run -2 dnagrep --engine pcre2 -k1 AAAT r.fa
+    contains "$output" pcre2
+}
