@@ -1,5 +1,6 @@
 # Builds ./dnagrep. BUILD=dir keeps a differently configured build apart from the default one.
 
+VERSION = 0.1.0
 BUILD ?= build
 PROGRAM ?= $(if $(filter build,$(BUILD)),dnagrep,$(BUILD)/dnagrep)
 CFLAGS ?= -O2 -g
@@ -38,7 +39,8 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 UNIT_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %_test.c,$(wildcard tests/unit/*.c)))
 
-COMPILE = $(CC) $(PROJECT_FLAGS) $(LIBRARY_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
+ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(strip pcre2 libbsd zlib $(PRESENT))"'
+COMPILE = $(CC) $(ABOUT) $(PROJECT_FLAGS) $(LIBRARY_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES)
 
 .PHONY: all objects unit-tests clean
@@ -73,5 +75,7 @@ $(foreach set,$(INSTRUCTION_SETS),$(eval $(call kernel_rule,$(set))))
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
+
+include $(wildcard mk/*.mk)
 
 -include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/src/main.d $(BUILD)/tests/unit/*.d)

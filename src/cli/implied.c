@@ -1,0 +1,121 @@
+/* Settings that follow from which options were given, whatever their order. */
+#include "base/sizes.h"
+#include "cli/command.h"
+
+enum {
+    DEFAULT_FLANK = 10,
+};
+
+struct output {
+    enum option_id id;
+    enum report_mode mode;
+    bool from_grep;
+};
+
+/* grep's outputs may be mixed, and the earliest here wins. Each of the others stands alone. */
+static const struct output outputs[] = {
+    {OPTION_QUIET, REPORT_QUIET, true},
+    {OPTION_FILES_WITH, REPORT_FILES_WITH, true},
+    {OPTION_FILES_WITHOUT, REPORT_FILES_WITHOUT, true},
+    {OPTION_COUNT, REPORT_COUNT, true},
+    {OPTION_ONLY_MATCHING, REPORT_ONLY_MATCHING, true},
+    {OPTION_RECORDS, REPORT_RECORDS, false},
+    {OPTION_COUNT_HITS, REPORT_COUNT_HITS, false},
+    {OPTION_ALIGN, REPORT_ALIGN, false},
+    {OPTION_TSV, REPORT_TSV, false},
+    {OPTION_JSON, REPORT_JSON, false},
+    {OPTION_BED, REPORT_BED, false},
+    {OPTION_FASTA, REPORT_FASTA, false},
+    {OPTION_SUMMARY, REPORT_SUMMARY, false},
+    {OPTION_SAM, REPORT_SAM, false},
+};
+
+static bool choose_output(struct command *command, struct fault *fault)
+{
+    struct settings *settings = command->settings;
+    if (settings->by_name || settings->paired || settings->interleaved ||
+        command_has(command, OPTION_IDS) || command_has(command, OPTION_UNMATCHED))
+        settings->report.mode = REPORT_RECORDS;
+    for (const struct output *output = outputs; output < outputs + COUNT_OF(outputs); output++) {
+        if (!command_has(command, output->id))
+            continue;
+        if (command->output == OPTION_NONE) {
+            command->output = output->id;
+            settings->report.mode = output->mode;
+        } else if (!output->from_grep) {
+            return fault_set(fault, "%s and %s are different outputs; choose one",
+                             command->typed[command->output], command->typed[output->id]);
+        }
+    }
+    return true;
+}
+
+static void imply_matching(const struct command *command)
+{
+    struct settings *settings = command->settings;
+    const bool sam = command_has(command, OPTION_SAM);
+    settings->syntax.regex = command_has(command, OPTION_REGEX);
+    settings->syntax.literal = command_has(command, OPTION_FIXED_STRINGS) ||
+                               command_has(command, OPTION_MISMATCHES) ||
+                               command_has(command, OPTION_EDITS) || settings->by_name || sam;
+    settings->syntax.no_iupac = command_has(command, OPTION_NO_IUPAC);
+    settings->syntax.text_iupac = command_has(command, OPTION_TEXT_IUPAC);
+    settings->letters.no_iupac = settings->syntax.no_iupac;
+    settings->letters.text_iupac = settings->syntax.text_iupac;
+    settings->letters.ignore_case = command_has(command, OPTION_IGNORE_CASE);
+    settings->alphabet_given = command_has(command, OPTION_ALPHABET) ||
+                               command_has(command, OPTION_DNA) || settings->by_name;
+    if (settings->by_name && !command_has(command, OPTION_ALPHABET))
+        settings->letters.alphabet = ALPHABET_TEXT;
+    settings->circular = command_has(command, OPTION_CIRCULAR);
+    settings->amplicon = command_has(command, OPTION_AMPLICON);
+    settings->match.whole_lines = command_has(command, OPTION_LINE);
+    settings->match.whole_words = command_has(command, OPTION_WORD) && !settings->match.whole_lines;
+    settings->match.skip_short = sam;
+    settings->match.keep_palindromes = settings->amplicon;
+}
+
+static void imply_printing(const struct command *command)
+{
+    struct report_settings *report = &command->settings->report;
+    report->invert = command_has(command, OPTION_INVERT);
+    report->no_position = command_has(command, OPTION_NO_POSITION);
+    report->show_position = command_has(command, OPTION_POSITION);
+    report->no_overlap = command_has(command, OPTION_NO_OVERLAP);
+    report->null_after_name = command_has(command, OPTION_NULL);
+    report->line_buffered = command_has(command, OPTION_LINE_BUFFERED);
+    if (command_has(command, OPTION_WITH_FILENAME))
+        report->file_names = CHOICE_ALWAYS;
+    if (command_has(command, OPTION_NO_FILENAME))
+        report->file_names = CHOICE_NEVER;
+    if (!command_has(command, OPTION_FLANK) && report->mode == REPORT_DEFAULT)
+        report->flank = DEFAULT_FLANK;
+    if (!command_has(command, OPTION_AFTER))
+        report->after_context = command->context;
+    if (!command_has(command, OPTION_BEFORE))
+        report->before_context = command->context;
+    report->context_given = command_has(command, OPTION_AFTER) ||
+                            command_has(command, OPTION_BEFORE) ||
+                            command_has(command, OPTION_CONTEXT);
+}
+
+bool command_imply(struct command *command, struct fault *fault)
+{
+    struct settings *settings = command->settings;
+    settings->task = command_has(command, OPTION_BUILD_INDEX) ? TASK_BUILD_INDEX
+                     : command_has(command, OPTION_REPEATS)   ? TASK_REPEATS
+                     : command_has(command, OPTION_COMMON)    ? TASK_COMMON
+                                                              : TASK_SEARCH;
+    settings->recursive = command_has(command, OPTION_RECURSIVE);
+    settings->by_name = command_has(command, OPTION_BY_NAME);
+    settings->paired = command_has(command, OPTION_PAIRED);
+    settings->interleaved = command_has(command, OPTION_INTERLEAVED);
+    settings->explain = command_has(command, OPTION_EXPLAIN);
+    settings->no_messages = command_has(command, OPTION_NO_MESSAGES);
+    settings->no_progress = command_has(command, OPTION_NO_PROGRESS);
+    if (!choose_output(command, fault))
+        return false;
+    imply_matching(command);
+    imply_printing(command);
+    return true;
+}
