@@ -14,7 +14,7 @@ finds() {
 }
 
 @test "oligo notation is cleaned, and the name stays as typed" {
-    for oligo in acctggatcc 'ACC TGG-ATC C' "5'-ACCTGGATCC-3'" '5′ACCTGGATCC3′' '5’–ACCTGGATCC–3’' \
+    for oligo in acctggatcc 'ACC TGG-ATC C' "5'-ACCTGGATCC-3'" '5′ACCTGGATCC3′' $'5\xe2\x80\x99–ACCTGGATCC–3\xe2\x80\x99' \
         5-ACCTGGATCC-3 "3'-CCTAGGTCCA-5'" ACCUGGAUCC ACCIGGAICC /5Phos/ACCTGGATCC/3IABkFQ/ \
         ACC/iBiodT/GG/ZEN/ATCC "5'-VIC-ACCTGGATCC-TAMRA-3'" rArCrCrUrGrGrArUrCrC; do
         finds "$oligo" r:3-12

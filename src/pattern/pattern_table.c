@@ -80,7 +80,8 @@ static bool read_row(struct reading *reading)
     reading->loader->line = table->line;
     if (table->line == reading->layout.heading_line) {
         buffer_append_span(&reading->heading, cell);
-        return true;
+        if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.column != NULL)
+            return true;
     }
     if (table->comment)
         return true;
@@ -94,23 +95,30 @@ static bool read_row(struct reading *reading)
     return add_row(reading);
 }
 
+/* Fails unless the file has no rows at all. */
+static bool explain_lack(struct reading *reading)
+{
+    struct loader *const loader = reading->loader;
+    const struct table *const table = &reading->sheet.table;
+    if (!sheet_next_sample(&reading->sheet))
+        return true;
+    if (table->count == 1 && table->line != reading->layout.heading_line &&
+        memchr(table->text.bytes, '\t', table->text.length) == NULL &&
+        !oligo_clean(&loader->oligo, table->cells[0], reading->sheet.style)) {
+        loader->line = table->line;
+        return loader_fail_oligo(loader, table->cells[0]);
+    }
+    return loader_fail(loader, "no pattern in the file: no column holds sequences");
+}
+
 static bool read_rows(struct reading *reading)
 {
     struct loader *const loader = reading->loader;
     if (!layout_find(&reading->sheet, loader->request->syntax.column, &reading->layout,
                      loader->fault))
         return loader_fail(loader, "%s", loader->fault->message);
-    if (reading->layout.sequence_count == 0 || reading->layout.first_line == SIZE_MAX) {
-        if (!sheet_next_sample(&reading->sheet))
-            return true;
-        if (reading->sheet.table.count > 1 || reading->layout.heading_line > 0 ||
-            memchr(reading->sheet.table.text.bytes, '\t', reading->sheet.table.text.length))
-            return loader_fail(loader, "no pattern in the file: no column holds sequences");
-        /* Reading it all as a list gives a fault that names the line and the letter. */
-        reading->layout = (struct layout){
-            .sequence_count = 1, .name = LAYOUT_NO_COLUMN, .unused_sequences = LAYOUT_NO_COLUMN};
-        sheet_rewind(&reading->sheet);
-    }
+    if (reading->layout.sequence_count == 0 || reading->layout.first_line == NO_LINE)
+        return explain_lack(reading);
     loader->skipped_column = reading->layout.unused_sequences + 1;
     while (sheet_next_row(&reading->sheet)) {
         if (!read_row(reading))

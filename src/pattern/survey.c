@@ -1,0 +1,159 @@
+/* The heaviest column of sequences tells where the data starts; the heading lies above that. */
+#include "pattern/survey.h"
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "pattern/ascii.h"
+
+static uint64_t hash_cell(struct span cell)
+{
+    uint64_t hash = 1;
+    for (size_t at = 0; at < cell.length; at++)
+        hash = hash * 131 + cell.bytes[at];
+    return hash;
+}
+
+/* A word of a heading may look like a sequence: TARGET, STRAND, DNA. */
+static struct cell_verdict judge(struct sheet *sheet, size_t column)
+{
+    struct cell_verdict seen = sheet_judge(sheet, column);
+    const struct span cell = table_cell(&sheet->table, column);
+    if (seen.grade > CELL_TEXT && seen.grade < CELL_CERTAIN && cell.length > 2 &&
+        cell_role(cell) != ROLE_NONE)
+        seen.grade = CELL_TEXT;
+    return seen;
+}
+
+static void tally_cell(struct column *column, struct span cell, struct cell_verdict seen)
+{
+    if (seen.grade == CELL_EMPTY)
+        return;
+    column->filled++;
+    column->valid += seen.flaws == 0 || seen.grade >= CELL_LIKELY;
+    column->numbers += ascii_skip(cell, 0, "0123456789.,+-%") == cell.length;
+    column->changes += hash_cell(cell) != column->last_hash;
+    column->last_hash = hash_cell(cell);
+    if (seen.grade == CELL_POSSIBLE)
+        column->weight += seen.letters;
+    if (seen.grade >= CELL_LIKELY) {
+        column->weight += seen.letters + seen.bases * (seen.flaws == 0 ? 3 : 2);
+        column->likely++;
+        column->letters += seen.letters + seen.flaws;
+        column->bases += seen.bases;
+    }
+}
+
+/* Tallies the sampled rows from `first_line` on, and finds the heaviest column. */
+static void tally(struct sheet *sheet, size_t first_line, struct survey *survey)
+{
+    for (size_t index = 0; index < survey->count; index++)
+        survey->columns[index] = (struct column){.role = survey->columns[index].role};
+    for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
+        for (size_t index = 0; sheet->table.line >= first_line && index < sheet->table.count;
+             index++)
+            tally_cell(&survey->columns[index], sheet->table.cells[index], judge(sheet, index));
+    }
+    survey->heaviest = 0;
+    for (size_t index = 0; index < survey->count; index++) {
+        if (survey->columns[index].weight > survey->columns[survey->heaviest].weight)
+            survey->heaviest = index;
+    }
+}
+
+static size_t count_roles(const struct table *table)
+{
+    size_t count = 0;
+    for (size_t index = 0; index < table->count; index++)
+        count += cell_role(table->cells[index]) != ROLE_NONE;
+    return count;
+}
+
+static size_t find_heading_cell(const struct table *table, const char *wanted)
+{
+    for (size_t index = 0; wanted != NULL && index < table->count; index++) {
+        if (ascii_same_word(table->cells[index], ascii_trim(span_of_string(wanted))))
+            return index;
+    }
+    return NO_COLUMN;
+}
+
+static bool starts_data(struct sheet *sheet, size_t heaviest)
+{
+    for (size_t index = 0; index < sheet->table.count; index++) {
+        if (cell_hides_sequence(&sheet->oligo, sheet->table.cells[index], sheet->style))
+            return true;
+    }
+    return judge(sheet, heaviest).grade > CELL_TEXT;
+}
+
+static size_t count_columns(struct sheet *sheet)
+{
+    size_t count = 1;
+    for (sheet_rewind(sheet); sheet_next_sample(sheet);)
+        count = size_max(count, sheet->table.count);
+    return count;
+}
+
+/* Returns the number of cells in the first row of data. */
+static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *survey)
+{
+    for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
+        if (find_heading_cell(&sheet->table, wanted) == NO_COLUMN && starts_data(sheet, survey->heaviest)) {
+            survey->first_line = sheet->table.line;
+            return sheet->table.count;
+        }
+    }
+    return 0;
+}
+
+/* Words that spaces separate make a heading only if there is one for each column. */
+static size_t heading_score(const struct sheet *sheet, const struct survey *survey, size_t width)
+{
+    const struct table *const table = &sheet->table;
+    const bool fits = table->separator == TABLE_SPACES
+                          ? table->count == width && !sheet->ragged
+                          : table_cell(table, survey->heaviest).length > 0;
+    return fits ? count_roles(table) : 0;
+}
+
+/* Below a heading, only units such as (5'-3') or more heading may come before the data. */
+static bool continues_heading(struct span cell)
+{
+    return cell.length == 0 || ascii_is_among(cell.bytes[0], "([5") || cell_role(cell) != ROLE_NONE;
+}
+
+/* The heading is the row above the data with the wanted word, or with the most known words. */
+static void find_heading(struct sheet *sheet, const char *wanted, size_t width, struct survey *survey)
+{
+    const struct table *const table = &sheet->table;
+    size_t best_score = 1;
+    size_t stray_line = NO_LINE;
+    bool firm = false; /* a title may have a known word as well */
+    for (sheet_rewind(sheet); sheet->rows_read < SHEET_SAMPLE_ROWS && sheet_next_row(sheet) &&
+                              table->line < survey->first_line;) {
+        const struct span cell = table_cell(table, survey->heaviest);
+        const size_t asked = find_heading_cell(table, wanted);
+        const size_t score = asked != NO_COLUMN ? SIZE_MAX : heading_score(sheet, survey, width);
+        if (firm && !table->comment && !continues_heading(cell))
+            stray_line = size_min(stray_line, table->line);
+        if (score < best_score || (stray_line != NO_LINE && score == best_score))
+            continue;
+        best_score = score;
+        stray_line = NO_LINE;
+        firm = !table->comment && (score > 1 || cell_role(cell) == ROLE_SEQUENCE);
+        survey->heading_line = table->line;
+        survey->asked = asked;
+        for (size_t index = 0; index < survey->count; index++)
+            survey->columns[index].role = cell_role(table_cell(table, index));
+    }
+    survey->first_line = size_min(survey->first_line, stray_line);
+}
+
+void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted)
+{
+    *survey = (struct survey){.count = count_columns(sheet), .protein = sheet->style.protein, .asked = NO_COLUMN, .heading_line = NO_LINE, .first_line = NO_LINE};
+    survey->columns = memory_zeroed(survey->count, sizeof *survey->columns);
+    tally(sheet, 0, survey);
+    find_heading(sheet, wanted, find_data(sheet, wanted, survey), survey);
+    tally(sheet, survey->first_line, survey);
+}
