@@ -110,10 +110,11 @@ static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *
 static size_t heading_score(const struct sheet *sheet, const struct survey *survey, size_t width)
 {
     const struct table *const table = &sheet->table;
-    const bool fits = table->separator == TABLE_SPACES
-                          ? table->count == width && !sheet->ragged
-                          : table_cell(table, survey->heaviest).length > 0;
-    return fits ? count_roles(table) : 0;
+    if (table->separator == TABLE_SPACES && (table->count != width || sheet->ragged))
+        return 0;
+    const struct span cell = table_cell(table, survey->heaviest);
+    const size_t roles = count_roles(table);
+    return cell_role(cell) != ROLE_NONE || (cell.length > 0 && roles > 1) ? roles : 0;
 }
 
 /* Below a heading, only units such as (5'-3') or more heading may come before the data. */
