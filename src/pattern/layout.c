@@ -33,7 +33,8 @@ static bool holds_sequences(const struct survey *survey, size_t index)
         return false;
     if (mean >= SHORTEST_PRIMER)
         return column->bases * 3 >= column->letters * 2;
-    return mean >= SHORTEST_SITE && column->role < ROLE_ID && column->bases * 10 >= column->letters * 9 &&
+    return mean >= SHORTEST_SITE && column->role < ROLE_ID &&
+           column->bases * 10 >= column->letters * 9 &&
            mean * 2 >= mean_letters(&survey->columns[survey->heaviest]);
 }
 
@@ -59,7 +60,8 @@ static unsigned favoured_roles(const struct survey *survey)
     return count_candidates(survey, subjects) > 0 ? subjects : ~0U;
 }
 
-static bool choose_sequences(const struct survey *survey, struct layout *layout, struct fault *fault)
+static bool choose_sequences(const struct survey *survey, struct layout *layout,
+                             struct fault *fault)
 {
     const unsigned roles = favoured_roles(survey);
     for (size_t index = 0; index < survey->count; index++) {
@@ -96,7 +98,9 @@ static size_t name_rank(const struct survey *survey, size_t index, size_t sequen
 {
     const struct column *const column = &survey->columns[index];
     const size_t step = SHEET_SAMPLE_ROWS + 1;
-    if (column->filled == 0 || (holds_sequences(survey, index) && (column->role < ROLE_LABEL || mean_letters(column) >= SHORTEST_PRIMER)))
+    if (column->filled == 0 ||
+        (holds_sequences(survey, index) &&
+         (column->role < ROLE_LABEL || mean_letters(column) >= SHORTEST_PRIMER)))
         return 0;
     if (column->role >= ROLE_LABEL)
         return column->role * step;
@@ -149,7 +153,10 @@ bool layout_find(struct sheet *sheet, const char *wanted, struct layout *layout,
     survey_take(&survey, sheet, by_number ? NULL : wanted);
     if (by_number)
         survey.asked = (size_t)strtoull(wanted, NULL, 10) - 1;
-    *layout = (struct layout){.heading_line = survey.heading_line, .first_line = survey.first_line, .name = NO_COLUMN, .unused_sequences = NO_COLUMN};
+    *layout = (struct layout){.heading_line = survey.heading_line,
+                              .first_line = survey.first_line,
+                              .name = NO_COLUMN,
+                              .unused_sequences = NO_COLUMN};
     const bool found = wanted != NULL ? choose_asked(&survey, wanted, layout, fault)
                                       : choose_sequences(&survey, layout, fault);
     if (found && layout->sequence_count > 0) {

@@ -9,7 +9,7 @@
 
 /* Columns count from 0, lines from 1; what is missing is NO_COLUMN or NO_LINE. */
 struct layout {
-    size_t heading_line; 
+    size_t heading_line;
     size_t first_line;   /* the rows above it are title and heading */
     size_t sequences[2]; /* forward, then reverse */
     size_t sequence_count;

@@ -269,13 +269,33 @@ static void reverse(struct buffer *letters)
     }
 }
 
-/* The usual case, which long lists depend on for speed. */
-static bool is_clean(struct span text)
+/* The usual case, which long lists depend on for speed: nothing but codes. Copies them as capitals.
+ * A small r or m may name a sugar, and is left to the full reading. */
+static bool copy_codes(struct span text, uint8_t *target)
 {
-    unsigned unclean = 0;
-    for (size_t at = 0; at < text.length; at++)
-        unclean |= (alphabet_base_sets[text.bytes[at]] - 1U) | (text.bytes[at] & 0x20U);
-    return unclean <= BASE_ANY;
+    typedef uint8_t block __attribute__((vector_size(16)));
+    const uint8_t to_capital = (uint8_t) ~('a' - 'A');
+    size_t done = 0;
+    while (text.length >= sizeof(block) && done < text.length) {
+        const size_t at = size_min(done, text.length - sizeof(block));
+        block bytes;
+        uint64_t plain[2];
+        memcpy(&bytes, text.bytes + at, sizeof bytes);
+        bytes &= to_capital;
+        memcpy(target + at, &bytes, sizeof bytes);
+        bytes = (block)((bytes == 'A') | (bytes == 'C') | (bytes == 'G') | (bytes == 'T'));
+        memcpy(plain, &bytes, sizeof plain);
+        if ((plain[0] & plain[1]) != UINT64_MAX)
+            break;
+        done = at + sizeof(block);
+    }
+    for (; done < text.length; done++) {
+        const uint8_t byte = text.bytes[done];
+        if (alphabet_base_sets[byte] == 0 || byte == 'r' || byte == 'm')
+            return false;
+        target[done] = byte & to_capital;
+    }
+    return true;
 }
 
 bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style)
@@ -283,9 +303,8 @@ bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style
     oligo->letters.length = 0;
     oligo->changes = 0;
     oligo->flaws = 0;
-    buffer_reserve(&oligo->letters, text.length);
-    if (is_clean(text))
-        buffer_append_span(&oligo->letters, text);
+    if (copy_codes(text, buffer_reserve(&oligo->letters, text.length)))
+        oligo->letters.length = text.length;
     else if (style.protein)
         read_residues(oligo, text);
     else

@@ -98,7 +98,8 @@ static size_t count_columns(struct sheet *sheet)
 static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *survey)
 {
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
-        if (find_heading_cell(&sheet->table, wanted) == NO_COLUMN && starts_data(sheet, survey->heaviest)) {
+        if (find_heading_cell(&sheet->table, wanted) == NO_COLUMN &&
+            starts_data(sheet, survey->heaviest)) {
             survey->first_line = sheet->table.line;
             return sheet->table.count;
         }
@@ -124,7 +125,8 @@ static bool continues_heading(struct span cell)
 }
 
 /* The heading is the row above the data with the wanted word, or with the most known words. */
-static void find_heading(struct sheet *sheet, const char *wanted, size_t width, struct survey *survey)
+static void find_heading(struct sheet *sheet, const char *wanted, size_t width,
+                         struct survey *survey)
 {
     const struct table *const table = &sheet->table;
     size_t best_score = 1;
@@ -152,7 +154,11 @@ static void find_heading(struct sheet *sheet, const char *wanted, size_t width, 
 
 void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted)
 {
-    *survey = (struct survey){.count = count_columns(sheet), .protein = sheet->style.protein, .asked = NO_COLUMN, .heading_line = NO_LINE, .first_line = NO_LINE};
+    *survey = (struct survey){.count = count_columns(sheet),
+                              .protein = sheet->style.protein,
+                              .asked = NO_COLUMN,
+                              .heading_line = NO_LINE,
+                              .first_line = NO_LINE};
     survey->columns = memory_zeroed(survey->count, sizeof *survey->columns);
     tally(sheet, 0, survey);
     find_heading(sheet, wanted, find_data(sheet, wanted, survey), survey);
