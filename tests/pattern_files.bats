@@ -70,6 +70,7 @@ refuses() {
     reads "Table 1. Primers\nPrimer name Sequence Tm\n16S fwd 5′-ACC TGG ATC CAT TGA CAG TC-3′ 59\nrev TTG CA(C/T) GGC IAA GTC CTA GA 61\n" \
         '16S fwd=a rev=b'
     reads "| name | sequence |\n|---|:-:|\n| x | $A |\n" x=a
+    reads "Gene\tPrimers\nx\tF: 5'-$A-3'\n\tR: $B\n" 'x_F=a x_R=b'
     reads "gag $A\npol $B\n" 'gag=a pol=b'
     reads "BamHI $A\nHindIII $B\n" 'BamHI=a HindIII=b'
     reads "ACC TGG ATC CAT TGA CAG TC\n" "$A=a"
@@ -78,6 +79,13 @@ refuses() {
 @test "one note says what was skipped and dropped" {
     reads "Order 12,\nname,seq\nx,/5Phos/A*C+C${A:3}\nPool 2,\ny,[FAM]${B}[BHQ1]\n" 'x=a y=b'
     same "$(<note)" "dnagrep: p: skipped line 1 and 1 more, which lack a sequence; dropped modifications; dropped * and + marks"
+}
+
+@test "a sequence in a comment or in a column of remarks is not left out in silence" {
+    reads "#1,$B\nx,$A\n" x=a
+    contains "$(<note)" 'comments, from line 1'
+    reads "x,$A,new\ny,$B,old\nz,$C,$A\n" 'x=a y=b z=c'
+    contains "$(<note)" 'column 3'
 }
 
 @test "names in a legacy code page become UTF-8" {
@@ -107,6 +115,7 @@ refuses() {
 @test "a typo is an error with its line and letter, on the first line too" {
     refuses "${A}X\n$B\n" "p: line 1: 'X'"
     refuses "GAATTX\nGGATCC\n" "p: line 1: 'X'"
+    refuses "RSWYYX\nGGATCC\n" "p: line 1: 'X'"
     refuses "x,ACCTGG0TCC\ny,$B\n" "p: line 1: '0'"
     refuses "name,seq\nx,pending\ny,$B\n" "p: line 2: 'p'"
     refuses "x ACC TGG ATC CAE\ny $B\n" "p: line 1: 'E'"

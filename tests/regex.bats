@@ -55,6 +55,10 @@ hits() {
     hits "$(head -c 200000 /dev/zero | tr '\0' A)" 1-200000+ '(A|C)+'
 }
 
+@test "matching works without the JIT" {
+    hits CAATTC 2-5+ '(*NO_JIT)W+'
+}
+
 @test "reaching a limit is an error" {
     printf '>r\nAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGC\n' >r.fa
     run -2 dnagrep '^(A+)+\1C' r.fa

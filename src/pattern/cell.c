@@ -6,7 +6,6 @@
 enum {
     SHORTEST_LIKELY = 3,
     SHORTEST_LIKELY_PEPTIDE = 5,
-    SHORTEST_CERTAIN = 12,
     LONGEST_WORD = 15,
 };
 
@@ -20,13 +19,13 @@ static bool is_capitalised(struct span cell)
 static enum cell_grade grade_bases(struct cell_verdict seen, struct span cell, unsigned changes)
 {
     const size_t size = seen.letters + seen.flaws;
-    if (size >= SHORTEST_CERTAIN && seen.bases * 5 >= size * 4)
+    if (size >= CELL_SHORTEST_CERTAIN && seen.bases * 5 >= size * 4)
         return CELL_CERTAIN;
     if (is_capitalised(cell) && size - seen.bases > size / 8)
         return CELL_TEXT;
     const bool few_flaws = seen.flaws <= size_max(1, size / 5);
     const bool marked = (changes & OLIGO_END_MARKS) && few_flaws;
-    const size_t percent_needed = few_flaws ? 40 : size >= SHORTEST_CERTAIN ? 50 : 66;
+    const size_t percent_needed = few_flaws ? 40 : size >= CELL_SHORTEST_CERTAIN ? 50 : 66;
     if (size >= SHORTEST_LIKELY && (marked || seen.bases * 100 >= size * percent_needed))
         return CELL_LIKELY;
     return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
@@ -85,7 +84,8 @@ bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_sty
         return true;
     while (text.length > 0) {
         const struct span word = take_letters(&text);
-        if (word.length >= SHORTEST_CERTAIN && cell_judge(oligo, word, style).grade == CELL_CERTAIN)
+        if (word.length >= CELL_SHORTEST_CERTAIN &&
+            cell_judge(oligo, word, style).grade == CELL_CERTAIN)
             return true;
     }
     return false;

@@ -7,6 +7,10 @@
 
 #include "pattern/oligo.h"
 
+enum {
+    CELL_SHORTEST_CERTAIN = 12,
+};
+
 enum cell_grade {
     CELL_EMPTY,
     CELL_TEXT,

@@ -13,15 +13,6 @@ enum {
     LONGEST_CHARACTER = 3, /* of Windows-1252, in UTF-8 */
 };
 
-struct oligo_style loader_style(const struct loader *loader)
-{
-    return (struct oligo_style){
-        .protein = loader->request->alphabet == ALPHABET_PROTEIN,
-        .no_iupac = loader->request->syntax.no_iupac,
-        .in_file = loader->text->file_name != NULL,
-    };
-}
-
 static bool check_length(const struct loader *loader, size_t length)
 {
     if (length == 0)
@@ -120,11 +111,10 @@ static struct span tidy_name(struct loader *loader, struct span name)
 
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
 {
-    const struct oligo_style style = loader_style(loader);
-    if (!oligo_clean(&loader->oligo, text, style))
+    if (!oligo_clean(&loader->oligo, text, loader->style))
         return loader_fail_oligo(loader, text);
     const struct span letters = buffer_span(&loader->oligo.letters);
-    if (style.in_file) {
+    if (loader->style.in_file) {
         loader->changes |= loader->oligo.changes;
         name = name.length > 0 ? tidy_name(loader, name) : letters;
     }

@@ -16,6 +16,7 @@ struct loader {
     const struct pattern_text *text; /* the one being read */
     size_t line;                     /* in a file; 0 for the file as a whole */
     size_t letter_total;
+    struct oligo_style style;
     struct oligo oligo;
     struct buffer scratch;
     bool warned_of_ns;
@@ -24,11 +25,10 @@ struct loader {
     unsigned changes;
     size_t skipped_lines;
     size_t first_skipped_line;
+    size_t commented_line; /* the first comment that holds a sequence */
     size_t skipped_column; /* counting from 1; 0 for none */
     bool recoded_names;
 };
-
-struct oligo_style loader_style(const struct loader *loader);
 
 /* Sets the fault, after the place being read. Always returns false. */
 bool loader_fail(const struct loader *loader, const char *format, ...)

@@ -97,6 +97,9 @@ void loader_note_file(struct loader *loader)
     if (loader->skipped_lines > 1)
         buffer_append_format(&remarks, "; skipped line %zu and %zu more, which lack a sequence",
                              loader->first_skipped_line, loader->skipped_lines - 1);
+    if (loader->commented_line > 0)
+        buffer_append_format(&remarks, "; skipped sequences in # comments, from line %zu on",
+                             loader->commented_line);
     if (loader->skipped_column > 0)
         buffer_append_format(&remarks, "; left out the sequences of column %zu (--pattern-column)",
                              loader->skipped_column);
@@ -109,6 +112,7 @@ void loader_note_file(struct loader *loader)
     buffer_free(&remarks);
     loader->changes = 0;
     loader->skipped_lines = 0;
+    loader->commented_line = 0;
     loader->skipped_column = 0;
     loader->recoded_names = false;
 }

@@ -8,7 +8,7 @@
 #include "base/span.h"
 
 struct oligo_style {
-    bool protein;
+    _Alignas(4) bool protein; /* so that the whole is passed with one load */
     bool no_iupac;
     bool in_file; /* `*` and `+` are then marks, and parentheses may hold a choice of bases */
 };

@@ -124,6 +124,11 @@ bool pattern_load(const struct pattern_request *request, struct pattern_set *set
     for (size_t index = 0; loaded && index < request->text_count; index++) {
         loader.text = &request->texts[index];
         loader.line = 0;
+        loader.style = (struct oligo_style){
+            .protein = request->alphabet == ALPHABET_PROTEIN,
+            .no_iupac = request->syntax.no_iupac,
+            .in_file = loader.text->file_name != NULL,
+        };
         loaded = loader.text->file_name != NULL ? load_file(&loader) : load_typed(&loader);
     }
     if (loaded && request->text_by_default && all_look_like_dna(set))

@@ -107,8 +107,8 @@ static bool close_record(struct loader *loader, const struct record *record)
 static bool skip_title(struct loader *loader, struct span line, size_t number)
 {
     loader->line = number;
-    if (cell_judge(&loader->oligo, line, loader_style(loader)).grade >= CELL_LIKELY ||
-        cell_hides_sequence(&loader->oligo, line, loader_style(loader)))
+    if (cell_judge(&loader->oligo, line, loader->style).grade >= CELL_LIKELY ||
+        cell_hides_sequence(&loader->oligo, line, loader->style))
         return loader_fail(loader, "a sequence comes before the first '>' header; give it one");
     loader_skip_line(loader);
     return true;

@@ -4,62 +4,98 @@
 #include "pattern/ascii.h"
 #include "pattern/layout.h"
 
-enum {
-    SHORTEST_UNSUSPECTED = 12, /* a shorter sequence may be a name in a row that has slipped */
-};
-
 struct reading {
     struct loader *loader;
     struct sheet sheet;
     struct layout layout;
     struct buffer heading; /* of the first sequence column */
+    struct buffer stem;    /* the last name, for the row below it in a merged cell */
     struct buffer name;
 };
 
-/* Fails if a cell that is not read as a sequence is one, as when a row is out of step. */
+static bool is_read(const struct layout *layout, size_t column)
+{
+    return column == layout->sequences[0] ||
+           column == layout->sequences[layout->sequence_count - 1];
+}
+
+/* A sequence in a column that is not read gets a note. Beside a short or empty sequence cell, it
+ * means that the row is out of step. */
 static bool check_other_cells(struct reading *reading)
 {
     struct sheet *const sheet = &reading->sheet;
     const struct layout *const layout = &reading->layout;
+    const bool suspect =
+        table_cell(&sheet->table, layout->sequences[0]).length < CELL_SHORTEST_CERTAIN;
     if (reading->loader->request->syntax.column != NULL)
         return true;
     for (size_t column = 0; column < sheet->table.count; column++) {
         const struct span cell = sheet->table.cells[column];
-        if (column == layout->sequences[0] || column == layout->unused_sequences ||
-            column == layout->sequences[layout->sequence_count - 1] ||
-            !cell_hides_sequence(&sheet->oligo, cell, sheet->style))
+        if (is_read(layout, column) || column == layout->unused_sequences ||
+            cell.length < CELL_SHORTEST_CERTAIN)
             continue;
-        return loader_fail(reading->loader,
-                           "'%.*s' is in column %zu, but the sequences are in column %zu; check "
-                           "the line's separators, or use --pattern-column",
-                           SPAN_SHOWN(cell), column + 1, layout->sequences[0] + 1);
+        if (suspect && cell_hides_sequence(&sheet->oligo, cell, sheet->style))
+            return loader_fail(
+                reading->loader,
+                "'%.*s' is in column %zu, but the sequences are in column %zu; check "
+                "the line's separators, or use --pattern-column",
+                SPAN_SHOWN(cell), column + 1, layout->sequences[0] + 1);
+        if (column != layout->name && sheet_judge(sheet, column).grade == CELL_CERTAIN)
+            reading->loader->skipped_column = column + 1;
     }
     return true;
 }
 
+/* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns the name's suffix. */
+static const char *take_side(struct span *cell)
+{
+    const uint8_t *const colon = memchr(cell->bytes, ':', cell->length);
+    if (colon == NULL)
+        return NULL;
+    const size_t length = (size_t)(colon - cell->bytes);
+    const enum column_role role = cell_role(span_slice(*cell, 0, length));
+    if (length >= CELL_SHORTEST_CERTAIN || (role != ROLE_FORWARD && role != ROLE_REVERSE))
+        return NULL;
+    *cell = ascii_rest(*cell, length + 1);
+    return role == ROLE_FORWARD ? "_F" : "_R";
+}
+
+static struct span with_suffix(struct reading *reading, struct span name, const char *suffix)
+{
+    if (suffix == NULL || name.length == 0)
+        return name;
+    reading->name.length = 0;
+    buffer_append_span(&reading->name, name);
+    buffer_append_string(&reading->name, suffix);
+    return buffer_span(&reading->name);
+}
+
 static bool add_cell(struct reading *reading, size_t side)
 {
-    const struct table *const table = &reading->sheet.table;
-    const struct span cell = table_cell(table, reading->layout.sequences[side]);
-    struct span name = table_cell(table, reading->layout.name);
-    if (cell.length < SHORTEST_UNSUSPECTED && table->count > 1 && !check_other_cells(reading))
-        return false;
+    const size_t column = reading->layout.sequences[side];
+    struct span cell = table_cell(&reading->sheet.table, column);
+    struct span name = table_cell(&reading->sheet.table, reading->layout.name);
     if (!ascii_is_letter(ascii_at(cell, 0)) &&
-        sheet_judge(&reading->sheet, reading->layout.sequences[side]).grade == CELL_EMPTY)
+        sheet_judge(&reading->sheet, column).grade == CELL_EMPTY)
         return true;
-    if (reading->layout.sequence_count == 2 && name.length > 0) {
-        reading->name.length = 0;
-        buffer_append_span(&reading->name, name);
-        buffer_append_string(&reading->name, side == 0 ? "_F" : "_R");
-        name = buffer_span(&reading->name);
+    const char *suffix = take_side(&cell);
+    if (suffix != NULL && name.length > 0) {
+        reading->stem.length = 0;
+        buffer_append_span(&reading->stem, name);
+    } else if (suffix != NULL) {
+        name = buffer_span(&reading->stem);
+    } else if (reading->layout.sequence_count == 2) {
+        suffix = side == 0 ? "_F" : "_R";
     }
-    return loader_add_oligo(reading->loader, name, cell);
+    return loader_add_oligo(reading->loader, with_suffix(reading, name, suffix), cell);
 }
 
 static bool add_row(struct reading *reading)
 {
     struct pattern_set *const set = reading->loader->set;
     const size_t before = set->count;
+    if (reading->sheet.table.count > 1 && !check_other_cells(reading))
+        return false;
     for (size_t side = 0; side < reading->layout.sequence_count; side++) {
         if (!add_cell(reading, side))
             return false;
@@ -83,8 +119,12 @@ static bool read_row(struct reading *reading)
         if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.column != NULL)
             return true;
     }
-    if (table->comment)
+    if (table->comment) {
+        if (reading->loader->commented_line == 0 &&
+            cell_hides_sequence(&reading->sheet.oligo, table->text, reading->sheet.style))
+            reading->loader->commented_line = table->line;
         return true;
+    }
     if (table->line < reading->layout.first_line) {
         loader_skip_line(reading->loader);
         return true;
@@ -130,10 +170,11 @@ static bool read_rows(struct reading *reading)
 bool pattern_table_load(struct loader *loader)
 {
     struct reading reading = {.loader = loader};
-    sheet_open(&reading.sheet, loader->text->bytes, loader_style(loader));
+    sheet_open(&reading.sheet, loader->text->bytes, loader->style);
     const bool loaded = read_rows(&reading);
     sheet_close(&reading.sheet);
     buffer_free(&reading.heading);
+    buffer_free(&reading.stem);
     buffer_free(&reading.name);
     return loaded;
 }

@@ -5,6 +5,10 @@
 #include "base/sizes.h"
 #include "pattern/ascii.h"
 
+enum {
+    SHORTEST_MISTYPED = 4,
+};
+
 static uint64_t hash_cell(struct span cell)
 {
     uint64_t hash = 1;
@@ -83,7 +87,12 @@ static bool starts_data(struct sheet *sheet, size_t heaviest)
         if (cell_hides_sequence(&sheet->oligo, sheet->table.cells[index], sheet->style))
             return true;
     }
-    return judge(sheet, heaviest).grade > CELL_TEXT;
+    /* One wrong letter among ambiguity codes, as in RGCGCYX, is a typo too. */
+    const struct span cell = table_cell(&sheet->table, heaviest);
+    const struct cell_verdict seen = judge(sheet, heaviest);
+    return seen.grade > CELL_TEXT ||
+           (seen.flaws == 1 && seen.letters >= SHORTEST_MISTYPED && cell_role(cell) == ROLE_NONE &&
+            ascii_skip(cell, 0, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == cell.length);
 }
 
 static size_t count_columns(struct sheet *sheet)

@@ -90,6 +90,7 @@ static bool term_matches(const struct trial *trial, struct term term, uint8_t by
 }
 
 /* The end of the preferred non-empty match from `start`, whose first terms end at `at`, or 0. */
+/* NOLINTNEXTLINE(misc-no-recursion): one level per term */
 static size_t match_end(const struct trial *trial, size_t index, struct span text, size_t start,
                         size_t at)
 {
