@@ -3,7 +3,7 @@
 
 bats_require_minimum_version 1.5.0
 
-ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=$(dirname "${DNAGREP:-$ROOT/dnagrep}"):$PATH
 export ROOT PATH LC_ALL=C
 unset DNAGREP_SIMD DNAGREP_CHUNK NO_COLOR

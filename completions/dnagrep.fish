@@ -1,0 +1,4 @@
+# Fish completion for dnagrep.
+
+# BEGIN fish options, written by `make generate`
+# END fish options

@@ -1,0 +1,75 @@
+# Compiles and links. All but main.c goes into an archive, which the tests and tools link too.
+
+BUILD ?= build
+PROGRAM ?= $(if $(filter build,$(BUILD)),dnagrep,$(BUILD)/dnagrep)
+CFLAGS ?= -O2 -g
+
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 -Wvla
+PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Isrc $(WARNINGS)
+ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
+
+# Kernels are compiled once per instruction set; no other object gets a -m flag.
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+INSTRUCTION_SETS = portable $(if $(filter x86_64% amd64%,$(MACHINE)),avx2 avx512) \
+	$(if $(filter aarch64% arm64%,$(MACHINE)),neon)
+flags_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt
+flags_avx512 = $(flags_avx2) -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2
+kernel_flags = $(flags_$1) -DVEC_HEADER='"simd/vec_$1.h"'
+
+# A source named *_with_NAME.c is built when that library is present, *_without_NAME.c otherwise.
+KERNELS := $(wildcard src/simd/kernel_*.c)
+UNUSED = $(foreach name,$(PRESENT),%_without_$(name).c) $(foreach name,$(ABSENT),%_with_$(name).c)
+SOURCES := $(filter-out $(KERNELS) $(UNUSED),$(wildcard src/*/*.c src/*/*/*.c))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
+	$(foreach set,$(INSTRUCTION_SETS),$(KERNELS:%.c=$(BUILD)/%.$(set).o))
+
+# V=1 shows the commands in full.
+show = $(if $(V),,@echo '  $1 $@';)
+COMPILER = $(CC) $(PROJECT_FLAGS) $(LIBRARY_FLAGS) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(call show,CC) $(COMPILER) -MMD -MP -c
+LINK = $(call show,LD) $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+ifneq ($(findstring s,$(firstword -$(MAKEFLAGS))),)
+show =
+endif
+
+.PHONY: all objects clean FORCE
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+objects: $(OBJECTS)
+
+$(PROGRAM): $(BUILD)/src/main.o $(BUILD)/libdnagrep.a
+	$(LINK)
+
+$(BUILD)/libdnagrep.a: $(OBJECTS) $(BUILD)/link.stamp
+$(BUILD)/%.a:
+	@rm -f $@
+	@$(AR) qcs $@ $(filter %.o,$^)
+
+$(BUILD)/%.o: %.c $(BUILD)/compile.stamp
+	@mkdir -p $(@D)
+	$(COMPILE) $(if $(filter src/cli/help.c,$<),$(ABOUT)) -o $@ $<
+
+$(BUILD)/src/cli/help.o: $(BUILD)/link.stamp
+
+define kernel_rule
+$$(BUILD)/%.$1.o: %.c $$(BUILD)/compile.stamp
+	@mkdir -p $$(@D)
+	$$(COMPILE) $$(call kernel_flags,$1) -o $$@ $$<
+endef
+$(foreach set,$(INSTRUCTION_SETS),$(eval $(call kernel_rule,$(set))))
+
+# A stamp holds part of the configuration, and is touched only when that changes.
+$(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(flags_avx512)
+$(BUILD)/link.stamp: export STAMP = $(VERSION) $(FOUND) $(LDFLAGS) $(LIBRARIES) $(LDLIBS) $(OBJECTS)
+$(BUILD)/%.stamp: FORCE
+	$(if $(MISSING),$(error $(MISSING_MESSAGE)))
+	@mkdir -p $(@D)
+	@printf '%s\n' "$$STAMP" | cmp -s - $@ || printf '%s\n' "$$STAMP" >$@
+
+clean:
+	rm -rf $(BUILD) $(PROGRAM)
+
+-include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/src/main.d $(BUILD)/tests/unit/*.d $(BUILD)/tools/*.d)

@@ -1,0 +1,39 @@
+# make demo          runs a few searches of the files in examples/
+# make test          runs the unit tests and tests/*.bats, or only TESTS='FILE...'
+# make test-units    runs the unit tests alone, or only UNITS='NAME...'
+# make test-release  runs the slow tests of installing, packaging and the Snakemake workflow
+# make generate      rewrites the parts of the man page and completions that list the options
+
+UNITS ?= $(patsubst tests/unit/%_test.c,%,$(wildcard tests/unit/*_test.c))
+UNIT_TESTS := $(UNITS:%=$(BUILD)/tests/unit/%_test)
+UNIT_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %_test.c,$(wildcard tests/unit/*.c)))
+TESTS ?= $(wildcard tests/*.bats) $(UNIT_TESTS)
+GENERATOR = $(BUILD)/tools/generate
+GENERATED = man/dnagrep.1 completions/dnagrep.bash completions/_dnagrep completions/dnagrep.fish
+UNDER_TEST = DNAGREP='$(abspath $(PROGRAM))' DNAGREP_GENERATOR='$(abspath $(GENERATOR))'
+
+.PHONY: demo test test-units test-release generate
+
+demo: $(PROGRAM)
+	@$(UNDER_TEST) examples/demo
+
+test: $(PROGRAM) $(GENERATOR) $(filter $(UNIT_TESTS),$(TESTS))
+	@$(UNDER_TEST) tests/run $(TESTS)
+
+test-units: $(UNIT_TESTS)
+	@tests/run $^
+
+test-release: $(PROGRAM)
+	@$(UNDER_TEST) tests/run tests/release/*.bats
+
+$(BUILD)/libsupport.a: $(UNIT_SUPPORT)
+
+$(BUILD)/tests/unit/%_test: $(BUILD)/tests/unit/%_test.o $(BUILD)/libsupport.a $(BUILD)/libdnagrep.a
+	$(LINK)
+
+$(GENERATOR): $(GENERATOR).o $(BUILD)/libdnagrep.a
+	$(LINK)
+
+generate: $(GENERATOR)
+	@set -e; for file in $(GENERATED); do \
+		$(GENERATOR) <$$file >$(BUILD)/generated; cp $(BUILD)/generated $$file; done

@@ -1,0 +1,109 @@
+#!/usr/bin/env bats
+# Building and installing as users and packagers do. Builds are unoptimised, to be quick.
+
+load ../common
+
+build() {
+    make -s -j"$(getconf _NPROCESSORS_ONLN)" CFLAGS=-O0 "$@"
+}
+
+# Clones a repository that holds the tree as it is now, committed or not, into ./checkout.
+clone() {
+    local repository=(git --git-dir="$PWD/origin.git" --work-tree="$ROOT")
+    git init -q --bare origin.git
+    "${repository[@]}" add -A
+    "${repository[@]}" -c user.name=test -c user.email=test@example.invalid commit -qm test
+    git clone -q "file://$PWD/origin.git" checkout
+}
+
+# runs_demo PREFIX: with the installed command and data alone.
+runs_demo() {
+    same "$(DNAGREP='' PATH=$1/bin:/usr/bin:/bin "$1/share/doc/dnagrep/examples/demo")" \
+        "$("$ROOT/examples/demo")"
+    contains "$("$1/bin/dnagrep" GAATTC "$1/share/doc/dnagrep/examples/lambda.fa")" :21226-21231
+}
+
+@test "a clone installs under PREFIX, runs with the checkout gone, and uninstalls" {
+    clone
+    prefix="$PWD/my prefix"
+    build -C checkout install PREFIX="$prefix"
+    same "$(git -C checkout status --porcelain)" ''
+    mv checkout elsewhere
+    runs_demo "$prefix"
+    for file in man/man1/dnagrep.1 bash-completion/completions/dnagrep \
+        zsh/site-functions/_dnagrep fish/vendor_completions.d/dnagrep.fish; do
+        [[ -s $prefix/share/$file ]]
+    done
+    build -C elsewhere uninstall PREFIX="$prefix"
+    same "$(find "$prefix" -type f -o -name dnagrep)" ''
+}
+
+@test "the tarball holds the whole project, and its build follows the configuration" {
+    clone
+    build -C checkout dist
+    same "$(tar -tzf checkout/dnagrep-*.tar.gz | grep -v '/$' | cut -d/ -f2- | sort)" \
+        "$(git -C checkout ls-files | sort)"
+    tar -xzf checkout/dnagrep-*.tar.gz
+    rm -rf checkout
+    cd dnagrep-*/
+
+    build WITHOUT=zstd
+    [[ $(./dnagrep --version) != *zstd* ]]
+    build LDFLAGS=-Wl,-rpath,/marker
+    same "$(./dnagrep --version)" "$(dnagrep --version)"
+    contains "$(readelf -d dnagrep)" /marker
+    same "$(make CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/marker | grep -cE 'CC|LD')" 0
+    contains "$(make CFLAGS='-O0 -g' build/src/main.o)" 'CC build/src/main.o'
+}
+
+@test "the tarball installs under DESTDIR, and gives a package that names its libraries" {
+    clone
+    build -C checkout dist
+    tar -xzf checkout/dnagrep-*.tar.gz
+    build -C dnagrep-*/ deb
+    build -C dnagrep-*/ install BUILD=build/deb DESTDIR="$PWD/stage" PREFIX=/opt/dna
+    mv dnagrep-*/dnagrep_*.deb package.deb
+    rm -rf checkout dnagrep-*/
+    runs_demo "$PWD/stage/opt/dna"
+
+    contains "$(dpkg-deb -f package.deb Depends)" libc6 libpcre2-8-0 libbsd0
+    same "$(dpkg-deb -f package.deb Version)" "$(dnagrep --version | sed -n '1s/dnagrep //p')"
+    same "$(dpkg-deb -c package.deb | grep -vc ' root/root ')" 0
+    dpkg --dry-run --force-not-root --log=/dev/null -i package.deb
+    dpkg-deb -x package.deb root
+    runs_demo "$PWD/root/usr"
+    [[ -s root/usr/share/man/man1/dnagrep.1.gz ]]
+    completion=$(cd root && find . -name _dnagrep)
+    contains "$(zsh -fc 'print -l $^fpath/_dnagrep')" "${completion#.}"
+}
+
+@test "a missing library is named, with the command that installs it" {
+    mkdir modules
+    cp "$(pkg-config --variable=pcfiledir zlib)/zlib.pc" modules
+    PKG_CONFIG_LIBDIR=$PWD/modules run -2 build -C "$ROOT" BUILD="$PWD/build"
+    contains "$output" 'cannot find pcre2 libbsd' 'apt-get install libpcre2-dev libbsd-dev'
+    run -2 build -C "$ROOT" BUILD="$PWD/build" PKG_CONFIG=absent
+    contains "$output" 'cannot find pkg-config'
+}
+
+@test "make deps GOAL looks for the libraries after it has installed them" {
+    mkdir bin
+    cat >bin/dpkg-query <<'END'
+#!/bin/sh
+[ "$4" = libbsd-dev ] || echo installed
+END
+    cat >bin/apt-get <<END
+#!/bin/sh
+echo "\$*" >>"$PWD/apt.log"
+END
+    cat >bin/pkg-config <<END
+#!/bin/sh
+[ -e "$PWD/apt.log" ] && exec $(command -v pkg-config) "\$@"
+END
+    printf '#!/bin/sh\nexec "$@"\n' >bin/sudo
+    chmod +x bin/*
+    PATH=$PWD/bin:$PATH
+    run -2 build -C "$ROOT" BUILD="$PWD/build" "$PWD/build/src/main.o"
+    build -C "$ROOT" BUILD="$PWD/build" deps "$PWD/build/src/main.o"
+    [[ -s build/src/main.o && $(tail -1 apt.log) == *install*[0-9]' libbsd-dev' ]]
+}
