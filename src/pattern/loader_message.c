@@ -32,6 +32,8 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
         return "; under -P each line of the file is one expression";
     if (loader->text->file_name != NULL)
         return ascii_is_among(byte, "\\^$|{") ? "; for a file of expressions, add -P" : "";
+    if (byte == '/')
+        return "; write a choice of bases as [AT], or use -f to read patterns from a file";
     if (byte == '>' || byte == '@')
         return "; only sequences are searched: use --by-name to search the headers, or "
                "--input text to search the file's lines";

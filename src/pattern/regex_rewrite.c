@@ -105,7 +105,7 @@ static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_cl
     const uint8_t byte = (uint8_t)atom.byte;
     const bool inosine = alphabet_upper(byte) == 'I' && !rewriter->options.no_iupac;
     const unsigned bases = inosine ? BASE_ANY : alphabet_base_sets[byte];
-    const bool absent = byte >= 0x80 || (!in_class && ascii_is_among(byte, " >@"));
+    const bool absent = byte >= 0x80 || (!in_class && ascii_is_among(byte, " >@/"));
     if (bases == 0 && (ascii_is_alphanumeric(byte) || absent) && rewriter->culprit.length == 0)
         rewriter->culprit = atom.text;
     rewriter->saw_n |= bases == BASE_ANY;
