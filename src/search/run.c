@@ -67,8 +67,7 @@ enum exit_status run_end(struct run *run)
     if (!run->output_broken && !reporter_finish(run->reporter, !run->failed, &fault))
         run_heed(run, REPORT_FAILED, &fault);
     const bool selected = !run->output_broken && reporter_selected(run->reporter);
-    if (run->reporter != NULL)
-        reporter_free(run->reporter);
+    reporter_free(run->reporter);
     catalog_free(run->catalog);
     progress_free(run->progress);
     if (selected && (!run->failed || run->settings->report.mode == REPORT_QUIET))
