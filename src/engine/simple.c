@@ -1,5 +1,8 @@
 #include "engine/simple.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/memory.h"
 
 void *simple_state_create(const struct query *query, needle_scanner *scan_needle, size_t size)
@@ -22,4 +25,103 @@ bool simple_scan(const void *state, void *scratch, const struct scan *scan, stru
 const char *simple_refuse_regex(const struct query *query)
 {
     return query->has_regex ? "it does not take a regex" : NULL;
+}
+
+const char *simple_refuse_inexact(const struct query *query)
+{
+    for (size_t index = 0; index < query->needle_count; index++)
+        if (query_most_errors(query, &query->needles[index]) > 0)
+            return "it finds exact hits only, without mismatches or edits";
+    return simple_refuse_regex(query);
+}
+
+const char *simple_refuse_all_but_plain(const struct query *query)
+{
+    const char *const refusal = simple_refuse_inexact(query);
+    if (refusal != NULL)
+        return refusal;
+    for (size_t index = 0; index < query->needle_count; index++)
+        if (!query->needles[index].plain)
+            return query->rule->options.text_iupac
+                       ? "it does not take --text-iupac"
+                       : "it does not take ambiguity codes in a pattern";
+    return NULL;
+}
+
+void *simple_tables_create(const struct query *query, needle_scanner *scan_needle,
+                           needle_table_builder *build)
+{
+    struct simple_tables *tables = simple_state_create(
+        query, scan_needle, sizeof *tables + query->needle_count * sizeof(void *));
+    for (size_t index = 0; index < query->needle_count; index++)
+        tables->of_needle[index] = build(query->rule, &query->needles[index]);
+    return tables;
+}
+
+void simple_tables_free(void *state)
+{
+    struct simple_tables *tables = state;
+    for (size_t index = 0; index < tables->simple.query->needle_count; index++)
+        free(tables->of_needle[index]);
+    free(tables);
+}
+
+/* How many letters are known to match from comparing whole words. */
+static size_t equal_words(const struct letter_rule *rule, const struct needle *needle,
+                          const uint8_t *window)
+{
+    /* Only dna's letters are sure to be all alphabetic. */
+    const uint64_t case_bits = rule->options.alphabet == ALPHABET_DNA ? 0x2020202020202020U : 0;
+    size_t at = 0;
+    for (; at + sizeof(uint64_t) <= needle->length; at += sizeof(uint64_t)) {
+        uint64_t wanted;
+        uint64_t seen;
+        memcpy(&wanted, needle->letters + at, sizeof wanted);
+        memcpy(&seen, window + at, sizeof seen);
+        if (((wanted ^ seen) & ~case_bits) != 0)
+            break;
+    }
+    return at;
+}
+
+void simple_check_exact(const struct letter_rule *rule, const struct needle *needle,
+                        const struct scan *scan, size_t start, struct hit_list *hits)
+{
+    if (start + needle->length > scan->length)
+        return;
+    const uint8_t *const window = scan->text + start;
+    for (size_t at = needle->plain ? equal_words(rule, needle, window) : 0; at < needle->length;
+         at++)
+        if (!rule->matches[needle->letters[at]][window[at]])
+            return;
+    simple_add_exact(needle, start, hits);
+}
+
+void letter_classes_add(struct letter_classes *classes, const struct letter_rule *rule,
+                        const uint8_t *letters, size_t length)
+{
+    for (size_t at = 0; at < length; at++) {
+        if (classes->of_byte[letters[at]] != 0)
+            continue;
+        classes->highest++; /* a newline is never plain, so 255 classes are enough */
+        for (unsigned byte = 0; byte < 256; byte++)
+            if (rule->fold[byte] == letters[at])
+                classes->of_byte[byte] = classes->highest;
+    }
+}
+
+uint64_t rolling_hash(const struct letter_rule *rule, const uint8_t *letters, size_t length)
+{
+    uint64_t hash = 0;
+    for (size_t at = 0; at < length; at++)
+        hash = rolling_append(hash, rule->fold[letters[at]]);
+    return hash;
+}
+
+uint64_t rolling_weight(size_t length)
+{
+    uint64_t weight = 1;
+    for (size_t at = 0; at < length; at++)
+        weight *= ROLLING_BASE;
+    return weight;
 }

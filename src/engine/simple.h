@@ -1,6 +1,8 @@
-/* What the engines that take one needle at a time have in common. */
+/* What the classic engines have in common: taking one needle at a time, refusals, a direct
+ * comparison, a compressed alphabet and a rolling hash. */
 #pragma once
 
+#include "base/sizes.h"
 #include "engine/engine.h"
 
 typedef void needle_scanner(const void *state, void *scratch, size_t index, const struct scan *scan,
@@ -19,3 +21,57 @@ bool simple_scan(const void *state, void *scratch, const struct scan *scan, stru
                  struct fault *fault);
 
 const char *simple_refuse_regex(const struct query *query);
+const char *simple_refuse_inexact(const struct query *query);
+const char *simple_refuse_all_but_plain(const struct query *query);
+
+/* Returns one allocation. */
+typedef void *needle_table_builder(const struct letter_rule *rule, const struct needle *needle);
+
+/* The whole state of an engine that keeps a table for each needle. */
+struct simple_tables {
+    struct simple_state simple;
+    void *of_needle[];
+};
+
+void *simple_tables_create(const struct query *query, needle_scanner *scan_needle,
+                           needle_table_builder *build);
+void simple_tables_free(void *state);
+
+/* The end of the scan's starts that have `length` letters of text ahead. */
+static inline size_t simple_starts_end(const struct scan *scan, size_t length)
+{
+    return size_min(scan->to, size_less(scan->length + 1, length));
+}
+
+static inline void simple_add_exact(const struct needle *needle, size_t start,
+                                    struct hit_list *hits)
+{
+    hit_list_add(hits, (struct hit){start, start + needle->length, needle->id, 0});
+}
+
+/* Adds the hit at `start` if there is one. The needle may be degenerate, or too long to fit. */
+void simple_check_exact(const struct letter_rule *rule, const struct needle *needle,
+                        const struct scan *scan, size_t start, struct hit_list *hits);
+
+/* Numbers from 1 for the plain letters in use. Class 0 is every byte that matches none of them, so
+ * all zeros is a start with no letters. */
+struct letter_classes {
+    uint8_t of_byte[256];
+    uint8_t highest;
+};
+
+void letter_classes_add(struct letter_classes *classes, const struct letter_rule *rule,
+                        const uint8_t *letters, size_t length);
+
+/* A polynomial hash of folded letters, modulo 2^64. Its high bits are the well-mixed ones. */
+#define ROLLING_BASE 0x9e3779b97f4a7c15U
+
+uint64_t rolling_hash(const struct letter_rule *rule, const uint8_t *letters, size_t length);
+
+/* What the first of `length` letters is multiplied by. */
+uint64_t rolling_weight(size_t length);
+
+static inline uint64_t rolling_append(uint64_t hash, uint8_t letter)
+{
+    return (hash + letter) * ROLLING_BASE;
+}
