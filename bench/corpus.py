@@ -1,7 +1,7 @@
 """The corpus: each file is built in the cache when a command first names it, whole or not at all.
 
 `python3 -m bench.corpus [NAME...]` builds files ahead of time. Besides the names in RECIPES,
-sample_COUNTxLENGTH[_CODES].fa holds seeded patterns, half from the contigs and half from E. coli.
+SOURCE_COUNTxLENGTH[_CODES].fa holds seeded patterns, half from SOURCE.fa and half from E. coli.
 """
 
 import functools
@@ -52,9 +52,9 @@ def output_of(tool: str, option: str, name: str) -> Recipe:
     return lambda path: prepare(program(tool), option, need(name), output=path)
 
 
-def sampled(count: int, lengths: tuple[int, int], codes: int = 0) -> Recipe:
+def sampled(source: str, count: int, lengths: tuple[int, int], codes: int = 0) -> Recipe:
     def build(path: Path) -> None:
-        texts = letters_of("contigs.fa"), letters_of("ecoli_536.fa")
+        texts = letters_of(f"{source}.fa"), letters_of("ecoli_536.fa")
         write_fasta(path, samples.patterns(texts, count, lengths, codes))
 
     return build
@@ -75,11 +75,33 @@ def one_line(millions: int) -> Recipe:
 def near_miss(length: int, misses: int) -> Recipe:
     """Poly-A but for a few Cs in its middle, which a scan from either end meets late."""
     side = b"A" * ((length - misses) // 2)
-    return lambda path: write_fasta(path, [("miss", (side + b"C" * misses + side).ljust(length, b"A"))])
+    letters = (side + b"C" * misses + side).ljust(length, b"A")
+    return lambda path: write_fasta(path, [("miss", letters)])
+
+
+def poly_a(length: int) -> Recipe:
+    return lambda path: write_fasta(path, [("polya", b"A" * length)], 60)
+
+
+def without_n(name: str) -> Recipe:
+    """For Sassy, which cannot be told that an N in the text is a mismatch."""
+
+    def build(path: Path) -> None:
+        records = read_records(need(name))
+        write_fasta(path, [(title, letters.replace(b"N", b"")) for title, letters in records], 60)
+
+    return build
+
+
+def first_reads(source: str, count: int) -> Recipe:
+    def build(path: Path) -> None:
+        path.write_bytes(b"".join(unpacked(source).splitlines(keepends=True)[: 4 * count]))
+
+    return build
 
 
 def build_slice(path: Path) -> None:
-    """A tenth of each of the genome's three parts, for slow peers and slow engines."""
+    """A tenth of the genome, in even steps along it, for slow peers and slow engines."""
     parts = letters_of("genome.fa")
     step = len(parts) // 20
     pieces = [(f"piece{n}", parts[n * step : n * step + step // 10]) for n in range(20)]
@@ -132,19 +154,22 @@ RECIPES: dict[str, Recipe] = {
     "chrX.fa": joined(SMALT.format("hs37chrXtrunc")),
     "contigs.fa": joined(SMALT.format("contigs")),
     "slice.fa": build_slice,
+    "genome_no_n.fa": without_n("genome.fa"),
+    "slice_no_n.fa": without_n("slice.fa"),
     "lambda.fa": joined(LAMBDA),
     "ecoli_536.fa": joined(ECOLI_536),
     "ecoli_k12.fa": joined(ECOLI_K12),
     "reads.fq": joined(ILLUMINA, times=100),
     "reads_slice.fq": joined(ILLUMINA, times=10),
     "nanopore.fq": joined(NANOPORE, times=10),
-    "nanopore_slice.fq": joined(NANOPORE),
+    "nanopore_200.fq": first_reads(NANOPORE, 200),
     "barcodes.fa": build_barcodes,
-    "primers.fa": sampled(218, (22, 30)),
-    "kmers_100k.fa": sampled(100_000, (31, 31)),
-    "kmers_1m.fa": sampled(MILLION, (31, 31)),
+    "primers.fa": sampled("contigs", 218, (22, 30)),
+    "kmers_100k.fa": sampled("contigs", 100_000, (31, 31)),
+    "kmers_1m.fa": sampled("contigs", MILLION, (31, 31)),
     "english.txt": build_english,
-    "polya.fa": lambda path: write_fasta(path, [("polya", b"A" * (20 * MILLION))], 60),
+    "polya.fa": poly_a(20 * MILLION),
+    "polya_12m.fa": poly_a(12 * MILLION + 19),
     **{f"miss_{size}_{n}.fa": near_miss(size, n) for size in (100, 10_000) for n in (1, 4)},
     "small_files": build_small_files,
     "reads.fq.gz": output_of("pigz", "-nc", "reads.fq"),
@@ -158,9 +183,9 @@ RECIPES: dict[str, Recipe] = {
 
 
 def recipe_for(name: str) -> Recipe | None:
-    if match := re.fullmatch(r"sample_(\d+)x(\d+)(?:_(\d+))?\.fa", name):
-        count, length, codes = map(int, match.groups("0"))
-        return sampled(count, (length, length), codes)
+    if match := re.fullmatch(r"(\w+?)_(\d+)x(\d+)(?:_(\d+))?\.fa", name):
+        count, length, codes = map(int, match.groups("0")[1:])
+        return sampled(match[1], count, (length, length), codes)
     return RECIPES.get(name)
 
 
@@ -174,6 +199,16 @@ def need(name: str) -> Path:
         recipe(partial)
         partial.rename(path)
     return path
+
+
+def pattern(source: str, length: int, codes: int = 0) -> str:
+    """A seeded pattern that occurs in SOURCE.fa."""
+    return read_records(need(f"{source}_1x{length}_{codes}.fa"))[0][1].decode()
+
+
+def read_pattern() -> str:
+    """A 16-mer that occurs in the reads."""
+    return unpacked(ILLUMINA).split(b"\n", 2)[1][50:66].decode()
 
 
 if __name__ == "__main__":

@@ -1,0 +1,50 @@
+"""The commands that are timed. A word that names a file of the corpus has that file built."""
+
+import shlex
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bench import corpus
+from bench.places import DNAGREP, PROJECT, peer_python, program
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    line: str
+    environment: dict[str, str] = field(default_factory=dict)
+    time_limit: float = 60
+    # Status 1 is a failure unless this is set, so that a search that finds nothing cannot win.
+    may_find_nothing: bool = False
+    # A baseline copies the whole input, and would be slowed by a pipe as no search is.
+    discards_output: bool = False
+    # It gives the seconds that count as the last line of its standard error.
+    times_itself: bool = False
+    # It is so slow that its time and output are kept from one run of the benchmark to the next.
+    kept: bool = False
+
+    def words(self) -> list[str]:
+        first, *rest = shlex.split(self.line)
+        if first == "peer-python":
+            return [peer_python(), *rest]
+        return [program(str(DNAGREP) if first == "dnagrep" else first), *rest]
+
+    def inputs(self) -> list[Path]:
+        return [corpus.need(word) for word in shlex.split(self.line) if corpus.recipe_for(word)]
+
+
+def dnagrep(arguments: str, threads: int = 1, name: str = "dnagrep") -> Command:
+    return Command(name, f"dnagrep -j{threads} {arguments}")
+
+
+def cat(file: str) -> Command:
+    return Command("cat", f"cat {file}", discards_output=True)
+
+
+def seqkit(task: str, arguments: str) -> Command:
+    return Command(f"seqkit {task}", f"seqkit {task} -j1 --quiet {arguments}")
+
+
+def library(name: str, arguments: str) -> Command:
+    line = f"peer-python -m bench.libraries {name.lower()} {arguments}"
+    return Command(name, line, {"PYTHONPATH": str(PROJECT)}, times_itself=True)
