@@ -1,0 +1,171 @@
+/* Reads chunks into one run of symbols. A record's newline becomes the stop that ends it. */
+#include "repeats/corpus.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/suffixes.h"
+#include "input/reader.h"
+
+#define CHUNK_BYTES (128 * KIB)
+
+/* One file on its way into the corpus. */
+struct intake {
+    struct corpus *corpus;
+    const struct settings *settings;
+    const struct match_request *request;
+    struct progress *progress;
+    const struct input_facts *facts;
+    uint64_t record_count;
+};
+
+static bool is_dna(const struct intake *intake, struct fault *fault)
+{
+    const struct input_facts *const facts = intake->facts;
+    const char *const option = corpus_option(intake->settings);
+    if (facts->empty || intake->settings->alphabet_given)
+        return true;
+    if (facts->format == FORMAT_TEXT)
+        return fault_set(fault,
+                         "%s: %s needs DNA, but this file is read as lines of text; use --input "
+                         "fasta to join its lines, or --dna to take each as a sequence",
+                         facts->name, option);
+    return !facts->protein ||
+           fault_set(fault, "%s: %s needs DNA, but this looks like protein; add --dna if it is not",
+                     facts->name, option);
+}
+
+/* `at` is in the letters of the chunk that is about to be appended. */
+static void add_record(struct intake *intake, const struct chunk *chunk, size_t at, struct span id)
+{
+    struct corpus *const corpus = intake->corpus;
+    intake->record_count++;
+    buffer_append_span(&corpus->names, id);
+    if (id.length == 0) {
+        buffer_append_string(&corpus->names, intake->facts->format == FORMAT_TEXT ? "" : "record_");
+        buffer_append_number(&corpus->names, intake->record_count);
+    }
+    corpus->records = memory_grow(corpus->records, &corpus->record_capacity,
+                                  corpus->record_count + 1, sizeof *corpus->records);
+    corpus->records[corpus->record_count++] = (struct corpus_record){
+        .start = corpus->symbols.length + (at - chunk->own_from),
+        .name_end = corpus->names.length,
+    };
+}
+
+static void add_lines(struct intake *intake, const struct chunk *chunk)
+{
+    for (size_t at = chunk->own_from; at < chunk->own_to; at++) {
+        if (at == 0 || chunk->letters.bytes[at - 1] == '\n')
+            add_record(intake, chunk, at, (struct span){0});
+    }
+}
+
+static void add_records(struct intake *intake, const struct chunk *chunk)
+{
+    for (size_t index = chunk->first_continued ? 1 : 0; index < chunk->record_count; index++) {
+        const struct chunk_record *const record = &chunk->records[index];
+        if (record->start >= chunk->own_from && record->start < chunk->own_to)
+            add_record(intake, chunk, record->start, chunk_record_id(chunk, record));
+    }
+}
+
+static bool add_chunk(struct intake *intake, const struct chunk *chunk, struct fault *fault)
+{
+    struct buffer *const symbols = &intake->corpus->symbols;
+    const size_t count = chunk->own_to - chunk->own_from;
+    if (count == 0)
+        return true;
+    if (pair_finder_sorted_count(intake->request, symbols->length + count) > SUFFIXES_MOST)
+        return fault_set(fault,
+                         "%s: too long for %s, whose limit is %zu letters, counting each strand "
+                         "that it needs; split the input%s",
+                         intake->facts->name, corpus_option(intake->settings), SUFFIXES_MOST,
+                         intake->request->strands == STRANDS_PLUS ? "" : ", or use --strand +");
+    if (intake->facts->format == FORMAT_TEXT)
+        add_lines(intake, chunk);
+    else
+        add_records(intake, chunk);
+    pair_finder_encode(symbols, span_slice(chunk->letters, chunk->own_from, chunk->own_to));
+    return true;
+}
+
+static void print_notes(struct span notes, struct progress *progress)
+{
+    for (size_t from = 0, at = 0; at < notes.length; at++) {
+        if (notes.bytes[at] != '\n')
+            continue;
+        progress_hide(progress);
+        message_print("%.*s", (int)(at - from), (const char *)notes.bytes + from);
+        from = at + 1;
+    }
+}
+
+static bool read_chunks(struct intake *intake, struct reader *reader, struct fault *fault)
+{
+    const size_t size = intake->settings->chunk_size;
+    const struct chunk_shape shape = {.size = size != 0 ? size : CHUNK_BYTES};
+    struct chunk chunk = {0};
+    enum read_result result = READ_MORE;
+    while (result == READ_MORE) {
+        result = reader_next(reader, &shape, &chunk, fault);
+        print_notes(buffer_span(&chunk.notes), intake->progress);
+        if (result != READ_FAULT && !add_chunk(intake, &chunk, fault))
+            result = READ_FAULT;
+        progress_update(intake->progress, intake->facts->name, chunk.stored_done,
+                        intake->facts->stored_size);
+    }
+    chunk_free(&chunk);
+    return result == READ_LAST;
+}
+
+bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
+                 const struct match_request *request, struct progress *progress,
+                 struct fault *fault)
+{
+    const struct reader_request opening = {
+        .path = path,
+        .format = settings->format,
+        .threads = settings->threads,
+        .kernels = settings->kernels,
+    };
+    struct reader *const reader = reader_open(&opening, fault);
+    if (reader == NULL)
+        return false;
+    struct intake intake = {
+        .corpus = corpus,
+        .settings = settings,
+        .request = request,
+        .progress = progress,
+        .facts = reader_facts(reader),
+    };
+    const bool read = is_dna(&intake, fault) && read_chunks(&intake, reader, fault);
+    reader_close(reader);
+    return read;
+}
+
+struct corpus_place corpus_locate(const struct corpus *corpus, size_t symbol)
+{
+    const struct corpus_record *const records = corpus->records;
+    size_t low = 0;
+    for (size_t high = corpus->record_count; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        if (records[middle].start <= symbol)
+            low = middle;
+        else
+            high = middle;
+    }
+    const size_t name_start = low > 0 ? records[low - 1].name_end : 0;
+    return (struct corpus_place){
+        .name = span_slice(buffer_span(&corpus->names), name_start, records[low].name_end),
+        .offset = symbol - records[low].start,
+    };
+}
+
+void corpus_free(struct corpus *corpus)
+{
+    buffer_free(&corpus->symbols);
+    buffer_free(&corpus->names);
+    free(corpus->records);
+}

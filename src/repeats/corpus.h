@@ -1,0 +1,47 @@
+/* The records of one file or two, held in memory as symbols, with their names. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "base/message.h"
+#include "base/progress.h"
+#include "repeats/pair_finder.h"
+#include "search/settings.h"
+
+struct corpus_record {
+    size_t start;    /* in symbols */
+    size_t name_end; /* in names, where the next record's begins */
+};
+
+/* All zeros is an empty corpus. */
+struct corpus {
+    struct buffer symbols; /* each record's, and a stop after it */
+    struct buffer names;
+    struct corpus_record *records;
+    size_t record_count;
+    size_t record_capacity;
+};
+
+struct corpus_place {
+    struct span name;
+    size_t offset; /* in the record, from 0 */
+};
+
+/* Appends a file's records. Refuses what is not DNA, or is more than `request` could sort. */
+bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
+                 const struct match_request *request, struct progress *progress,
+                 struct fault *fault);
+
+/* Works without the symbols, which a pair finder may have taken. */
+struct corpus_place corpus_locate(const struct corpus *corpus, size_t symbol);
+
+void corpus_free(struct corpus *corpus);
+
+/* "--repeats" or "--common", for messages. */
+static inline const char *corpus_option(const struct settings *settings)
+{
+    return settings->task == TASK_COMMON ? "--common" : "--repeats";
+}

@@ -1,0 +1,28 @@
+/* A thread that offers the bar the same state until told to stop; the bar decides when to draw. */
+#include "repeats/heartbeat.h"
+
+#include <time.h>
+
+static void *beat(void *argument)
+{
+    const struct timespec pause = {.tv_nsec = 10L * 1000 * 1000};
+    struct heartbeat *const heartbeat = argument;
+    while (heartbeat->beating) {
+        progress_update(heartbeat->progress, heartbeat->label, heartbeat->bytes, 0);
+        nanosleep(&pause, NULL);
+    }
+    return NULL;
+}
+
+void heartbeat_start(struct heartbeat *heartbeat)
+{
+    heartbeat->beating = heartbeat->progress != NULL;
+    if (heartbeat->beating && pthread_create(&heartbeat->thread, NULL, beat, heartbeat) != 0)
+        heartbeat->beating = false;
+}
+
+void heartbeat_stop(struct heartbeat *heartbeat)
+{
+    if (atomic_exchange(&heartbeat->beating, false))
+        pthread_join(heartbeat->thread, NULL);
+}

@@ -1,0 +1,219 @@
+/* The text is the first sequence and then all that it is compared with: the second sequence, a
+ * reverse complement, or both. Pairs can far outnumber its letters, so they are found and put in
+ * order for a range of first places at a time, which keeps memory in proportion to the text. */
+#include "repeats/pair_finder.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/sort.h"
+#include "repeats/suffix_array.h"
+#include "repeats/tree_walk.h"
+
+struct pair_finder {
+    struct match_request request;
+    struct buffer text;
+    struct suffix_array array;
+    uint32_t given_count;  /* symbols as given */
+    uint32_t first_count;  /* those of the first sequence */
+    uint32_t reverse_from; /* the text from here on is the given symbols, last first */
+};
+
+/* Matches by first place. Those of place `from + i` end at keys[ends[i]]. */
+struct batch {
+    uint32_t from;
+    uint32_t width;
+    uint32_t *ends;
+    uint64_t *keys;
+    size_t fullest; /* the most matches of one place */
+};
+
+void pair_finder_encode(struct buffer *symbols, struct span letters)
+{
+    static const uint8_t symbol_of_set[BASE_ANY + 1] = {
+        [BASE_A] = SYMBOL_A, [BASE_C] = SYMBOL_C, [BASE_G] = SYMBOL_G, [BASE_T] = SYMBOL_T};
+    uint8_t *const target = buffer_reserve(symbols, letters.length);
+    for (size_t at = 0; at < letters.length; at++)
+        target[at] = symbol_of_set[alphabet_base_sets[letters.bytes[at]]];
+    symbols->length += letters.length;
+}
+
+static size_t compared_from(const struct match_request *request, size_t count)
+{
+    return request->between ? size_min(request->second_from, count) : 0;
+}
+
+/* Only the minus strand of a second sequence can do without its plus strand. */
+static size_t forward_count(const struct match_request *request, size_t count)
+{
+    const bool dropped = request->between && request->strands == STRANDS_MINUS;
+    return dropped ? compared_from(request, count) : count;
+}
+
+static size_t reverse_count(const struct match_request *request, size_t count)
+{
+    return request->strands == STRANDS_PLUS ? 0 : count - compared_from(request, count);
+}
+
+size_t pair_finder_sorted_count(const struct match_request *request, size_t count)
+{
+    return forward_count(request, count) + reverse_count(request, count) + 1;
+}
+
+static struct buffer lay_out(const struct match_request *request, struct span given)
+{
+    struct buffer text = {0};
+    buffer_reserve(&text, pair_finder_sorted_count(request, given.length));
+    buffer_append(&text, given.bytes, forward_count(request, given.length));
+    const size_t reversed = reverse_count(request, given.length);
+    for (size_t back = 1; back <= reversed; back++) {
+        const uint8_t symbol = given.bytes[given.length - back];
+        buffer_append_byte(&text, symbol == SYMBOL_STOP ? symbol : SYMBOL_COUNT - symbol);
+    }
+    buffer_append_byte(&text, SYMBOL_STOP);
+    return text;
+}
+
+struct pair_finder *pair_finder_create(const struct match_request *request, struct buffer *symbols)
+{
+    struct pair_finder *const finder = memory_allocate(1, sizeof *finder);
+    *finder = (struct pair_finder){
+        .request = *request,
+        .text = lay_out(request, buffer_span(symbols)),
+        .given_count = (uint32_t)symbols->length,
+        .first_count = (uint32_t)(request->between ? request->second_from : symbols->length),
+        .reverse_from = (uint32_t)forward_count(request, symbols->length),
+    };
+    buffer_free(symbols);
+    finder->array = suffix_array_build(buffer_span(&finder->text));
+    return finder;
+}
+
+void pair_finder_free(struct pair_finder *finder)
+{
+    suffix_array_free(&finder->array);
+    buffer_free(&finder->text);
+    free(finder);
+}
+
+/* Whether both places of a match may lie in the first sequence. */
+static bool pairs_with_itself(const struct pair_finder *finder)
+{
+    return !finder->request.between && finder->request.strands != STRANDS_MINUS;
+}
+
+/* Some longest match is between neighbours in the array. One that lies wholly in the reverse
+ * complement of a lone sequence counts, as it mirrors one in the sequence. */
+static uint32_t longest_length(const struct pair_finder *finder)
+{
+    const struct suffix_array *const array = &finder->array;
+    uint32_t longest = 0;
+    for (size_t rank = 0; rank + 1 < array->text.length; rank++) {
+        const uint32_t shared = suffix_array_shared_with_next(array, rank);
+        const bool across = (suffix_array_start(array, rank) < finder->first_count) !=
+                            (suffix_array_start(array, rank + 1) < finder->first_count);
+        if (shared > longest && (across || pairs_with_itself(finder)))
+            longest = shared;
+    }
+    return longest;
+}
+
+static struct match match_of_pair(const struct pair_finder *finder, struct tree_pair pair)
+{
+    struct match match = {.first = pair.own, .second = pair.partner, .length = pair.length};
+    if (pair.partner >= finder->reverse_from) {
+        match.minus = true;
+        match.second = finder->given_count - (pair.partner - finder->reverse_from) - pair.length;
+    }
+    return match;
+}
+
+/* A number that orders the matches of one first place. */
+static uint64_t key_of_match(struct match match)
+{
+    return (uint64_t)match.length << 32 | match.second << 1 | (match.minus ? 1U : 0U);
+}
+
+static struct match match_of_key(uint32_t first, uint64_t key)
+{
+    return (struct match){.first = first,
+                          .second = (uint32_t)key >> 1,
+                          .length = (uint32_t)(key >> 32),
+                          .minus = key % 2 == 1};
+}
+
+/* A counting sort. */
+static struct batch batch_of_pairs(const struct pair_finder *finder, const struct tree_scope *scope,
+                                   const struct tree_pairs *pairs)
+{
+    struct batch batch = {.from = scope->own_from, .width = scope->own_to - scope->own_from};
+    batch.ends = memory_zeroed((size_t)batch.width + 1, sizeof *batch.ends);
+    batch.keys = memory_allocate(pairs->count, sizeof *batch.keys);
+    for (size_t index = 0; index < pairs->count; index++)
+        batch.ends[pairs->items[index].own - batch.from + 1]++;
+    for (size_t place = 1; place <= batch.width; place++) {
+        batch.fullest = size_max(batch.fullest, batch.ends[place]);
+        batch.ends[place] += batch.ends[place - 1];
+    }
+    for (size_t index = 0; index < pairs->count; index++) {
+        const struct match match = match_of_pair(finder, pairs->items[index]);
+        batch.keys[batch.ends[match.first - batch.from]++] = key_of_match(match);
+    }
+    return batch;
+}
+
+static bool deliver(const struct batch *batch, match_receiver *receive, void *context)
+{
+    uint64_t *const spare = memory_allocate(batch->fullest, sizeof *spare);
+    bool wanted = true;
+    for (uint32_t place = 0, index = 0; wanted && place < batch->width; place++) {
+        sort_numbers(batch->keys + index, spare, batch->ends[place] - index);
+        for (; wanted && index < batch->ends[place]; index++) {
+            const struct match match = match_of_key(batch->from + place, batch->keys[index]);
+            /* An inverted repeat is found from both of its places. */
+            if (match.first <= match.second)
+                wanted = receive(context, &match);
+        }
+    }
+    free(spare);
+    return wanted;
+}
+
+/* A place has fewer partners than the text has symbols, so a range of one place always fits. */
+static bool run_in_batches(const struct pair_finder *finder, uint32_t shortest,
+                           match_receiver *receive, void *context)
+{
+    struct tree_scope scope = {
+        .shortest = shortest,
+        .most_pairs = size_max(finder->text.length, finder->request.least_batch),
+    };
+    struct tree_pairs pairs = {0};
+    bool wanted = true;
+    for (uint32_t width = finder->first_count; wanted && scope.own_from < finder->first_count;) {
+        width = (uint32_t)size_min(width, finder->first_count - scope.own_from);
+        scope.own_to = scope.own_from + width;
+        scope.partners_from = pairs_with_itself(finder) ? scope.own_from : finder->first_count;
+        if (!tree_walk(&finder->array, &scope, &pairs)) {
+            width /= 2;
+            continue;
+        }
+        const struct batch batch = batch_of_pairs(finder, &scope, &pairs);
+        wanted = deliver(&batch, receive, context);
+        free(batch.ends);
+        free(batch.keys);
+        scope.own_from = scope.own_to;
+        if (pairs.count < scope.most_pairs / 3)
+            width *= 2;
+    }
+    free(pairs.items);
+    return wanted;
+}
+
+bool pair_finder_run(const struct pair_finder *finder, match_receiver *receive, void *context)
+{
+    const uint64_t asked = finder->request.shortest;
+    const uint64_t shortest = asked > 0 ? asked : longest_length(finder);
+    return shortest == 0 || shortest > finder->first_count ||
+           run_in_batches(finder, (uint32_t)shortest, receive, context);
+}

@@ -1,0 +1,46 @@
+/* Maximal matches within one sequence or between two, on either strand, in order of position. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "engine/query.h"
+
+/* Places are those of the symbols as given, whatever the strand. Within one sequence, `first` is
+ * before `second`, or equal to it for a stretch that is its own reverse complement. */
+struct match {
+    uint32_t first;
+    uint32_t second;
+    uint32_t length;
+    bool minus;
+};
+
+struct match_request {
+    bool between;       /* two sequences rather than one */
+    size_t second_from; /* where the second begins, if so */
+    enum strands strands;
+    uint64_t shortest;  /* 0 for only the longest matches */
+    size_t least_batch; /* pairs that may be held at once, however short the text */
+};
+
+/* Returns false to stop. */
+typedef bool match_receiver(void *context, const struct match *match);
+
+struct pair_finder;
+
+/* Appends a symbol for each letter: its base, or a stop. */
+void pair_finder_encode(struct buffer *symbols, struct span letters);
+
+/* How many symbols will be sorted for `count` given ones. It must not pass SUFFIXES_MOST. */
+size_t pair_finder_sorted_count(const struct match_request *request, size_t count);
+
+/* Takes the symbols over, and empties the buffer. Each sequence is empty or ends in a stop. */
+struct pair_finder *pair_finder_create(const struct match_request *request, struct buffer *symbols);
+
+/* Matches come by first place, length, second place, then plus before minus. Returns false if the
+ * receiver did. */
+bool pair_finder_run(const struct pair_finder *finder, match_receiver *receive, void *context);
+
+void pair_finder_free(struct pair_finder *finder);
