@@ -1,5 +1,4 @@
 /* The pair finder behind --repeats and --common, against a search of every two places. */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -7,6 +6,7 @@
 #include "base/suffixes.h"
 #include "check.h"
 #include "repeats/pair_finder.h"
+#include "repeats/suffix_array.h"
 
 enum {
     MOST_LETTERS = 70,
@@ -132,6 +132,22 @@ static void append_sequence(struct random *random, struct buffer *letters)
     buffer_append_byte(letters, '\n');
 }
 
+static bool only_bases_are_encoded(struct random *random)
+{
+    static const uint8_t bases[SYMBOL_COUNT] = {0, 'A', 'C', 'G', 'T'};
+    uint8_t bytes[MOST_LETTERS];
+    for (size_t at = 0; at < sizeof bytes; at++)
+        bytes[at] = (uint8_t)random_next(random);
+    const struct span letters = {bytes, sizeof bytes};
+    struct buffer symbols = {0};
+    pair_finder_encode(&symbols, letters);
+    bool same = symbols.length == letters.length;
+    for (size_t at = 0; same && at < letters.length; at++)
+        same = bases[symbols.bytes[at]] == base_at(letters, at);
+    buffer_free(&symbols);
+    return same;
+}
+
 static bool agrees_with_brute_force(struct random *random)
 {
     struct match_request request = {.between = random_one_in(random, 2)};
@@ -197,12 +213,13 @@ static bool stops_when_told(struct random *random)
 int main(void)
 {
     static const struct property properties[] = {
+        {"every byte but a base is a stop", only_bases_are_encoded, 100},
         {"maximal matches are those of brute force, in order", agrees_with_brute_force, 1500},
         {"a tandem repeat takes linear time", tandem_repeat_is_linear, 4},
         {"matches come in batches, and stop when told", stops_when_told, 1},
     };
     struct fault fault;
-    if (!suffixes_available("the pair finder", &fault))
-        return printf("1..1\nok 1 maximal matches # skip %s\n", fault.message) < 0;
-    return check_properties(properties, COUNT_OF(properties));
+    /* Only the first can do without sorting suffixes. */
+    const bool can_sort = suffixes_available("--repeats", &fault);
+    return check_properties(properties, can_sort ? COUNT_OF(properties) : 1);
 }
