@@ -12,7 +12,8 @@ from bench.sequences import reverse_complement
 from bench.targets import AHEAD, Speed, at_most, times_as_fast
 
 # No match of this can overlap another, so seqkit, which reports overlaps, must find the same.
-REGEX = "'GGATCC[AT]{4,12}G[AC]C'"
+# It has no comma, at which seqkit would split it.
+REGEX = "'GGATCC[AT]+G[AC]C'"
 WORD = "knowledge"
 
 
@@ -66,8 +67,8 @@ def against_fuzznuc(label: str, letters: str, mismatches: int) -> Comparison:
 
 
 def against_edlib() -> Comparison:
-    ours = dnagrep("--bed -e 3 -f slice_1x20.fa slice.fa")
-    peer = library("edlib", "3 slice_1x20.fa slice.fa")
+    ours = dnagrep("--bed -e 3 -f contigs_1x20.fa slice.fa")
+    peer = library("edlib", "3 contigs_1x20.fa slice.fa")
     return Comparison("20-mer `-e 3`, slice", ours, peer, AHEAD, same_least_costs)
 
 
@@ -114,7 +115,7 @@ def text_rows() -> list[Comparison]:
 def plans() -> list[Plan]:
     others = [
         against_fuzznuc("degenerate 19-mer, slice", pattern("slice", 19, codes=3), 0),
-        against_fuzznuc("20-mer `-k 3`, slice", pattern("slice", 20), 3),
+        against_fuzznuc("20-mer `-k 3`, slice", pattern("contigs", 20), 3),
         against_edlib(),
         against_cutadapt(),
     ]
