@@ -7,7 +7,7 @@ import math
 from html import escape
 
 from bench.figures import rounded
-from bench.results import MISSED, Row, Table
+from bench.results import MET, Row, Table
 
 INK, MET_COLOUR, MISSED_COLOUR = "#768089", "#2f86d6", "#d9730d"
 WIDTH, LEFT, RIGHT, TOP, PITCH, BAR = 860, 300, 790, 62, 28, 14
@@ -46,7 +46,7 @@ def axis(largest: float, scale: float, bottom: int) -> list[str]:
 
 def bar(row: Row, middle: float, scale: float) -> list[str]:
     length, target = (row.ratio or 0) * scale, (row.limit or 0) * scale
-    colour = MISSED_COLOUR if row.verdict == MISSED else MET_COLOUR
+    colour = MET_COLOUR if row.verdict == MET else MISSED_COLOUR
     figure = f"{rounded(row.ratio)}×" if row.ratio else row.verdict.lower()
     return [
         text(LEFT - 10, middle + 4, row.cells[0].replace("`", ""), "end"),
