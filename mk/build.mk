@@ -11,11 +11,12 @@ ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
 
 # Kernels are compiled once per instruction set; no other object gets a -m flag.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
-INSTRUCTION_SETS = portable $(if $(filter x86_64% amd64%,$(MACHINE)),avx2 avx512) \
+INSTRUCTION_SETS = portable $(if $(filter x86_64% amd64%,$(MACHINE)),avx2 avx512 vbmi2) \
 	$(if $(filter aarch64% arm64%,$(MACHINE)),neon)
 flags_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt
-flags_avx512 = $(flags_avx2) -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2
-kernel_flags = $(flags_$1) -DVEC_HEADER='"simd/vec_$1.h"'
+flags_avx512 = $(flags_avx2) -mavx512f -mavx512bw -mavx512vl
+flags_vbmi2 = $(flags_avx512) -mavx512vbmi -mavx512vbmi2
+kernel_flags = $(flags_$1) -DVEC_HEADER='"simd/vec_$(subst vbmi2,avx512,$1).h"'
 
 # A source named *_with_NAME.c is built when that library is present, *_without_NAME.c otherwise.
 KERNELS := $(wildcard src/simd/kernel_*.c)
@@ -62,7 +63,7 @@ endef
 $(foreach set,$(INSTRUCTION_SETS),$(eval $(call kernel_rule,$(set))))
 
 # A stamp holds part of the configuration, and is touched only when that changes.
-$(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(flags_avx512)
+$(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(flags_vbmi2)
 $(BUILD)/link.stamp: export STAMP = $(VERSION) $(FOUND) $(LDFLAGS) $(LIBRARIES) $(LDLIBS) $(OBJECTS)
 $(BUILD)/%.stamp: FORCE
 	$(if $(MISSING),$(error $(MISSING_MESSAGE)))

@@ -2,13 +2,16 @@
 #include "base/message.h"
 #include "base/status.h"
 #include "cli/cli.h"
+#include "repeats/repeats.h"
 #include "search/search.h"
 
 static enum exit_status run_task(const struct settings *settings)
 {
+    if (settings->task == TASK_REPEATS || settings->task == TASK_COMMON)
+        return repeats_run(settings);
     if (settings->task != TASK_SEARCH || settings->index_path != NULL ||
         settings->report.mode == REPORT_SAM) {
-        message_print("this build has no index, --sam, --repeats or --common");
+        message_print("this build has no index or --sam");
         return STATUS_ERROR;
     }
     return search_run(settings);

@@ -1,5 +1,20 @@
 /* Calls that only Linux has, each with a fallback. */
 #pragma once
 
+#include <stdbool.h>
+#include <stddef.h>
+
 /* The processors that this process may use, by affinity and by its control group's quota. */
 unsigned platform_processors(void);
+
+/* A file in `folder` that has no name until it is given one, so that no way of ending can leave it
+ * behind. Returns -1 where the system or the file system cannot do that. */
+int platform_open_nameless(const char *folder);
+bool platform_name_file(int descriptor, const char *path);
+
+/* Hints, which may be ignored. */
+void platform_widen_pipe(int descriptor);
+void platform_prefer_huge_pages(void *memory, size_t size);
+
+/* The last `byte` among the first `length`, or NULL. */
+const void *platform_find_last(const void *bytes, int byte, size_t length);

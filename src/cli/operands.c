@@ -1,22 +1,9 @@
 /* Which operand is the pattern and which are files, and whether the task has the files it needs. */
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/sizes.h"
+#include "base/names.h"
 #include "cli/command.h"
-
-static bool named_like_sequences(const char *path)
-{
-    static const char *const endings[] = {".fa",  ".fasta", ".fna", ".faa", ".fq", ".fastq", ".gb",
-                                          ".gbk", ".embl",  ".gz",  ".zst", ".xz", ".bz2"};
-    const char *const ending = strrchr(path, '.');
-    for (size_t index = 0; ending != NULL && index < COUNT_OF(endings); index++) {
-        if (strcasecmp(ending, endings[index]) == 0)
-            return true;
-    }
-    return false;
-}
 
 /* grep would wait on the terminal. A pipe searched for the name of some other file is left alone.
  */
@@ -24,7 +11,8 @@ static bool is_file_for_pattern(const char *operand)
 {
     struct stat status;
     return stat(operand, &status) == 0 && S_ISREG(status.st_mode) &&
-           (named_like_sequences(operand) || isatty(STDIN_FILENO));
+           (name_says_format(operand) != NAMED_OTHER || name_says_compressed(operand) ||
+            isatty(STDIN_FILENO));
 }
 
 static bool take_pattern(struct settings *settings, struct fault *fault)

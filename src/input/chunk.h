@@ -11,12 +11,13 @@
 #include <stdint.h>
 
 #include "base/buffer.h"
+#include "base/memory.h"
 #include "base/span.h"
 
 struct chunk_record {
     size_t start; /* in letters */
     size_t length;
-    size_t header; /* in raw: after the '>' or '@' and any spaces, without the line end */
+    size_t header; /* from `headers`: after the '>' or '@' and any spaces, without the line end */
     size_t header_length;
     size_t raw_start; /* the record as in the input; complete only for whole records */
     size_t raw_length;
@@ -29,6 +30,8 @@ struct chunk {
     struct span letters; /* in `letter_store` or, for most lines, in `raw`; padded like a buffer */
     struct buffer letter_store;
     struct buffer raw;
+    const uint8_t *headers; /* `header_store` or, for FASTQ, `raw` */
+    struct buffer header_store;
 
     /* Lines have a table only when their letters differ from their raw bytes (CRLF). Without one,
      * `bare_lines` is set, `letters` is whole lines, and record_count is 0. */
@@ -39,8 +42,7 @@ struct chunk {
 
     uint64_t first_number; /* of the first record or line, counting from 1 */
     uint64_t first_offset; /* letters of the first record that lie before letters[0] */
-    bool first_continued;  /* an earlier chunk owned part of the first record */
-    bool last_continues;   /* a later chunk owns part of the last record */
+    bool last_continues;   /* the last record goes on in the next chunk, or was cut by a fault */
     size_t own_from;
     size_t own_to;
 
@@ -50,6 +52,31 @@ struct chunk {
 };
 
 void chunk_free(struct chunk *chunk);
+
+/* Empties the chunk, but keeps its memory. */
+void chunk_clear(struct chunk *chunk);
+
+/* Returns a new last record, zeroed, that starts at the end of `letter_store`. */
+static inline struct chunk_record *chunk_add_record(struct chunk *chunk)
+{
+    if (chunk->record_count == chunk->record_capacity)
+        chunk->records = memory_grow(chunk->records, &chunk->record_capacity,
+                                     chunk->record_count + 1, sizeof *chunk->records);
+    struct chunk_record *const record = &chunk->records[chunk->record_count++];
+    *record = (struct chunk_record){.start = chunk->letter_store.length};
+    return record;
+}
+
+/* Makes `letter_store` the chunk's letters, all of them owned. */
+void chunk_own_all(struct chunk *chunk);
+
+static inline struct span chunk_record_header(const struct chunk *chunk,
+                                              const struct chunk_record *record)
+{
+    if (record->header_length == 0)
+        return (struct span){0};
+    return (struct span){chunk->headers + record->header, record->header_length};
+}
 
 /* The first word of the record's header; empty if it has none. */
 struct span chunk_record_id(const struct chunk *chunk, const struct chunk_record *record);

@@ -8,6 +8,7 @@
 #include "base/message.h"
 #include "input/chunk.h"
 #include "input/format.h"
+#include "input/stream.h"
 #include "simd/simd.h"
 
 struct reader;
@@ -40,7 +41,6 @@ struct chunk_shape {
     bool whole_records;   /* never slice a record */
     bool keep_raw;        /* records will be printed as they were; implies whole_records */
     bool headers_instead; /* `letters` holds the headers, not the sequences; implies keep_raw */
-    bool number_lines;    /* first_number is wanted for lines; counting them has a cost */
 };
 
 enum read_result {
@@ -50,6 +50,10 @@ enum read_result {
 };
 
 struct reader *reader_open(const struct reader_request *request, struct fault *fault);
+/* The same for a stream of decoded bytes, which it takes over; the request's paths are unused. */
+struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
+                                struct fault *fault);
+
 const struct input_facts *reader_facts(const struct reader *reader);
 
 /* Overwrites `chunk`. Must not be called again after READ_LAST or READ_FAULT. */

@@ -64,7 +64,7 @@ static void add_lines(struct intake *intake, const struct chunk *chunk)
 
 static void add_records(struct intake *intake, const struct chunk *chunk)
 {
-    for (size_t index = chunk->first_continued ? 1 : 0; index < chunk->record_count; index++) {
+    for (size_t index = chunk->first_offset > 0 ? 1 : 0; index < chunk->record_count; index++) {
         const struct chunk_record *const record = &chunk->records[index];
         if (record->start >= chunk->own_from && record->start < chunk->own_to)
             add_record(intake, chunk, record->start, chunk_record_id(chunk, record));

@@ -103,7 +103,6 @@ struct report_needs reporter_needs(const struct reporter *reporter, enum input_f
     return (struct report_needs){
         .flank = recipe.flank,
         .keep_raw = recipe.uses_raw,
-        .number_lines = recipe.uses_numbers,
         .first_hit_only = !recipe.uses_every_hit && recipe.best == BEST_NONE,
     };
 }

@@ -36,7 +36,6 @@ struct hit_batch {
 struct report_needs {
     size_t flank;
     bool keep_raw;
-    bool number_lines;
     bool first_hit_only; /* later hits of a record or line change nothing */
 };
 

@@ -1,11 +1,14 @@
 /* Walks chunks of bare lines, whose bounds and numbers it finds only where they are needed. */
 #include "report/walker.h"
 
+#include "base/platform.h"
+#include "base/sizes.h"
+
 /* The start of the line that holds `offset`, looking no further back than `from`. */
 static size_t line_start(const struct chunk *chunk, size_t from, size_t offset)
 {
     const uint8_t *const text = chunk->letters.bytes;
-    const uint8_t *const newline = offset > from ? memrchr(text + from, '\n', offset - from) : NULL;
+    const uint8_t *const newline = platform_find_last(text + from, '\n', size_less(offset, from));
     return newline == NULL ? from : (size_t)(newline - text) + 1;
 }
 

@@ -32,7 +32,9 @@ bool circular_unroll(struct chunk *chunk, struct circular_layout layout, struct 
         const size_t length = record->length;
         const struct span letters =
             span_slice(chunk->letters, record->start, record->start + length);
-        record->circular |= layout.all;
+        /* A record that a fault has cut has no known origin to cross. */
+        const bool cut = chunk->last_continues && index + 1 == chunk->record_count;
+        record->circular = (record->circular || layout.all) && !cut;
         /* A product ends within two turns, and its primer's rivals within three. */
         if (record->circular)
             record->wrap = size_min(layout.margin + (layout.has_regex ? length : 0), 2 * length);

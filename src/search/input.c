@@ -87,7 +87,6 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
         .size = prepared->plan != NULL ? plan_preferred_letters(prepared->plan) : 128 * KIB,
         .keep_raw = input->needs.keep_raw || settings->by_name,
         .headers_instead = settings->by_name,
-        .number_lines = input->needs.number_lines,
     };
     shape.whole_records = shape.keep_raw || settings->circular || margin > LARGEST_MARGIN ||
                           (prepared->query != NULL && prepared->query->has_regex);

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/names.h"
 #include "base/sizes.h"
 
 enum {
@@ -21,17 +22,6 @@ bool input_size_of(const char *path, uint64_t *size)
     return true;
 }
 
-static bool named_compressed(const char *path)
-{
-    static const char *const endings[] = {".gz", ".bgz", ".zst", ".xz", ".bz2"};
-    const char *const ending = strrchr(path, '.');
-    for (size_t index = 0; ending != NULL && index < COUNT_OF(endings); index++) {
-        if (strcmp(ending, endings[index]) == 0)
-            return true;
-    }
-    return false;
-}
-
 uint64_t input_size_expected(const struct settings *settings)
 {
     const size_t sampled = size_min(settings->file_count, MOST_SAMPLED_FILES);
@@ -41,7 +31,7 @@ uint64_t input_size_expected(const struct settings *settings)
         uint64_t size = 0;
         if (!input_size_of(path, &size))
             return 0;
-        total += 1 + (named_compressed(path) ? USUAL_COMPRESSION * size : size);
+        total += 1 + (name_says_compressed(path) ? USUAL_COMPRESSION * size : size);
     }
     return sampled > 0 ? total / sampled * settings->file_count : 0;
 }

@@ -7,9 +7,9 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/thread.h"
 
 #define MOST_BYTES_IN_FLIGHT (256 * MIB)
-#define THREAD_STACK (2 * MIB)
 
 enum {
     SLOTS_PER_THREAD = 3,
@@ -79,16 +79,12 @@ static struct slot *take_slot(struct pipeline *pipeline, const void *worker)
 /* If the system refuses a thread, the ones that there are do the work. */
 static void add_thread(struct pipeline *pipeline)
 {
-    pthread_attr_t attributes;
-    if (pipeline->thread_count == pipeline->most_threads || pthread_attr_init(&attributes) != 0)
+    if (pipeline->thread_count == pipeline->most_threads)
         return;
-    if (pthread_attr_setstacksize(&attributes, THREAD_STACK) == 0 &&
-        pthread_create(&pipeline->threads[pipeline->thread_count], &attributes, work, pipeline) ==
-            0)
+    if (thread_start(&pipeline->threads[pipeline->thread_count], work, pipeline))
         pipeline->thread_count++;
     else
         pipeline->most_threads = pipeline->thread_count;
-    pthread_attr_destroy(&attributes);
 }
 
 static struct slot *fetch(struct pipeline *pipeline, const void *worker)

@@ -7,6 +7,7 @@
 extern const struct simd_kernels simd_kernels_portable;
 extern const struct simd_kernels simd_kernels_avx2;
 extern const struct simd_kernels simd_kernels_avx512;
+extern const struct simd_kernels simd_kernels_vbmi2;
 extern const struct simd_kernels simd_kernels_neon;
 
 enum {
@@ -23,8 +24,12 @@ static bool has_avx2(void)
 static bool has_avx512(void)
 {
     return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-           __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi") &&
-           __builtin_cpu_supports("avx512vbmi2");
+           __builtin_cpu_supports("avx512vl");
+}
+
+static bool has_vbmi2(void)
+{
+    return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2");
 }
 #endif
 
@@ -34,7 +39,7 @@ const struct simd_kernels *simd_available(size_t index)
     size_t count = 0;
 #ifdef __x86_64__
     if (has_avx512())
-        sets[count++] = &simd_kernels_avx512;
+        sets[count++] = has_vbmi2() ? &simd_kernels_vbmi2 : &simd_kernels_avx512;
     if (has_avx2())
         sets[count++] = &simd_kernels_avx2;
 #endif

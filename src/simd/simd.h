@@ -25,6 +25,19 @@ struct letters_copied {
     size_t newlines; /* among the bytes consumed */
 };
 
+/* A FASTQ record of four lines, whose sequence is letters alone. Offsets count from its '@'. */
+struct plain_read {
+    size_t header_end; /* before the line end */
+    size_t letters;
+    size_t length;
+};
+
+struct text_survey {
+    size_t newlines;
+    bool has_return;
+    bool has_zero;
+};
+
 /* A plane has a bit per byte of text, set where the byte passes the plane's test. */
 struct plane_tests {
     size_t count;
@@ -94,9 +107,15 @@ struct simd_kernels {
     const char *name;
     size_t words; /* 64-bit words per vector */
 
-    /* Copies bytes up to the first `stop`, less white space, controls, digits and non-ASCII. */
-    void (*copy_letters)(const uint8_t *source, size_t length, uint8_t stop, uint8_t *target,
+    /* Copies bytes up to the first '>', ';' or '#', less white space, controls, digits and
+     * non-ASCII. */
+    void (*copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                          struct letters_copied *result);
+
+    /* Copies the letters of the record at `source`, and returns whether it is whole and plain. */
+    bool (*copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
+                            struct plain_read *read);
+    void (*survey_text)(const uint8_t *bytes, size_t length, struct text_survey *survey);
     size_t (*count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
 
     /* Fills `words` words of each plane, and noise up to a whole vector; planes lie `stride` words

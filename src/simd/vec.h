@@ -36,8 +36,11 @@ VEC_INLINE vec_bits bits_repeat(uint64_t word)
     return zero | word;
 }
 
-void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t stop, uint8_t *target,
+void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                           struct letters_copied *result);
+bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
+                             struct plain_read *read);
+void KERNEL(survey_text)(const uint8_t *bytes, size_t length, struct text_survey *survey);
 size_t KERNEL(count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                           uint64_t *planes, size_t stride);

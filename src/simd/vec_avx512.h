@@ -1,11 +1,16 @@
-/* The vector operations in AVX-512 (F, BW, VL, VBMI and VBMI2). Included by vec.h alone. */
+/* The vector operations in AVX-512 (F, BW and VL). They are built twice: processors since Ice Lake
+ * also have VBMI2, which compresses bytes and shifts across words. Included by vec.h alone. */
 #pragma once
 
 #include <immintrin.h>
 
-#define KERNEL(name) simd_##name##_avx512
 #define VEC_NAME "avx512"
+#ifdef __AVX512VBMI2__
+#define KERNEL(name) simd_##name##_vbmi2
 #define VEC_HAS_COMPRESS
+#else
+#define KERNEL(name) simd_##name##_avx512
+#endif
 
 enum {
     VEC_WORDS = 8,
@@ -32,8 +37,13 @@ VEC_INLINE bool bits_any(vec_bits bits)
 
 VEC_INLINE vec_bits bits_funnel(vec_bits low, vec_bits high, uint64_t shift)
 {
-    return (vec_bits)_mm512_shrdv_epi64((__m512i)low, (__m512i)high,
-                                        _mm512_set1_epi64((long long)shift));
+    const __m512i shifts = _mm512_set1_epi64((long long)shift);
+#ifdef __AVX512VBMI2__
+    return (vec_bits)_mm512_shrdv_epi64((__m512i)low, (__m512i)high, shifts);
+#else
+    return (vec_bits)_mm512_srlv_epi64((__m512i)low, shifts) |
+           (vec_bits)_mm512_sllv_epi64((__m512i)high, (__m512i)(64 - (vec_bits)shifts));
+#endif
 }
 
 VEC_INLINE vec_bits bits_or3(vec_bits first, vec_bits second, vec_bits third)
@@ -84,11 +94,13 @@ VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
                                   _mm512_set1_epi8((char)(high - low)));
 }
 
+#ifdef VEC_HAS_COMPRESS
 /* Stores the bytes in `kept` side by side. Compressing straight to memory is slow on AMD. */
 VEC_INLINE void block_compress(vec_block block, uint64_t kept, uint8_t *target)
 {
     _mm512_storeu_si512(target, _mm512_mask_compress_epi8(block, kept, block));
 }
+#endif
 
 VEC_INLINE vec_table table_load(const uint8_t table[16])
 {
@@ -120,7 +132,13 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
     const __m512i words = block_load(packed);
     const __m512i low = _mm512_permutexvar_epi32((__m512i)layout.words, words);
     const __m512i high = _mm512_permutexvar_epi32((__m512i)(layout.words + 1), words);
+
+#ifdef __AVX512VBMI2__
     return (vec_keys)_mm512_shrdv_epi32(low, high, (__m512i)layout.shifts);
+#else
+    return (vec_keys)_mm512_srlv_epi32(low, (__m512i)layout.shifts) |
+           (vec_keys)_mm512_sllv_epi32(high, (__m512i)(32 - layout.shifts));
+#endif
 }
 
 #include "simd/vec_keys.h"

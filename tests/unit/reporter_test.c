@@ -83,7 +83,6 @@ static size_t make_chunk(const struct sample *sample, size_t from, size_t to, st
         .bare_lines = sample->bare_lines,
         .first_number = 1 + (sample->facts.mate_name != NULL ? first / 2 : first),
         .first_offset = begin - sample->starts[first],
-        .first_continued = from > sample->starts[first],
         .last_continues = to < sample->starts[last + 1],
         .own_from = from - begin,
         .own_to = to - begin,

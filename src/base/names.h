@@ -1,0 +1,17 @@
+/* What a file's name says of its contents. Case does not count. */
+#pragma once
+
+#include <stdbool.h>
+
+enum named_as {
+    NAMED_OTHER,
+    NAMED_FASTA,
+    NAMED_FASTQ,
+    NAMED_FLAT_FILE, /* GenBank or EMBL */
+};
+
+bool name_ends_in(const char *path, const char *ending);
+bool name_says_compressed(const char *path);
+
+/* Looks past an ending such as .gz. */
+enum named_as name_says_format(const char *path);

@@ -1,0 +1,16 @@
+#include "base/thread.h"
+
+#include "base/sizes.h"
+
+#define THREAD_STACK (2 * MIB)
+
+bool thread_start(pthread_t *thread, void *(*run)(void *argument), void *argument)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    const bool started = pthread_attr_setstacksize(&attributes, THREAD_STACK) == 0 &&
+                         pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}

@@ -1,0 +1,47 @@
+/* gzip through ISA-L. */
+#include <isa-l/igzip_lib.h>
+#include <stdbool.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "input/codec/codec.h"
+
+struct inflater {
+    struct inflate_state state;
+    /* isal_inflate forgets a header's flags between calls, so the header is read apart. */
+    struct isal_gzip_header header;
+    bool in_body;
+};
+
+static void *start(void *memory)
+{
+    struct inflater *inflater = memory != NULL ? memory : memory_allocate(1, sizeof *inflater);
+    isal_inflate_init(&inflater->state);
+    inflater->state.crc_flag = ISAL_GZIP_NO_HDR_VER;
+    inflater->header = (struct isal_gzip_header){0};
+    inflater->in_body = false;
+    return inflater;
+}
+
+static enum codec_result step(void *memory, struct codec_flow *flow)
+{
+    struct inflater *const inflater = memory;
+    struct inflate_state *const state = &inflater->state;
+    state->next_in = (uint8_t *)flow->input.bytes;
+    state->avail_in = (uint32_t)flow->input.length;
+    state->next_out = flow->output;
+    state->avail_out = (uint32_t)flow->room;
+    int result =
+        inflater->in_body ? ISAL_DECOMP_OK : isal_read_gzip_header(state, &inflater->header);
+    inflater->in_body = result == ISAL_DECOMP_OK;
+    if (inflater->in_body)
+        result = isal_inflate(state);
+    codec_flow_leave(flow, state->avail_in, state->avail_out);
+    if (result < 0) {
+        flow->cause = result == ISAL_INCORRECT_CHECKSUM ? "wrong checksum" : "invalid data";
+        return CODEC_FAULT;
+    }
+    return state->block_state == ISAL_BLOCK_FINISH ? CODEC_END : CODEC_GO_ON;
+}
+
+const struct codec codec_gzip = {.name = "gzip", .start = start, .step = step, .finish = free};

@@ -1,0 +1,116 @@
+/* FASTA. A kernel copies letters up to each '>', ';' or '#', and the rest happens only there. */
+#include <inttypes.h>
+
+#include "input/slicer.h"
+#include "pattern/ascii.h"
+
+enum {
+    MOST_WARNINGS = 5,
+};
+
+struct fasta {
+    struct slicer slicer;
+    bool within_line; /* a letter has come since the last line end */
+    bool in_comment;
+    unsigned warnings;
+};
+
+/* A lone CR counts, or a header could swallow the record of a file that was joined on. */
+static size_t line_length(struct span text)
+{
+    const uint8_t *const newline = memchr(text.bytes, '\n', text.length);
+    const size_t length = newline != NULL ? (size_t)(newline - text.bytes) : text.length;
+    const uint8_t *const earlier = memchr(text.bytes, '\r', length);
+    return earlier != NULL ? (size_t)(earlier - text.bytes) : length;
+}
+
+static void note_line_position(struct fasta *fasta, struct span parsed)
+{
+    for (size_t at = parsed.length; at-- > 0;) {
+        const uint8_t byte = parsed.bytes[at];
+        if (byte == '\n' || byte == '\r' || (byte > ' ' && byte <= '~')) {
+            fasta->within_line = byte > ' ';
+            return;
+        }
+    }
+}
+
+/* Letters before any header are a record of their own. */
+static void take_letters(struct fasta *fasta, struct span rest)
+{
+    struct parser *const parser = &fasta->slicer.parser;
+    struct buffer *const letters = &parser->chunk->letter_store;
+    struct letters_copied copied;
+    parser->kernels->copy_letters(rest.bytes, rest.length, buffer_reserve(letters, rest.length),
+                                  &copied);
+    note_line_position(fasta, span_slice(rest, 0, copied.consumed));
+    if (fasta->within_line && ascii_is_among(ascii_at(rest, copied.consumed), ";#"))
+        letters->bytes[letters->length + copied.letters++] = rest.bytes[copied.consumed++];
+    if (copied.letters > 0 && !fasta->slicer.open)
+        slicer_open(&fasta->slicer, (struct span){0}, 0);
+    letters->length += copied.letters;
+    parser->line += copied.newlines;
+    parser->at += copied.consumed;
+}
+
+static void warn_of_joining(struct fasta *fasta)
+{
+    const struct parser *const parser = &fasta->slicer.parser;
+    if (!fasta->within_line || fasta->warnings == MOST_WARNINGS)
+        return;
+    buffer_append_format(&parser->chunk->notes,
+                         "%s: line %" PRIu64 ": warning: '>' within a sequence line starts a new "
+                         "record; were files joined without a newline?%s\n",
+                         parser->stream->origin->name, parser->line,
+                         ++fasta->warnings == MOST_WARNINGS ? " Further ones get no warning" : "");
+}
+
+static void close_record(struct slicer *slicer)
+{
+    const struct parser *const parser = &slicer->parser;
+    const size_t mark = sizeof PARSER_BYTE_ORDER_MARK - 1;
+    const bool marked = parser->at >= mark && memcmp(parser->chunk->raw.bytes + parser->at - mark,
+                                                     PARSER_BYTE_ORDER_MARK, mark) == 0;
+    slicer_close(slicer, parser->at - (marked && parser_rest(parser).length > 0 ? mark : 0));
+}
+
+static bool take_header(struct fasta *fasta, struct span rest)
+{
+    struct parser *const parser = &fasta->slicer.parser;
+    close_record(&fasta->slicer);
+    if (slicer_stops(&fasta->slicer))
+        return false;
+    const size_t length = line_length(rest);
+    if (length > PARSER_LONGEST_HEADER + 1)
+        return parser_fail_limit(parser, "header", PARSER_LONGEST_HEADER);
+    if (length == rest.length && !parser_sees_end(parser))
+        return false;
+    warn_of_joining(fasta);
+    const struct span line = span_slice(rest, 0, length);
+    slicer_open(&fasta->slicer, ascii_rest(line, ascii_skip(line, 1, " \t")), parser->at);
+    parser->at += length;
+    return true;
+}
+
+static void advance(struct slicer *slicer)
+{
+    struct fasta *const fasta = (struct fasta *)slicer;
+    struct parser *const parser = &slicer->parser;
+    for (struct span rest; (rest = parser_rest(parser)).length > 0;) {
+        if (fasta->in_comment || (!fasta->within_line && ascii_is_among(rest.bytes[0], ";#"))) {
+            const size_t length = line_length(rest);
+            parser->at += length;
+            fasta->in_comment = length == rest.length;
+        } else if (rest.bytes[0] != '>') {
+            take_letters(fasta, rest);
+        } else if (!take_header(fasta, rest)) {
+            return;
+        }
+    }
+}
+
+struct parser *fasta_parser_create(struct parser_start start)
+{
+    static const struct grammar grammar = {advance, "header", PARSER_LONGEST_HEADER, close_record};
+    return slicer_create(start, &grammar, sizeof(struct fasta));
+}

@@ -1,0 +1,109 @@
+/* Joins sources, parsers and mates. */
+#include "input/reader.h"
+
+#include <stdlib.h>
+
+#include "input/mates.h"
+#include "input/opening.h"
+#include "input/source.h"
+
+struct reader {
+    struct input_facts facts;
+    struct stream *streams[2];
+    struct parser *parsers[2];
+    struct mates *mates;
+};
+
+static bool check_mate(const struct input_facts *facts, struct fault *fault)
+{
+    return facts->format != FORMAT_TEXT || facts->empty ||
+           fault_set(fault, "%s: mates must be FASTQ or FASTA records, but this is text",
+                     facts->name);
+}
+
+static bool open_mate(struct reader *reader, const struct reader_request *request,
+                      struct fault *fault)
+{
+    struct input_facts facts;
+    reader->streams[1] = source_open(request->mate_path, request->threads, fault);
+    if (reader->streams[1] != NULL)
+        reader->parsers[1] = opening_choose_parser(reader->streams[1], request, &facts, fault);
+    if (reader->parsers[1] == NULL)
+        return false;
+    reader->facts.mate_name = facts.name;
+    return check_mate(&facts, fault);
+}
+
+static bool open_parts(struct reader *reader, const struct reader_request *request,
+                       struct fault *fault)
+{
+    reader->parsers[0] = opening_choose_parser(reader->streams[0], request, &reader->facts, fault);
+    if (reader->parsers[0] == NULL)
+        return false;
+    if (request->mate_path == NULL && !request->interleaved)
+        return true;
+    reader->facts.mate_name = reader->facts.name;
+    if (!check_mate(&reader->facts, fault) ||
+        (request->mate_path != NULL && !open_mate(reader, request, fault)))
+        return false;
+    reader->mates = mates_create(reader->parsers[0], reader->parsers[1]);
+    return true;
+}
+
+struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
+                                struct fault *fault)
+{
+    struct reader *reader = memory_zeroed(1, sizeof *reader);
+    reader->streams[0] = stream;
+    if (open_parts(reader, request, fault))
+        return reader;
+    reader_close(reader);
+    return NULL;
+}
+
+struct reader *reader_open(const struct reader_request *request, struct fault *fault)
+{
+    struct stream *const stream = source_open(request->path, request->threads, fault);
+    return stream != NULL ? reader_of_stream(stream, request, fault) : NULL;
+}
+
+const struct input_facts *reader_facts(const struct reader *reader)
+{
+    return &reader->facts;
+}
+
+static void put_headers_for_letters(struct chunk *chunk)
+{
+    chunk->record_count -= chunk->last_continues;
+    chunk->last_continues = false;
+    chunk->letter_store.length = 0;
+    for (size_t index = 0; index < chunk->record_count; index++) {
+        struct chunk_record *const record = &chunk->records[index];
+        record->start = chunk->letter_store.length;
+        record->length = record->header_length;
+        buffer_append_span(&chunk->letter_store, chunk_record_header(chunk, record));
+        buffer_append_byte(&chunk->letter_store, '\n');
+    }
+    chunk_own_all(chunk);
+}
+
+enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
+                             struct chunk *chunk, struct fault *fault)
+{
+    const enum read_result result = reader->mates != NULL
+                                        ? mates_next(reader->mates, shape, chunk, fault)
+                                        : parser_next(reader->parsers[0], shape, chunk, fault);
+    if (shape->headers_instead && reader->facts.format != FORMAT_TEXT)
+        put_headers_for_letters(chunk);
+    return result;
+}
+
+void reader_close(struct reader *reader)
+{
+    mates_free(reader->mates);
+    for (size_t side = 0; side < COUNT_OF(reader->streams); side++) {
+        parser_free(reader->parsers[side]);
+        stream_close(reader->streams[side]);
+    }
+    free(reader);
+}

@@ -1,0 +1,21 @@
+/* Compresses output in batches that stand alone, so that threads can share the work and the bytes
+ * are the same for any number of them. */
+#pragma once
+
+#include "base/buffer.h"
+
+struct compressor {
+    const char *missing; /* the library that this build lacks, if the rest is empty */
+    size_t batch_size;
+
+    /* Appends to `packed`. An empty batch gives what must end the file. */
+    void (*pack)(struct span batch, struct buffer *packed);
+};
+
+extern const struct compressor compressor_bgzf;
+extern const struct compressor compressor_zstd;
+
+/* Raw deflate of at most 64 KiB, into room that suffices even for noise. `*state` starts as NULL.
+ * Returns the length, and sets the CRC-32 of the input. */
+size_t deflate_block(void **state, struct span input, uint8_t *target, size_t room, uint32_t *crc);
+void deflate_finish(void *state);
