@@ -2,19 +2,36 @@
 #include "base/message.h"
 #include "base/status.h"
 #include "cli/cli.h"
+#include "index/build.h"
+#include "mapping/mapping.h"
 #include "repeats/repeats.h"
 #include "search/search.h"
 
+static enum exit_status build_index(const struct settings *settings)
+{
+    const struct index_recipe recipe = {
+        .input = {settings->files[0], .format = settings->format, .threads = settings->threads,
+                  .kernels = settings->kernels},
+        .out_path = settings->report.out_paths[0],
+        .surely_dna = settings->alphabet_given,
+        .part_letters = INDEX_PART_LETTERS,
+        .progress = progress_create(!settings->no_progress),
+    };
+    struct fault fault;
+    const bool built = index_build(&recipe, &fault);
+    progress_free(recipe.progress);
+    if (!built)
+        message_print("%s", fault.message);
+    return built ? STATUS_SELECTED : STATUS_ERROR;
+}
+
 static enum exit_status run_task(const struct settings *settings)
 {
-    if (settings->task == TASK_REPEATS || settings->task == TASK_COMMON)
+    if (settings->task == TASK_BUILD_INDEX)
+        return build_index(settings);
+    if (settings->task != TASK_SEARCH)
         return repeats_run(settings);
-    if (settings->task != TASK_SEARCH || settings->index_path != NULL ||
-        settings->report.mode == REPORT_SAM) {
-        message_print("this build has no index or --sam");
-        return STATUS_ERROR;
-    }
-    return search_run(settings);
+    return settings->report.mode == REPORT_SAM ? mapping_run(settings) : search_run(settings);
 }
 
 int main(int argument_count, char **arguments)

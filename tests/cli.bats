@@ -139,7 +139,6 @@ END
 --sam:--paired
 --index x:-S
 --index x:-v
---index x:--regex
 --index x:--interleaved
 --build-index a.fa:-k 1
 --repeats 5:--common 5

@@ -246,7 +246,7 @@ const struct option_row option_table[OPTION_END] = {
                       .value = "FILE",
                       .summary = "search this index in place of input files",
                       .details = "It gives the same hits as a scan, in every output of hits or "
-                                 "counts. It cannot print records or serve a regular expression."},
+                                 "counts. It cannot print records."},
     [OPTION_REPEATS] = {.names = {"repeats"},
                         .value = "N|longest",
                         .choices = {"longest"},

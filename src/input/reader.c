@@ -72,6 +72,20 @@ const struct input_facts *reader_facts(const struct reader *reader)
     return &reader->facts;
 }
 
+bool reader_expect_dna_records(const struct reader *reader, const char *option, bool surely_dna,
+                               struct fault *fault)
+{
+    const struct input_facts *const facts = &reader->facts;
+    if (facts->format == FORMAT_TEXT)
+        return fault_set(fault,
+                         "%s: %s needs records of DNA, but this file is read as lines of text; for "
+                         "a sequence without a header, use --input fasta",
+                         facts->name, option);
+    return surely_dna || !facts->protein ||
+           fault_set(fault, "%s: %s needs DNA, but this looks like protein; add --dna if it is not",
+                     facts->name, option);
+}
+
 static void put_headers_for_letters(struct chunk *chunk)
 {
     chunk->record_count -= chunk->last_continues;

@@ -56,6 +56,10 @@ struct reader *reader_of_stream(struct stream *stream, const struct reader_reque
 
 const struct input_facts *reader_facts(const struct reader *reader);
 
+/* Fails, naming the `option` that needs them, unless the input is records of DNA. */
+bool reader_expect_dna_records(const struct reader *reader, const char *option, bool surely_dna,
+                               struct fault *fault);
+
 /* Overwrites `chunk`. Must not be called again after READ_LAST or READ_FAULT. */
 enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
                              struct chunk *chunk, struct fault *fault);

@@ -19,6 +19,12 @@ const char *source_name(const char *path)
     return strcmp(path, "-") == 0 ? "(standard input)" : path;
 }
 
+bool source_refuse_output(const char *path, struct fault *fault)
+{
+    return fault_set(fault, "%s: this input is also an output; write to another file",
+                     source_name(path));
+}
+
 static struct stream *decompress(struct stream *packed, unsigned threads)
 {
     const bool small = packed->origin->regular && packed->origin->size < SMALLEST_READ_AHEAD;

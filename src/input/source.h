@@ -10,6 +10,9 @@
 /* "(standard input)" for the path "-", else the path. */
 const char *source_name(const char *path);
 
+/* Says that the path is also an output. Returns false. */
+bool source_refuse_output(const char *path, struct fault *fault);
+
 /* With `threads` above 1, decompression runs beside the caller. `path` must outlive the stream.
  * Returns NULL on a fault. */
 struct stream *source_open(const char *path, unsigned threads, struct fault *fault);

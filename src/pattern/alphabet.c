@@ -74,7 +74,7 @@ struct letter_rule *letter_rule_create(struct letter_options options)
     rule->options.text_iupac = options.text_iupac && codes;
     for (unsigned byte = 0; byte < 256; byte++) {
         rule->fold[byte] = fold_byte(options, (uint8_t)byte);
-        rule->plain[byte] = byte != '\n';
+        rule->plain[byte] = codes ? alphabet_base_sets[byte] != 0 : byte != '\n';
         if (byte != '\n' && !codes)
             rule->matches[rule->fold[byte]][byte] = true;
     }

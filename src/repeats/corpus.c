@@ -20,20 +20,15 @@ struct intake {
     uint64_t record_count;
 };
 
-static bool is_dna(const struct intake *intake, struct fault *fault)
+/* Under --dna, each line of text is a sequence. */
+static bool is_dna(const struct intake *intake, const struct reader *reader, struct fault *fault)
 {
-    const struct input_facts *const facts = intake->facts;
     const char *const option = corpus_option(intake->settings);
-    if (facts->empty || intake->settings->alphabet_given)
+    if (intake->facts->empty || intake->settings->alphabet_given ||
+        reader_expect_dna_records(reader, option, false, fault))
         return true;
-    if (facts->format == FORMAT_TEXT)
-        return fault_set(fault,
-                         "%s: %s needs DNA, but this file is read as lines of text; use --input "
-                         "fasta to join its lines, or --dna to take each as a sequence",
-                         facts->name, option);
-    return !facts->protein ||
-           fault_set(fault, "%s: %s needs DNA, but this looks like protein; add --dna if it is not",
-                     facts->name, option);
+    return intake->facts->format == FORMAT_TEXT &&
+           fault_set(fault, "%s, or --dna to take each line as one", fault->message);
 }
 
 /* `at` is in the letters of the chunk that is about to be appended. */
@@ -91,17 +86,6 @@ static bool add_chunk(struct intake *intake, const struct chunk *chunk, struct f
     return true;
 }
 
-static void print_notes(struct span notes, struct progress *progress)
-{
-    for (size_t from = 0, at = 0; at < notes.length; at++) {
-        if (notes.bytes[at] != '\n')
-            continue;
-        progress_hide(progress);
-        message_print("%.*s", (int)(at - from), (const char *)notes.bytes + from);
-        from = at + 1;
-    }
-}
-
 static bool read_chunks(struct intake *intake, struct reader *reader, struct fault *fault)
 {
     const size_t size = intake->settings->chunk_size;
@@ -110,7 +94,7 @@ static bool read_chunks(struct intake *intake, struct reader *reader, struct fau
     enum read_result result = READ_MORE;
     while (result == READ_MORE) {
         result = reader_next(reader, &shape, &chunk, fault);
-        print_notes(buffer_span(&chunk.notes), intake->progress);
+        progress_print_lines(intake->progress, buffer_span(&chunk.notes));
         if (result != READ_FAULT && !add_chunk(intake, &chunk, fault))
             result = READ_FAULT;
         progress_update(intake->progress, intake->facts->name, chunk.stored_done,
@@ -140,7 +124,7 @@ bool corpus_read(struct corpus *corpus, const char *path, const struct settings 
         .progress = progress,
         .facts = reader_facts(reader),
     };
-    const bool read = is_dna(&intake, fault) && read_chunks(&intake, reader, fault);
+    const bool read = is_dna(&intake, reader, fault) && read_chunks(&intake, reader, fault);
     reader_close(reader);
     return read;
 }

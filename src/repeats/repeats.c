@@ -1,13 +1,13 @@
 /* Reads the files whole, matches them, and prints a line per match. */
 #include "repeats/repeats.h"
 
+#include "base/heartbeat.h"
 #include "base/sizes.h"
 #include "base/suffixes.h"
 #include "input/source.h"
 #include "output/escape.h"
 #include "output/writer.h"
 #include "repeats/corpus.h"
-#include "repeats/heartbeat.h"
 #include "repeats/pair_finder.h"
 
 #define LEAST_BATCH (1 * MIB)

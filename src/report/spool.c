@@ -4,40 +4,15 @@
 
 #include <errno.h>
 #include <stdalign.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #include "base/sizes.h"
+#include "base/temporary.h"
 
 #define BLOCK_SIZE (8 * MIB)
 
-static const char *temporary_folder(void)
-{
-    const char *const folder = getenv("TMPDIR");
-    return folder != NULL && folder[0] != '\0' ? folder : "/tmp";
-}
-
 static void fail(struct report *report)
 {
-    report_check(report, fault_set(&report->fault,
-                                   "%s: cannot keep the hits of --best in a temporary file: %s; "
-                                   "set TMPDIR to another folder",
-                                   temporary_folder(), strerror(errno)));
-}
-
-static FILE *open_temporary(void)
-{
-    struct buffer path = {0};
-    buffer_append_format(&path, "%s/dnagrep-XXXXXX", temporary_folder());
-    buffer_append_byte(&path, 0);
-    const int descriptor = mkstemp((char *)path.bytes);
-    FILE *file = NULL;
-    if (descriptor >= 0 && unlink((char *)path.bytes) == 0)
-        file = fdopen(descriptor, "w+");
-    if (descriptor >= 0 && file == NULL)
-        close(descriptor);
-    buffer_free(&path);
-    return file;
+    report_check(report, temporary_fail("the hits of --best", errno, &report->fault));
 }
 
 static bool write_block(struct spool *spool)
@@ -45,7 +20,7 @@ static bool write_block(struct spool *spool)
     const size_t length = spool->block.length;
     spool->block.length = 0;
     if (spool->file == NULL)
-        spool->file = open_temporary();
+        spool->file = temporary_open();
     return spool->file != NULL && fwrite(&length, sizeof length, 1, spool->file) == 1 &&
            fwrite(spool->block.bytes, 1, length, spool->file) == length;
 }

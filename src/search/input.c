@@ -116,21 +116,44 @@ static bool open_reader(const struct run *run, struct input *input)
         (request.mate_path != NULL && !run_may_read(run, request.mate_path, &input->fault)))
         return false;
     input->reader = reader_open(&request, &input->fault);
-    return input->reader != NULL &&
-           suits_format(settings, reader_facts(input->reader), &input->fault);
+    if (input->reader == NULL)
+        return false;
+    input->facts = *reader_facts(input->reader);
+    return suits_format(settings, &input->facts, &input->fault);
+}
+
+static bool open_index(const struct run *run, struct input *input)
+{
+    if (run_may_read(run, input->paths[0], &input->fault))
+        input->tour.index = index_open(input->paths[0], &input->fault);
+    if (input->tour.index != NULL)
+        input->facts = tour_facts(input->tour.index);
+    return input->tour.index != NULL;
+}
+
+/* -v counts the records that have no hit, and a whole record has no use for seeds. */
+static void plan_tour(const struct settings *settings, struct input *input)
+{
+    const bool everything = settings->report.invert || input->shape.whole_records;
+    route_plan(&input->tour.route, input->tour.index, everything ? NULL : input->prepared->query);
+    if (settings->explain)
+        route_describe(&input->tour.route, input->tour.index, &input->prepared->notes);
 }
 
 bool input_open(const struct run *run, struct input *input)
 {
-    input->failed = input->failed || !open_reader(run, input);
+    input->failed = input->failed ||
+                    !(run->settings->index_path != NULL ? open_index : open_reader)(run, input);
     if (input->failed)
         return false;
-    const struct input_facts *facts = reader_facts(input->reader);
+    const struct input_facts *facts = &input->facts;
     input->prepared = catalog_prepare_for(run->catalog, facts);
     if (input->prepared->failed)
         return false;
     input->needs = reporter_needs(run->reporter, facts->format);
     input->shape = choose_shape(run->settings, input);
+    if (input->tour.index != NULL)
+        plan_tour(run->settings, input);
     return true;
 }
 
@@ -138,7 +161,9 @@ enum read_result input_read(struct input *input, struct finding *finding, struct
 {
     finding->prepared = input->prepared;
     finding->needs = input->needs;
-    finding->lines = reader_facts(input->reader)->format == FORMAT_TEXT;
+    finding->lines = input->facts.format == FORMAT_TEXT;
+    if (input->tour.index != NULL)
+        return tour_next(&input->tour, &input->shape, &finding->chunk, fault);
     return reader_next(input->reader, &input->shape, &finding->chunk, fault);
 }
 
@@ -146,7 +171,7 @@ enum read_result input_read(struct input *input, struct finding *finding, struct
 static bool is_hidden(const struct run *run, const struct input *input)
 {
     uint64_t size = 0;
-    if (!run->settings->no_messages || input->reader != NULL)
+    if (!run->settings->no_messages || input->facts.name != NULL)
         return false;
     for (size_t mate = 0; mate < (run->settings->paired ? 2U : 1U); mate++) {
         const char *const path = input->paths[mate];
@@ -174,8 +199,8 @@ static void suggest_dna(struct run *run, const struct input_facts *facts)
 
 void input_begin_report(struct run *run, struct input *input)
 {
-    if (!input->failed && run_announce(run, input->prepared, reader_facts(input->reader)->name)) {
-        const struct input_facts *facts = reader_facts(input->reader);
+    if (!input->failed && run_announce(run, input->prepared, input->facts.name)) {
+        const struct input_facts *facts = &input->facts;
         suggest_dna(run, facts);
         input->begun =
             reporter_begin_input(run->reporter, facts, &input->prepared->legend, &input->fault);
@@ -207,6 +232,8 @@ void input_free(struct input *input)
         return;
     if (input->reader != NULL)
         reader_close(input->reader);
+    route_free(&input->tour.route);
+    index_close(input->tour.index);
     free(input->paths[0]);
     free(input->paths[1]);
     free(input);

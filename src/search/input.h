@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "index/tour.h"
 #include "input/reader.h"
 #include "input/walk.h"
 #include "search/finder.h"
@@ -21,7 +22,9 @@ struct input {
     bool failed;
     struct fault fault;
 
-    struct reader *reader;
+    struct reader *reader; /* NULL for an index */
+    struct tour tour;
+    struct input_facts facts; /* its name is NULL until the input is open */
     struct prepared *prepared;
     struct report_needs needs;
     struct chunk_shape shape;

@@ -26,6 +26,8 @@ uint64_t input_size_expected(const struct settings *settings)
 {
     const size_t sampled = size_min(settings->file_count, MOST_SAMPLED_FILES);
     uint64_t total = 0;
+    if (settings->index_path != NULL)
+        return input_size_of(settings->index_path, &total) ? total : 0;
     for (size_t index = 0; index < sampled; index++) {
         const char *const path = settings->files[index * settings->file_count / sampled];
         uint64_t size = 0;

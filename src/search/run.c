@@ -4,9 +4,7 @@
 
 bool run_may_read(const struct run *run, const char *path, struct fault *fault)
 {
-    return !reporter_writes_to(run->reporter, path) ||
-           fault_set(fault, "%s: this input is also an output; write to another file",
-                     source_name(path));
+    return !reporter_writes_to(run->reporter, path) || source_refuse_output(path, fault);
 }
 
 static bool open_parts(struct run *run, struct fault *fault)
@@ -88,11 +86,7 @@ void run_print_notes(struct run *run, struct buffer *notes)
     if (notes->length == 0)
         return;
     make_way(run);
-    for (size_t at = 0, end = 0; at < notes->length; at = ++end) {
-        while (end < notes->length && notes->bytes[end] != '\n')
-            end++;
-        message_print("%.*s", (int)(end - at), (const char *)notes->bytes + at);
-    }
+    progress_print_lines(run->progress, buffer_span(notes));
     notes->length = 0;
 }
 

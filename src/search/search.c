@@ -92,7 +92,7 @@ static enum report_verdict report_batches(struct run *run, struct finder *finder
         if (verdict != REPORT_GO_ON || finding->to == finding->chunk.own_to)
             return run_heed(run, verdict, &fault);
     }
-    fault_set(&job->fault, "%s: %s", reader_facts(job->input->reader)->name, job->fault.message);
+    fault_set(&job->fault, "%s: %s", job->input->facts.name, job->fault.message);
     run_print_fault(run, &job->fault);
     return REPORT_INPUT_DONE;
 }
@@ -101,7 +101,7 @@ static enum report_verdict report_batches(struct run *run, struct finder *finder
  * never have been read. */
 static enum report_verdict report_chunk(struct run *run, struct finder *finder, struct job *job)
 {
-    const struct input_facts *facts = reader_facts(job->input->reader);
+    const struct input_facts *facts = &job->input->facts;
     run_print_notes(run, &job->finding.chunk.notes);
     const enum report_verdict verdict = report_batches(run, finder, job);
     progress_update(run->progress, facts->name, job->finding.chunk.stored_done, facts->stored_size);
@@ -184,7 +184,9 @@ enum exit_status search_run(const struct settings *settings)
         work_on_job,        deliver_job,   free_job,
     };
     struct search search = {
-        .walk = walk_open(settings->files, settings->file_count, settings->recursive),
+        .walk = settings->index_path != NULL
+                    ? walk_open(&settings->index_path, 1, false)
+                    : walk_open(settings->files, settings->file_count, settings->recursive),
     };
     if (run_begin(&search.run, settings, walk_has_several(search.walk)))
         pipeline_run(&steps, &search, settings->threads);

@@ -52,7 +52,7 @@ static inline struct partial_key follow_plain_letters(const struct neighbourhood
     const size_t letters = part.errors_left == 0 ? near->table->shape.letters : 0;
     for (; part.filled < letters && part.used < near->length; part.filled++, part.used++) {
         const unsigned set = near->table->codes.sets[near->letters[part.used]];
-        if ((set & (set - 1)) != 0)
+        if (set == 0 || (set & (set - 1)) != 0)
             break;
         part.key |= (uint64_t)__builtin_ctz(set) << 2 * part.filled;
     }

@@ -1,7 +1,9 @@
 /* A thread that offers the bar the same state until told to stop; the bar decides when to draw. */
-#include "repeats/heartbeat.h"
+#include "base/heartbeat.h"
 
 #include <time.h>
+
+#include "base/thread.h"
 
 static void *beat(void *argument)
 {
@@ -17,7 +19,7 @@ static void *beat(void *argument)
 void heartbeat_start(struct heartbeat *heartbeat)
 {
     heartbeat->beating = heartbeat->progress != NULL;
-    if (heartbeat->beating && pthread_create(&heartbeat->thread, NULL, beat, heartbeat) != 0)
+    if (heartbeat->beating && !thread_start(&heartbeat->thread, beat, heartbeat))
         heartbeat->beating = false;
 }
 

@@ -1,0 +1,74 @@
+/* The index file, as docs/index-format.md describes it. Every release must open every version
+ * that was ever written. The structs are the file's bytes, since the build is little-endian. */
+#pragma once
+
+#include <stdint.h>
+
+enum {
+    INDEX_VERSION = 1,
+    INDEX_PAGE = 4096, /* of contents; a CRC-32 follows each */
+    INDEX_STORED_PAGE = INDEX_PAGE + 4,
+    INDEX_ALIGNMENT = 64, /* of every section, so no item lies across two pages */
+    INDEX_BLOCK_ROWS = 128,
+    INDEX_SAMPLE_STEP = 8,
+    INDEX_LONGEST_SEED = 128, /* each part also sorts this many letters of the next */
+    INDEX_RUN_BITS = 24,
+};
+
+#define INDEX_END_MARK 0x444e455847443e3eU
+#define INDEX_CIRCULAR ((uint64_t)1 << 63)
+
+struct stored_start {
+    char magic[8];
+    uint32_t version;
+};
+
+/* The last bytes of the last page. Offsets count contents, without the checksums. */
+struct stored_end {
+    uint64_t letters; /* with a newline after each record */
+    uint64_t record_count;
+    uint64_t circular_count;
+    uint64_t records;
+    uint64_t names;
+    uint64_t part_count;
+    uint64_t parts;
+    uint64_t size;
+    uint64_t mark;
+};
+
+/* Entry 0 stands before the first record, and its name is that of the file that was indexed. */
+struct stored_record {
+    uint64_t end;      /* just past its newline */
+    uint64_t name_end; /* with INDEX_CIRCULAR */
+};
+
+struct stored_part {
+    uint64_t start;
+    uint64_t letters;
+    uint64_t sorted;      /* its letters and the next part's first */
+    uint64_t fourth_base; /* 'T' or 'U' */
+    uint64_t packed;
+    uint64_t runs;
+    uint64_t run_count;
+    uint64_t blocks;
+    uint64_t samples;
+    uint64_t whole_row;     /* that of the suffix at 0, which has no letter before it */
+    uint64_t first_rows[4]; /* of the suffixes that start with each base */
+};
+
+/* Letters that two bits cannot say. */
+struct stored_run {
+    uint32_t start;
+    uint32_t length_and_letter; /* the letter is in the top byte */
+};
+
+/* Rows of the Burrows-Wheeler transform, and what lies before them: one cache line. */
+struct stored_block {
+    uint32_t before[4]; /* sampled rows, then rows of C, G and T */
+    uint64_t low_bits[2];
+    uint64_t high_bits[2];
+    uint64_t sampled[2];
+};
+
+_Static_assert(sizeof(struct stored_block) == INDEX_ALIGNMENT, "a block is a cache line");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the file is little-endian");

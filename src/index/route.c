@@ -1,0 +1,132 @@
+#include "index/route.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "index/seeder.h"
+
+/* In rough nanoseconds. A first look at a start reads several pages, and makes a chunk. */
+enum {
+    START_COST = 8000,
+    LEAST_BUDGET = 1000000,
+    NEEDLES_PER_SCAN_COST = 16, /* a scan takes half a nanosecond a letter for this many */
+    MOST_SCAN_COSTS = 8,
+};
+
+static void add_stretch(struct route *route, uint64_t from, uint64_t to)
+{
+    struct stretch *const last = route->count > 0 ? &route->stretches[route->count - 1] : NULL;
+    if (last != NULL && last->from <= from && from <= last->to) {
+        last->to = size_max(last->to, to);
+    } else if (from < to) {
+        route->stretches = memory_grow(route->stretches, &route->capacity, route->count + 1,
+                                       sizeof *route->stretches);
+        route->stretches[route->count++] = (struct stretch){from, to};
+    }
+}
+
+static bool add_seeds(struct route *route, struct index *index, const struct query *query)
+{
+    const uint64_t letters = index->end.letters;
+    const size_t scan_costs =
+        size_min(1 + query->needle_count / NEEDLES_PER_SCAN_COST, MOST_SCAN_COSTS);
+    struct seeder seeder = {index, query, LEAST_BUDGET + letters / 2 * scan_costs,
+                            .start_cost = START_COST};
+    size_t gaps = 0;
+    bool seeded = !query->has_regex;
+    for (size_t at = 0; seeded && at < query->needle_count; at++) {
+        const struct needle *const needle = &query->needles[at];
+        gaps = size_max(gaps, query_most_gaps(query, needle));
+        seeded = seeder_add(&seeder, needle, query_most_errors(query, needle));
+    }
+    seeder_sort(&seeder);
+    for (size_t at = 0; seeded && at < seeder.count; at++)
+        add_stretch(route, size_less(seeder.starts[at], gaps),
+                    size_min(seeder.starts[at] + gaps + 1, letters));
+    seeder_free(&seeder);
+    return seeded;
+}
+
+static bool fits_within_unknowns(const struct query *query, const struct needle *needle)
+{
+    size_t misses = 0;
+    for (size_t at = 0; at < needle->length; at++)
+        misses += !query->rule->matches[needle->letters[at]]['N'];
+    return misses <= query_most_errors(query, needle);
+}
+
+/* Assemblies have long runs of N, and few needles can lie wholly within one. */
+static void add_codes(struct route *route, struct index *index, const struct query *query)
+{
+    bool wanted = false;
+    bool within_unknowns = false;
+    for (size_t at = 0; at < query->needle_count; at++) {
+        wanted |= seeder_may_miss(query, &query->needles[at]);
+        within_unknowns |= wanted && fits_within_unknowns(query, &query->needles[at]);
+    }
+    for (size_t part = 0; wanted && part < index->end.part_count; part++) {
+        for (uint64_t number = 0; number < index->parts[part].run_count; number++) {
+            const struct index_run run = index_run(index, &index->parts[part], number);
+            const unsigned set = alphabet_base_sets[run.letter];
+            const uint64_t to = size_min(run.to, index->end.letters);
+            if ((set & (set - 1)) == 0)
+                continue;
+            add_stretch(route, size_less(run.from, query->longest_hit),
+                        run.letter == 'N' && !within_unknowns ? size_min(run.from, to) : to);
+            add_stretch(route, size_less(to, query->longest_hit), to);
+        }
+    }
+}
+
+/* No seed is found across an origin. */
+static void add_circles(struct route *route, struct index *index)
+{
+    for (uint64_t number = 0; index->end.circular_count > 0 && number < index->end.record_count;
+         number++) {
+        const struct index_record record = index_record(index, number);
+        if (record.circular)
+            add_stretch(route, record.start, record.newline + 1);
+    }
+}
+
+static int compare_stretches(const void *left, const void *right)
+{
+    const uint64_t first = ((const struct stretch *)left)->from;
+    const uint64_t second = ((const struct stretch *)right)->from;
+    return (first > second) - (first < second);
+}
+
+void route_plan(struct route *route, struct index *index, const struct query *query)
+{
+    route->seeded = query != NULL && add_seeds(route, index, query);
+    if (!route->seeded) {
+        add_stretch(route, 0, index->end.letters);
+        return;
+    }
+    add_codes(route, index, query);
+    add_circles(route, index);
+    const size_t count = route->count;
+    if (count > 1)
+        qsort(route->stretches, count, sizeof *route->stretches, compare_stretches);
+    route->count = 0;
+    for (size_t at = 0; at < count; at++)
+        add_stretch(route, route->stretches[at].from, route->stretches[at].to);
+}
+
+void route_describe(const struct route *route, const struct index *index, struct buffer *text)
+{
+    if (route->seeded)
+        buffer_append_format(text, "plan: seeds in the index leave %zu stretch%s to search\n",
+                             route->count, route->count == 1 ? "" : "es");
+    else
+        buffer_append_format(text,
+                             "plan: seeds do not pay; scanning the index's %" PRIu64 " letters\n",
+                             index->end.letters - index->end.record_count);
+}
+
+void route_free(struct route *route)
+{
+    free(route->stretches);
+}

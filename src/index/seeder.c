@@ -1,0 +1,110 @@
+#include "index/seeder.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "base/sort.h"
+#include "index/fm.h"
+
+enum {
+    STEP_COST = 60,
+    STEPS_ALONE = 3, /* after which a lone row is unlikely to be there by chance */
+};
+
+struct piece_search {
+    struct seeder *seeder;
+    const struct needle *needle;
+    const struct stored_part *part;
+    size_t first; /* of the piece's letters */
+};
+
+static bool spend(struct seeder *seeder, uint64_t cost)
+{
+    const bool enough = cost <= seeder->budget;
+    seeder->budget -= enough ? cost : seeder->budget;
+    return enough;
+}
+
+static bool add_rows(const struct piece_search *search, struct fm_rows rows, size_t offset)
+{
+    struct seeder *const seeder = search->seeder;
+    const size_t count = rows.to - rows.from;
+    if (!spend(seeder, count * seeder->start_cost))
+        return false;
+    seeder->starts = memory_grow(seeder->starts, &seeder->capacity, seeder->count + count,
+                                 2 * sizeof *seeder->starts);
+    uint64_t *const starts = seeder->starts + seeder->count;
+    fm_locate(seeder->index, search->part, rows, starts);
+    for (size_t at = 0; at < count; at++)
+        starts[at] = size_min(size_less(search->part->start + starts[at], offset),
+                              seeder->index->end.letters - 1);
+    seeder->count += count;
+    return true;
+}
+
+static unsigned bases_matching(const struct query *query, uint8_t letter)
+{
+    const bool *const matches = query->rule->matches[letter];
+    return (unsigned)(matches['A'] | matches['C'] << 1 | matches['G'] << 2 | matches['T'] << 3);
+}
+
+/* `rows` match the piece from `at` on. The search runs backward, and branches at a code. */
+/* NOLINTNEXTLINE(misc-no-recursion): no deeper than a seed is long */
+static bool search_back(const struct piece_search *search, struct fm_rows rows, size_t at)
+{
+    struct seeder *const seeder = search->seeder;
+    for (size_t alone = 0; at > search->first && alone < STEPS_ALONE; at--) {
+        unsigned bases = bases_matching(seeder->query, search->needle->letters[at - 1]);
+        if (bases == 0 || rows.from == rows.to)
+            return true;
+        if (!spend(seeder, STEP_COST))
+            return false;
+        for (; (bases & (bases - 1)) != 0; bases &= bases - 1) {
+            const unsigned base = (unsigned)__builtin_ctz(bases);
+            if (!search_back(search, fm_extend(seeder->index, search->part, rows, base), at - 1))
+                return false;
+        }
+        rows = fm_extend(seeder->index, search->part, rows, (unsigned)__builtin_ctz(bases));
+        alone += rows.to - rows.from == 1;
+    }
+    return add_rows(search, rows, at);
+}
+
+bool seeder_add(struct seeder *seeder, const struct needle *needle, uint32_t errors)
+{
+    const struct index *const index = seeder->index;
+    const size_t pieces = (size_t)errors + 1;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        const size_t end = (piece + 1) * needle->length / pieces;
+        const size_t first =
+            size_max(piece * needle->length / pieces, size_less(end, INDEX_LONGEST_SEED));
+        for (size_t part = 0; part < index->end.part_count; part++) {
+            const struct piece_search search = {seeder, needle, &index->parts[part], first};
+            if (!search_back(&search, fm_all_rows(search.part), end))
+                return false;
+        }
+    }
+    return true;
+}
+
+void seeder_sort(struct seeder *seeder)
+{
+    if (seeder->count > 1)
+        sort_numbers(seeder->starts, seeder->starts + seeder->count, seeder->count);
+}
+
+void seeder_free(struct seeder *seeder)
+{
+    free(seeder->starts);
+}
+
+bool seeder_may_miss(const struct query *query, const struct needle *needle)
+{
+    for (size_t at = 0; at < needle->length; at++) {
+        const unsigned set = alphabet_base_sets[needle->letters[at]];
+        if ((set & (set - 1)) != 0)
+            return true;
+    }
+    return query->rule->options.text_iupac;
+}

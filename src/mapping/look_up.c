@@ -1,0 +1,98 @@
+/* Maps reads through the index, some hundreds to a job. */
+#include "base/sizes.h"
+#include "mapping/batch.h"
+#include "mapping/placer.h"
+#include "search/pipeline.h"
+
+#define MOST_JOB_BYTES (4 * MIB) /* of places; the job's other reads are left for a scan */
+
+enum {
+    NEEDLES_PER_JOB = 512,
+};
+
+struct look_up {
+    const struct batch *batch;
+    size_t next; /* needle */
+};
+
+struct job {
+    size_t from;
+    size_t to;
+    struct buffer places;
+};
+
+/* Just past the needles of the read that has the one at `at`. */
+static size_t read_end(const struct query *query, size_t at)
+{
+    const bool two = at + 1 < query->needle_count &&
+                     query->needles[at + 1].pattern == query->needles[at].pattern;
+    return at + 1 + two;
+}
+
+static struct pipeline_fetch fetch(void *context, void *memory)
+{
+    struct look_up *const look_up = context;
+    const struct query *const query = look_up->batch->query;
+    struct job *const job = memory;
+    if (look_up->next == query->needle_count)
+        return (struct pipeline_fetch){0};
+    job->from = look_up->next;
+    job->to = read_end(query, size_min(job->from + NEEDLES_PER_JOB, query->needle_count) - 1);
+    look_up->next = job->to;
+    return (struct pipeline_fetch){true, job->to < query->needle_count, 0};
+}
+
+static void work(void *context, void *placer, void *memory)
+{
+    const struct batch *const batch = ((const struct look_up *)context)->batch;
+    struct job *const job = memory;
+    job->places.length = 0;
+    for (size_t at = job->from, end = 0; at < job->to && job->places.length < MOST_JOB_BYTES;
+         at = end) {
+        const struct needle *const needles = &batch->query->needles[at];
+        end = read_end(batch->query, at);
+        batch->unplaced[needles->pattern] = !placer_place(placer, needles, end - at, &job->places);
+    }
+}
+
+static bool deliver(void *context, void *placer, void *memory)
+{
+    (void)placer;
+    const struct batch *const batch = ((const struct look_up *)context)->batch;
+    const struct buffer *const list = &((const struct job *)memory)->places;
+    for (size_t at = 0; at < list->length; at += place_size((const void *)(list->bytes + at)))
+        places_add(batch->places, (const void *)(list->bytes + at));
+    return !reference_index(batch->reference)->pages.failed;
+}
+
+static void free_job(void *job)
+{
+    buffer_free(&((struct job *)job)->places);
+}
+
+static void *create_worker(void *context)
+{
+    const struct batch *const batch = ((const struct look_up *)context)->batch;
+    return placer_create(reference_index(batch->reference), batch->query, batch->settings->kernels,
+                         batch->settings->report.best == BEST_PATTERN);
+}
+
+static void free_worker(void *placer)
+{
+    placer_free(placer);
+}
+
+bool batch_look_up(const struct batch *batch, struct fault *fault)
+{
+    static const struct pipeline_steps steps = {
+        sizeof(struct job), create_worker, free_worker, fetch, work, deliver, free_job,
+    };
+    struct look_up look_up = {.batch = batch};
+    if (batch->settings->explain && batch->first)
+        progress_print_lines(
+            batch->progress,
+            span_of_string("plan: seeds in the index, read by read; then a scan of "
+                           "its letters for any read where they do not pay\n"));
+    pipeline_run(&steps, &look_up, batch->settings->threads);
+    return index_sound(reference_index(batch->reference), fault);
+}

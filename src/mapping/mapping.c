@@ -1,0 +1,134 @@
+#include "mapping/mapping.h"
+
+#include <stdlib.h>
+
+#include "base/sizes.h"
+#include "input/source.h"
+#include "mapping/batch.h"
+#include "mapping/sam.h"
+#include "output/writer.h"
+
+#define MOST_PLACE_BYTES (16 * MIB)
+
+struct mapping {
+    struct batch batch;
+    struct read_batch reads;
+    struct writer writer;
+    bool mapped;
+    struct fault fault;
+};
+
+static bool print_line(struct mapping *mapping, const struct sam_line *line)
+{
+    sam_append_line(line, &mapping->writer.pending);
+    return !writer_is_full(&mapping->writer) || writer_flush(&mapping->writer, &mapping->fault);
+}
+
+static bool print_read(struct mapping *mapping, uint32_t read)
+{
+    struct places *const places = mapping->batch.places;
+    struct sam_line line = {&mapping->reads, read,
+                            .records = reference_records(mapping->batch.reference)};
+    line.place = places_primary(places, read, &line.tied);
+    mapping->mapped |= line.place != NULL;
+    bool printed = print_line(mapping, &line);
+    line.secondary = true;
+    while (printed && line.place != NULL && (line.place = places_next(places, read)) != NULL)
+        printed = print_line(mapping, &line);
+    return printed && places_sound(places, &mapping->fault);
+}
+
+static bool print_batch(struct mapping *mapping)
+{
+    const struct batch *const batch = &mapping->batch;
+    bool printed = places_sound(batch->places, &mapping->fault) &&
+                   (!batch->first || sam_append_header(reference_records(batch->reference),
+                                                       &mapping->writer.pending, &mapping->fault));
+    for (uint32_t read = 0; printed && read < mapping->reads.searched.count; read++)
+        printed = print_read(mapping, read);
+    return printed && writer_flush(&mapping->writer, &mapping->fault);
+}
+
+/* Seeds are blind to what --text-iupac adds, and --engine asks for one algorithm alone. */
+static bool uses_seeds(const struct settings *settings)
+{
+    return settings->index_path != NULL && settings->engine == NULL &&
+           !settings->letters.text_iupac;
+}
+
+static bool map_batch(struct mapping *mapping)
+{
+    struct batch *const batch = &mapping->batch;
+    const struct settings *const settings = batch->settings;
+    const size_t count = mapping->reads.searched.count;
+    struct query *const query =
+        query_create(&mapping->reads.searched, settings->letters, settings->match, &mapping->fault);
+    if (query == NULL)
+        return false;
+    batch->query = query;
+    batch->places = places_create(count, settings->report.best == BEST_PATTERN,
+                                  settings->chunk_size != 0
+                                      ? size_min(64 * settings->chunk_size, MOST_PLACE_BYTES)
+                                      : MOST_PLACE_BYTES);
+    batch->unplaced = memory_allocate(count, sizeof *batch->unplaced);
+    memset(batch->unplaced, true, count);
+    const bool done = (!uses_seeds(settings) || batch_look_up(batch, &mapping->fault)) &&
+                      batch_scan(batch, &mapping->fault) && print_batch(mapping);
+    free(batch->unplaced);
+    places_free(batch->places);
+    query_free(query);
+    return done;
+}
+
+static bool map_all(struct mapping *mapping)
+{
+    struct batch *const batch = &mapping->batch;
+    struct reads *const reads = reads_create(batch->settings, batch->progress);
+    struct fault fault;
+    enum read_result result = READ_MORE;
+    bool done = true;
+    for (batch->first = true; done && result == READ_MORE; batch->first = false) {
+        result = reads_next(reads, &mapping->reads, &fault);
+        batch->last = result != READ_MORE;
+        if (mapping->reads.searched.count > 0)
+            done = map_batch(mapping);
+    }
+    reads_free(reads);
+    if (done && result == READ_FAULT)
+        mapping->fault = fault;
+    return done && result == READ_LAST;
+}
+
+static bool open_parts(struct mapping *mapping)
+{
+    struct batch *const batch = &mapping->batch;
+    const struct settings *const settings = batch->settings;
+    struct sink *const sink =
+        sink_open(settings->report.out_paths[0], true, settings->threads, &mapping->fault);
+    if (sink == NULL)
+        return false;
+    mapping->writer = (struct writer){sink, .bar = sink_is_terminal(sink) ? batch->progress : NULL};
+    for (size_t at = 0; at < settings->pattern_count; at++) {
+        if (settings->patterns[at].is_file && sink_is_file(sink, settings->patterns[at].text))
+            return source_refuse_output(settings->patterns[at].text, &mapping->fault);
+    }
+    batch->reference = reference_open(settings, sink, batch->progress, &mapping->fault);
+    return batch->reference != NULL;
+}
+
+enum exit_status mapping_run(const struct settings *settings)
+{
+    struct mapping mapping = {
+        .batch = {.settings = settings, .progress = progress_create(!settings->no_progress)},
+    };
+    const bool done = open_parts(&mapping) && map_all(&mapping) &&
+                      sink_finish(mapping.writer.sink, &mapping.fault) &&
+                      sink_commit(mapping.writer.sink, &mapping.fault);
+    progress_free(mapping.batch.progress);
+    if (!done)
+        message_print("%s", mapping.fault.message);
+    reference_close(mapping.batch.reference);
+    read_batch_free(&mapping.reads);
+    writer_close(&mapping.writer);
+    return !done ? STATUS_ERROR : mapping.mapped ? STATUS_SELECTED : STATUS_NOTHING;
+}

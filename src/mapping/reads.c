@@ -1,0 +1,187 @@
+#include "mapping/reads.h"
+
+#include <stdlib.h>
+
+#include "base/sizes.h"
+
+/* A scan reads the whole reference once for each batch. */
+#define BATCH_READS ((size_t)1 << 17)
+#define BATCH_BYTES (32 * MIB)
+
+struct reads {
+    const struct settings *settings;
+    struct progress *progress;
+    size_t next_argument;
+    struct reader *reader; /* of the argument before that, until it ends */
+    struct chunk chunk;
+    struct pattern_set loaded;
+    size_t next_loaded;
+    struct buffer letters;
+    struct buffer qualities;
+};
+
+struct reads *reads_create(const struct settings *settings, struct progress *progress)
+{
+    struct reads *reads = memory_zeroed(1, sizeof *reads);
+    reads->settings = settings;
+    reads->progress = progress;
+    return reads;
+}
+
+static void close_reader(struct reads *reads)
+{
+    if (reads->reader != NULL)
+        reader_close(reads->reader);
+    reads->reader = NULL;
+}
+
+void reads_free(struct reads *reads)
+{
+    close_reader(reads);
+    chunk_free(&reads->chunk);
+    pattern_set_free(&reads->loaded);
+    buffer_free(&reads->letters);
+    buffer_free(&reads->qualities);
+    free(reads);
+}
+
+void read_batch_free(struct read_batch *batch)
+{
+    pattern_set_free(&batch->searched);
+    pattern_set_free(&batch->given);
+}
+
+static void add_read(struct reads *reads, struct read_batch *batch, struct span name,
+                     struct span letters, struct span qualities)
+{
+    static const uint8_t searched_as[16] = "0AC0G000T0000000";
+    uint8_t *const searched = buffer_reserve(&reads->letters, letters.length);
+    for (size_t at = 0; at < letters.length; at++)
+        searched[at] = searched_as[alphabet_base_sets[letters.bytes[at]]];
+    pattern_set_add(&batch->searched, name.length > 0 ? name : letters,
+                    (struct span){searched, letters.length}, false);
+    pattern_set_add(&batch->given, qualities, letters, false);
+}
+
+/* Empty unless there is one for each letter. */
+static struct span qualities_of(struct reads *reads, const struct chunk_record *record)
+{
+    const struct span raw = span_slice(buffer_span(&reads->chunk.raw), record->raw_start,
+                                       record->raw_start + record->raw_length);
+    const uint8_t *const end = raw.bytes + raw.length;
+    const uint8_t *const plus = memmem(raw.bytes, raw.length, "\n+", 2);
+    const uint8_t *const first = plus ? memchr(plus + 1, '\n', (size_t)(end - plus - 1)) : NULL;
+    uint8_t *const qualities = buffer_reserve(&reads->qualities, raw.length);
+    size_t count = 0;
+    for (const uint8_t *next = first; first != NULL && next < end; next++) {
+        qualities[count] = *next;
+        count += *next > ' ' && *next <= '~';
+    }
+    return (struct span){qualities, count == record->length ? count : 0};
+}
+
+static bool add_records(struct reads *reads, struct read_batch *batch, struct fault *fault)
+{
+    const struct chunk *const chunk = &reads->chunk;
+    const struct input_facts *const facts = reader_facts(reads->reader);
+    for (size_t index = 0; index + chunk->last_continues < chunk->record_count; index++) {
+        const struct chunk_record *const record = &chunk->records[index];
+        const struct span id = chunk_record_id(chunk, record);
+        if (record->length > PATTERN_MAX_LETTERS)
+            return fault_set(fault, "%s: read %.*s is over the limit of %d letters for one pattern",
+                             facts->name, SPAN_SHOWN(id), PATTERN_MAX_LETTERS);
+        add_read(reads, batch, id,
+                 span_slice(chunk->letters, record->start, record->start + record->length),
+                 facts->format == FORMAT_FASTQ ? qualities_of(reads, record) : span_of_string(""));
+    }
+    return true;
+}
+
+static enum read_result read_chunk(struct reads *reads, struct fault *fault)
+{
+    const struct input_facts *const facts = reader_facts(reads->reader);
+    const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
+    const enum read_result result = reader_next(reads->reader, &shape, &reads->chunk, fault);
+    progress_print_lines(reads->progress, buffer_span(&reads->chunk.notes));
+    progress_update(reads->progress, facts->name, reads->chunk.stored_done, facts->stored_size);
+    return result;
+}
+
+static bool load_text(struct reads *reads, struct pattern_text text, struct fault *fault)
+{
+    const struct pattern_request request = {&text, 1, reads->settings->syntax, ALPHABET_DNA, false};
+    struct buffer notes = {0};
+    pattern_set_free(&reads->loaded);
+    reads->next_loaded = 0;
+    const bool loaded = pattern_load(&request, &reads->loaded, &notes, fault);
+    progress_print_lines(reads->progress, buffer_span(&notes));
+    buffer_free(&notes);
+    return loaded;
+}
+
+static bool load_list(struct reads *reads, struct fault *fault)
+{
+    struct buffer bytes = {0};
+    enum read_result result = READ_MORE;
+    while (result == READ_MORE) {
+        const struct chunk *const chunk = &reads->chunk;
+        result = read_chunk(reads, fault);
+        buffer_append_span(&bytes, chunk->letters);
+    }
+    const struct pattern_text text = {reader_facts(reads->reader)->name, buffer_span(&bytes)};
+    const bool loaded = result == READ_LAST && load_text(reads, text, fault);
+    buffer_free(&bytes);
+    close_reader(reads);
+    return loaded;
+}
+
+static bool open_argument(struct reads *reads, struct fault *fault)
+{
+    const struct settings *const settings = reads->settings;
+    const struct pattern_argument argument = settings->patterns[reads->next_argument++];
+    if (!argument.is_file)
+        return load_text(reads, (struct pattern_text){NULL, span_of_string(argument.text)}, fault);
+    const struct reader_request request = {
+        .path = argument.text, .threads = settings->threads, .kernels = settings->kernels};
+    reads->reader = reader_open(&request, fault);
+    if (reads->reader == NULL)
+        return false;
+    const struct input_facts *const facts = reader_facts(reads->reader);
+    return (facts->format != FORMAT_TEXT && !facts->empty) || load_list(reads, fault);
+}
+
+/* Adds a little to the batch. */
+static enum read_result advance(struct reads *reads, struct read_batch *batch, struct fault *fault)
+{
+    if (reads->next_loaded < reads->loaded.count) {
+        const size_t index = reads->next_loaded++;
+        add_read(reads, batch, pattern_name(&reads->loaded, index),
+                 pattern_letters(&reads->loaded, index), span_of_string(""));
+        return READ_MORE;
+    }
+    if (reads->reader != NULL) {
+        const enum read_result result = read_chunk(reads, fault);
+        if (!add_records(reads, batch, fault) || result == READ_FAULT)
+            return READ_FAULT;
+        if (result == READ_LAST)
+            close_reader(reads);
+        return READ_MORE;
+    }
+    if (reads->next_argument == reads->settings->pattern_count)
+        return READ_LAST;
+    return open_argument(reads, fault) ? READ_MORE : READ_FAULT;
+}
+
+enum read_result reads_next(struct reads *reads, struct read_batch *batch, struct fault *fault)
+{
+    /* DNAGREP_CHUNK is how much is handled at a time, here too. */
+    const size_t size =
+        reads->settings->chunk_size != 0 ? reads->settings->chunk_size : BATCH_BYTES;
+    enum read_result result = READ_MORE;
+    batch->searched.count = batch->searched.storage.length = 0;
+    batch->given.count = batch->given.storage.length = 0;
+    while (result == READ_MORE && batch->searched.count < BATCH_READS &&
+           batch->searched.storage.length < size)
+        result = advance(reads, batch, fault);
+    return result;
+}

@@ -1,0 +1,23 @@
+/* The patterns as reads, a batch at a time. FASTA and FASTQ files are streamed; lists, tables and
+ * typed patterns go through the loader of patterns. */
+#pragma once
+
+#include "base/progress.h"
+#include "input/reader.h"
+#include "search/settings.h"
+
+/* All zeros is an empty batch. */
+struct read_batch {
+    struct pattern_set searched; /* by name; all that is no base is 0, which no sequence holds */
+    struct pattern_set given;    /* the same reads, with their qualities in place of names */
+};
+
+struct reads;
+
+struct reads *reads_create(const struct settings *settings, struct progress *progress);
+void reads_free(struct reads *reads);
+
+/* Replaces the batch. After READ_FAULT it holds the reads before the fault. */
+enum read_result reads_next(struct reads *reads, struct read_batch *batch, struct fault *fault);
+
+void read_batch_free(struct read_batch *batch);

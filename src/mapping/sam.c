@@ -1,0 +1,132 @@
+#include "mapping/sam.h"
+
+#include <stdlib.h>
+
+#include "base/sizes.h"
+#include "output/table.h"
+
+enum {
+    FLAG_UNMAPPED = 4,
+    FLAG_MINUS = 16,
+    FLAG_SECONDARY = 256,
+    QUALITY_UNKNOWN = 255,
+    LONGEST_READ_NAME = 254,
+};
+
+/* SAM has no escapes, so a byte that it does not allow in a name becomes an underscore. */
+static void append_name(struct span name, uint8_t forbidden, struct buffer *out)
+{
+    uint8_t *const target = buffer_reserve(out, name.length);
+    for (size_t at = 0; at < name.length; at++) {
+        const uint8_t byte = name.bytes[at];
+        target[at] = byte > ' ' && byte != 0x7f && byte != forbidden ? byte : '_';
+    }
+    out->length += name.length;
+}
+
+static int compare_names(const void *left, const void *right)
+{
+    const struct span *const first = left;
+    const struct span *const second = right;
+    if (first->length != second->length)
+        return first->length < second->length ? -1 : 1;
+    return memcmp(first->bytes, second->bytes, first->length);
+}
+
+static bool check_names(const struct reference_records *records, struct fault *fault)
+{
+    struct span *const names = memory_allocate(records->names.count, sizeof *names);
+    size_t count = 0;
+    bool distinct = true;
+    for (size_t at = 0; at < records->names.count; at++) {
+        if (records->lengths[at] > 0)
+            names[count++] = pattern_name(&records->names, at);
+    }
+    qsort(names, count, sizeof *names, compare_names);
+    for (size_t at = 1; distinct && at < count; at++) {
+        if (span_equals(names[at - 1], names[at]))
+            distinct = fault_set(fault,
+                                 "two records of the reference are named %.*s, which SAM cannot "
+                                 "tell apart; rename one, or use --tsv",
+                                 SPAN_SHOWN(names[at]));
+    }
+    free(names);
+    return distinct;
+}
+
+/* SAM allows no record of length 0. The command line is left out, so that the bytes do not depend
+ * on the threads. */
+bool sam_append_header(const struct reference_records *records, struct buffer *out,
+                       struct fault *fault)
+{
+    if (!check_names(records, fault))
+        return false;
+    buffer_append_string(out, "@HD\tVN:1.6\tSO:unsorted\tGO:query\n");
+    for (size_t at = 0; at < records->names.count; at++) {
+        if (records->lengths[at] == 0)
+            continue;
+        buffer_append_string(out, "@SQ\tSN:");
+        append_name(pattern_name(&records->names, at), 0, out);
+        buffer_append_string(out, "\tLN:");
+        table_number(records->lengths[at], '\n', out);
+    }
+    buffer_append_string(out, "@PG\tID:dnagrep\tPN:dnagrep\n");
+    return true;
+}
+
+/* U becomes T and all that is no code N, as BAM would have it. */
+static void append_letters(struct span letters, bool minus, struct buffer *out)
+{
+    const char *const codes = minus ? "NTGKCYSBAWRDMHVN" : "NACMGRSVTWYHKDBN";
+    uint8_t *const target = buffer_reserve(out, letters.length);
+    for (size_t at = 0; at < letters.length; at++)
+        target[minus ? letters.length - 1 - at : at] =
+            (uint8_t)codes[alphabet_base_sets[letters.bytes[at]]];
+    out->length += letters.length;
+    buffer_append_string(out, letters.length > 0 ? "\t" : "*\t");
+}
+
+static void append_qualities(struct span qualities, bool minus, struct buffer *out)
+{
+    uint8_t *const target = buffer_reserve(out, qualities.length);
+    for (size_t at = 0; at < qualities.length; at++)
+        target[minus ? qualities.length - 1 - at : at] = qualities.bytes[at];
+    out->length += qualities.length;
+    if (qualities.length == 0)
+        buffer_append_byte(out, '*');
+}
+
+static void append_place(const struct sam_line *line, struct buffer *out)
+{
+    const struct place *const place = line->place;
+    table_number((place->minus ? FLAG_MINUS : 0U) | (line->secondary ? FLAG_SECONDARY : 0U), '\t',
+                 out);
+    append_name(pattern_name(&line->records->names, place->record), 0, out);
+    buffer_append_byte(out, '\t');
+    table_number(place->start + 1, '\t', out);
+    table_number(line->tied || line->secondary ? 0 : QUALITY_UNKNOWN, '\t', out);
+    buffer_append_span(out, place_cigar(place));
+}
+
+void sam_append_line(const struct sam_line *line, struct buffer *out)
+{
+    const bool minus = line->place != NULL && line->place->minus;
+    struct span name = pattern_name(&line->reads->searched, line->read);
+    name.length = size_min(name.length, LONGEST_READ_NAME);
+    append_name(name, '@', out);
+    buffer_append_string(out, name.length > 0 ? "\t" : "*\t");
+    if (line->place != NULL) {
+        append_place(line, out);
+    } else {
+        table_number(FLAG_UNMAPPED, '\t', out);
+        buffer_append_string(out, "*\t0\t0\t*");
+    }
+    buffer_append_string(out, "\t*\t0\t0\t");
+    append_letters(pattern_letters(&line->reads->given, line->read), minus, out);
+    append_qualities(pattern_name(&line->reads->given, line->read), minus, out);
+    if (line->place != NULL) {
+        buffer_append_string(out, "\tNM:i:");
+        buffer_append_number(out, line->place->edits);
+    }
+    buffer_append_byte(out, '\n');
+}
