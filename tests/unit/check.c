@@ -4,6 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+#include "base/buffer.h"
 
 /* SplitMix64 */
 uint64_t random_next(struct random *random)
@@ -71,4 +74,24 @@ int check_properties(const struct property *properties, size_t count)
             status = EXIT_FAILURE;
     }
     return status;
+}
+
+char *check_temporary_file(void)
+{
+    const char *const folder = getenv("TMPDIR");
+    struct buffer path = {0};
+    buffer_append_format(&path, "%s/dnagrep-test-XXXXXX", folder != NULL ? folder : "/tmp");
+    buffer_append_byte(&path, '\0');
+    const int descriptor = mkstemp((char *)path.bytes);
+    if (descriptor < 0 || close(descriptor) != 0)
+        abort();
+    return (char *)path.bytes;
+}
+
+bool check_save(const char *path, struct span bytes)
+{
+    FILE *const stream = fopen(path, "wb");
+    const bool written =
+        stream != NULL && (bytes.length == 0 || fwrite(bytes.bytes, bytes.length, 1, stream) == 1);
+    return stream != NULL && fclose(stream) == 0 && written;
 }

@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/span.h"
+
 struct random {
     uint64_t state;
 };
@@ -36,3 +38,7 @@ struct property {
 
 /* Returns the exit status. TEST_PERCENT in the environment scales the number of cases. */
 int check_properties(const struct property *properties, size_t count);
+
+/* The path of a new empty file, which the caller removes and frees. */
+char *check_temporary_file(void);
+bool check_save(const char *path, struct span bytes);

@@ -1,11 +1,12 @@
-/* Whole searches, from a file to --tsv, with any instruction set, thread count and chunk size,
- * against the naive engine run on one record at a time. */
-#include <stdio.h>
+/* Whole searches, from a file or its index to --tsv, with any instruction set, thread count and
+ * chunk size, against the naive engine run on one record at a time. */
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/suffixes.h"
+#include "index/build.h"
 #include "input/source.h"
 #include "scenario.h"
 #include "search/search.h"
@@ -113,9 +114,7 @@ static bool save_input(struct trial *trial, size_t width)
         good &= expect_record(trial, number++, span_slice(text, at, end));
         at = end + 1;
     }
-    FILE *const stream = fopen(trial->input_path, "wb");
-    good &= stream != NULL && fwrite(file.bytes, 1, file.length, stream) == file.length;
-    good &= stream != NULL && fclose(stream) == 0;
+    good &= check_save(trial->input_path, buffer_span(&file));
     buffer_free(&file);
     return good;
 }
@@ -152,18 +151,6 @@ static bool output_is_expected(const struct trial *trial)
     return true;
 }
 
-static char *temporary_file(void)
-{
-    const char *const folder = getenv("TMPDIR");
-    struct buffer path = {0};
-    buffer_append_format(&path, "%s/dnagrep-test-XXXXXX", folder != NULL ? folder : "/tmp");
-    buffer_append_byte(&path, '\0');
-    const int descriptor = mkstemp((char *)path.bytes);
-    if (descriptor < 0 || close(descriptor) != 0)
-        abort();
-    return (char *)path.bytes;
-}
-
 static void choose_settings(struct trial *trial, struct random *random)
 {
     const struct scenario *scenario = &trial->scenario;
@@ -191,11 +178,33 @@ static void choose_settings(struct trial *trial, struct random *random)
     settings->no_progress = true;
 }
 
+/* Small parts put seeds across their borders. */
+static bool index_agrees(struct trial *trial, struct random *random)
+{
+    struct settings *settings = &trial->settings;
+    struct fault fault;
+    if (settings->format == FORMAT_TEXT || !suffixes_available("", &fault))
+        return true;
+    char *const path = check_temporary_file();
+    const struct index_recipe recipe = {
+        {trial->input_path, .format = settings->format, .kernels = settings->kernels},
+        path,
+        true,
+        random_one_in(random, 2) ? INDEX_PART_LETTERS : random_between(random, 100, 500),
+        NULL};
+    settings->index_path = path;
+    settings->file_count = 1;
+    const bool good = index_build(&recipe, &fault) && output_is_expected(trial);
+    const bool removed = unlink(path) == 0;
+    free(path);
+    return (good && removed) || check_failed("in parts of %zu letters", recipe.part_letters);
+}
+
 static bool every_way_agrees(struct trial *trial, struct random *random)
 {
     struct settings *settings = &trial->settings;
-    trial->input_path = temporary_file();
-    trial->output_path = temporary_file();
+    trial->input_path = check_temporary_file();
+    trial->output_path = check_temporary_file();
     choose_settings(trial, random);
     bool good = save_input(trial, random_between(random, 1, 80));
     for (size_t set = 0; good && simd_available(set) != NULL; set++) {
@@ -207,6 +216,7 @@ static bool every_way_agrees(struct trial *trial, struct random *random)
                check_failed("%s, %u threads, chunks of %zu", settings->kernels->name,
                             settings->threads, settings->chunk_size);
     }
+    good = good && index_agrees(trial, random);
     good &= unlink(trial->input_path) == 0 && unlink(trial->output_path) == 0;
     for (size_t index = 0; index < settings->pattern_count; index++)
         free((char *)trial->patterns[index].text);
@@ -259,7 +269,7 @@ static bool amplicons(struct random *random)
 int main(void)
 {
     static const struct property properties[] = {
-        {"a search agrees with the oracle however it is cut and shared", linear, 200},
+        {"a search agrees with the oracle however it is cut, shared or indexed", linear, 200},
         {"so does a search of circular records", circular, 150},
         {"so do amplicons", amplicons, 100},
     };

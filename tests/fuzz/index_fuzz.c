@@ -1,0 +1,79 @@
+/* Index files. The input is the contents, which get sound checksums so that the checks behind them
+ * are reached. Whatever opens is searched and toured; chunks must keep their contract. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "../unit/check.h"
+#include "base/sizes.h"
+#include "index/page_writer.h"
+#include "index/tour.h"
+#include "mapping/placer.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void save_with_checksums(const char *path, const uint8_t *data, size_t size)
+{
+    struct buffer file = {0};
+    for (size_t at = 0; at < size; at += INDEX_PAGE) {
+        uint8_t page[INDEX_PAGE] = {0};
+        memcpy(page, data + at, size_min(size - at, INDEX_PAGE));
+        const uint32_t checksum = page_checksum(at / INDEX_PAGE, page);
+        buffer_append(&file, page, sizeof page);
+        buffer_append(&file, &checksum, sizeof checksum);
+    }
+    if (!check_save(path, buffer_span(&file)))
+        abort();
+    buffer_free(&file);
+}
+
+static void check_tour(struct index *index, const struct query *query)
+{
+    const struct chunk_shape shape = {.size = 64, .margin = 20};
+    struct tour tour = {.index = index};
+    struct chunk chunk = {0};
+    struct fault fault;
+    route_plan(&tour.route, index, query);
+    while (tour_next(&tour, &shape, &chunk, &fault) == READ_MORE) {
+        const struct chunk_record *const last = &chunk.records[chunk.record_count - 1];
+        if (chunk.own_from >= chunk.own_to || chunk.own_to > chunk.letters.length ||
+            last->start + last->length > chunk.letters.length ||
+            last->start + last->length + 1 < chunk.own_to)
+            abort();
+    }
+    chunk_free(&chunk);
+    route_free(&tour.route);
+}
+
+static void search(struct index *index)
+{
+    const struct match_options match = {1, .gaps = true, .substitution_cost = 1, .gap_cost = 1};
+    const struct span letters = span_of_string("GATTACARGCTTGCAT");
+    struct pattern_set patterns = {0};
+    struct buffer places = {0};
+    struct fault fault;
+    pattern_set_add(&patterns, letters, letters, false);
+    struct query *const query = query_create(&patterns, (struct letter_options){0}, match, &fault);
+    struct placer *const placer = placer_create(index, query, simd_available(0), true);
+    placer_place(placer, query->needles, query->needle_count, &places);
+    check_tour(index, query);
+    check_tour(index, NULL);
+    placer_free(placer);
+    buffer_free(&places);
+    query_free(query);
+    pattern_set_free(&patterns);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct fault fault;
+    char *const path = check_temporary_file();
+    save_with_checksums(path, data, size);
+    struct index *const index = index_open(path, &fault);
+    if (index != NULL)
+        search(index);
+    index_close(index);
+    if (unlink(path) != 0)
+        abort();
+    free(path);
+    return 0;
+}
