@@ -6,6 +6,8 @@ load common
 A=ACCTGGATCCATTGACAGTC
 B=TTGCAYGGCNAAGTCCTAGA
 C=GGTCAATTCGCAGTTACCAG
+SPACED_A='ACC TGG ATC CAT TGA CAG TC'
+SPACED_C='GGT CAA TTC GCA GTT ACC AG'
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -76,6 +78,13 @@ refuses() {
     reads "ACC TGG ATC CAT TGA CAG TC\n" "$A=a"
 }
 
+@test "a column of sides completes the names that repeat" {
+    reads "Gene\tDirection\tSequence\nx\tForward\t$A\n\tReverse\t$B\ny\tF\t$C\n" 'x_F=a x_R=b y_F=c'
+    reads "x F $A\nx R $B\n" 'x_F=a x_R=b'
+    reads "x1,F,$A\nx2,R,$B\n" 'x1=a x2=b'
+    reads "Forward: $A\nReverse: $B\n" 'Forward=a Reverse=b'
+}
+
 @test "one note says what was skipped and dropped" {
     reads "Order 12,\nname,seq\nx,/5Phos/A*C+C${A:3}\nPool 2,\ny,[FAM]${B}[BHQ1]\n" 'x=a y=b'
     same "$(<note)" "dnagrep: p: skipped line 1 and 1 more, which lack a sequence; dropped modifications; dropped * and + marks"
@@ -126,6 +135,34 @@ refuses() {
 @test "a row out of step is an error" {
     refuses "x,$A\ny,$C\nz $B\n" 'p: line 3' 'column 1'
     refuses "x,$A\ny,$C\nz,b,$B\n" 'p: line 3'
+}
+
+@test "no row is skipped while something in it looks like a sequence" {
+    refuses "x,$A\ny,$B\nz;$C\n" 'p: line 3' 'column 1'
+    refuses "x,$A\ny,$B\nz $SPACED_C\n" 'p: line 3' 'column 1'
+    refuses "z $SPACED_C\nx,$A\ny,$B\n" 'p: line 1' 'column 1'
+    refuses "x ${A:0:13}\n${A:13}\ny $B\n" "p: line 2: '${A:13}'"
+    refuses 'EcoRI,GAATTC\nBamHI,GGATCC\nAluI AGCT\n' 'p: line 3'
+    refuses 'HindIII AAGCTT\nEcoRI,GAATTC\nBamHI,GGATCC\n' 'p: line 1'
+}
+
+@test "a word spelt in codes does not pass for a primer in silence" {
+    reads "name,seq\nx,$A\ny,NA\nz,TBD\nw,n.d.\n" x=a
+    contains "$(<note)" 'skipped line 3 and 2 more'
+    refuses "name,fwd,rev\nx,$A,$B\ny,$C,STD\n" "p: line 3: 'STD'"
+    printf '%s\n' $A STANDARDS $C >p
+    run -0 dnagrep -c -f p r.fa
+    contains "$output" 'line 2' 'may be a word'
+}
+
+@test "a name is not taken for the first group of bases" {
+    reads "fwd $SPACED_A\nREV $SPACED_C\n" 'fwd=a REV=c'
+    reads "x $SPACED_A\ngag $SPACED_C\n" 'x=a gag=c'
+}
+
+@test "the fields above an order form's heading are no patterns" {
+    reads "Customer:,Anna Tang\nAccount,ACCT\nPO:,4411\n\nName,Sequence,Scale\nx,$A,25nm\nTotal,,1\n" x=a
+    reads "name,seq,rc\nx,$A,$C\n" x=a
 }
 
 @test "a file with no pattern is an error" {

@@ -7,6 +7,7 @@ enum {
     SHORTEST_LIKELY = 3,
     SHORTEST_LIKELY_PEPTIDE = 5,
     LONGEST_WORD = 15,
+    LONGEST_SIDE_LABEL = 18, /* "Antisense primer:" */
 };
 
 /* As in "Target", "Human DNA" and "BamHI", a capital and then small letters. */
@@ -47,6 +48,9 @@ static enum cell_grade grade_residues(struct cell_verdict seen, struct span cell
 
 struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style)
 {
+    struct span rest = cell;
+    if (cell_take_side(&rest) != NULL && rest.length > 0)
+        cell = rest;
     oligo_clean(oligo, cell, style);
     struct cell_verdict seen = {.letters = oligo->letters.length, .flaws = oligo->flaws};
     if (seen.letters + seen.flaws == 0)
@@ -78,9 +82,30 @@ static struct span take_letters(struct span *text)
     return word;
 }
 
+static size_t count_plain_bases(struct span word)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < word.length; at++)
+        count += ascii_is_among(alphabet_upper(word.bytes[at]), "ACGTU");
+    return count;
+}
+
+/* Bases may come in groups, so a run goes on until a word that is not mostly bases. */
+static bool has_run_of_bases(struct span text)
+{
+    size_t run = 0;
+    while (text.length > 0 && run < CELL_SHORTEST_CERTAIN) {
+        const struct span word = take_letters(&text);
+        const size_t bases = count_plain_bases(word);
+        run = bases * 3 >= word.length * 2 ? run + bases : 0;
+    }
+    return run >= CELL_SHORTEST_CERTAIN;
+}
+
 bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style)
 {
-    if (cell_judge(oligo, text, style).grade == CELL_CERTAIN)
+    if (cell_judge(oligo, text, style).grade == CELL_CERTAIN ||
+        (!style.protein && has_run_of_bases(text)))
         return true;
     while (text.length > 0) {
         const struct span word = take_letters(&text);
@@ -89,6 +114,30 @@ bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_sty
             return true;
     }
     return false;
+}
+
+bool cell_hides_site(struct oligo *oligo, struct span text, struct oligo_style style,
+                     size_t shortest)
+{
+    while (!style.protein && text.length > 0) {
+        const struct span word = take_letters(&text);
+        const struct cell_verdict seen = cell_judge(oligo, word, style);
+        if (word.length >= shortest && seen.flaws == 0 && seen.grade >= CELL_LIKELY &&
+            seen.bases * 3 >= word.length * 2 && !(oligo->changes & OLIGO_INOSINE))
+            return true;
+    }
+    return false;
+}
+
+bool cell_is_placeholder(struct span cell)
+{
+    return ascii_is_listed(cell, "NA N/A #N/A n.a. ND n.d. TBD TBA none NaN null ?");
+}
+
+bool cell_is_wordlike(struct span letters)
+{
+    return letters.length < CELL_SHORTEST_SITE || (letters.length < CELL_SHORTEST_CERTAIN &&
+                                                   count_plain_bases(letters) * 2 < letters.length);
 }
 
 static enum column_role word_role(struct span word)
@@ -114,6 +163,40 @@ static enum column_role word_role(struct span word)
             return (enum column_role)role;
     }
     return ROLE_NONE;
+}
+
+static const char *side_suffix(enum column_role role)
+{
+    if (role == ROLE_FORWARD)
+        return "_F";
+    return role == ROLE_REVERSE ? "_R" : NULL;
+}
+
+struct span cell_without_colon(struct span cell)
+{
+    if (cell.length > 0 && cell.bytes[cell.length - 1] == ':')
+        cell.length--;
+    return cell;
+}
+
+const char *cell_side(struct span cell)
+{
+    if (cell.length == 0 || cell.length > LONGEST_SIDE_LABEL)
+        return NULL;
+    return side_suffix(word_role(cell_without_colon(cell)));
+}
+
+const char *cell_take_side(struct span *cell)
+{
+    const uint8_t *const colon =
+        memchr(cell->bytes, ':', size_min(cell->length, LONGEST_SIDE_LABEL));
+    if (colon == NULL)
+        return NULL;
+    const size_t length = (size_t)(colon - cell->bytes);
+    const char *const suffix = side_suffix(cell_role(span_slice(*cell, 0, length)));
+    if (suffix != NULL)
+        *cell = ascii_rest(*cell, length + 1);
+    return suffix;
 }
 
 enum column_role cell_role(struct span heading)

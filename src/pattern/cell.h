@@ -8,6 +8,8 @@
 #include "pattern/oligo.h"
 
 enum {
+    CELL_SHORTEST_SITE = 4,
+    CELL_SHORTEST_TELLING_SITE = 6, /* few words are spelt in so many bases */
     CELL_SHORTEST_CERTAIN = 12,
 };
 
@@ -31,6 +33,26 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
 
 /* Whether a certain sequence lies anywhere within the text. */
 bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style);
+
+/* Whether some word of the text is at least that long, valid, and mostly bases, as GAATTC is. */
+bool cell_hides_site(struct oligo *oligo, struct span text, struct oligo_style style,
+                     size_t shortest);
+
+/* Names and labels are often followed by one. */
+struct span cell_without_colon(struct span cell);
+
+/* "_F" or "_R" if the cell is one word for a primer's side, such as Forward; else NULL. */
+const char *cell_side(struct span cell);
+
+/* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns as cell_side does. */
+const char *cell_take_side(struct span *cell);
+
+/* Whether the cell says that it has nothing to say: NA, n.d., TBD. */
+bool cell_is_placeholder(struct span cell);
+
+/* Whether cleaned letters are too few, or too seldom plain bases, to be taken on trust among
+ * primers: they may be a name or a remark that is spelt in codes. */
+bool cell_is_wordlike(struct span letters);
 
 /* What a heading says of its column. Later roles are better names. */
 enum column_role {

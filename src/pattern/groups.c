@@ -22,6 +22,7 @@ struct word {
     size_t size; /* letters and flaws */
     bool plain;  /* nothing but bases and notation */
     bool group;  /* it could be a group, with ambiguity codes or a typo */
+    bool lower;  /* it starts with a small letter */
     bool opens;
     bool closes;
 };
@@ -39,6 +40,7 @@ static struct word judge_word(const struct row *row, size_t column)
         .plain = seen.bases == size && (size > 0 || changes != 0),
         .group = size > 0 && size <= LONGEST_GROUP &&
                  (seen.flaws == 0 || slip || seen.grade >= CELL_LIKELY),
+        .lower = ascii_is_lower(ascii_at(row->table->cells[column], 0)),
         .opens = changes & OLIGO_OPENING_MARK,
         .closes = changes & OLIGO_CLOSING_MARK,
     };
@@ -76,17 +78,28 @@ static bool belong_together(struct word left, struct word right, bool joining)
            (left.size >= SHORTEST_TELLING_GROUP && left.seen.grade >= CELL_LIKELY);
 }
 
+/* Whether a row's first word is a name. One that looks just like the group after it is not. */
+static bool is_name(const struct row *row, struct word word, struct word next,
+                    struct group_hints hints)
+{
+    if (word.opens)
+        return false;
+    if (word.seen.flaws > 0 && word.seen.bases == 0)
+        return true;
+    if (row->table->count == 2)
+        return hints.name_first || hints.name_last;
+    return hints.name_first && (word.size != next.size || word.lower != next.lower);
+}
+
 static size_t last_word(const struct row *row, size_t first, struct group_hints hints)
 {
     struct word left = judge_word(row, first);
     size_t last = left.opens && !left.closes ? find_closing_mark(row, first) : first;
     if (last > first)
         return last;
-    const bool pair = row->table->count == 2;
-    const bool named = first == 0 && !left.opens && (hints.name_first || (hints.name_last && pair));
     for (; last + 1 < row->table->count; last++) {
         const struct word right = judge_word(row, last + 1);
-        if (last == first && named && (pair || left.size != right.size))
+        if (last == 0 && is_name(row, left, right, hints))
             break;
         if (!belong_together(left, right, last > first))
             break;

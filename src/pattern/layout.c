@@ -5,9 +5,9 @@
 #include "base/sizes.h"
 
 enum {
-    SHORTEST_SITE = 6,
     SHORTEST_PRIMER = 10,
     BED_NAME = 3,
+    LAST_RESORT = 2, /* as a name's rank: better only than the row's number */
 };
 
 static size_t mean_letters(const struct column *column)
@@ -20,6 +20,17 @@ static bool is_headed_as_sequence(const struct column *column)
     return column->role >= ROLE_FORWARD && column->role <= ROLE_SEQUENCE;
 }
 
+static bool is_numeric(const struct column *column)
+{
+    return column->filled > 0 && column->numbers == column->filled;
+}
+
+/* Its first column names a chromosome, perhaps in letters that are all codes, as chr and Y are. */
+static bool is_bed(const struct survey *survey)
+{
+    return survey->count > 2 && is_numeric(&survey->columns[1]) && is_numeric(&survey->columns[2]);
+}
+
 /* A short second column is more likely a gene's name, and among peptides any word would pass. */
 static bool holds_sequences(const struct survey *survey, size_t index)
 {
@@ -27,15 +38,15 @@ static bool holds_sequences(const struct survey *survey, size_t index)
     if (is_headed_as_sequence(column))
         return column->likely > 0 || (column->valid > 0 && column->valid * 2 >= column->filled);
     if (index == survey->heaviest)
-        return column->weight > 0;
+        return column->likely > 0 || (column->weight > 0 && !is_bed(survey));
     const size_t mean = mean_letters(column);
-    if (survey->protein || column->likely * 2 < column->filled)
+    const struct column *const heaviest = &survey->columns[survey->heaviest];
+    if (survey->protein || column->likely * 2 < size_max(column->filled, heaviest->likely))
         return false;
     if (mean >= SHORTEST_PRIMER)
         return column->bases * 3 >= column->letters * 2;
-    return mean >= SHORTEST_SITE && column->role < ROLE_ID &&
-           column->bases * 10 >= column->letters * 9 &&
-           mean * 2 >= mean_letters(&survey->columns[survey->heaviest]);
+    return mean >= CELL_SHORTEST_TELLING_SITE && column->role < ROLE_ID &&
+           column->bases * 10 >= column->letters * 9 && mean * 2 >= mean_letters(heaviest);
 }
 
 static size_t count_candidates(const struct survey *survey, unsigned roles)
@@ -87,11 +98,6 @@ static bool choose_sequences(const struct survey *survey, struct layout *layout,
     return true;
 }
 
-static bool is_numeric(const struct column *column)
-{
-    return column->filled > 0 && column->numbers == column->filled;
-}
-
 /* Higher is better, and 0 is no name. Without a heading's word for it, a column of text before the
  * sequence beats one after it, and one that varies beats one that repeats. */
 static size_t name_rank(const struct survey *survey, size_t index, size_t sequence)
@@ -106,12 +112,29 @@ static size_t name_rank(const struct survey *survey, size_t index, size_t sequen
         return column->role * step;
     if (column->role != ROLE_NONE)
         return 0;
-    if (index == BED_NAME && sequence > BED_NAME && is_numeric(&survey->columns[1]) &&
-        is_numeric(&survey->columns[2]))
+    if (index == BED_NAME && sequence > BED_NAME && is_bed(survey))
         return 4 * step;
     if (is_numeric(column))
         return index == 0;
     return (index < sequence ? 2 : 1) * step + column->changes;
+}
+
+static bool holds_sides(const struct column *column)
+{
+    return column->sides > 0 && column->sides == column->filled;
+}
+
+/* Papers name a gene once or twice, and put F and R beside it. */
+static void choose_side(const struct survey *survey, struct layout *layout)
+{
+    if (layout->sequence_count > 1 || layout->name == NO_COLUMN)
+        return;
+    for (size_t index = 0; index < survey->count; index++) {
+        const struct column *const column = &survey->columns[index];
+        if (index != layout->name && holds_sides(column) &&
+            survey->columns[layout->name].changes < column->sides)
+            layout->side = index;
+    }
 }
 
 static void choose_name(const struct survey *survey, struct layout *layout)
@@ -120,7 +143,9 @@ static void choose_name(const struct survey *survey, struct layout *layout)
     for (size_t index = 0; index < survey->count; index++) {
         const bool taken =
             index == layout->sequences[0] || index == layout->sequences[layout->sequence_count - 1];
-        const size_t rank = taken ? 0 : name_rank(survey, index, layout->sequences[0]);
+        size_t rank = taken ? 0 : name_rank(survey, index, layout->sequences[0]);
+        if (holds_sides(&survey->columns[index]))
+            rank = size_min(rank, LAST_RESORT);
         if (rank > best_rank) {
             best_rank = rank;
             layout->name = index;
@@ -141,7 +166,7 @@ static bool choose_asked(const struct survey *survey, const char *wanted, struct
 static bool is_convincing(const struct column *column)
 {
     const size_t mean = mean_letters(column);
-    return column->likely * 2 > column->filled && mean >= SHORTEST_SITE &&
+    return column->likely * 2 > column->filled && mean >= CELL_SHORTEST_TELLING_SITE &&
            column->bases * 100 >= column->letters * (mean > SHORTEST_PRIMER ? 70 : 90);
 }
 
@@ -156,11 +181,14 @@ bool layout_find(struct sheet *sheet, const char *wanted, struct layout *layout,
     *layout = (struct layout){.heading_line = survey.heading_line,
                               .first_line = survey.first_line,
                               .name = NO_COLUMN,
+                              .side = NO_COLUMN,
                               .unused_sequences = NO_COLUMN};
     const bool found = wanted != NULL ? choose_asked(&survey, wanted, layout, fault)
                                       : choose_sequences(&survey, layout, fault);
     if (found && layout->sequence_count > 0) {
         choose_name(&survey, layout);
+        choose_side(&survey, layout);
+        layout->primers = mean_letters(&survey.columns[layout->sequences[0]]) >= SHORTEST_PRIMER;
         layout->convincing = is_convincing(&survey.columns[layout->sequences[0]]);
     }
     free(survey.columns);

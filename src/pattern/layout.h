@@ -14,7 +14,9 @@ struct layout {
     size_t sequences[2]; /* forward, then reverse */
     size_t sequence_count;
     size_t name;
+    size_t side; /* says forward or reverse, where the names do not tell the two apart */
     size_t unused_sequences; /* a column of sequences that the heading speaks against */
+    bool primers;            /* the sequences are long on the whole, unlike restriction sites */
     bool convincing;         /* nobody would take the sequences for words */
 };
 

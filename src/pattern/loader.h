@@ -26,6 +26,7 @@ struct loader {
     size_t skipped_lines;
     size_t first_skipped_line;
     size_t commented_line; /* the first comment that holds a sequence */
+    size_t wordlike_line;  /* the first pattern among primers that may be a word */
     size_t skipped_column; /* counting from 1; 0 for none */
     bool recoded_names;
 };

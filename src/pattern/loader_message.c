@@ -105,6 +105,9 @@ void loader_note_file(struct loader *loader)
     if (loader->skipped_column > 0)
         buffer_append_format(&remarks, "; left out the sequences of column %zu (--pattern-column)",
                              loader->skipped_column);
+    if (loader->wordlike_line > 0)
+        buffer_append_format(&remarks, "; took line %zu for a pattern, though it may be a word",
+                             loader->wordlike_line);
     list_changes(loader->changes, &remarks);
     if (loader->recoded_names)
         buffer_append_string(&remarks, "; read names that are not UTF-8 as Windows-1252");
@@ -115,6 +118,7 @@ void loader_note_file(struct loader *loader)
     loader->changes = 0;
     loader->skipped_lines = 0;
     loader->commented_line = 0;
+    loader->wordlike_line = 0;
     loader->skipped_column = 0;
     loader->recoded_names = false;
 }

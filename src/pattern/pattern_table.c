@@ -1,4 +1,5 @@
-/* Only the rows above the data, and rows whose sequence cell is empty, are ever skipped. */
+/* Only the rows above the data, and rows whose sequence cell is empty, are ever skipped, and then
+ * only if nothing in them looks like a sequence. */
 #include "pattern/pattern_table.h"
 
 #include "pattern/ascii.h"
@@ -19,6 +20,40 @@ static bool is_read(const struct layout *layout, size_t column)
            column == layout->sequences[layout->sequence_count - 1];
 }
 
+static bool fail_out_of_step(const struct reading *reading, size_t column)
+{
+    return loader_fail(reading->loader,
+                       "'%.*s' is in column %zu, but the sequences are in column %zu; check the "
+                       "line's separators, or use --pattern-column",
+                       SPAN_SHOWN(reading->sheet.table.cells[column]), column + 1,
+                       reading->layout.sequences[0] + 1);
+}
+
+/* Whether a cell of a row that gave no pattern may hold the row's sequence after all. */
+static bool is_stray(struct reading *reading, size_t column)
+{
+    struct sheet *const sheet = &reading->sheet;
+    const struct span cell = sheet->table.cells[column];
+    const size_t shortest =
+        reading->layout.primers ? CELL_SHORTEST_TELLING_SITE : CELL_SHORTEST_SITE;
+    /* Where a column was asked for, the others may hold sequences of their own. */
+    if (sheet->table.count > 1 && (reading->loader->request->syntax.column != NULL ||
+                                   column == reading->layout.unused_sequences))
+        return false;
+    return cell_hides_sequence(&sheet->oligo, cell, sheet->style) ||
+           cell_hides_site(&sheet->oligo, cell, sheet->style, shortest);
+}
+
+static bool skip_row(struct reading *reading)
+{
+    for (size_t column = 0; column < reading->sheet.table.count; column++) {
+        if (is_stray(reading, column))
+            return fail_out_of_step(reading, column);
+    }
+    loader_skip_line(reading->loader);
+    return true;
+}
+
 /* A sequence in a column that is not read gets a note. Beside a short or empty sequence cell, it
  * means that the row is out of step. */
 static bool check_other_cells(struct reading *reading)
@@ -35,29 +70,11 @@ static bool check_other_cells(struct reading *reading)
             cell.length < CELL_SHORTEST_CERTAIN)
             continue;
         if (suspect && cell_hides_sequence(&sheet->oligo, cell, sheet->style))
-            return loader_fail(
-                reading->loader,
-                "'%.*s' is in column %zu, but the sequences are in column %zu; check "
-                "the line's separators, or use --pattern-column",
-                SPAN_SHOWN(cell), column + 1, layout->sequences[0] + 1);
+            return fail_out_of_step(reading, column);
         if (column != layout->name && sheet_judge(sheet, column).grade == CELL_CERTAIN)
             reading->loader->skipped_column = column + 1;
     }
     return true;
-}
-
-/* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns the name's suffix. */
-static const char *take_side(struct span *cell)
-{
-    const uint8_t *const colon = memchr(cell->bytes, ':', cell->length);
-    if (colon == NULL)
-        return NULL;
-    const size_t length = (size_t)(colon - cell->bytes);
-    const enum column_role role = cell_role(span_slice(*cell, 0, length));
-    if (length >= CELL_SHORTEST_CERTAIN || (role != ROLE_FORWARD && role != ROLE_REVERSE))
-        return NULL;
-    *cell = ascii_rest(*cell, length + 1);
-    return role == ROLE_FORWARD ? "_F" : "_R";
 }
 
 static struct span with_suffix(struct reading *reading, struct span name, const char *suffix)
@@ -70,15 +87,41 @@ static struct span with_suffix(struct reading *reading, struct span name, const 
     return buffer_span(&reading->name);
 }
 
+static bool is_vacant(struct reading *reading, size_t column)
+{
+    const struct span cell = table_cell(&reading->sheet.table, column);
+    if (reading->layout.primers && cell.length < CELL_SHORTEST_CERTAIN && cell_is_placeholder(cell))
+        return true;
+    return !ascii_is_letter(ascii_at(cell, 0)) &&
+           sheet_judge(&reading->sheet, column).grade == CELL_EMPTY;
+}
+
+/* Judges the pattern just added. As one of a pair of primers, a word means a row out of step. */
+static bool check_wordlike(const struct reading *reading, struct span cell)
+{
+    struct loader *const loader = reading->loader;
+    if (!reading->layout.primers || loader->style.protein ||
+        !cell_is_wordlike(buffer_span(&loader->oligo.letters)))
+        return true;
+    if (reading->layout.sequence_count == 2)
+        return loader_fail(loader,
+                           "'%.*s' stands where a primer should; check the line's separators",
+                           SPAN_SHOWN(cell));
+    if (loader->wordlike_line == 0)
+        loader->wordlike_line = loader->line;
+    return true;
+}
+
 static bool add_cell(struct reading *reading, size_t side)
 {
     const size_t column = reading->layout.sequences[side];
     struct span cell = table_cell(&reading->sheet.table, column);
-    struct span name = table_cell(&reading->sheet.table, reading->layout.name);
-    if (!ascii_is_letter(ascii_at(cell, 0)) &&
-        sheet_judge(&reading->sheet, column).grade == CELL_EMPTY)
+    struct span name = cell_without_colon(table_cell(&reading->sheet.table, reading->layout.name));
+    if (is_vacant(reading, column))
         return true;
-    const char *suffix = take_side(&cell);
+    const char *suffix = cell_take_side(&cell);
+    if (suffix == NULL)
+        suffix = cell_side(table_cell(&reading->sheet.table, reading->layout.side));
     if (suffix != NULL && name.length > 0) {
         reading->stem.length = 0;
         buffer_append_span(&reading->stem, name);
@@ -87,7 +130,8 @@ static bool add_cell(struct reading *reading, size_t side)
     } else if (reading->layout.sequence_count == 2) {
         suffix = side == 0 ? "_F" : "_R";
     }
-    return loader_add_oligo(reading->loader, with_suffix(reading, name, suffix), cell);
+    return loader_add_oligo(reading->loader, with_suffix(reading, name, suffix), cell) &&
+           check_wordlike(reading, cell);
 }
 
 static bool add_row(struct reading *reading)
@@ -100,6 +144,8 @@ static bool add_row(struct reading *reading)
         if (!add_cell(reading, side))
             return false;
     }
+    if (set->count == before)
+        return skip_row(reading);
     if (set->count < before + reading->layout.sequence_count)
         loader_skip_line(reading->loader);
     if (set->count == before + 2) {
@@ -125,10 +171,8 @@ static bool read_row(struct reading *reading)
             reading->loader->commented_line = table->line;
         return true;
     }
-    if (table->line < reading->layout.first_line) {
-        loader_skip_line(reading->loader);
-        return true;
-    }
+    if (table->line < reading->layout.first_line)
+        return skip_row(reading);
     /* Joined files repeat their heading. */
     if (cell.length > 0 && span_equals(cell, buffer_span(&reading->heading)))
         return true;

@@ -35,6 +35,7 @@ static void tally_cell(struct column *column, struct span cell, struct cell_verd
     column->filled++;
     column->valid += seen.flaws == 0 || seen.grade >= CELL_LIKELY;
     column->numbers += ascii_skip(cell, 0, "0123456789.,+-%") == cell.length;
+    column->sides += cell_side(cell) != NULL;
     column->changes += hash_cell(cell) != column->last_hash;
     column->last_hash = hash_cell(cell);
     if (seen.grade == CELL_POSSIBLE)
@@ -81,12 +82,44 @@ static size_t find_heading_cell(const struct table *table, const char *wanted)
     return NO_COLUMN;
 }
 
-static bool starts_data(struct sheet *sheet, size_t heaviest)
+static bool row_hides_sequence(struct sheet *sheet)
 {
     for (size_t index = 0; index < sheet->table.count; index++) {
         if (cell_hides_sequence(&sheet->oligo, sheet->table.cells[index], sheet->style))
             return true;
     }
+    return false;
+}
+
+/* Whether the row can only be a heading: it has several known words, and announces sequences. */
+static bool is_plain_heading(struct sheet *sheet)
+{
+    bool has[ROLE_NAME + 1] = {false};
+    for (size_t index = 0; index < sheet->table.count; index++) {
+        const struct span cell = sheet->table.cells[index];
+        if (cell_hides_site(&sheet->oligo, cell, sheet->style, CELL_SHORTEST_SITE))
+            return false;
+        has[cell_role(cell)] = true;
+    }
+    return count_roles(&sheet->table) > 1 &&
+           (has[ROLE_SEQUENCE] || (has[ROLE_FORWARD] && has[ROLE_REVERSE]));
+}
+
+/* An order form has fields above its heading, whose values (Anna Tang, ACCT) may pass for bases.
+ * Returns the line of such a heading, or 0. */
+static size_t find_plain_heading(struct sheet *sheet)
+{
+    for (sheet_rewind(sheet); sheet_next_sample(sheet) && !row_hides_sequence(sheet);) {
+        if (is_plain_heading(sheet))
+            return sheet->table.line;
+    }
+    return 0;
+}
+
+static bool starts_data(struct sheet *sheet, size_t heaviest)
+{
+    if (row_hides_sequence(sheet))
+        return true;
     /* One wrong letter among ambiguity codes, as in RGCGCYX, is a typo too. */
     const struct span cell = table_cell(&sheet->table, heaviest);
     const struct cell_verdict seen = judge(sheet, heaviest);
@@ -106,8 +139,10 @@ static size_t count_columns(struct sheet *sheet)
 /* Returns the number of cells in the first row of data. */
 static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *survey)
 {
+    const size_t heading_line = find_plain_heading(sheet);
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
-        if (find_heading_cell(&sheet->table, wanted) == NO_COLUMN &&
+        if (sheet->table.line > heading_line &&
+            find_heading_cell(&sheet->table, wanted) == NO_COLUMN &&
             starts_data(sheet, survey->heaviest)) {
             survey->first_line = sheet->table.line;
             return sheet->table.count;

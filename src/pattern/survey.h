@@ -19,6 +19,7 @@ struct column {
     size_t letters; /* in those */
     size_t bases;
     size_t numbers;
+    size_t sides;   /* cells such as F and Reverse */
     size_t changes; /* cells that differ from the one above */
     uint64_t last_hash;
 };
