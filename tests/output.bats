@@ -63,7 +63,7 @@ EOF
     prints -c -k1 GATTACAG a.fa empty.fa <<<$'a.fa:2\nempty.fa:0'
     prints --count-hits -k1 GATTACAG a.fa <<<3
     prints -vc GATTACAG a.fa <<<2
-    run -1 replay -c GGGGGGG a.fa
+    run -1 replay -c GAGAGAG a.fa
     same "$output" 0
 }
 
@@ -112,7 +112,7 @@ EOF
 }
 
 @test "--tsv has its heading once, even with no hit" {
-    run -1 replay --tsv GGGGGGG a.fa a.fa
+    run -1 replay --tsv GAGAGAG a.fa a.fa
     same "$output" $'file\trecord\tstart\tend\tstrand\terrors\tpattern\tmatch\tcigar'
 }
 
@@ -165,7 +165,7 @@ EOF
 }
 
 @test "--summary has a row for every pattern, over all files" {
-    printf '>hit\nGATTACAG\n>none\nGGGGGGG\n' >patterns.fa
+    printf '>hit\nGATTACAG\n>none\nGAGAGAG\n' >patterns.fa
     : >empty.fa
     prints --summary -k1 -f patterns.fa a.fa empty.fa a.fa <<'EOF'
 pattern  hits  plus  minus  records

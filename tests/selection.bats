@@ -108,7 +108,10 @@ EOF
     printf '>a Homo sapiens\nAC\nGT\n>b Mus\nAC\n' >a.fa
     prints --by-name sapiens a.fa <<<$'>a Homo sapiens\nAC\nGT'
     prints --by-name -v sapiens a.fa <<<$'>b Mus\nAC'
-    prints --by-name --bed Homo a.fa <<<'a  2  6  Homo  0  +'
+    same "$(replay --by-name --tsv Homo a.fa | tail -1)" $'a.fa\ta\t3\t6\t+\t0\tHomo\tHomo\t4='
+    # BED would pass a place in the header off as one in the sequence.
+    run -2 dnagrep --by-name --bed Homo a.fa
+    contains "$output" '--by-name cannot be used with --bed'
 }
 
 @test "a pair is selected by either mate, and comes out interleaved" {
