@@ -3,12 +3,13 @@
 
 load common
 
-# Runs each "$ command" in a page's console blocks, in a copy of examples/, and compares all that
-# they print with what the page shows.
+# replay PAGE [LIBRARY]: runs each "$ command" in a page's console blocks, in a copy of examples/,
+# and compares all that they print with what the page shows. A block that needs an optional library
+# names it after "console".
 replay() {
     local page command
     cp -R "$ROOT/examples/." .
-    page=$(sed -n '/^```console$/,/^```$/{/^```/!p}' "$1")
+    page=$(sed -n '/^```console'"${2:+ $2}"'$/,/^```$/{/^```/!p}' "$1")
     contains "$page" '$ dnagrep'
     while IFS= read -r command; do
         printf '$ %s\n' "$command"
@@ -35,9 +36,9 @@ replay() {
     replay "$ROOT/docs/cookbook.md"
 }
 
-@test "every example of the index prints what it shows" {
+@test "every example of the index and of repeats prints what it shows" {
     needs_library divsufsort
-    replay "$ROOT/docs/cookbook.md" index
+    replay "$ROOT/docs/cookbook.md" divsufsort
 }
 
 @test "each grep and seqkit command gives what the dnagrep command beside it gives" {
@@ -57,6 +58,11 @@ replay() {
     "$ROOT/examples/demo" >shown
     same "$(grep $'\tGAATTC\t' shown | grep -o ':[0-9]*' | xargs)" \
         ':21226 :26104 :31747 :39168 :44972'
+}
+
+@test "the README's picture shows what the command prints" {
+    "$ROOT/tools/draw_picture.py" >picture.svg
+    diff "$ROOT/docs/picture.svg" picture.svg
 }
 
 @test "links between the documents lead somewhere" {
