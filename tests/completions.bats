@@ -14,9 +14,8 @@ offers_bash() {
 }
 
 offers_zsh() {
-    at_prompt 'zsh -f' "fpath=('$ROOT/completions' \$fpath); autoload compinit; compinit -u -d dump
-zle -C all complete-word _generic; bindkey '^T' all
-zstyle ':completion:all:*' completer _all_matches _complete; zstyle ':completion:all:*' insert true" \
+    at_prompt 'zsh -f' "fpath=('$ROOT/completions' \$fpath); autoload compinit; compinit -u -D
+all() { _main_complete; compstate[insert]=all; }; zle -C all complete-word all; bindkey '^T' all" \
         "$1"$'\x14'
 }
 
