@@ -101,7 +101,8 @@ const struct option_row option_table[OPTION_END] = {
                        .summary = "files come in twos, and mates stay together",
                        .details = "A pair is selected if either mate has a hit, and under -v if "
                                   "neither has. The mates' IDs must agree, compared as for --ids. "
-                                  "Prints records unless another output is named."},
+                                  "Prints records unless another output is named. "
+                                  "-c counts pairs, under the first file's name."},
     [OPTION_INTERLEAVED] = {.names = {"interleaved"},
                             .summary = "as --paired, for mates that alternate in one file"},
     [OPTION_INVERT] = {.heading = "Selection",
@@ -190,7 +191,8 @@ const struct option_row option_table[OPTION_END] = {
          .names = {"out"},
          .value = "FILE",
          .summary = "write to FILE, compressed if it ends in .gz or .zst",
-         .details = "A .gz file is BGZF. Give the option twice for the two mates, or pairs come "
+         .details = "A .gz file is BGZF, and a name that ends in .xz or .bz2 is refused. Give the "
+                    "option twice for the two mates, or pairs come "
                     "out interleaved. The file appears whole or not at all, except that devices "
                     "and FIFOs are written directly. A file that is also an input is refused."},
     [OPTION_UNMATCHED] = {.names = {"unmatched"},
