@@ -7,9 +7,9 @@ load common
 # and compares all that they print with what the page shows. A block that needs an optional library
 # names it after "console".
 replay() {
-    local page command
+    local page command fence='```'
     cp -R "$ROOT/examples/." .
-    page=$(sed -n '/^```console'"${2:+ $2}"'$/,/^```$/{/^```/!p}' "$1")
+    page=$(sed -n "/^${fence}console${2:+ $2}\$/,/^$fence\$/{/^$fence/!p}" "$1")
     contains "$page" '$ dnagrep'
     while IFS= read -r command; do
         printf '$ %s\n' "$command"

@@ -7,13 +7,20 @@ build() {
     make -s -j"$(getconf _NPROCESSORS_ONLN)" CFLAGS=-O0 "$@"
 }
 
-# Clones a repository that holds the tree as it is now, committed or not, into ./checkout.
-clone() {
+# Clones a repository that holds the tree as it is now, committed or not, and builds it once for all
+# the tests.
+setup_file() {
+    cd "$BATS_FILE_TMPDIR" || return
     local repository=(git --git-dir="$PWD/origin.git" --work-tree="$ROOT")
     git init -q --bare origin.git
     "${repository[@]}" add -A
     "${repository[@]}" -c user.name=test -c user.email=test@example.invalid commit -qm test
     git clone -q "file://$PWD/origin.git" checkout
+    build -C checkout
+}
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" && cp -a "$BATS_FILE_TMPDIR/checkout" .
 }
 
 # runs_demo PREFIX: with the installed command and data alone.
@@ -24,7 +31,6 @@ runs_demo() {
 }
 
 @test "a clone installs under PREFIX, runs with the checkout gone, and uninstalls" {
-    clone
     prefix="$PWD/my prefix"
     build -C checkout install PREFIX="$prefix"
     same "$(git -C checkout status --porcelain)" ''
@@ -38,15 +44,14 @@ runs_demo() {
     same "$(find "$prefix" -type f -o -name dnagrep)" ''
 }
 
-@test "the tarball holds the whole project, and its build follows the configuration" {
-    clone
+@test "the tarball holds the whole project" {
     build -C checkout dist
     same "$(tar -tzf checkout/dnagrep-*.tar.gz | grep -v '/$' | cut -d/ -f2- | sort)" \
         "$(git -C checkout ls-files | sort)"
-    tar -xzf checkout/dnagrep-*.tar.gz
-    rm -rf checkout
-    cd dnagrep-*/
+}
 
+@test "a build follows the configuration, and redoes nothing when that is unchanged" {
+    cd checkout
     build WITHOUT=zstd
     [[ $(./dnagrep --version) != *zstd* ]]
     build LDFLAGS=-Wl,-rpath,/marker
@@ -57,7 +62,6 @@ runs_demo() {
 }
 
 @test "the tarball installs under DESTDIR, and gives a package that names its libraries" {
-    clone
     build -C checkout dist
     tar -xzf checkout/dnagrep-*.tar.gz
     build -C dnagrep-*/ deb
