@@ -155,6 +155,22 @@ refuses() {
     contains "$output" 'line 2' 'may be a word'
 }
 
+@test "two primers are not joined into one in silence" {
+    refuses "x $SPACED_A $SPACED_C\n" 'p: line 1' 'one sequence or two'
+    refuses "$A\n$B\t$C\n$A\n" 'p: line 2' 'one sequence or two'
+    reads "x,$A\ny,$B $C\n" x=a
+    contains "$(<note)" 'line 2' 'may be two'
+    reads ">x\n$A\n>y\n$B\t$C\n" x=a
+    contains "$(<note)" 'line 4' 'may be two'
+    reads "x $A\ny 5'-$B $C-3'\nz ${C:0:10} ${C:10} ${A:0:10} ${A:10}\n" x=a
+    same "$(<note)" 'dnagrep: p: dropped spaces within sequences'
+}
+
+@test "a heading that says 3' to 5' needs the sequences to say so too" {
+    refuses "Gene,Forward (5'-3'),Reverse (3'-5')\nx,$A,$C\n" 'p: line 2' 'column 3'
+    reads "Name,Sequence (3'-5')\nx,3'-$(rev <<<$A)-5'\n" x=a
+}
+
 @test "a name is not taken for the first group of bases" {
     reads "fwd $SPACED_A\nREV $SPACED_C\n" 'fwd=a REV=c'
     reads "x $SPACED_A\ngag $SPACED_C\n" 'x=a gag=c'
@@ -175,6 +191,12 @@ refuses() {
     head -c 1000001 /dev/zero | tr '\0' A >p
     run -2 dnagrep -f p r.fa
     contains "$output" 'p: line 1' 1,000,000
+    head -c 5000000 /dev/zero | tr '\0' A >long
+    { echo '>chromosome' && fold long; } >long.fa
+    for file in long long.fa; do
+        run -2 dnagrep -f $file r.fa
+        contains "$output" "$file: line" 1,000,000 'without -f'
+    done
 }
 
 @test "peptides come in lists, tables and FASTA too" {

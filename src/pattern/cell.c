@@ -193,10 +193,18 @@ const char *cell_take_side(struct span *cell)
     if (colon == NULL)
         return NULL;
     const size_t length = (size_t)(colon - cell->bytes);
-    const char *const suffix = side_suffix(cell_role(span_slice(*cell, 0, length)));
+    const struct span label = span_slice(*cell, 0, length);
+    const char *const suffix = has_run_of_bases(label) ? NULL : side_suffix(cell_role(label));
     if (suffix != NULL)
         *cell = ascii_rest(*cell, length + 1);
     return suffix;
+}
+
+bool cell_announces_reversal(struct span heading)
+{
+    const uint8_t *const three = memchr(heading.bytes, '3', heading.length);
+    const uint8_t *const five = memchr(heading.bytes, '5', heading.length);
+    return three != NULL && five != NULL && three < five && !ascii_is_alphanumeric(three[1]);
 }
 
 enum column_role cell_role(struct span heading)

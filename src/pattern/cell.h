@@ -68,3 +68,6 @@ enum column_role {
 };
 
 enum column_role cell_role(struct span heading);
+
+/* As "Sequence (3'-5')" does. */
+bool cell_announces_reversal(struct span heading);

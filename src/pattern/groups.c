@@ -8,6 +8,7 @@
 enum {
     LONGEST_GROUP = 11,
     SHORTEST_TELLING_GROUP = 6,
+    SHORTEST_OLIGO = 15,
     MOST_WORDS = 100, /* between two end marks */
 };
 
@@ -106,6 +107,36 @@ static size_t last_word(const struct row *row, size_t first, struct group_hints 
         left = right;
     }
     return last;
+}
+
+/* A choice such as (C/T) is one letter. */
+static size_t count_letters(struct span text)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < text.length; at++)
+        count += ascii_is_letter(text.bytes[at]) && ascii_at(text, at + 1) != '/';
+    return count;
+}
+
+bool groups_have_seam(const struct oligo *oligo, struct span text)
+{
+    /* End marks and modifications show where the oligo ends. */
+    if (!(oligo->changes & OLIGO_SPACES) ||
+        (oligo->changes & (OLIGO_END_MARKS | OLIGO_MODIFICATIONS)))
+        return false;
+    const size_t total = count_letters(text);
+    size_t before = 0;
+    for (size_t group = 0; total - before >= SHORTEST_OLIGO;) {
+        const size_t size = count_letters(ascii_take_word(&text));
+        const size_t gap = ascii_skip(text, 0, " \t");
+        const bool wide = gap > 1 || ascii_at(text, 0) == '\t';
+        before += size;
+        if (gap > 0 && before >= SHORTEST_OLIGO && total - before >= SHORTEST_OLIGO &&
+            (wide || size != group || size > LONGEST_GROUP))
+            return true;
+        group = size;
+    }
+    return false;
 }
 
 void groups_join(struct table *table, struct oligo *oligo, struct oligo_style style,

@@ -13,6 +13,10 @@ struct group_hints {
     bool name_last; /* of two words */
 };
 
+/* Whether the text has an oligo's worth of letters on each side of a break in its grouping: a tab,
+ * a wider gap, or the end of a short group or of a long run. `oligo` was cleaned from the text. */
+bool groups_have_seam(const struct oligo *oligo, struct span text);
+
 /* Makes one cell of each oligo in the current row. `oligo` is working room. */
 void groups_join(struct table *table, struct oligo *oligo, struct oligo_style style,
                  struct group_hints hints);

@@ -5,11 +5,13 @@
 
 #include "base/sizes.h"
 #include "pattern/ascii.h"
+#include "pattern/groups.h"
 #include "pattern/regex_rewrite.h"
 
 #define LONGEST_NAME (64 * MIB)
 
 enum {
+    LONGEST_TEXT = 4 * PATTERN_MAX_LETTERS,
     LONGEST_CHARACTER = 3, /* of Windows-1252, in UTF-8 */
 };
 
@@ -23,6 +25,13 @@ static bool check_length(const struct loader *loader, size_t length)
     if (length > PATTERN_SET_MAX_LETTERS - loader->letter_total)
         return loader_fail(loader, "the patterns are over the limit of 2,000,000,000 letters");
     return true;
+}
+
+bool loader_check_text(const struct loader *loader, struct span text)
+{
+    return text.length <= LONGEST_TEXT ||
+           loader_fail(loader, "a pattern is over the limit of 1,000,000 letters; the file to "
+                               "search goes last, without -f");
 }
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex)
@@ -116,6 +125,8 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
     const struct span letters = buffer_span(&loader->oligo.letters);
     if (loader->style.in_file) {
         loader->changes |= loader->oligo.changes;
+        if (loader->seam_line == 0 && groups_have_seam(&loader->oligo, text))
+            loader->seam_line = loader->line;
         name = name.length > 0 ? tidy_name(loader, name) : letters;
     }
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)

@@ -26,6 +26,7 @@ struct loader {
     size_t skipped_lines;
     size_t first_skipped_line;
     size_t commented_line; /* the first comment that holds a sequence */
+    size_t seam_line;      /* the first pattern that may be two */
     size_t wordlike_line;  /* the first pattern among primers that may be a word */
     size_t skipped_column; /* counting from 1; 0 for none */
     bool recoded_names;
@@ -43,6 +44,10 @@ bool loader_fail_oligo(struct loader *loader, struct span text);
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex);
 bool loader_add_regex(struct loader *loader, struct span source);
+
+/* Fails if the text is too long to be one pattern or its row, however it is spaced. Asking first
+ * spares cleaning a whole chromosome that was given as a pattern by mistake. */
+bool loader_check_text(const struct loader *loader, struct span text);
 
 /* Cleans `text` and adds it. If the name is empty, the letters are the name. */
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text);

@@ -105,6 +105,9 @@ void loader_note_file(struct loader *loader)
     if (loader->skipped_column > 0)
         buffer_append_format(&remarks, "; left out the sequences of column %zu (--pattern-column)",
                              loader->skipped_column);
+    if (loader->seam_line > 0)
+        buffer_append_format(&remarks, "; took line %zu for one pattern, though it may be two",
+                             loader->seam_line);
     if (loader->wordlike_line > 0)
         buffer_append_format(&remarks, "; took line %zu for a pattern, though it may be a word",
                              loader->wordlike_line);
@@ -118,6 +121,7 @@ void loader_note_file(struct loader *loader)
     loader->changes = 0;
     loader->skipped_lines = 0;
     loader->commented_line = 0;
+    loader->seam_line = 0;
     loader->wordlike_line = 0;
     loader->skipped_column = 0;
     loader->recoded_names = false;

@@ -197,7 +197,7 @@ static size_t read_notation(struct oligo *oligo, struct span text, struct oligo_
         return read_modification(oligo, text);
     if (byte == '[' || byte == '(')
         return read_choice(oligo, text, style);
-    if (byte == ' ')
+    if (byte == ' ' || byte == '\t')
         oligo->changes |= OLIGO_SPACES;
     return filler_length(text);
 }

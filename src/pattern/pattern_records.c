@@ -124,6 +124,9 @@ static bool load_fasta(struct loader *loader, struct lines *lines, struct record
             open_record(record, line, lines->number);
         } else if (record->header_line > 0) {
             extend_record(record, line, lines->number);
+            loader->line = record->first_line;
+            if (!loader_check_text(loader, record->text))
+                return false;
         } else if (!skip_title(loader, line, lines->number)) {
             return false;
         }

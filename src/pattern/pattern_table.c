@@ -12,6 +12,7 @@ struct reading {
     struct buffer heading; /* of the first sequence column */
     struct buffer stem;    /* the last name, for the row below it in a merged cell */
     struct buffer name;
+    bool headed_backwards[2];
 };
 
 static bool is_read(const struct layout *layout, size_t column)
@@ -112,6 +113,33 @@ static bool check_wordlike(const struct reading *reading, struct span cell)
     return true;
 }
 
+/* Where spaces may separate columns too, joining two primers would make one that is found nowhere.
+ */
+static bool check_seam(const struct reading *reading, struct span cell)
+{
+    const struct loader *const loader = reading->loader;
+    const bool spaced =
+        reading->sheet.table.separator == TABLE_SPACES && !reading->sheet.table.quoted;
+    if (!groups_have_seam(&loader->oligo, cell) ||
+        !(spaced || memchr(cell.bytes, '\t', cell.length)))
+        return true;
+    return loader_fail(loader,
+                       "'%.*s' may be one sequence or two; remove the spaces within a sequence, or "
+                       "separate all columns with commas",
+                       SPAN_SHOWN(cell));
+}
+
+/* Papers often head reverse primers 3'-5' and still write them 5' to 3', so neither is assumed. */
+static bool check_direction(const struct reading *reading, size_t side)
+{
+    if (!reading->headed_backwards[side] || (reading->loader->oligo.changes & OLIGO_END_MARKS))
+        return true;
+    return loader_fail(reading->loader,
+                       "the heading of column %zu says 3' to 5'; write each sequence as 3'-...-5' "
+                       "if that is so, or else change the heading",
+                       reading->layout.sequences[side] + 1);
+}
+
 static bool add_cell(struct reading *reading, size_t side)
 {
     const size_t column = reading->layout.sequences[side];
@@ -131,7 +159,8 @@ static bool add_cell(struct reading *reading, size_t side)
         suffix = side == 0 ? "_F" : "_R";
     }
     return loader_add_oligo(reading->loader, with_suffix(reading, name, suffix), cell) &&
-           check_wordlike(reading, cell);
+           check_wordlike(reading, cell) && check_seam(reading, cell) &&
+           check_direction(reading, side);
 }
 
 static bool add_row(struct reading *reading)
@@ -155,13 +184,22 @@ static bool add_row(struct reading *reading)
     return true;
 }
 
+static void note_heading(struct reading *reading)
+{
+    const struct table *const table = &reading->sheet.table;
+    const size_t *const columns = reading->layout.sequences;
+    buffer_append_span(&reading->heading, table_cell(table, columns[0]));
+    for (size_t side = 0; side < reading->layout.sequence_count; side++)
+        reading->headed_backwards[side] = cell_announces_reversal(table_cell(table, columns[side]));
+}
+
 static bool read_row(struct reading *reading)
 {
     const struct table *const table = &reading->sheet.table;
     const struct span cell = table_cell(table, reading->layout.sequences[0]);
     reading->loader->line = table->line;
     if (table->line == reading->layout.heading_line) {
-        buffer_append_span(&reading->heading, cell);
+        note_heading(reading);
         if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.column != NULL)
             return true;
     }
@@ -211,8 +249,24 @@ static bool read_rows(struct reading *reading)
     return true;
 }
 
+/* The sampled rows are read many times over. */
+static bool check_sample(struct loader *loader)
+{
+    struct lines lines = {.rest = loader->text->bytes};
+    struct span line;
+    for (size_t rows = 0; rows < SHEET_SAMPLE_ROWS && lines_next_content(&lines, &line); rows++) {
+        loader->line = lines.number;
+        if (!loader_check_text(loader, line))
+            return false;
+    }
+    loader->line = 0;
+    return true;
+}
+
 bool pattern_table_load(struct loader *loader)
 {
+    if (!check_sample(loader))
+        return false;
     struct reading reading = {.loader = loader};
     sheet_open(&reading.sheet, loader->text->bytes, loader->style);
     const bool loaded = read_rows(&reading);
