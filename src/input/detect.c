@@ -1,5 +1,6 @@
 #include "input/detect.h"
 
+#include "base/platform.h"
 #include "base/sizes.h"
 #include "input/parser.h"
 #include "pattern/ascii.h"
@@ -190,7 +191,10 @@ static void note_title(struct preamble *preamble, struct span line)
 {
     if (preamble->titles++ == 0)
         preamble->content = preamble->here;
-    if (!preamble->sequence.settled && is_surely_sequence(makeup_of(line))) {
+    const struct makeup makeup = makeup_of(line);
+    const bool only_bases =
+        makeup.others == 0 && makeup.bases > 0 && makeup.bases == makeup.letters;
+    if (!preamble->sequence.settled && (only_bases || is_surely_sequence(makeup))) {
         preamble->sequence = preamble->here;
         preamble->sequence.settled = true;
     }
@@ -218,6 +222,14 @@ static struct detection not_found(const struct preamble *preamble, enum input_fo
     return detection;
 }
 
+/* Half a line may tell another story than the whole. A very long one must be judged as it is. */
+static struct span without_unfinished_line(struct span head)
+{
+    const uint8_t *const newline = platform_find_last(head.bytes, '\n', head.length);
+    const size_t length = newline != NULL ? (size_t)(newline - head.bytes) + 1 : 0;
+    return head.length - length < SAMPLE_SIZE ? span_slice(head, 0, length) : head;
+}
+
 struct detection detect_format(struct span head, bool whole, enum input_format wanted,
                                enum named_as name)
 {
@@ -226,7 +238,10 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
     const enum input_format expected = by_name ? FORMAT_FASTA : wanted;
     struct preamble preamble = {0};
     enum answer answer = MAYBE;
-    for (struct span rest = head; rest.length > 0 && answer == MAYBE;
+    bool pending = false;
+    if (!whole)
+        head = without_unfinished_line(head);
+    for (struct span rest = head; rest.length > 0 && answer == MAYBE && !pending;
          preamble.here.skipped_lines++) {
         const struct span line = take_line(&rest);
         const enum input_format format = format_opened_by(line);
@@ -237,8 +252,7 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
             if (answer == YES)
                 return found(&preamble, format);
             note_title(&preamble, line);
-            if (answer == MAYBE)
-                break;
+            pending = answer == MAYBE;
         } else if (!is_idle(line)) {
             note_title(&preamble, line);
             answer = preamble.titles > MOST_TITLE_LINES || head.length - rest.length > SAMPLE_SIZE
@@ -249,6 +263,7 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
     }
     struct detection detection = not_found(&preamble, expected);
     detection.settled = whole || answer == NO;
+    detection.pending = pending;
     return detection;
 }
 

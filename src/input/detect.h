@@ -10,6 +10,7 @@
 struct detection {
     enum input_format format;
     bool settled;   /* more bytes could not change the format */
+    bool pending;   /* a record seems to have started, but more bytes must confirm it */
     bool blank;     /* nothing but blank lines and comments */
     size_t skipped; /* bytes of title and comments above the first record */
     size_t skipped_lines;

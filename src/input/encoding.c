@@ -131,7 +131,10 @@ struct stream *encoding_open(struct stream *inner)
             return mark->encoding ? converter_open(inner, mark->encoding, mark->length) : inner;
         }
     }
-    const struct span head = stream_peek(inner, 1);
+    const size_t telling = 2 * (size_t)FEWEST_UNMARKED_UNITS;
+    struct span head = stream_peek_line(inner, telling);
+    if (head.length < telling && memchr(head.bytes, 0, head.length) != NULL)
+        head = stream_peek(inner, telling);
     if (looks_wide(head, 1))
         return converter_open(inner, "UTF-16LE", 0);
     return looks_wide(head, 0) ? converter_open(inner, "UTF-16BE", 0) : inner;

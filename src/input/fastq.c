@@ -163,8 +163,10 @@ static enum outcome take_record(struct draft *draft)
 /* Takes a record, or something that may lie between two. */
 static enum outcome take_other(struct parser *parser)
 {
-    if (span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK))
+    if (span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK)) {
         parser->at += sizeof PARSER_BYTE_ORDER_MARK - 1;
+        return TAKEN;
+    }
     struct draft draft = {.parser = parser, .rest = parser_rest(parser)};
     const bool whole = next_line(&draft, &draft.header);
     if ((whole ? draft.header : draft.rest).length > PARSER_LONGEST_HEADER + 1) {

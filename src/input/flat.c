@@ -47,6 +47,7 @@ static struct span take_field(struct span *line)
 static void begin_record(struct flat *flat, struct span line)
 {
     flat->in_annotation = true;
+    flat->in_description = false;
     flat->circular = false;
     flat->raw_start = flat->slicer.parser.at;
     flat->first_line = flat->slicer.parser.line;
@@ -132,7 +133,7 @@ static void advance(struct slicer *slicer)
         const bool between = !slicer->open && !flat->in_annotation;
         if (between && slicer_stops(slicer))
             return;
-        if (between && span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK))
+        while (between && span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK))
             parser->at += sizeof PARSER_BYTE_ORDER_MARK - 1;
         struct span rest = parser_rest(parser);
         struct span line;

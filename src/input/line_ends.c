@@ -46,12 +46,7 @@ static bool ends_lines_in_returns(struct span head)
 struct stream *line_ends_open(struct stream *inner)
 {
     static const struct stream_kind kind = {.read = read_translated};
-    struct span head = stream_peek(inner, inner->origin->regular ? SAMPLE_SIZE : 1);
-    for (size_t seen = 0; head.length < SAMPLE_SIZE && !inner->ended &&
-                          memchr(head.bytes + seen, '\n', head.length - seen) == NULL;) {
-        seen = head.length;
-        head = stream_peek(inner, seen + 1);
-    }
+    struct span head = stream_peek_line(inner, SAMPLE_SIZE);
     head.length = size_min(head.length, SAMPLE_SIZE);
     return ends_lines_in_returns(head) ? stream_create(&kind, inner, sizeof(struct translator))
                                        : inner;

@@ -38,7 +38,7 @@ static struct detection detect(struct stream *stream, enum input_format wanted)
         const struct detection detection = detect_format(head, stream->ended, wanted, name);
         if (detection.settled || !going_on || head.length >= LONGEST_HEAD)
             return detection;
-        const bool can_judge = !detection.blank && head.bytes[0] != '@';
+        const bool can_judge = !detection.blank && !detection.pending;
         going_on = peek_more(stream, size_max(USUAL_HEAD, 2 * head.length), can_judge, &head);
     }
 }
@@ -92,16 +92,16 @@ static struct sample take_sample(struct span head, const struct simd_kernels *ke
 static bool is_protein(struct stream *stream, const struct simd_kernels *kernels,
                        enum input_format format)
 {
-    struct sample sample = {0};
-    struct span head = {0};
+    struct span head = stream_peek(stream, 0);
     bool going_on = true;
-    for (size_t size = FIRST_SAMPLE; going_on && sample.letters < SAMPLED_LETTERS;) {
+    for (size_t size = FIRST_SAMPLE;;) {
+        const struct sample sample =
+            take_sample(span_slice(head, 0, size_min(size, head.length)), kernels, format);
+        if (!going_on || sample.letters == SAMPLED_LETTERS ||
+            (head.length < size ? stream->ended : (size *= 4) > LONGEST_SAMPLE))
+            return sample.residues * 20 > sample.letters;
         going_on = peek_more(stream, size, sample.letters > 0, &head);
-        sample = take_sample(span_slice(head, 0, size_min(size, head.length)), kernels, format);
-        if (head.length < size ? stream->ended : (size *= 4) > LONGEST_SAMPLE)
-            break;
     }
-    return sample.residues * 20 > sample.letters;
 }
 
 static bool check_name(const struct stream *stream, struct detection detection, struct fault *fault)

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "input/layers.h"
 #include "input/mates.h"
 #include "input/opening.h"
 #include "input/source.h"
@@ -25,7 +26,7 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
                       struct fault *fault)
 {
     struct input_facts facts;
-    reader->streams[1] = source_open(request->mate_path, request->threads, fault);
+    reader->streams[1] = source_decode(reader->streams[1], request->threads, fault);
     if (reader->streams[1] != NULL)
         reader->parsers[1] = opening_choose_parser(reader->streams[1], request, &facts, fault);
     if (reader->parsers[1] == NULL)
@@ -40,31 +41,49 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
     reader->parsers[0] = opening_choose_parser(reader->streams[0], request, &reader->facts, fault);
     if (reader->parsers[0] == NULL)
         return false;
-    if (request->mate_path == NULL && !request->interleaved)
+    if (reader->streams[1] == NULL && !request->interleaved)
         return true;
     reader->facts.mate_name = reader->facts.name;
     if (!check_mate(&reader->facts, fault) ||
-        (request->mate_path != NULL && !open_mate(reader, request, fault)))
+        (reader->streams[1] != NULL && !open_mate(reader, request, fault)))
         return false;
     reader->mates = mates_create(reader->parsers[0], reader->parsers[1]);
     return true;
 }
 
-struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
-                                struct fault *fault)
+/* Takes over the streams. `first` is decoded, or NULL after a fault; `mate` is as stored. */
+static struct reader *create(struct stream *first, struct stream *mate,
+                             const struct reader_request *request, struct fault *fault)
 {
     struct reader *reader = memory_zeroed(1, sizeof *reader);
-    reader->streams[0] = stream;
-    if (open_parts(reader, request, fault))
+    reader->streams[0] = first;
+    reader->streams[1] = mate;
+    if (first != NULL && open_parts(reader, request, fault))
         return reader;
     reader_close(reader);
     return NULL;
 }
 
+struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
+                                struct fault *fault)
+{
+    return create(stream, NULL, request, fault);
+}
+
+/* Both files are opened before either is read: a program that feeds two FIFOs writes nothing until
+ * it has opened both. */
 struct reader *reader_open(const struct reader_request *request, struct fault *fault)
 {
-    struct stream *const stream = source_open(request->path, request->threads, fault);
-    return stream != NULL ? reader_of_stream(stream, request, fault) : NULL;
+    struct stream *const first = file_open(request->path, source_name(request->path), fault);
+    struct stream *mate = NULL;
+    if (first == NULL)
+        return NULL;
+    if (request->mate_path != NULL &&
+        (mate = file_open(request->mate_path, source_name(request->mate_path), fault)) == NULL) {
+        stream_close(first);
+        return NULL;
+    }
+    return create(source_decode(first, request->threads, fault), mate, request, fault);
 }
 
 const struct input_facts *reader_facts(const struct reader *reader)

@@ -12,6 +12,7 @@
 
 enum {
     MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
+    LONGEST_MAGIC = 16,
 };
 
 const char *source_name(const char *path)
@@ -41,7 +42,7 @@ static bool check_contents(struct stream *stream, bool decompressed, struct faul
     if (decoder_codec_at(stream) != NULL)
         return fault_set(fault, "%s: this is compressed over %d times; unpack it first", name,
                          MOST_COMPRESSIONS);
-    const struct span head = stream_peek(stream, 1);
+    const struct span head = stream_peek_line(stream, LONGEST_MAGIC);
     if (head.length == 0 && stream->failed) {
         *fault = stream->fault;
         return false;

@@ -85,6 +85,17 @@ struct span stream_peek(struct stream *stream, size_t wanted)
     return span_slice(buffer_span(peeked), stream->peeked_used, peeked->length);
 }
 
+struct span stream_peek_line(struct stream *stream, size_t most)
+{
+    struct span head = stream_peek(stream, stream->origin->regular ? most : 1);
+    for (size_t seen = 0; head.length < most && !stream->ended &&
+                          memchr(head.bytes + seen, '\n', head.length - seen) == NULL;) {
+        seen = head.length;
+        head = stream_peek(stream, seen + 1);
+    }
+    return head;
+}
+
 void stream_skip(struct stream *stream, size_t peeked_bytes)
 {
     stream->peeked_used += peeked_bytes;

@@ -59,6 +59,9 @@ bool stream_more_comes(struct stream *stream, int milliseconds);
 /* The next bytes, left in place: at least `wanted`, unless the stream ends first. They are padded
  * like a buffer, and last until the next peek or read. */
 struct span stream_peek(struct stream *stream, size_t wanted);
+
+/* The same for at least a line or `most` bytes, so that it does not matter how a pipe cuts them. */
+struct span stream_peek_line(struct stream *stream, size_t most);
 void stream_skip(struct stream *stream, size_t peeked_bytes);
 
 /* Records a fault, with the file's name in front, unless there is one already. Returns 0. */

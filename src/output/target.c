@@ -98,6 +98,18 @@ static bool names_descriptor(const char *path)
            span_starts_with(name, "/proc/self/fd/");
 }
 
+/* If a standard stream was closed, the file has taken its number, and would get what is meant for
+ * that. */
+static bool avoid_standard_streams(struct target *target)
+{
+    const int first = target->descriptor;
+    if (first >= 0 && first <= STDERR_FILENO) {
+        target->descriptor = fcntl(first, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+        close(first);
+    }
+    return target->descriptor >= 0;
+}
+
 bool target_open(struct target *target, const char *path, struct fault *fault)
 {
     *target = (struct target){.name = path, .descriptor = -1};
@@ -114,9 +126,10 @@ bool target_open(struct target *target, const char *path, struct fault *fault)
     if (!target->exists && (errno != ENOENT || path[0] == '\0'))
         return fail(target, fault);
     if (!names_descriptor(path) && (!target->exists || S_ISREG(target->status.st_mode)))
-        return open_nameless(target, path) || fail(target, fault);
+        return (open_nameless(target, path) && avoid_standard_streams(target)) ||
+               fail(target, fault);
     target->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
-    return target->descriptor >= 0 || fail(target, fault);
+    return avoid_standard_streams(target) || fail(target, fault);
 }
 
 static bool write_all(int descriptor, struct span bytes)
