@@ -1,0 +1,16 @@
+/* FASTQ. The first byte picks the format and the chunks; the result must not depend on the chunks.
+ */
+#include <stdlib.h>
+
+#include "../unit/transcript.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const enum input_format formats[] = {FORMAT_FASTQ, FORMAT_AUTO};
+    if (size > 0 &&
+        !transcript_is_stable((struct span){data + 1, size - 1}, formats[data[0] % 2], data[0]))
+        abort();
+    return 0;
+}
