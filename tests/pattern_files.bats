@@ -73,6 +73,8 @@ refuses() {
         '16S fwd=a rev=b'
     reads "| name | sequence |\n|---|:-:|\n| x | $A |\n" x=a
     reads "Gene\tPrimers\nx\tF: 5'-$A-3'\n\tR: $B\n" 'x_F=a x_R=b'
+    reads "x $A Smith, 2001\ny $B Li, 2003\n" 'x=a y=b'
+    reads "Primers with GGATCC tails\nname,seq\nx,$A\nSites (GGATCC) are underlined\n" x=a
     reads "gag $A\npol $B\n" 'gag=a pol=b'
     reads "BamHI $A\nHindIII $B\n" 'BamHI=a HindIII=b'
     reads "ACC TGG ATC CAT TGA CAG TC\n" "$A=a"
@@ -128,6 +130,7 @@ refuses() {
     refuses "x,ACCTGG0TCC\ny,$B\n" "p: line 1: '0'"
     refuses "name,seq\nx,pending\ny,$B\n" "p: line 2: 'p'"
     refuses "x ACC TGG ATC CAE\ny $B\n" "p: line 1: 'E'"
+    refuses "acc tgg atc cat tga f, x\n" "p: line 1: 'f'"
     refuses "$A\nthe end\n" "p: line 2: 'e'"
     refuses "x,$A\ny,AC/iNew/GT\n" 'p: line 2' /iNew/
 }
@@ -159,6 +162,8 @@ refuses() {
     refuses "x $SPACED_A $SPACED_C\n" 'p: line 1' 'one sequence or two'
     refuses "$A\n$B\t$C\n$A\n" 'p: line 2' 'one sequence or two'
     reads "x,$A\ny,$B $C\n" x=a
+    contains "$(<note)" 'line 2' 'may be two'
+    reads "x,$A\ny,\"$B\n$C\"\n" x=a
     contains "$(<note)" 'line 2' 'may be two'
     reads ">x\n$A\n>y\n$B\t$C\n" x=a
     contains "$(<note)" 'line 4' 'may be two'

@@ -7,6 +7,7 @@ enum {
     SHORTEST_LIKELY = 3,
     SHORTEST_LIKELY_PEPTIDE = 5,
     LONGEST_WORD = 15,
+    FEWEST_WORDS_OF_PROSE = 4,
     LONGEST_SIDE_LABEL = 18, /* "Antisense primer:" */
 };
 
@@ -127,6 +128,14 @@ bool cell_hides_site(struct oligo *oligo, struct span text, struct oligo_style s
             return true;
     }
     return false;
+}
+
+bool cell_is_prose(struct span cell)
+{
+    size_t words = 0;
+    while (words < FEWEST_WORDS_OF_PROSE && ascii_take_word(&cell).length > 0)
+        words++;
+    return words == FEWEST_WORDS_OF_PROSE;
 }
 
 bool cell_is_placeholder(struct span cell)

@@ -47,6 +47,9 @@ const char *cell_side(struct span cell);
 /* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns as cell_side does. */
 const char *cell_take_side(struct span *cell);
 
+/* Whether the cell has more words than a name and its sequence would. */
+bool cell_is_prose(struct span cell);
+
 /* Whether the cell says that it has nothing to say: NA, n.d., TBD. */
 bool cell_is_placeholder(struct span cell);
 

@@ -90,6 +90,25 @@ static void list_changes(unsigned changes, struct buffer *remarks)
     }
 }
 
+static void list_places(const struct loader *loader, struct buffer *remarks)
+{
+    const struct {
+        const char *before;
+        size_t place;
+        const char *after;
+    } wordings[] = {
+        {"skipped sequences in # comments, from line", loader->commented_line, " on"},
+        {"left out the sequences of column", loader->skipped_column, " (--pattern-column)"},
+        {"took line", loader->seam_line, " for one pattern, though it may be two"},
+        {"took line", loader->wordlike_line, " for a pattern, though it may be a word"},
+    };
+    for (size_t index = 0; index < COUNT_OF(wordings); index++) {
+        if (wordings[index].place > 0)
+            buffer_append_format(remarks, "; %s %zu%s", wordings[index].before,
+                                 wordings[index].place, wordings[index].after);
+    }
+}
+
 void loader_note_file(struct loader *loader)
 {
     struct buffer remarks = {0};
@@ -99,18 +118,7 @@ void loader_note_file(struct loader *loader)
     if (loader->skipped_lines > 1)
         buffer_append_format(&remarks, "; skipped line %zu and %zu more, which lack a sequence",
                              loader->first_skipped_line, loader->skipped_lines - 1);
-    if (loader->commented_line > 0)
-        buffer_append_format(&remarks, "; skipped sequences in # comments, from line %zu on",
-                             loader->commented_line);
-    if (loader->skipped_column > 0)
-        buffer_append_format(&remarks, "; left out the sequences of column %zu (--pattern-column)",
-                             loader->skipped_column);
-    if (loader->seam_line > 0)
-        buffer_append_format(&remarks, "; took line %zu for one pattern, though it may be two",
-                             loader->seam_line);
-    if (loader->wordlike_line > 0)
-        buffer_append_format(&remarks, "; took line %zu for a pattern, though it may be a word",
-                             loader->wordlike_line);
+    list_places(loader, &remarks);
     list_changes(loader->changes, &remarks);
     if (loader->recoded_names)
         buffer_append_string(&remarks, "; read names that are not UTF-8 as Windows-1252");

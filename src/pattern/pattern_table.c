@@ -41,7 +41,10 @@ static bool is_stray(struct reading *reading, size_t column)
     if (sheet->table.count > 1 && (reading->loader->request->syntax.column != NULL ||
                                    column == reading->layout.unused_sequences))
         return false;
-    return cell_hides_sequence(&sheet->oligo, cell, sheet->style) ||
+    if (cell_hides_sequence(&sheet->oligo, cell, sheet->style))
+        return true;
+    /* A title or a footnote may well name a restriction site that the primers carry. */
+    return !(reading->layout.primers && cell_is_prose(cell)) &&
            cell_hides_site(&sheet->oligo, cell, sheet->style, shortest);
 }
 
@@ -117,7 +120,10 @@ static bool check_wordlike(const struct reading *reading, struct span cell)
  */
 static bool check_seam(const struct reading *reading, struct span cell)
 {
-    const struct loader *const loader = reading->loader;
+    struct loader *const loader = reading->loader;
+    /* A spreadsheet's cell may hold a pair, one above the other. */
+    if (reading->sheet.table.quoted && loader->seam_line == 0 && lines_count_ends(cell) > 0)
+        loader->seam_line = loader->line;
     const bool spaced =
         reading->sheet.table.separator == TABLE_SPACES && !reading->sheet.table.quoted;
     if (!groups_have_seam(&loader->oligo, cell) ||

@@ -2,6 +2,10 @@
 
 #include "base/sizes.h"
 
+enum {
+    FLAW_COST = 2, /* in bases */
+};
+
 struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
 {
     return cell_judge(&sheet->oligo, table_cell(&sheet->table, column), sheet->style);
@@ -15,7 +19,7 @@ struct best_cell {
 
 static size_t weight(struct cell_verdict seen)
 {
-    return seen.grade >= CELL_LIKELY ? size_less(seen.bases, 2 * seen.flaws) + 1
+    return seen.grade >= CELL_LIKELY ? size_less(seen.bases, FLAW_COST * seen.flaws) + 1
                                      : seen.grade == CELL_POSSIBLE;
 }
 
@@ -134,7 +138,10 @@ void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style)
     }
     if (best.flawless_rows == 0) {
         const struct trial trial = try_separator(sheet, TABLE_SPACES);
-        if (splits(trial) && trial.weight > best.weight) {
+        /* Spaces must do more than cut off one wrong letter, which may be a primer's last. */
+        const bool finds_names = trial.leading_names > best.leading_names;
+        const size_t margin = finds_names ? 0 : FLAW_COST * best.split_rows;
+        if (splits(trial) && trial.weight > best.weight + margin) {
             chosen = TABLE_SPACES;
             sheet->hints.name_first = trial.leading_names * 2 >= trial.rows;
             sheet->hints.name_last = trial.trailing_names * 2 >= trial.rows;
