@@ -63,11 +63,14 @@ runs_demo() {
 
 @test "the tarball installs under DESTDIR, and gives a package that names its libraries" {
     build -C checkout dist
-    tar -xzf checkout/dnagrep-*.tar.gz
-    build -C dnagrep-*/ deb
-    build -C dnagrep-*/ install BUILD=build/deb DESTDIR="$PWD/stage" PREFIX=/opt/dna
-    mv dnagrep-*/dnagrep_*.deb package.deb
-    rm -rf checkout dnagrep-*/
+    mkdir -p source/build
+    tar -xzf checkout/dnagrep-*.tar.gz -C source --strip-components=1
+    # The sources are the clone's, so its objects save compiling them all again.
+    cp -a checkout/build source/build/deb
+    build -C source deb
+    build -C source install BUILD=build/deb DESTDIR="$PWD/stage" PREFIX=/opt/dna
+    mv source/dnagrep_*.deb package.deb
+    rm -rf checkout source
     runs_demo "$PWD/stage/opt/dna"
 
     contains "$(dpkg-deb -f package.deb Depends)" libc6 libpcre2-8-0 libbsd0
