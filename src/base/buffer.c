@@ -7,6 +7,9 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 
+/* Input is read and scanned faster from the start of a cache line. */
+#define SMALLEST_ALIGNED (32 * KIB)
+
 void buffer_free(struct buffer *buffer)
 {
     free(buffer->bytes);
@@ -18,19 +21,32 @@ void buffer_grow(struct buffer *buffer, size_t extra)
     if (extra > SIZE_MAX / 2 - buffer->length)
         memory_exhausted();
     buffer->capacity = size_max(buffer->length + extra, buffer->capacity + buffer->capacity / 2);
-    buffer->bytes = memory_resize(buffer->bytes, buffer->capacity + BUFFER_PADDING, 1);
+    if (buffer->length == 0 && extra >= SMALLEST_ALIGNED) {
+        free(buffer->bytes);
+        buffer->bytes = memory_aligned(buffer->capacity + BUFFER_PADDING, 1);
+    } else {
+        buffer->bytes = memory_resize(buffer->bytes, buffer->capacity + BUFFER_PADDING, 1);
+    }
     memset(buffer->bytes + buffer->capacity, 0, BUFFER_PADDING);
 }
 
 void buffer_append_number(struct buffer *buffer, uint64_t number)
 {
-    uint8_t digits[20];
-    size_t first = sizeof digits;
-    do {
-        digits[--first] = (uint8_t)('0' + number % 10);
-        number /= 10;
-    } while (number > 0);
-    buffer_append(buffer, digits + first, sizeof digits - first);
+    enum {
+        MOST_DIGITS = 20
+    };
+    uint8_t *const target = buffer_reserve(buffer, MOST_DIGITS);
+    size_t length = 1;
+    for (uint64_t power = 10; length < MOST_DIGITS && number >= power; power *= 10)
+        length++;
+    buffer->length += length;
+    for (; length >= 2; length -= 2, number /= 100) {
+        const unsigned two = (unsigned)(number % 100);
+        target[length - 2] = (uint8_t)('0' + two / 10);
+        target[length - 1] = (uint8_t)('0' + two % 10);
+    }
+    if (length == 1)
+        target[0] = (uint8_t)('0' + number);
 }
 
 void buffer_append_format(struct buffer *buffer, const char *format, ...)

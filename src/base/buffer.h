@@ -9,7 +9,7 @@
 #include "base/span.h"
 
 enum {
-    BUFFER_PADDING = 192,
+    BUFFER_PADDING = 128,
 };
 
 struct buffer {

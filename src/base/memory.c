@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include "base/message.h"
+#include "base/platform.h"
+#include "base/sizes.h"
 #include "base/status.h"
 
 enum {
@@ -42,11 +44,26 @@ void *memory_resize(void *items, size_t count, size_t size)
     return checked(reallocarray(items, count == 0 ? 1 : count, size));
 }
 
+static size_t rounded_size(size_t count, size_t size, size_t unit)
+{
+    if (count > (SIZE_MAX - unit) / size)
+        memory_exhausted();
+    return size_max(size_divide_up(count * size, unit), 1) * unit;
+}
+
 void *memory_aligned(size_t count, size_t size)
 {
-    if (count > (SIZE_MAX - CACHE_LINE) / size)
-        memory_exhausted();
-    return checked(aligned_alloc(CACHE_LINE, (count * size / CACHE_LINE + 1) * CACHE_LINE));
+    return checked(aligned_alloc(CACHE_LINE, rounded_size(count, size, CACHE_LINE)));
+}
+
+void *memory_table(size_t count, size_t size)
+{
+    if (count < PLATFORM_HUGE_PAGE / 4 / size)
+        return memory_zeroed(count, size);
+    const size_t rounded = rounded_size(count, size, PLATFORM_HUGE_PAGE);
+    void *const table = checked(aligned_alloc(PLATFORM_HUGE_PAGE, rounded));
+    platform_prefer_huge_pages(table, rounded);
+    return memset(table, 0, count * size);
 }
 
 void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size)

@@ -97,7 +97,7 @@ void platform_widen_pipe(int descriptor)
 
 void platform_prefer_huge_pages(void *memory, size_t size)
 {
-    const size_t huge_page = 2 * MIB;
+    const size_t huge_page = PLATFORM_HUGE_PAGE;
     const size_t before = (0 - (uintptr_t)memory) % huge_page;
     if (size >= before + huge_page)
         (void)madvise((char *)memory + before, (size - before) / huge_page * huge_page,

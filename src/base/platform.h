@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define PLATFORM_HUGE_PAGE ((size_t)2 << 20)
+
 /* The processors that this process may use, by affinity and by its control group's quota. */
 unsigned platform_processors(void);
 

@@ -10,13 +10,14 @@
 #define ROW_COST 0.004     /* one row of a needle's edit matrix */
 #define NEEDLE_SETUP 600.0 /* choosing a needle's probes or rows */
 #define PACK_COST 0.03
-#define KEY_SETUP 45.0
+#define KEY_SETUP 60.0
 #define UNKNOWN_LETTERS 5e8
 
 enum {
     MOST_SAMPLES = 48,
     MOST_SAMPLED_LETTERS = 20000,
     MOST_KEYS = 6000000, /* bounds memory, wherever fewer keys can do the job */
+    MOST_CACHED_NEEDLES = 20000,
     MOST_RADIUS = 2,
     MOST_STEP_BITS = 32,
 };
@@ -55,15 +56,17 @@ static double key_chance(const struct cost_model *model, unsigned letters)
     double chance = 1;
     for (unsigned letter = 0; letter < letters; letter++)
         chance *= letter_chance;
-    return chance + 2e-8 / (letters * letters);
+    return chance + 2e-4 / (letters * letters) / (letters * letters);
 }
 
 static double candidate_cost(const struct cost_model *model, const struct needle *needle)
 {
     const double errors = query_most_errors(model->query, needle);
+    const double misses = model->query->needle_count > MOST_CACHED_NEEDLES ? 50 : 0;
     if (!model->query->options.gaps)
-        return errors < 8 && model->codes.bits == 2 ? 20 : 50 + 4 * errors;
-    return 70 + (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
+        return misses + (errors < 8 && model->codes.bits == 2 ? 25 : 50 + 4 * errors);
+    return misses + 70 +
+           (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
 }
 
 /* DBL_MAX if the needle does not fit. */
@@ -90,7 +93,11 @@ bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
 static double cost_of_probing(const struct cost_model *model, struct seed_shape shape, double keys)
 {
     const size_t size = seed_table_bitmap_size(keys);
-    const double look_up = size <= 32 * KIB ? 0.6 : size <= MIB ? 1.1 : size <= 2 * MIB ? 1.8 : 2.8;
+    const double look_up = size <= 32 * KIB    ? 0.8
+                           : size <= 256 * KIB ? 1.2
+                           : size <= MIB       ? 2
+                           : size <= 2 * MIB   ? 3.5
+                                               : 6;
     const double filled = keys / (double)(4 * size);
     const double false_alarms = 25 * (filled < 1 ? filled * (filled + 0.05) : 1);
     const double hashing = shape.letters * model->codes.bits > 32 ? 0.1 : 0;

@@ -1,5 +1,7 @@
 #include "output/escape.h"
 
+#include "base/word.h"
+
 enum {
     ASCII_DELETE = 0x7f,
     C1_LEAD = 0xc2, /* in UTF-8, with a second byte up to C1_LAST, a control character */
@@ -50,6 +52,12 @@ static size_t copy_ordinary(struct buffer *out, struct span text, size_t from)
 {
     uint8_t *const target = buffer_reserve(out, text.length - from);
     size_t at = from;
+    for (; at + sizeof(uint64_t) <= text.length; at += sizeof(uint64_t)) {
+        const uint64_t word = word_load(text.bytes + at);
+        if ((word_between(word, '#', '[') | word_between(word, ']', '~')) != WORD_OF(0x80))
+            break;
+        word_store(target + at - from, word);
+    }
     for (; at < text.length; at++) {
         const uint8_t byte = text.bytes[at];
         if (byte < ' ' || byte >= ASCII_DELETE || byte == '\\' || byte == '"')

@@ -1,5 +1,6 @@
 #include "output/printer.h"
 
+#include "base/word.h"
 #include "output/color.h"
 #include "output/escape.h"
 #include "pattern/alphabet.h"
@@ -47,17 +48,25 @@ void printer_hit_fields(const struct printer *printer, const struct shown_hit *h
     printer_name(printer, hit->name, out);
 }
 
+/* Flips the case of the 26 letters from `first` on. Both sides are padded like a buffer. */
+static void flip_case(const uint8_t *letters, size_t length, uint8_t first, uint8_t *target)
+{
+    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
+        const uint64_t word = word_load(letters + at);
+        word_store(target + at,
+                   word ^ word_between(word, first, (uint8_t)(first + ('Z' - 'A'))) >> 2);
+    }
+}
+
 /* Appends letters in capitals and in the pattern's direction, and returns where they went. */
 static uint8_t *append_oriented(struct span letters, bool minus, struct buffer *out)
 {
     uint8_t *const target = buffer_reserve(out, letters.length);
     out->length += letters.length;
-    if (minus) {
+    if (minus)
         alphabet_reverse_complement(letters.bytes, letters.length, target);
-    } else {
-        for (size_t at = 0; at < letters.length; at++)
-            target[at] = alphabet_upper(letters.bytes[at]);
-    }
+    else
+        flip_case(letters.bytes, letters.length, 'a', target);
     return target;
 }
 
@@ -86,8 +95,7 @@ void printer_highlighted_match(struct printer *printer, const struct shown_hit *
 static void append_flank(struct span letters, bool minus, struct buffer *out)
 {
     uint8_t *const target = append_oriented(letters, minus, out);
-    for (size_t at = 0; at < letters.length; at++)
-        target[at] = alphabet_lower(target[at]);
+    flip_case(target, letters.length, 'A', target);
 }
 
 void printer_left_flank(const struct shown_hit *hit, struct buffer *out)

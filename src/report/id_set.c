@@ -14,9 +14,15 @@ struct slot {
     uint32_t hash;
 };
 
+enum {
+    ADDED_AT_ONCE = 32, /* so that their cache misses overlap */
+};
+
 struct id_set {
     struct slot *slots;
     size_t mask;
+    struct span waiting[ADDED_AT_ONCE];
+    size_t waiting_count;
 };
 
 static uint64_t hash_of(struct span id)
@@ -46,14 +52,29 @@ static struct slot *find_slot(const struct id_set *set, struct span id, uint64_t
     }
 }
 
+void id_set_foresee(const struct id_set *set, struct span id)
+{
+    __builtin_prefetch(&set->slots[hash_of(chunk_id_stem(id)) & set->mask]);
+}
+
+static void add_waiting(struct id_set *set)
+{
+    for (size_t index = 0; index < set->waiting_count; index++) {
+        const struct span stem = chunk_id_stem(set->waiting[index]);
+        const uint64_t hash = hash_of(stem);
+        if (stem.length > 0 && stem.length <= UINT32_MAX)
+            *find_slot(set, stem, hash) =
+                (struct slot){stem.bytes, (uint32_t)stem.length, (uint32_t)(hash >> 32)};
+    }
+    set->waiting_count = 0;
+}
+
 static void add(struct id_set *set, struct span id)
 {
-    const struct span stem = chunk_id_stem(id);
-    if (stem.length == 0 || stem.length > UINT32_MAX)
-        return;
-    const uint64_t hash = hash_of(stem);
-    *find_slot(set, stem, hash) =
-        (struct slot){stem.bytes, (uint32_t)stem.length, (uint32_t)(hash >> 32)};
+    id_set_foresee(set, id);
+    set->waiting[set->waiting_count++] = id;
+    if (set->waiting_count == ADDED_AT_ONCE)
+        add_waiting(set);
 }
 
 static struct span skip_blanks(struct span text)
@@ -105,9 +126,10 @@ struct id_set *id_set_create(struct span list)
     while (size < 2 * most)
         size *= 2;
     struct id_set *const set = memory_allocate(1, sizeof *set);
-    *set = (struct id_set){memory_zeroed(size, sizeof *set->slots), size - 1};
+    *set = (struct id_set){.slots = memory_table(size, sizeof *set->slots), .mask = size - 1};
     while (list.length > 0)
         add_line(set, take_line(&list));
+    add_waiting(set);
     return set;
 }
 

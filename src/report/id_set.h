@@ -14,3 +14,6 @@ void id_set_free(struct id_set *set);
 
 /* IDs are compared by their stems. */
 bool id_set_holds(const struct id_set *set, struct span id);
+
+/* Starts to fetch what id_set_holds will read. */
+void id_set_foresee(const struct id_set *set, struct span id);

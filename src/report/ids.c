@@ -21,6 +21,13 @@ static void take(struct step *step, const struct piece *piece)
     step_pass_on(step, &listed);
 }
 
+void ids_step_foresee(const struct step *step, const struct chunk *chunk)
+{
+    for (size_t index = 0; index < chunk->record_count; index++)
+        id_set_foresee(((const struct ids *)step)->set,
+                       chunk_record_id(chunk, &chunk->records[index]));
+}
+
 static void release(struct step *step)
 {
     struct ids *const ids = (struct ids *)step;

@@ -225,6 +225,8 @@ static enum report_verdict conclude(struct reporter *reporter, struct fault *fau
 enum report_verdict reporter_take(struct reporter *reporter, const struct hit_batch *batch,
                                   struct fault *fault)
 {
+    if (reporter->steps[STEP_IDS] != NULL)
+        ids_step_foresee(reporter->steps[STEP_IDS], batch->chunk);
     if (batch->chunk->bare_lines)
         walker_take_lines(&reporter->walker, batch);
     else

@@ -47,6 +47,7 @@ struct step {
 };
 
 struct step *ids_step_create(struct report *report, struct fault *fault);
+void ids_step_foresee(const struct step *step, const struct chunk *chunk);
 struct step *best_record_step_create(struct report *report);
 struct step *best_pattern_step_create(struct report *report);
 struct step *overlap_step_create(struct report *report);

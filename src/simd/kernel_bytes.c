@@ -40,58 +40,6 @@ VEC_INLINE uint8_t *keep_bytes(const uint8_t *source, uint64_t kept, uint8_t *ta
     return target + __builtin_popcountll(kept);
 }
 
-/* The same for all but the bytes in `ends`. Without a branch for the usual one or none: the whole
- * block is copied, and then what follows the first newline is copied over it. */
-VEC_INLINE uint8_t *drop_newlines(const uint8_t *source, uint64_t ends, uint8_t *target)
-{
-#ifndef VEC_HAS_COMPRESS
-    const size_t first = (size_t)__builtin_ctzll(ends | (uint64_t)1 << 63) + (ends == 0);
-    if (__builtin_expect((ends & (ends - 1)) == 0, 1)) {
-        block_copy(source, target);
-        block_copy(source + first + 1, target + first);
-        return target + SIMD_BLOCK - (ends != 0);
-    }
-#endif
-    return keep_bytes(source, ~ends, target);
-}
-
-/* Most blocks hold just letters and a newline or two, which takes only two tests to see. */
-VEC_INLINE size_t copy_usual_blocks(const uint8_t *source, size_t at, size_t length, uint8_t **next,
-                                    size_t *newlines)
-{
-    for (; at + SIMD_BLOCK <= length; at += SIMD_BLOCK) {
-        const vec_block block = block_load(source + at);
-        const uint64_t letters = block_between(block, 'A', 'z');
-        const uint64_t ends = block_equal(block, '\n');
-        if (__builtin_expect(~(letters | ends) != 0, 0))
-            break;
-        *next = drop_newlines(source + at, ends, *next);
-        *newlines += (size_t)__builtin_popcountll(ends);
-    }
-    return at;
-}
-
-void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
-                          struct letters_copied *result)
-{
-    uint8_t *next = target;
-    size_t newlines = 0;
-    for (size_t at = 0;; at += SIMD_BLOCK) {
-        at = copy_usual_blocks(source, at, length, &next, &newlines);
-        const vec_block block = block_load(source + at);
-        const uint64_t stops = block_equal(block, '>') | block_equal(block, ';') |
-                               block_equal(block, '#') | ~within(length - at);
-        const uint64_t before = (stops - 1) & ~stops;
-        next = keep_bytes(source + at, block_letters(block) & before, next);
-        newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);
-        if (stops != 0) {
-            *result = (struct letters_copied){at + (size_t)__builtin_ctzll(stops),
-                                              (size_t)(next - target), newlines};
-            return;
-        }
-    }
-}
-
 /* The first newline from `at` on, or something that is not below `length`. */
 VEC_INLINE size_t find_newline(const uint8_t *source, size_t at, size_t length)
 {
@@ -126,6 +74,81 @@ VEC_INLINE size_t past_line_end(const uint8_t *source, size_t at, size_t length)
     return at + 1 < length && source[at] == '\r' && source[at + 1] == '\n' ? at + 2 : length + 1;
 }
 
+/* Where a copy of letters stands. */
+struct copying {
+    size_t at;
+    uint8_t *next;
+    size_t newlines;
+};
+
+/* Takes lines for as long as they are letters alone and as wide as the last. Since the width is
+ * guessed and only then checked, no address waits for what a line holds. */
+VEC_INLINE struct copying copy_even_lines(const uint8_t *source, size_t length,
+                                          struct copying copying, size_t whole_blocks, size_t width,
+                                          size_t line_size)
+{
+    const size_t last = whole_blocks * SIMD_BLOCK;
+    const uint64_t past_letters = UINT64_MAX << (width - last);
+    const uint8_t first_end = line_size == width + 1 ? '\n' : '\r';
+    for (; copying.at + line_size <= length; copying.at += line_size) {
+        const uint8_t *const line = source + copying.at;
+        uint64_t letters = block_between(block_load(line + last), 'A', 'z') | past_letters;
+        for (size_t at = 0; at < last; at += SIMD_BLOCK) {
+            letters &= block_between(block_load(line + at), 'A', 'z');
+            block_copy(line + at, copying.next + at);
+        }
+        block_copy(line + last, copying.next + last);
+        if (letters != UINT64_MAX || line[width] != first_end || line[line_size - 1] != '\n')
+            break;
+        copying.next += width;
+        copying.newlines++;
+    }
+    return copying;
+}
+
+/* Takes lines of letters alone, and the letters that start the next. */
+VEC_INLINE struct copying copy_clean_lines(const uint8_t *source, size_t length,
+                                           struct copying copying)
+{
+    for (;;) {
+        const size_t left = length - copying.at;
+        const size_t run = run_between(source + copying.at, left, 'A', 'z', copying.next);
+        const size_t width = run < left ? run : left;
+        const size_t line_size = past_line_end(source + copying.at, width, left);
+        copying.next += width;
+        if (line_size > left) {
+            copying.at += width;
+            return copying;
+        }
+        copying.at += line_size;
+        copying.newlines++;
+        if (width < SIMD_BLOCK)
+            copying = copy_even_lines(source, length, copying, 0, width, line_size);
+        else if (width < 2 * SIMD_BLOCK)
+            copying = copy_even_lines(source, length, copying, 1, width, line_size);
+    }
+}
+
+void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
+                          struct letters_copied *result)
+{
+    struct copying copying = {0};
+    for (copying.next = target;; copying.at += SIMD_BLOCK) {
+        copying = copy_clean_lines(source, length, copying);
+        const vec_block block = block_load(source + copying.at);
+        const uint64_t stops = block_equal(block, '>') | block_equal(block, ';') |
+                               block_equal(block, '#') | ~within(length - copying.at);
+        const uint64_t before = (stops - 1) & ~stops;
+        copying.next = keep_bytes(source + copying.at, block_letters(block) & before, copying.next);
+        copying.newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);
+        if (stops != 0) {
+            *result = (struct letters_copied){copying.at + (size_t)__builtin_ctzll(stops),
+                                              (size_t)(copying.next - target), copying.newlines};
+            return;
+        }
+    }
+}
+
 bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
                              struct plain_read *read)
 {
@@ -147,22 +170,25 @@ bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *targ
     return read->length <= length;
 }
 
+VEC_INLINE void survey_block(vec_block block, uint64_t wanted, struct text_survey *survey)
+{
+    const uint64_t ends = block_equal(block, '\n');
+    survey->newlines += (size_t)__builtin_popcountll(ends & wanted);
+    if (__builtin_expect(block_between(block, 0, '\r') != ends, 0)) {
+        survey->has_return |= (block_equal(block, '\r') & wanted) != 0;
+        survey->has_zero |= (block_equal(block, 0) & wanted) != 0;
+    }
+}
+
 void KERNEL(survey_text)(const uint8_t *bytes, size_t length, struct text_survey *survey)
 {
-    size_t newlines = 0;
-    uint64_t returns = 0;
-    uint64_t zeros = 0;
-    for (size_t at = 0; at < length; at += SIMD_BLOCK) {
-        const vec_block block = block_load(bytes + at);
-        const uint64_t wanted = within(length - at);
-        const uint64_t ends = block_equal(block, '\n');
-        newlines += (size_t)__builtin_popcountll(ends & wanted);
-        if (__builtin_expect(block_between(block, 0, '\r') != ends, 0)) {
-            returns |= block_equal(block, '\r') & wanted;
-            zeros |= block_equal(block, 0) & wanted;
-        }
-    }
-    *survey = (struct text_survey){newlines, returns != 0, zeros != 0};
+    struct text_survey found = {0};
+    size_t at = 0;
+#pragma GCC unroll 2
+    for (; at + SIMD_BLOCK <= length; at += SIMD_BLOCK)
+        survey_block(block_load(bytes + at), UINT64_MAX, &found);
+    survey_block(block_load(bytes + at), within(length - at), &found);
+    *survey = found;
 }
 
 size_t KERNEL(count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted)

@@ -12,12 +12,13 @@ struct plane_job {
     size_t words;
     uint64_t *planes;
     size_t stride;
+    bool whole; /* no block starts past the text */
 };
 
 VEC_INLINE vec_block job_block(const struct plane_job *job, size_t word)
 {
     const size_t at = job->layout.first + word * job->layout.stride;
-    return block_load(job->layout.text + size_min(at, job->layout.length));
+    return block_load(job->layout.text + (job->whole ? at : size_min(at, job->layout.length)));
 }
 
 /* A vector's worth of blocks is held at a time, so that each plane's words are stored together:
@@ -60,6 +61,10 @@ VEC_INLINE void fill_by_byte(struct plane_job job, const struct plane_tests *tes
 
 VEC_INLINE void fill_planes(struct plane_job job, const struct plane_tests *tests)
 {
+    if (tests->by_code) {
+        fill_by_nibble(job, tests->nibbles[0], 2);
+        return;
+    }
     if (!tests->by_nibble) {
         fill_by_byte(job, tests);
         return;
@@ -68,12 +73,54 @@ VEC_INLINE void fill_planes(struct plane_job job, const struct plane_tests *test
         fill_by_nibble(job, tests->nibbles[first / 8], size_min(8, tests->count - first));
 }
 
+VEC_INLINE void fill_all_planes(struct plane_job job, const struct plane_tests *tests)
+{
+    const size_t blocks = size_divide_up(job.words, VEC_WORDS) * VEC_WORDS;
+    if (job.layout.first + (blocks - 1) * job.layout.stride > job.layout.length) {
+        fill_planes(job, tests);
+        return;
+    }
+    job.whole = true;
+    fill_planes(job, tests);
+}
+
+VEC_INLINE vec_bits has_code(unsigned set, unsigned code)
+{
+    return bits_repeat(0 - (uint64_t)(set >> code & 1));
+}
+
+/* Turns the planes of a code's two bits into those of the tests: far less work than another look at
+ * the text for each. The first two tests are for codes 0 and 1, and go last as they take the bits'
+ * place. */
+VEC_INLINE void derive_planes(const struct plane_tests *tests, uint64_t *planes, size_t words,
+                              size_t stride)
+{
+    for (size_t plane = 2; plane < tests->count; plane++) {
+        const unsigned set = tests->code_sets[plane];
+        for (size_t word = 0; word < words; word += VEC_WORDS) {
+            const vec_bits low = bits_load(planes + stride + word);
+            bits_store(planes + plane * stride + word,
+                       bits_select(bits_load(planes + word),
+                                   bits_select(low, has_code(set, 3), has_code(set, 2)),
+                                   bits_select(low, has_code(set, 1), has_code(set, 0))));
+        }
+    }
+    for (size_t word = 0; word < words; word += VEC_WORDS) {
+        const vec_bits high = bits_load(planes + word);
+        const vec_bits low = bits_load(planes + stride + word);
+        bits_store(planes + word, ~high & ~low);
+        bits_store(planes + stride + word, ~high & low);
+    }
+}
+
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                           uint64_t *planes, size_t stride)
 {
-    fill_planes(
-        (struct plane_job){{text, words * SIMD_BLOCK, 0, SIMD_BLOCK}, words, planes, stride},
+    fill_all_planes(
+        (struct plane_job){{text, words * SIMD_BLOCK, 0, SIMD_BLOCK}, words, planes, stride, false},
         tests);
+    if (tests->by_code)
+        derive_planes(tests, planes, words, stride);
 }
 
 /* Three of the six rounds of a 64 by 64 bit transposition, on eight rows `distance` apart. */
@@ -105,12 +152,14 @@ VEC_INLINE void transpose_eight(uint64_t *first_row, size_t distance)
 void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
                         uint64_t *tile)
 {
-    fill_planes((struct plane_job){*layout, LANES, tile, LANES}, tests);
-    for (size_t plane = 0; plane < tests->count; plane++) {
+    fill_all_planes((struct plane_job){*layout, LANES, tile, LANES, false}, tests);
+    for (size_t plane = 0; plane < (tests->by_code ? 2 : tests->count); plane++) {
         uint64_t *const rows = tile + plane * LANES;
         for (size_t row = 0; row < 8; row++)
             transpose_eight(rows + row * VEC_WORDS, 8);
         for (size_t row = 0; row < 64; row += 8)
             transpose_eight(rows + row * VEC_WORDS, 1);
     }
+    if (tests->by_code)
+        derive_planes(tests, tile, LANES, LANES);
 }

@@ -10,31 +10,60 @@ void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[
                    packed + block * (SIMD_BLOCK / 4));
 }
 
-VEC_INLINE void find_keys(const uint8_t *packed, size_t words, struct key_shape shape,
-                          bool long_keys, const uint32_t *bitmap, uint64_t *found)
+enum {
+    WORDS_AT_ONCE = 8,
+};
+
+VEC_INLINE void hash_keys(const uint8_t *packed, size_t count, struct key_shape shape,
+                          bool long_keys, uint32_t *hashes, uint32_t *places)
 {
     const vec_key_layout layout = keys_layout(shape.step_bits);
     const size_t step = VEC_KEYS * shape.step_bits / 8;
-    for (size_t word = 0; word < words; word++) {
-        uint64_t mask = 0;
-#pragma GCC unroll 4
-        for (size_t key = 0; key < 64; key += VEC_KEYS, packed += step) {
-            vec_keys hashes =
-                keys_mask_and_multiply(keys_load(packed, layout), shape.low_mask, KEY_LOW_FACTOR);
-            if (long_keys)
-                hashes = keys_add(hashes, keys_mask_and_multiply(keys_load(packed + 4, layout),
-                                                                 shape.high_mask, KEY_HIGH_FACTOR));
-            mask |= keys_in_bitmap(hashes, bitmap, shape.word_shift) << key;
-        }
-        found[word] = mask;
+    for (size_t key = 0; key < count; key += VEC_KEYS, packed += step) {
+        vec_keys keys =
+            keys_mask_and_multiply(keys_load(packed, layout), shape.low_mask, KEY_LOW_FACTOR);
+        if (long_keys)
+            keys = keys_add(keys, keys_mask_and_multiply(keys_load(packed + 4, layout),
+                                                         shape.high_mask, KEY_HIGH_FACTOR));
+        memcpy(hashes + key, &keys, sizeof keys);
+        keys = keys_shift_right(keys, shape.word_shift);
+        memcpy(places + key, &keys, sizeof keys);
     }
 }
 
+/* Plain loads in a pass of their own beat a gather instruction on most processors. */
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                         const uint32_t *bitmap, uint64_t *found)
 {
-    if (shape->high_mask != 0)
-        find_keys(packed, words, *shape, true, bitmap, found);
-    else
-        find_keys(packed, words, *shape, false, bitmap, found);
+    _Alignas(SIMD_BLOCK) uint32_t hashes[WORDS_AT_ONCE * 64];
+    _Alignas(SIMD_BLOCK) uint32_t places[WORDS_AT_ONCE * 64];
+    _Alignas(SIMD_BLOCK) uint32_t looked_up[WORDS_AT_ONCE * 64];
+    const struct key_shape copy = *shape;
+    for (size_t first = 0; first < words; first += WORDS_AT_ONCE) {
+        const size_t count = 64 * (words - first < WORDS_AT_ONCE ? words - first : WORDS_AT_ONCE);
+        const uint8_t *const keys = packed + first * 8 * copy.step_bits;
+        if (copy.high_mask != 0)
+            hash_keys(keys, count, copy, true, hashes, places);
+        else
+            hash_keys(keys, count, copy, false, hashes, places);
+#pragma GCC unroll 8
+        for (size_t key = 0; key < count; key += 2) {
+            uint64_t two;
+            memcpy(&two, places + key, sizeof two);
+            looked_up[key] = bitmap[(uint32_t)two];
+            looked_up[key + 1] = bitmap[two >> 32];
+        }
+        for (size_t word = 0; word < count / 64; word++) {
+            uint64_t mask = 0;
+#pragma GCC unroll 8
+            for (size_t key = 0; key < 64; key += VEC_KEYS) {
+                vec_keys some_hashes;
+                vec_keys some_words;
+                memcpy(&some_hashes, hashes + 64 * word + key, sizeof some_hashes);
+                memcpy(&some_words, looked_up + 64 * word + key, sizeof some_words);
+                mask |= keys_in_words(some_hashes, some_words, copy.word_shift) << key;
+            }
+            found[first + word] = mask;
+        }
+    }
 }

@@ -44,6 +44,10 @@ struct plane_tests {
     /* Either plane i is bit 7 - i % 8 of nibbles[i / 8][low half of an ASCII byte], */
     bool by_nibble;
     uint8_t nibbles[2][16];
+    /* or those are just two, the high and the low bit of a code, and plane i is set where the code
+     * is in code_sets[i], */
+    bool by_code;
+    uint8_t code_sets[16];
     /* or it is set where (byte | ignored_bits) equals bytes[i]. */
     uint8_t ignored_bits;
     uint8_t bytes[SIMD_MOST_PLANES];

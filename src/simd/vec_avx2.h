@@ -126,10 +126,8 @@ VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
     return (vec_keys)_mm256_srlv_epi32((__m256i)keys, _mm256_set1_epi32((int)shift));
 }
 
-VEC_INLINE uint64_t keys_in_bitmap(vec_keys hashes, const uint32_t *bitmap, unsigned word_shift)
+VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word_shift)
 {
-    const vec_keys words = (vec_keys)_mm256_i32gather_epi32(
-        (const int *)bitmap, (__m256i)keys_shift_right(hashes, word_shift), 4);
     const vec_keys first = words << (~keys_shift_right(hashes, word_shift - 5) & 31);
     const vec_keys second = words << (~keys_shift_right(hashes, word_shift - 10) & 31);
     return (uint64_t)_mm256_movemask_ps((__m256)(first & second));

@@ -143,15 +143,16 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 
 #include "simd/vec_keys.h"
 
-VEC_INLINE __m512i keys_shift_right(vec_keys keys, unsigned shift)
+VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
-    return _mm512_srlv_epi32((__m512i)keys, _mm512_set1_epi32((int)shift));
+    return (vec_keys)_mm512_srlv_epi32((__m512i)keys, _mm512_set1_epi32((int)shift));
 }
 
-VEC_INLINE uint64_t keys_in_bitmap(vec_keys hashes, const uint32_t *bitmap, unsigned word_shift)
+VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word_shift)
 {
-    const __m512i words = _mm512_i32gather_epi32(keys_shift_right(hashes, word_shift), bitmap, 4);
-    const __m512i first = _mm512_rorv_epi32(words, keys_shift_right(hashes, word_shift - 5));
-    const __m512i second = _mm512_rorv_epi32(words, keys_shift_right(hashes, word_shift - 10));
+    const __m512i first =
+        _mm512_rorv_epi32((__m512i)words, (__m512i)keys_shift_right(hashes, word_shift - 5));
+    const __m512i second =
+        _mm512_rorv_epi32((__m512i)words, (__m512i)keys_shift_right(hashes, word_shift - 10));
     return _mm512_test_epi32_mask(_mm512_and_si512(first, second), _mm512_set1_epi32(1));
 }

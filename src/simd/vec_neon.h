@@ -111,11 +111,13 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 
 #include "simd/vec_keys.h"
 
-VEC_INLINE uint64_t keys_in_bitmap(vec_keys hashes, const uint32_t *bitmap, unsigned word_shift)
+VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
-    const vec_keys places = hashes >> word_shift;
-    const vec_keys words = {bitmap[places[0]], bitmap[places[1]], bitmap[places[2]],
-                            bitmap[places[3]]};
+    return keys >> shift;
+}
+
+VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word_shift)
+{
     const vec_keys first = words >> (hashes >> (word_shift - 5) & 31);
     const vec_keys second = words >> (hashes >> (word_shift - 10) & 31);
     return vaddvq_u32((first & second & 1) << (vec_keys){0, 1, 2, 3});

@@ -1,6 +1,8 @@
 /* The vector operations in plain C, eight bytes to a word. Included by vec.h alone. */
 #pragma once
 
+#include "base/word.h"
+
 #define KERNEL(name) simd_##name##_portable
 #define VEC_NAME "portable"
 
@@ -28,8 +30,6 @@ typedef unsigned vec_key_layout;
 
 #include "simd/vec_logic.h"
 
-#define EACH_BYTE(byte) (0x0101010101010101U * (uint64_t)(byte))
-
 VEC_INLINE bool bits_any(vec_bits bits)
 {
     return bits != 0;
@@ -51,7 +51,7 @@ VEC_INLINE vec_block block_load(const uint8_t *bytes)
 VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
 {
     for (unsigned word = 0; word < 8; word++)
-        block.words[word] |= EACH_BYTE(byte);
+        block.words[word] |= WORD_OF(byte);
     return block;
 }
 
@@ -60,7 +60,7 @@ VEC_INLINE uint64_t block_top_bits(vec_block block)
 {
     uint64_t mask = 0;
     for (unsigned word = 0; word < 8; word++)
-        mask |= (block.words[word] & EACH_BYTE(0x80)) * 0x0002040810204081U >> 56 << 8 * word;
+        mask |= (block.words[word] & WORD_OF(0x80)) * 0x0002040810204081U >> 56 << 8 * word;
     return mask;
 }
 
@@ -75,8 +75,8 @@ VEC_INLINE vec_block block_raise(vec_block block)
 VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
 {
     for (unsigned word = 0; word < 8; word++) {
-        const uint64_t differing = block.words[word] ^ EACH_BYTE(byte);
-        block.words[word] = ~(((differing & EACH_BYTE(0x7f)) + EACH_BYTE(0x7f)) | differing);
+        const uint64_t differing = block.words[word] ^ WORD_OF(byte);
+        block.words[word] = ~(((differing & WORD_OF(0x7f)) + WORD_OF(0x7f)) | differing);
     }
     return block_top_bits(block);
 }
@@ -84,11 +84,8 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
 /* Which bytes lie in [low, high], both of which are ASCII. */
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
-    for (unsigned word = 0; word < 8; word++) {
-        const uint64_t ascii = block.words[word] & EACH_BYTE(0x7f);
-        block.words[word] = (ascii + EACH_BYTE(0x80 - low)) & ~(ascii + EACH_BYTE(0x7f - high)) &
-                            ~block.words[word];
-    }
+    for (unsigned word = 0; word < 8; word++)
+        block.words[word] = word_between(block.words[word], low, high);
     return block_top_bits(block);
 }
 
@@ -151,13 +148,20 @@ VEC_INLINE vec_keys keys_add(vec_keys left, vec_keys right)
     return left;
 }
 
-/* A bit per lane: whether the bitmap has the hash's key_bits(). */
-VEC_INLINE uint64_t keys_in_bitmap(vec_keys hashes, const uint32_t *bitmap, unsigned word_shift)
+VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
+{
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+        keys.lanes[lane] >>= shift;
+    return keys;
+}
+
+/* A bit per lane: whether its word of the bitmap has the hash's key_bits(). */
+VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word_shift)
 {
     uint64_t mask = 0;
     for (unsigned lane = 0; lane < VEC_KEYS; lane++) {
         const uint32_t hash = hashes.lanes[lane];
-        mask |= (uint64_t)((key_bits(hash, word_shift) & ~bitmap[hash >> word_shift]) == 0) << lane;
+        mask |= (uint64_t)((key_bits(hash, word_shift) & ~words.lanes[lane]) == 0) << lane;
     }
     return mask;
 }

@@ -18,6 +18,14 @@ void plane_map_init(struct plane_map *map, const struct letter_rule *rule)
     *map = (struct plane_map){0};
     map->tests.by_nibble = is_dna(rule);
     map->tests.ignored_bits = rule->fold['a'] == 'A' ? CASE_BIT : 0;
+    map->tests.by_code = is_dna(rule) && !rule->options.text_iupac;
+    if (!map->tests.by_code)
+        return;
+    seed_codes_init(&map->codes, rule);
+    for (size_t nibble = 0; nibble < 16; nibble++)
+        map->tests.nibbles[0][nibble] = (uint8_t)(map->codes.of_nibble[nibble] << 6);
+    plane_map_add(map, rule, 'A');
+    plane_map_add(map, rule, 'C');
 }
 
 /* Codes that share a low half are not told apart, which only lets a little more through. */
@@ -33,7 +41,9 @@ uint16_t plane_map_add(struct plane_map *map, const struct letter_rule *rule, ui
     const bool any_base = is_dna(rule) && letter == 'N' && !rule->options.no_iupac;
     if (map->of_letter[letter] != PLANE_OF_ONES || any_base)
         return map->of_letter[letter];
-    if (map->tests.by_nibble)
+    if (map->tests.by_code)
+        map->tests.code_sets[map->tests.count] = map->codes.sets[letter];
+    else if (map->tests.by_nibble)
         add_nibbles(&map->tests, rule, letter);
     else
         map->tests.bytes[map->tests.count] = letter | map->tests.ignored_bits;

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "engine/query.h"
+#include "engine/filter/seed_shape.h"
 #include "simd/simd.h"
 
 /* Plane 0 has every bit set, and pads needles to whole groups; plane i + 1 is test i. */
@@ -14,6 +14,7 @@ enum {
 
 struct plane_map {
     struct plane_tests tests;
+    struct seed_codes codes;
     uint16_t of_letter[256];
 };
 

@@ -10,7 +10,7 @@
 
 enum {
     BLOCK_LETTERS = 32768, /* four planes of this many bits stay in the first-level cache */
-    RAREST_LETTERS = 4,    /* outside dna, an exact needle gets planes for just this many */
+    RAREST_LETTERS = 3,    /* outside dna, an exact needle gets planes for just this many */
     OFFSET_BITS = 21,
     CERTAIN = 256,
 };
@@ -153,7 +153,9 @@ static void probe_run(const void *state_memory, void *scratch_memory, struct ver
     const struct probe_state *state = state_memory;
     const struct probe_scratch *scratch = scratch_memory;
     const struct scan *scan = verifier->scan;
-    for (size_t from = scan->from; from < scan->to; from += state->block) {
+    /* Loads are cheaper from the start of a cache line, and the verifier drops the extra starts. */
+    const size_t first = size_less(scan->from, (uintptr_t)(scan->text + scan->from) % SIMD_BLOCK);
+    for (size_t from = first; from < scan->to; from += state->block) {
         const size_t to = size_min(scan->to, from + state->block);
         const size_t words = size_divide_up(size_min(to + state->reach, scan->length) - from, 64);
         state->kernels->build_planes(scan->text + from, words, &state->map.tests,

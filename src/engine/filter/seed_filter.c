@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/word.h"
 #include "engine/filter/filter.h"
 #include "engine/filter/seed_table.h"
 
@@ -52,16 +53,9 @@ struct seed_scratch {
     struct seed_candidate candidates[ROUND_PROBES];
 };
 
-static inline uint64_t load_word(const uint8_t *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
 static inline uint64_t packed_word(const uint8_t *packed, size_t bit)
 {
-    return load_word(packed + bit / 8) >> bit % 8 | (uint64_t)packed[bit / 8 + 8] << 1
+    return word_load(packed + bit / 8) >> bit % 8 | (uint64_t)packed[bit / 8 + 8] << 1
                                                                                   << (63 - bit % 8);
 }
 
@@ -74,7 +68,7 @@ static inline unsigned count_pairs(uint64_t low_bits)
 
 static inline bool head_may_match(struct seed_head head, const uint8_t *packed, size_t start)
 {
-    const uint64_t differing = (load_word(packed + start / 4) >> 2 * (start % 4)) ^ head.bases;
+    const uint64_t differing = (word_load(packed + start / 4) >> 2 * (start % 4)) ^ head.bases;
     return count_pairs((differing | differing >> 1) & head.plain &
                        LOW_OF_PAIRS >> (64 - HEAD_BITS)) <= head.plain >>
            HEAD_BITS;
@@ -90,9 +84,9 @@ static void pack_text(const struct seed_state *state, struct buffer *packed, con
     if (codes->bits == 2) {
         state->kernels->pack_bases(text, blocks, codes->of_nibble, target);
     } else {
-        const uint64_t ignored = codes->ignored_bits * (UINT64_MAX / 0xff);
+        const uint64_t ignored = WORD_OF(codes->ignored_bits);
         for (size_t at = 0; at < size; at += sizeof ignored) {
-            const uint64_t word = load_word(text + at) | ignored;
+            const uint64_t word = word_load(text + at) | ignored;
             memcpy(target + at, &word, sizeof word);
         }
     }
@@ -268,7 +262,7 @@ struct compiled_filter seed_filter_compile(const struct query *query,
     state->kernels = kernels;
     seed_table_build(&state->table, query, shape);
     if (state->table.codes.bits == 2 && !query->options.gaps)
-        state->heads = memory_allocate(query->needle_count, sizeof *state->heads);
+        state->heads = memory_table(query->needle_count, sizeof *state->heads);
     size_t most_gaps = 0;
     for (size_t index = 0; index < query->needle_count; index++) {
         most_gaps = size_max(most_gaps, query_most_gaps(query, &query->needles[index]));

@@ -3,7 +3,8 @@
 #include "base/sizes.h"
 
 enum {
-    MOST_AMBIGUITY = 20, /* half bits: a piece stands for at most about a thousand plain ones */
+    MOST_AMBIGUITY = 20,   /* half bits: a piece stands for at most about a thousand plain ones */
+    MOST_OPEN_LETTERS = 5, /* of a key */
     CASE_BIT = 0x20,
 };
 
@@ -34,16 +35,17 @@ static unsigned ambiguity_of(const struct seed_codes *codes, uint8_t letter)
 }
 
 size_t seed_pieces_next(const struct seed_codes *codes, const struct needle *needle,
-                        const struct seed_pieces *pieces, size_t from)
+                        const struct seed_pieces *pieces, size_t piece, size_t from)
 {
     if (needle->plain)
         return from;
+    const size_t length = seed_piece_length(pieces, piece);
     unsigned ambiguity = 0;
     for (size_t end = from; end < needle->length; end++) {
         ambiguity += ambiguity_of(codes, needle->letters[end]);
-        if (end + 1 < from + pieces->length)
+        if (end + 1 < from + length)
             continue;
-        const size_t offset = end + 1 - pieces->length;
+        const size_t offset = end + 1 - length;
         if (ambiguity <= pieces->ambiguity)
             return offset;
         ambiguity -= ambiguity_of(codes, needle->letters[offset]);
@@ -55,10 +57,10 @@ static bool all_pieces_fit(const struct seed_codes *codes, const struct needle *
                            const struct seed_pieces *pieces)
 {
     for (size_t piece = 0, from = 0; piece < pieces->count; piece++) {
-        const size_t offset = seed_pieces_next(codes, needle, pieces, from);
+        const size_t offset = seed_pieces_next(codes, needle, pieces, piece, from);
         if (offset == SIZE_MAX)
             return false;
-        from = offset + pieces->length;
+        from = offset + seed_piece_length(pieces, piece);
     }
     return true;
 }
@@ -93,25 +95,66 @@ static double neighbours(struct seed_shape shape, unsigned radius, bool gaps, bo
     return total;
 }
 
+/* Each letter that a piece lacks leaves one more open in its last keys. */
+static double keys_of_piece(struct seed_shape shape, size_t length, unsigned radius, bool gaps)
+{
+    const size_t enough = shape.letters + shape.stride - 1;
+    const size_t most_open = size_less(enough, length);
+    const size_t open_keys = size_min(most_open, shape.stride);
+    const size_t endings =
+        (((size_t)4 << 2 * most_open) - ((size_t)4 << 2 * (most_open - open_keys))) / 3;
+    return (double)(shape.stride - open_keys + endings) *
+           neighbours(shape, radius, gaps, length > enough);
+}
+
+static double count_keys(struct seed_shape shape, const struct seed_pieces *pieces, bool gaps)
+{
+    const double last = keys_of_piece(shape, pieces->last_length, pieces->last_radius, gaps);
+    return pieces->count == 1 ? last
+                              : last + (double)(pieces->count - 1) *
+                                           keys_of_piece(shape, pieces->length, shape.radius, gaps);
+}
+
+/* The last piece may allow fewer errors, so it can spare letters for the others. */
+static void lengthen_first_pieces(struct seed_shape shape, size_t letters, size_t shortest,
+                                  struct seed_pieces *pieces)
+{
+    for (struct seed_pieces tried = *pieces; pieces->count > 1; *pieces = tried) {
+        tried.length++;
+        tried.last_length = size_less(letters, (tried.count - 1) * tried.length);
+        if (tried.last_length < shortest ||
+            (tried.keys = count_keys(shape, &tried, false)) >= pieces->keys)
+            return;
+    }
+}
+
 bool seed_pieces_cut(const struct query *query, const struct seed_codes *codes,
                      struct seed_shape shape, const struct needle *needle,
                      struct seed_pieces *pieces)
 {
     const uint32_t errors = query_most_errors(query, needle);
-    const bool gaps = query->options.gaps;
-    const size_t shortest = shape.letters + shape.stride - 1;
+    const bool gaps = query->options.gaps && shape.radius > 0;
+    const size_t enough = shape.letters + shape.stride - 1;
+    const size_t shortest =
+        codes->bits != 2 || gaps
+            ? enough
+            : size_max(size_less(enough, MOST_OPEN_LETTERS), shape.stride + shape.radius);
     const uint32_t count = errors / (shape.radius + 1) + 1;
+    const size_t length = size_min(enough + (gaps ? shape.radius : 0), needle->length / count);
+    if (length < shortest)
+        return false;
     *pieces = (struct seed_pieces){
         .count = count,
-        .length = size_min(shortest + (gaps ? shape.radius : 0), needle->length / count),
+        .length = length,
+        .last_length =
+            length < enough ? size_min(enough, needle->length - (count - 1) * length) : length,
         .last_radius = errors - (count - 1) * (shape.radius + 1),
     };
-    if (pieces->length < shortest || (!needle->plain && !settle_ambiguity(codes, needle, pieces)))
+    pieces->keys = count_keys(shape, pieces, gaps);
+    if (length < enough)
+        lengthen_first_pieces(shape, needle->length, shortest, pieces);
+    if (!needle->plain && !settle_ambiguity(codes, needle, pieces))
         return false;
-    const bool spare_letters = pieces->length > shortest;
-    pieces->keys =
-        shape.stride * ((count - 1) * neighbours(shape, shape.radius, gaps, spare_letters) +
-                        neighbours(shape, pieces->last_radius, gaps, spare_letters));
     pieces->keys *= (1U << pieces->ambiguity / 2) * (pieces->ambiguity % 2 == 0 ? 1 : 1.5);
     return true;
 }

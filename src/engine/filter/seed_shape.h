@@ -22,9 +22,11 @@ struct seed_codes {
     uint8_t sets[256];
 };
 
+/* A piece of dna may be too short for some of its keys, which then end in every possible way. */
 struct seed_pieces {
     size_t count;
     size_t length;
+    size_t last_length;
     unsigned last_radius; /* the last piece allows only what is left over */
     unsigned ambiguity;   /* the most in any piece, in half bits */
     double keys;          /* about how many they make in all */
@@ -37,6 +39,11 @@ bool seed_pieces_cut(const struct query *query, const struct seed_codes *codes,
                      struct seed_shape shape, const struct needle *needle,
                      struct seed_pieces *pieces);
 
-/* The offset of the first piece at or after `from`; SIZE_MAX if there is none. */
+static inline size_t seed_piece_length(const struct seed_pieces *pieces, size_t piece)
+{
+    return piece + 1 < pieces->count ? pieces->length : pieces->last_length;
+}
+
+/* The first offset for the piece at or after `from`; SIZE_MAX if there is none. */
 size_t seed_pieces_next(const struct seed_codes *codes, const struct needle *needle,
-                        const struct seed_pieces *pieces, size_t from);
+                        const struct seed_pieces *pieces, size_t piece, size_t from);

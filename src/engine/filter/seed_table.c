@@ -101,14 +101,14 @@ static void add_neighbourhood(struct seed_table *table, struct neighbourhood *ne
     }
 }
 
-/* A piece that stands for itself alone: its keys roll from one offset to the next. */
-static void add_plain_piece(struct seed_table *table, const uint8_t *letters, size_t index,
-                            size_t offset)
+/* Keys that stand for themselves alone roll from one offset to the next. */
+static void add_plain_keys(struct seed_table *table, const uint8_t *letters, size_t index,
+                           size_t offset, size_t count)
 {
     const unsigned bits = table->codes.bits;
     const unsigned width = table->shape.letters;
     uint64_t key = 0;
-    for (size_t at = 0; at < width + table->shape.stride - 1; at++) {
+    for (size_t at = 0; count > 0 && at < width + count - 1; at++) {
         const uint8_t letter = letters[offset + at];
         const uint64_t code =
             bits == 2 ? table->codes.of_nibble[letter % 16] : letter | table->codes.ignored_bits;
@@ -125,17 +125,19 @@ static void add_needle(struct seed_table *table, const struct query *query, size
     struct seed_pieces pieces;
     seed_pieces_cut(query, &table->codes, table->shape, needle, &pieces);
     for (size_t piece = 0, from = 0; piece < pieces.count; piece++) {
-        const size_t offset = seed_pieces_next(&table->codes, needle, &pieces, from);
+        const size_t offset = seed_pieces_next(&table->codes, needle, &pieces, piece, from);
+        const size_t length = seed_piece_length(&pieces, piece);
         const unsigned radius = piece + 1 < pieces.count ? table->shape.radius : pieces.last_radius;
-        from = offset + pieces.length;
+        from = offset + length;
         table->largest_offset = size_max(table->largest_offset, offset + table->shape.stride - 1);
-        if (radius == 0 && pieces.ambiguity == 0) {
-            add_plain_piece(table, needle->letters, index, offset);
-            continue;
-        }
-        for (size_t skipped = 0; skipped < table->shape.stride; skipped++) {
+        const size_t plain_keys =
+            radius == 0 && pieces.ambiguity == 0
+                ? size_min(size_less(length + 1, table->shape.letters), table->shape.stride)
+                : 0;
+        add_plain_keys(table, needle->letters, index, offset, plain_keys);
+        for (size_t skipped = plain_keys; skipped < table->shape.stride; skipped++) {
             near->letters = needle->letters + offset + skipped;
-            near->length = pieces.length - skipped;
+            near->length = length - skipped;
             add_neighbourhood(table, near, radius, index, offset + skipped);
         }
     }
@@ -154,7 +156,7 @@ static unsigned bits_to_count(double items, unsigned fewest, unsigned most)
 static unsigned bitmap_word_bits(double keys)
 {
     const unsigned cached = keys <= (2 << NEAREST_WORD_BITS) ? NEAREST_WORD_BITS : CACHED_WORD_BITS;
-    return bits_to_count(keys / 2, bits_to_count(keys, FEWEST_WORD_BITS, cached), MOST_WORD_BITS);
+    return bits_to_count(keys / 4, bits_to_count(keys, FEWEST_WORD_BITS, cached), MOST_WORD_BITS);
 }
 
 size_t seed_table_bitmap_size(double keys)
@@ -168,8 +170,8 @@ static void link_entries(struct seed_table *table)
     const unsigned bucket_shift = 32 - bits_to_count((double)table->entry_count, 8, 30);
     table->keys.word_shift = word_shift;
     table->bucket_shift = bucket_shift;
-    table->bitmap = memory_zeroed((size_t)1 << (32 - word_shift), sizeof *table->bitmap);
-    table->buckets = memory_zeroed((size_t)1 << (32 - bucket_shift), sizeof *table->buckets);
+    table->bitmap = memory_table((size_t)1 << (32 - word_shift), sizeof *table->bitmap);
+    table->buckets = memory_table((size_t)1 << (32 - bucket_shift), sizeof *table->buckets);
     for (size_t number = 1; number < table->entry_count; number++) {
         const uint32_t soon =
             table->entries[size_min(number + LOOK_AHEAD, table->entry_count - 1)].hash;
@@ -182,6 +184,18 @@ static void link_entries(struct seed_table *table)
     }
 }
 
+/* Large sets are mostly of one length, so the first needle speaks for all. */
+static void reserve_entries(struct seed_table *table, const struct query *query)
+{
+    struct seed_pieces pieces;
+    if (query->needle_count == 0 ||
+        !seed_pieces_cut(query, &table->codes, table->shape, query->needles, &pieces))
+        return;
+    table->entry_capacity =
+        1 + size_min((size_t)pieces.keys, table->shape.stride * pieces.count) * query->needle_count;
+    table->entries = memory_table(table->entry_capacity, sizeof *table->entries);
+}
+
 void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape)
 {
     *table = (struct seed_table){.shape = shape};
@@ -190,6 +204,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
     table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
                                      table->codes.bits * shape.stride, 0};
     struct neighbourhood near = {.table = table, .gaps = query->options.gaps};
+    reserve_entries(table, query);
     add_entry(table, 0, 0, 0);
     for (size_t index = 0; index < query->needle_count; index++)
         add_needle(table, query, index, &near);
