@@ -271,6 +271,12 @@ cuts_are_faults() {
     done
 }
 
+@test "a long header is not copied for every chunk of its record" {
+    { endless '>long ' | head -c 4000000 && endless '\n' | head -c 8000000; } >long.fa
+    DNAGREP_CHUNK=64 run -1 promptly -c GAATTC long.fa
+    same "$output" 0
+}
+
 @test "a decompression window over the limit is refused" {
     needs_library zstd
     printf '(\265/\375\0\260\1\0\0' >wide.zst

@@ -68,14 +68,15 @@ static void finish(const struct slicer *slicer, struct chunk *chunk)
         last_record(chunk)->length = chunk->letters.length - last_record(chunk)->start;
 }
 
-/* Whether the chunk can end here, in the middle of a record, and own enough to be worth it. */
+/* Whether the chunk can end here, in the middle of a record, and own enough to be worth
+ * repeating the margins and the header. */
 static bool can_slice(const struct slicer *slicer, const struct chunk *chunk)
 {
     const struct chunk_shape *const shape = slicer->parser.shape;
     if (shape->whole_records || !slicer->open || last_record(chunk)->circular)
         return false;
-    return chunk->record_count > 1 ||
-           chunk->letter_store.length - chunk->own_from > 2 * shape->margin;
+    return chunk->record_count > 1 || chunk->letter_store.length - chunk->own_from >
+                                          2 * shape->margin + last_record(chunk)->header_length;
 }
 
 static void slice(struct slicer *slicer, struct chunk *chunk)
