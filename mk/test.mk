@@ -1,5 +1,6 @@
 # make demo          runs a few searches of the files in examples/
-# make test          runs the unit tests and tests/*.bats, or only TESTS='FILE...'
+# make test          runs the unit tests and tests/*.bats, or only TESTS='FILE...';
+#                    SCRIPTS='FILE...' narrows the bats files alone
 # make test-units    runs the unit tests alone, or only UNITS='NAME...'
 # make test-release  runs the slow tests of installing, packaging and the Snakemake workflow
 # make generate      rewrites the parts of the man page and completions that list the options
@@ -7,9 +8,11 @@
 UNITS ?= $(patsubst tests/unit/%_test.c,%,$(wildcard tests/unit/*_test.c))
 UNIT_TESTS := $(UNITS:%=$(BUILD)/tests/unit/%_test)
 UNIT_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %_test.c,$(wildcard tests/unit/*.c)))
-TESTS ?= $(wildcard tests/*.bats) $(UNIT_TESTS)
+SCRIPTS ?= $(wildcard tests/*.bats)
+TESTS ?= $(SCRIPTS) $(UNIT_TESTS)
 GENERATOR = $(BUILD)/tools/generate
 GENERATED = man/dnagrep.1 completions/dnagrep.bash completions/_dnagrep completions/dnagrep.fish
+SNAKEMAKE = $(BUILD)/snakemake/bin/snakemake
 UNDER_TEST = DNAGREP='$(abspath $(PROGRAM))' DNAGREP_GENERATOR='$(abspath $(GENERATOR))'
 
 .PHONY: demo test test-units test-release generate
@@ -23,8 +26,13 @@ test: $(PROGRAM) $(GENERATOR) $(filter $(UNIT_TESTS),$(TESTS))
 test-units: $(UNIT_TESTS)
 	@tests/run $^
 
-test-release: $(PROGRAM)
-	@$(UNDER_TEST) tests/run tests/release/*.bats
+test-release: $(PROGRAM) $(SNAKEMAKE)
+	@$(UNDER_TEST) PATH="$(abspath $(dir $(SNAKEMAKE))):$$PATH" tests/run tests/release/*.bats
+
+# From PyPI, because Debian's package brings cloud libraries that take minutes to install.
+$(SNAKEMAKE):
+	python3 -m venv $(BUILD)/snakemake
+	$(@D)/pip install --quiet --no-compile --disable-pip-version-check 'snakemake~=9.27'
 
 $(BUILD)/libsupport.a: $(UNIT_SUPPORT)
 

@@ -81,7 +81,9 @@ static bool read_pages(struct pages *pages, uint64_t first, size_t count, uint8_
 const uint8_t *pages_load(struct pages *pages, uint64_t number)
 {
     static const alignas(INDEX_ALIGNMENT) uint8_t zeros[INDEX_PAGE] = {0};
-    uint8_t *page = pages->failed ? NULL : memory_aligned(INDEX_STORED_PAGE, 1);
+    if (pages->failed)
+        return zeros;
+    uint8_t *page = memory_aligned(INDEX_STORED_PAGE, 1);
     uint8_t *earlier = NULL;
     const bool read = read_pages(pages, number, 1, page);
     if (read && atomic_compare_exchange_strong(&pages->held[number], &earlier, page))

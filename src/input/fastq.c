@@ -129,10 +129,14 @@ static enum outcome take_qualities(struct draft *draft)
             return fail_lengths(draft, !first && line.bytes[0] == '@' ? count : count + more);
         count += more;
     }
-    if (draft->wanted > 0)
-        return TAKEN;
-    /* An empty read's blank line of qualities may be left out. */
+    return TAKEN;
+}
+
+/* An empty read's blank line of qualities may be left out. */
+static enum outcome take_no_qualities(struct draft *draft)
+{
     struct draft ahead = *draft;
+    struct span line;
     if (!next_line(&ahead, &line))
         return parser_sees_end(draft->parser) ? TAKEN : UNFINISHED;
     if (count_visible(line) == 0)
@@ -149,7 +153,7 @@ static enum outcome take_record(struct draft *draft)
     const size_t start = letters->length;
     enum outcome outcome = take_sequence(draft);
     if (outcome == TAKEN)
-        outcome = take_qualities(draft);
+        outcome = draft->wanted > 0 ? take_qualities(draft) : take_no_qualities(draft);
     const struct plain_read read = {draft->header.length, letters->length - start,
                                     parser_rest(parser).length - draft->rest.length};
     letters->length = start;

@@ -27,8 +27,9 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
 {
     struct input_facts facts;
     reader->streams[1] = source_decode(reader->streams[1], request->threads, fault);
-    if (reader->streams[1] != NULL)
-        reader->parsers[1] = opening_choose_parser(reader->streams[1], request, &facts, fault);
+    if (reader->streams[1] == NULL)
+        return false;
+    reader->parsers[1] = opening_choose_parser(reader->streams[1], request, &facts, fault);
     if (reader->parsers[1] == NULL)
         return false;
     reader->facts.mate_name = facts.name;

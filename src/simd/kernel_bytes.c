@@ -53,12 +53,12 @@ VEC_INLINE size_t find_newline(const uint8_t *source, size_t at, size_t length)
 
 /* How many bytes in a row lie in [low, high]; it may count past `length`, but stops soon after. */
 VEC_INLINE size_t run_between(const uint8_t *source, size_t length, uint8_t low, uint8_t high,
-                              uint8_t *copy)
+                              bool copies, uint8_t *copy)
 {
     size_t at = 0;
     for (; at < length; at += SIMD_BLOCK) {
         const uint64_t others = ~block_between(block_load(source + at), low, high);
-        if (copy != NULL)
+        if (copies)
             block_copy(source + at, copy + at);
         if (others != 0)
             return at + (size_t)__builtin_ctzll(others);
@@ -112,7 +112,7 @@ VEC_INLINE struct copying copy_clean_lines(const uint8_t *source, size_t length,
 {
     for (;;) {
         const size_t left = length - copying.at;
-        const size_t run = run_between(source + copying.at, left, 'A', 'z', copying.next);
+        const size_t run = run_between(source + copying.at, left, 'A', 'z', true, copying.next);
         const size_t width = run < left ? run : left;
         const size_t line_size = past_line_end(source + copying.at, width, left);
         copying.next += width;
@@ -155,7 +155,8 @@ bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *targ
     const size_t sequence = find_newline(source, 0, length) + 1;
     if (sequence >= length || source[0] != '@')
         return false;
-    const size_t letters = run_between(source + sequence, length - sequence, 'A', 'z', target);
+    const size_t letters =
+        run_between(source + sequence, length - sequence, 'A', 'z', true, target);
     const size_t plus = past_line_end(source, sequence + letters, length);
     if (plus + 2 >= length || source[plus] != '+')
         return false;
@@ -163,7 +164,7 @@ bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *targ
     if (__builtin_expect(source[plus + 1] != '\n', 0))
         quality = find_newline(source, plus, length) + 1;
     if (quality >= length ||
-        run_between(source + quality, length - quality, '!', '~', NULL) != letters)
+        run_between(source + quality, length - quality, '!', '~', false, NULL) != letters)
         return false;
     *read = (struct plain_read){sequence - 1 - (source[sequence - 2] == '\r'), letters,
                                 past_line_end(source, quality + letters, length)};

@@ -39,8 +39,8 @@ static bool resumes(struct assembly *assembly, const struct chunk *chunk)
     CHECK(offset == 0 || chunk->own_from >= assembly->shape->margin);
     const size_t repeated = assembly->letters.length - offset;
     CHECK(repeated <= chunk->letters.length);
-    CHECK(repeated == 0 ||
-          memcmp(assembly->letters.bytes + offset, chunk->letters.bytes, repeated) == 0);
+    CHECK(span_equal(span_from(buffer_span(&assembly->letters), offset),
+                     (struct span){chunk->letters.bytes, repeated}));
     assembly->letters.length = offset;
     return true;
 }
