@@ -104,6 +104,11 @@ refuses() {
     contains "$(<note)" Windows-1252
 }
 
+@test "names in an unknown code page are kept, with a note" {
+    reads "\x83\x81\x83\x82,$A\n" $'\x83\x81\x83\x82=a'
+    contains "$(<note)" 'unknown code page'
+}
+
 @test "two sequence columns give _F and _R" {
     reads "x,$A,$B\n" 'x_F=a x_R=b'
     reads "Reverse,Forward,Gene\n$B,$A,x\n" 'x_F=a x_R=b'

@@ -105,9 +105,11 @@ static struct span tidy_name(struct loader *loader, struct span name)
     if (!high && !control)
         return name;
     struct buffer *const tidy = &loader->scratch;
-    if (high && !recode(name, "UTF-8", tidy) && recode(name, "WINDOWS-1252", tidy)) {
+    const bool foreign = high && !recode(name, "UTF-8", tidy);
+    if (foreign && recode(name, "WINDOWS-1252", tidy)) {
         loader->recoded_names = true;
     } else {
+        loader->unread_names |= foreign;
         tidy->length = 0;
         buffer_append_span(tidy, name);
     }

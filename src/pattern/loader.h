@@ -30,6 +30,7 @@ struct loader {
     size_t wordlike_line;  /* the first pattern among primers that may be a word */
     size_t skipped_column; /* counting from 1; 0 for none */
     bool recoded_names;
+    bool unread_names; /* in neither UTF-8 nor Windows-1252 */
 };
 
 /* Sets the fault, after the place being read. Always returns false. */

@@ -122,6 +122,8 @@ void loader_note_file(struct loader *loader)
     list_changes(loader->changes, &remarks);
     if (loader->recoded_names)
         buffer_append_string(&remarks, "; read names that are not UTF-8 as Windows-1252");
+    if (loader->unread_names)
+        buffer_append_string(&remarks, "; kept names in an unknown code page byte for byte");
     if (remarks.length > 0)
         buffer_append_format(loader->notes, "%s:%.*s\n", loader->text->file_name,
                              (int)remarks.length - 1, (const char *)remarks.bytes + 1);
@@ -133,4 +135,5 @@ void loader_note_file(struct loader *loader)
     loader->wordlike_line = 0;
     loader->skipped_column = 0;
     loader->recoded_names = false;
+    loader->unread_names = false;
 }
