@@ -58,7 +58,7 @@ with open(sys.argv[1], "r+b") as file:
     run -0 dnagrep --index a.fa.dgx --explain -c GGGCGGCGACCTCGCGGG
     contains "$output" 'seeds in the index leave 1 stretch'
     run -0 dnagrep --index a.fa.dgx --explain -c -k3 ACGTACGTAC
-    contains "$output" 'seeds do not pay'
+    contains "$output" 'scanning the index'
 }
 
 @test "an index of format version 1 opens, and holds all that its input did" {

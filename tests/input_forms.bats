@@ -99,6 +99,42 @@ reads_codec() {
     prints -m1 --bed GAATTC above.fa <<<'record_1  1  7  GAATTC  0  +'
 }
 
+@test "lines that lead up to a headless sequence are part of it" {
+    for first in GAATTCRY '1\tGAATTCCCCCCCCCCCC?' 'x GAATTCCCCCCCCCCCC'; do
+        printf '%b\n' 'A title' "$first" CCCCCCCCCCCCGGATCC >bare.fa
+        prints --count-hits -p GAATTC -p GGATCC bare.fa <<<2
+    done
+    printf '%s\n' MKVLAAGIV MKVLAAGIVLLEEPPQQFFMKVL >bare.fa
+    prints --count-hits AAGIV bare.fa <<<2
+}
+
+@test "a title may start as FASTQ does" {
+    { echo '@lab: EcoRI (GAATTC) test, v2' && cat clean.fa; } >title.fa
+    is_clean title.fa
+}
+
+@test "a damaged first record is no title" {
+    tail -n +2 clean.fq >cut.fq
+    sed 1s/@// clean.fq >bare.fq
+    sed '2s/C/?/' clean.fq | sed 3d >short
+    { genbank a 'ccccccccccgaattccc' && genbank b gaattctt; } | tail -n +2 >cut.gb
+    for file in cut.fq bare.fq short cut.gb; do
+        run -2 dnagrep GAATTC "$file"
+        contains "$output" "$file: line "
+    done
+}
+
+@test "FASTQ joined to FASTA gets a warning" {
+    cat clean.fa clean.fq >mixed
+    run -0 --separate-stderr dnagrep -c GAATTC mixed
+    contains "$stderr" 'mixed: line 6: warning' FASTQ
+}
+
+@test "-s does not hide a fault in a pipe" {
+    run -2 dnagrep -s GAATTC <(printf 'PK\3\4%040d' 0)
+    contains "$output" zip
+}
+
 @test "FASTQ that is wrapped, has empty reads, or has qualities that start with @ or +" {
     printf '%s\n' @a CCCCCCCCCCGA ATTCCC +a @GAATTCIIIII +IIIII @b GAATTCTT + @GAATTCI >wrapped
     { fastq none= && cat clean.fq && printf '@last\n\n+\n'; } >empty

@@ -259,3 +259,26 @@ pairs() {
     run -2 dnagrep --amplicon 100 -f p r.fa
     contains "$output" "'y_F' has no partner"
 }
+
+@test "a site in groups that spell a heading's word is still a site" {
+    for sheet in 'GC-GGCCGC\nG-AATTC' 'BstYI\tR GATCY\nEcoRI\tGAATTC' \
+        'NotI,GC GGCCGC\nEcoRI,G AATTC' 'name\tseq\nNotI\tGC GGCCGC\nEcoRI\tGAATTC'; do
+        printf '%b\n' "$sheet" >p
+        same "$(dnagrep -f p --summary r.fa | wc -l)" 3
+    done
+    printf 'NotI,GC^GGCCGC\nEcoRI,GAATTC\n' >p
+    run -2 dnagrep -f p r.fa
+    contains "$output" 'p: line 1'
+}
+
+@test "the data starts where the column that was asked for does" {
+    reads "name,seq,tag\nx,,$A\ny,$B$B$B,$C\n" 'x=a y=c' --pattern-column tag
+    reads "x,none,$A,plate1\ny,$B$B$B,$C,plate1\n" 'x=a y=c' --pattern-column 3
+}
+
+@test "a Markdown fence is skipped, but not a pattern between backticks" {
+    reads "\x60\x60\x60text\n$A\n\x60\x60\x60\n" "$A=a"
+    printf '%b\n' "\x60\x60\x60$A\x60\x60\x60" $C >p
+    run -2 dnagrep -f p r.fa
+    contains "$output" 'p: line 1'
+}

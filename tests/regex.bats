@@ -73,3 +73,17 @@ hits() {
     run -2 dnagrep --engine pcre2 -k1 AAAT r.fa
     contains "$output" pcre2
 }
+
+@test "a bare hyphen in a regex of DNA is refused, and an escaped one is a gap" {
+    printf '>a\nGAA-TTCAA\n' >gapped.fa
+    run -2 dnagrep 'GAA-TTCN{2}' gapped.fa
+    contains "$output" "'-' in pattern"
+    same "$(dnagrep -o --strand + 'GAA\-TTCN{2}' gapped.fa)" GAA-TTCAA
+}
+
+@test "the hits before a PCRE2 limit are kept" {
+    printf 'hello\n%070d\n%sc\n' 0 "$(printf 'x%.0s' {1..40})" >lines
+    run -2 --separate-stderr dnagrep 'hello|(x+)+[yz]' lines
+    same "$output" 1:1:hello
+    dnagrep -q 'hello|(x+)+[yz]' lines
+}

@@ -73,3 +73,22 @@ END
     contains "$output" 'also an output'
     [[ ! -e a.sam ]]
 }
+
+@test "a read's N matches nothing under PCRE2 either" {
+    for read in GATTANAGGCTAA GATTACN; do
+        run -1 dnagrep --sam --engine pcre2 $read ref.fa
+        same "$output" "$(dnagrep --sam $read ref.fa)"
+    done
+}
+
+@test "reads in FASTA may be written as oligos, and may have no name" {
+    printf '%s\n' '>a' "5'-TGACCATGGCA-3'" '>b' /5Phos/TGACCATGGCA '>' tgaccatggca >r.fa
+    same "$(dnagrep --sam -f r.fa ref.fa | grep -v ^@ | cut -f1,4,6 | xargs)" \
+        'a 2 11= b 2 11= TGACCATGGCA 2 11='
+}
+
+@test "a circular reference gets one warning" {
+    run -0 --separate-stderr dnagrep --sam GAATTC "$ROOT/examples/plasmid.gb"
+    # shellcheck disable=SC2154 # `run --separate-stderr` sets stderr
+    same "$(grep -c 'circular records as linear' <<<"$stderr")" 1
+}

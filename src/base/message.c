@@ -3,17 +3,13 @@
 /* libbsd asks which of two strnvis() we mean; we call neither. */
 #define LIBBSD_NETBSD_VIS 1
 #include <bsd/vis.h>
-#include <stdarg.h>
 #include <stdio.h>
 
 enum {
     LONGEST_ESCAPE = 4,
 };
 
-static void format_message(char *message, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
-
-static void format_message(char *message, const char *format, va_list arguments)
+void message_format(char message[MESSAGE_SIZE], const char *format, va_list arguments)
 {
     if (vsnprintf(message, MESSAGE_SIZE, format, arguments) < 0)
         message[0] = '\0';
@@ -25,7 +21,7 @@ bool fault_set(struct fault *fault, const char *format, ...)
     struct fault formatted;
     va_list arguments;
     va_start(arguments, format);
-    format_message(formatted.message, format, arguments);
+    message_format(formatted.message, format, arguments);
     va_end(arguments);
     *fault = formatted;
     return false;
@@ -50,7 +46,7 @@ void message_print(const char *format, ...)
     char escaped[MESSAGE_SIZE * LONGEST_ESCAPE];
     va_list arguments;
     va_start(arguments, format);
-    format_message(message, format, arguments);
+    message_format(message, format, arguments);
     va_end(arguments);
     escape_controls(message, escaped);
     /* A failure here has nowhere to be reported. */

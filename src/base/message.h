@@ -2,6 +2,7 @@
  * the right moment prints it. A message is one line: file, place, cause, and the way out. */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 
 enum {
@@ -17,3 +18,7 @@ bool fault_set(struct fault *fault, const char *format, ...) __attribute__((form
 
 /* Prints "dnagrep: MESSAGE" on standard error, with control bytes escaped. Allocates nothing. */
 void message_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Cuts what does not fit. */
+void message_format(char message[MESSAGE_SIZE], const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));

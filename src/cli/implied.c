@@ -72,7 +72,6 @@ static void imply_matching(const struct command *command)
     settings->match.whole_lines = command_has(command, OPTION_LINE);
     settings->match.whole_words = command_has(command, OPTION_WORD) && !settings->match.whole_lines;
     settings->match.skip_short = sam;
-    settings->match.keep_palindromes = settings->amplicon;
 }
 
 static void imply_printing(const struct command *command)

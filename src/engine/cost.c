@@ -4,6 +4,7 @@
 
 #include "base/sizes.h"
 #include "engine/filter/filter.h"
+#include "engine/filter/seed_suffix.h"
 #include "engine/filter/seed_table.h"
 
 #define PROBE_COST 0.0019  /* one letter of a needle against its plane */
@@ -59,14 +60,26 @@ static double key_chance(const struct cost_model *model, unsigned letters)
     return chance + 2e-4 / (letters * letters) / (letters * letters);
 }
 
-static double candidate_cost(const struct cost_model *model, const struct needle *needle)
+static double verifying_cost(const struct cost_model *model, const struct needle *needle)
 {
     const double errors = query_most_errors(model->query, needle);
-    const double misses = model->query->needle_count > MOST_CACHED_NEEDLES ? 50 : 0;
     if (!model->query->options.gaps)
-        return misses + (errors < 8 && model->codes.bits == 2 ? 25 : 50 + 4 * errors);
-    return misses + 70 +
-           (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
+        return errors < 8 && model->codes.bits == 2 ? 25 : 50 + 4 * errors;
+    return 70 + (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
+}
+
+/* The suffix test turns away nearly all chance seeds but those of the last piece. */
+static double candidate_cost(const struct cost_model *model, struct seed_shape shape,
+                             const struct seed_pieces *pieces, const struct needle *needle)
+{
+    const double misses = model->query->needle_count > MOST_CACHED_NEEDLES ? 50 : 0;
+    if (!seed_suffix_pays(model->query, needle))
+        return misses + verifying_cost(model, needle);
+    const double rounds = 2.0 * (shape.radius + 1);
+    const double slides = model->query->options.gaps ? rounds * rounds : rounds;
+    const double last_share = pieces->last_radius < shape.radius ? 0.1 : 1;
+    return misses + 50 + 8 * slides +
+           verifying_cost(model, needle) * last_share / (double)pieces->count;
 }
 
 /* DBL_MAX if the needle does not fit. */
@@ -77,8 +90,8 @@ static double cost_of_seeds(const struct cost_model *model, struct seed_shape sh
     if (!seed_pieces_cut(model->query, &model->codes, shape, needle, &pieces))
         return DBL_MAX;
     *keys = pieces.keys;
-    return pieces.keys *
-           (chance / shape.stride * candidate_cost(model, needle) + KEY_SETUP / model->letters);
+    return pieces.keys * (chance / shape.stride * candidate_cost(model, shape, &pieces, needle) +
+                          KEY_SETUP / model->letters);
 }
 
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,

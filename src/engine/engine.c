@@ -19,6 +19,11 @@ const struct engine *const engine_list[] = {
     NULL,
 };
 
+const struct engine *engine_for_errors(const struct query *query)
+{
+    return query->options.gaps ? &engine_fitting : &engine_kangaroo;
+}
+
 const struct engine *engine_find(const char *name)
 {
     const struct engine *const *engine = engine_list;

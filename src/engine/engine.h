@@ -68,3 +68,6 @@ extern const struct engine *const engine_list[];
 
 /* NULL if there is none of that name. */
 const struct engine *engine_find(const char *name);
+
+/* The engine that decides a seed or any other candidate, with or without errors. */
+const struct engine *engine_for_errors(const struct query *query);

@@ -86,7 +86,8 @@ static void fitting_scan_needle(const void *state_memory, void *scratch_memory, 
     }
     const size_t limit = size_min(scan->length, scan->to + needle->length + gaps - 1);
     struct fitting_pass ends = {query, needle, scan, false, 0, 0};
-    myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle));
+    myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle),
+                scan->to + gaps);
     for (size_t end = scan->from; myers_next_end(&scratch->myers, scan->text, &end, limit);) {
         /* Ends this close share a pass, since their bands of diagonals would meet. */
         if (ends.last != 0 && end - ends.last > 2 * gaps + 1) {

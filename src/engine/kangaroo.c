@@ -17,8 +17,6 @@ enum {
     LETTERS_PER_JUMP = 32, /* that can be compared in the time of a jump through the table */
 };
 
-#define CASE_BITS 0x2020202020202020U
-
 /* How far a window was compared with the needle, and where it differed, as offsets in the text. */
 struct window {
     size_t start;
@@ -39,7 +37,7 @@ struct hop {
     const bool (*matches)[256];
     const uint8_t *text;
     size_t most;
-    uint64_t case_bits; /* to ignore; only dna's letters are sure to be all alphabetic */
+    uint64_t case_bits;
 };
 
 /* Returns false if the window is over its allowance or has met a newline. */
@@ -148,10 +146,9 @@ static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t
     struct kangaroo_scratch *scratch = scratch_memory;
     const struct needle *needle = &query->needles[index];
     const struct hop hop = {needle, query->rule->matches, scan->text,
-                            query_most_errors(query, needle),
-                            query->rule->options.alphabet == ALPHABET_DNA ? CASE_BITS : 0};
+                            query_most_errors(query, needle), simple_case_bits(query->rule)};
     const bool table_pays = needle->plain && needle->length >= SHORTEST_FOR_TABLE;
-    const size_t to = size_min(scan->to, size_less(scan->length + 1, needle->length));
+    const size_t to = simple_starts_end(scan, needle->length);
     if (scratch->capacity < 2 * (hop.most + 1))
         scratch->mismatches = memory_grow(scratch->mismatches, &scratch->capacity,
                                           2 * (hop.most + 1), sizeof *scratch->mismatches);

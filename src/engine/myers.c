@@ -55,7 +55,7 @@ static void open_block(struct myers *myers, size_t score_above)
 }
 
 void myers_begin(struct myers *myers, const struct myers_classes *classes,
-                 const struct needle *needle, size_t most_edits)
+                 const struct needle *needle, size_t most_edits, size_t latest_diagonal)
 {
     if (myers->needle != needle) {
         myers->classes = classes;
@@ -64,6 +64,7 @@ void myers_begin(struct myers *myers, const struct myers_classes *classes,
         build_masks(myers);
     }
     myers->most = most_edits;
+    myers->latest_diagonal = latest_diagonal;
     myers->active = 0;
     while (myers->active < myers->words && myers->active * WORD_BITS <= most_edits)
         open_block(myers, myers->active * WORD_BITS);
@@ -126,7 +127,8 @@ bool myers_next_end(struct myers *myers, const uint8_t *text, size_t *at, size_t
 {
     if (myers->words == 1)
         return next_end_in_one_word(myers, text, at, limit);
-    while (*at < limit) {
+    /* Once even the latest alignment would be below the rows still in play, none is left. */
+    while (*at < limit && *at <= myers->latest_diagonal + myers->active * WORD_BITS) {
         advance_column(myers, myers->masks + myers->classes->of_byte[text[(*at)++]] * myers->words);
         if (myers->active == myers->words && myers->blocks[myers->words - 1].score <= myers->most)
             return true;

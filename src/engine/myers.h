@@ -28,6 +28,7 @@ struct myers {
     const struct myers_classes *classes;
     const struct needle *needle;
     size_t most;
+    size_t latest_diagonal; /* no alignment of interest has a larger offset less row */
     size_t words;
     size_t active; /* blocks that may hold a score within `most` (Ukkonen's cut-off) */
     uint64_t *masks;
@@ -39,7 +40,7 @@ struct myers {
 void myers_classes_init(struct myers_classes *classes, const struct letter_rule *rule);
 
 void myers_begin(struct myers *myers, const struct myers_classes *classes,
-                 const struct needle *needle, size_t most_edits);
+                 const struct needle *needle, size_t most_edits, size_t latest_diagonal);
 
 /* Reads on from `*at`, and stops with true just after a letter at which the needle can end. */
 bool myers_next_end(struct myers *myers, const uint8_t *text, size_t *at, size_t limit);

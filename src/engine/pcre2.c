@@ -44,6 +44,10 @@ static void spell(const struct letter_rule *rule, const struct needle *needle,
                   struct buffer *source)
 {
     for (size_t at = 0; at < size_min(needle->length, LONGEST_SPELLING); at++) {
+        if (memchr(rule->matches[needle->letters[at]], true, 256) == NULL) {
+            buffer_append_string(source, "(?!)"); /* PCRE2 has no empty class */
+            continue;
+        }
         buffer_append_byte(source, '[');
         for (unsigned byte = 0; byte < 256; byte++) {
             if (rule->matches[needle->letters[at]][byte])
@@ -192,9 +196,8 @@ static bool scan_strand(const struct state *state, struct scratch *scratch, cons
 /* In sorted hits, one that both strands have lies right after its + twin. */
 static bool repeats_previous(const struct query *query, const struct hit *hit)
 {
-    return !query->options.keep_palindromes && is_second_strand(query, hit->needle) &&
-           hit[-1].needle + 1 == hit->needle && hit[-1].start == hit->start &&
-           hit[-1].end == hit->end;
+    return is_second_strand(query, hit->needle) && hit[-1].needle + 1 == hit->needle &&
+           hit[-1].start == hit->start && hit[-1].end == hit->end;
 }
 
 static bool scan_regexes(const struct state *state, struct scratch *scratch,

@@ -1,9 +1,9 @@
 #include "engine/pcre2_expression.h"
 
+#include "base/ascii.h"
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 #define FIRST_STACK_SIZE MIB
 #define LARGEST_STACK_SIZE (1024 * MIB)

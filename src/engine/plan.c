@@ -128,8 +128,9 @@ static bool add_stage(struct planner *planner, struct stage_recipe recipe)
 /* Boyer-Moore needs tables per needle, which pay only for one pattern. */
 static struct stage_recipe recipe_behind(const struct query *query, struct compiled_filter filter)
 {
-    struct stage_recipe recipe = {.query = query, .engine = &engine_kangaroo, .filter = filter};
-    bool exact = true;
+    struct stage_recipe recipe = {
+        .query = query, .engine = engine_for_errors(query), .filter = filter};
+    bool exact = !query->options.gaps;
     bool plain = true;
     bool one_pattern = true;
     for (size_t index = 0; index < query->needle_count; index++) {
@@ -137,9 +138,7 @@ static struct stage_recipe recipe_behind(const struct query *query, struct compi
         plain &= query->needles[index].plain;
         one_pattern &= query->needles[index].pattern == query->needles[0].pattern;
     }
-    if (query->options.gaps)
-        recipe.engine = &engine_fitting;
-    else if (exact && one_pattern && engine_boyer_moore.refusal(query) == NULL)
+    if (exact && one_pattern && engine_boyer_moore.refusal(query) == NULL)
         recipe.engine = &engine_boyer_moore;
     else if (exact && plain && engine_aho_corasick.refusal(query) == NULL)
         recipe.takeover = &engine_aho_corasick;

@@ -1,4 +1,4 @@
-/* The only place that chooses engines and filters for a query. */
+/* Chooses engines and filters for a query. */
 #pragma once
 
 #include "base/buffer.h"

@@ -25,7 +25,7 @@ static void *seed_compile(const struct query *query, const struct simd_kernels *
     const struct stage_recipe recipe = {
         .query = query,
         .kernels = kernels,
-        .engine = query->options.gaps ? &engine_fitting : &engine_kangaroo,
+        .engine = engine_for_errors(query),
         .filter = seed_filter_compile(query, kernels, shape),
     };
     return stage_create(&recipe, fault);

@@ -70,8 +70,7 @@ void simple_tables_free(void *state)
 static size_t equal_words(const struct letter_rule *rule, const struct needle *needle,
                           const uint8_t *window)
 {
-    /* Only dna's letters are sure to be all alphabetic. */
-    const uint64_t case_bits = rule->options.alphabet == ALPHABET_DNA ? 0x2020202020202020U : 0;
+    const uint64_t case_bits = simple_case_bits(rule);
     size_t at = 0;
     for (; at + sizeof(uint64_t) <= needle->length; at += sizeof(uint64_t)) {
         uint64_t wanted;

@@ -43,6 +43,12 @@ static inline size_t simple_starts_end(const struct scan *scan, size_t length)
     return size_min(scan->to, size_less(scan->length + 1, length));
 }
 
+/* What to ignore in a word of letters. Only dna's letters are sure to be all alphabetic. */
+static inline uint64_t simple_case_bits(const struct letter_rule *rule)
+{
+    return rule->options.alphabet == ALPHABET_DNA ? 0x2020202020202020U : 0;
+}
+
 static inline void simple_add_exact(const struct needle *needle, size_t start,
                                     struct hit_list *hits)
 {

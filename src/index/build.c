@@ -1,7 +1,5 @@
 #include "index/build.h"
 
-#include <stdlib.h>
-
 #include "base/sizes.h"
 #include "base/suffixes.h"
 #include "index/part_writer.h"

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/heartbeat.h"
 #include "base/memory.h"
 #include "base/platform.h"
@@ -20,8 +21,8 @@ static uint8_t choose_fourth_base(const uint8_t *text, size_t length)
     size_t thymines = 0;
     size_t uracils = 0;
     for (size_t at = 0; at < length; at++) {
-        thymines += alphabet_upper(text[at]) == 'T';
-        uracils += alphabet_upper(text[at]) == 'U';
+        thymines += ascii_upper(text[at]) == 'T';
+        uracils += ascii_upper(text[at]) == 'U';
     }
     return uracils > thymines ? 'U' : 'T';
 }
@@ -32,11 +33,11 @@ static void write_runs(struct page_writer *pages, const uint8_t *text, struct st
     packable[part->fourth_base] = true;
     part->runs = page_writer_begin_section(pages);
     for (size_t at = 0, length = 1; at < part->letters; at += length, length = 1) {
-        const uint8_t letter = alphabet_upper(text[at]);
+        const uint8_t letter = ascii_upper(text[at]);
         if (packable[letter])
             continue;
         while (at + length < part->letters && length < LONGEST_RUN &&
-               alphabet_upper(text[at + length]) == letter)
+               ascii_upper(text[at + length]) == letter)
             length++;
         const struct stored_run run = {(uint32_t)at,
                                        (uint32_t)length | (uint32_t)letter << INDEX_RUN_BITS};

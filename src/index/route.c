@@ -121,8 +121,7 @@ void route_describe(const struct route *route, const struct index *index, struct
         buffer_append_format(text, "plan: seeds in the index leave %zu stretch%s to search\n",
                              route->count, route->count == 1 ? "" : "es");
     else
-        buffer_append_format(text,
-                             "plan: seeds do not pay; scanning the index's %" PRIu64 " letters\n",
+        buffer_append_format(text, "plan: scanning the index's %" PRIu64 " letters\n",
                              index->end.letters - index->end.record_count);
 }
 

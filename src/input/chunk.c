@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 
 void chunk_free(struct chunk *chunk)
 {
@@ -43,6 +43,12 @@ struct span chunk_record_id(const struct chunk *chunk, const struct chunk_record
 {
     struct span header = chunk_record_header(chunk, record);
     return header.length > 0 ? ascii_take_word(&header) : header;
+}
+
+void chunk_append_made_up_id(struct buffer *target, uint64_t number, bool line)
+{
+    buffer_append_string(target, line ? "" : "record_");
+    buffer_append_number(target, number);
 }
 
 struct span chunk_id_stem(struct span id)

@@ -81,5 +81,8 @@ static inline struct span chunk_record_header(const struct chunk *chunk,
 /* The first word of the record's header; empty if it has none. */
 struct span chunk_record_id(const struct chunk *chunk, const struct chunk_record *record);
 
+/* What a record with no ID, or a line, is called. */
+void chunk_append_made_up_id(struct buffer *target, uint64_t number, bool line);
+
 /* An ID as mates and ID lists are compared: without a leading '@' or '>' or a final /1 or /2. */
 struct span chunk_id_stem(struct span id);

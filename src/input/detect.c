@@ -1,9 +1,10 @@
 #include "input/detect.h"
 
+#include "base/ascii.h"
 #include "base/platform.h"
 #include "base/sizes.h"
 #include "input/parser.h"
-#include "pattern/ascii.h"
+#include "pattern/alphabet.h"
 
 #define SAMPLE_SIZE (64 * KIB)
 #define LONGEST_TELLING_READ (1 * MIB)
@@ -24,6 +25,7 @@ enum answer {
 
 struct makeup {
     size_t bases;
+    size_t codes;
     size_t capitals;
     size_t letters;
     size_t spaces;
@@ -55,6 +57,7 @@ static struct makeup makeup_of(struct span text)
         const uint8_t set = alphabet_base_sets[byte];
         if (ascii_is_letter(byte)) {
             makeup.letters++;
+            makeup.codes += set != 0;
             makeup.capitals += !ascii_is_lower(byte);
             makeup.bases += set == BASE_ANY || (set != 0 && (set & (set - 1)) == 0);
         } else if (ascii_is_among(byte, " \r\n")) {
@@ -183,28 +186,51 @@ static enum answer confirm(enum input_format format, struct span head, size_t at
 struct preamble {
     struct detection here;
     struct detection content;  /* the first line that is not blank or a comment */
-    struct detection sequence; /* the first that can only be sequence */
+    struct detection sequence; /* the first that can only be sequence, or that leads up to one */
+    struct detection codes;    /* the lines just read, if all their letters are nucleotide codes */
+    struct detection residues; /* likewise, if they may be any sequence */
     size_t titles;
+    bool debris; /* some line may be what is left of a damaged record */
 };
+
+static void extend_run(struct detection *run, struct detection here, bool goes_on)
+{
+    if (!run->settled)
+        *run = here;
+    run->settled = goes_on;
+}
+
+/* A stray sign or a label in front does not make a title of a line of bases. */
+static bool holds_sequence(struct makeup makeup)
+{
+    return is_surely_sequence(makeup) ||
+           (makeup.others == 0 && makeup.bases > 0 && makeup.bases == makeup.letters) ||
+           (makeup.bases >= FEWEST_BASES && 5 * makeup.bases >= 4 * makeup.letters);
+}
 
 static void note_title(struct preamble *preamble, struct span line)
 {
     if (preamble->titles++ == 0)
         preamble->content = preamble->here;
     const struct makeup makeup = makeup_of(line);
-    const bool only_bases =
-        makeup.others == 0 && makeup.bases > 0 && makeup.bases == makeup.letters;
-    if (!preamble->sequence.settled && (only_bases || is_surely_sequence(makeup))) {
-        preamble->sequence = preamble->here;
-        preamble->sequence.settled = true;
-    }
+    const bool sure = holds_sequence(makeup);
+    extend_run(&preamble->codes, preamble->here,
+               sure || (makeup.letters > 0 && makeup.codes == makeup.letters));
+    extend_run(&preamble->residues, preamble->here,
+               sure || (makeup.letters > 0 && is_sequence(makeup)));
+    preamble->debris |= sure || ascii_is_among(line.bytes[0], "@+") || span_starts_with(line, "//");
+    if (sure && !preamble->sequence.settled)
+        preamble->sequence =
+            2 * makeup.bases > makeup.letters ? preamble->codes : preamble->residues;
 }
 
-/* Sequence above the first header is a record, never a title. */
+/* Sequence above the first header is a record, never a title. In the other formats it is a damaged
+ * one, which the parser must see in order to refuse it. */
 static struct detection found(const struct preamble *preamble, enum input_format format)
 {
-    const bool headless = format == FORMAT_FASTA && preamble->sequence.settled;
-    struct detection detection = headless ? preamble->sequence : preamble->here;
+    struct detection detection = preamble->here;
+    if (format == FORMAT_FASTA ? preamble->sequence.settled : preamble->debris)
+        detection = format == FORMAT_FASTA ? preamble->sequence : preamble->content;
     detection.format = format;
     detection.settled = true;
     return detection;
@@ -253,12 +279,14 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
                 return found(&preamble, format);
             note_title(&preamble, line);
             pending = answer == MAYBE;
+            /* A title may start with any sign but FASTA's. */
+            answer = format == FORMAT_FASTA ? answer : MAYBE;
         } else if (!is_idle(line)) {
             note_title(&preamble, line);
-            answer = preamble.titles > MOST_TITLE_LINES || head.length - rest.length > SAMPLE_SIZE
-                         ? NO
-                         : MAYBE;
         }
+        if (!pending && !is_idle(line) &&
+            (preamble.titles > MOST_TITLE_LINES || head.length - rest.length > SAMPLE_SIZE))
+            answer = NO;
         preamble.here.skipped = head.length - rest.length;
     }
     struct detection detection = not_found(&preamble, expected);

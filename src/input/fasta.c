@@ -1,8 +1,9 @@
-/* FASTA. A kernel copies letters up to each '>', ';' or '#', and the rest happens only there. */
+/* FASTA. A kernel copies letters up to each '>', ';', '#' or '@', and the rest happens only there.
+ */
 #include <inttypes.h>
 
+#include "base/ascii.h"
 #include "input/slicer.h"
-#include "pattern/ascii.h"
 
 enum {
     MOST_WARNINGS = 5,
@@ -35,6 +36,16 @@ static void note_line_position(struct fasta *fasta, struct span parsed)
     }
 }
 
+static void warn(struct fasta *fasta, const char *warning)
+{
+    const struct parser *const parser = &fasta->slicer.parser;
+    if (fasta->warnings == MOST_WARNINGS)
+        return;
+    buffer_append_format(&parser->chunk->notes, "%s: line %" PRIu64 ": warning: %s%s\n",
+                         parser->stream->origin->name, parser->line, warning,
+                         ++fasta->warnings == MOST_WARNINGS ? " Further ones get no warning" : "");
+}
+
 /* Letters before any header are a record of their own. */
 static void take_letters(struct fasta *fasta, struct span rest)
 {
@@ -44,25 +55,18 @@ static void take_letters(struct fasta *fasta, struct span rest)
     parser->kernels->copy_letters(rest.bytes, rest.length, buffer_reserve(letters, rest.length),
                                   &copied);
     note_line_position(fasta, span_slice(rest, 0, copied.consumed));
-    if (fasta->within_line && ascii_is_among(ascii_at(rest, copied.consumed), ";#"))
+    parser->line += copied.newlines;
+    const uint8_t stop = ascii_at(rest, copied.consumed);
+    if (stop == '@' && !fasta->within_line)
+        warn(fasta, "a line that starts with '@' is read as sequence; was FASTQ joined to FASTA?");
+    if (stop == '@' || (fasta->within_line && ascii_is_among(stop, ";#"))) {
         letters->bytes[letters->length + copied.letters++] = rest.bytes[copied.consumed++];
+        fasta->within_line = true;
+    }
     if (copied.letters > 0 && !fasta->slicer.open)
         slicer_open(&fasta->slicer, (struct span){0}, 0);
     letters->length += copied.letters;
-    parser->line += copied.newlines;
     parser->at += copied.consumed;
-}
-
-static void warn_of_joining(struct fasta *fasta)
-{
-    const struct parser *const parser = &fasta->slicer.parser;
-    if (!fasta->within_line || fasta->warnings == MOST_WARNINGS)
-        return;
-    buffer_append_format(&parser->chunk->notes,
-                         "%s: line %" PRIu64 ": warning: '>' within a sequence line starts a new "
-                         "record; were files joined without a newline?%s\n",
-                         parser->stream->origin->name, parser->line,
-                         ++fasta->warnings == MOST_WARNINGS ? " Further ones get no warning" : "");
 }
 
 static void close_record(struct slicer *slicer)
@@ -85,7 +89,10 @@ static bool take_header(struct fasta *fasta, struct span rest)
         return parser_fail_limit(parser, "header", PARSER_LONGEST_HEADER);
     if (length == rest.length && !parser_sees_end(parser))
         return false;
-    warn_of_joining(fasta);
+    if (fasta->within_line)
+        warn(
+            fasta,
+            "'>' within a sequence line starts a new record; were files joined without a newline?");
     const struct span line = span_slice(rest, 0, length);
     slicer_open(&fasta->slicer, ascii_rest(line, ascii_skip(line, 1, " \t")), parser->at);
     parser->at += length;

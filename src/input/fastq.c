@@ -1,7 +1,7 @@
 /* FASTQ. A kernel takes each plain four-line record; any other goes line by line. Qualities may
  * start with '@' or '+', so only their length says where they end. */
+#include "base/ascii.h"
 #include "input/parser.h"
-#include "pattern/ascii.h"
 
 enum outcome {
     TAKEN,

@@ -1,7 +1,7 @@
 /* GenBank and EMBL, which differ only in their keywords. A record's header is made of its ID and
  * its description. */
+#include "base/ascii.h"
 #include "input/slicer.h"
-#include "pattern/ascii.h"
 
 struct dialect {
     const char *name;

@@ -2,10 +2,9 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 
 enum {
     PATIENCE_MILLISECONDS = 20,
@@ -119,8 +118,7 @@ bool parser_fail(struct parser *parser, uint64_t line, const char *format, ...)
     char cause[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    if (vsnprintf(cause, sizeof cause, format, arguments) < 0)
-        cause[0] = '\0';
+    message_format(cause, format, arguments);
     va_end(arguments);
     parser->failed = true;
     return fault_set(&parser->fault, "%s: line %" PRIu64 ": %s", parser->stream->origin->name, line,

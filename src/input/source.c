@@ -69,7 +69,7 @@ struct stream *source_decode(struct stream *stream, unsigned threads, struct fau
     return NULL;
 }
 
-struct stream *source_open(const char *path, unsigned threads, struct fault *fault)
+static struct stream *source_open(const char *path, unsigned threads, struct fault *fault)
 {
     struct stream *const stream = file_open(path, source_name(path), fault);
     return stream != NULL ? source_decode(stream, threads, fault) : NULL;

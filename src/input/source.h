@@ -13,11 +13,8 @@ const char *source_name(const char *path);
 /* Says that the path is also an output. Returns false. */
 bool source_refuse_output(const char *path, struct fault *fault);
 
-/* With `threads` above 1, decompression runs beside the caller. `path` must outlive the stream.
- * Returns NULL on a fault. */
-struct stream *source_open(const char *path, unsigned threads, struct fault *fault);
-
-/* The same for the bytes of a stream, which it takes over. */
+/* Takes the stream over. With `threads` above 1, decompression runs beside the caller. Returns NULL
+ * on a fault. */
 struct stream *source_decode(struct stream *stream, unsigned threads, struct fault *fault);
 
 /* Appends a whole file to `bytes`; more than `limit` bytes is a fault. */

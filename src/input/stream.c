@@ -1,7 +1,6 @@
 #include "input/stream.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -106,8 +105,7 @@ size_t stream_fail(struct stream *stream, const char *format, ...)
     char cause[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    if (vsnprintf(cause, sizeof cause, format, arguments) < 0)
-        cause[0] = '\0';
+    message_format(cause, format, arguments);
     va_end(arguments);
     if (!stream->failed)
         fault_set(&stream->fault, "%s: %s", stream->origin->name, cause);

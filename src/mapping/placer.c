@@ -34,7 +34,7 @@ struct placer *placer_create(struct index *index, const struct query *query,
     struct fault never; /* neither engine can fail to compile */
     placer->seeder = (struct seeder){.index = index, .query = query};
     placer->only_best = only_best;
-    placer->engine = query->options.gaps ? &engine_fitting : &engine_kangaroo;
+    placer->engine = engine_for_errors(query);
     placer->state = placer->engine->compile(query, kernels, &never);
     placer->scratch = placer->engine->create_scratch(placer->state);
     return placer;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
 
 /* A scan reads the whole reference once for each batch. */
@@ -55,19 +56,28 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
                      struct span letters, struct span qualities)
 {
     static const uint8_t searched_as[16] = "0AC0G000T0000000";
-    uint8_t *const searched = buffer_reserve(&reads->letters, letters.length);
+    uint8_t *const searched = buffer_reserve(&reads->letters, 2 * letters.length);
+    uint8_t *const capitals = searched + letters.length;
     for (size_t at = 0; at < letters.length; at++)
         searched[at] = searched_as[alphabet_base_sets[letters.bytes[at]]];
-    pattern_set_add(&batch->searched, name.length > 0 ? name : letters,
+    for (size_t at = 0; at < letters.length && name.length == 0; at++)
+        capitals[at] = ascii_upper(letters.bytes[at]);
+    pattern_set_add(&batch->searched,
+                    name.length > 0 ? name : (struct span){capitals, letters.length},
                     (struct span){searched, letters.length}, false);
     pattern_set_add(&batch->given, qualities, letters, false);
+}
+
+static struct span raw_of(const struct reads *reads, const struct chunk_record *record)
+{
+    return span_slice(buffer_span(&reads->chunk.raw), record->raw_start,
+                      record->raw_start + record->raw_length);
 }
 
 /* Empty unless there is one for each letter. */
 static struct span qualities_of(struct reads *reads, const struct chunk_record *record)
 {
-    const struct span raw = span_slice(buffer_span(&reads->chunk.raw), record->raw_start,
-                                       record->raw_start + record->raw_length);
+    const struct span raw = raw_of(reads, record);
     const uint8_t *const end = raw.bytes + raw.length;
     const uint8_t *const plus = memmem(raw.bytes, raw.length, "\n+", 2);
     const uint8_t *const first = plus ? memchr(plus + 1, '\n', (size_t)(end - plus - 1)) : NULL;
@@ -80,6 +90,49 @@ static struct span qualities_of(struct reads *reads, const struct chunk_record *
     return (struct span){qualities, count == record->length ? count : 0};
 }
 
+static bool load_text(struct reads *reads, struct pattern_text text, struct fault *fault)
+{
+    const struct pattern_request request = {&text, 1, reads->settings->syntax, ALPHABET_DNA, false};
+    struct buffer notes = {0};
+    pattern_set_free(&reads->loaded);
+    reads->next_loaded = 0;
+    const bool loaded = pattern_load(&request, &reads->loaded, &notes, fault);
+    progress_print_lines(reads->progress, buffer_span(&notes));
+    buffer_free(&notes);
+    return loaded;
+}
+
+static void add_loaded(struct reads *reads, struct read_batch *batch)
+{
+    const size_t index = reads->next_loaded++;
+    add_read(reads, batch, pattern_name(&reads->loaded, index),
+             pattern_letters(&reads->loaded, index), span_of_string(""));
+}
+
+static bool has_oligo_notation(struct span letters)
+{
+    bool marked = false;
+    for (size_t at = 0; at < letters.length; at++)
+        marked |=
+            !ascii_is_letter(letters.bytes[at]) && ascii_is_among(letters.bytes[at], "'/-*+([");
+    return marked;
+}
+
+/* Reads the record again, as the pattern file that it would be on its own. */
+static bool add_oligo(struct reads *reads, struct read_batch *batch,
+                      const struct chunk_record *record, struct fault *fault)
+{
+    struct buffer place = {0};
+    buffer_append_format(&place, "%s: read %.*s%c", reader_facts(reads->reader)->name,
+                         SPAN_SHOWN(chunk_record_id(&reads->chunk, record)), '\0');
+    const struct pattern_text text = {(const char *)place.bytes, raw_of(reads, record)};
+    const bool loaded = load_text(reads, text, fault);
+    buffer_free(&place);
+    while (loaded && reads->next_loaded < reads->loaded.count)
+        add_loaded(reads, batch);
+    return loaded;
+}
+
 static bool add_records(struct reads *reads, struct read_batch *batch, struct fault *fault)
 {
     const struct chunk *const chunk = &reads->chunk;
@@ -90,9 +143,14 @@ static bool add_records(struct reads *reads, struct read_batch *batch, struct fa
         if (record->length > PATTERN_MAX_LETTERS)
             return fault_set(fault, "%s: read %.*s is over the limit of %d letters for one pattern",
                              facts->name, SPAN_SHOWN(id), PATTERN_MAX_LETTERS);
-        add_read(reads, batch, id,
-                 span_slice(chunk->letters, record->start, record->start + record->length),
-                 facts->format == FORMAT_FASTQ ? qualities_of(reads, record) : span_of_string(""));
+        const struct span letters =
+            span_slice(chunk->letters, record->start, record->start + record->length);
+        if (facts->format != FORMAT_FASTA || !has_oligo_notation(letters))
+            add_read(reads, batch, id, letters,
+                     facts->format == FORMAT_FASTQ ? qualities_of(reads, record)
+                                                   : span_of_string(""));
+        else if (!add_oligo(reads, batch, record, fault))
+            return false;
     }
     return true;
 }
@@ -105,18 +163,6 @@ static enum read_result read_chunk(struct reads *reads, struct fault *fault)
     progress_print_lines(reads->progress, buffer_span(&reads->chunk.notes));
     progress_update(reads->progress, facts->name, reads->chunk.stored_done, facts->stored_size);
     return result;
-}
-
-static bool load_text(struct reads *reads, struct pattern_text text, struct fault *fault)
-{
-    const struct pattern_request request = {&text, 1, reads->settings->syntax, ALPHABET_DNA, false};
-    struct buffer notes = {0};
-    pattern_set_free(&reads->loaded);
-    reads->next_loaded = 0;
-    const bool loaded = pattern_load(&request, &reads->loaded, &notes, fault);
-    progress_print_lines(reads->progress, buffer_span(&notes));
-    buffer_free(&notes);
-    return loaded;
 }
 
 static bool load_list(struct reads *reads, struct fault *fault)
@@ -154,9 +200,7 @@ static bool open_argument(struct reads *reads, struct fault *fault)
 static enum read_result advance(struct reads *reads, struct read_batch *batch, struct fault *fault)
 {
     if (reads->next_loaded < reads->loaded.count) {
-        const size_t index = reads->next_loaded++;
-        add_read(reads, batch, pattern_name(&reads->loaded, index),
-                 pattern_letters(&reads->loaded, index), span_of_string(""));
+        add_loaded(reads, batch);
         return READ_MORE;
     }
     if (reads->reader != NULL) {

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "base/sizes.h"
 #include "base/temporary.h"
 #include "index/tour.h"
 #include "input/layers.h"
@@ -29,6 +28,7 @@ struct reference {
     struct reader *reader;
     uint64_t records_before; /* in earlier files */
     uint64_t records_ended;
+    bool warned_of_circles;
 };
 
 static void add_record(struct reference_records *records, struct span id, uint64_t number,
@@ -36,8 +36,7 @@ static void add_record(struct reference_records *records, struct span id, uint64
 {
     struct buffer made_up = {0};
     if (id.length == 0) {
-        buffer_append_string(&made_up, "record_");
-        buffer_append_number(&made_up, number);
+        chunk_append_made_up_id(&made_up, number, false);
         id = buffer_span(&made_up);
     }
     records->lengths = memory_grow(records->lengths, &records->capacity, records->names.count + 1,
@@ -45,6 +44,16 @@ static void add_record(struct reference_records *records, struct span id, uint64
     records->lengths[records->names.count] = length;
     pattern_set_add(&records->names, id, id, false);
     buffer_free(&made_up);
+}
+
+/* A line of SAM cannot cross the origin. */
+static void warn_of_circles(struct reference *reference)
+{
+    static const char warning[] = "warning: --sam takes circular records as linear, so a read that "
+                                  "spans an origin is unmapped; --tsv finds it\n";
+    if (!reference->warned_of_circles)
+        progress_print_lines(reference->progress, span_of_string(warning));
+    reference->warned_of_circles = true;
 }
 
 static bool may_read(const struct sink *output, const char *path, struct fault *fault)
@@ -66,6 +75,8 @@ static bool open_index(struct reference *reference, const char *path, struct fau
                    record.newline - record.start);
     }
     buffer_free(&name);
+    if (index->end.circular_count > 0)
+        warn_of_circles(reference);
     reference->records.known = true;
     route_plan(&reference->tour.route, index, NULL);
     return index_sound(index, fault);
@@ -237,7 +248,10 @@ enum read_result reference_next(struct reference *reference, const struct chunk_
                                         ? tour_next(&reference->tour, shape, chunk, fault)
                                         : read_files(reference, shape, chunk, fault);
     chunk->first_number += reference->records_before - 1;
-    for (size_t index = 0; index < chunk->record_count; index++)
+    for (size_t index = 0; index < chunk->record_count; index++) {
+        if (chunk->records[index].circular)
+            warn_of_circles(reference);
         chunk->records[index].circular = false;
+    }
     return result;
 }

@@ -1,7 +1,6 @@
 /* Maps reads by the same plan and pipeline as any search. */
 #include <stdlib.h>
 
-#include "base/sizes.h"
 #include "mapping/batch.h"
 #include "search/finder.h"
 #include "search/input_size.h"

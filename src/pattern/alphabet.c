@@ -1,5 +1,6 @@
 #include "pattern/alphabet.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 
 #define CODE(capital, set) [capital] = (set), [(capital) - 'A' + 'a'] = (set)
@@ -42,7 +43,7 @@ static uint8_t fold_byte(struct letter_options options, uint8_t byte)
 {
     if (options.alphabet == ALPHABET_DNA && alphabet_base_sets[byte] != 0)
         return alphabet_codes[alphabet_base_sets[byte]];
-    return options.alphabet != ALPHABET_TEXT || options.ignore_case ? alphabet_upper(byte) : byte;
+    return options.alphabet != ALPHABET_TEXT || options.ignore_case ? ascii_upper(byte) : byte;
 }
 
 bool alphabet_sets_match(unsigned wanted, unsigned seen, bool text_iupac)

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/ascii.h"
+
 enum alphabet {
     ALPHABET_DNA,
     ALPHABET_PROTEIN,
@@ -30,21 +32,11 @@ extern const uint8_t alphabet_codes[16];
 
 const char *alphabet_name(enum alphabet alphabet);
 
-static inline uint8_t alphabet_upper(uint8_t byte)
-{
-    return byte >= 'a' && byte <= 'z' ? (uint8_t)(byte - ('a' - 'A')) : byte;
-}
-
-static inline uint8_t alphabet_lower(uint8_t byte)
-{
-    return byte >= 'A' && byte <= 'Z' ? (uint8_t)(byte + ('a' - 'A')) : byte;
-}
-
 /* The complement of a code, as a capital. Any other byte is only capitalised. */
 static inline uint8_t alphabet_complement(uint8_t byte)
 {
     const uint8_t set = alphabet_base_sets[byte];
-    return set == 0 ? alphabet_upper(byte) : (uint8_t) "?TGKCYSBAWRDMHVN"[set];
+    return set == 0 ? ascii_upper(byte) : (uint8_t) "?TGKCYSBAWRDMHVN"[set];
 }
 
 /* `target` must not overlap `source`. */

@@ -1,11 +1,13 @@
 #include "pattern/cell.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
+#include "pattern/alphabet.h"
 
 enum {
     SHORTEST_LIKELY = 3,
     SHORTEST_LIKELY_PEPTIDE = 5,
+    LONGEST_INITIALS = 2,
     LONGEST_WORD = 15,
     FEWEST_WORDS_OF_PROSE = 4,
     LONGEST_SIDE_LABEL = 18, /* "Antisense primer:" */
@@ -63,7 +65,7 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
     }
     /* An I is far more often a word's letter than an inosine. */
     for (size_t at = 0; (oligo->changes & OLIGO_INOSINE) && at < cell.length; at++)
-        seen.bases = size_less(seen.bases, alphabet_upper(cell.bytes[at]) == 'I');
+        seen.bases = size_less(seen.bases, ascii_upper(cell.bytes[at]) == 'I');
     seen.grade = style.protein ? grade_residues(seen, cell, oligo->changes)
                                : grade_bases(seen, cell, oligo->changes);
     return seen;
@@ -87,7 +89,7 @@ static size_t count_plain_bases(struct span word)
 {
     size_t count = 0;
     for (size_t at = 0; at < word.length; at++)
-        count += ascii_is_among(alphabet_upper(word.bytes[at]), "ACGTU");
+        count += ascii_is_among(ascii_upper(word.bytes[at]), "ACGTU");
     return count;
 }
 
@@ -216,9 +218,27 @@ bool cell_announces_reversal(struct span heading)
     return three != NULL && five != NULL && three < five && !ascii_is_alphanumeric(three[1]);
 }
 
+/* As in GC^GGCCGC and R GATCY, where GC and R are bases and not the words of a heading. */
+static bool is_grouped_site(struct span cell)
+{
+    size_t letters = 0;
+    bool unknown_word = false;
+    for (struct span word = take_letters(&cell); word.length > 0; word = take_letters(&cell)) {
+        const bool known = word_role(word) != ROLE_NONE;
+        if ((known && word.length > LONGEST_INITIALS) ||
+            ascii_skip(word, 0, "ACGTURYSWKMBDHVNacgturyswkmbdhvn") < word.length)
+            return false;
+        unknown_word |= !known;
+        letters += word.length;
+    }
+    return unknown_word && letters >= CELL_SHORTEST_SITE;
+}
+
 enum column_role cell_role(struct span heading)
 {
     bool has[ROLE_NAME + 1] = {false};
+    if (is_grouped_site(heading))
+        return ROLE_NONE;
     for (struct span word = take_letters(&heading); word.length > 0; word = take_letters(&heading))
         has[word_role(word)] = true;
     if (has[ROLE_NAME] || has[ROLE_ID]) {

@@ -2,7 +2,7 @@
  * split would cut a primer short in silence. */
 #include "pattern/groups.h"
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 #include "pattern/cell.h"
 
 enum {

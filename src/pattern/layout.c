@@ -173,11 +173,8 @@ static bool is_convincing(const struct column *column)
 bool layout_find(struct sheet *sheet, const char *wanted, struct layout *layout,
                  struct fault *fault)
 {
-    const bool by_number = wanted != NULL && wanted[strspn(wanted, "0123456789")] == '\0';
     struct survey survey;
-    survey_take(&survey, sheet, by_number ? NULL : wanted);
-    if (by_number)
-        survey.asked = (size_t)strtoull(wanted, NULL, 10) - 1;
+    survey_take(&survey, sheet, wanted);
     *layout = (struct layout){.heading_line = survey.heading_line,
                               .first_line = survey.first_line,
                               .name = NO_COLUMN,

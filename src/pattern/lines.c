@@ -1,7 +1,7 @@
 #include "pattern/lines.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 enum {
     /* Bounds each search, so that a file with one kind of line end is not searched for the other

@@ -3,8 +3,8 @@
 
 #include <iconv.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 #include "pattern/groups.h"
 #include "pattern/regex_rewrite.h"
 

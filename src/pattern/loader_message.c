@@ -1,9 +1,8 @@
 /* The wording of faults and notes about patterns. */
 #include <stdarg.h>
-#include <stdio.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 #include "pattern/lines.h"
 #include "pattern/loader.h"
 
@@ -12,8 +11,7 @@ bool loader_fail(const struct loader *loader, const char *format, ...)
     char cause[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    if (vsnprintf(cause, sizeof cause, format, arguments) < 0)
-        cause[0] = '\0';
+    message_format(cause, format, arguments);
     va_end(arguments);
     const char *const file = loader->text->file_name;
     if (file == NULL)
@@ -28,6 +26,8 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
     const struct pattern_syntax *const syntax = &loader->request->syntax;
     if (byte == '[' && syntax->no_iupac)
         return "; under --no-iupac a bracket is a regex, which needs -P and no -k or -e";
+    if (byte == '-' && loader->request->alphabet == ALPHABET_DNA)
+        return "; in a regex, leave it out, or write \\- for an alignment's gap";
     if (loader->text->file_name != NULL && syntax->regex)
         return "; under -P each line of the file is one expression";
     if (loader->text->file_name != NULL)

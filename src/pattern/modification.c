@@ -1,8 +1,8 @@
 /* Internal modifications go by the codes of order forms, which IDT made common. */
 #include "pattern/modification.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 bool modification_is_internal(struct span name, uint8_t *base)
 {

@@ -1,8 +1,9 @@
 /* An oligo is peeled from the outside in: end marks and end modifications, then the letters. */
 #include "pattern/oligo.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
+#include "pattern/alphabet.h"
 #include "pattern/modification.h"
 
 enum {
@@ -184,7 +185,7 @@ static size_t read_modification(struct oligo *oligo, struct span text)
 static size_t read_notation(struct oligo *oligo, struct span text, struct oligo_style style)
 {
     const uint8_t byte = text.bytes[0];
-    if (alphabet_upper(byte) == 'I' && !style.no_iupac) {
+    if (ascii_upper(byte) == 'I' && !style.no_iupac) {
         buffer_append_byte(&oligo->letters, 'N');
         oligo->changes |= OLIGO_INOSINE;
         return 1;
@@ -238,7 +239,7 @@ static void read_bases(struct oligo *oligo, struct span text, struct oligo_style
         if (sugars && opens_with_sugar(text))
             oligo->changes |= OLIGO_MODIFICATIONS;
         else if (alphabet_base_sets[text.bytes[0]] != 0)
-            buffer_append_byte(&oligo->letters, alphabet_upper(text.bytes[0]));
+            buffer_append_byte(&oligo->letters, ascii_upper(text.bytes[0]));
         else
             length = read_notation(oligo, text, style);
         text = ascii_rest(text, length > 0 ? length : reject_character(oligo, text));
@@ -251,7 +252,7 @@ static void read_residues(struct oligo *oligo, struct span text)
         const uint8_t byte = text.bytes[0];
         size_t length = 1;
         if (ascii_is_letter(byte) || ascii_is_among(byte, "*-."))
-            buffer_append_byte(&oligo->letters, alphabet_upper(byte));
+            buffer_append_byte(&oligo->letters, ascii_upper(byte));
         else
             length = filler_length(text);
         if (byte == ' ')

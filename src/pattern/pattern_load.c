@@ -1,7 +1,7 @@
 /* Decides what form each text has, and reads those forms that need no cleaning. */
 #include "pattern/pattern_load.h"
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 #include "pattern/lines.h"
 #include "pattern/loader.h"
 #include "pattern/pattern_records.h"

@@ -18,7 +18,7 @@ struct pattern_text {
 
 struct pattern_syntax {
     bool regex;         /* -P */
-    bool literal;       /* -F, -k, -e or --by-name: a typed pattern is a regex only under -P */
+    bool literal;       /* -F, -k, -e, --by-name or --sam: only -P makes a regex */
     bool no_iupac;      /* --no-iupac */
     bool text_iupac;    /* --text-iupac */
     const char *column; /* --pattern-column, or NULL */

@@ -1,6 +1,6 @@
 #include "pattern/pattern_records.h"
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 #include "pattern/cell.h"
 #include "pattern/lines.h"
 

@@ -2,7 +2,7 @@
  * only if nothing in them looks like a sequence. */
 #include "pattern/pattern_table.h"
 
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 #include "pattern/layout.h"
 
 struct reading {

@@ -3,9 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
-#include "base/sizes.h"
-#include "pattern/ascii.h"
 
 struct primer {
     struct span stem; /* the name before its side */

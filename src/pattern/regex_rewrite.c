@@ -2,8 +2,7 @@
  * Sets of subject letters are bit masks, indexed by each letter's set of bases. */
 #include "pattern/regex_rewrite.h"
 
-#include "base/sizes.h"
-#include "pattern/ascii.h"
+#include "base/ascii.h"
 #include "pattern/oligo.h"
 #include "pattern/regex_syntax.h"
 
@@ -103,9 +102,12 @@ static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_cl
     if (atom.byte == REGEX_NO_BYTE)
         return 0;
     const uint8_t byte = (uint8_t)atom.byte;
-    const bool inosine = alphabet_upper(byte) == 'I' && !rewriter->options.no_iupac;
+    const bool inosine = ascii_upper(byte) == 'I' && !rewriter->options.no_iupac;
     const unsigned bases = inosine ? BASE_ANY : alphabet_base_sets[byte];
-    const bool absent = byte >= 0x80 || (!in_class && ascii_is_among(byte, " >@/"));
+    /* A bare hyphen is far more often an oligo's than an alignment's gap. */
+    const bool bare_hyphen = byte == '-' && atom.text.length == 1 && !rewriter->quoting;
+    const bool absent =
+        byte >= 0x80 || (!in_class && (bare_hyphen || ascii_is_among(byte, " >@/")));
     if (bases == 0 && (ascii_is_alphanumeric(byte) || absent) && rewriter->culprit.length == 0)
         rewriter->culprit = atom.text;
     rewriter->saw_n |= bases == BASE_ANY;

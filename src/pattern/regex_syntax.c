@@ -1,7 +1,7 @@
 #include "pattern/regex_syntax.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 #define DIGITS "0123456789"
 #define OPTION_LETTERS "imnsxJUarDSWPT^-"
@@ -24,7 +24,7 @@ static size_t read_number(struct span text, size_t at, size_t most, int base, in
 {
     int value = 0;
     for (; most > 0; most--, at++) {
-        const uint8_t digit = alphabet_lower(ascii_at(text, at));
+        const uint8_t digit = ascii_lower(ascii_at(text, at));
         if (!ascii_is_among(digit, base == 8 ? "01234567" : DIGITS "abcdef") || value > UINT8_MAX)
             break;
         value = value * base + (ascii_is_digit(digit) ? digit - '0' : digit - 'a' + 10);

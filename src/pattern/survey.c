@@ -1,9 +1,11 @@
 /* The heaviest column of sequences tells where the data starts; the heading lies above that. */
 #include "pattern/survey.h"
 
+#include <stdlib.h>
+
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 enum {
     SHORTEST_MISTYPED = 4,
@@ -196,6 +198,14 @@ static void find_heading(struct sheet *sheet, const char *wanted, size_t width,
     survey->first_line = size_min(survey->first_line, stray_line);
 }
 
+static size_t find_headed_column(struct sheet *sheet, const char *wanted)
+{
+    size_t column = NO_COLUMN;
+    for (sheet_rewind(sheet); wanted != NULL && column == NO_COLUMN && sheet_next_sample(sheet);)
+        column = find_heading_cell(&sheet->table, wanted);
+    return column;
+}
+
 void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted)
 {
     *survey = (struct survey){.count = count_columns(sheet),
@@ -205,6 +215,15 @@ void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted)
                               .first_line = NO_LINE};
     survey->columns = memory_zeroed(survey->count, sizeof *survey->columns);
     tally(sheet, 0, survey);
-    find_heading(sheet, wanted, find_data(sheet, wanted, survey), survey);
+    const bool by_number = wanted != NULL && wanted[strspn(wanted, "0123456789")] == '\0';
+    const char *const heading = by_number ? NULL : wanted;
+    const size_t asked =
+        by_number ? (size_t)strtoull(wanted, NULL, 10) - 1 : find_headed_column(sheet, heading);
+    /* The data starts where the column that will be read does. */
+    if (asked < survey->count)
+        survey->heaviest = asked;
+    find_heading(sheet, heading, find_data(sheet, heading, survey), survey);
+    if (by_number)
+        survey->asked = asked;
     tally(sheet, survey->first_line, survey);
 }

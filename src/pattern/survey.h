@@ -30,10 +30,10 @@ struct survey {
     size_t count;
     bool protein;
     size_t heaviest;
-    size_t asked; /* the column whose heading was wanted */
+    size_t asked; /* the column that was wanted */
     size_t heading_line;
     size_t first_line; /* of the data */
 };
 
-/* `wanted` is a column's heading, or NULL. */
+/* `wanted` is a column's heading or number, or NULL. */
 void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted);

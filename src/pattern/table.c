@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "pattern/ascii.h"
 
 enum {
     LONGEST_QUOTED = 4 * 1024 * 1024,
@@ -120,7 +120,8 @@ static bool is_blank(struct span line)
 {
     if (ascii_is_letter(ascii_at(line, 0)))
         return false;
-    return ascii_skip(line, 0, " \t,;|\"-=:+_") == line.length || span_starts_with(line, "```");
+    const bool fence = span_starts_with(line, "```") && line.bytes[line.length - 1] != '`';
+    return fence || ascii_skip(line, 0, " \t,;|\"-=:+_`") == line.length;
 }
 
 bool table_next_row(struct table *table)

@@ -37,10 +37,9 @@ static void add_record(struct intake *intake, const struct chunk *chunk, size_t 
     struct corpus *const corpus = intake->corpus;
     intake->record_count++;
     buffer_append_span(&corpus->names, id);
-    if (id.length == 0) {
-        buffer_append_string(&corpus->names, intake->facts->format == FORMAT_TEXT ? "" : "record_");
-        buffer_append_number(&corpus->names, intake->record_count);
-    }
+    if (id.length == 0)
+        chunk_append_made_up_id(&corpus->names, intake->record_count,
+                                intake->facts->format == FORMAT_TEXT);
     corpus->records = memory_grow(corpus->records, &corpus->record_capacity,
                                   corpus->record_count + 1, sizeof *corpus->records);
     corpus->records[corpus->record_count++] = (struct corpus_record){

@@ -38,9 +38,7 @@ static bool open_output(struct listing *listing)
     }
     for (size_t index = 0; index < settings->file_count; index++) {
         if (sink_is_file(sink, settings->files[index]))
-            return fault_set(&listing->fault,
-                             "%s: this input is also an output; write to another file",
-                             source_name(settings->files[index]));
+            return source_refuse_output(settings->files[index], &listing->fault);
     }
     return true;
 }

@@ -9,9 +9,7 @@ struct span describe_record(const struct report *report, const struct piece *pie
     if (piece->id.length > 0)
         return piece->id;
     room->length = 0;
-    if (!report->recipe.lines)
-        buffer_append_string(room, "record_");
-    buffer_append_number(room, piece->number);
+    chunk_append_made_up_id(room, piece->number, report->recipe.lines);
     return buffer_span(room);
 }
 

@@ -1,4 +1,4 @@
-/* What the settings come to for one kind of input: the only place that interprets modes. */
+/* What the settings come to for one kind of input. */
 #pragma once
 
 #include <stdbool.h>

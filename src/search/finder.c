@@ -64,6 +64,7 @@ void finder_begin(struct finder *finder, struct finding *finding)
 {
     const struct prepared *prepared = finding->prepared;
     finding->circular = false;
+    finding->record_by_record = false;
     if (prepared->query != NULL && !finder->settings->by_name) {
         const struct circular_layout layout = {
             finder->settings->circular,
@@ -146,6 +147,16 @@ static bool find_batch(struct finder *finder, struct finding *finding, struct fa
     return find_linear(finder, finding->prepared, scan, &finding->hits, fault);
 }
 
+/* A regex cannot start in the middle of a record. */
+static size_t batch_length(const struct finder *finder, const struct finding *finding, size_t left)
+{
+    if (!finding->prepared->query->has_regex)
+        return size_min(left, finder->batch_letters);
+    const uint8_t *const first = finding->chunk.letters.bytes + finding->from;
+    const uint8_t *const end = finding->record_by_record ? memchr(first, '\n', left) : NULL;
+    return end != NULL ? (size_t)(end - first) + 1 : left;
+}
+
 bool finder_next(struct finder *finder, struct finding *finding, struct fault *fault)
 {
     const struct query *query = finding->prepared->query;
@@ -155,12 +166,18 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
     if (query == NULL || left == 0)
         return true;
     for (;;) {
-        /* A regex cannot start in the middle of a record, and one position cannot be split. */
-        const size_t letters = query->has_regex ? left : size_min(left, finder->batch_letters);
+        const size_t letters = batch_length(finder, finding, left);
         finding->to = finding->from + letters;
+        /* Neither a regex's record nor one position can be split. */
         finding->hits.limit = query->has_regex || letters == 1 ? 0 : MOST_BATCH_HITS;
-        if (!find_batch(finder, finding, fault))
-            return false;
+        if (!find_batch(finder, finding, fault)) {
+            if (finding->record_by_record || !query->has_regex)
+                return false;
+            finding->record_by_record = true;
+            if (batch_length(finder, finding, left) == left)
+                return false;
+            continue;
+        }
         if (!finding->hits.overflowed)
             break;
         finder->batch_letters = size_divide_up(letters, 4);

@@ -17,7 +17,8 @@ struct finding {
     bool lines;
     struct chunk chunk;
     bool circular;
-    struct hit_list hits; /* that start in [from, to) */
+    bool record_by_record; /* a regex failed, and the records before the culprit still count */
+    struct hit_list hits;  /* that start in [from, to) */
     size_t from;
     size_t to;
 };

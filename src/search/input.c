@@ -1,6 +1,7 @@
 #include "search/input.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -170,13 +171,14 @@ enum read_result input_read(struct input *input, struct finding *finding, struct
 /* -s hides missing and unreadable files, as in grep, but never a fault in what was read. */
 static bool is_hidden(const struct run *run, const struct input *input)
 {
-    uint64_t size = 0;
+    struct stat status;
     if (!run->settings->no_messages || input->facts.name != NULL)
         return false;
     for (size_t mate = 0; mate < (run->settings->paired ? 2U : 1U); mate++) {
         const char *const path = input->paths[mate];
         if (path == NULL ||
-            (strcmp(path, "-") != 0 && (!input_size_of(path, &size) || access(path, R_OK) != 0)))
+            (strcmp(path, "-") != 0 &&
+             (stat(path, &status) != 0 || S_ISDIR(status.st_mode) || access(path, R_OK) != 0)))
             return true;
     }
     return false;

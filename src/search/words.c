@@ -1,10 +1,12 @@
 #include "search/words.h"
 
+#include "base/ascii.h"
+
 static bool is_boundary(const struct query *query, uint8_t byte)
 {
     if (query->options.whole_lines)
         return byte == '\n';
-    const uint8_t upper = alphabet_upper(byte);
+    const uint8_t upper = ascii_upper(byte);
     return !(byte == '_' || (byte >= '0' && byte <= '9') || (upper >= 'A' && upper <= 'Z'));
 }
 

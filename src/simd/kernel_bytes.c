@@ -137,7 +137,8 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
         copying = copy_clean_lines(source, length, copying);
         const vec_block block = block_load(source + copying.at);
         const uint64_t stops = block_equal(block, '>') | block_equal(block, ';') |
-                               block_equal(block, '#') | ~within(length - copying.at);
+                               block_equal(block, '#') | block_equal(block, '@') |
+                               ~within(length - copying.at);
         const uint64_t before = (stops - 1) & ~stops;
         copying.next = keep_bytes(source + copying.at, block_letters(block) & before, copying.next);
         copying.newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);

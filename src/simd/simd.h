@@ -111,7 +111,7 @@ struct simd_kernels {
     const char *name;
     size_t words; /* 64-bit words per vector */
 
-    /* Copies bytes up to the first '>', ';' or '#', less white space, controls, digits and
+    /* Copies bytes up to the first '>', ';', '#' or '@', less white space, controls, digits and
      * non-ASCII. */
     void (*copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                          struct letters_copied *result);

@@ -35,7 +35,7 @@ static bool filter_agrees(struct trial *trial, struct random *random,
     const struct stage_recipe recipe = {
         .query = query,
         .kernels = kernels,
-        .engine = query->options.gaps ? &engine_fitting : &engine_kangaroo,
+        .engine = engine_for_errors(query),
         .filter = filter,
     };
     struct stage *stage = stage_create(&recipe, &fault);

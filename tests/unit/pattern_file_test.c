@@ -2,6 +2,7 @@
  * anywhere, must fail on its line. */
 #include <stdio.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "check.h"
 #include "pattern/pattern_load.h"
@@ -73,7 +74,7 @@ static void write_oligo(struct saving *saving, const char *letters)
         if (at > 0 && at % saving->group == 0)
             buffer_append_byte(&saving->file, ' ');
         const uint8_t letter = (uint8_t)letters[at];
-        buffer_append_byte(&saving->file, saving->lower ? alphabet_lower(letter) : letter);
+        buffer_append_byte(&saving->file, saving->lower ? ascii_lower(letter) : letter);
     }
     buffer_append_string(&saving->file, saving->ends[1]);
 }
@@ -182,7 +183,7 @@ static bool typo_is_named(struct random *random)
     random_letters(random, "EFJLOPQXZ", typo, 1);
     write_file(random, &saving);
     (void)snprintf(expected, sizeof expected, "file: line %zu: '%c'", primer->line,
-                   saving.lower ? alphabet_lower(*typo) : *typo);
+                   saving.lower ? ascii_lower(*typo) : *typo);
     return finish(!load(&saving, &set, &fault) && strstr(fault.message, expected) != NULL, &saving,
                   &set, &fault);
 }

@@ -2,6 +2,7 @@
  * compares letters by the letter rule. */
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "check.h"
 #include "engine/engine.h"
@@ -41,7 +42,7 @@ static void spell_term(struct random *random, struct term term, struct buffer *s
         {"(?C'N)')", ""}, {"(?-i:", ")"},
     };
     const char *const *const wrapping = wrappings[random_below(random, COUNT_OF(wrappings))];
-    const uint8_t letter = random_one_in(random, 3) ? alphabet_lower(term.letter) : term.letter;
+    const uint8_t letter = random_one_in(random, 3) ? ascii_lower(term.letter) : term.letter;
     if (term.negated)
         buffer_append_format(source, "[^%c]", letter);
     else if (random_one_in(random, 10))

@@ -1,6 +1,7 @@
 /* The pair finder behind --repeats and --common, against a search of every two places. */
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/suffixes.h"
@@ -42,7 +43,7 @@ static bool run_finder(const struct match_request *request, struct span letters,
 /* 0 for what is no base, or lies outside. */
 static uint8_t base_at(struct span letters, size_t at)
 {
-    const uint8_t letter = at < letters.length ? alphabet_upper(letters.bytes[at]) : '\n';
+    const uint8_t letter = at < letters.length ? ascii_upper(letters.bytes[at]) : '\n';
     if (letter == 'U')
         return 'T';
     return strchr("ACGT", letter) != NULL ? letter : 0;

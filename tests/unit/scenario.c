@@ -1,5 +1,6 @@
 #include "scenario.h"
 
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "engine/plan.h"
 
@@ -67,8 +68,8 @@ static void add_pattern(struct scenario *scenario, struct random *random, const 
 static uint8_t spell(const struct letter_rule *rule, struct random *random, uint8_t letter)
 {
     static const char others[] = "acgtuUACGTRYSWKMBDHVNw";
-    const uint8_t other = random_one_in(random, 2) ? alphabet_lower(letter)
-                                                   : (uint8_t)others[random_below(random, 22)];
+    const uint8_t other =
+        random_one_in(random, 2) ? ascii_lower(letter) : (uint8_t)others[random_below(random, 22)];
     return rule->matches[letter][other] ? other : letter;
 }
 

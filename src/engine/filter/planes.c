@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/ascii.h"
+
 enum {
     CASE_BIT = 0x20,
     CERTAIN = 256,
@@ -64,7 +66,7 @@ unsigned plane_letter_chance(const struct letter_rule *rule, uint8_t letter)
     static const char by_frequency[] = "zqjxkvbywgpfmucdlhrsnioate ";
     if (is_dna(rule))
         return base_chance(rule, letter);
-    const uint8_t common_case = rule->fold['a'] == 'A' ? alphabet_lower(letter) : letter;
+    const uint8_t common_case = rule->fold['a'] == 'A' ? ascii_lower(letter) : letter;
     const char *const place = memchr(by_frequency, common_case, sizeof by_frequency - 1);
     return place != NULL ? (unsigned)(place - by_frequency) + 1 : 2;
 }

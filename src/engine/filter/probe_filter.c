@@ -138,7 +138,7 @@ static void probe_needle(const struct probe_state *state, const struct probe_scr
     uint32_t *const starts = scratch->starts;
     const size_t count = run.allowance == 0 ? state->kernels->probe_exact(&run, starts)
                                             : state->kernels->probe_mismatches(&run, starts);
-    const size_t near = 1 + verifier_joining_gap(needle);
+    const size_t near = 1 + verifier_joining_gap(state->query, needle);
     for (size_t first = 0, last = 0; first < count; first = ++last) {
         while (last + 1 < count && starts[last + 1] - starts[last] <= near)
             last++;

@@ -6,6 +6,7 @@
 #include "base/sizes.h"
 #include "base/word.h"
 #include "engine/filter/filter.h"
+#include "engine/filter/seed_suffix.h"
 #include "engine/filter/seed_table.h"
 
 enum {
@@ -121,9 +122,15 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
 static void pass_on(const struct seed_state *state, const struct seed_candidate *candidate,
                     struct verifier *verifier)
 {
-    const size_t position = verifier->scan->from + candidate->position;
-    if (!state->query->options.gaps &&
-        state->query->needles[candidate->needle].length <= LONGEST_CHECKED_AT_ONCE) {
+    const struct scan *scan = verifier->scan;
+    const struct needle *needle = &state->query->needles[candidate->needle];
+    const size_t position = scan->from + candidate->position;
+    if (seed_suffix_pays(state->query, needle) &&
+        !seed_suffix_fits(state->query, state->table.shape,
+                          state->table.piece_lengths[candidate->needle], needle, candidate->offset,
+                          (struct span){scan->text + position, scan->length - position}))
+        return;
+    if (!state->query->options.gaps && needle->length <= LONGEST_CHECKED_AT_ONCE) {
         const size_t start = position - candidate->offset;
         verifier_check(verifier, candidate->needle, start, start + 1);
         return;
@@ -153,8 +160,8 @@ static void sift(const struct seed_state *state, struct seed_scratch *scratch, s
         __builtin_prefetch(&needles[candidate.needle]);
         candidates[kept++] = candidate;
     }
-    for (size_t index = 0; index < kept && !gaps; index++)
-        __builtin_prefetch(needles[candidates[index].needle].letters);
+    for (size_t index = 0; index < kept; index++)
+        __builtin_prefetch(needles[candidates[index].needle].letters + candidates[index].offset);
     for (size_t index = 0; index < kept; index++)
         pass_on(state, &candidates[index], verifier);
 }

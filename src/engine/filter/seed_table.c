@@ -124,6 +124,7 @@ static void add_needle(struct seed_table *table, const struct query *query, size
     const struct needle *needle = &query->needles[index];
     struct seed_pieces pieces;
     seed_pieces_cut(query, &table->codes, table->shape, needle, &pieces);
+    table->piece_lengths[index] = (uint8_t)pieces.length;
     for (size_t piece = 0, from = 0; piece < pieces.count; piece++) {
         const size_t offset = seed_pieces_next(&table->codes, needle, &pieces, piece, from);
         const size_t length = seed_piece_length(&pieces, piece);
@@ -204,6 +205,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
     table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
                                      table->codes.bits * shape.stride, 0};
     struct neighbourhood near = {.table = table, .gaps = query->options.gaps};
+    table->piece_lengths = memory_allocate(query->needle_count, sizeof *table->piece_lengths);
     reserve_entries(table, query);
     add_entry(table, 0, 0, 0);
     for (size_t index = 0; index < query->needle_count; index++)
@@ -214,6 +216,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
 
 void seed_table_free(struct seed_table *table)
 {
+    free(table->piece_lengths);
     free(table->bitmap);
     free(table->buckets);
     free(table->entries);

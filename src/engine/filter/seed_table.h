@@ -20,6 +20,7 @@ struct seed_table {
     struct seed_codes codes;
     struct key_shape keys;
     size_t largest_offset;
+    uint8_t *piece_lengths; /* by needle */
     uint32_t *bitmap;
     uint32_t *buckets; /* the first entry, by the top bits of the hash; 0 for none */
     unsigned bucket_shift;

@@ -45,7 +45,7 @@ void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_
         const size_t index = (size_t)(deferred[first] >> 32);
         const struct needle *needle = &verifier->query->needles[index];
         const size_t gaps = query_most_gaps(verifier->query, needle);
-        const size_t near = 2 * gaps + slack + 1 + verifier_joining_gap(needle);
+        const size_t near = 2 * gaps + slack + 1 + verifier_joining_gap(verifier->query, needle);
         while (last + 1 < count && deferred[last + 1] - deferred[last] <= near)
             last++;
         const size_t from = verifier->scan->from + (uint32_t)deferred[first];

@@ -30,10 +30,11 @@ static inline bool verifier_stopped(const struct verifier *verifier)
     return verifier->hits->overflowed || verifier->work > verifier->budget;
 }
 
-/* Candidates at most this far apart are cheaper to decide as one range. */
-static inline size_t verifier_joining_gap(const struct needle *needle)
+/* Candidates at most this far apart are cheaper to decide as one range. Without gaps, every start
+ * between them costs a jump per mismatch. */
+static inline size_t verifier_joining_gap(const struct query *query, const struct needle *needle)
 {
-    return needle->length / 4;
+    return needle->length / 4 / (query->options.gaps ? 1 : query_most_errors(query, needle) + 1);
 }
 
 /* Decides the starts in [from, to) that are in the scan's range. */

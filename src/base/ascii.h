@@ -6,7 +6,16 @@
 #include <string.h>
 
 #include "base/span.h"
-#include "pattern/alphabet.h"
+
+static inline uint8_t ascii_upper(uint8_t byte)
+{
+    return byte >= 'a' && byte <= 'z' ? (uint8_t)(byte - ('a' - 'A')) : byte;
+}
+
+static inline uint8_t ascii_lower(uint8_t byte)
+{
+    return byte >= 'A' && byte <= 'Z' ? (uint8_t)(byte + ('a' - 'A')) : byte;
+}
 
 static inline bool ascii_is_digit(uint8_t byte)
 {
@@ -20,7 +29,7 @@ static inline bool ascii_is_lower(uint8_t byte)
 
 static inline bool ascii_is_letter(uint8_t byte)
 {
-    return ascii_is_lower(alphabet_lower(byte));
+    return ascii_is_lower(ascii_lower(byte));
 }
 
 static inline bool ascii_is_alphanumeric(uint8_t byte)
@@ -72,7 +81,7 @@ static inline bool ascii_same_word(struct span left, struct span right)
     if (left.length != right.length)
         return false;
     for (size_t at = 0; at < left.length; at++) {
-        if (alphabet_lower(left.bytes[at]) != alphabet_lower(right.bytes[at]))
+        if (ascii_lower(left.bytes[at]) != ascii_lower(right.bytes[at]))
             return false;
     }
     return true;
