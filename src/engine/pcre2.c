@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/word.h"
 #include "engine/engine.h"
 #include "engine/pcre2_walk.h"
 
@@ -119,10 +120,11 @@ static void free_scratch(void *opaque)
     free(scratch);
 }
 
+typedef uint8_t block __attribute__((vector_size(16)));
+
 /* To capitals, and U to T. Both sides are padded, so the last block may run over. */
 static void fold_bases(struct span letters, uint8_t *target)
 {
-    typedef uint8_t block __attribute__((vector_size(16)));
     for (size_t at = 0; at < letters.length; at += sizeof(block)) {
         block bytes;
         memcpy(&bytes, letters.bytes + at, sizeof bytes);
@@ -130,6 +132,28 @@ static void fold_bases(struct span letters, uint8_t *target)
         bytes -= (block)(bytes == 'U') & ('U' - 'T');
         memcpy(target + at, &bytes, sizeof bytes);
     }
+}
+
+/* A block of A, C, G and T needs no table. */
+static void reverse_complement(const uint8_t complements[256], struct span letters, uint8_t *target)
+{
+    typedef uint64_t halves __attribute__((vector_size(sizeof(block))));
+    const uint8_t *end = letters.bytes + letters.length;
+    for (; end - letters.bytes >= (ptrdiff_t)sizeof(block); target += sizeof(block)) {
+        end -= sizeof(block);
+        const halves reversed = {__builtin_bswap64(word_load(end + sizeof(uint64_t))),
+                                 __builtin_bswap64(word_load(end))};
+        const block bytes = (block)reversed & (uint8_t) ~('a' - 'A');
+        const block weak = (block)((bytes == 'A') | (bytes == 'T'));
+        const block strong = (block)((bytes == 'C') | (bytes == 'G'));
+        const block paired = bytes ^ (weak & ('A' ^ 'T')) ^ (strong & ('C' ^ 'G'));
+        const halves plain = (halves)(weak | strong);
+        memcpy(target, &paired, sizeof paired);
+        for (size_t at = 0; (plain[0] & plain[1]) != UINT64_MAX && at < sizeof(block); at++)
+            target[at] = complements[end[sizeof(block) - 1 - at]];
+    }
+    while (end > letters.bytes)
+        *target++ = complements[*--end];
 }
 
 /* The letters as a regex must see them, `copies` times over. */
@@ -141,8 +165,7 @@ static struct span prepare_subject(const struct state *state, struct span letter
         return letters;
     uint8_t *const target = buffer_reserve(room, letters.length * copies);
     if (minus) {
-        for (size_t at = 0; at < letters.length; at++)
-            target[at] = state->complements[letters.bytes[letters.length - 1 - at]];
+        reverse_complement(state->complements, letters, target);
     } else if (dna) {
         fold_bases(letters, target);
     } else {

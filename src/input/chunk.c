@@ -53,7 +53,7 @@ void chunk_append_made_up_id(struct buffer *target, uint64_t number, bool line)
 
 struct span chunk_id_stem(struct span id)
 {
-    if (ascii_is_among(ascii_at(id, 0), "@>"))
+    if (ascii_at(id, 0) == '@' || ascii_at(id, 0) == '>')
         id = ascii_rest(id, 1);
     if (id.length >= 2 && id.bytes[id.length - 2] == '/' &&
         ascii_is_among(id.bytes[id.length - 1], "12"))
