@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/span.h"
+#include "base/word.h"
 
 static inline uint8_t ascii_upper(uint8_t byte)
 {
@@ -92,6 +93,9 @@ static inline struct span ascii_take_word(struct span *text)
 {
     *text = ascii_trim(*text);
     size_t end = 0;
+    while (end + sizeof(uint64_t) <= text->length &&
+           word_between(word_load(text->bytes + end), 0, ' ') == 0)
+        end += sizeof(uint64_t);
     while (end < text->length && !ascii_is_space(text->bytes[end]))
         end++;
     const struct span word = span_slice(*text, 0, end);

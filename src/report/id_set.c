@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/chunk.h"
@@ -14,6 +15,11 @@ struct slot {
     uint32_t hash;
 };
 
+struct key {
+    struct span stem;
+    uint64_t hash;
+};
+
 enum {
     ADDED_AT_ONCE = 32, /* so that their cache misses overlap */
 };
@@ -21,58 +27,64 @@ enum {
 struct id_set {
     struct slot *slots;
     size_t mask;
-    struct span waiting[ADDED_AT_ONCE];
+    struct key waiting[ADDED_AT_ONCE];
     size_t waiting_count;
 };
 
-static uint64_t hash_of(struct span id)
+static uint64_t mix(uint64_t hash, uint64_t word)
 {
-    uint64_t hash = id.length;
-    for (size_t at = 0; at < id.length; at += sizeof(uint64_t)) {
-        uint64_t word = 0;
-        if (id.length >= sizeof word)
-            memcpy(&word, id.bytes + size_min(at, id.length - sizeof word), sizeof word);
-        else
-            memcpy(&word, id.bytes, id.length);
-        hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-        hash ^= hash >> 32;
-    }
-    hash *= 0xd6e8feb86659fd93U;
+    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
     return hash ^ hash >> 32;
 }
 
-/* The slot that holds `id`, or the free one where it belongs. */
-static struct slot *find_slot(const struct id_set *set, struct span id, uint64_t hash)
+static inline struct key key_of(struct span id)
 {
-    for (size_t index = (size_t)hash;; index++) {
+    const struct span stem = chunk_id_stem(id);
+    uint64_t hash = stem.length;
+    uint64_t last = 0;
+    if (stem.length >= sizeof last) {
+        for (size_t at = 0; at + sizeof last < stem.length; at += sizeof last)
+            hash = mix(hash, word_load(stem.bytes + at));
+        last = word_load(stem.bytes + stem.length - sizeof last);
+    } else {
+        for (size_t at = 0; at < stem.length; at++)
+            last = last << 8 | stem.bytes[at];
+    }
+    return (struct key){stem, mix(mix(hash, last), 0)};
+}
+
+/* The slot that holds the key, or the free one where it belongs. */
+static struct slot *find_slot(const struct id_set *set, struct key key)
+{
+    for (size_t index = (size_t)key.hash;; index++) {
         struct slot *const slot = &set->slots[index & set->mask];
         if (slot->bytes == NULL ||
-            (slot->hash == hash >> 32 && span_equals(id, (struct span){slot->bytes, slot->length})))
+            (slot->hash == key.hash >> 32 &&
+             span_equals(key.stem, (struct span){slot->bytes, slot->length})))
             return slot;
     }
 }
 
 void id_set_foresee(const struct id_set *set, struct span id)
 {
-    __builtin_prefetch(&set->slots[hash_of(chunk_id_stem(id)) & set->mask]);
+    __builtin_prefetch(&set->slots[key_of(id).hash & set->mask]);
 }
 
 static void add_waiting(struct id_set *set)
 {
-    for (size_t index = 0; index < set->waiting_count; index++) {
-        const struct span stem = chunk_id_stem(set->waiting[index]);
-        const uint64_t hash = hash_of(stem);
-        if (stem.length > 0 && stem.length <= UINT32_MAX)
-            *find_slot(set, stem, hash) =
-                (struct slot){stem.bytes, (uint32_t)stem.length, (uint32_t)(hash >> 32)};
+    for (const struct key *key = set->waiting; key < set->waiting + set->waiting_count; key++) {
+        if (key->stem.length > 0 && key->stem.length <= UINT32_MAX)
+            *find_slot(set, *key) = (struct slot){key->stem.bytes, (uint32_t)key->stem.length,
+                                                  (uint32_t)(key->hash >> 32)};
     }
     set->waiting_count = 0;
 }
 
 static void add(struct id_set *set, struct span id)
 {
-    id_set_foresee(set, id);
-    set->waiting[set->waiting_count++] = id;
+    const struct key key = key_of(id);
+    __builtin_prefetch(&set->slots[key.hash & set->mask]);
+    set->waiting[set->waiting_count++] = key;
     if (set->waiting_count == ADDED_AT_ONCE)
         add_waiting(set);
 }
@@ -98,9 +110,7 @@ static void add_line(struct id_set *set, struct span line)
         line = skip_blanks(up_to(span_slice(line, 1, line.length), '"'));
     if (span_starts_with(line, "> ") || span_starts_with(line, "@ "))
         line = skip_blanks(span_slice(line, 1, line.length));
-    struct span word = {line.bytes, 0};
-    while (word.length < line.length && line.bytes[word.length] > ' ')
-        word.length++;
+    const struct span word = ascii_take_word(&line);
     add(set, word);
     /* A comma may belong to the ID, or end the first column of a table. */
     const struct span cell = up_to(word, ',');
@@ -117,10 +127,11 @@ static struct span take_line(struct span *list)
 
 struct id_set *id_set_create(struct span list)
 {
+    const bool commas = list.length > 0 && up_to(list, ',').length < list.length;
     size_t most = 0;
     for (struct span rest = list; rest.length > 0;) {
         const struct span line = take_line(&rest);
-        most += up_to(line, ',').length < line.length ? 2 : 1;
+        most += commas && up_to(line, ',').length < line.length ? 2 : 1;
     }
     size_t size = 2;
     while (size < 2 * most)
@@ -141,6 +152,5 @@ void id_set_free(struct id_set *set)
 
 bool id_set_holds(const struct id_set *set, struct span id)
 {
-    const struct span stem = chunk_id_stem(id);
-    return find_slot(set, stem, hash_of(stem))->bytes != NULL;
+    return find_slot(set, key_of(id))->bytes != NULL;
 }
