@@ -39,7 +39,8 @@ static bool resumes(struct assembly *assembly, const struct chunk *chunk)
     CHECK(offset == 0 || chunk->own_from >= assembly->shape->margin);
     const size_t repeated = assembly->letters.length - offset;
     CHECK(repeated <= chunk->letters.length && (repeated == 0 || assembly->letters.bytes != NULL));
-    CHECK(span_equals(span_slice(buffer_span(&assembly->letters), offset, offset + repeated),
+    CHECK(repeated == 0 ||
+          span_equals(span_slice(buffer_span(&assembly->letters), offset, offset + repeated),
                       span_slice(chunk->letters, 0, repeated)));
     assembly->letters.length = offset;
     return true;
