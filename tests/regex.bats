@@ -87,3 +87,10 @@ hits() {
     same "$output" 1:1:hello
     dnagrep -q 'hello|(x+)+[yz]' lines
 }
+
+@test "a regex's first letters are not required where another branch lacks them" {
+    printf '>a\nCCTTTTCCGGATCACC\n' >a.fa
+    same "$(dnagrep -o --strand + 'GGATCC|TTTT' a.fa)" TTTT
+    same "$(dnagrep -o --strand + 'GGAT(CC|CA)' a.fa)" GGATCA
+    same "$(dnagrep -o --strand + 'GGATCC{0,1}A' a.fa)" GGATCA
+}

@@ -11,6 +11,7 @@
 enum {
     LEAST_BUDGET = 10000000, /* PCRE2's own default */
     BUDGET_PER_LETTER = 16,
+    NEAR_LEADS = 32,
     STACK_GROWTH = 8,
     ERROR_SIZE = 256,
 };
@@ -100,7 +101,10 @@ bool expression_compile(struct expression *expression, struct span source,
     const bool confined = is_confined(source);
     const bool caseless =
         needle->regex && (letters.ignore_case || letters.alphabet != ALPHABET_TEXT);
-    const uint32_t options = (caseless ? PCRE2_CASELESS : 0) | (confined ? PCRE2_MULTILINE : 0);
+    const struct lead lead =
+        needle->regex && letters.alphabet == ALPHABET_DNA ? lead_of(source) : (struct lead){0};
+    const uint32_t options = (caseless ? PCRE2_CASELESS : 0) | (confined ? PCRE2_MULTILINE : 0) |
+                             (lead.reach > 0 ? PCRE2_USE_OFFSET_LIMIT : 0);
     struct compiled result = compile(source, options);
     if (result.code != NULL && needle->regex &&
         (query->options.whole_lines || query->options.whole_words)) {
@@ -115,6 +119,7 @@ bool expression_compile(struct expression *expression, struct span source,
     *expression = (struct expression){
         .code = result.code,
         .name = name,
+        .lead = lead,
         .jit = jit_size > 0,
         .confined = confined,
         .matches_empty = inquire(result.code, PCRE2_INFO_MATCHEMPTY) || holds(source, "\\K"),
@@ -169,8 +174,8 @@ static bool grow_stack(struct matcher *matcher)
     return true;
 }
 
-enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,
-                               struct span subject, size_t from, uint32_t options)
+static enum match_result run(struct matcher *matcher, const struct expression *expression,
+                             struct span subject, size_t from, uint32_t options)
 {
     int result = 0;
     do {
@@ -187,6 +192,26 @@ enum match_result matcher_find(struct matcher *matcher, const struct expression 
     matcher->start = size_min(offsets[0], offsets[1]);
     matcher->end = offsets[1];
     return MATCH_FOUND;
+}
+
+enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,
+                               struct span subject, size_t from, uint32_t options)
+{
+    if (expression->lead.reach == 0)
+        return run(matcher, expression, subject, from, options);
+    enum match_result result = MATCH_NONE;
+    for (size_t starts = 1; result == MATCH_NONE;) {
+        const size_t first = lead_find(&expression->lead, subject, from);
+        if (first == subject.length)
+            break;
+        /* Where the lead is everywhere, as on poly-A, each call takes more starts than the last. */
+        starts = first - from < NEAR_LEADS ? size_min(2 * starts, subject.length) : 1;
+        from = size_min(first + starts, subject.length);
+        pcre2_set_offset_limit(matcher->context, from - 1);
+        result = run(matcher, expression, subject, first, options);
+    }
+    pcre2_set_offset_limit(matcher->context, PCRE2_UNSET);
+    return result;
 }
 
 bool matcher_fault(const struct matcher *matcher, const struct expression *expression,

@@ -7,11 +7,13 @@
 
 #include "base/message.h"
 #include "base/span.h"
+#include "engine/pcre2_lead.h"
 #include "engine/query.h"
 
 struct expression {
     pcre2_code *code;
     struct span name; /* for messages; a regex's name is its source as the user wrote it */
+    struct lead lead;
     bool jit;
     bool confined; /* matching many lines at once gives what matching each alone does */
     bool matches_empty;

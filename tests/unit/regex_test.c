@@ -9,7 +9,8 @@
 #include "pattern/pattern_load.h"
 
 enum {
-    MOST_TERMS = 4,
+    MOST_ORNATE_TERMS = 4,
+    MOST_TERMS = 8,
     LONGEST_TEXT = 60,
 };
 
@@ -62,7 +63,7 @@ static void spell_term(struct random *random, struct term term, struct buffer *s
 static void make_trial(struct random *random, struct trial *trial)
 {
     *trial = (struct trial){
-        .count = random_between(random, 1, MOST_TERMS),
+        .count = random_between(random, 1, MOST_ORNATE_TERMS),
         .letters = {ALPHABET_DNA, .no_iupac = random_one_in(random, 5)},
         .circular = random_one_in(random, 3),
     };
@@ -244,6 +245,29 @@ static bool regex_agrees(struct random *random)
     return agrees(&trial, true);
 }
 
+/* Plainly spelt, and in few letters, so that the search for a lead runs and often succeeds. */
+static bool lead_agrees(struct random *random)
+{
+    struct trial trial;
+    make_trial(random, &trial);
+    trial.count = random_between(random, 2, MOST_TERMS);
+    trial.source.length = 0;
+    for (struct term *term = trial.terms; term < trial.terms + trial.count; term++) {
+        const size_t times = random_one_in(random, 4) ? random_below(random, 4) : 1;
+        const bool optional = random_one_in(random, 8);
+        *term = (struct term){.least = optional ? 0 : times, .most = optional ? 1 : times};
+        random_letters(random, "AAAATTWN", &term->letter, 1);
+        buffer_append_byte(&trial.source, term->letter);
+        if (optional)
+            buffer_append_byte(&trial.source, '?');
+        else if (times != 1)
+            buffer_append_format(&trial.source, "{%zu}", times);
+    }
+    random_letters(random, trial.circular ? "AAAAaTTu" : "AAAAAAAAaaTTTTTuC\n", trial.text.bytes,
+                   trial.text.length - 1);
+    return agrees(&trial, true);
+}
+
 static bool literal_agrees(struct random *random)
 {
     struct trial trial;
@@ -258,6 +282,7 @@ int main(void)
 {
     static const struct property properties[] = {
         {"a regex finds what backtracking over IUPAC letters does", regex_agrees, 3000},
+        {"a regex that opens with plain letters does too", lead_agrees, 3000},
         {"a literal finds every window that matches", literal_agrees, 500},
     };
     return check_properties(properties, COUNT_OF(properties));
