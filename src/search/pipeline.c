@@ -1,6 +1,7 @@
 #include "search/pipeline.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@
 
 enum {
     SLOTS_PER_THREAD = 3,
+    MOST_YIELDS = 200,
 };
 
 struct slot {
@@ -27,6 +29,7 @@ struct pipeline {
     const struct pipeline_steps *steps;
     void *context;
     atomic_bool stopped;
+    atomic_bool spinning; /* a thread is next in line to fetch, and stays awake */
 
     pthread_mutex_t fetch_lock; /* guards this group */
     bool exhausted;
@@ -87,10 +90,27 @@ static void add_thread(struct pipeline *pipeline)
         pipeline->most_threads = pipeline->thread_count;
 }
 
+/* Waking a thread can take longer than a fetch does, above all in a virtual machine. */
+static void await_fetch(struct pipeline *pipeline)
+{
+    bool locked = false;
+    if (!atomic_exchange(&pipeline->spinning, true)) {
+        for (unsigned yields = 0; yields < MOST_YIELDS; yields++) {
+            locked = pthread_mutex_trylock(&pipeline->fetch_lock) == 0;
+            if (locked)
+                break;
+            sched_yield();
+        }
+        pipeline->spinning = false;
+    }
+    if (!locked)
+        pthread_mutex_lock(&pipeline->fetch_lock);
+}
+
 static struct slot *fetch(struct pipeline *pipeline, const void *worker)
 {
     struct pipeline_fetch result = {0};
-    pthread_mutex_lock(&pipeline->fetch_lock);
+    await_fetch(pipeline);
     struct slot *slot = pipeline->exhausted ? NULL : take_slot(pipeline, worker);
     if (slot != NULL)
         result = pipeline->steps->fetch(pipeline->context, slot->job);
