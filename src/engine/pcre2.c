@@ -16,7 +16,6 @@ struct state {
     const struct query *query;
     struct expression *expressions; /* by needle; a regex's second needle uses its first's */
     bool has_regex[2];              /* on the + and on the - strand */
-    uint8_t complements[256];
 };
 
 struct scratch {
@@ -91,8 +90,6 @@ static void *compile(const struct query *query, const struct simd_kernels *kerne
     struct state *const state = memory_zeroed(1, sizeof *state);
     state->query = query;
     state->expressions = memory_zeroed(query->needle_count, sizeof *state->expressions);
-    for (unsigned byte = 0; byte < 256; byte++)
-        state->complements[byte] = alphabet_complement((uint8_t)byte);
     for (size_t index = 0; index < query->needle_count; index++) {
         if (!compile_needle(state, index, fault)) {
             free_state(state);
@@ -135,7 +132,7 @@ static void fold_bases(struct span letters, uint8_t *target)
 }
 
 /* A block of A, C, G and T needs no table. */
-static void reverse_complement(const uint8_t complements[256], struct span letters, uint8_t *target)
+static void reverse_complement(struct span letters, uint8_t *target)
 {
     typedef uint64_t halves __attribute__((vector_size(sizeof(block))));
     const uint8_t *end = letters.bytes + letters.length;
@@ -148,12 +145,12 @@ static void reverse_complement(const uint8_t complements[256], struct span lette
         const block strong = (block)((bytes == 'C') | (bytes == 'G'));
         const block paired = bytes ^ (weak & ('A' ^ 'T')) ^ (strong & ('C' ^ 'G'));
         const halves plain = (halves)(weak | strong);
-        memcpy(target, &paired, sizeof paired);
-        for (size_t at = 0; (plain[0] & plain[1]) != UINT64_MAX && at < sizeof(block); at++)
-            target[at] = complements[end[sizeof(block) - 1 - at]];
+        if ((plain[0] & plain[1]) == UINT64_MAX)
+            memcpy(target, &paired, sizeof paired);
+        else
+            alphabet_reverse_complement(end, sizeof(block), target);
     }
-    while (end > letters.bytes)
-        *target++ = complements[*--end];
+    alphabet_reverse_complement(letters.bytes, (size_t)(end - letters.bytes), target);
 }
 
 /* The letters as a regex must see them, `copies` times over. */
@@ -165,7 +162,7 @@ static struct span prepare_subject(const struct state *state, struct span letter
         return letters;
     uint8_t *const target = buffer_reserve(room, letters.length * copies);
     if (minus) {
-        reverse_complement(state->complements, letters, target);
+        reverse_complement(letters, target);
     } else if (dna) {
         fold_bases(letters, target);
     } else {

@@ -19,9 +19,9 @@ static bool is_one_plain_branch(struct span source)
     size_t depth = 0;
     for (size_t at = 0; at < source.length; at++) {
         const uint8_t byte = source.bytes[at];
-        if ((byte == '|' && depth == 0) ||
-            (byte == '(' && span_starts_with(ascii_rest(source, at), "(*")) ||
-            (byte == '(' && span_starts_with(ascii_rest(source, at), "(?C")))
+        const struct span rest = ascii_rest(source, at);
+        if ((byte == '|' && depth == 0) || span_starts_with(rest, "(*") ||
+            span_starts_with(rest, "(?C"))
             return false;
         depth = size_less(depth + (byte == '('), byte == ')');
     }

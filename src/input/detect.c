@@ -229,8 +229,10 @@ static void note_title(struct preamble *preamble, struct span line)
 static struct detection found(const struct preamble *preamble, enum input_format format)
 {
     struct detection detection = preamble->here;
-    if (format == FORMAT_FASTA ? preamble->sequence.settled : preamble->debris)
-        detection = format == FORMAT_FASTA ? preamble->sequence : preamble->content;
+    if (format == FORMAT_FASTA && preamble->sequence.settled)
+        detection = preamble->sequence;
+    else if (format != FORMAT_FASTA && preamble->debris)
+        detection = preamble->content;
     detection.format = format;
     detection.settled = true;
     return detection;

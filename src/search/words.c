@@ -6,8 +6,7 @@ static bool is_boundary(const struct query *query, uint8_t byte)
 {
     if (query->options.whole_lines)
         return byte == '\n';
-    const uint8_t upper = ascii_upper(byte);
-    return !(byte == '_' || (byte >= '0' && byte <= '9') || (upper >= 'A' && upper <= 'Z'));
+    return byte != '_' && !ascii_is_alphanumeric(byte);
 }
 
 void words_keep_whole(const struct query *query, const struct scan *scan, struct hit_list *hits)
