@@ -5,6 +5,7 @@
 #include "index/build.h"
 #include "mapping/mapping.h"
 #include "repeats/repeats.h"
+#include "search/listing.h"
 #include "search/search.h"
 
 static enum exit_status build_index(const struct settings *settings)
@@ -15,11 +16,11 @@ static enum exit_status build_index(const struct settings *settings)
         .out_path = settings->report.out_paths[0],
         .surely_dna = settings->alphabet_given,
         .part_letters = INDEX_PART_LETTERS,
-        .progress = progress_create(!settings->no_progress),
+        .console = console_create(settings->console),
     };
     struct fault fault;
     const bool built = index_build(&recipe, &fault);
-    progress_free(recipe.progress);
+    console_free(recipe.console);
     if (!built)
         message_print("%s", fault.message);
     return built ? STATUS_SELECTED : STATUS_ERROR;
@@ -29,6 +30,8 @@ static enum exit_status run_task(const struct settings *settings)
 {
     if (settings->task == TASK_BUILD_INDEX)
         return build_index(settings);
+    if (settings->task == TASK_LIST_PATTERNS)
+        return listing_run(settings);
     if (settings->task != TASK_SEARCH)
         return repeats_run(settings);
     return settings->report.mode == REPORT_SAM ? mapping_run(settings) : search_run(settings);

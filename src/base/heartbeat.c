@@ -10,7 +10,7 @@ static void *beat(void *argument)
     const struct timespec pause = {.tv_nsec = 10L * 1000 * 1000};
     struct heartbeat *const heartbeat = argument;
     while (heartbeat->beating) {
-        progress_update(heartbeat->progress, heartbeat->label, heartbeat->bytes, 0);
+        console_show_progress(heartbeat->console, heartbeat->label, heartbeat->bytes, 0);
         nanosleep(&pause, NULL);
     }
     return NULL;
@@ -18,7 +18,7 @@ static void *beat(void *argument)
 
 void heartbeat_start(struct heartbeat *heartbeat)
 {
-    heartbeat->beating = heartbeat->progress != NULL;
+    heartbeat->beating = console_has_progress(heartbeat->console);
     if (heartbeat->beating && !thread_start(&heartbeat->thread, beat, heartbeat))
         heartbeat->beating = false;
 }

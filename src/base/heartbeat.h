@@ -5,10 +5,10 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-#include "base/progress.h"
+#include "base/console.h"
 
 struct heartbeat {
-    struct progress *progress; /* may be NULL */
+    struct console *console; /* may be NULL */
     const char *label;
     uint64_t bytes; /* shown as the amount so far */
     atomic_bool beating;

@@ -12,7 +12,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "base/message.h"
+
 #include "base/sizes.h"
 
 enum {
@@ -142,14 +142,4 @@ void progress_free(struct progress *progress)
     pthread_mutex_destroy(&progress->lock);
     buffer_free(&progress->line);
     free(progress);
-}
-
-void progress_print_lines(struct progress *progress, struct span lines)
-{
-    for (size_t at = 0, end = 0; at < lines.length; at = ++end) {
-        while (end < lines.length && lines.bytes[end] != '\n')
-            end++;
-        progress_hide(progress);
-        message_print("%.*s", (int)(end - at), (const char *)lines.bytes + at);
-    }
 }

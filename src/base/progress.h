@@ -5,8 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/span.h"
-
 struct progress;
 
 /* Returns NULL if not `wanted`, or if standard error is no terminal. */
@@ -17,8 +15,5 @@ void progress_update(struct progress *progress, const char *label, uint64_t done
 
 /* Takes the bar off the screen, before something else is printed. A later update redraws it. */
 void progress_hide(struct progress *progress);
-
-/* Prints each line as a message, with the bar out of the way. */
-void progress_print_lines(struct progress *progress, struct span lines);
 
 void progress_free(struct progress *progress);

@@ -7,13 +7,15 @@
 
 #define ERRORS OPTION_MISMATCHES, OPTION_EDITS
 #define WHOLE OPTION_WORD, OPTION_LINE
+#define COLUMNS OPTION_PATTERN_COLUMN, OPTION_NAME_COLUMN
 #define MATES OPTION_PAIRED, OPTION_INTERLEAVED
 #define CONTEXT OPTION_AFTER, OPTION_BEFORE, OPTION_CONTEXT
 #define TABLES OPTION_TSV, OPTION_JSON, OPTION_BED, OPTION_SUMMARY, OPTION_SAM
 #define HIT_FORMATS TABLES, OPTION_ALIGN, OPTION_FASTA
 #define ANY_TASK                                                                                   \
     OPTION_INPUT, OPTION_ALPHABET, OPTION_DNA, OPTION_IGNORE_CASE, OPTION_OUT, OPTION_COLOR,       \
-        OPTION_THREADS, OPTION_EXPLAIN, OPTION_NO_MESSAGES, OPTION_NO_PROGRESS
+        OPTION_THREADS, OPTION_EXPLAIN, OPTION_NO_MESSAGES, OPTION_NO_PROGRESS, OPTION_NO_NOTES,   \
+        OPTION_DROP_GAPS
 
 struct conflict {
     const enum option_id *these;
@@ -26,7 +28,7 @@ static const struct conflict conflicts[] = {
     {LIST(OPTION_REGEX), LIST(OPTION_FIXED_STRINGS), "a pattern is either a regex or literal"},
     {LIST(OPTION_REGEX), LIST(ERRORS), "a regex allows no errors; IUPAC codes do"},
     {LIST(OPTION_REGEX), LIST(OPTION_AMPLICON, OPTION_SAM), "that takes literal patterns"},
-    {LIST(OPTION_REGEX), LIST(OPTION_PATTERN_COLUMN), "a file of regexes has one on each line"},
+    {LIST(OPTION_REGEX), LIST(COLUMNS), "a file of regexes has one on each line"},
     {LIST(WHOLE), LIST(ERRORS, OPTION_AMPLICON), "whole words and lines are matched exactly"},
     {LIST(OPTION_NO_IUPAC), LIST(OPTION_TEXT_IUPAC), "codes either have their meaning or do not"},
     {LIST(OPTION_PAIRED), LIST(OPTION_INTERLEAVED), "mates are in two files or in one"},
@@ -40,9 +42,9 @@ static const struct conflict conflicts[] = {
           OPTION_SAM, CONTEXT),
      "it searches headers, not sequences"},
     {LIST(OPTION_IDS),
-     LIST(OPTION_PATTERN, OPTION_FILE, OPTION_REGEX, ERRORS, OPTION_IGNORE_CASE, OPTION_BY_NAME,
-          OPTION_BEST, OPTION_AMPLICON, HIT_FORMATS, OPTION_COUNT_HITS, OPTION_ONLY_MATCHING,
-          CONTEXT),
+     LIST(OPTION_PATTERN, OPTION_FILE, OPTION_LIST_PATTERNS, OPTION_REGEX, ERRORS,
+          OPTION_IGNORE_CASE, OPTION_BY_NAME, OPTION_BEST, OPTION_AMPLICON, HIT_FORMATS,
+          OPTION_COUNT_HITS, OPTION_ONLY_MATCHING, CONTEXT),
      "it picks records by their exact ID, with no pattern and no hits"},
     {LIST(OPTION_SAM),
      LIST(MATES, OPTION_UNMATCHED, OPTION_AMPLICON, OPTION_CIRCULAR, OPTION_MAX_COUNT,
@@ -152,7 +154,8 @@ bool command_check_conflicts(const struct command *command, struct fault *fault)
     }
     if (command_has(command, OPTION_COSTS) && !command_has(command, OPTION_EDITS))
         return fault_set(fault, "--costs needs -e N, the highest total cost");
-    if (command_has(command, OPTION_PATTERN_COLUMN) && !command_has(command, OPTION_FILE))
-        return fault_set(fault, "--pattern-column needs a table of patterns, given with -f");
+    const char *const column = first_given(command, LIST(COLUMNS));
+    if (column != NULL && !command_has(command, OPTION_FILE))
+        return fault_set(fault, "%s needs a table of patterns, given with -f", column);
     return check_alphabet(command, fault) && check_outputs(command, fault);
 }

@@ -58,6 +58,7 @@ static void imply_matching(const struct command *command)
     settings->syntax.literal = command_has(command, OPTION_FIXED_STRINGS) ||
                                command_has(command, OPTION_MISMATCHES) ||
                                command_has(command, OPTION_EDITS) || settings->by_name || sam;
+    settings->syntax.by_name = settings->by_name;
     settings->syntax.no_iupac = command_has(command, OPTION_NO_IUPAC);
     settings->syntax.text_iupac = command_has(command, OPTION_TEXT_IUPAC);
     settings->letters.no_iupac = settings->syntax.no_iupac;
@@ -101,17 +102,20 @@ static void imply_printing(const struct command *command)
 bool command_imply(struct command *command, struct fault *fault)
 {
     struct settings *settings = command->settings;
-    settings->task = command_has(command, OPTION_BUILD_INDEX) ? TASK_BUILD_INDEX
-                     : command_has(command, OPTION_REPEATS)   ? TASK_REPEATS
-                     : command_has(command, OPTION_COMMON)    ? TASK_COMMON
-                                                              : TASK_SEARCH;
+    settings->task = command_has(command, OPTION_BUILD_INDEX)     ? TASK_BUILD_INDEX
+                     : command_has(command, OPTION_REPEATS)       ? TASK_REPEATS
+                     : command_has(command, OPTION_COMMON)        ? TASK_COMMON
+                     : command_has(command, OPTION_LIST_PATTERNS) ? TASK_LIST_PATTERNS
+                                                                  : TASK_SEARCH;
     settings->recursive = command_has(command, OPTION_RECURSIVE);
     settings->by_name = command_has(command, OPTION_BY_NAME);
     settings->paired = command_has(command, OPTION_PAIRED);
     settings->interleaved = command_has(command, OPTION_INTERLEAVED);
     settings->explain = command_has(command, OPTION_EXPLAIN);
     settings->no_messages = command_has(command, OPTION_NO_MESSAGES);
-    settings->no_progress = command_has(command, OPTION_NO_PROGRESS);
+    settings->console.no_progress = command_has(command, OPTION_NO_PROGRESS);
+    settings->console.no_notes = command_has(command, OPTION_NO_NOTES);
+    settings->drop_gaps = command_has(command, OPTION_DROP_GAPS);
     if (!choose_output(command, fault))
         return false;
     imply_matching(command);

@@ -94,6 +94,8 @@ bool command_assign_operands(struct command *command, struct fault *fault)
     struct settings *settings = command->settings;
     if (settings->task == TASK_BUILD_INDEX)
         return assign_indexed(command, fault);
+    if (settings->task == TASK_LIST_PATTERNS)
+        return settings->pattern_count > 0 || take_pattern(settings, fault);
     if (settings->task == TASK_SEARCH && !assign_search(settings, fault))
         return false;
     if (settings->task == TASK_REPEATS && settings->file_count == 0)

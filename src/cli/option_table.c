@@ -18,7 +18,17 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_PATTERN_COLUMN] = {.names = {"pattern-column"},
                                .value = "N|NAME",
                                .summary = "the table's column that holds the patterns",
-                               .details = "By its number, counting from 1, or by its heading."},
+                               .details = "By its number, counting from 1, or by its heading. Give "
+                                          "it twice for forward and reverse primers."},
+    [OPTION_NAME_COLUMN] = {.names = {"name-column"},
+                            .value = "N|NAME",
+                            .summary = "the table's column that names the patterns"},
+    [OPTION_LIST_PATTERNS] =
+        {.names = {"list-patterns"},
+         .summary = "print the patterns as they are read, and stop",
+         .details = "A line for each: its name, a tab and its letters. The alphabet is dna unless "
+                    "--alphabet or --by-name is given. No input is read, and the options of a "
+                    "search are ignored, so it can be added to any command."},
     [OPTION_REGEX] = {.letters = "PE",
                       .names = {"regex", "perl-regexp", "extended-regexp"},
                       .summary = "patterns are PCRE2 regular expressions"},
@@ -93,6 +103,9 @@ const struct option_row option_table[OPTION_END] = {
                          .summary = "what the letters mean",
                          .details = "By default the input decides. See INPUT."},
     [OPTION_DNA] = {.names = {"dna"}, .summary = "short for --alphabet dna"},
+    [OPTION_DROP_GAPS] = {.names = {"drop-gaps"},
+                          .summary = "drop an alignment's -, . and ~ from sequences",
+                          .details = "Positions then count the remaining letters."},
     [OPTION_RECURSIVE] = {.letters = "r",
                           .names = {"recursive"},
                           .summary = "search directories, in sorted order",
@@ -277,6 +290,9 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_NO_MESSAGES] = {.letters = "s",
                             .names = {"no-messages"},
                             .summary = "say nothing of missing or unreadable files"},
+    [OPTION_NO_NOTES] = {.names = {"no-notes"},
+                         .summary = "print no notes or warnings, only errors",
+                         .details = "See NOTES."},
     [OPTION_NO_PROGRESS] =
         {.names = {"no-progress"},
          .summary = "never show a progress bar",

@@ -121,6 +121,17 @@ static bool take_path(const struct value *value, const char **paths, size_t most
     return true;
 }
 
+static bool take_column(const struct value *value, const char *columns[2])
+{
+    if (columns[0] != NULL && strcmp(columns[0], value->text) == 0)
+        return true;
+    if (columns[1] != NULL)
+        return fault_set(value->fault, "%s may be given once, or twice for pairs of primers",
+                         value->name);
+    columns[columns[0] != NULL] = value->text;
+    return true;
+}
+
 static void set_choice(struct settings *settings, const struct value *value, size_t index)
 {
     if (value->id == OPTION_STRAND)
@@ -164,7 +175,9 @@ static bool take_value(struct command *command, const struct value *value)
             (struct pattern_argument){value->text, value->id == OPTION_FILE};
         return true;
     case OPTION_PATTERN_COLUMN:
-        settings->syntax.column = value->text;
+        return take_column(value, settings->syntax.columns);
+    case OPTION_NAME_COLUMN:
+        settings->syntax.name_column = value->text;
         return true;
     case OPTION_MISMATCHES:
     case OPTION_EDITS:

@@ -35,7 +35,7 @@ static void write_part(struct builder *builder)
     };
     uint8_t shared[INDEX_LONGEST_SEED];
     memcpy(shared, text->bytes + letters, part.sorted - letters);
-    part_write(&builder->pages, text->bytes, &part, builder->recipe->progress);
+    part_write(&builder->pages, text->bytes, &part, builder->recipe->console);
     memcpy(text->bytes + letters, shared, part.sorted - letters);
     text->length -= letters;
     memmove(text->bytes, text->bytes + letters, text->length);
@@ -61,14 +61,14 @@ static bool read_input(struct builder *builder, struct reader *reader, struct fa
 {
     const struct chunk_shape shape = {.size = 128 * KIB};
     const struct input_facts *const facts = reader_facts(reader);
-    struct progress *const progress = builder->recipe->progress;
+    struct console *const console = builder->recipe->console;
     struct chunk chunk = {0};
     enum read_result result = READ_MORE;
     add_record(builder, 0, span_of_string(facts->name), false);
     while (result == READ_MORE && !builder->pages.failed) {
         result = reader_next(reader, &shape, &chunk, fault);
-        progress_print_lines(progress, buffer_span(&chunk.notes));
-        progress_update(progress, facts->name, chunk.stored_done, facts->stored_size);
+        console_print_notes(console, &chunk.notes);
+        console_show_progress(console, facts->name, chunk.stored_done, facts->stored_size);
         if (result != READ_FAULT)
             add_chunk(builder, &chunk);
     }

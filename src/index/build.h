@@ -1,7 +1,7 @@
 /* Builds an index a part at a time, so that memory has a bound whatever the input's size. */
 #pragma once
 
-#include "base/progress.h"
+#include "base/console.h"
 #include "input/reader.h"
 
 /* A human genome makes two parts, and each takes 7.5 GiB to sort. */
@@ -12,7 +12,7 @@ struct index_recipe {
     const char *out_path; /* NULL for the input's path and .dgx */
     bool surely_dna;
     size_t part_letters;
-    struct progress *progress;
+    struct console *console;
 };
 
 bool index_build(const struct index_recipe *recipe, struct fault *fault);

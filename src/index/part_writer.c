@@ -111,10 +111,10 @@ static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int3
 }
 
 void part_write(struct page_writer *pages, uint8_t *text, struct stored_part *part,
-                struct progress *progress)
+                struct console *console)
 {
     struct heartbeat heartbeat = {
-        .progress = progress, .label = "sorting suffixes", .bytes = part->start + part->letters};
+        .console = console, .label = "sorting suffixes", .bytes = part->start + part->letters};
     heartbeat_start(&heartbeat);
     part->fourth_base = choose_fourth_base(text, part->letters);
     write_runs(pages, text, part);

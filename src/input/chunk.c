@@ -9,7 +9,7 @@ void chunk_free(struct chunk *chunk)
     buffer_free(&chunk->letter_store);
     buffer_free(&chunk->raw);
     buffer_free(&chunk->header_store);
-    buffer_free(&chunk->notes);
+    notes_free(&chunk->notes);
     free(chunk->records);
     *chunk = (struct chunk){0};
 }
@@ -26,7 +26,7 @@ void chunk_clear(struct chunk *chunk)
         .letter_store = emptied(chunk->letter_store),
         .raw = emptied(chunk->raw),
         .header_store = emptied(chunk->header_store),
-        .notes = emptied(chunk->notes),
+        .notes = {emptied(chunk->notes.entries)},
         .records = chunk->records,
         .record_capacity = chunk->record_capacity,
     };

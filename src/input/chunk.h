@@ -12,6 +12,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/notes.h"
 #include "base/span.h"
 
 struct chunk_record {
@@ -48,7 +49,7 @@ struct chunk {
 
     bool binary;          /* lines: a NUL byte has been seen, here or earlier in the file */
     uint64_t stored_done; /* bytes of the file as stored that are read so far, for progress */
-    struct buffer notes;  /* warnings, each ending in a newline, to print in the chunk's turn */
+    struct notes notes;   /* to print in the chunk's turn */
 };
 
 void chunk_free(struct chunk *chunk);

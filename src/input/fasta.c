@@ -5,15 +5,11 @@
 #include "base/ascii.h"
 #include "input/slicer.h"
 
-enum {
-    MOST_WARNINGS = 5,
-};
-
 struct fasta {
     struct slicer slicer;
     bool within_line; /* a letter has come since the last line end */
     bool in_comment;
-    unsigned warnings;
+    bool warned[NOTE_CAUSE_COUNT];
 };
 
 /* A lone CR counts, or a header could swallow the record of a file that was joined on. */
@@ -36,14 +32,13 @@ static void note_line_position(struct fasta *fasta, struct span parsed)
     }
 }
 
-static void warn(struct fasta *fasta, const char *warning)
+static void warn(struct fasta *fasta, enum note_cause cause, const char *warning)
 {
     const struct parser *const parser = &fasta->slicer.parser;
-    if (fasta->warnings == MOST_WARNINGS)
-        return;
-    buffer_append_format(&parser->chunk->notes, "%s: line %" PRIu64 ": warning: %s%s\n",
-                         parser->stream->origin->name, parser->line, warning,
-                         ++fasta->warnings == MOST_WARNINGS ? " Further ones get no warning" : "");
+    if (!fasta->warned[cause])
+        notes_add(&parser->chunk->notes, cause, "%s: line %" PRIu64 ": warning: %s",
+                  parser->stream->origin->name, parser->line, warning);
+    fasta->warned[cause] = true;
 }
 
 /* Letters before any header are a record of their own. */
@@ -58,7 +53,8 @@ static void take_letters(struct fasta *fasta, struct span rest)
     parser->line += copied.newlines;
     const uint8_t stop = ascii_at(rest, copied.consumed);
     if (stop == '@' && !fasta->within_line)
-        warn(fasta, "a line that starts with '@' is read as sequence; was FASTQ joined to FASTA?");
+        warn(fasta, NOTE_FASTQ_IN_FASTA,
+             "a line that starts with '@' is read as sequence; was FASTQ joined to FASTA?");
     if (stop == '@' || (fasta->within_line && ascii_is_among(stop, ";#"))) {
         letters->bytes[letters->length + copied.letters++] = rest.bytes[copied.consumed++];
         fasta->within_line = true;
@@ -91,7 +87,7 @@ static bool take_header(struct fasta *fasta, struct span rest)
         return false;
     if (fasta->within_line)
         warn(
-            fasta,
+            fasta, NOTE_JOINED_FILES,
             "'>' within a sequence line starts a new record; were files joined without a newline?");
     const struct span line = span_slice(rest, 0, length);
     slicer_open(&fasta->slicer, ascii_rest(line, ascii_skip(line, 1, " \t")), parser->at);

@@ -48,7 +48,7 @@ static bool deal(struct side *side, const struct chunk_shape *shape, struct chun
     while (!holds_record(side) && side->result == READ_MORE) {
         side->result = parser_next(side->parser, shape, &side->chunk, &side->fault);
         side->next = 0;
-        buffer_append_span(&chunk->notes, buffer_span(&from->notes));
+        notes_move(&chunk->notes, &side->chunk.notes);
     }
     if (!holds_record(side))
         return false;

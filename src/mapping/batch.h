@@ -7,7 +7,7 @@
 
 struct batch {
     const struct settings *settings;
-    struct progress *progress;
+    struct console *console;
     struct reference *reference;
     const struct query *query; /* of all the reads */
     struct places *places;

@@ -89,10 +89,9 @@ bool batch_look_up(const struct batch *batch, struct fault *fault)
     };
     struct look_up look_up = {.batch = batch};
     if (batch->settings->explain && batch->first)
-        progress_print_lines(
-            batch->progress,
-            span_of_string("plan: seeds in the index, read by read; then a scan of "
-                           "its letters for any read where they do not pay\n"));
+        console_print_lines(batch->console,
+                            span_of_string("plan: seeds in the index, read by read; then a scan of "
+                                           "its letters for any read where they do not pay\n"));
     pipeline_run(&steps, &look_up, batch->settings->threads);
     return index_sound(reference_index(batch->reference), fault);
 }

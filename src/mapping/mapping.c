@@ -83,7 +83,7 @@ static bool map_batch(struct mapping *mapping)
 static bool map_all(struct mapping *mapping)
 {
     struct batch *const batch = &mapping->batch;
-    struct reads *const reads = reads_create(batch->settings, batch->progress);
+    struct reads *const reads = reads_create(batch->settings, batch->console);
     struct fault fault;
     enum read_result result = READ_MORE;
     bool done = true;
@@ -107,24 +107,24 @@ static bool open_parts(struct mapping *mapping)
         sink_open(settings->report.out_paths[0], true, settings->threads, &mapping->fault);
     if (sink == NULL)
         return false;
-    mapping->writer = (struct writer){sink, .bar = sink_is_terminal(sink) ? batch->progress : NULL};
+    mapping->writer = (struct writer){sink, .bar = sink_is_terminal(sink) ? batch->console : NULL};
     for (size_t at = 0; at < settings->pattern_count; at++) {
         if (settings->patterns[at].is_file && sink_is_file(sink, settings->patterns[at].text))
             return source_refuse_output(settings->patterns[at].text, &mapping->fault);
     }
-    batch->reference = reference_open(settings, sink, batch->progress, &mapping->fault);
+    batch->reference = reference_open(settings, sink, batch->console, &mapping->fault);
     return batch->reference != NULL;
 }
 
 enum exit_status mapping_run(const struct settings *settings)
 {
     struct mapping mapping = {
-        .batch = {.settings = settings, .progress = progress_create(!settings->no_progress)},
+        .batch = {.settings = settings, .console = console_create(settings->console)},
     };
     const bool done = open_parts(&mapping) && map_all(&mapping) &&
                       sink_finish(mapping.writer.sink, &mapping.fault) &&
                       sink_commit(mapping.writer.sink, &mapping.fault);
-    progress_free(mapping.batch.progress);
+    console_free(mapping.batch.console);
     if (!done)
         message_print("%s", mapping.fault.message);
     reference_close(mapping.batch.reference);

@@ -11,7 +11,7 @@
 
 struct reads {
     const struct settings *settings;
-    struct progress *progress;
+    struct console *console;
     size_t next_argument;
     struct reader *reader; /* of the argument before that, until it ends */
     struct chunk chunk;
@@ -21,11 +21,11 @@ struct reads {
     struct buffer qualities;
 };
 
-struct reads *reads_create(const struct settings *settings, struct progress *progress)
+struct reads *reads_create(const struct settings *settings, struct console *console)
 {
     struct reads *reads = memory_zeroed(1, sizeof *reads);
     reads->settings = settings;
-    reads->progress = progress;
+    reads->console = console;
     return reads;
 }
 
@@ -93,12 +93,12 @@ static struct span qualities_of(struct reads *reads, const struct chunk_record *
 static bool load_text(struct reads *reads, struct pattern_text text, struct fault *fault)
 {
     const struct pattern_request request = {&text, 1, reads->settings->syntax, ALPHABET_DNA, false};
-    struct buffer notes = {0};
+    struct notes notes = {0};
     pattern_set_free(&reads->loaded);
     reads->next_loaded = 0;
     const bool loaded = pattern_load(&request, &reads->loaded, &notes, fault);
-    progress_print_lines(reads->progress, buffer_span(&notes));
-    buffer_free(&notes);
+    console_print_notes(reads->console, &notes);
+    notes_free(&notes);
     return loaded;
 }
 
@@ -160,8 +160,9 @@ static enum read_result read_chunk(struct reads *reads, struct fault *fault)
     const struct input_facts *const facts = reader_facts(reads->reader);
     const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
     const enum read_result result = reader_next(reads->reader, &shape, &reads->chunk, fault);
-    progress_print_lines(reads->progress, buffer_span(&reads->chunk.notes));
-    progress_update(reads->progress, facts->name, reads->chunk.stored_done, facts->stored_size);
+    console_print_notes(reads->console, &reads->chunk.notes);
+    console_show_progress(reads->console, facts->name, reads->chunk.stored_done,
+                          facts->stored_size);
     return result;
 }
 

@@ -2,7 +2,7 @@
  * typed patterns go through the loader of patterns. */
 #pragma once
 
-#include "base/progress.h"
+#include "base/console.h"
 #include "input/reader.h"
 #include "search/settings.h"
 
@@ -14,7 +14,7 @@ struct read_batch {
 
 struct reads;
 
-struct reads *reads_create(const struct settings *settings, struct progress *progress);
+struct reads *reads_create(const struct settings *settings, struct console *console);
 void reads_free(struct reads *reads);
 
 /* Replaces the batch. After READ_FAULT it holds the reads before the fault. */

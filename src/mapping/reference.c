@@ -16,7 +16,7 @@ struct member {
 
 struct reference {
     const struct settings *settings;
-    struct progress *progress;
+    struct console *console;
     struct reference_records records;
     struct tour tour; /* its index is NULL for files */
     struct member *members;
@@ -28,7 +28,6 @@ struct reference {
     struct reader *reader;
     uint64_t records_before; /* in earlier files */
     uint64_t records_ended;
-    bool warned_of_circles;
 };
 
 static void add_record(struct reference_records *records, struct span id, uint64_t number,
@@ -49,11 +48,12 @@ static void add_record(struct reference_records *records, struct span id, uint64
 /* A line of SAM cannot cross the origin. */
 static void warn_of_circles(struct reference *reference)
 {
-    static const char warning[] = "warning: --sam takes circular records as linear, so a read that "
-                                  "spans an origin is unmapped; --tsv finds it\n";
-    if (!reference->warned_of_circles)
-        progress_print_lines(reference->progress, span_of_string(warning));
-    reference->warned_of_circles = true;
+    struct notes notes = {0};
+    notes_add(&notes, NOTE_CIRCLE_AS_LINE,
+              "warning: --sam takes circular records as linear, so a read that spans an origin is "
+              "unmapped; --tsv in its place finds it");
+    console_print_notes(reference->console, &notes);
+    notes_free(&notes);
 }
 
 static bool may_read(const struct sink *output, const char *path, struct fault *fault)
@@ -99,12 +99,12 @@ static bool list_files(struct reference *reference, const struct sink *output, s
 }
 
 struct reference *reference_open(const struct settings *settings, const struct sink *output,
-                                 struct progress *progress, struct fault *fault)
+                                 struct console *console, struct fault *fault)
 {
     struct reference *reference = memory_zeroed(1, sizeof *reference);
     const char *const index = settings->index_path;
     reference->settings = settings;
-    reference->progress = progress;
+    reference->console = console;
     if (index != NULL ? may_read(output, index, fault) && open_index(reference, index, fault)
                       : list_files(reference, output, fault))
         return reference;
@@ -201,15 +201,15 @@ static bool open_member(struct reference *reference, struct fault *fault)
            reader_expect_dna_records(reference->reader, "--sam", settings->alphabet_given, fault);
 }
 
-static void note_records(struct reference *reference, const struct chunk *chunk)
+static void note_records(struct reference *reference, struct chunk *chunk)
 {
     const struct input_facts *const facts = reader_facts(reference->reader);
     const size_t ended = chunk->record_count - chunk->last_continues;
     reference->records_ended += ended;
-    progress_update(reference->progress, facts->name, chunk->stored_done, facts->stored_size);
+    console_show_progress(reference->console, facts->name, chunk->stored_done, facts->stored_size);
     if (reference->records.known)
         return;
-    progress_print_lines(reference->progress, buffer_span(&chunk->notes));
+    console_print_notes(reference->console, &chunk->notes);
     for (size_t index = 0; index < ended; index++)
         add_record(&reference->records, chunk_record_id(chunk, &chunk->records[index]),
                    chunk->first_number + index,

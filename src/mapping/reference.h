@@ -1,7 +1,7 @@
 /* What reads are mapped to: files or an index, which can be passed over again and again. */
 #pragma once
 
-#include "base/progress.h"
+#include "base/console.h"
 #include "index/index.h"
 #include "input/reader.h"
 #include "output/sink.h"
@@ -11,7 +11,7 @@ struct reference;
 
 /* `output` is only there to be refused as an input. Returns NULL on a fault. */
 struct reference *reference_open(const struct settings *settings, const struct sink *output,
-                                 struct progress *progress, struct fault *fault);
+                                 struct console *console, struct fault *fault);
 void reference_close(struct reference *reference);
 
 /* NULL for files. */

@@ -110,7 +110,7 @@ static bool plan_pass(struct pass *pass, struct query *query)
         return false;
     if (settings->explain && pass->batch->first) {
         plan_explain(plan, &pass->steps);
-        progress_print_lines(pass->batch->progress, buffer_span(&pass->steps));
+        console_print_lines(pass->batch->console, buffer_span(&pass->steps));
     }
     pass->prepared.query = query;
     pass->prepared.plan = plan;

@@ -2,7 +2,7 @@
 
 static bool write_out(const struct writer *writer, struct span bytes, struct fault *fault)
 {
-    progress_hide(writer->bar);
+    console_hide_progress(writer->bar);
     return sink_write(writer->sink, bytes, fault);
 }
 

@@ -4,8 +4,8 @@
 #include <stdbool.h>
 
 #include "base/buffer.h"
+#include "base/console.h"
 #include "base/message.h"
-#include "base/progress.h"
 #include "output/sink.h"
 
 enum {
@@ -16,7 +16,7 @@ enum {
 struct writer {
     struct sink *sink; /* NULL if this output is not in use */
     struct buffer pending;
-    struct progress *bar; /* one that shares the terminal and must make way, or NULL */
+    struct console *bar; /* one that shares the terminal and must make way, or NULL */
 };
 
 static inline bool writer_is_full(const struct writer *writer)

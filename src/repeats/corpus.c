@@ -15,7 +15,7 @@ struct intake {
     struct corpus *corpus;
     const struct settings *settings;
     const struct match_request *request;
-    struct progress *progress;
+    struct console *console;
     const struct input_facts *facts;
     uint64_t record_count;
 };
@@ -93,19 +93,18 @@ static bool read_chunks(struct intake *intake, struct reader *reader, struct fau
     enum read_result result = READ_MORE;
     while (result == READ_MORE) {
         result = reader_next(reader, &shape, &chunk, fault);
-        progress_print_lines(intake->progress, buffer_span(&chunk.notes));
+        console_print_notes(intake->console, &chunk.notes);
         if (result != READ_FAULT && !add_chunk(intake, &chunk, fault))
             result = READ_FAULT;
-        progress_update(intake->progress, intake->facts->name, chunk.stored_done,
-                        intake->facts->stored_size);
+        console_show_progress(intake->console, intake->facts->name, chunk.stored_done,
+                              intake->facts->stored_size);
     }
     chunk_free(&chunk);
     return result == READ_LAST;
 }
 
 bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
-                 const struct match_request *request, struct progress *progress,
-                 struct fault *fault)
+                 const struct match_request *request, struct console *console, struct fault *fault)
 {
     const struct reader_request opening = {
         .path = path,
@@ -120,7 +119,7 @@ bool corpus_read(struct corpus *corpus, const char *path, const struct settings 
         .corpus = corpus,
         .settings = settings,
         .request = request,
-        .progress = progress,
+        .console = console,
         .facts = reader_facts(reader),
     };
     const bool read = is_dna(&intake, reader, fault) && read_chunks(&intake, reader, fault);

@@ -6,8 +6,8 @@
 #include <stdint.h>
 
 #include "base/buffer.h"
+#include "base/console.h"
 #include "base/message.h"
-#include "base/progress.h"
 #include "repeats/pair_finder.h"
 #include "search/settings.h"
 
@@ -32,8 +32,7 @@ struct corpus_place {
 
 /* Appends a file's records. Refuses what is not DNA, or is more than `request` could sort. */
 bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
-                 const struct match_request *request, struct progress *progress,
-                 struct fault *fault);
+                 const struct match_request *request, struct console *console, struct fault *fault);
 
 /* Works without the symbols, which a pair finder may have taken. */
 struct corpus_place corpus_locate(const struct corpus *corpus, size_t symbol);

@@ -17,7 +17,7 @@ struct listing {
     struct match_request request;
     struct corpus corpus;
     size_t first_count; /* symbols of the first file, through which the listing goes */
-    struct progress *progress;
+    struct console *console;
     struct writer writer;
     unsigned escapes;
     bool found;
@@ -33,7 +33,7 @@ static bool open_output(struct listing *listing)
         return false;
     listing->writer.sink = sink;
     if (sink_is_terminal(sink)) {
-        listing->writer.bar = listing->progress;
+        listing->writer.bar = listing->console;
         listing->escapes = ESCAPE_CONTROLS;
     }
     for (size_t index = 0; index < settings->file_count; index++) {
@@ -46,7 +46,7 @@ static bool open_output(struct listing *listing)
 static bool read_file(struct listing *listing, size_t index)
 {
     return corpus_read(&listing->corpus, listing->settings->files[index], listing->settings,
-                       &listing->request, listing->progress, &listing->fault);
+                       &listing->request, listing->console, &listing->fault);
 }
 
 static bool read_files(struct listing *listing)
@@ -87,14 +87,14 @@ static bool print_match(void *context, const struct match *match)
         return true;
     if (!writer_flush(&listing->writer, &listing->fault))
         return false;
-    progress_update(listing->progress, "listing pairs", match->first, listing->first_count);
+    console_show_progress(listing->console, "listing pairs", match->first, listing->first_count);
     return true;
 }
 
 static bool print_matches(struct listing *listing)
 {
     struct heartbeat heartbeat = {
-        .progress = listing->progress,
+        .console = listing->console,
         .label = "sorting suffixes",
         .bytes = listing->corpus.symbols.length,
     };
@@ -121,12 +121,12 @@ enum exit_status repeats_run(const struct settings *settings)
         .request.strands = settings->match.strands,
         .request.shortest = settings->repeat_length,
         .request.least_batch = LEAST_BATCH,
-        .progress = progress_create(!settings->no_progress),
+        .console = console_create(settings->console),
     };
     const bool done = suffixes_available(corpus_option(settings), &listing.fault) &&
                       open_output(&listing) && read_files(&listing) && print_matches(&listing) &&
                       finish_output(&listing.writer, &listing.fault);
-    progress_free(listing.progress);
+    console_free(listing.console);
     if (!done)
         message_print("%s", listing.fault.message);
     writer_close(&listing.writer);

@@ -80,7 +80,7 @@ bool outputs_flush(struct report *report, struct fault *fault)
 void outputs_make_way(struct report *report)
 {
     report_check(report, report->failed || outputs_flush(report, &report->fault));
-    progress_hide(report->progress);
+    console_hide_progress(report->console);
 }
 
 static bool for_each_sink(const struct report *report,

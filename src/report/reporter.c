@@ -82,13 +82,13 @@ struct reporter *reporter_create(const struct report_settings *settings, bool se
     return reporter;
 }
 
-void reporter_share_screen(struct reporter *reporter, struct progress *progress)
+void reporter_share_screen(struct reporter *reporter, struct console *console)
 {
-    reporter->report.progress = progress;
+    reporter->report.console = console;
     for (size_t index = 0; index < WRITER_COUNT; index++) {
         struct writer *const writer = &reporter->report.writers[index];
         if (writer->sink != NULL && sink_is_terminal(writer->sink))
-            writer->bar = progress;
+            writer->bar = console;
     }
 }
 
@@ -201,8 +201,12 @@ static void warn_of_quotes(struct reporter *reporter)
         return;
     reporter->warned_of_quotes = true;
     outputs_make_way(&reporter->report);
-    message_print("warning: fields that start with =, +, - or @ have a ' in front, so that a "
-                  "spreadsheet keeps them as text; --json gives them unchanged");
+    struct notes notes = {0};
+    notes_add(&notes, NOTE_QUOTED_FIELDS,
+              "warning: fields that start with =, +, - or @ have a ' in front, so that a "
+              "spreadsheet keeps them as text; --json gives them unchanged");
+    console_print_notes(reporter->report.console, &notes);
+    notes_free(&notes);
 }
 
 static enum report_verdict conclude(struct reporter *reporter, struct fault *fault)

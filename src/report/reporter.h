@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
+#include "base/console.h"
 #include "base/message.h"
-#include "base/progress.h"
 #include "engine/hit.h"
 #include "engine/query.h"
 #include "input/chunk.h"
@@ -51,7 +51,7 @@ struct reporter *reporter_create(const struct report_settings *settings, bool se
                                  unsigned threads, struct fault *fault);
 
 /* Names a bar to hide whenever the reporter prints on a terminal. */
-void reporter_share_screen(struct reporter *reporter, struct progress *progress);
+void reporter_share_screen(struct reporter *reporter, struct console *console);
 
 /* These two are safe to call from any thread at any time. */
 struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format);

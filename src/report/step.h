@@ -22,7 +22,7 @@ struct report {
     const struct report_settings *settings;
     struct writer writers[WRITER_COUNT];
     struct printer printer;
-    struct progress *progress;
+    struct console *console;
     bool failed;
     struct fault fault;
 

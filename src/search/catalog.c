@@ -50,7 +50,8 @@ static void prepared_free(struct prepared *prepared)
     query_free(prepared->query);
     primer_pairs_free(&prepared->pairs);
     pattern_set_free(&prepared->patterns);
-    buffer_free(&prepared->notes);
+    notes_free(&prepared->notes);
+    buffer_free(&prepared->explanation);
     free(prepared);
 }
 
@@ -74,21 +75,29 @@ static const char *option_for_dna(const struct settings *settings)
     return settings->match.strands == STRANDS_MINUS ? "--strand -" : NULL;
 }
 
-static bool load_patterns(const struct catalog *catalog, struct prepared *prepared)
+bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
+                  struct notes *notes, struct fault *fault)
 {
     const struct settings *settings = catalog->settings;
     const struct pattern_request request = {
         .texts = catalog->texts,
         .text_count = settings->pattern_count,
         .syntax = settings->syntax,
-        .alphabet = prepared->alphabet,
-        .text_by_default = prepared->alphabet == ALPHABET_TEXT && !settings->alphabet_given,
+        .alphabet = alphabet,
+        .text_by_default = alphabet == ALPHABET_TEXT && !settings->alphabet_given,
     };
-    if (prepared->alphabet != ALPHABET_DNA && option_for_dna(settings) != NULL)
+    return pattern_load(&request, set, notes, fault);
+}
+
+static bool load_patterns(const struct catalog *catalog, struct prepared *prepared)
+{
+    const char *const option = option_for_dna(catalog->settings);
+    if (prepared->alphabet != ALPHABET_DNA && option != NULL)
         return fault_set(&prepared->fault,
                          "%s needs DNA, but the input is read as %s; if it is DNA, add --dna",
-                         option_for_dna(settings), alphabet_name(prepared->alphabet));
-    return pattern_load(&request, &prepared->patterns, &prepared->notes, &prepared->fault);
+                         option, alphabet_name(prepared->alphabet));
+    return catalog_load(catalog, prepared->alphabet, &prepared->patterns, &prepared->notes,
+                        &prepared->fault);
 }
 
 static bool build_query(const struct settings *settings, struct prepared *prepared)
@@ -117,7 +126,7 @@ static bool build_plan(const struct settings *settings, struct prepared *prepare
                                          input_size_expected(settings)};
     prepared->plan = plan_create(&request, &prepared->fault);
     if (prepared->plan != NULL && settings->explain)
-        plan_explain(prepared->plan, &prepared->notes);
+        plan_explain(prepared->plan, &prepared->explanation);
     return prepared->plan != NULL;
 }
 

@@ -20,13 +20,18 @@ struct prepared {
     struct query *query; /* NULL under --ids, as is the plan */
     struct plan *plan;
     struct hit_legend legend;
-    struct buffer notes; /* for standard error, each ending in a newline */
-    bool announced;      /* the notes or the fault have been printed; for the reporting stage */
+    struct notes notes;
+    struct buffer explanation; /* lines for --explain */
+    bool announced; /* the notes or the fault have been printed; for the reporting stage */
 };
 
 /* Reads the pattern files. `settings` must outlive the catalog. */
 struct catalog *catalog_create(const struct settings *settings, struct fault *fault);
 void catalog_free(struct catalog *catalog);
+
+/* Only loads the patterns, as pattern_load does. */
+bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
+                  struct notes *notes, struct fault *fault);
 
 /* Both may be called from any thread, and never return NULL. */
 struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet);

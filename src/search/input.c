@@ -138,7 +138,7 @@ static void plan_tour(const struct settings *settings, struct input *input)
     const bool everything = settings->report.invert || input->shape.whole_records;
     route_plan(&input->tour.route, input->tour.index, everything ? NULL : input->prepared->query);
     if (settings->explain)
-        route_describe(&input->tour.route, input->tour.index, &input->prepared->notes);
+        route_describe(&input->tour.route, input->tour.index, &input->prepared->explanation);
 }
 
 bool input_open(const struct run *run, struct input *input)
@@ -186,17 +186,15 @@ static bool is_hidden(const struct run *run, const struct input *input)
 
 static void suggest_dna(struct run *run, const struct input_facts *facts)
 {
-    if (!facts->bare_dna || run->settings->alphabet_given || run->dna_suggested)
+    if (!facts->bare_dna || run->settings->alphabet_given)
         return;
-    struct buffer note = {0};
-    buffer_append_format(
-        &note,
-        "%s: this looks like DNA but is searched as text, on one strand and line "
-        "by line; add --dna for both strands, or --input fasta to join its lines\n",
-        facts->name);
-    run_print_notes(run, &note);
-    buffer_free(&note);
-    run->dna_suggested = true;
+    struct notes notes = {0};
+    notes_add(&notes, NOTE_DNA_AS_TEXT,
+              "%s: this looks like DNA but is searched as text, on one strand and line by line; "
+              "add --dna for both strands, or --input fasta to join its lines",
+              facts->name);
+    run_print_notes(run, &notes);
+    notes_free(&notes);
 }
 
 void input_begin_report(struct run *run, struct input *input)
@@ -224,7 +222,7 @@ enum report_verdict input_end_report(struct run *run, struct input *input)
         return REPORT_GO_ON;
     input->begun = false;
     input->abandoned = true;
-    progress_hide(run->progress);
+    console_hide_progress(run->console);
     return run_heed(run, reporter_end_input(run->reporter, &fault), &fault);
 }
 

@@ -41,8 +41,8 @@ bool run_begin(struct run *run, const struct settings *settings, bool several_fi
         run->output_broken = true;
         return false;
     }
-    run->progress = progress_create(!settings->no_progress);
-    reporter_share_screen(run->reporter, run->progress);
+    run->console = console_create(settings->console);
+    reporter_share_screen(run->reporter, run->console);
     return true;
 }
 
@@ -50,7 +50,7 @@ enum report_verdict run_heed(struct run *run, enum report_verdict verdict,
                              const struct fault *fault)
 {
     if (verdict == REPORT_FAILED && !run->output_broken) {
-        progress_hide(run->progress);
+        console_hide_progress(run->console);
         message_print("%s", fault->message);
         run->failed = true;
         run->output_broken = true;
@@ -61,13 +61,13 @@ enum report_verdict run_heed(struct run *run, enum report_verdict verdict,
 enum exit_status run_end(struct run *run)
 {
     struct fault fault;
-    progress_hide(run->progress);
+    console_hide_progress(run->console);
     if (!run->output_broken && !reporter_finish(run->reporter, !run->failed, &fault))
         run_heed(run, REPORT_FAILED, &fault);
     const bool selected = !run->output_broken && reporter_selected(run->reporter);
     reporter_free(run->reporter);
     catalog_free(run->catalog);
-    progress_free(run->progress);
+    console_free(run->console);
     if (selected && (!run->failed || run->settings->report.mode == REPORT_QUIET))
         return STATUS_SELECTED;
     return run->failed ? STATUS_ERROR : STATUS_NOTHING;
@@ -76,18 +76,17 @@ enum exit_status run_end(struct run *run)
 static void make_way(struct run *run)
 {
     struct fault fault;
-    progress_hide(run->progress);
+    console_hide_progress(run->console);
     if (!run->output_broken && !reporter_flush(run->reporter, &fault))
         run_heed(run, REPORT_FAILED, &fault);
 }
 
-void run_print_notes(struct run *run, struct buffer *notes)
+void run_print_notes(struct run *run, struct notes *notes)
 {
-    if (notes->length == 0)
+    if (notes_are_empty(notes))
         return;
     make_way(run);
-    progress_print_lines(run->progress, buffer_span(notes));
-    notes->length = 0;
+    console_print_notes(run->console, notes);
 }
 
 void run_print_fault(struct run *run, const struct fault *fault)
@@ -99,7 +98,7 @@ void run_print_fault(struct run *run, const struct fault *fault)
 
 bool run_announce(struct run *run, struct prepared *prepared, const char *name)
 {
-    static const char hint[] = "--dna";
+
     if (prepared->announced)
         return !prepared->failed;
     prepared->announced = true;
@@ -111,9 +110,9 @@ bool run_announce(struct run *run, struct prepared *prepared, const char *name)
         run_print_fault(run, &fault);
         return false;
     }
-    struct buffer *notes = &prepared->notes;
-    run->dna_suggested |=
-        notes->length > 0 && memmem(notes->bytes, notes->length, hint, sizeof hint - 1) != NULL;
-    run_print_notes(run, notes);
+    run_print_notes(run, &prepared->notes);
+    if (prepared->explanation.length > 0)
+        make_way(run);
+    console_print_lines(run->console, buffer_span(&prepared->explanation));
     return true;
 }

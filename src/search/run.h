@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "base/progress.h"
+#include "base/console.h"
 #include "base/status.h"
 #include "report/reporter.h"
 #include "search/catalog.h"
@@ -14,19 +14,18 @@ struct run {
     const struct settings *settings;
     struct catalog *catalog;
     struct reporter *reporter;
-    struct progress *progress;
+    struct console *console;
     bool several_files;
     bool failed;
     bool output_broken;
-    bool dna_suggested;
 };
 
 /* Returns false after printing why. Either way, run_end follows. */
 bool run_begin(struct run *run, const struct settings *settings, bool several_files);
 enum exit_status run_end(struct run *run);
 
-/* These print after the output so far. `notes` holds lines, and is emptied. */
-void run_print_notes(struct run *run, struct buffer *notes);
+/* These print after the output so far. `notes` is emptied. */
+void run_print_notes(struct run *run, struct notes *notes);
 void run_print_fault(struct run *run, const struct fault *fault);
 
 /* Prints the patterns' notes, or why they failed, the first time. Returns whether they are usable.

@@ -104,7 +104,8 @@ static enum report_verdict report_chunk(struct run *run, struct finder *finder, 
     const struct input_facts *facts = &job->input->facts;
     run_print_notes(run, &job->finding.chunk.notes);
     const enum report_verdict verdict = report_batches(run, finder, job);
-    progress_update(run->progress, facts->name, job->finding.chunk.stored_done, facts->stored_size);
+    console_show_progress(run->console, facts->name, job->finding.chunk.stored_done,
+                          facts->stored_size);
     if (verdict != REPORT_GO_ON || job->result == READ_MORE)
         return verdict;
     if (job->result == READ_LAST)

@@ -5,16 +5,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/console.h"
 #include "engine/engine.h"
 #include "engine/query.h"
 #include "input/format.h"
 #include "pattern/alphabet.h"
-#include "pattern/pattern_load.h"
+#include "pattern_file/load.h"
 #include "report/settings.h"
 #include "simd/simd.h"
 
 enum task {
     TASK_SEARCH,
+    TASK_LIST_PATTERNS,
     TASK_BUILD_INDEX, /* of files[0], to report.out_paths[0] if that is set */
     TASK_REPEATS,     /* in files[0] */
     TASK_COMMON,      /* between files[0] and files[1] */
@@ -42,6 +44,7 @@ struct settings {
     uint64_t amplicon_max;
 
     enum input_format format;
+    bool drop_gaps;
     bool recursive;
     bool by_name;
     bool paired;
@@ -57,5 +60,5 @@ struct settings {
     size_t chunk_size; /* DNAGREP_CHUNK, or 0 to let the plan decide */
     bool explain;
     bool no_messages; /* -s */
-    bool no_progress;
+    struct console_options console;
 };

@@ -1,8 +1,8 @@
 /* Pattern files. The first byte picks the options; whatever loads must be clean and pair safely. */
 #include <stdlib.h>
 
-#include "pattern/pattern_load.h"
 #include "pattern/primer_pairs.h"
+#include "pattern_file/load.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -44,11 +44,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .text_by_default = alphabets[data[0] & 3] == ALPHABET_TEXT,
     };
     struct pattern_set set = {0};
-    struct buffer notes = {0};
+    struct notes notes = {0};
     struct fault fault;
     if (pattern_load(&request, &set, &notes, &fault))
         check_patterns(&set, request.alphabet);
     pattern_set_free(&set);
-    buffer_free(&notes);
+    notes_free(&notes);
     return 0;
 }

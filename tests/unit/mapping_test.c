@@ -152,7 +152,7 @@ static bool reads_map(struct random *random)
         .kernels = simd_available(0),
         .threads = (unsigned)random_between(random, 1, 3),
         .chunk_size = random_one_in(random, 3) ? 0 : random_between(random, 64, 200),
-        .no_progress = true,
+        .console.no_progress = true,
     };
     bool good = both_ways_agree(&trial, random);
     for (size_t file = 0; file < FILE_COUNT; file++) {

@@ -5,7 +5,7 @@
 #include "base/ascii.h"
 #include "base/sizes.h"
 #include "check.h"
-#include "pattern/pattern_load.h"
+#include "pattern_file/load.h"
 
 enum {
     MOST_PRIMERS = 6,
@@ -132,9 +132,9 @@ static bool load(const struct saving *saving, struct pattern_set *set, struct fa
 {
     const struct pattern_text text = {"file", buffer_span(&saving->file)};
     const struct pattern_request request = {.texts = &text, .text_count = 1};
-    struct buffer notes = {0};
+    struct notes notes = {0};
     const bool loaded = pattern_load(&request, set, &notes, fault);
-    buffer_free(&notes);
+    notes_free(&notes);
     return loaded;
 }
 

@@ -155,7 +155,7 @@ static bool is_expected(const struct transcript *got, const struct transcript *e
         return check_failed("%s", got->fault.message);
     CHECK(span_equals(buffer_span(&got->records), buffer_span(&expected->records)));
     CHECK(!shape->keep_raw || span_equals(buffer_span(&got->raw), buffer_span(&expected->raw)));
-    CHECK(got->notes.length == 0 && !got->protein);
+    CHECK(notes_are_empty(&got->notes) && !got->protein);
     return true;
 }
 

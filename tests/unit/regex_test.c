@@ -6,7 +6,7 @@
 #include "base/sizes.h"
 #include "check.h"
 #include "engine/engine.h"
-#include "pattern/pattern_load.h"
+#include "pattern_file/load.h"
 
 enum {
     MOST_ORNATE_TERMS = 4,
@@ -187,10 +187,10 @@ static struct query *load(const struct trial *trial, bool regex, struct pattern_
                    .no_iupac = trial->letters.no_iupac,
                    .text_iupac = trial->letters.text_iupac},
     };
-    struct buffer notes = {0};
+    struct notes notes = {0};
     struct fault fault;
     const bool loaded = pattern_load(&request, set, &notes, &fault);
-    buffer_free(&notes);
+    notes_free(&notes);
     const struct match_options options = {.substitution_cost = 1, .gap_cost = 1};
     return loaded ? query_create(set, trial->letters, options, &fault) : NULL;
 }

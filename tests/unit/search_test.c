@@ -175,7 +175,7 @@ static void choose_settings(struct trial *trial, struct random *random)
                                                                   : FORMAT_FASTA;
     settings->report = (struct report_settings){
         .mode = REPORT_TSV, .max_count = REPORT_NO_LIMIT, .out_paths = {trial->output_path}};
-    settings->no_progress = true;
+    settings->console.no_progress = true;
 }
 
 /* Small parts put seeds across their borders. */

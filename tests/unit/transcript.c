@@ -18,7 +18,7 @@ void transcript_free(struct transcript *transcript)
 {
     buffer_free(&transcript->records);
     buffer_free(&transcript->raw);
-    buffer_free(&transcript->notes);
+    notes_free(&transcript->notes);
 }
 
 void transcript_add(struct transcript *transcript, struct span header, struct span letters,
@@ -110,7 +110,7 @@ bool transcript_read(struct transcript *transcript, struct reader *reader,
         result = reader_next(reader, shape, &chunk, &fault);
         if (result == READ_FAULT)
             transcript->fault = fault;
-        buffer_append_span(&transcript->notes, buffer_span(&chunk.notes));
+        notes_move(&transcript->notes, &chunk.notes);
         sound = resumes(&assembly, &chunk) &&
                 (chunk.bare_lines ? take_lines(&assembly, chunk.letters)
                                   : take_records(&assembly, &chunk, result == READ_MORE));
@@ -168,7 +168,7 @@ static bool are_same(const struct transcript *left, const struct transcript *rig
     CHECK(left->format == right->format && left->protein == right->protein);
     CHECK(strcmp(left->fault.message, right->fault.message) == 0);
     CHECK(span_equals(buffer_span(&left->records), buffer_span(&right->records)));
-    CHECK(span_equals(buffer_span(&left->notes), buffer_span(&right->notes)));
+    CHECK(span_equals(buffer_span(&left->notes.entries), buffer_span(&right->notes.entries)));
     CHECK(!with_raw || span_equals(buffer_span(&left->raw), buffer_span(&right->raw)));
     return true;
 }

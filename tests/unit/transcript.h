@@ -10,7 +10,7 @@ struct transcript {
     bool protein;
     struct buffer records; /* as transcript_add writes them */
     struct buffer raw;     /* of whole records, if the shape keeps it */
-    struct buffer notes;
+    struct notes notes;
     struct fault fault; /* empty if there was none */
 };
 

@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/message.h"
+#include "base/notes.h"
 #include "pattern/alphabet.h"
 #include "pattern/pattern_set.h"
 
@@ -17,11 +18,13 @@ struct pattern_text {
 };
 
 struct pattern_syntax {
-    bool regex;         /* -P */
-    bool literal;       /* -F, -k, -e, --by-name or --sam: only -P makes a regex */
-    bool no_iupac;      /* --no-iupac */
-    bool text_iupac;    /* --text-iupac */
-    const char *column; /* --pattern-column, or NULL */
+    bool regex;              /* -P */
+    bool literal;            /* -F, -k, -e, --by-name or --sam: only -P makes a regex */
+    bool by_name;            /* --by-name: the patterns are for headers */
+    bool no_iupac;           /* --no-iupac */
+    bool text_iupac;         /* --text-iupac */
+    const char *columns[2];  /* each --pattern-column, then NULL */
+    const char *name_column; /* --name-column, or NULL */
 };
 
 struct pattern_request {
@@ -32,6 +35,6 @@ struct pattern_request {
     bool text_by_default; /* the alphabet is text only because the input is no known format */
 };
 
-/* Appends to `set`, and appends notes and warnings to `notes`, each ending in a newline. */
+/* Appends to `set` and to `notes`. */
 bool pattern_load(const struct pattern_request *request, struct pattern_set *set,
-                  struct buffer *notes, struct fault *fault);
+                  struct notes *notes, struct fault *fault);

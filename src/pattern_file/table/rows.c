@@ -1,4 +1,4 @@
-#include "pattern/table.h"
+#include "pattern_file/table/rows.h"
 
 #include <stdlib.h>
 

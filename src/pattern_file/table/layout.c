@@ -1,4 +1,4 @@
-#include "pattern/layout.h"
+#include "pattern_file/table/layout.h"
 
 #include <stdlib.h>
 

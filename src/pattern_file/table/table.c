@@ -1,9 +1,9 @@
 /* Only the rows above the data, and rows whose sequence cell is empty, are ever skipped, and then
  * only if nothing in them looks like a sequence. */
-#include "pattern/pattern_table.h"
+#include "pattern_file/table/table.h"
 
 #include "base/ascii.h"
-#include "pattern/layout.h"
+#include "pattern_file/table/layout.h"
 
 struct reading {
     struct loader *loader;
@@ -38,7 +38,7 @@ static bool is_stray(struct reading *reading, size_t column)
     const size_t shortest =
         reading->layout.primers ? CELL_SHORTEST_TELLING_SITE : CELL_SHORTEST_SITE;
     /* Where a column was asked for, the others may hold sequences of their own. */
-    if (sheet->table.count > 1 && (reading->loader->request->syntax.column != NULL ||
+    if (sheet->table.count > 1 && (reading->loader->request->syntax.columns[0] != NULL ||
                                    column == reading->layout.unused_sequences))
         return false;
     if (cell_hides_sequence(&sheet->oligo, cell, sheet->style))
@@ -66,7 +66,7 @@ static bool check_other_cells(struct reading *reading)
     const struct layout *const layout = &reading->layout;
     const bool suspect =
         table_cell(&sheet->table, layout->sequences[0]).length < CELL_SHORTEST_CERTAIN;
-    if (reading->loader->request->syntax.column != NULL)
+    if (reading->loader->request->syntax.columns[0] != NULL)
         return true;
     for (size_t column = 0; column < sheet->table.count; column++) {
         const struct span cell = sheet->table.cells[column];
@@ -206,7 +206,7 @@ static bool read_row(struct reading *reading)
     reading->loader->line = table->line;
     if (table->line == reading->layout.heading_line) {
         note_heading(reading);
-        if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.column != NULL)
+        if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.columns[0] != NULL)
             return true;
     }
     if (table->comment) {
@@ -242,7 +242,7 @@ static bool explain_lack(struct reading *reading)
 static bool read_rows(struct reading *reading)
 {
     struct loader *const loader = reading->loader;
-    if (!layout_find(&reading->sheet, loader->request->syntax.column, &reading->layout,
+    if (!layout_find(&reading->sheet, loader->request->syntax.columns[0], &reading->layout,
                      loader->fault))
         return loader_fail(loader, "%s", loader->fault->message);
     if (reading->layout.sequence_count == 0 || reading->layout.first_line == NO_LINE)

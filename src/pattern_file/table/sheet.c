@@ -1,4 +1,4 @@
-#include "pattern/sheet.h"
+#include "pattern_file/table/sheet.h"
 
 #include "base/sizes.h"
 

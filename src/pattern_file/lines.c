@@ -1,4 +1,4 @@
-#include "pattern/lines.h"
+#include "pattern_file/lines.h"
 
 #include "base/ascii.h"
 #include "base/sizes.h"

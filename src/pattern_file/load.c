@@ -1,11 +1,11 @@
 /* Decides what form each text has, and reads those forms that need no cleaning. */
-#include "pattern/pattern_load.h"
+#include "pattern_file/load.h"
 
 #include "base/ascii.h"
-#include "pattern/lines.h"
-#include "pattern/loader.h"
-#include "pattern/pattern_records.h"
-#include "pattern/pattern_table.h"
+#include "pattern_file/lines.h"
+#include "pattern_file/loader.h"
+#include "pattern_file/records.h"
+#include "pattern_file/table/table.h"
 
 enum {
     SHORTEST_DNA_LOOKALIKE = 12,
@@ -67,7 +67,7 @@ static bool load_verbatim(struct loader *loader)
     const struct pattern_request *const request = loader->request;
     if (request->text_by_default && !refuse_sequence_file(loader))
         return false;
-    if (request->syntax.column != NULL)
+    if (request->syntax.columns[0] != NULL)
         return loader_fail(loader, "--pattern-column needs the dna or protein alphabet and no -P");
     struct lines lines = {.rest = loader->text->bytes};
     for (struct span line; lines_next(&lines, &line);) {
@@ -117,7 +117,7 @@ static bool all_look_like_dna(const struct pattern_set *set)
 }
 
 bool pattern_load(const struct pattern_request *request, struct pattern_set *set,
-                  struct buffer *notes, struct fault *fault)
+                  struct notes *notes, struct fault *fault)
 {
     struct loader loader = {.request = request, .set = set, .notes = notes, .fault = fault};
     bool loaded = true;
@@ -132,8 +132,9 @@ bool pattern_load(const struct pattern_request *request, struct pattern_set *set
         loaded = loader.text->file_name != NULL ? load_file(&loader) : load_typed(&loader);
     }
     if (loaded && request->text_by_default && all_look_like_dna(set))
-        buffer_append_string(notes, "the input is searched as plain text; for both strands, any "
-                                    "case and IUPAC codes, add --dna\n");
+        notes_add(notes, NOTE_DNA_AS_TEXT,
+                  "the input is searched as plain text; for both strands, any case and IUPAC "
+                  "codes, add --dna");
     buffer_free(&loader.oligo.letters);
     buffer_free(&loader.scratch);
     return loaded;

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #include "base/message.h"
-#include "pattern/survey.h"
+#include "pattern_file/table/survey.h"
 
 /* Columns count from 0, lines from 1; what is missing is NO_COLUMN or NO_LINE. */
 struct layout {

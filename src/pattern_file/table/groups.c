@@ -1,9 +1,9 @@
 /* When in doubt a word joins the oligo: a wrong join is an error that the user sees, while a wrong
  * split would cut a primer short in silence. */
-#include "pattern/groups.h"
+#include "pattern_file/table/groups.h"
 
 #include "base/ascii.h"
-#include "pattern/cell.h"
+#include "pattern_file/table/cell.h"
 
 enum {
     LONGEST_GROUP = 11,

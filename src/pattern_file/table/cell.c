@@ -1,4 +1,4 @@
-#include "pattern/cell.h"
+#include "pattern_file/table/cell.h"
 
 #include "base/ascii.h"
 #include "base/sizes.h"

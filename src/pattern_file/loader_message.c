@@ -3,8 +3,8 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/lines.h"
-#include "pattern/loader.h"
+#include "pattern_file/lines.h"
+#include "pattern_file/loader.h"
 
 bool loader_fail(const struct loader *loader, const char *format, ...)
 {
@@ -19,6 +19,18 @@ bool loader_fail(const struct loader *loader, const char *format, ...)
     if (loader->line == 0)
         return fault_set(loader->fault, "%s: %s", file, cause);
     return fault_set(loader->fault, "%s: line %zu: %s", file, loader->line, cause);
+}
+
+void loader_note(const struct loader *loader, const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    message_format(text, format, arguments);
+    va_end(arguments);
+    const char *const file = loader->text->file_name;
+    notes_add(loader->notes, NOTE_OF_PATTERNS, "%s%s%s", file != NULL ? file : "",
+              file != NULL ? ": " : "", text);
 }
 
 static const char *way_out(const struct loader *loader, uint8_t byte)
@@ -125,8 +137,7 @@ void loader_note_file(struct loader *loader)
     if (loader->unread_names)
         buffer_append_string(&remarks, "; kept names in an unknown code page byte for byte");
     if (remarks.length > 0)
-        buffer_append_format(loader->notes, "%s:%.*s\n", loader->text->file_name,
-                             (int)remarks.length - 1, (const char *)remarks.bytes + 1);
+        loader_note(loader, "%.*s", (int)remarks.length - 2, (const char *)remarks.bytes + 2);
     buffer_free(&remarks);
     loader->changes = 0;
     loader->skipped_lines = 0;

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "base/buffer.h"
-#include "pattern/lines.h"
+#include "pattern_file/lines.h"
 
 enum {
     TABLE_UNSPLIT = '\n', /* as a separator: each line is one cell */

@@ -4,9 +4,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "pattern/cell.h"
-#include "pattern/groups.h"
-#include "pattern/table.h"
+#include "pattern_file/table/cell.h"
+#include "pattern_file/table/groups.h"
+#include "pattern_file/table/rows.h"
 
 enum {
     SHEET_SAMPLE_ROWS = 200, /* from the top, on which all detection rests */

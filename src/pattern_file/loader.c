@@ -1,12 +1,11 @@
 /* Adds one pattern to the set, within the limits. */
-#include "pattern/loader.h"
+#include "pattern_file/loader.h"
 
 #include <iconv.h>
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/groups.h"
-#include "pattern/regex_rewrite.h"
+#include "pattern_file/table/groups.h"
 
 #define LONGEST_NAME (64 * MIB)
 
@@ -15,7 +14,7 @@ enum {
     LONGEST_CHARACTER = 3, /* of Windows-1252, in UTF-8 */
 };
 
-static bool check_length(const struct loader *loader, size_t length)
+bool loader_check_length(const struct loader *loader, size_t length)
 {
     if (length == 0)
         return loader_fail(loader, "the pattern is empty, and would match everywhere");
@@ -37,7 +36,7 @@ bool loader_check_text(const struct loader *loader, struct span text)
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex)
 {
     const size_t length = regex ? name.length : letters.length;
-    if (!check_length(loader, length))
+    if (!loader_check_length(loader, length))
         return false;
     if (name.length > LONGEST_NAME)
         return loader_fail(loader, "a pattern's name is over the limit of 64 MiB");
@@ -46,36 +45,16 @@ bool loader_add(struct loader *loader, struct span name, struct span letters, bo
     return true;
 }
 
-static void warn_of_ns(struct loader *loader, struct span name)
+void loader_note_only_ns(struct loader *loader, struct span name)
 {
     if (loader->warned_of_ns || loader->request->syntax.no_iupac ||
         loader->request->alphabet != ALPHABET_DNA)
         return;
     loader->warned_of_ns = true;
-    buffer_append_format(loader->notes,
-                         "in pattern '%.*s', N matches every base; to find the letter N itself, "
-                         "add --no-iupac\n",
-                         SPAN_SHOWN(name));
-}
-
-bool loader_add_regex(struct loader *loader, struct span source)
-{
-    if (loader->request->alphabet != ALPHABET_DNA)
-        return loader_add(loader, source, source, true);
-    if (!check_length(loader, source.length))
-        return false;
-    const struct letter_options options = {
-        .alphabet = ALPHABET_DNA,
-        .no_iupac = loader->request->syntax.no_iupac,
-        .text_iupac = loader->request->syntax.text_iupac,
-    };
-    loader->scratch.length = 0;
-    const struct regex_findings findings = regex_rewrite(source, options, &loader->scratch);
-    if (findings.culprit.length > 0)
-        return loader_fail_letter(loader, source, findings.culprit);
-    if (findings.only_ns)
-        warn_of_ns(loader, source);
-    return loader_add(loader, source, buffer_span(&loader->scratch), true);
+    notes_add(
+        loader->notes, NOTE_ONLY_NS,
+        "in pattern '%.*s', N matches every base; to find the letter N itself, add --no-iupac",
+        SPAN_SHOWN(name));
 }
 
 static bool recode(struct span text, const char *encoding, struct buffer *utf8)
@@ -132,6 +111,6 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
         name = name.length > 0 ? tidy_name(loader, name) : letters;
     }
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
-        warn_of_ns(loader, name);
+        loader_note_only_ns(loader, name);
     return loader_add(loader, name, letters, false);
 }

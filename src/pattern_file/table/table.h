@@ -1,7 +1,7 @@
 /* Pattern files that are lists or tables. */
 #pragma once
 
-#include "pattern/loader.h"
+#include "pattern_file/loader.h"
 
 /* Whether the file has several columns, one of which is plainly DNA. */
 bool pattern_table_holds_dna(struct span file);

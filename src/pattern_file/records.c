@@ -1,8 +1,8 @@
-#include "pattern/pattern_records.h"
+#include "pattern_file/records.h"
 
 #include "base/ascii.h"
-#include "pattern/cell.h"
-#include "pattern/lines.h"
+#include "pattern_file/lines.h"
+#include "pattern_file/table/cell.h"
 
 enum {
     LONGEST_PREAMBLE = 50, /* in lines, comments apart */

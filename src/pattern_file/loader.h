@@ -6,12 +6,12 @@
 #include <stddef.h>
 
 #include "pattern/oligo.h"
-#include "pattern/pattern_load.h"
+#include "pattern_file/load.h"
 
 struct loader {
     const struct pattern_request *request;
     struct pattern_set *set;
-    struct buffer *notes;
+    struct notes *notes;
     struct fault *fault;
     const struct pattern_text *text; /* the one being read */
     size_t line;                     /* in a file; 0 for the file as a whole */
@@ -42,6 +42,14 @@ bool loader_fail_letter(const struct loader *loader, struct span text, struct sp
 
 /* The fault for the first flaw of the loader's oligo, which was cleaned from `text`. */
 bool loader_fail_oligo(struct loader *loader, struct span text);
+
+/* Gives a note of the current file, after its name. The caller gives each cause only once. */
+void loader_note(const struct loader *loader, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void loader_note_only_ns(struct loader *loader, struct span name);
+
+/* Fails if a pattern of this length is empty or over a limit. */
+bool loader_check_length(const struct loader *loader, size_t length);
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex);
 bool loader_add_regex(struct loader *loader, struct span source);

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "pattern/oligo.h"
-#include "pattern/table.h"
+#include "pattern_file/table/rows.h"
 
 /* What the other rows say of a name that is spelt in bases, as `gag` is. */
 struct group_hints {

@@ -1,7 +1,7 @@
 /* Pattern files in FASTA or FASTQ. A pattern is named by the first word of its header. */
 #pragma once
 
-#include "pattern/loader.h"
+#include "pattern_file/loader.h"
 
 enum record_form {
     RECORDS_NONE,

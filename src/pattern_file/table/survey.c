@@ -1,5 +1,5 @@
 /* The heaviest column of sequences tells where the data starts; the heading lies above that. */
-#include "pattern/survey.h"
+#include "pattern_file/table/survey.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "pattern/sheet.h"
+#include "pattern_file/table/sheet.h"
 
 #define NO_COLUMN SIZE_MAX
 #define NO_LINE SIZE_MAX

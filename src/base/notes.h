@@ -1,0 +1,67 @@
+/* Notes tell the user of a guess or a rule that may be costing hits. Each is one line that names
+ * the option that settles it, or else what to do. They are gathered where they arise, and the
+ * console prints them when the output has got that far. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+
+/* A run prints only the first note of each cause. */
+enum note_cause {
+    NOTE_OF_PATTERNS, /* the exception: the loader gives each of these once per file or pattern */
+    NOTE_ONLY_NS,
+    NOTE_DNA_AS_TEXT,
+    NOTE_FORMAT_AS_TEXT,
+    NOTE_GUESSED_PROTEIN,
+    NOTE_PROTEIN_AS_DNA,
+    NOTE_GAPS,
+    NOTE_JOINED_FILES,
+    NOTE_FASTQ_IN_FASTA,
+    NOTE_WRONG_LENGTH,
+    NOTE_NO_LETTERS,
+    NOTE_NO_END_MARKER,
+    NOTE_IDS_NOT_FOUND,
+    NOTE_ID_OF_SEVERAL,
+    NOTE_OLIGO_READS,
+    NOTE_CIRCLE_AS_LINE,
+    NOTE_QUOTED_FIELDS,
+    NOTE_SAM_READ_NAME,
+    NOTE_SAM_REFERENCE_NAME,
+    NOTE_BED_NAME,
+    NOTE_CAUSE_COUNT,
+};
+
+/* All zeros is an empty list. */
+struct notes {
+    struct buffer entries; /* each is its cause, its text and a NUL */
+};
+
+struct note {
+    enum note_cause cause;
+    const char *text;
+};
+
+void notes_add(struct notes *notes, enum note_cause cause, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Appends all of `from`, and empties it. */
+void notes_move(struct notes *notes, struct notes *from);
+
+/* Gives the note at `*offset`, which starts as 0, and moves on. False after the last. */
+bool notes_next(const struct notes *notes, size_t *offset, struct note *note);
+
+static inline bool notes_are_empty(const struct notes *notes)
+{
+    return notes->entries.length == 0;
+}
+
+static inline void notes_clear(struct notes *notes)
+{
+    notes->entries.length = 0;
+}
+
+static inline void notes_free(struct notes *notes)
+{
+    buffer_free(&notes->entries);
+}
