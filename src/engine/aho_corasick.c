@@ -10,7 +10,6 @@
 #include "base/memory.h"
 #include "engine/simple.h"
 
-#define MOST_ROW_BYTES (32 * MIB)
 #define NO_PIECE UINT32_MAX
 
 /* It is empty if the needle has no plain letter; it then ends at the root, and so everywhere. */
@@ -160,8 +159,9 @@ static void link_states(struct automaton *automaton)
     const struct node *const nodes = automaton->nodes;
     const size_t width = automaton->classes.highest + 1U;
     const size_t row_bytes = width * sizeof *automaton->rows;
+    const size_t most_rows = size_max(automaton->query->limits.row_bytes / row_bytes, 1);
     automaton->row_width = width;
-    automaton->row_count = size_min(automaton->state_count, MOST_ROW_BYTES / row_bytes);
+    automaton->row_count = size_min(automaton->state_count, most_rows);
     automaton->rows = memory_zeroed(automaton->row_count, row_bytes);
     for (uint32_t state = 0; state < automaton->state_count; state++) {
         if (state != 0 && state < automaton->row_count)

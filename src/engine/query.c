@@ -150,6 +150,7 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
         .rule = owned->rule,
         .patterns = patterns,
         .options = options,
+        .limits = {.row_bytes = 32 * MIB, .deferred = (size_t)1 << 18},
     };
     for (size_t index = 0; index < patterns->count; index++) {
         if (!add_pattern(owned, index, fault)) {

@@ -47,6 +47,12 @@ struct needle {
     bool plain; /* every letter is plain by the rule: matching is equality after folding */
 };
 
+/* Bounds on memory. The hits never depend on them. */
+struct query_limits {
+    size_t row_bytes; /* of an automaton's full rows of transitions; its root always has one */
+    size_t deferred;  /* seeds that may wait to be verified together */
+};
+
 /* Engines may be given a copy whose `needles` are only some of the whole query's. */
 struct query {
     const struct needle *needles;
@@ -56,6 +62,7 @@ struct query {
     struct match_options options; /* `gaps` is off if no needle can afford one */
     size_t longest_hit;           /* of any needle that is no regex */
     bool has_regex;
+    struct query_limits limits;
 };
 
 /* `patterns` must outlive the query. Letters of needles are padded like a buffer. */

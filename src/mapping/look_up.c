@@ -2,6 +2,7 @@
 #include "base/sizes.h"
 #include "mapping/batch.h"
 #include "mapping/placer.h"
+#include "search/bound.h"
 #include "search/pipeline.h"
 
 #define MOST_JOB_BYTES (4 * MIB) /* of places; the job's other reads are left for a scan */
@@ -46,8 +47,9 @@ static void work(void *context, void *placer, void *memory)
 {
     const struct batch *const batch = ((const struct look_up *)context)->batch;
     struct job *const job = memory;
+    const size_t most_bytes = bound_bytes(batch->settings, MOST_JOB_BYTES);
     job->places.length = 0;
-    for (size_t at = job->from, end = 0; at < job->to && job->places.length < MOST_JOB_BYTES;
+    for (size_t at = job->from, end = 0; at < job->to && job->places.length < most_bytes;
          at = end) {
         const struct needle *const needles = &batch->query->needles[at];
         end = read_end(batch->query, at);

@@ -8,7 +8,7 @@
 #include "base/sizes.h"
 #include "base/temporary.h"
 
-#define BLOCK_SIZE (8 * MIB)
+#define USUAL_BLOCK_SIZE (8 * MIB)
 
 static void fail(struct report *report)
 {
@@ -101,7 +101,8 @@ void spool_add(struct spool *spool, struct report *report, const struct piece *p
             memset(part.raw, 0, sizeof part.raw);
         store(&spool->block, &part);
     } while (stored < piece->count);
-    if (spool->block.length >= BLOCK_SIZE && !write_block(spool))
+    const size_t full = spool->block_size != 0 ? spool->block_size : USUAL_BLOCK_SIZE;
+    if (spool->block.length >= full && !write_block(spool))
         fail(report);
 }
 

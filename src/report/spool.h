@@ -8,6 +8,7 @@
 
 /* All zeros is an empty spool. */
 struct spool {
+    size_t block_size; /* from which the block goes to the file; 0 for the usual size */
     struct buffer block;
     FILE *file; /* earlier blocks, each after its length */
 };

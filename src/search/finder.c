@@ -5,10 +5,11 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "search/amplicon.h"
+#include "search/bound.h"
 #include "search/circular.h"
 #include "search/words.h"
 
-#define MOST_BATCH_HITS ((size_t)1 << 17)
+#define MOST_BATCH_BYTES (3 * MIB) /* of hits */
 
 /* Far more than any record, and small enough to add to an offset. */
 #define BOUNDLESS (SIZE_MAX / 64)
@@ -16,6 +17,7 @@
 struct finder {
     const struct settings *settings;
     struct plan_scratch *scratches[ALPHABET_COUNT];
+    size_t most_hits;
     size_t batch_letters; /* shrinks where hits are dense */
     struct hit_list primers;
     struct hit_list unrolled;
@@ -27,6 +29,7 @@ struct finder *finder_create(const struct settings *settings)
 {
     struct finder *finder = memory_zeroed(1, sizeof *finder);
     finder->settings = settings;
+    finder->most_hits = bound_bytes(settings, MOST_BATCH_BYTES) / sizeof(struct hit);
     finder->batch_letters = BOUNDLESS;
     return finder;
 }
@@ -169,7 +172,7 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
         const size_t letters = batch_length(finder, finding, left);
         finding->to = finding->from + letters;
         /* Neither a regex's record nor one position can be split. */
-        finding->hits.limit = query->has_regex || letters == 1 ? 0 : MOST_BATCH_HITS;
+        finding->hits.limit = query->has_regex || letters == 1 ? 0 : finder->most_hits;
         if (!find_batch(finder, finding, fault)) {
             if (finding->record_by_record || !query->has_regex)
                 return false;
@@ -182,7 +185,7 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
             break;
         finder->batch_letters = size_divide_up(letters, 4);
     }
-    if (finding->hits.count < MOST_BATCH_HITS / 4 && finder->batch_letters <= 2 * left)
+    if (finding->hits.count <= finder->most_hits / 4 && finder->batch_letters <= 2 * left)
         finder->batch_letters *= 2;
     return true;
 }

@@ -98,6 +98,9 @@ static bool all_agree(struct random *random, struct scenario_bounds bounds)
 {
     struct trial trial = {0};
     scenario_create(&trial.scenario, random, bounds);
+    if (random_one_in(random, 2))
+        trial.scenario.query->limits = (struct query_limits){
+            .row_bytes = random_below(random, 400), .deferred = random_between(random, 1, 20)};
     const size_t length = trial.scenario.text.length;
     trial.scan = (struct scan){.text = trial.scenario.text.bytes, .length = length, .to = length};
     if (random_one_in(random, 3)) {

@@ -14,7 +14,6 @@ enum {
     ROUND_PROBES = ROUND_WORDS * 64,
     HEAD_LETTERS = 28, /* that one unaligned word of packed dna always holds */
     LONGEST_CHECKED_AT_ONCE = 128,
-    MOST_DEFERRED = 1 << 18,
     PACKED_PADDING = 512,
 };
 
@@ -136,7 +135,7 @@ static void pass_on(const struct seed_state *state, const struct seed_candidate 
         return;
     }
     verifier_defer(verifier, candidate->needle, position, candidate->offset);
-    if (verifier->deferred_count >= MOST_DEFERRED)
+    if (verifier->deferred_count >= state->query->limits.deferred)
         verifier_flush(verifier, 0, NULL);
 }
 
