@@ -7,12 +7,13 @@ PKG_CONFIG ?= pkg-config
 LINKAGE ?= static
 WITHOUT ?=
 REQUIRED = pcre2 libbsd zlib
-OPTIONAL = isal zstd lzma bz2 divsufsort
+OPTIONAL = isal libdeflate zstd lzma bz2 divsufsort
 
 module_pcre2 = libpcre2-8
 module_libbsd = libbsd
 module_zlib = zlib
 module_isal = libisal
+module_libdeflate = libdeflate
 module_zstd = libzstd
 module_lzma = liblzma
 module_divsufsort = libdivsufsort
@@ -27,6 +28,11 @@ $(if $(filter static shared,$(LINKAGE)),,$(error LINKAGE is static or shared))
 links_bz2 = echo 'int main(void) { return !BZ2_bzlibVersion(); }' | \
 	$(CC) $(CPPFLAGS) -include bzlib.h -x c - $(LDFLAGS) -lbz2 -o /dev/null
 found = $(shell { $(or $(links_$1),$(PKG_CONFIG) --exists $(module_$1)); } 2>/dev/null && echo $1)
+
+# On ARM, ISA-L before 2.32 calls some valid gzip corrupt.
+ifneq ($(filter aarch64% arm%,$(shell $(CC) -dumpmachine)),)
+links_isal = $(PKG_CONFIG) --atleast-version=2.32 libisal
+endif
 
 FOUND := $(strip $(foreach name,$(REQUIRED) $(filter-out $(WITHOUT),$(OPTIONAL)),$(call found,$(name))))
 MISSING := $(filter-out $(FOUND),$(REQUIRED))

@@ -12,7 +12,7 @@ static enum exit_status build_index(const struct settings *settings)
 {
     const struct index_recipe recipe = {
         .input = {settings->files[0], .format = settings->format, .threads = settings->threads,
-                  .kernels = settings->kernels},
+                  .kernels = settings->kernels, .gaps = settings->gaps},
         .out_path = settings->report.out_paths[0],
         .surely_dna = settings->alphabet_given,
         .part_letters = INDEX_PART_LETTERS,

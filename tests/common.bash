@@ -33,3 +33,31 @@ contains() {
 needs_library() {
     dnagrep --version | grep -qi -- "$1" || skip "built without $1"
 }
+
+# fasta ID LETTERS...: prints a record for each two arguments.
+fasta() {
+    printf '>%s\n%s\n' "$@"
+}
+
+# notes PART ARGUMENT...: dnagrep gives one note, which holds the part, and none under --no-notes.
+notes() {
+    dnagrep "${@:2}" >out 2>err || (($? == 1))
+    contains "$(<err)" "$1"
+    same "$(wc -l <err)" 1
+    dnagrep --no-notes "${@:2}" >out 2>err || (($? == 1))
+    same "$(<err)" ''
+}
+
+# quietly EXPECTED ARGUMENT...: dnagrep prints that, with spaces for tabs and ; between lines, and
+# nothing on standard error.
+quietly() {
+    dnagrep "${@:2}" >out 2>err || (($? == 1))
+    same "$(tr '\t' ' ' <out | paste -sd';')$(<err)" "$1"
+}
+
+# fails PART ARGUMENT...: dnagrep exits with 2, and says that.
+fails() {
+    run -2 dnagrep "${@:2}"
+    # shellcheck disable=SC2154 # `run` sets output
+    contains "$output" "$1"
+}

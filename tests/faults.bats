@@ -35,14 +35,15 @@ endless() {
     tr '\0' A </dev/zero
 }
 
-# cuts_are_faults COMMAND: its output, cut at any byte past the magic number.
+# cuts_are_faults COMMAND [WHOLE]: its output, cut at any byte past the magic number, but for that
+# many cuts which leave the data whole.
 cuts_are_faults() {
     local size
     "$1" -c <reads.fq >whole
     size=$(wc -c <whole)
     for ((length = 4; length < size; length++)); do head -c "$length" whole >"cut$length"; done
     run -2 --separate-stderr promptly GAATTC cut*
-    same "$(grep -c '^dnagrep: cut[0-9]*: byte .* truncated$' <<<"$stderr")" $((size - 4))
+    same "$(grep -c '^dnagrep: cut[0-9]*: byte .* truncated$' <<<"$stderr")" $((size - 4 - ${2:-0}))
     { head -c $((size / 2)) whole && printf '\125\252' && tail -c +$((size / 2 + 3)) whole; } >changed
     { cat whole && echo more; } >followed
     for file in changed followed; do
@@ -56,7 +57,7 @@ cuts_are_faults() {
 }
 
 @test "cut or corrupt BGZF" {
-    cuts_are_faults bgzip
+    cuts_are_faults bgzip 1
     { head -c -28 whole && head -c 512 /dev/zero; } >zeros
     run -2 dnagrep -c GAATTC zeros
     contains "$output" 'lacks its end marker'

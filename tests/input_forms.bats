@@ -23,13 +23,15 @@ is_clean() {
 }
 
 genbank() {
-    printf '%s\n' "LOCUS       $1    18 bp    DNA     ${3:-linear}" 'DEFINITION  GAATTC is' \
+    local letters=${2// /}
+    printf '%s\n' "LOCUS       $1    ${#letters} bp    DNA     ${3:-linear}" 'DEFINITION  GAATTC is' \
         '            a site.' "${4:-ACCESSION   .}" 'FEATURES    Location/Qualifiers' \
         '     misc_feature    1..6' '                     /note="GAATTC"' ORIGIN "        1 $2" //
 }
 
 embl() {
-    printf '%s\n' "ID   $1; linear; genomic DNA; STD; SYN; 18 BP." XX 'DE   GAATTC is a site.' \
+    local letters=${2// /}
+    printf '%s\n' "ID   $1; linear; genomic DNA; STD; SYN; ${#letters} BP." XX 'DE   GAATTC is a site.' \
         'SQ   Sequence 18 BP; 2 A; 13 C; 1 G; 2 T; 0 other;' "     $2        18" //
 }
 
@@ -152,7 +154,8 @@ reads_codec() {
     { genbank a 'cccccccccc gaattccc' && genbank b gaattctt; } >two.gb
     { embl a 'cccccccccc gaattccc' && embl b gaattctt; } >two.embl
     { printf 'LOCUS       none 9 bp\nCONTIG      join(GAATTC)\n//\n' && cat two.gb; } >contig.gb
-    is_clean two.gb two.embl contig.gb
+    is_clean two.gb two.embl
+    quietly 2 --no-notes -c GAATTC contig.gb
     genbank a gaattc linear 'VERSION     X1.2  GI:5' >version.gb
     prints --bed GAATTC version.gb <<<'X1.2  0  6  GAATTC  0  +'
     embl 'X1; SV 2' gaattc >version.embl

@@ -44,7 +44,7 @@ refuses() {
 
 @test "FASTQ qualities may start with any sign" {
     reads "@x 1\n$A\n+\n@${A:1}\n@y\n${C:0:5}\n${C:5}\n+\n+${C:1}\n" 'x=a y=c'
-    refuses "@x\n$A\n+\nIII\n" 'p: line 1' quality
+    refuses "@x\n$A\n+\nIII\n" 'p: line 1' qualities
 }
 
 @test "the heading finds the columns" {
@@ -87,14 +87,14 @@ refuses() {
     reads "Forward: $A\nReverse: $B\n" 'Forward=a Reverse=b'
 }
 
-@test "one note says what was skipped and dropped" {
+@test "one note says what was skipped" {
     reads "Order 12,\nname,seq\nx,/5Phos/A*C+C${A:3}\nPool 2,\ny,[FAM]${B}[BHQ1]\n" 'x=a y=b'
-    same "$(<note)" "dnagrep: p: skipped line 1 and 1 more, which lack a sequence; dropped modifications; dropped * and + marks"
+    same "$(<note)" "dnagrep: p: skipped line 1 and 1 more, which lack a sequence; --list-patterns shows what was read"
 }
 
 @test "a sequence in a comment or in a column of remarks is not left out in silence" {
     reads "#1,$B\nx,$A\n" x=a
-    contains "$(<note)" 'comments, from line 1'
+    contains "$(<note)" 'line 1' comment
     reads "x,$A,new\ny,$B,old\nz,$C,$A\n" 'x=a y=b z=c'
     contains "$(<note)" 'column 3'
 }
@@ -160,7 +160,7 @@ refuses() {
     refuses "name,fwd,rev\nx,$A,$B\ny,$C,STD\n" "p: line 3: 'STD'"
     printf '%s\n' $A STANDARDS $C >p
     run -0 dnagrep -c -f p r.fa
-    contains "$output" 'line 2' 'may be a word'
+    contains "$output" 'line 2' 'if it is a word'
 }
 
 @test "two primers are not joined into one in silence" {
@@ -173,7 +173,7 @@ refuses() {
     reads ">x\n$A\n>y\n$B\t$C\n" x=a
     contains "$(<note)" 'line 4' 'may be two'
     reads "x $A\ny 5'-$B $C-3'\nz ${C:0:10} ${C:10} ${A:0:10} ${A:10}\n" x=a
-    same "$(<note)" 'dnagrep: p: dropped spaces within sequences'
+    same "$(<note)" ''
 }
 
 @test "a heading that says 3' to 5' needs the sequences to say so too" {
@@ -267,8 +267,7 @@ pairs() {
         same "$(dnagrep -f p --summary r.fa | wc -l)" 3
     done
     printf 'NotI,GC^GGCCGC\nEcoRI,GAATTC\n' >p
-    run -2 dnagrep -f p r.fa
-    contains "$output" 'p: line 1'
+    quietly 'NotI GCGGCCGC;EcoRI GAATTC' --list-patterns -f p
 }
 
 @test "the data starts where the column that was asked for does" {

@@ -34,7 +34,7 @@ finds() {
     contains "$output" "'1' in pattern 'chr1'" -f --by-name --alphabet
     run -2 dnagrep 'GAX+' r.fa
     contains "$output" "'X' in pattern 'GAX+'" -f --by-name --alphabet
-    run -2 dnagrep 'GA(A/T)TC' r.fa
+    run -2 dnagrep 'GA(A/T)TC+' r.fa
     contains "$output" "'/' in pattern" '[AT]'
     run -2 dnagrep 'GАT' r.fa
     contains "$output" "'А' in pattern"

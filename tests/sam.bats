@@ -29,7 +29,7 @@ END
 
 @test "typed patterns and tables are reads too, and none mapped is status 1" {
     printf 'name,sequence\nmy read,GATTACAGGCTA\n' >list.csv
-    run -0 replay --sam --best pattern -f list.csv -p TTGACCATG ref.fa
+    run -0 replay --no-notes --sam --best pattern -f list.csv -p TTGACCATG ref.fa
     same "$(grep -v ^@ <<<"$output" | cut -f1-5,11 | tr '\t' ' ')" \
         $'my_read 0 one 13 0 *\nmy_read 256 two 3 0 *\nTTGACCATG 0 one 1 255 *'
     run -1 dnagrep --sam CCCCCCCC ref.fa

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/cgroup.h"
 #include "base/sizes.h"
 
 static size_t processors_online(void)
@@ -25,55 +26,13 @@ enum {
     PIPE_SIZE = 1 << 20,
 };
 
-/* The file's first line, or an empty string. */
-static void read_line(const char *folder, const char *name, char line[LINE_SIZE])
-{
-    char path[2 * LINE_SIZE];
-    const int descriptor = snprintf(path, sizeof path, "%s/%s", folder, name) > 0
-                               ? open(path, O_RDONLY | O_CLOEXEC)
-                               : -1;
-    const ssize_t length = descriptor >= 0 ? read(descriptor, line, LINE_SIZE - 1) : 0;
-    line[length > 0 ? length : 0] = '\0';
-    line[strcspn(line, "\n")] = '\0';
-    if (descriptor >= 0)
-        close(descriptor);
-}
-
-static size_t processors_in(const char *quota_text, const char *period_text)
-{
-    const long quota = strtol(quota_text, NULL, 10);
-    const long period = strtol(period_text, NULL, 10);
-    return quota > 0 && period > 0 ? size_divide_up((size_t)quota, (size_t)period) : SIZE_MAX;
-}
-
-/* A group's quota also binds the groups within it. */
-static size_t processors_by_quota(void)
-{
-    static const char root[] = "/sys/fs/cgroup";
-    char line[LINE_SIZE];
-    char folder[sizeof root + LINE_SIZE];
-    read_line("/proc/self", "cgroup", line);
-    if (strncmp(line, "0::", 3) != 0 ||
-        snprintf(folder, sizeof folder, "%s%s", root, line + 3) < 0) {
-        read_line(root, "cpu/cpu.cfs_quota_us", line);
-        read_line(root, "cpu/cpu.cfs_period_us", folder);
-        return processors_in(line, folder);
-    }
-    size_t most = SIZE_MAX;
-    for (; strlen(folder) >= sizeof root - 1; *strrchr(folder, '/') = '\0') {
-        read_line(folder, "cpu.max", line);
-        most = size_min(most, processors_in(line, line + strcspn(line, " ")));
-    }
-    return most;
-}
-
 unsigned platform_processors(void)
 {
     cpu_set_t allowed;
     const size_t count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
                              ? (size_t)CPU_COUNT(&allowed)
                              : processors_online();
-    return (unsigned)(count > 1 ? size_min(count, processors_by_quota()) : 1);
+    return (unsigned)(count > 1 ? size_min(count, cgroup_processors("")) : 1);
 }
 
 int platform_open_nameless(const char *folder)

@@ -53,6 +53,8 @@ static const struct conflict conflicts[] = {
     {LIST(OPTION_INDEX),
      LIST(OPTION_RECORDS, OPTION_UNMATCHED, OPTION_BY_NAME, OPTION_IDS, MATES, WHOLE, CONTEXT),
      "an index gives hits and counts, not records or lines; search the file itself"},
+    {LIST(OPTION_INDEX), LIST(OPTION_DROP_GAPS),
+     "an index has its gaps or not as it was built; give that option to --build-index"},
     {LIST(OPTION_INDEX), LIST(OPTION_RECURSIVE), "the index is searched in place of files"},
 };
 

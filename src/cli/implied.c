@@ -58,6 +58,7 @@ static void imply_matching(const struct command *command)
     settings->syntax.literal = command_has(command, OPTION_FIXED_STRINGS) ||
                                command_has(command, OPTION_MISMATCHES) ||
                                command_has(command, OPTION_EDITS) || settings->by_name || sam;
+    settings->syntax.fixed = command_has(command, OPTION_FIXED_STRINGS);
     settings->syntax.by_name = settings->by_name;
     settings->syntax.no_iupac = command_has(command, OPTION_NO_IUPAC);
     settings->syntax.text_iupac = command_has(command, OPTION_TEXT_IUPAC);
@@ -115,7 +116,10 @@ bool command_imply(struct command *command, struct fault *fault)
     settings->no_messages = command_has(command, OPTION_NO_MESSAGES);
     settings->console.no_progress = command_has(command, OPTION_NO_PROGRESS);
     settings->console.no_notes = command_has(command, OPTION_NO_NOTES);
-    settings->drop_gaps = command_has(command, OPTION_DROP_GAPS);
+    if (command_has(command, OPTION_DROP_GAPS))
+        settings->gaps = GAPS_DROPPED;
+    else if (!command_has(command, OPTION_BY_NAME) && !command_has(command, OPTION_IDS))
+        settings->gaps = GAPS_NOTED;
     if (!choose_output(command, fault))
         return false;
     imply_matching(command);

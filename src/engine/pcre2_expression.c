@@ -1,9 +1,12 @@
 #include "engine/pcre2_expression.h"
 
+#include <stdlib.h>
+
 #include "base/ascii.h"
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/pcre2_source.h"
 
 #define FIRST_STACK_SIZE MIB
 #define LARGEST_STACK_SIZE (1024 * MIB)
@@ -48,7 +51,7 @@ struct compiled {
     size_t offset;
 };
 
-static struct compiled compile(struct span source, uint32_t options)
+static struct compiled compile_as_it_is(struct span source, uint32_t options)
 {
     pcre2_compile_context *const context = pcre2_compile_context_create(NULL);
     if (context == NULL)
@@ -61,12 +64,38 @@ static struct compiled compile(struct span source, uint32_t options)
     return result;
 }
 
+static bool has_sound_jit(void)
+{
+    char version[ERROR_SIZE];
+    char *minor = NULL;
+    return pcre2_config(PCRE2_CONFIG_VERSION, version) > 0 &&
+           (strtol(version, &minor, 10) > 10 || strtol(minor + 1, NULL, 10) >= 43);
+}
+
+static struct compiled compile(struct span source, uint32_t options)
+{
+    if (!has_sound_jit() && source_may_trip_jit(source))
+        options |= PCRE2_NO_START_OPTIMIZE;
+    struct compiled result = compile_as_it_is(source, options);
+    struct buffer smaller = {0};
+    if (result.code == NULL && result.error == PCRE2_ERROR_PATTERN_TOO_LARGE &&
+        source_call_repeated_groups(source, &smaller))
+        result = compile_as_it_is(buffer_span(&smaller), options);
+    buffer_free(&smaller);
+    return result;
+}
+
 /* The offset must be one in what the user wrote, not in what that was rewritten to. */
 static bool fail_to_compile(struct span name, struct compiled failure, struct fault *fault)
 {
     const struct compiled typed = compile(name, 0);
     pcre2_code_free(typed.code);
     uint8_t cause[ERROR_SIZE];
+    if (failure.error == PCRE2_ERROR_PATTERN_TOO_LARGE)
+        return fault_set(fault,
+                         "regex '%.*s' is too large for PCRE2; leave out a repeat's upper bound, "
+                         "as in {100,}, or split it into several patterns",
+                         SPAN_SHOWN(name));
     pcre2_get_error_message(typed.code == NULL ? typed.error : failure.error, cause, sizeof cause);
     if (typed.code != NULL)
         return fault_set(fault, "regex '%.*s': %s", SPAN_SHOWN(name), (const char *)cause);
@@ -74,13 +103,10 @@ static bool fail_to_compile(struct span name, struct compiled failure, struct fa
                      SPAN_SHOWN(name), (const char *)cause, typed.offset);
 }
 
-/* The \E closes a \Q that the source left open. */
 static struct compiled compile_whole(struct span source, uint32_t options, bool line)
 {
     struct buffer wrapped = {0};
-    buffer_append_string(&wrapped, line ? "^(?:" : "(?<!\\w)(?:");
-    buffer_append_span(&wrapped, source);
-    buffer_append_string(&wrapped, line ? "\\E)$" : "\\E)(?!\\w)");
+    source_match_whole(source, line, &wrapped);
     const struct compiled result = compile(buffer_span(&wrapped), options);
     buffer_free(&wrapped);
     return result;
@@ -91,6 +117,35 @@ static uint32_t inquire(const pcre2_code *code, uint32_t what)
     uint32_t answer = 0;
     pcre2_pattern_info(code, what, &answer);
     return answer;
+}
+
+static bool compile_to_machine_code(pcre2_code *code)
+{
+    size_t size = 0;
+    if (pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) == 0)
+        pcre2_pattern_info(code, PCRE2_INFO_JITSIZE, &size);
+    return size > 0;
+}
+
+static bool compile_for_circles(struct expression *expression, struct span source, uint32_t options,
+                                struct fault *fault)
+{
+    struct buffer called = {0};
+    struct compiled result = {0};
+    /* PCRE2 takes a callout for something that cannot fail, and would optimise by that. */
+    options |= PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
+    const bool anchored = source_call_out_anchors(source, &called);
+    if (anchored)
+        result = compile(buffer_span(&called), options);
+    buffer_free(&called);
+    if (result.code == NULL)
+        return !anchored || fail_to_compile(expression->name, result, fault);
+    struct expression *const copy = memory_allocate(1, sizeof *copy);
+    *copy = *expression;
+    copy->code = result.code;
+    copy->jit = compile_to_machine_code(result.code);
+    expression->on_circle = copy;
+    return true;
 }
 
 bool expression_compile(struct expression *expression, struct span source,
@@ -113,25 +168,25 @@ bool expression_compile(struct expression *expression, struct span source,
     }
     if (result.code == NULL)
         return fail_to_compile(name, result, fault);
-    size_t jit_size = 0;
-    if (pcre2_jit_compile(result.code, PCRE2_JIT_COMPLETE) == 0)
-        pcre2_pattern_info(result.code, PCRE2_INFO_JITSIZE, &jit_size);
+
     *expression = (struct expression){
         .code = result.code,
         .name = name,
         .lead = lead,
-        .jit = jit_size > 0,
+        .jit = compile_to_machine_code(result.code),
         .confined = confined,
         .matches_empty = inquire(result.code, PCRE2_INFO_MATCHEMPTY) || holds(source, "\\K"),
-        .looks_behind = holds(source, "(?<=") || holds(source, "(?<!"),
-        .names_end = holds(source, "$") || holds(source, "\\z") || holds(source, "\\Z"),
     };
-    return true;
+    return query->options.whole_lines || query->options.whole_words ||
+           compile_for_circles(expression, source, options, fault);
 }
 
 void expression_free(struct expression *expression)
 {
     pcre2_code_free(expression->code);
+    if (expression->on_circle != NULL)
+        pcre2_code_free(expression->on_circle->code);
+    free(expression->on_circle);
 }
 
 void matcher_init(struct matcher *matcher)
@@ -156,6 +211,23 @@ void matcher_set_budget(struct matcher *matcher, size_t record_length)
 {
     const uint64_t budget = LEAST_BUDGET + (uint64_t)record_length * BUDGET_PER_LETTER;
     pcre2_set_match_limit(matcher->context, budget < UINT32_MAX ? (uint32_t)budget : UINT32_MAX);
+}
+
+/* Returns 0 to go on, and 1 to backtrack. */
+static int test_anchor(pcre2_callout_block *block, void *period)
+{
+    const bool at_start = block->current_position == *(const size_t *)period;
+    const bool at_end = block->current_position == 2 * *(const size_t *)period;
+    if (block->callout_number == CALLOUT_EITHER)
+        return !at_start && !at_end;
+    return (block->callout_number == CALLOUT_START && !at_start) ||
+           (block->callout_number == CALLOUT_END && !at_end);
+}
+
+void matcher_set_circle(struct matcher *matcher, size_t period)
+{
+    matcher->period = period;
+    pcre2_set_callout(matcher->context, test_anchor, &matcher->period);
 }
 
 static bool grow_stack(struct matcher *matcher)

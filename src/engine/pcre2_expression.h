@@ -12,13 +12,12 @@
 
 struct expression {
     pcre2_code *code;
+    struct expression *on_circle; /* NULL if this one serves there too */
     struct span name; /* for messages; a regex's name is its source as the user wrote it */
     struct lead lead;
     bool jit;
     bool confined; /* matching many lines at once gives what matching each alone does */
     bool matches_empty;
-    bool looks_behind;
-    bool names_end; /* it may hold $, \z or \Z */
 };
 
 struct matcher {
@@ -26,7 +25,8 @@ struct matcher {
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    int error; /* PCRE2's, after MATCH_FAILED */
+    size_t period; /* of the circle being searched */
+    int error;     /* PCRE2's, after MATCH_FAILED */
     size_t start;
     size_t end;
 };
@@ -48,6 +48,9 @@ void matcher_free(struct matcher *matcher);
 
 /* Allows the work that suits a record of this length; 0 for the least that any record gets. */
 void matcher_set_budget(struct matcher *matcher, size_t record_length);
+
+/* Makes anchors hold at the ends of the middle one of three turns. */
+void matcher_set_circle(struct matcher *matcher, size_t period);
 
 /* Finds the first match from `from` on, and sets the matcher's start and end. */
 enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,

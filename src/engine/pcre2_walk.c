@@ -85,15 +85,15 @@ bool regex_walk_records(const struct regex_walk *walk, struct span subject)
     return true;
 }
 
-/* Finds the first match that starts in [from, limit) and is no longer than the period. */
+/* Finds the first match that is tried in [from, limit) and is no longer than the period. */
 static enum match_result find_on_circle(const struct regex_walk *walk, struct span subject,
                                         size_t from, size_t limit, size_t period)
 {
     struct matcher *const matcher = walk->matcher;
-    const uint32_t options = PCRE2_NOTEMPTY | PCRE2_NOTEOL;
+    const uint32_t options = PCRE2_NOTEMPTY;
     while (from < limit) {
         enum match_result result = matcher_find(matcher, walk->expression, subject, from, options);
-        if (result != MATCH_FOUND || matcher->start >= limit)
+        if (result != MATCH_FOUND || pcre2_get_startchar(matcher->data) >= limit)
             return result == MATCH_FAILED ? result : MATCH_NONE;
         if (matcher->end - matcher->start <= period)
             return result;
@@ -124,20 +124,23 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
 {
     const size_t period = subject.length / 3;
     const size_t first = walk->hits->count;
-    /* A lookbehind needs the copy before; without one, ^ can keep its meaning. */
-    const size_t origin = walk->expression->looks_behind ? period : 0;
-    const struct span turns = span_slice(subject, 0, origin + 2 * period);
-    size_t from = 0;
+    struct regex_walk round = *walk;
+    if (walk->expression->on_circle != NULL)
+        round.expression = walk->expression->on_circle;
+    matcher_set_budget(walk->matcher, subject.length);
+    matcher_set_circle(walk->matcher, period);
+    /* The turn before is for look-behinds, and the one after for matches across the origin. */
     enum match_result result = MATCH_NONE;
-    matcher_set_budget(walk->matcher, turns.length);
-    while ((result = find_on_circle(walk, turns, origin + from, origin + period, period)) ==
-           MATCH_FOUND) {
-        from = size_max(walk->matcher->end, origin + from + 1) - origin;
-        add_hit(walk, size_less(walk->matcher->start, origin), from);
+    for (size_t from = period;
+         (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {
+        from = size_max(walk->matcher->end, from + 1);
+        add_hit(walk, size_less(walk->matcher->start, period), from - period);
     }
     drop_covered(walk->hits, first, period);
-    /* And $ keeps its meaning on the record as it is written. */
-    if (result == MATCH_NONE && walk->expression->names_end && from < period)
-        return walk_record(walk, span_slice(subject, 0, period), from, 0);
+    /* \K can put the last match wholly past the origin. */
+    if (walk->hits->count > first && walk->hits->items[walk->hits->count - 1].start >= period) {
+        walk->hits->items[walk->hits->count - 1].start -= period;
+        walk->hits->items[walk->hits->count - 1].end -= period;
+    }
     return result == MATCH_NONE;
 }

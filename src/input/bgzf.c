@@ -114,7 +114,9 @@ static size_t read_rest(struct bgzf *bgzf, uint8_t *target, size_t capacity)
     if (!bgzf->handed_over) {
         /* A download that stops may leave zeros, which the decoder would pass as padding. */
         const struct span next = stream_peek(stream->inner, 1);
-        if (!bgzf->end_marked && (next.length > 0 ? next.bytes[0] == 0 : !stream->inner->failed))
+        if (!bgzf->end_marked && next.length == 0)
+            stream->origin->lacks_end_marker = true;
+        else if (!bgzf->end_marked && next.bytes[0] == 0)
             return stream_fail(stream,
                                "byte %" PRIu64
                                ": the BGZF data lacks its end marker; the file is truncated",

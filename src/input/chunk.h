@@ -42,6 +42,7 @@ struct chunk {
     bool bare_lines;
 
     uint64_t first_number; /* of the first record or line, counting from 1 */
+    uint64_t first_line;   /* where `raw` starts */
     uint64_t first_offset; /* letters of the first record that lie before letters[0] */
     bool last_continues;   /* the last record goes on in the next chunk, or was cut by a fault */
     size_t own_from;
@@ -77,6 +78,12 @@ static inline struct span chunk_record_header(const struct chunk *chunk,
     if (record->header_length == 0)
         return (struct span){0};
     return (struct span){chunk->headers + record->header, record->header_length};
+}
+
+static inline struct span chunk_record_raw(const struct chunk *chunk,
+                                           const struct chunk_record *record)
+{
+    return (struct span){chunk->raw.bytes + record->raw_start, record->raw_length};
 }
 
 /* The first word of the record's header; empty if it has none. */

@@ -297,6 +297,14 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
     return detection;
 }
 
+bool detect_sequence_line(struct span line)
+{
+    const struct makeup makeup = makeup_of(line);
+    const bool ends_entry = line.length > 0 && line.bytes[line.length - 1] == '*';
+    return is_surely_sequence(makeup) || (ends_entry && is_sequence(makeup)) ||
+           (makeup.bases > 0 && makeup.bases == line.length);
+}
+
 bool detect_bare_dna(struct span text)
 {
     const struct makeup makeup =

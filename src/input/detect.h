@@ -20,5 +20,8 @@ struct detection {
 struct detection detect_format(struct span head, bool whole, enum input_format wanted,
                                enum named_as name);
 
+/* Whether the line is a sequence's, and no title. */
+bool detect_sequence_line(struct span line);
+
 /* Whether text is nearly all bases. */
 bool detect_bare_dna(struct span text);

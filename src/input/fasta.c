@@ -3,13 +3,17 @@
 #include <inttypes.h>
 
 #include "base/ascii.h"
+#include "input/detect.h"
 #include "input/slicer.h"
+
+enum {
+    LONGEST_TITLE = 4096,
+};
 
 struct fasta {
     struct slicer slicer;
     bool within_line; /* a letter has come since the last line end */
     bool in_comment;
-    bool warned[NOTE_CAUSE_COUNT];
 };
 
 /* A lone CR counts, or a header could swallow the record of a file that was joined on. */
@@ -32,15 +36,6 @@ static void note_line_position(struct fasta *fasta, struct span parsed)
     }
 }
 
-static void warn(struct fasta *fasta, enum note_cause cause, const char *warning)
-{
-    const struct parser *const parser = &fasta->slicer.parser;
-    if (!fasta->warned[cause])
-        notes_add(&parser->chunk->notes, cause, "%s: line %" PRIu64 ": warning: %s",
-                  parser->stream->origin->name, parser->line, warning);
-    fasta->warned[cause] = true;
-}
-
 /* Letters before any header are a record of their own. */
 static void take_letters(struct fasta *fasta, struct span rest)
 {
@@ -53,15 +48,16 @@ static void take_letters(struct fasta *fasta, struct span rest)
     parser->line += copied.newlines;
     const uint8_t stop = ascii_at(rest, copied.consumed);
     if (stop == '@' && !fasta->within_line)
-        warn(fasta, NOTE_FASTQ_IN_FASTA,
-             "a line that starts with '@' is read as sequence; was FASTQ joined to FASTA?");
+        parser_note(parser, NOTE_FASTQ_IN_FASTA, parser->line,
+                    "warning: a line that starts with '@' is read as sequence; if FASTQ was joined "
+                    "to FASTA, search the two apart");
     if (stop == '@' || (fasta->within_line && ascii_is_among(stop, ";#"))) {
         letters->bytes[letters->length + copied.letters++] = rest.bytes[copied.consumed++];
         fasta->within_line = true;
     }
     if (copied.letters > 0 && !fasta->slicer.open)
         slicer_open(&fasta->slicer, (struct span){0}, 0);
-    letters->length += copied.letters;
+    parser_keep_letters(parser, &copied);
     parser->at += copied.consumed;
 }
 
@@ -72,6 +68,32 @@ static void close_record(struct slicer *slicer)
     const bool marked = parser->at >= mark && memcmp(parser->chunk->raw.bytes + parser->at - mark,
                                                      PARSER_BYTE_ORDER_MARK, mark) == 0;
     slicer_close(slicer, parser->at - (marked && parser_rest(parser).length > 0 ? mark : 0));
+}
+
+/* As in >P1;CRAB_ANAPL. Tools for amplicons write >F1;size=5, and no title. */
+static bool is_pir_header(struct span line)
+{
+    return ascii_at(line, 3) == ';' &&
+           ascii_is_listed(span_slice(line, 1, 3), "P1 F1 D1 DL DC RL RC N1 N3 XX") &&
+           memchr(line.bytes, '=', line.length) == NULL;
+}
+
+/* Moves `end` from that of a PIR header to that of the title below. Returns false if the title is
+ * not whole yet. */
+static bool pass_title(struct parser *parser, struct span rest, size_t *end)
+{
+    const size_t start =
+        size_min(rest.length, *end + (span_starts_with(ascii_rest(rest, *end), "\r\n") ? 2 : 1));
+    const struct span title = span_slice(rest, start, start + line_length(ascii_rest(rest, start)));
+    if (start + title.length == rest.length && title.length < LONGEST_TITLE &&
+        !parser_sees_end(parser))
+        return false;
+    if (title.length > 0 && title.length < LONGEST_TITLE && title.bytes[0] != '>' &&
+        !detect_sequence_line(title)) {
+        *end = start + title.length;
+        parser->line += rest.bytes[start - 1] == '\n';
+    }
+    return true;
 }
 
 static bool take_header(struct fasta *fasta, struct span rest)
@@ -85,13 +107,16 @@ static bool take_header(struct fasta *fasta, struct span rest)
         return parser_fail_limit(parser, "header", PARSER_LONGEST_HEADER);
     if (length == rest.length && !parser_sees_end(parser))
         return false;
-    if (fasta->within_line)
-        warn(
-            fasta, NOTE_JOINED_FILES,
-            "'>' within a sequence line starts a new record; were files joined without a newline?");
     const struct span line = span_slice(rest, 0, length);
+    size_t end = length;
+    if (is_pir_header(line) && !pass_title(parser, rest, &end))
+        return false;
+    if (fasta->within_line)
+        parser_note(parser, NOTE_JOINED_FILES, parser->line,
+                    "warning: '>' within a sequence line starts a new record; if files were joined "
+                    "without a newline, add one");
     slicer_open(&fasta->slicer, ascii_rest(line, ascii_skip(line, 1, " \t")), parser->at);
-    parser->at += length;
+    parser->at += end;
     return true;
 }
 

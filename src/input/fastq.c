@@ -212,5 +212,7 @@ static bool parse(struct parser *parser)
 
 struct parser *fastq_parser_create(struct parser_start start)
 {
+    /* A '.' in a read is a base that was not called, and no gap to speak of. */
+    start.gaps = start.gaps == GAPS_NOTED ? GAPS_KEPT : start.gaps;
     return parser_create(start, parse, sizeof(struct parser));
 }

@@ -1,7 +1,16 @@
 /* GenBank and EMBL, which differ only in their keywords. A record's header is made of its ID and
  * its description. */
+#include <inttypes.h>
+
 #include "base/ascii.h"
+#include "input/detect.h"
 #include "input/slicer.h"
+
+#define NOT_STATED UINT64_MAX
+
+enum {
+    TEXT_COLUMN = 12, /* where GenBank's annotation starts, after the keywords */
+};
 
 struct dialect {
     const char *name;
@@ -19,7 +28,10 @@ struct flat {
     const struct dialect *dialect;
     bool in_annotation;
     bool in_description;
+    bool in_release_header;
     bool circular;
+    uint64_t stated; /* letters, or NOT_STATED */
+    uint64_t letters;
     size_t raw_start;
     uint64_t first_line;
     struct buffer id;
@@ -44,18 +56,35 @@ static struct span take_field(struct span *line)
     return word;
 }
 
+static uint64_t length_of(struct span word)
+{
+    uint64_t length = 0;
+    for (size_t at = 0; at < word.length; at++) {
+        if (!ascii_is_digit(word.bytes[at]) || length > UINT64_MAX / 20)
+            return NOT_STATED;
+        length = length * 10 + (uint64_t)(word.bytes[at] - '0');
+    }
+    return word.length > 0 ? length : NOT_STATED;
+}
+
 static void begin_record(struct flat *flat, struct span line)
 {
     flat->in_annotation = true;
     flat->in_description = false;
+    flat->in_release_header = false;
     flat->circular = false;
+    flat->stated = NOT_STATED;
+    flat->letters = 0;
     flat->raw_start = flat->slicer.parser.at;
     flat->first_line = flat->slicer.parser.line;
     flat->id.length = 0;
     flat->description.length = 0;
     buffer_append_span(&flat->id, take_field(&line));
-    while (line.length > 0) {
+    for (uint64_t number = NOT_STATED; line.length > 0;) {
         const struct span word = take_field(&line);
+        if (ascii_is_listed(word, "bp aa bp. aa."))
+            flat->stated = number;
+        number = length_of(word);
         flat->circular |= ascii_is_listed(word, "circular");
         if (flat->dialect == &embl && ascii_is_listed(word, embl.version)) {
             const struct span version = take_field(&line);
@@ -103,25 +132,68 @@ static void fail_unclosed(struct slicer *slicer)
                     "this %s record has no closing //; the file is truncated", flat->dialect->name);
 }
 
+static void end_record(struct flat *flat, size_t end)
+{
+    struct parser *const parser = &flat->slicer.parser;
+    if (flat->in_annotation)
+        begin_sequence(flat);
+    if (!flat->slicer.open)
+        return;
+    if (flat->letters == 0 && flat->stated != 0)
+        parser_note(parser, NOTE_NO_LETTERS, flat->first_line,
+                    "this record has no sequence; if it only lists its parts under CONTIG, "
+                    "download it with them, or as FASTA");
+    else if (flat->stated != NOT_STATED && flat->stated != flat->letters)
+        parser_note(parser, NOTE_WRONG_LENGTH, flat->first_line,
+                    "this record states %" PRIu64 " letters but holds %" PRIu64
+                    "; if it was not edited, download it again",
+                    flat->stated, flat->letters);
+    slicer_close(&flat->slicer, end);
+}
+
+/* Editors and web pages indent lines. Wrapped annotation, which may hold any word, lies deeper. */
+static struct span without_indent(const struct flat *flat, struct span line)
+{
+    const size_t indent = ascii_skip(line, 0, " \t");
+    struct span rest = ascii_rest(line, indent);
+    struct span after = rest;
+    const bool between = !flat->slicer.open && !flat->in_annotation;
+    const bool closes = span_equals(ascii_trim(rest), span_of_string("//"));
+    const bool keyword = take_keyword(&after, flat->dialect->version) ||
+                         take_keyword(&after, flat->dialect->sequence) ||
+                         take_keyword(&after, flat->dialect->description);
+    return between || closes || (keyword && indent < TEXT_COLUMN) ? rest : line;
+}
+
+/* Each file of a GenBank release opens with a page about itself, and such files get joined. */
+static void take_line_between(struct flat *flat, struct span line)
+{
+    static const char title[] = "Genetic Sequence Data Bank";
+    flat->in_release_header |= memmem(line.bytes, line.length, title, sizeof title - 1) != NULL;
+    if (ascii_trim(line).length == 0 || ascii_is_among(line.bytes[0], "#;") ||
+        (flat->in_release_header && !detect_sequence_line(line)))
+        return;
+    parser_fail(&flat->slicer.parser, flat->slicer.parser.line, "a %s record must start with %s",
+                flat->dialect->name, flat->dialect->opening);
+}
+
 /* `end` is where the line ends in `raw`. */
 static void take_line(struct flat *flat, struct span line, size_t end)
 {
     struct slicer *const slicer = &flat->slicer;
-    const bool within = slicer->open || flat->in_annotation;
+    if (!slicer->open || (line.length > 0 && !ascii_is_letter(line.bytes[line.length - 1])))
+        line = without_indent(flat, line);
     if (take_keyword(&line, flat->dialect->opening)) {
         fail_unclosed(slicer);
         begin_record(flat, line);
     } else if (span_starts_with(line, "//")) {
-        if (flat->in_annotation)
-            begin_sequence(flat);
-        slicer_close(slicer, end);
+        end_record(flat, end);
     } else if (slicer->open) {
-        parser_append_letters(&slicer->parser, line);
-    } else if (within) {
+        flat->letters += parser_append_letters(&slicer->parser, line);
+    } else if (flat->in_annotation) {
         take_annotation(flat, line);
-    } else if (ascii_trim(line).length > 0 && !ascii_is_among(line.bytes[0], "#;")) {
-        parser_fail(&slicer->parser, slicer->parser.line, "a %s record must start with %s",
-                    flat->dialect->name, flat->dialect->opening);
+    } else {
+        take_line_between(flat, line);
     }
 }
 

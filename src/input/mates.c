@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/ascii.h"
+
 /* One file, and those of its records that have been read but not dealt. */
 struct side {
     struct parser *parser;
@@ -99,6 +101,17 @@ static enum read_result fail_alone(const struct mates *mates, bool second,
     return READ_FAULT;
 }
 
+/* fastq-dump calls a pair SRR1.7.1 and SRR1.7.2, but SRR1.1 and SRR1.2 are two reads in a row. */
+static bool are_sra_mates(struct span first, struct span second)
+{
+    const size_t stem = size_less(first.length, 2);
+    if (first.length != second.length || memcmp(first.bytes, second.bytes, stem) != 0 ||
+        !span_starts_with(ascii_rest(first, stem), ".1") ||
+        !span_starts_with(ascii_rest(second, stem), ".2"))
+        return false;
+    return !span_starts_with(ascii_rest(first, 1), "RR") || memchr(first.bytes, '.', stem) != NULL;
+}
+
 static enum read_result deal_pair(struct mates *mates, const struct chunk_shape *shape,
                                   struct chunk *chunk, struct fault *fault)
 {
@@ -114,7 +127,7 @@ static enum read_result deal_pair(struct mates *mates, const struct chunk_shape 
     }
     const struct span first = id_from_end(chunk, 2);
     const struct span second = id_from_end(chunk, 1);
-    if (span_equals(chunk_id_stem(first), chunk_id_stem(second)))
+    if (span_equals(chunk_id_stem(first), chunk_id_stem(second)) || are_sra_mates(first, second))
         return READ_MORE;
     fault_set(fault,
               "%s: record %" PRIu64 " (%.*s) and %s: record %" PRIu64

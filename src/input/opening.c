@@ -1,5 +1,6 @@
 #include "input/opening.h"
 
+#include "base/ascii.h"
 #include "input/detect.h"
 
 #define USUAL_HEAD (64 * KIB)
@@ -9,6 +10,7 @@
 
 enum {
     SAMPLED_LETTERS = 10000,
+    LONGEST_PLACEHOLDER = 100,
     /* A pipe that is silent this long after a whole line is judged by what it has sent. */
     PATIENCE_MILLISECONDS = 500,
 };
@@ -63,25 +65,52 @@ struct sample {
     size_t residues; /* letters that only a protein has */
 };
 
-/* The real parser reads the sample, so that headers and annotation do not count. */
-static struct sample take_sample(struct span head, const struct simd_kernels *kernels,
-                                 enum input_format format)
+/* BioMart and others write "Sequence unavailable" or the like in place of a sequence. */
+static bool is_placeholder(struct span letters)
+{
+    static const char *const words[] = {"availab", "annotat", "sequence", "found"};
+    uint8_t small[LONGEST_PLACEHOLDER];
+    if (letters.length > sizeof small)
+        return false;
+    for (size_t at = 0; at < letters.length; at++)
+        small[at] = ascii_lower(letters.bytes[at]);
+    for (size_t index = 0; index < COUNT_OF(words); index++) {
+        if (memmem(small, letters.length, words[index], strlen(words[index])) != NULL)
+            return true;
+    }
+    return ascii_is_listed(letters, "none null NaN N/A error failed missing unknown empty");
+}
+
+static void add_to_sample(struct sample *sample, struct span letters)
 {
     static const bool is_residue[256] = {
         ['E'] = true, ['F'] = true, ['I'] = true, ['L'] = true, ['P'] = true, ['Q'] = true,
         ['e'] = true, ['f'] = true, ['i'] = true, ['l'] = true, ['p'] = true, ['q'] = true,
     };
+    for (size_t at = 0; at < letters.length && sample->letters < SAMPLED_LETTERS; at++) {
+        sample->letters++;
+        sample->residues += is_residue[letters.bytes[at]];
+    }
+}
+
+/* The real parser reads the sample, so that headers and annotation do not count. Nor do
+ * gaps, or a sparse alignment of proteins would pass for DNA. */
+static struct sample take_sample(struct span head, const struct simd_kernels *kernels,
+                                 enum input_format format)
+{
     const struct chunk_shape shape = {.size = head.length + 1};
     struct stream *const stream = stream_of_span(head, "");
     struct parser *const parser =
-        create_parser((struct parser_start){stream, kernels, 1, false}, format);
+        create_parser((struct parser_start){stream, kernels, 1, .gaps = GAPS_DROPPED}, format);
     struct chunk chunk = {0};
     struct fault ignored;
     struct sample sample = {0};
     parser_next(parser, &shape, &chunk, &ignored);
-    for (size_t at = 0; at < chunk.letters.length && sample.letters < SAMPLED_LETTERS; at++) {
-        sample.letters += chunk.letters.bytes[at] != '\n';
-        sample.residues += is_residue[chunk.letters.bytes[at]];
+    for (size_t index = 0; index < chunk.record_count; index++) {
+        const struct chunk_record *const record = &chunk.records[index];
+        const struct span letters = {chunk.letters.bytes + record->start, record->length};
+        if (!is_placeholder(letters))
+            add_to_sample(&sample, letters);
     }
     chunk_free(&chunk);
     parser_free(parser);
@@ -119,9 +148,35 @@ static bool check_name(const struct stream *stream, struct detection detection, 
                      stream->origin->name);
 }
 
+/* Passes over GFF3's annotation, which may be of any length, and adds its lines to the count. */
+static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault *fault)
+{
+    if (lookalike_detect(stream_peek_line(stream, USUAL_HEAD)) != LOOKALIKE_GFF)
+        return true;
+    for (bool at_start = true;;) {
+        const struct span head = stream_peek_line(stream, USUAL_HEAD);
+        if (at_start &&
+            (span_starts_with(head, LOOKALIKE_GFF_FASTA) || span_starts_with(head, ">")))
+            return true;
+        if (head.length == 0)
+            break;
+        const uint8_t *const newline = memchr(head.bytes, '\n', head.length);
+        at_start = newline != NULL;
+        *lines += at_start;
+        stream_skip(stream, at_start ? (size_t)(newline - head.bytes) + 1 : head.length);
+    }
+    stream_fail(stream, "this GFF3 file has no ##FASTA section; search its genome's FASTA file, or "
+                        "leave out --input fasta");
+    *fault = stream->fault;
+    return false;
+}
+
 struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,
                                      struct input_facts *facts, struct fault *fault)
 {
+    uint64_t line = request->lines_before + 1;
+    if (request->format == FORMAT_FASTA && !skip_annotation(stream, &line, fault))
+        return NULL;
     struct detection detection = detect(stream, request->format);
     if (request->format == FORMAT_AUTO && !check_name(stream, detection, fault))
         return NULL;
@@ -143,10 +198,11 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
         .empty = empty,
         .protein = protein,
         .bare_dna = lines && detect_bare_dna(head),
+        .lookalike = lines ? lookalike_detect(head) : LOOKALIKE_NONE,
         .stored_size = stream->origin->size,
     };
     const bool binary = lines && memchr(head.bytes, 0, size_min(head.length, USUAL_HEAD)) != NULL;
-    return create_parser(
-        (struct parser_start){stream, request->kernels, 1 + detection.skipped_lines, binary},
-        detection.format);
+    const struct parser_start start = {stream, request->kernels, line + detection.skipped_lines,
+                                       binary, request->gaps,    request->headers_only};
+    return create_parser(start, detection.format);
 }

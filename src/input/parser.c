@@ -18,6 +18,8 @@ void *parser_create(struct parser_start start, bool (*parse)(struct parser *pars
     parser->kernels = start.kernels;
     parser->line = start.line;
     parser->number = 1;
+    parser->gaps = start.gaps;
+    parser->noted[NOTE_WRONG_LENGTH] = parser->noted[NOTE_NO_LETTERS] = start.headers_only;
     return parser;
 }
 
@@ -69,6 +71,7 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
     parser->shape = shape;
     parser->chunk = chunk;
     parser->at = 0;
+    chunk->first_line = parser->line;
     buffer_append_span(&chunk->raw, buffer_span(&parser->carry));
     if (chunk->raw.length < shape->size)
         parser_fill(parser, shape->size - chunk->raw.length);
@@ -83,6 +86,8 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
     const bool broken = parser->ended && parser->stream->failed;
     if (broken || parser->failed)
         *fault = broken ? parser->stream->fault : parser->fault;
+    else
+        stream_note_end(parser->stream, &chunk->notes);
     return broken || parser->failed ? READ_FAULT : READ_LAST;
 }
 
@@ -98,19 +103,54 @@ bool parser_take_line(const struct parser *parser, struct span *rest, struct spa
     return true;
 }
 
-void parser_append_letters(struct parser *parser, struct span text)
+void parser_keep_letters(struct parser *parser, const struct letters_copied *copied)
 {
     struct buffer *const letters = &parser->chunk->letter_store;
+    uint8_t *const first = letters->bytes + letters->length;
+    if (parser->gaps == GAPS_NOTED && (copied->signs || parser->after_gap) &&
+        gaps_come_before_letter(first, copied->letters, &parser->after_gap)) {
+        notes_add(&parser->chunk->notes, NOTE_GAPS,
+                  "%s: record %" PRIu64
+                  " has alignment gaps, and a hit that crosses one is missed; add --drop-gaps",
+                  parser->stream->origin->name, parser->number - 1);
+        parser->gaps = GAPS_KEPT;
+    }
+    letters->length += copied->signs && parser->gaps == GAPS_DROPPED
+                           ? gaps_drop(first, copied->letters)
+                           : copied->letters;
+}
+
+size_t parser_append_letters(struct parser *parser, struct span text)
+{
+    struct buffer *const letters = &parser->chunk->letter_store;
+    size_t count = 0;
     buffer_reserve(letters, text.length);
     while (text.length > 0) {
         struct letters_copied copied;
         parser->kernels->copy_letters(text.bytes, text.length, letters->bytes + letters->length,
                                       &copied);
-        letters->length += copied.letters;
         if (copied.consumed < text.length)
-            letters->bytes[letters->length++] = text.bytes[copied.consumed++];
+            letters->bytes[letters->length + copied.letters++] = text.bytes[copied.consumed++];
+        parser_keep_letters(parser, &copied);
+        count += copied.letters;
         text = ascii_rest(text, copied.consumed);
     }
+    return count;
+}
+
+void parser_note(struct parser *parser, enum note_cause cause, uint64_t line, const char *format,
+                 ...)
+{
+    if (parser->noted[cause])
+        return;
+    parser->noted[cause] = true;
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    message_format(text, format, arguments);
+    va_end(arguments);
+    notes_add(&parser->chunk->notes, cause, "%s: line %" PRIu64 ": %s",
+              parser->stream->origin->name, line, text);
 }
 
 bool parser_fail(struct parser *parser, uint64_t line, const char *format, ...)

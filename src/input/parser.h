@@ -16,6 +16,9 @@ struct parser {
     void (*release)(struct parser *parser); /* may be NULL */
     struct stream *stream;
     const struct simd_kernels *kernels;
+    enum gap_policy gaps;
+    bool after_gap; /* the open record's last letter is one */
+    bool noted[NOTE_CAUSE_COUNT];
     struct buffer carry;
     uint64_t line;   /* of the byte at `at`, counting from 1 */
     uint64_t number; /* of the next record */
@@ -35,6 +38,8 @@ struct parser_start {
     const struct simd_kernels *kernels;
     uint64_t line;
     bool binary;
+    enum gap_policy gaps;
+    bool headers_only;
 };
 
 struct parser *fasta_parser_create(struct parser_start start);
@@ -71,8 +76,16 @@ static inline struct span parser_rest(const struct parser *parser)
 /* Takes a whole line off the front of `rest`, and gives it without its line end. */
 bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line);
 
-/* Appends the bytes of `text` that count as letters to the chunk's. */
-void parser_append_letters(struct parser *parser, struct span text);
+/* Appends the bytes of `text` that count as letters to the chunk's. Returns their number, with any
+ * gaps that it dropped. */
+size_t parser_append_letters(struct parser *parser, struct span text);
+
+/* Adds letters that were copied to just past the chunk's, and deals with their gaps. */
+void parser_keep_letters(struct parser *parser, const struct letters_copied *copied);
+
+/* Gives the chunk a note of a line, unless the cause has had one. */
+void parser_note(struct parser *parser, enum note_cause cause, uint64_t line, const char *format,
+                 ...) __attribute__((format(printf, 4, 5)));
 
 /* Records a fault at a line. Returns false. */
 bool parser_fail(struct parser *parser, uint64_t line, const char *format, ...)

@@ -8,6 +8,8 @@
 #include "base/message.h"
 #include "input/chunk.h"
 #include "input/format.h"
+#include "input/gaps.h"
+#include "input/lookalike.h"
 #include "input/stream.h"
 #include "simd/simd.h"
 
@@ -20,6 +22,9 @@ struct reader_request {
     enum input_format format;
     unsigned threads; /* for decompression */
     const struct simd_kernels *kernels;
+    enum gap_policy gaps;
+    bool headers_only;     /* the letters will not be looked at, and need no notes */
+    uint64_t lines_before; /* in the file, if the stream starts in its middle */
 };
 
 /* What the first bytes told. */
@@ -28,10 +33,11 @@ struct input_facts {
     const char *mate_name; /* set for mates, interleaved too: chunks then hold whole pairs, first
                               mate first, and their records are numbered by pair */
     enum input_format format;
-    bool empty;           /* no record at all; the format then means nothing */
-    bool protein;         /* FASTA, GenBank or EMBL whose first letters look like amino acids */
-    bool bare_dna;        /* text that looks like DNA without a header */
-    uint64_t stored_size; /* 0 if unknown */
+    bool empty;               /* no record at all; the format then means nothing */
+    bool protein;             /* FASTA, GenBank or EMBL whose first letters look like amino acids */
+    bool bare_dna;            /* text that looks like DNA without a header */
+    enum lookalike lookalike; /* of text */
+    uint64_t stored_size;     /* 0 if unknown */
 };
 
 /* How to cut. It must be the same for every chunk of one reader. */

@@ -23,6 +23,7 @@ struct chunk_record *slicer_open(struct slicer *slicer, struct span header, size
     struct chunk_record *const record = add_record(slicer->parser.chunk, header);
     record->raw_start = raw_start;
     slicer->parser.number++;
+    slicer->parser.after_gap = false;
     slicer->open = true;
     return record;
 }

@@ -12,7 +12,6 @@
 
 enum {
     MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
-    LONGEST_MAGIC = 16,
 };
 
 const char *source_name(const char *path)
@@ -42,7 +41,7 @@ static bool check_contents(struct stream *stream, bool decompressed, struct faul
     if (decoder_codec_at(stream) != NULL)
         return fault_set(fault, "%s: this is compressed over %d times; unpack it first", name,
                          MOST_COMPRESSIONS);
-    const struct span head = stream_peek_line(stream, LONGEST_MAGIC);
+    const struct span head = stream_peek_line(stream, FOREIGN_HEAD);
     if (head.length == 0 && stream->failed) {
         *fault = stream->fault;
         return false;
@@ -75,7 +74,8 @@ static struct stream *source_open(const char *path, unsigned threads, struct fau
     return stream != NULL ? source_decode(stream, threads, fault) : NULL;
 }
 
-bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct fault *fault)
+bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
+                      struct fault *fault)
 {
     struct stream *const stream = source_open(path, 1, fault);
     if (stream == NULL)
@@ -94,7 +94,9 @@ bool source_read_file(const char *path, size_t limit, struct buffer *bytes, stru
     if (over)
         stream_fail(stream, "this list is over the limit of %zu bytes", limit);
     const bool read = !stream->failed;
-    if (!read)
+    if (read)
+        stream_note_end(stream, notes);
+    else
         *fault = stream->fault;
     stream_close(stream);
     return read;

@@ -18,4 +18,5 @@ bool source_refuse_output(const char *path, struct fault *fault);
 struct stream *source_decode(struct stream *stream, unsigned threads, struct fault *fault);
 
 /* Appends a whole file to `bytes`; more than `limit` bytes is a fault. */
-bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct fault *fault);
+bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
+                      struct fault *fault);

@@ -100,6 +100,15 @@ void stream_skip(struct stream *stream, size_t peeked_bytes)
     stream->peeked_used += peeked_bytes;
 }
 
+void stream_note_end(const struct stream *stream, struct notes *notes)
+{
+    if (stream->origin->lacks_end_marker)
+        notes_add(notes, NOTE_NO_END_MARKER,
+                  "%s: the BGZF data lacks its end marker; Illumina's software writes it so, but "
+                  "any other such file may be truncated: compare its checksum",
+                  stream->origin->name);
+}
+
 size_t stream_fail(struct stream *stream, const char *format, ...)
 {
     char cause[MESSAGE_SIZE];

@@ -9,6 +9,7 @@
 
 #include "base/buffer.h"
 #include "base/message.h"
+#include "base/notes.h"
 
 struct stream;
 
@@ -26,6 +27,7 @@ struct stream_origin {
     bool regular;  /* so a read never waits for long */
     uint64_t size; /* 0 if unknown */
     _Atomic uint64_t done;
+    atomic_bool lacks_end_marker; /* BGZF that is whole otherwise */
 };
 
 /* The first member of each kind's state. */
@@ -63,6 +65,9 @@ struct span stream_peek(struct stream *stream, size_t wanted);
 /* The same for at least a line or `most` bytes, so that it does not matter how a pipe cuts them. */
 struct span stream_peek_line(struct stream *stream, size_t most);
 void stream_skip(struct stream *stream, size_t peeked_bytes);
+
+/* Adds the notes that are due once the stream has ended without a fault. */
+void stream_note_end(const struct stream *stream, struct notes *notes);
 
 /* Records a fault, with the file's name in front, unless there is one already. Returns 0. */
 size_t stream_fail(struct stream *stream, const char *format, ...)

@@ -41,9 +41,14 @@ static bool print_read(struct mapping *mapping, uint32_t read)
 static bool print_batch(struct mapping *mapping)
 {
     const struct batch *const batch = &mapping->batch;
-    bool printed = places_sound(batch->places, &mapping->fault) &&
-                   (!batch->first || sam_append_header(reference_records(batch->reference),
-                                                       &mapping->writer.pending, &mapping->fault));
+    struct notes notes = {0};
+    bool printed =
+        places_sound(batch->places, &mapping->fault) &&
+        (!batch->first || sam_append_header(reference_records(batch->reference),
+                                            &mapping->writer.pending, &notes, &mapping->fault));
+    sam_note_read_names(&mapping->reads, &notes);
+    console_print_notes(batch->console, &notes);
+    notes_free(&notes);
     for (uint32_t read = 0; printed && read < mapping->reads.searched.count; read++)
         printed = print_read(mapping, read);
     return printed && writer_flush(&mapping->writer, &mapping->fault);
@@ -90,7 +95,8 @@ static bool map_all(struct mapping *mapping)
     for (batch->first = true; done && result == READ_MORE; batch->first = false) {
         result = reads_next(reads, &mapping->reads, &fault);
         batch->last = result != READ_MORE;
-        if (mapping->reads.searched.count > 0)
+        /* No reads at all still give the header. */
+        if (mapping->reads.searched.count > 0 || (batch->first && result == READ_LAST))
             done = map_batch(mapping);
     }
     reads_free(reads);
@@ -127,6 +133,8 @@ enum exit_status mapping_run(const struct settings *settings)
     console_free(mapping.batch.console);
     if (!done)
         message_print("%s", mapping.fault.message);
+    if (!done && mapping.batch.reference != NULL)
+        sink_tell_of_discard(mapping.writer.sink);
     reference_close(mapping.batch.reference);
     read_batch_free(&mapping.reads);
     writer_close(&mapping.writer);

@@ -4,6 +4,8 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
+#include "input/record_text.h"
+#include "pattern/oligo.h"
 
 /* A scan reads the whole reference once for each batch. */
 #define BATCH_READS ((size_t)1 << 17)
@@ -19,6 +21,8 @@ struct reads {
     size_t next_loaded;
     struct buffer letters;
     struct buffer qualities;
+    struct buffer text;
+    struct oligo oligo;
 };
 
 struct reads *reads_create(const struct settings *settings, struct console *console)
@@ -43,6 +47,8 @@ void reads_free(struct reads *reads)
     pattern_set_free(&reads->loaded);
     buffer_free(&reads->letters);
     buffer_free(&reads->qualities);
+    buffer_free(&reads->text);
+    buffer_free(&reads->oligo.letters);
     free(reads);
 }
 
@@ -68,16 +74,10 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
     pattern_set_add(&batch->given, qualities, letters, false);
 }
 
-static struct span raw_of(const struct reads *reads, const struct chunk_record *record)
-{
-    return span_slice(buffer_span(&reads->chunk.raw), record->raw_start,
-                      record->raw_start + record->raw_length);
-}
-
 /* Empty unless there is one for each letter. */
 static struct span qualities_of(struct reads *reads, const struct chunk_record *record)
 {
-    const struct span raw = raw_of(reads, record);
+    const struct span raw = chunk_record_raw(&reads->chunk, record);
     const uint8_t *const end = raw.bytes + raw.length;
     const uint8_t *const plus = memmem(raw.bytes, raw.length, "\n+", 2);
     const uint8_t *const first = plus ? memchr(plus + 1, '\n', (size_t)(end - plus - 1)) : NULL;
@@ -109,28 +109,40 @@ static void add_loaded(struct reads *reads, struct read_batch *batch)
              pattern_letters(&reads->loaded, index), span_of_string(""));
 }
 
-static bool has_oligo_notation(struct span letters)
+static bool has_oligo_notation(struct span text)
 {
-    bool marked = false;
-    for (size_t at = 0; at < letters.length; at++)
-        marked |=
-            !ascii_is_letter(letters.bytes[at]) && ascii_is_among(letters.bytes[at], "'/-*+([");
-    return marked;
+    for (size_t at = 0; at < text.length; at++) {
+        if (!ascii_is_letter(text.bytes[at]) &&
+            (ascii_is_among(text.bytes[at], "'/+([") || text.bytes[at] >= 0x80))
+            return true;
+    }
+    return false;
 }
 
-/* Reads the record again, as the pattern file that it would be on its own. */
-static bool add_oligo(struct reads *reads, struct read_batch *batch,
-                      const struct chunk_record *record, struct fault *fault)
+/* A read in FASTA may be an oligo. Unlike a pattern, it may also hold letters that match nothing.
+ */
+static bool add_fasta_read(struct reads *reads, struct read_batch *batch,
+                           const struct chunk_record *record, struct fault *fault)
 {
-    struct buffer place = {0};
-    buffer_append_format(&place, "%s: read %.*s%c", reader_facts(reads->reader)->name,
-                         SPAN_SHOWN(chunk_record_id(&reads->chunk, record)), '\0');
-    const struct pattern_text text = {(const char *)place.bytes, raw_of(reads, record)};
-    const bool loaded = load_text(reads, text, fault);
-    buffer_free(&place);
-    while (loaded && reads->next_loaded < reads->loaded.count)
-        add_loaded(reads, batch);
-    return loaded;
+    const struct chunk *const chunk = &reads->chunk;
+    const char *const file = reader_facts(reads->reader)->name;
+    const struct span id = chunk_record_id(chunk, record);
+    const struct span text = record_text(chunk, record, FORMAT_FASTA, &reads->text);
+    struct span letters = span_slice(chunk->letters, record->start, record->start + record->length);
+    if (oligo_clean(&reads->oligo, text, (struct oligo_style){.in_file = true}))
+        letters = buffer_span(&reads->oligo.letters);
+    else if (has_oligo_notation(text))
+        return fault_set(fault,
+                         "%s: read %.*s: '%.*s' is no nucleotide code or known notation; remove "
+                         "it, or write the base that it stands for",
+                         file, SPAN_SHOWN(id), SPAN_SHOWN(reads->oligo.culprit));
+    if (reads->oligo.changes & (OLIGO_SUGARS | OLIGO_LONE_SUGAR | OLIGO_CUT_SLASH))
+        notes_add(&reads->chunk.notes, NOTE_OLIGO_READS,
+                  "%s: read %.*s has marks that could be read in two ways; --list-patterns shows "
+                  "how they are",
+                  file, SPAN_SHOWN(id));
+    add_read(reads, batch, id, letters, span_of_string(""));
+    return true;
 }
 
 static bool add_records(struct reads *reads, struct read_batch *batch, struct fault *fault)
@@ -145,11 +157,11 @@ static bool add_records(struct reads *reads, struct read_batch *batch, struct fa
                              facts->name, SPAN_SHOWN(id), PATTERN_MAX_LETTERS);
         const struct span letters =
             span_slice(chunk->letters, record->start, record->start + record->length);
-        if (facts->format != FORMAT_FASTA || !has_oligo_notation(letters))
+        if (facts->format != FORMAT_FASTA)
             add_read(reads, batch, id, letters,
                      facts->format == FORMAT_FASTQ ? qualities_of(reads, record)
                                                    : span_of_string(""));
-        else if (!add_oligo(reads, batch, record, fault))
+        else if (!add_fasta_read(reads, batch, record, fault))
             return false;
     }
     return true;
@@ -194,7 +206,7 @@ static bool open_argument(struct reads *reads, struct fault *fault)
     if (reads->reader == NULL)
         return false;
     const struct input_facts *const facts = reader_facts(reads->reader);
-    return (facts->format != FORMAT_TEXT && !facts->empty) || load_list(reads, fault);
+    return facts->format != FORMAT_TEXT || load_list(reads, fault);
 }
 
 /* Adds a little to the batch. */
@@ -208,6 +220,7 @@ static enum read_result advance(struct reads *reads, struct read_batch *batch, s
         const enum read_result result = read_chunk(reads, fault);
         if (!add_records(reads, batch, fault) || result == READ_FAULT)
             return READ_FAULT;
+        console_print_notes(reads->console, &reads->chunk.notes);
         if (result == READ_LAST)
             close_reader(reads);
         return READ_MORE;

@@ -188,8 +188,8 @@ static struct stream *open_bytes(const struct reference *reference, struct membe
 static bool open_member(struct reference *reference, struct fault *fault)
 {
     const struct settings *const settings = reference->settings;
-    const struct reader_request request = {.format = settings->format,
-                                           .kernels = settings->kernels};
+    const struct reader_request request = {
+        .format = settings->format, .kernels = settings->kernels, .gaps = settings->gaps};
     struct stream *stream =
         open_bytes(reference, &reference->members[reference->next_member++], fault);
     if (stream != NULL)

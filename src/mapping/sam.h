@@ -5,9 +5,12 @@
 #include "mapping/reads.h"
 #include "mapping/reference.h"
 
-/* Fails if two records have one name, which SAM cannot tell apart. */
+/* Fails if SAM cannot tell two records apart, or cannot hold one. */
 bool sam_append_header(const struct reference_records *records, struct buffer *out,
-                       struct fault *fault);
+                       struct notes *notes, struct fault *fault);
+
+/* Adds a note if the name of some read of the batch must be changed. */
+void sam_note_read_names(const struct read_batch *reads, struct notes *notes);
 
 struct sam_line {
     const struct read_batch *reads;

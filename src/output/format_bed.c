@@ -2,14 +2,31 @@
 #include "output/format.h"
 #include "output/table.h"
 
-static void print_interval(const struct printer *printer, const struct shown_hit *hit,
-                           uint64_t start, uint64_t end, struct buffer *out)
+enum {
+    LONGEST_NAME = 255,
+};
+
+static void print_name(struct printer *printer, struct span name, struct buffer *out)
+{
+    const size_t start = out->length;
+    printer_name(printer, name, out);
+    if (out->length - start <= LONGEST_NAME)
+        return;
+    printer->cut_name = true;
+    /* The cut must not fall within a character of UTF-8. */
+    for (out->length = start + LONGEST_NAME;
+         out->length > start + LONGEST_NAME - 3 && (out->bytes[out->length] & 0xc0) == 0x80;)
+        out->length--;
+}
+
+static void print_interval(struct printer *printer, const struct shown_hit *hit, uint64_t start,
+                           uint64_t end, struct buffer *out)
 {
     printer_name(printer, hit->record, out);
     buffer_append_byte(out, '\t');
     table_number(start, '\t', out);
     table_number(end, '\t', out);
-    printer_name(printer, hit->name, out);
+    print_name(printer, hit->name, out);
     buffer_append_byte(out, '\t');
     table_number(hit->errors, '\t', out);
     buffer_append_byte(out, printer_strand(hit));

@@ -15,6 +15,7 @@ struct printer {
     bool keep_case; /* the alphabet is text */
 
     bool quoted;           /* a table's cell has been given a ' in front */
+    bool cut_name;         /* a name was too long for BED */
     struct buffer letters; /* working room */
     struct buffer marks;
 };

@@ -136,6 +136,14 @@ bool sink_commit(struct sink *sink, struct fault *fault)
     return target_commit(&sink->target, fault);
 }
 
+void sink_tell_of_discard(const struct sink *sink)
+{
+    if (sink->target.place != NULL)
+        message_print("%s: %s, since the run had an error; to keep the results before it, write to "
+                      "standard output",
+                      sink->target.name, sink->target.exists ? "left as it was" : "not written");
+}
+
 void sink_close(struct sink *sink)
 {
     crew_free(sink->crew);

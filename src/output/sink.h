@@ -27,4 +27,7 @@ bool sink_finish(struct sink *sink, struct fault *fault);
 bool sink_commit(struct sink *sink, struct fault *fault);
 
 /* Discards the file unless it was committed. */
+/* In place of sink_commit: says that the file does not appear, unless it is written directly. */
+void sink_tell_of_discard(const struct sink *sink);
+
 void sink_close(struct sink *sink);

@@ -17,7 +17,6 @@
 enum {
     MOST_LINKS = 40,
     MOST_TRIES = 1000,
-    COPY_STEP = 1 << 20,
 };
 
 static bool fail(const struct target *target, struct fault *fault)
@@ -35,13 +34,32 @@ static char *path_beside(const char *path, const char *name)
     return (char *)joined.bytes;
 }
 
-/* Unlike realpath, this follows a link to a file that is not there yet. */
+/* The descriptor that a name such as /dev/stdout stands for, or -1. */
+static int descriptor_named(const char *path)
+{
+    static const char *const streams[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    for (size_t index = 0; index < COUNT_OF(streams); index++) {
+        if (strcmp(path, streams[index]) == 0)
+            return (int)index;
+    }
+    const struct span name = span_of_string(path);
+    if (!span_starts_with(name, "/dev/fd/") && !span_starts_with(name, "/proc/self/fd/"))
+        return -1;
+    char *end = NULL;
+    const char *const digits = strrchr(path, '/') + 1;
+    const long number = strtol(digits, &end, 10);
+    return end > digits && *end == '\0' && number <= INT_MAX ? (int)number : -1;
+}
+
+/* Unlike realpath, this follows a link to a file that is not there yet, and stops at a descriptor.
+ */
 static char *follow_links(const char *path)
 {
     char *place = memory_copy_string(path);
     char link[PATH_MAX];
     ssize_t length = 0;
-    for (int links = 0; links < MOST_LINKS && (length = readlink(place, link, sizeof link - 1)) > 0;
+    for (int links = 0; links < MOST_LINKS && descriptor_named(place) < 0 &&
+                        (length = readlink(place, link, sizeof link - 1)) > 0;
          links++) {
         link[length] = '\0';
         char *const next = path_beside(place, link);
@@ -49,6 +67,12 @@ static char *follow_links(const char *path)
         place = next;
     }
     return place;
+}
+
+/* What replaces a file is private until it has that file's owner and mode. */
+static mode_t first_mode(const struct target *target)
+{
+    return target->exists ? 0600 : 0666;
 }
 
 /* Creates a hidden file beside the target's place: empty if `descriptor` is given, else a name for
@@ -60,9 +84,9 @@ static char *create_hidden(const struct target *target, int *descriptor)
         if (snprintf(name, sizeof name, ".dnagrep-%ld-%d", (long)getpid(), tries) < 0)
             return NULL;
         char *const path = path_beside(target->place, name);
-        if (descriptor != NULL
-                ? (*descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0
-                : platform_name_file(target->descriptor, path))
+        if (descriptor != NULL ? (*descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC,
+                                                     first_mode(target))) >= 0
+                               : platform_name_file(target->descriptor, path))
             return path;
         const int error = errno;
         free(path);
@@ -73,29 +97,17 @@ static char *create_hidden(const struct target *target, int *descriptor)
     return NULL;
 }
 
-static bool open_nameless(struct target *target, const char *path)
+static bool open_aside(struct target *target, bool nameless)
 {
-    if (target->exists && access(path, W_OK) != 0)
+    if (target->exists && access(target->place, W_OK) != 0)
         return false;
-    target->place = follow_links(path);
     char *const folder = path_beside(target->place, ".");
-    target->descriptor = platform_open_nameless(folder);
+    target->descriptor = nameless ? platform_open_nameless(folder) : -1;
     free(folder);
-    target->linkable = target->descriptor >= 0;
-    if (target->linkable)
+    if (target->descriptor >= 0)
         return true;
-    char *const hidden = create_hidden(target, &target->descriptor);
-    const bool opened = hidden != NULL && unlink(hidden) == 0;
-    free(hidden);
-    return opened;
-}
-
-/* These name a file that the shell has opened, perhaps to append to it. */
-static bool names_descriptor(const char *path)
-{
-    const struct span name = span_of_string(path);
-    return span_starts_with(name, "/dev/std") || span_starts_with(name, "/dev/fd/") ||
-           span_starts_with(name, "/proc/self/fd/");
+    target->hidden = create_hidden(target, &target->descriptor);
+    return target->hidden != NULL && janitor_start(&target->janitor, target->hidden);
 }
 
 /* If a standard stream was closed, the file has taken its number, and would get what is meant for
@@ -110,7 +122,7 @@ static bool avoid_standard_streams(struct target *target)
     return target->descriptor >= 0;
 }
 
-bool target_open(struct target *target, const char *path, struct fault *fault)
+static bool open_target(struct target *target, const char *path, bool nameless, struct fault *fault)
 {
     *target = (struct target){.name = path, .descriptor = -1};
     /* Past `ulimit -f`, a write should fail like any other. */
@@ -125,11 +137,29 @@ bool target_open(struct target *target, const char *path, struct fault *fault)
     target->exists = stat(path, &target->status) == 0;
     if (!target->exists && (errno != ENOENT || path[0] == '\0'))
         return fail(target, fault);
-    if (!names_descriptor(path) && (!target->exists || S_ISREG(target->status.st_mode)))
-        return (open_nameless(target, path) && avoid_standard_streams(target)) ||
+    char *const place = follow_links(path);
+    /* The shell may have opened it to append, or it may be a socket, which cannot be opened again.
+     */
+    const int descriptor = descriptor_named(place);
+    if (descriptor < 0 && (!target->exists || S_ISREG(target->status.st_mode))) {
+        target->place = place;
+        return (open_aside(target, nameless) && avoid_standard_streams(target)) ||
                fail(target, fault);
-    target->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+    }
+    free(place);
+    target->descriptor = descriptor >= 0 ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0)
+                                         : open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
     return avoid_standard_streams(target) || fail(target, fault);
+}
+
+bool target_open(struct target *target, const char *path, struct fault *fault)
+{
+    return open_target(target, path, true, fault);
+}
+
+bool target_open_named(struct target *target, const char *path, struct fault *fault)
+{
+    return open_target(target, path, false, fault);
 }
 
 static bool write_all(int descriptor, struct span bytes)
@@ -160,36 +190,36 @@ bool target_write(const struct target *target, struct span bytes, struct fault *
 
 bool target_settle(const struct target *target, struct fault *fault)
 {
+    /* Without this, a power cut could leave neither the old file nor the new. */
+    if (target->place != NULL && target->exists && fsync(target->descriptor) != 0 &&
+        errno != EINVAL)
+        return fail(target, fault);
     const int copy = dup(target->descriptor);
     return copy < 0 || close(copy) == 0 || fail(target, fault);
 }
 
-static bool copy_file(int from, int to)
+/* Only root can give a file away, and some file systems have no modes: neither is a reason to lose
+ * the output. Another group gets no more than everyone does. */
+static void inherit_owner_and_mode(const struct target *target)
 {
-    uint8_t *const bytes = memory_allocate(COPY_STEP, 1);
-    ssize_t length = 0;
-    for (off_t at = 0; (length = pread(from, bytes, COPY_STEP, at)) > 0; at += length) {
-        if (!write_all(to, (struct span){bytes, (size_t)length}))
-            break;
-    }
-    free(bytes);
-    return close(to) == 0 && length == 0;
+    const struct stat *const old = &target->status;
+    mode_t mode = old->st_mode & 0777;
+    if (fchown(target->descriptor, old->st_uid, old->st_gid) != 0 &&
+        fchown(target->descriptor, (uid_t)-1, old->st_gid) != 0)
+        mode &= ~(mode_t)S_IRWXG | (mode & S_IRWXO) << 3;
+    (void)fchmod(target->descriptor, mode);
 }
 
 static bool put_in_place(const struct target *target, struct fault *fault)
 {
-    int copy = -1;
-    char *hidden = target->linkable ? create_hidden(target, NULL) : NULL;
-    if (hidden == NULL)
-        hidden = create_hidden(target, &copy);
-    if (hidden == NULL)
-        return fail(target, fault);
-    bool placed = copy < 0 || copy_file(target->descriptor, copy);
-    /* Some file systems have no modes, which is no reason to lose the output. */
-    if (placed && target->exists)
-        (void)chmod(hidden, target->status.st_mode & 0777);
-    placed = (placed && rename(hidden, target->place) == 0) || fail(target, fault);
-    if (!placed)
+    if (target->exists)
+        inherit_owner_and_mode(target);
+    if (target->hidden != NULL)
+        return rename(target->hidden, target->place) == 0 || fail(target, fault);
+    char *const hidden = create_hidden(target, NULL);
+    const bool placed =
+        (hidden != NULL && rename(hidden, target->place) == 0) || fail(target, fault);
+    if (!placed && hidden != NULL)
         (void)unlink(hidden);
     free(hidden);
     return placed;
@@ -213,5 +243,9 @@ void target_close(struct target *target)
 {
     if (!target->borrowed && target->descriptor >= 0)
         close(target->descriptor);
+    if (target->hidden != NULL)
+        (void)unlink(target->hidden);
+    janitor_finish(&target->janitor);
+    free(target->hidden);
     free(target->place);
 }

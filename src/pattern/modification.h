@@ -6,6 +6,10 @@
 
 #include "base/span.h"
 
+enum {
+    LONGEST_MODIFICATION = 24,
+};
+
 /* Whether an internal modification is known; `*base` is then the letter it carries, or 0. */
 bool modification_is_internal(struct span name, uint8_t *base);
 

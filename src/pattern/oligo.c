@@ -5,13 +5,18 @@
 #include "base/sizes.h"
 #include "pattern/alphabet.h"
 #include "pattern/modification.h"
+#include "pattern/oligo_ends.h"
 
 enum {
-    LONGEST_MODIFICATION = 24,
-    LONGEST_PRIME = 8, /* in bytes, when UTF-8 was once taken for a legacy code page */
     LONGEST_BRACKET = 12,
-    FEWEST_SUGARS = 6,
     FIRST_UTF8_LEAD = 0xc2,
+};
+
+/* What the oligo as a whole says of the signs within it. */
+struct context {
+    bool no_iupac;
+    bool has_marks; /* `*` and `+` mark bonds and locked bases, and are no regex's */
+    bool has_caret;
 };
 
 struct span oligo_character(struct span text)
@@ -29,110 +34,6 @@ static void add_flaw(struct oligo *oligo, enum oligo_flaw flaw, struct span culp
         oligo->flaw = flaw;
         oligo->culprit = culprit;
     }
-}
-
-/* The length of the space or hyphen, in UTF-8 or Windows-1252, that opens the text, or 0. */
-static size_t filler_length(struct span text)
-{
-    if (text.length == 0)
-        return 0;
-    if (text.bytes[0] < 0x80)
-        return ascii_is_space(text.bytes[0]) || text.bytes[0] == '-';
-    const struct span character = oligo_character(text);
-    return ascii_is_listed(character, "\u00a0 \u00ad \u2002 \u2003 \u2009 \u200a \u200b \u202f "
-                                      "\u2010 \u2011 \u2012 \u2013 \u2014 \u2212 \u3000 \ufeff "
-                                      "\xa0 \xad \x96 \x97")
-               ? character.length
-               : 0;
-}
-
-static struct span trim_fillers(struct span text)
-{
-    while (filler_length(text) > 0)
-        text = ascii_rest(text, filler_length(text));
-    for (size_t size = size_min(3, text.length); size > 0; size--) {
-        if (filler_length(ascii_rest(text, text.length - size)) == size) {
-            text.length -= size;
-            size = size_min(3, text.length) + 1;
-        }
-    }
-    return text;
-}
-
-/* Whatever follows a 5 or a 3 and is not ASCII counts, in whichever code page. */
-static bool is_prime(uint8_t byte)
-{
-    return byte >= 0x80 || ascii_is_among(byte, "'`\"?");
-}
-
-/* Each takes a 5' or 3' off its end of the text and returns the digit, or returns 0. */
-static uint8_t take_opening_mark(struct span *text)
-{
-    const uint8_t digit = ascii_at(*text, 0);
-    size_t end = 1;
-    while (end <= LONGEST_PRIME && is_prime(ascii_at(*text, end)))
-        end++;
-    if (!ascii_is_among(digit, "53") || (end == 1 && ascii_at(*text, 1) != '-'))
-        return 0;
-    *text = trim_fillers(ascii_rest(*text, end));
-    return digit;
-}
-
-static uint8_t take_closing_mark(struct span *text, bool opened)
-{
-    size_t end = text->length;
-    while (end > 0 && text->length - end < LONGEST_PRIME && is_prime(text->bytes[end - 1]))
-        end--;
-    if (end == 0 || !ascii_is_among(text->bytes[end - 1], "53") || (end == text->length && !opened))
-        return 0;
-    const uint8_t digit = text->bytes[end - 1];
-    *text = trim_fillers(span_slice(*text, 0, end - 1));
-    return digit;
-}
-
-/* Whether the text is one end modification: /5Phos/, [FAM], (FAM), or FAM beside a hyphen. Some
- * labels, such as VIC and TAMRA, would otherwise pass for bases. */
-static bool is_end_modification(struct span text, uint8_t neighbour)
-{
-    const uint8_t first = text.bytes[0];
-    const uint8_t last = text.bytes[text.length - 1];
-    const struct span inside = span_slice(text, 1, text.length - 1);
-    if (first == '/' && last == '/')
-        return memchr(inside.bytes, '/', inside.length) == NULL &&
-               (ascii_is_among(inside.bytes[0], "53") || modification_is_label(inside));
-    if ((first == '[' && last == ']') || (first == '(' && last == ')'))
-        return modification_is_label(inside);
-    return (neighbour == '-' || neighbour == '/' || neighbour >= 0x80) &&
-           modification_is_label(text);
-}
-
-static struct span peel_modifications(struct oligo *oligo, struct span text)
-{
-    for (size_t size = size_min(LONGEST_MODIFICATION, text.length); size > 2; size--) {
-        const size_t rest = text.length - size;
-        if (is_end_modification(span_slice(text, 0, size), ascii_at(text, size)))
-            text = trim_fillers(ascii_rest(text, size));
-        else if (rest > 0 && is_end_modification(ascii_rest(text, rest), text.bytes[rest - 1]))
-            text = trim_fillers(span_slice(text, 0, rest));
-        else
-            continue;
-        oligo->changes |= OLIGO_MODIFICATIONS;
-        size = size_min(LONGEST_MODIFICATION, text.length) + 1;
-    }
-    return text;
-}
-
-static struct span peel_ends(struct oligo *oligo, struct span whole)
-{
-    struct span text = trim_fillers(whole);
-    const uint8_t opening = take_opening_mark(&text);
-    const uint8_t closing = take_closing_mark(&text, opening != 0);
-    oligo->changes |= (opening ? OLIGO_OPENING_MARK : 0U) | (closing ? OLIGO_CLOSING_MARK : 0U);
-    if (opening != 0 && opening == closing)
-        add_flaw(oligo, OLIGO_SAME_ENDS, whole);
-    if (opening == '3' || closing == '5')
-        oligo->changes |= OLIGO_REVERSED;
-    return peel_modifications(oligo, text);
 }
 
 static size_t choice_length(struct span text, uint8_t closer, unsigned *bases)
@@ -154,23 +55,27 @@ size_t oligo_bracket(struct span text, unsigned *bases)
 }
 
 /* Reads [AT], or a paper's (A/T), and returns its length or 0. */
-static size_t read_choice(struct oligo *oligo, struct span text, struct oligo_style style)
+static size_t read_choice(struct oligo *oligo, struct span text, struct context context)
 {
     unsigned bases = 0;
-    const bool slashed = style.in_file && text.bytes[0] == '(' && ascii_at(text, 2) == '/';
+    const bool slashed = text.bytes[0] == '(' && ascii_at(text, 2) == '/';
     const size_t length = slashed ? choice_length(text, ')', &bases) : oligo_bracket(text, &bases);
-    if (length == 0 || style.no_iupac)
+    if (length == 0 || context.no_iupac)
         return 0;
     buffer_append_byte(&oligo->letters, alphabet_codes[bases]);
     return length;
 }
 
-static size_t read_modification(struct oligo *oligo, struct span text)
+/* A pair of slashes holds a modification, and a lone one marks a cut. */
+static size_t read_slash(struct oligo *oligo, struct span text)
 {
     const uint8_t *const closer =
         memchr(text.bytes + 1, '/', size_min(text.length - 1, LONGEST_MODIFICATION));
-    if (closer == NULL)
-        return 0;
+    if (closer == NULL) {
+        const bool first = !(oligo->changes & OLIGO_CUT_SLASH);
+        oligo->changes |= OLIGO_CUT_SLASH;
+        return first;
+    }
     const size_t length = (size_t)(closer - text.bytes) + 1;
     uint8_t base = 0;
     if (!modification_is_internal(span_slice(text, 1, length - 1), &base))
@@ -181,47 +86,90 @@ static size_t read_modification(struct oligo *oligo, struct span text)
     return length;
 }
 
+/* Where a whole number that starts at `at` ends, or 0 if there is none. */
+static size_t skip_offset(struct span text, size_t at)
+{
+    const size_t start = at + (ascii_at(text, at) == '-');
+    const size_t end = ascii_skip(text, start, "0123456789");
+    return end > start ? end : 0;
+}
+
+/* The length of the enzyme's cut mark that opens the text, or 0. The (1/5) of GGTCTC(1/5) says how
+ * far beyond the site each strand is cut. */
+static size_t cut_mark_length(struct span text)
+{
+    if (text.bytes[0] == '(') {
+        const size_t slash = skip_offset(text, 1);
+        const size_t end = ascii_at(text, slash) == '/' ? skip_offset(text, slash + 1) : 0;
+        return ascii_at(text, end) == ')' ? end + 1 : 0;
+    }
+    const struct span character = oligo_character(text);
+    return ascii_is_listed(character, "^ \u02c6 \u2191 \u2193 \u25b2 \u25b4 \u25bc \u25be")
+               ? character.length
+               : 0;
+}
+
 /* Reads what opens the text and is no code. Returns its length, or 0 if it has no meaning. */
-static size_t read_notation(struct oligo *oligo, struct span text, struct oligo_style style)
+static size_t read_notation(struct oligo *oligo, struct span text, struct context context)
 {
     const uint8_t byte = text.bytes[0];
-    if (ascii_upper(byte) == 'I' && !style.no_iupac) {
+    if (ascii_upper(byte) == 'I' && !context.no_iupac) {
         buffer_append_byte(&oligo->letters, 'N');
         oligo->changes |= OLIGO_INOSINE;
         return 1;
     }
-    if (style.in_file && (byte == '*' || byte == '+')) {
+    /* REBASE marks the other strand's cut too: G^AATT_C. */
+    if (byte == '_' && context.has_caret)
+        return 1;
+    if (context.has_marks && (byte == '*' || byte == '+')) {
         oligo->changes |= OLIGO_MARKS;
         return 1;
     }
     if (byte == '/')
-        return read_modification(oligo, text);
+        return read_slash(oligo, text);
+    if (cut_mark_length(text) > 0) {
+        oligo->changes |= OLIGO_CUT_MARKS;
+        return cut_mark_length(text);
+    }
     if (byte == '[' || byte == '(')
-        return read_choice(oligo, text, style);
+        return read_choice(oligo, text, context);
     if (byte == ' ' || byte == '\t')
         oligo->changes |= OLIGO_SPACES;
-    return filler_length(text);
+    return oligo_filler_length(text);
 }
 
 static bool opens_with_sugar(struct span text)
 {
-    return ascii_is_among(ascii_at(text, 0), "rm") && ascii_is_among(ascii_at(text, 1), "ACGU");
+    return ascii_is_among(ascii_at(text, 0), "rmd") && ascii_is_among(ascii_at(text, 1), "ACGTUN");
 }
 
-/* Order forms write RNA as rArCrG and 2'-O-methyl RNA as mAmCmG. R and M are codes as well, so only
- * a long run of such pairs is read that way. */
-static bool names_sugars(struct span text)
+/* Order forms write RNA as rArC, 2'-O-methyl RNA as mAmC and DNA among them as dAdC. R, M and D are
+ * codes as well, and some people write every ambiguity code small. Returns OLIGO_SUGARS,
+ * OLIGO_LONE_SUGAR, or 0 if nothing looks like a sugar. */
+static unsigned find_sugars(struct span text)
 {
     size_t run = 0;
-    for (size_t at = 0; at < text.length && run < FEWEST_SUGARS; at++) {
+    size_t longest_run = 0;
+    bool small_bases = false;
+    bool in_modification = false;
+    for (size_t at = 0; at < text.length; at++) {
+        const uint8_t byte = text.bytes[at];
+        in_modification ^= byte == '/';
+        if (in_modification || !ascii_is_letter(byte))
+            continue;
         if (opens_with_sugar(ascii_rest(text, at))) {
-            run++;
+            longest_run = size_max(longest_run, ++run);
             at++;
-        } else if (ascii_is_letter(text.bytes[at])) {
+        } else if (ascii_is_among(byte, "ryswkmbdhvn")) {
+            return 0;
+        } else {
+            small_bases |= ascii_is_lower(byte);
             run = 0;
         }
     }
-    return run == FEWEST_SUGARS;
+    if (longest_run > 1)
+        return OLIGO_SUGARS;
+    return longest_run == 1 && !small_bases ? OLIGO_LONE_SUGAR : 0;
 }
 
 static size_t reject_character(struct oligo *oligo, struct span text)
@@ -231,17 +179,29 @@ static size_t reject_character(struct oligo *oligo, struct span text)
     return character.length;
 }
 
-static void read_bases(struct oligo *oligo, struct span text, struct oligo_style style)
+static void read_bases(struct oligo *oligo, struct span whole, struct oligo_style style)
 {
-    const bool sugars = names_sugars(text);
+    const struct oligo_ends ends = oligo_peel_ends(whole);
+    struct span text = ends.inside;
+    oligo->changes = ends.changes | find_sugars(text);
+    if (ends.alike)
+        add_flaw(oligo, OLIGO_SAME_ENDS, whole);
+    const bool sugars = oligo->changes & OLIGO_SUGARS;
+    const struct context context = {
+        .no_iupac = style.no_iupac,
+        .has_marks = style.in_file || sugars,
+        .has_caret = text.length > 0 && memchr(text.bytes, '^', text.length) != NULL,
+    };
+    if (ascii_at(text, 0) == '^') {
+        oligo->changes |= OLIGO_LEADING_CARET;
+        text = ascii_rest(text, style.in_file ? 1 : reject_character(oligo, text));
+    }
     while (text.length > 0) {
         size_t length = 1;
-        if (sugars && opens_with_sugar(text))
-            oligo->changes |= OLIGO_MODIFICATIONS;
-        else if (alphabet_base_sets[text.bytes[0]] != 0)
+        if (alphabet_base_sets[text.bytes[0]] == 0)
+            length = read_notation(oligo, text, context);
+        else if (!sugars || !opens_with_sugar(text))
             buffer_append_byte(&oligo->letters, ascii_upper(text.bytes[0]));
-        else
-            length = read_notation(oligo, text, style);
         text = ascii_rest(text, length > 0 ? length : reject_character(oligo, text));
     }
 }
@@ -254,7 +214,7 @@ static void read_residues(struct oligo *oligo, struct span text)
         if (ascii_is_letter(byte) || ascii_is_among(byte, "*-."))
             buffer_append_byte(&oligo->letters, ascii_upper(byte));
         else
-            length = filler_length(text);
+            length = oligo_filler_length(text);
         if (byte == ' ')
             oligo->changes |= OLIGO_SPACES;
         text = ascii_rest(text, length > 0 ? length : reject_character(oligo, text));
@@ -271,7 +231,7 @@ static void reverse(struct buffer *letters)
 }
 
 /* The usual case, which long lists depend on for speed: nothing but codes. Copies them as capitals.
- * A small r or m may name a sugar, and is left to the full reading. */
+ * A small r, m or d may name a sugar, and is left to the full reading. */
 static bool copy_codes(struct span text, uint8_t *target)
 {
     typedef uint8_t block __attribute__((vector_size(16)));
@@ -292,7 +252,7 @@ static bool copy_codes(struct span text, uint8_t *target)
     }
     for (; done < text.length; done++) {
         const uint8_t byte = text.bytes[done];
-        if (alphabet_base_sets[byte] == 0 || byte == 'r' || byte == 'm')
+        if (alphabet_base_sets[byte] == 0 || byte == 'r' || byte == 'm' || byte == 'd')
             return false;
         target[done] = byte & to_capital;
     }
@@ -309,7 +269,7 @@ bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style
     else if (style.protein)
         read_residues(oligo, text);
     else
-        read_bases(oligo, peel_ends(oligo, text), style);
+        read_bases(oligo, text, style);
     if (oligo->changes & OLIGO_REVERSED)
         reverse(&oligo->letters);
     return oligo->flaws == 0;

@@ -10,7 +10,7 @@
 struct oligo_style {
     _Alignas(4) bool protein; /* so that the whole is passed with one load */
     bool no_iupac;
-    bool in_file; /* `*` and `+` are then marks, and parentheses may hold a choice of bases */
+    bool in_file; /* `*` and `+` are then marks, and a leading `^` may be a cut mark */
 };
 
 /* Bits for what cleaning did, beyond capitalising. */
@@ -23,6 +23,11 @@ enum oligo_change {
     OLIGO_MODIFICATIONS = 16,
     OLIGO_MARKS = 32,
     OLIGO_INOSINE = 64,
+    OLIGO_CUT_MARKS = 128,     /* as in G^AATTC and GGTCTC(1/5) */
+    OLIGO_CUT_SLASH = 256,     /* as in G/AATTC, which could also mean G or A */
+    OLIGO_LEADING_CARET = 512, /* a cut mark or an anchor; only the rest of the file can tell */
+    OLIGO_SUGARS = 1024,       /* the small letters of rGrG were dropped */
+    OLIGO_LONE_SUGAR = 2048,   /* that of GmATC was read as a code */
 };
 
 enum oligo_flaw {

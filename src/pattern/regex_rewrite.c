@@ -6,6 +6,10 @@
 #include "pattern/oligo.h"
 #include "pattern/regex_syntax.h"
 
+enum {
+    LONGEST_RUN = 60000, /* within PCRE2's limit on a count */
+};
+
 struct rewriter {
     struct span rest;
     struct letter_options options;
@@ -102,27 +106,46 @@ static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_cl
     if (atom.byte == REGEX_NO_BYTE)
         return 0;
     const uint8_t byte = (uint8_t)atom.byte;
+    const bool dna = rewriter->options.alphabet == ALPHABET_DNA;
     const bool inosine = ascii_upper(byte) == 'I' && !rewriter->options.no_iupac;
-    const unsigned bases = inosine ? BASE_ANY : alphabet_base_sets[byte];
+    const unsigned bases = !dna ? 0 : inosine ? BASE_ANY : alphabet_base_sets[byte];
     /* A bare hyphen is far more often an oligo's than an alignment's gap. */
-    const bool bare_hyphen = byte == '-' && atom.text.length == 1 && !rewriter->quoting;
-    const bool absent =
-        byte >= 0x80 || (!in_class && (bare_hyphen || ascii_is_among(byte, " >@/")));
-    if (bases == 0 && (ascii_is_alphanumeric(byte) || absent) && rewriter->culprit.length == 0)
+    const bool bare_hyphen = dna && byte == '-' && atom.text.length == 1 && !rewriter->quoting;
+    const bool sign = byte <= ' ' || ascii_is_among(byte, "<>@/{}()[]^$+,'\"\\");
+    const bool absent = byte >= 0x80 || (dna && ascii_is_alphanumeric(byte)) ||
+                        (!in_class && (bare_hyphen || sign || ascii_is_digit(byte)));
+    if (bases == 0 && absent && rewriter->culprit.length == 0)
         rewriter->culprit = atom.text;
     rewriter->saw_n |= bases == BASE_ANY;
     rewriter->saw_other |= bases != BASE_ANY;
     return bases;
 }
 
+/* A class takes much of the little room that PCRE2 has, so NNN is written as one with a count. */
+static void count_run(struct rewriter *rewriter, struct atom atom)
+{
+    size_t more = 0;
+    while (ascii_at(rewriter->rest, more) == atom.byte)
+        more++;
+    if (more > LONGEST_RUN || rewriter->extended || rewriter->quoting ||
+        ascii_is_among(ascii_at(rewriter->rest, more), "*+?{\\") ||
+        span_starts_with(ascii_rest(rewriter->rest, more), "(?#") || more == 0)
+        return;
+    take(rewriter, more);
+    buffer_append_format(rewriter->target, "{%zu}", more + 1);
+}
+
 static void rewrite_atom(struct rewriter *rewriter)
 {
     const struct atom atom = take_atom(rewriter);
     const unsigned bases = bases_of(rewriter, atom, false);
-    if (bases != 0)
-        write_code(rewriter, bases);
-    else
+    if (bases == 0) {
         write_atom(rewriter->target, atom);
+        return;
+    }
+    write_code(rewriter, bases);
+    if (rewriter->target->bytes[rewriter->target->length - 1] == ']')
+        count_run(rewriter, atom);
 }
 
 /* The range is kept, for the bytes in it that are no codes. */
@@ -144,7 +167,7 @@ static void rewrite_range(struct rewriter *rewriter, struct atom low, struct let
     rewriter->saw_other = true;
 }
 
-static void rewrite_member(struct rewriter *rewriter, struct letter_options options)
+static void rewrite_member(struct rewriter *rewriter, struct letter_options options, bool negated)
 {
     const size_t posix = rewriter->quoting ? 0 : regex_posix_length(rewriter->rest);
     if (posix > 0) {
@@ -157,17 +180,32 @@ static void rewrite_member(struct rewriter *rewriter, struct letter_options opti
         return;
     }
     const unsigned bases = bases_of(rewriter, atom, true);
+    options.no_iupac |= negated && bases == BASE_ANY;
     if (bases != 0)
         write_subjects(rewriter->target, subjects_of(bases, options));
     else
         write_atom(rewriter->target, atom);
 }
 
-/* A bracket of plain bases is an ambiguity code, as it is outside a regex. Any other class holds
- * what its members match one by one, so that [^ACGT] finds the letters that are not plain. */
+static bool lists_all_bases(struct span members)
+{
+    unsigned listed = 0;
+    for (size_t at = 0; at < members.length; at++) {
+        if (ascii_is_among(ascii_upper(members.bytes[at]), "ACGTU"))
+            listed |= alphabet_base_sets[members.bytes[at]];
+    }
+    return listed == BASE_ANY;
+}
+
+/* A bracket of plain bases is an ambiguity code, as it is outside a regex. But whoever lists all
+ * four means just the letters listed, and [^N] means any letter but N. Any other class holds what
+ * its members match one by one. */
 static void rewrite_class(struct rewriter *rewriter)
 {
     struct letter_options options = rewriter->options;
+    options.no_iupac |=
+        options.alphabet != ALPHABET_DNA ||
+        lists_all_bases(span_slice(rewriter->rest, 0, regex_token_length(rewriter->rest)));
     unsigned bases = 0;
     const size_t bracket = options.no_iupac ? 0 : oligo_bracket(rewriter->rest, &bases);
     if (bracket > 0) {
@@ -185,7 +223,7 @@ static void rewrite_class(struct rewriter *rewriter)
             copy(rewriter, 1);
             return;
         }
-        rewrite_member(rewriter, options);
+        rewrite_member(rewriter, options, negated);
     }
 }
 

@@ -1,5 +1,5 @@
 /* Gives IUPAC codes their meaning within a PCRE2 expression. The result is for subjects in
- * capitals, with T for U. */
+ * capitals, with T for U. A protein's letters stand for themselves, and are only checked. */
 #pragma once
 
 #include <stdbool.h>

@@ -117,6 +117,44 @@ size_t regex_opening_length(struct span text)
     return ascii_at(text, options_end) == ':' ? options_end + 1 : through(text, 2, ')');
 }
 
+/* An escape, or all of \Q...\E. */
+static size_t escape_or_quotation_length(struct span text)
+{
+    int byte = 0;
+    if (!span_starts_with(text, "\\Q"))
+        return regex_escape_length(text, &byte);
+    const uint8_t *const end = memmem(text.bytes + 2, text.length - 2, "\\E", 2);
+    return end != NULL ? (size_t)(end - text.bytes) + 2 : text.length;
+}
+
+static size_t class_length(struct span text)
+{
+    const size_t first = ascii_at(text, 1) == '^' ? 2 : 1;
+    size_t at = first;
+    while (at < text.length && (text.bytes[at] != ']' || at == first)) {
+        const struct span rest = ascii_rest(text, at);
+        at += rest.bytes[0] == '\\' ? escape_or_quotation_length(rest)
+                                    : size_max(1, regex_posix_length(rest));
+    }
+    return size_min(at + 1, text.length);
+}
+
+size_t regex_token_length(struct span text)
+{
+    switch (text.bytes[0]) {
+    case '\\':
+        return escape_or_quotation_length(text);
+    case '[':
+        return class_length(text);
+    case '(':
+        return regex_opening_length(text);
+    case '{':
+        return size_max(1, regex_quantifier_length(text));
+    default:
+        return 1;
+    }
+}
+
 bool regex_extended_after(struct span opening, bool extended)
 {
     if (ascii_at(opening, 1) != '?' || ascii_skip(opening, 2, OPTION_LETTERS) != opening.length - 1)

@@ -24,5 +24,8 @@ size_t regex_posix_length(struct span text);
 /* From a parenthesis, up to the group's body; a construct that has none is taken whole. */
 size_t regex_opening_length(struct span text);
 
+/* From anything: an escape, a quotation, a class, a group's opening, a quantifier or one byte. */
+size_t regex_token_length(struct span text);
+
 /* Whether white space and comments are ignored after that opening, given whether they were. */
 bool regex_extended_after(struct span opening, bool extended);

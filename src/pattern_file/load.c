@@ -11,17 +11,17 @@ enum {
     SHORTEST_DNA_LOOKALIKE = 12,
 };
 
-static bool is_regex(const struct pattern_request *request, struct span text)
+/* Some signs of a regex are an oligo's too, as in GA[AT]TC and G^AATTC, and the oligo comes first.
+ */
+static bool is_regex(struct loader *loader, struct span text)
 {
+    const struct pattern_request *const request = loader->request;
     if (request->syntax.regex || request->syntax.literal)
         return request->syntax.regex;
-    const bool has_codes = request->alphabet == ALPHABET_DNA && !request->syntax.no_iupac;
+    if (request->alphabet == ALPHABET_DNA && oligo_clean(&loader->oligo, text, loader->style))
+        return false;
     for (size_t at = 0; at < text.length; at++) {
-        unsigned bases = 0;
-        const size_t bracket = has_codes ? oligo_bracket(ascii_rest(text, at), &bases) : 0;
-        if (bracket > 0)
-            at += bracket - 1;
-        else if (ascii_is_among(text.bytes[at], "\\^$.|?*+()[]{}"))
+        if (ascii_is_among(text.bytes[at], "\\^$.|?*+()[]{}"))
             return true;
     }
     return false;
@@ -29,10 +29,10 @@ static bool is_regex(const struct pattern_request *request, struct span text)
 
 static bool load_typed_line(struct loader *loader, struct span text)
 {
-    if (is_regex(loader->request, text))
+    if (is_regex(loader, text))
         return loader_add_regex(loader, text);
     if (loader->request->alphabet == ALPHABET_TEXT)
-        return loader_add(loader, text, text, false);
+        return loader_add_text(loader, text);
     return loader_add_oligo(loader, text, text);
 }
 
@@ -59,7 +59,7 @@ static bool refuse_sequence_file(const struct loader *loader)
     return loader_fail(loader,
                        "the patterns are %s, but the input is plain text; add --dna to search "
                        "for the sequences, or --alphabet text to search for each line as it is",
-                       records ? "FASTA or FASTQ records" : "a table of DNA");
+                       records ? "sequence records" : "a table of DNA");
 }
 
 static bool load_verbatim(struct loader *loader)
@@ -67,14 +67,16 @@ static bool load_verbatim(struct loader *loader)
     const struct pattern_request *const request = loader->request;
     if (request->text_by_default && !refuse_sequence_file(loader))
         return false;
-    if (request->syntax.columns[0] != NULL)
-        return loader_fail(loader, "--pattern-column needs the dna or protein alphabet and no -P");
+    if (request->syntax.columns[0] != NULL && request->syntax.by_name)
+        return pattern_table_load_verbatim(loader);
+    if (request->syntax.columns[0] != NULL || request->syntax.name_column != NULL)
+        return loader_fail(
+            loader,
+            "--pattern-column and --name-column need the dna or protein alphabet and no -P");
     struct lines lines = {.rest = loader->text->bytes};
     for (struct span line; lines_next(&lines, &line);) {
         loader->line = lines.number;
-        if (ascii_trim(line).length > 0 &&
-            !(request->syntax.regex ? loader_add_regex(loader, line)
-                                    : loader_add(loader, line, line, false)))
+        if (ascii_trim(line).length > 0 && !loader_add_text(loader, line))
             return false;
     }
     return true;
@@ -86,19 +88,25 @@ static bool load_by_form(struct loader *loader)
         return true;
     if (loader->request->alphabet == ALPHABET_TEXT || loader->request->syntax.regex)
         return load_verbatim(loader);
-    const enum record_form form = pattern_records_form(loader->text->bytes);
-    return form != RECORDS_NONE ? pattern_records_load(loader, form) : pattern_table_load(loader);
+    const enum input_format format = pattern_records_format(loader->text->bytes);
+    return format != FORMAT_TEXT ? pattern_records_load(loader, format)
+                                 : pattern_table_load(loader);
 }
 
 static bool load_file(struct loader *loader)
 {
     const size_t before = loader->set->count;
+    memset(&loader->file, 0, sizeof loader->file);
     if (!load_by_form(loader))
         return false;
+    loader->line = loader->file.first_caret_line;
+    if (loader->line > 0 && !(loader->file.changes & (OLIGO_CUT_MARKS | OLIGO_CUT_SLASH)))
+        return loader_fail(loader, "a leading ^ is a cut mark only beside other cut marks; for a "
+                                   "file of expressions, add -P");
     loader->line = 0;
     if (loader->set->count == before)
         return loader_fail(loader, "no pattern in the file");
-    loader_note_file(loader);
+    loader_note_skipped_lines(loader);
     return true;
 }
 

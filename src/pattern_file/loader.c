@@ -5,7 +5,6 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern_file/table/groups.h"
 
 #define LONGEST_NAME (64 * MIB)
 
@@ -86,9 +85,14 @@ static struct span tidy_name(struct loader *loader, struct span name)
     struct buffer *const tidy = &loader->scratch;
     const bool foreign = high && !recode(name, "UTF-8", tidy);
     if (foreign && recode(name, "WINDOWS-1252", tidy)) {
-        loader->recoded_names = true;
+        loader_note(loader, DOUBT_CODE_PAGE,
+                    "names that are not UTF-8 are read as Windows-1252; if they come out wrong, "
+                    "save the file as UTF-8");
     } else {
-        loader->unread_names |= foreign;
+        if (foreign)
+            loader_note(
+                loader, DOUBT_CODE_PAGE,
+                "names in an unknown code page are kept byte for byte; save the file as UTF-8");
         tidy->length = 0;
         buffer_append_span(tidy, name);
     }
@@ -99,17 +103,52 @@ static struct span tidy_name(struct loader *loader, struct span name)
     return buffer_span(tidy);
 }
 
+/* Headers often hold | and . as they are, so only what they seldom hold counts. */
+static bool looks_like_regex(struct span text)
+{
+    const struct span database =
+        span_slice(text, 0, ascii_skip(text, 0, "abcdefghijklmnopqrstuvwxyzENA"));
+    const bool has_fields = ascii_is_listed(database, "gi sp tr gb ref emb dbj pdb lcl gnl ENA");
+    for (size_t at = 0; at < text.length; at++) {
+        const uint8_t byte = text.bytes[at];
+        const bool choice = byte == '|' && !has_fields && at > 0 && at + 1 < text.length;
+        const bool bracket =
+            byte == '[' && (ascii_at(text, at + 2) == '-' || ascii_at(text, at + 3) == ']');
+        if (choice || bracket || ascii_is_among(byte, "\\^$*?{") ||
+            span_starts_with(ascii_rest(text, at), ".+"))
+            return true;
+    }
+    return false;
+}
+
+bool loader_add_text(struct loader *loader, struct span text)
+{
+    const struct pattern_syntax *const syntax = &loader->request->syntax;
+    if (syntax->regex)
+        return loader_add_regex(loader, text);
+    if (!syntax->by_name)
+        return loader_add(loader, text, text, false);
+    if (!syntax->fixed && looks_like_regex(text))
+        loader_note(loader, DOUBT_REGEX_IN_NAME,
+                    "'%.*s' is searched for as it is; add -P if it is a regex, or -F if not",
+                    SPAN_SHOWN(text));
+    return loader_add(loader, text, ascii_rest(text, text.length > 1 && text.bytes[0] == '>'),
+                      false);
+}
+
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
 {
     if (!oligo_clean(&loader->oligo, text, loader->style))
         return loader_fail_oligo(loader, text);
     const struct span letters = buffer_span(&loader->oligo.letters);
     if (loader->style.in_file) {
-        loader->changes |= loader->oligo.changes;
-        if (loader->seam_line == 0 && groups_have_seam(&loader->oligo, text))
-            loader->seam_line = loader->line;
+        if ((loader->oligo.changes & ~loader->file.changes) & OLIGO_LEADING_CARET)
+            loader->file.first_caret_line = loader->line;
+        loader->file.changes |= loader->oligo.changes;
         name = name.length > 0 ? tidy_name(loader, name) : letters;
     }
+    if (loader->oligo.changes != 0)
+        loader_note_notation(loader, text);
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
         loader_note_only_ns(loader, name);
     return loader_add(loader, name, letters, false);

@@ -1,5 +1,5 @@
 /* What the readers of each form of pattern share: the place being read, the limits, the wording of
- * faults, and the one note per file. Private to this folder. */
+ * faults, and the notes. Private to this folder. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,6 +7,25 @@
 
 #include "pattern/oligo.h"
 #include "pattern_file/load.h"
+
+/* Each gets at most one note per file, and one for all typed patterns. */
+enum doubt {
+    DOUBT_SKIPPED_LINES,
+    DOUBT_COMMENT,
+    DOUBT_HEADING,
+    DOUBT_UNREAD_COLUMN,
+    DOUBT_REPEATED_NAMES,
+    DOUBT_JOINED,
+    DOUBT_WORD,
+    DOUBT_MARKS,
+    DOUBT_CUT_SLASH,
+    DOUBT_SUGARS,
+    DOUBT_LONE_SUGAR,
+    DOUBT_CODE_PAGE,
+    DOUBT_REGEX_IN_NAME,
+    DOUBT_EMPTY_MATCHES,
+    DOUBT_ESCAPED_BAR,
+};
 
 struct loader {
     const struct pattern_request *request;
@@ -21,16 +40,14 @@ struct loader {
     struct buffer scratch;
     bool warned_of_ns;
 
-    /* For the note on the current file. */
-    unsigned changes;
-    size_t skipped_lines;
-    size_t first_skipped_line;
-    size_t commented_line; /* the first comment that holds a sequence */
-    size_t seam_line;      /* the first pattern that may be two */
-    size_t wordlike_line;  /* the first pattern among primers that may be a word */
-    size_t skipped_column; /* counting from 1; 0 for none */
-    bool recoded_names;
-    bool unread_names; /* in neither UTF-8 nor Windows-1252 */
+    unsigned typed_doubts; /* as bits, those that have had their note */
+    struct {
+        unsigned doubts;
+        unsigned changes; /* of all its oligos */
+        size_t skipped_lines;
+        size_t first_skipped_line;
+        size_t first_caret_line; /* that starts with ^ */
+    } file;
 };
 
 /* Sets the fault, after the place being read. Always returns false. */
@@ -43,9 +60,16 @@ bool loader_fail_letter(const struct loader *loader, struct span text, struct sp
 /* The fault for the first flaw of the loader's oligo, which was cleaned from `text`. */
 bool loader_fail_oligo(struct loader *loader, struct span text);
 
-/* Gives a note of the current file, after its name. The caller gives each cause only once. */
-void loader_note(const struct loader *loader, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* Gives a note, after the place being read, unless the doubt has had one. */
+void loader_note(struct loader *loader, enum doubt doubt, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Gives the notes that the loader's oligo calls for, which was cleaned from `text`. */
+void loader_note_notation(struct loader *loader, struct span text);
+
+/* Says that the pattern being read may be two. */
+void loader_note_seam(struct loader *loader);
+
 void loader_note_only_ns(struct loader *loader, struct span name);
 
 /* Fails if a pattern of this length is empty or over a limit. */
@@ -53,6 +77,9 @@ bool loader_check_length(const struct loader *loader, size_t length);
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex);
 bool loader_add_regex(struct loader *loader, struct span source);
+
+/* Adds a pattern for the text alphabet, or under -P an expression, as it is written. */
+bool loader_add_text(struct loader *loader, struct span text);
 
 /* Fails if the text is too long to be one pattern or its row, however it is spaced. Asking first
  * spares cleaning a whole chromosome that was given as a pattern by mistake. */
@@ -64,5 +91,5 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
 /* Records for the note that the current line gave no pattern. */
 void loader_skip_line(struct loader *loader);
 
-/* Appends the note on the current file, if there is anything to say, and starts afresh. */
-void loader_note_file(struct loader *loader);
+/* Gives the note on those lines, if there are any. */
+void loader_note_skipped_lines(struct loader *loader);

@@ -21,16 +21,51 @@ bool loader_fail(const struct loader *loader, const char *format, ...)
     return fault_set(loader->fault, "%s: line %zu: %s", file, loader->line, cause);
 }
 
-void loader_note(const struct loader *loader, const char *format, ...)
+void loader_note(struct loader *loader, enum doubt doubt, const char *format, ...)
 {
+    const char *const file = loader->text->file_name;
+    unsigned *const noted = file != NULL ? &loader->file.doubts : &loader->typed_doubts;
+    if (*noted >> doubt & 1)
+        return;
+    *noted |= 1U << doubt;
     char text[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     message_format(text, format, arguments);
     va_end(arguments);
-    const char *const file = loader->text->file_name;
-    notes_add(loader->notes, NOTE_OF_PATTERNS, "%s%s%s", file != NULL ? file : "",
-              file != NULL ? ": " : "", text);
+    if (file == NULL)
+        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s", text);
+    else if (loader->line == 0)
+        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s: %s", file, text);
+    else
+        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s: line %zu: %s", file, loader->line, text);
+}
+
+void loader_note_notation(struct loader *loader, struct span text)
+{
+    const unsigned changes = loader->oligo.changes;
+    if (changes & OLIGO_CUT_SLASH)
+        loader_note(
+            loader, DOUBT_CUT_SLASH,
+            "the / in '%.*s' is dropped as an enzyme's cut mark; write a choice of bases as [AT]",
+            SPAN_SHOWN(text));
+    if (changes & OLIGO_SUGARS)
+        loader_note(loader, DOUBT_SUGARS,
+                    "a small r, m or d in '%.*s' is dropped as a sugar's mark; write it as a "
+                    "capital if it is an ambiguity code",
+                    SPAN_SHOWN(text));
+    if (changes & OLIGO_LONE_SUGAR)
+        loader_note(loader, DOUBT_LONE_SUGAR,
+                    "the small letter in '%.*s' is read as an ambiguity code; remove it if it "
+                    "marks a sugar or a methyl group",
+                    SPAN_SHOWN(text));
+}
+
+void loader_note_seam(struct loader *loader)
+{
+    loader_note(loader, DOUBT_JOINED,
+                "this is taken for one pattern, though it may be two; remove the gap, or give each "
+                "a line and a name");
 }
 
 static const char *way_out(const struct loader *loader, uint8_t byte)
@@ -40,6 +75,10 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
         return "; under --no-iupac a bracket is a regex, which needs -P and no -k or -e";
     if (byte == '-' && loader->request->alphabet == ALPHABET_DNA)
         return "; in a regex, leave it out, or write \\- for an alignment's gap";
+    if (byte == '\\')
+        return "; write a regex's ( ) { } and + without grep's backslash";
+    if ((byte == '{' || byte == '}') && !syntax->literal && loader->text->file_name == NULL)
+        return "; a repeat is written {3} or {2,5}, and any letter but A as [^A]";
     if (loader->text->file_name != NULL && syntax->regex)
         return "; under -P each line of the file is one expression";
     if (loader->text->file_name != NULL)
@@ -80,71 +119,21 @@ bool loader_fail_oligo(struct loader *loader, struct span text)
 
 void loader_skip_line(struct loader *loader)
 {
-    if (loader->skipped_lines++ == 0)
-        loader->first_skipped_line = loader->line;
+    if (loader->file.skipped_lines++ == 0)
+        loader->file.first_skipped_line = loader->line;
 }
 
-static void list_changes(unsigned changes, struct buffer *remarks)
+void loader_note_skipped_lines(struct loader *loader)
 {
-    static const struct {
-        unsigned change;
-        const char *remark;
-    } wordings[] = {
-        {OLIGO_SPACES, "dropped spaces within sequences"},
-        {OLIGO_MODIFICATIONS, "dropped modifications"},
-        {OLIGO_MARKS, "dropped * and + marks"},
-        {OLIGO_INOSINE, "read I as N"},
-        {OLIGO_REVERSED, "reversed what was written 3' to 5'"},
-    };
-    for (size_t index = 0; index < COUNT_OF(wordings); index++) {
-        if (changes & wordings[index].change)
-            buffer_append_format(remarks, "; %s", wordings[index].remark);
-    }
-}
-
-static void list_places(const struct loader *loader, struct buffer *remarks)
-{
-    const struct {
-        const char *before;
-        size_t place;
-        const char *after;
-    } wordings[] = {
-        {"skipped sequences in # comments, from line", loader->commented_line, " on"},
-        {"left out the sequences of column", loader->skipped_column, " (--pattern-column)"},
-        {"took line", loader->seam_line, " for one pattern, though it may be two"},
-        {"took line", loader->wordlike_line, " for a pattern, though it may be a word"},
-    };
-    for (size_t index = 0; index < COUNT_OF(wordings); index++) {
-        if (wordings[index].place > 0)
-            buffer_append_format(remarks, "; %s %zu%s", wordings[index].before,
-                                 wordings[index].place, wordings[index].after);
-    }
-}
-
-void loader_note_file(struct loader *loader)
-{
-    struct buffer remarks = {0};
-    if (loader->skipped_lines == 1)
-        buffer_append_format(&remarks, "; skipped line %zu, which lacks a sequence",
-                             loader->first_skipped_line);
-    if (loader->skipped_lines > 1)
-        buffer_append_format(&remarks, "; skipped line %zu and %zu more, which lack a sequence",
-                             loader->first_skipped_line, loader->skipped_lines - 1);
-    list_places(loader, &remarks);
-    list_changes(loader->changes, &remarks);
-    if (loader->recoded_names)
-        buffer_append_string(&remarks, "; read names that are not UTF-8 as Windows-1252");
-    if (loader->unread_names)
-        buffer_append_string(&remarks, "; kept names in an unknown code page byte for byte");
-    if (remarks.length > 0)
-        loader_note(loader, "%.*s", (int)remarks.length - 2, (const char *)remarks.bytes + 2);
-    buffer_free(&remarks);
-    loader->changes = 0;
-    loader->skipped_lines = 0;
-    loader->commented_line = 0;
-    loader->seam_line = 0;
-    loader->wordlike_line = 0;
-    loader->skipped_column = 0;
-    loader->recoded_names = false;
-    loader->unread_names = false;
+    const size_t count = loader->file.skipped_lines;
+    const size_t first = loader->file.first_skipped_line;
+    if (count == 1)
+        loader_note(loader, DOUBT_SKIPPED_LINES,
+                    "skipped line %zu, which lacks a sequence; --list-patterns shows what was read",
+                    first);
+    if (count > 1)
+        loader_note(loader, DOUBT_SKIPPED_LINES,
+                    "skipped line %zu and %zu more, which lack a sequence; --list-patterns shows "
+                    "what was read",
+                    first, count - 1);
 }

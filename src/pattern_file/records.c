@@ -1,11 +1,27 @@
+/* The reader of inputs finds the records. Only the title above them is read here, since a pattern
+ * in it must not be passed over. */
 #include "pattern_file/records.h"
 
 #include "base/ascii.h"
+#include "base/sizes.h"
+#include "input/detect.h"
+#include "input/reader.h"
+#include "input/record_text.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/table/cell.h"
+#include "pattern_file/table/groups.h"
 
 enum {
     LONGEST_PREAMBLE = 50, /* in lines, comments apart */
+};
+
+struct framing {
+    struct loader *loader;
+    enum input_format format;
+    struct chunk chunk;
+    struct buffer room;
+    size_t line;    /* of the byte at `counted` */
+    size_t counted; /* in the chunk's raw bytes */
 };
 
 static bool next_line(struct lines *lines, struct span *line)
@@ -27,30 +43,35 @@ static bool has_plus_line(struct lines lines)
     return false;
 }
 
-/* Leaves `lines` after the first header. */
-static enum record_form find_header(struct lines *lines)
+/* An oligo's notation would not pass for a sequence among inputs, so a header alone tells FASTA and
+ * FASTQ here. Leaves `lines` after that header. */
+static enum input_format find_header(struct lines *lines)
 {
     struct span line;
     for (size_t count = 0; count < LONGEST_PREAMBLE && next_line(lines, &line); count++) {
         if (line.bytes[0] == '>')
-            return RECORDS_FASTA;
+            return FORMAT_FASTA;
         if (count == 0 && line.bytes[0] == '@' && has_plus_line(*lines))
-            return RECORDS_FASTQ;
+            return FORMAT_FASTQ;
     }
-    return RECORDS_NONE;
+    return FORMAT_TEXT;
 }
 
-enum record_form pattern_records_form(struct span file)
+enum input_format pattern_records_format(struct span file)
 {
+    const enum input_format format = detect_format(file, true, FORMAT_AUTO, NAMED_OTHER).format;
     struct lines lines = {.rest = file};
-    return find_header(&lines);
+    return format == FORMAT_GENBANK || format == FORMAT_EMBL ? format : find_header(&lines);
 }
 
 bool pattern_records_have_letters(struct span file)
 {
     struct lines lines = {.rest = file};
     struct span line;
-    if (find_header(&lines) == RECORDS_NONE || !next_line(&lines, &line))
+    const enum input_format format = pattern_records_format(file);
+    if (format == FORMAT_GENBANK || format == FORMAT_EMBL)
+        return true;
+    if (find_header(&lines) == FORMAT_TEXT || !next_line(&lines, &line))
         return false;
     struct oligo oligo = {0};
     const struct oligo_style dna = {.in_file = true};
@@ -61,117 +82,83 @@ bool pattern_records_have_letters(struct span file)
     return letters;
 }
 
-struct record {
-    struct span name;
-    size_t header_line;
-    size_t first_line; /* of the sequence */
-    size_t last_line;  /* of the sequence so far */
-    struct span text;  /* the sequence: in the file if it is one line, else in `joined` */
-    struct buffer joined;
-};
-
-static void open_record(struct record *record, struct span header, size_t line)
+/* Takes the lines above the first header off `text`, and leaves the loader at that header. */
+static bool skip_title(struct loader *loader, struct span *text)
 {
-    header = ascii_rest(header, 1);
-    record->name = ascii_take_word(&header);
-    record->header_line = line;
-    record->text.length = 0;
-    record->joined.length = 0;
-}
-
-/* Line ends are kept, so that a fault can name its line. */
-static void extend_record(struct record *record, struct span letters, size_t line)
-{
-    if (record->text.length == 0) {
-        record->text = letters;
-        record->first_line = record->last_line = line;
-        return;
-    }
-    if (record->joined.length == 0)
-        buffer_append_span(&record->joined, record->text);
-    for (; record->last_line < line; record->last_line++)
-        buffer_append_byte(&record->joined, '\n');
-    buffer_append_span(&record->joined, letters);
-    record->text = buffer_span(&record->joined);
-}
-
-static bool close_record(struct loader *loader, const struct record *record)
-{
-    loader->line = record->text.length > 0 ? record->first_line : record->header_line;
-    if (record->text.length == 0)
-        return loader_fail(loader, "record '%.*s' has no sequence, and a pattern cannot be empty",
-                           SPAN_SHOWN(record->name));
-    return loader_add_oligo(loader, record->name, record->text);
-}
-
-static bool skip_title(struct loader *loader, struct span line, size_t number)
-{
-    loader->line = number;
-    if (cell_judge(&loader->oligo, line, loader->style).grade >= CELL_LIKELY ||
-        cell_hides_sequence(&loader->oligo, line, loader->style))
-        return loader_fail(loader, "a sequence comes before the first '>' header; give it one");
-    loader_skip_line(loader);
-    return true;
-}
-
-static bool load_fasta(struct loader *loader, struct lines *lines, struct record *record)
-{
+    struct lines lines = {.rest = *text};
     struct span line;
-    while (next_line(lines, &line)) {
+    while (next_line(&lines, &line)) {
+        loader->line = lines.number;
         if (line.bytes[0] == '>') {
-            if (record->header_line > 0 && !close_record(loader, record))
-                return false;
-            open_record(record, line, lines->number);
-        } else if (record->header_line > 0) {
-            extend_record(record, line, lines->number);
-            loader->line = record->first_line;
-            if (!loader_check_text(loader, record->text))
-                return false;
-        } else if (!skip_title(loader, line, lines->number)) {
-            return false;
+            *text = ascii_rest(*text, (size_t)(line.bytes - text->bytes));
+            break;
         }
-    }
-    return close_record(loader, record);
-}
-
-/* Qualities may start with any sign, so only their number tells where a record ends. */
-static bool read_fastq_body(struct lines *lines, struct record *record)
-{
-    struct span line;
-    size_t letters = 0;
-    size_t qualities = 0;
-    while (lines_next(lines, &line) && ascii_at(line, 0) != '+') {
-        extend_record(record, ascii_trim(line), lines->number);
-        letters += ascii_trim(line).length;
-    }
-    while (qualities < letters && lines_next(lines, &line))
-        qualities += ascii_trim(line).length;
-    return qualities == letters;
-}
-
-static bool load_fastq(struct loader *loader, struct lines *lines, struct record *record)
-{
-    struct span line;
-    while (next_line(lines, &line)) {
-        loader->line = lines->number;
-        if (line.bytes[0] != '@')
-            return loader_fail(loader, "a FASTQ record must start with '@'");
-        open_record(record, line, lines->number);
-        if (!read_fastq_body(lines, record))
-            return loader_fail(loader, "record '%.*s' does not have one quality for each letter",
-                               SPAN_SHOWN(record->name));
-        if (!close_record(loader, record))
-            return false;
+        if (cell_judge(&loader->oligo, line, loader->style).grade >= CELL_LIKELY ||
+            cell_hides_sequence(&loader->oligo, line, loader->style))
+            return loader_fail(loader, "a sequence comes before the first '>' header; give it one");
+        loader_skip_line(loader);
     }
     return true;
 }
 
-bool pattern_records_load(struct loader *loader, enum record_form form)
+static bool add_record(struct framing *framing, const struct chunk_record *record)
 {
-    struct lines lines = {.rest = loader->text->bytes};
-    struct record record = {0};
-    const bool loaded = form == RECORDS_FASTA ? load_fasta(loader, &lines, &record)
-                                              : load_fastq(loader, &lines, &record);
-    buffer_free(&record.joined);
+    struct loader *const loader = framing->loader;
+    const struct chunk *const chunk = &framing->chunk;
+    const struct span id = chunk_record_id(chunk, record);
+    const struct span text = record_text(chunk, record, framing->format, &framing->room);
+    framing->line +=
+        lines_count_ends(span_slice(buffer_span(&chunk->raw), framing->counted, record->raw_start));
+    framing->counted = record->raw_start;
+    loader->line = framing->line;
+    if (ascii_trim(text).length == 0)
+        return loader_fail(loader, "record '%.*s' has no sequence, and a pattern cannot be empty",
+                           SPAN_SHOWN(id));
+    loader->line += framing->format == FORMAT_FASTA || framing->format == FORMAT_FASTQ;
+    if (!loader_check_text(loader, text) || !loader_add_oligo(loader, id, text))
+        return false;
+    if (groups_have_seam(&loader->oligo, text))
+        loader_note_seam(loader);
+    return true;
+}
+
+static bool add_records(struct framing *framing, struct reader *reader)
+{
+    static const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
+    struct chunk *const chunk = &framing->chunk;
+    enum read_result result = READ_MORE;
+    while (result == READ_MORE) {
+        struct fault fault;
+        result = reader_next(reader, &shape, chunk, &fault);
+        notes_move(framing->loader->notes, &chunk->notes);
+        framing->line = (size_t)chunk->first_line;
+        framing->counted = 0;
+        for (size_t index = 0; index + chunk->last_continues < chunk->record_count; index++) {
+            if (!add_record(framing, &chunk->records[index]))
+                return false;
+        }
+        if (result == READ_FAULT)
+            *framing->loader->fault = fault;
+    }
+    return result == READ_LAST;
+}
+
+bool pattern_records_load(struct loader *loader, enum input_format format)
+{
+    struct span text = loader->text->bytes;
+    loader->line = 1;
+    if (format == FORMAT_FASTA && !skip_title(loader, &text))
+        return false;
+    const struct reader_request request = {
+        .format = format, .kernels = simd_available(0), .lines_before = loader->line - 1};
+    struct reader *const reader =
+        reader_of_stream(stream_of_span(text, loader->text->file_name), &request, loader->fault);
+    if (reader == NULL)
+        return false;
+    struct framing framing = {.loader = loader, .format = format};
+    const bool loaded = add_records(&framing, reader);
+    reader_close(reader);
+    chunk_free(&framing.chunk);
+    buffer_free(&framing.room);
     return loaded;
 }

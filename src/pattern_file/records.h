@@ -1,17 +1,13 @@
-/* Pattern files in FASTA or FASTQ. A pattern is named by the first word of its header. */
+/* Pattern files in FASTA, FASTQ, GenBank or EMBL. A pattern is named by its record's ID. */
 #pragma once
 
+#include "input/format.h"
 #include "pattern_file/loader.h"
 
-enum record_form {
-    RECORDS_NONE,
-    RECORDS_FASTA,
-    RECORDS_FASTQ,
-};
+/* FORMAT_TEXT for a list or a table. */
+enum input_format pattern_records_format(struct span file);
 
-enum record_form pattern_records_form(struct span file);
-
-/* Whether the first header is followed by letters, as it is not in a list of headers. */
+/* Whether the file has records with letters, as a list of headers has not. */
 bool pattern_records_have_letters(struct span file);
 
-bool pattern_records_load(struct loader *loader, enum record_form form);
+bool pattern_records_load(struct loader *loader, enum input_format format);

@@ -1,17 +1,56 @@
 /* Adds a regular expression to the set, and says what is wrong with it. */
-#include "pattern/regex_rewrite.h"
 #include "pattern_file/loader.h"
+
+#include "base/ascii.h"
+#include "pattern/regex_rewrite.h"
+#include "pattern/regex_syntax.h"
+#include "pattern/regex_tree.h"
+
+/* Under -P, a line of text may well be searched for a bar. */
+static void note_escaped_bar(struct loader *loader, struct span source)
+{
+    const bool text = loader->request->alphabet == ALPHABET_TEXT;
+    for (struct span rest = source; rest.length > 0 && !(text && loader->request->syntax.regex);
+         rest = ascii_rest(rest, regex_token_length(rest))) {
+        if (span_starts_with(rest, "\\|"))
+            loader_note(loader, DOUBT_ESCAPED_BAR,
+                        "in regex '%.*s', \\| is a bar and not grep's \"or\"; write | for that%s",
+                        SPAN_SHOWN(source), text ? ", or add -P if a bar is meant" : "");
+    }
+}
+
+static bool check_shape(struct loader *loader, struct span source, struct span rewritten)
+{
+    struct regex_tree tree;
+    if (!regex_tree_parse(&tree, rewritten))
+        return true;
+    const struct regex_node root = tree.nodes[tree.root];
+    regex_tree_free(&tree);
+    if (root.impossible)
+        return loader_fail(loader,
+                           "no sequence can match regex '%.*s', which needs a letter before its ^ "
+                           "or after its $; if that is a cut mark, remove it",
+                           SPAN_SHOWN(source));
+    if (root.longest == 0)
+        loader_note(loader, DOUBT_EMPTY_MATCHES,
+                    "regex '%.*s' has only empty matches, which are no hits; take its letters out "
+                    "of the look-around",
+                    SPAN_SHOWN(source));
+    return true;
+}
 
 bool loader_add_regex(struct loader *loader, struct span source)
 {
-    if (loader->request->alphabet != ALPHABET_DNA)
-        return loader_add(loader, source, source, true);
+    const struct pattern_request *const request = loader->request;
     if (!loader_check_length(loader, source.length))
         return false;
+    note_escaped_bar(loader, source);
+    if (request->alphabet == ALPHABET_TEXT)
+        return loader_add(loader, source, source, true);
     const struct letter_options options = {
-        .alphabet = ALPHABET_DNA,
-        .no_iupac = loader->request->syntax.no_iupac,
-        .text_iupac = loader->request->syntax.text_iupac,
+        .alphabet = request->alphabet,
+        .no_iupac = request->syntax.no_iupac,
+        .text_iupac = request->syntax.text_iupac,
     };
     loader->scratch.length = 0;
     const struct regex_findings findings = regex_rewrite(source, options, &loader->scratch);
@@ -19,5 +58,7 @@ bool loader_add_regex(struct loader *loader, struct span source)
         return loader_fail_letter(loader, source, findings.culprit);
     if (findings.only_ns)
         loader_note_only_ns(loader, source);
-    return loader_add(loader, source, buffer_span(&loader->scratch), true);
+    const struct span rewritten = buffer_span(&loader->scratch);
+    return check_shape(loader, source, rewritten) &&
+           loader_add(loader, source, request->alphabet == ALPHABET_DNA ? rewritten : source, true);
 }

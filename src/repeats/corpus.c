@@ -111,6 +111,7 @@ bool corpus_read(struct corpus *corpus, const char *path, const struct settings 
         .format = settings->format,
         .threads = settings->threads,
         .kernels = settings->kernels,
+        .gaps = settings->gaps,
     };
     struct reader *const reader = reader_open(&opening, fault);
     if (reader == NULL)

@@ -26,7 +26,9 @@ enum {
 
 struct id_set {
     struct slot *slots;
+    uint64_t *marks; /* one per slot; kept apart, since only a listed ID needs its own */
     size_t mask;
+    size_t size;
     struct key waiting[ADDED_AT_ONCE];
     size_t waiting_count;
 };
@@ -73,9 +75,12 @@ void id_set_foresee(const struct id_set *set, struct span id)
 static void add_waiting(struct id_set *set)
 {
     for (const struct key *key = set->waiting; key < set->waiting + set->waiting_count; key++) {
-        if (key->stem.length > 0 && key->stem.length <= UINT32_MAX)
-            *find_slot(set, *key) = (struct slot){key->stem.bytes, (uint32_t)key->stem.length,
-                                                  (uint32_t)(key->hash >> 32)};
+        if (key->stem.length == 0 || key->stem.length > UINT32_MAX)
+            continue;
+        struct slot *const slot = find_slot(set, *key);
+        set->size += slot->bytes == NULL;
+        *slot =
+            (struct slot){key->stem.bytes, (uint32_t)key->stem.length, (uint32_t)(key->hash >> 32)};
     }
     set->waiting_count = 0;
 }
@@ -102,7 +107,13 @@ static struct span up_to(struct span text, uint8_t stop)
     return found == NULL ? text : span_slice(text, 0, (size_t)(found - text.bytes));
 }
 
-static void add_line(struct id_set *set, struct span line)
+/* A comma may belong to the ID, or end the first column of a table, so a line has two readings. */
+struct readings {
+    struct span word;
+    struct span cell;
+};
+
+static struct readings read_line(struct span line)
 {
     line = skip_blanks(line);
     const bool quoted = span_starts_with(line, "\"");
@@ -111,11 +122,15 @@ static void add_line(struct id_set *set, struct span line)
     if (span_starts_with(line, "> ") || span_starts_with(line, "@ "))
         line = skip_blanks(span_slice(line, 1, line.length));
     const struct span word = ascii_take_word(&line);
-    add(set, word);
-    /* A comma may belong to the ID, or end the first column of a table. */
-    const struct span cell = up_to(word, ',');
-    if (!quoted && cell.length < word.length)
-        add(set, cell);
+    return (struct readings){word, quoted ? word : up_to(word, ',')};
+}
+
+static void add_line(struct id_set *set, struct span line)
+{
+    const struct readings id = read_line(line);
+    add(set, id.word);
+    if (id.cell.length < id.word.length)
+        add(set, id.cell);
 }
 
 static struct span take_line(struct span *list)
@@ -137,7 +152,9 @@ struct id_set *id_set_create(struct span list)
     while (size < 2 * most)
         size *= 2;
     struct id_set *const set = memory_allocate(1, sizeof *set);
-    *set = (struct id_set){.slots = memory_table(size, sizeof *set->slots), .mask = size - 1};
+    *set = (struct id_set){.slots = memory_table(size, sizeof *set->slots),
+                           .marks = memory_zeroed(size, sizeof *set->marks),
+                           .mask = size - 1};
     while (list.length > 0)
         add_line(set, take_line(&list));
     add_waiting(set);
@@ -147,10 +164,42 @@ struct id_set *id_set_create(struct span list)
 void id_set_free(struct id_set *set)
 {
     free(set->slots);
+    free(set->marks);
     free(set);
 }
 
-bool id_set_holds(const struct id_set *set, struct span id)
+size_t id_set_size(const struct id_set *set)
 {
-    return find_slot(set, key_of(id))->bytes != NULL;
+    return set->size;
+}
+
+uint64_t *id_set_find(struct id_set *set, struct span id)
+{
+    const struct slot *const slot = find_slot(set, key_of(id));
+    return slot->bytes != NULL ? &set->marks[slot - set->slots] : NULL;
+}
+
+static bool is_marked(struct id_set *set, struct span id)
+{
+    const uint64_t *const mark = id_set_find(set, id);
+    return mark != NULL && *mark != 0;
+}
+
+size_t id_set_count_unmarked(struct id_set *set, struct span list, struct span *first)
+{
+    size_t count = 0;
+    for (bool at_top = true; list.length > 0;) {
+        const struct readings id = read_line(take_line(&list));
+        if (id.cell.length == 0 || id.cell.bytes[0] == '#')
+            continue;
+        const bool heading =
+            at_top &&
+            ascii_is_listed(
+                id.cell,
+                "id ids name names read_id readid read_name qname seq_id seqid accession x");
+        at_top = false;
+        if (!heading && !is_marked(set, id.word) && !is_marked(set, id.cell) && count++ == 0)
+            *first = id.cell;
+    }
+    return count;
 }

@@ -9,7 +9,37 @@ struct ids {
     struct buffer list;
     struct id_set *set;
     struct buffer record;
+    size_t found;   /* different IDs */
+    uint32_t input; /* counting from 1 */
+    bool noted_several;
 };
+
+/* Tells apart the headers of one ID within one input. Those of two mates are meant to differ. */
+static uint64_t mark_of(const struct ids *ids, const struct piece *piece)
+{
+    const struct input_facts *const facts = ids->step.report->facts;
+    uint32_t hash = 0;
+    for (size_t at = piece->id.length;
+         facts->format != FORMAT_FASTQ && facts->mate_name == NULL && at < piece->header.length;
+         at++)
+        hash = hash * 131 + piece->header.bytes[at];
+    return (uint64_t)ids->input << 32 | hash;
+}
+
+static void mark_found(struct ids *ids, const struct piece *piece, uint64_t *mark)
+{
+    struct report *const report = ids->step.report;
+    const uint64_t own = mark_of(ids, piece);
+    if (*mark >> 32 == ids->input && *mark != own && !ids->noted_several) {
+        ids->noted_several = true;
+        notes_add(&report->notes, NOTE_ID_OF_SEVERAL,
+                  "%s: '%.*s' is the ID of several different headers, and selects them all; to "
+                  "match whole headers, use --by-name -x -f in place of --ids",
+                  report->facts->name, SPAN_SHOWN(piece->id));
+    }
+    ids->found += *mark == 0;
+    *mark = own;
+}
 
 static void take(struct step *step, const struct piece *piece)
 {
@@ -17,7 +47,11 @@ static void take(struct step *step, const struct piece *piece)
     const struct hit whole = {.start = piece->base, .end = piece->base};
     struct piece listed = *piece;
     listed.hits = &whole;
-    listed.count = id_set_holds(ids->set, describe_record(step->report, piece, &ids->record));
+    uint64_t *const mark =
+        id_set_find(ids->set, describe_record(step->report, piece, &ids->record));
+    if (mark != NULL)
+        mark_found(ids, piece, mark);
+    listed.count = mark != NULL;
     step_pass_on(step, &listed);
 }
 
@@ -28,6 +62,26 @@ void ids_step_foresee(const struct step *step, const struct chunk *chunk)
                        chunk_record_id(chunk, &chunk->records[index]));
 }
 
+static void begin_input(struct step *step)
+{
+    ((struct ids *)step)->input++;
+}
+
+void ids_step_note_missing(struct step *step)
+{
+    struct ids *const ids = (struct ids *)step;
+    struct span first = {0};
+    const size_t missing = ids->found == id_set_size(ids->set)
+                               ? 0
+                               : id_set_count_unmarked(ids->set, buffer_span(&ids->list), &first);
+    if (missing > 0)
+        notes_add(&step->report->notes, NOTE_IDS_NOT_FOUND,
+                  "%s: %zu %s not found, the first being '%.*s'; an ID is a header's first word, "
+                  "and --by-name -f finds any part of a header",
+                  source_name(step->report->settings->ids_path), missing,
+                  missing == 1 ? "ID was" : "IDs were", SPAN_SHOWN(first));
+}
+
 static void release(struct step *step)
 {
     struct ids *const ids = (struct ids *)step;
@@ -36,9 +90,10 @@ static void release(struct step *step)
     buffer_free(&ids->record);
 }
 
-static bool read_list(const char *path, struct buffer *list, struct fault *fault)
+static bool read_list(const char *path, struct buffer *list, struct notes *notes,
+                      struct fault *fault)
 {
-    if (!source_read_file(path, SIZE_MAX / 2, list, fault))
+    if (!source_read_file(path, SIZE_MAX / 2, list, notes, fault))
         return false;
     if (list->length > 0 && memchr(list->bytes, 0, list->length) != NULL)
         return fault_set(fault, "%s: not a text file; --ids needs a list with an ID on each line",
@@ -49,12 +104,13 @@ static bool read_list(const char *path, struct buffer *list, struct fault *fault
 struct step *ids_step_create(struct report *report, struct fault *fault)
 {
     struct buffer list = {0};
-    if (!read_list(report->settings->ids_path, &list, fault)) {
+    if (!read_list(report->settings->ids_path, &list, &report->notes, fault)) {
         buffer_free(&list);
         return NULL;
     }
     struct ids *const ids = memory_zeroed(1, sizeof *ids);
-    ids->step = (struct step){.take = take, .release = release, .report = report};
+    ids->step = (struct step){
+        .take = take, .begin_input = begin_input, .release = release, .report = report};
     ids->list = list;
     ids->set = id_set_create(buffer_span(&list));
     return &ids->step;

@@ -95,6 +95,14 @@ static bool for_each_sink(const struct report *report,
     return true;
 }
 
+void outputs_tell_of_discard(const struct report *report)
+{
+    for (size_t index = 0; index < WRITER_COUNT; index++) {
+        if (report->writers[index].sink != NULL)
+            sink_tell_of_discard(report->writers[index].sink);
+    }
+}
+
 bool outputs_finish(struct report *report, bool commit, struct fault *fault)
 {
     return outputs_flush(report, fault) && for_each_sink(report, sink_finish, fault) &&

@@ -13,4 +13,7 @@ void outputs_make_way(struct report *report);
 
 /* Files are put in place only if `commit`, and only once all are written. */
 bool outputs_finish(struct report *report, bool commit, struct fault *fault);
+/* Says of each output file that it does not appear. */
+void outputs_tell_of_discard(const struct report *report);
+
 void outputs_close(struct report *report);

@@ -6,12 +6,14 @@
 struct overlap {
     struct step step;
     uint64_t free_from; /* in the record */
+    uint64_t free_to;   /* where the first hit kept comes round again, on a circle */
     struct hit_list kept;
 };
 
 static void begin_record(struct step *step)
 {
     ((struct overlap *)step)->free_from = 0;
+    ((struct overlap *)step)->free_to = UINT64_MAX;
 }
 
 static void take(struct step *step, const struct piece *piece)
@@ -19,15 +21,20 @@ static void take(struct step *step, const struct piece *piece)
     struct overlap *const overlap = (struct overlap *)step;
     hit_list_clear(&overlap->kept);
     for (size_t index = 0; index < piece->count;) {
-        struct hit longest = piece->hits[index];
-        for (; index < piece->count && piece->hits[index].start == longest.start; index++) {
-            if (piece->hits[index].end > longest.end)
-                longest = piece->hits[index];
+        const size_t start = piece->hits[index].start;
+        const struct hit *longest = NULL;
+        for (; index < piece->count && piece->hits[index].start == start; index++) {
+            const struct hit *const hit = &piece->hits[index];
+            if (hit->end + piece->shift <= overlap->free_to &&
+                (longest == NULL || hit->end > longest->end))
+                longest = hit;
         }
-        if (longest.start + piece->shift >= overlap->free_from) {
-            hit_list_add(&overlap->kept, longest);
-            overlap->free_from = longest.end + piece->shift;
-        }
+        if (longest == NULL || start + piece->shift < overlap->free_from)
+            continue;
+        hit_list_add(&overlap->kept, *longest);
+        overlap->free_from = longest->end + piece->shift;
+        if (piece->period > 0 && overlap->free_to == UINT64_MAX)
+            overlap->free_to = start + piece->shift + piece->period;
     }
     if (piece->last)
         begin_record(step);

@@ -20,6 +20,7 @@ struct piece {
     uint64_t period;     /* the length of a circular record, else 0 */
     uint64_t number;
     struct span id;     /* empty if the record has none, or if the recipe uses none */
+    struct span header; /* only under --ids */
     struct span raw[2]; /* if `closes`: the record as in the input, or a pair's two mates */
     bool second_mate;
     bool binary;

@@ -30,6 +30,7 @@ struct reporter {
     bool prompt; /* output must not wait for a full block */
     bool begun;  /* an input has been */
     bool selected;
+    bool left_early; /* some input was not read to its end */
     bool warned_of_quotes;
 };
 
@@ -195,25 +196,31 @@ bool reporter_begin_input(struct reporter *reporter, const struct input_facts *f
     return true;
 }
 
-static void warn_of_quotes(struct reporter *reporter)
+static void print_notes(struct reporter *reporter)
 {
-    if (!reporter->report.printer.quoted || reporter->warned_of_quotes)
+    struct report *const report = &reporter->report;
+    if (report->printer.quoted && !reporter->warned_of_quotes)
+        notes_add(&report->notes, NOTE_QUOTED_FIELDS,
+                  "warning: fields that start with =, +, - or @ have a ' in front, so that a "
+                  "spreadsheet keeps them as text; --json gives them unchanged");
+    reporter->warned_of_quotes = report->printer.quoted;
+    if (report->printer.cut_name)
+        notes_add(&report->notes, NOTE_BED_NAME,
+                  "names are cut to the 255 characters that BED allows; --tsv in its place gives "
+                  "them whole");
+    report->printer.cut_name = false;
+    if (notes_are_empty(&report->notes))
         return;
-    reporter->warned_of_quotes = true;
-    outputs_make_way(&reporter->report);
-    struct notes notes = {0};
-    notes_add(&notes, NOTE_QUOTED_FIELDS,
-              "warning: fields that start with =, +, - or @ have a ' in front, so that a "
-              "spreadsheet keeps them as text; --json gives them unchanged");
-    console_print_notes(reporter->report.console, &notes);
-    notes_free(&notes);
+    outputs_make_way(report);
+    console_print_notes(report->console, &report->notes);
 }
 
 static enum report_verdict conclude(struct reporter *reporter, struct fault *fault)
 {
     struct report *const report = &reporter->report;
     reporter->selected |= report->selected_count > 0;
-    warn_of_quotes(reporter);
+    reporter->left_early |= report->done;
+    print_notes(reporter);
     if (reporter->prompt && !report->failed)
         report_check(report, outputs_flush(report, &report->fault));
     if (report->failed) {
@@ -279,11 +286,15 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
         print_heading(reporter);
     if (reporter->begun && report->settings->mode == REPORT_SUMMARY)
         summary_step_print(reporter->steps[STEP_SUMMARY]);
-    warn_of_quotes(reporter);
+    if (succeeded && !reporter->left_early && reporter->steps[STEP_IDS] != NULL)
+        ids_step_note_missing(reporter->steps[STEP_IDS]);
+    print_notes(reporter);
     if (report->failed) {
         *fault = report->fault;
         return false;
     }
+    if (!succeeded && reporter->begun)
+        outputs_tell_of_discard(report);
     return outputs_finish(report, succeeded, fault);
 }
 
@@ -304,5 +315,6 @@ void reporter_free(struct reporter *reporter)
     }
     outputs_close(&reporter->report);
     printer_free(&reporter->report.printer);
+    notes_free(&reporter->report.notes);
     free(reporter);
 }

@@ -23,6 +23,7 @@ struct report {
     struct writer writers[WRITER_COUNT];
     struct printer printer;
     struct console *console;
+    struct notes notes; /* not yet printed */
     bool failed;
     struct fault fault;
 
@@ -48,6 +49,8 @@ struct step {
 
 struct step *ids_step_create(struct report *report, struct fault *fault);
 void ids_step_foresee(const struct step *step, const struct chunk *chunk);
+/* For when every input has been read to its end. */
+void ids_step_note_missing(struct step *step);
 struct step *best_record_step_create(struct report *report);
 struct step *best_pattern_step_create(struct report *report);
 struct step *overlap_step_create(struct report *report);

@@ -57,6 +57,8 @@ static bool send_record(const struct walker *walker, const struct hit_batch *bat
     piece.closes = piece.last && (!mates || piece.second_mate);
     if (report->recipe.uses_ids)
         piece.id = chunk_record_id(chunk, record);
+    if (report->settings->ids_path != NULL)
+        piece.header = chunk_record_header(chunk, record);
     if (report->recipe.uses_raw && piece.closes) {
         piece.raw[piece.second_mate] = raw_of(chunk, record);
         if (piece.second_mate)

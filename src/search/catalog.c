@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "input/source.h"
+#include "search/guesses.h"
 #include "search/input_size.h"
 
 /* All the letters that patterns may have, with room for names and qualities. */
@@ -14,6 +15,7 @@ struct catalog {
     const struct settings *settings;
     struct pattern_text *texts;
     struct buffer *files; /* kept, since a pipe cannot be read again for another alphabet */
+    struct notes notes;   /* of reading the files */
     pthread_mutex_t lock;
     struct prepared *prepared[ALPHABET_COUNT];
 };
@@ -32,7 +34,7 @@ struct catalog *catalog_create(const struct settings *settings, struct fault *fa
         struct buffer *file = &catalog->files[index];
         if (!settings->patterns[index].is_file) {
             catalog->texts[index] = (struct pattern_text){NULL, span_of_string(text)};
-        } else if (source_read_file(text, LARGEST_PATTERN_FILE, file, fault)) {
+        } else if (source_read_file(text, LARGEST_PATTERN_FILE, file, &catalog->notes, fault)) {
             catalog->texts[index] = (struct pattern_text){source_name(text), buffer_span(file)};
         } else {
             catalog_free(catalog);
@@ -63,6 +65,7 @@ void catalog_free(struct catalog *catalog)
         prepared_free(catalog->prepared[alphabet]);
     for (size_t index = 0; index < catalog->settings->pattern_count; index++)
         buffer_free(&catalog->files[index]);
+    notes_free(&catalog->notes);
     free(catalog->files);
     free(catalog->texts);
     free(catalog);
@@ -86,6 +89,7 @@ bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct 
         .alphabet = alphabet,
         .text_by_default = alphabet == ALPHABET_TEXT && !settings->alphabet_given,
     };
+    buffer_append_span(&notes->entries, buffer_span(&catalog->notes.entries));
     return pattern_load(&request, set, notes, fault);
 }
 
@@ -141,6 +145,8 @@ struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet
         prepared->failed = settings->pattern_count > 0 &&
                            !(load_patterns(catalog, prepared) && build_query(settings, prepared) &&
                              build_plan(settings, prepared));
+        prepared->could_be_dna =
+            alphabet != ALPHABET_DNA && guesses_could_be_dna(&prepared->patterns);
     }
     pthread_mutex_unlock(&catalog->lock);
     return prepared;

@@ -16,6 +16,7 @@ struct prepared {
     bool failed;
     struct fault fault;
     struct pattern_set patterns;
+    bool could_be_dna; /* the patterns, though the alphabet is another */
     struct primer_pairs pairs;
     struct query *query; /* NULL under --ids, as is the plan */
     struct plan *plan;

@@ -112,6 +112,8 @@ static bool open_reader(const struct run *run, struct input *input)
         .format = settings->format,
         .threads = input->sharing == INPUT_PRIVATE ? 1 : settings->threads,
         .kernels = settings->kernels,
+        .gaps = settings->gaps,
+        .headers_only = settings->by_name || settings->report.ids_path != NULL,
     };
     if (!run_may_read(run, request.path, &input->fault) ||
         (request.mate_path != NULL && !run_may_read(run, request.mate_path, &input->fault)))
@@ -153,6 +155,7 @@ bool input_open(const struct run *run, struct input *input)
         return false;
     input->needs = reporter_needs(run->reporter, facts->format);
     input->shape = choose_shape(run->settings, input);
+    input->guess = guesses_left_open(run->settings, facts, input->prepared);
     if (input->tour.index != NULL)
         plan_tour(run->settings, input);
     return true;
@@ -165,7 +168,11 @@ enum read_result input_read(struct input *input, struct finding *finding, struct
     finding->lines = input->facts.format == FORMAT_TEXT;
     if (input->tour.index != NULL)
         return tour_next(&input->tour, &input->shape, &finding->chunk, fault);
-    return reader_next(input->reader, &input->shape, &finding->chunk, fault);
+    const enum read_result result =
+        reader_next(input->reader, &input->shape, &finding->chunk, fault);
+    if (guesses_note_chunk(input->guess, input->facts.name, &finding->chunk))
+        input->guess = GUESS_SETTLED;
+    return result;
 }
 
 /* -s hides missing and unreadable files, as in grep, but never a fault in what was read. */
@@ -184,15 +191,10 @@ static bool is_hidden(const struct run *run, const struct input *input)
     return false;
 }
 
-static void suggest_dna(struct run *run, const struct input_facts *facts)
+static void note_guesses(struct run *run, const struct input *input)
 {
-    if (!facts->bare_dna || run->settings->alphabet_given)
-        return;
     struct notes notes = {0};
-    notes_add(&notes, NOTE_DNA_AS_TEXT,
-              "%s: this looks like DNA but is searched as text, on one strand and line by line; "
-              "add --dna for both strands, or --input fasta to join its lines",
-              facts->name);
+    guesses_note_start(run->settings, &input->facts, input->prepared, &notes);
     run_print_notes(run, &notes);
     notes_free(&notes);
 }
@@ -201,7 +203,7 @@ void input_begin_report(struct run *run, struct input *input)
 {
     if (!input->failed && run_announce(run, input->prepared, input->facts.name)) {
         const struct input_facts *facts = &input->facts;
-        suggest_dna(run, facts);
+        note_guesses(run, input);
         input->begun =
             reporter_begin_input(run->reporter, facts, &input->prepared->legend, &input->fault);
         if (!input->begun)

@@ -8,6 +8,7 @@
 #include "input/reader.h"
 #include "input/walk.h"
 #include "search/finder.h"
+#include "search/guesses.h"
 #include "search/run.h"
 
 enum input_sharing {
@@ -28,6 +29,7 @@ struct input {
     struct prepared *prepared;
     struct report_needs needs;
     struct chunk_shape shape;
+    enum guess guess;
 
     bool begun;            /* for the reporting stage: it owes the reporter an end */
     atomic_bool abandoned; /* the rest need not be read */

@@ -9,6 +9,7 @@
 #include "engine/engine.h"
 #include "engine/query.h"
 #include "input/format.h"
+#include "input/gaps.h"
 #include "pattern/alphabet.h"
 #include "pattern_file/load.h"
 #include "report/settings.h"
@@ -44,7 +45,7 @@ struct settings {
     uint64_t amplicon_max;
 
     enum input_format format;
-    bool drop_gaps;
+    enum gap_policy gaps;
     bool recursive;
     bool by_name;
     bool paired;

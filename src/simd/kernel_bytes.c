@@ -133,6 +133,7 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                           struct letters_copied *result)
 {
     struct copying copying = {0};
+    uint64_t signs = 0;
     for (copying.next = target;; copying.at += SIMD_BLOCK) {
         copying = copy_clean_lines(source, length, copying);
         const vec_block block = block_load(source + copying.at);
@@ -140,11 +141,14 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                                block_equal(block, '#') | block_equal(block, '@') |
                                ~within(length - copying.at);
         const uint64_t before = (stops - 1) & ~stops;
-        copying.next = keep_bytes(source + copying.at, block_letters(block) & before, copying.next);
+        const uint64_t kept = block_letters(block) & before;
+        signs |= kept & ~block_between(block, 'A', 'z');
+        copying.next = keep_bytes(source + copying.at, kept, copying.next);
         copying.newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);
         if (stops != 0) {
             *result = (struct letters_copied){copying.at + (size_t)__builtin_ctzll(stops),
-                                              (size_t)(copying.next - target), copying.newlines};
+                                              (size_t)(copying.next - target), copying.newlines,
+                                              signs != 0};
             return;
         }
     }

@@ -23,6 +23,7 @@ struct letters_copied {
     size_t consumed; /* source bytes before the stop byte, or all of them */
     size_t letters;
     size_t newlines; /* among the bytes consumed */
+    bool signs;      /* some of the letters lie outside 'A' to 'z', as an alignment's gaps do */
 };
 
 /* A FASTQ record of four lines, whose sequence is letters alone. Offsets count from its '@'. */

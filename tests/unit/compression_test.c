@@ -123,6 +123,7 @@ struct outcome {
     bool failed;
     bool prefix; /* all that was read is right */
     size_t length;
+    bool noted;
 };
 
 static struct outcome read_back(const struct sample *sample, struct random *random)
@@ -137,7 +138,8 @@ static struct outcome read_back(const struct sample *sample, struct random *rand
     }
     const struct span start = {sample->plain.bytes, size_min(got.length, sample->plain.length)};
     const struct outcome outcome = {stream == NULL || stream->failed,
-                                    span_equals(buffer_span(&got), start), got.length};
+                                    span_equals(buffer_span(&got), start), got.length,
+                                    stream != NULL && stream->origin->lacks_end_marker};
     stream_close(stream);
     buffer_free(&got);
     return outcome;
@@ -176,8 +178,10 @@ static bool cut_at_any_byte_is_a_fault(struct random *random)
     const size_t length = random_below(random, 150);
     (random_one_in(random, 2) ? add_bgzf : add_gzip_member)(&sample, random, length);
     struct outcome outcome = {.failed = true, .prefix = true};
-    while (outcome.failed && outcome.prefix && --sample.packed.length > 0)
+    while (outcome.failed && outcome.prefix && --sample.packed.length > 0) {
         outcome = read_back(&sample, random);
+        outcome.failed |= outcome.noted;
+    }
     sample_free(&sample);
     CHECK(outcome.failed && outcome.prefix);
     return true;
@@ -215,7 +219,8 @@ int main(void)
 {
     static const struct property properties[] = {
         {"joined gzip and BGZF members read back", joined_members_read_back, 150},
-        {"a cut at any byte is a fault", cut_at_any_byte_is_a_fault, 20},
+        {"a cut at any byte is a fault, or between BGZF blocks a note", cut_at_any_byte_is_a_fault,
+         20},
         {"a cut spares the members before it", cut_spares_earlier_members, 60},
         {"a changed byte is a fault, or harmless", corruption_is_a_fault_or_harmless, 200},
     };

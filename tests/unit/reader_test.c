@@ -87,7 +87,8 @@ static void put_flat(struct draft *draft, const struct record *record)
     const size_t id = (size_t)(space - record->header.bytes);
     buffer_append_string(&draft->bytes, embl ? "ID   " : "LOCUS       ");
     buffer_append(&draft->bytes, record->header.bytes, id);
-    put_line(draft, record->circular ? " circular 9 bp" : " linear 9 bp", (struct span){0});
+    buffer_append_format(&draft->bytes, " %zu bp", record->letters.length);
+    put_line(draft, record->circular ? " circular" : " linear", (struct span){0});
     put_line(draft, embl ? "DE  " : "DEFINITION ",
              span_slice(record->header, id, record->header.length));
     put_line(draft, embl ? "FT   CDS   1..9" : "FEATURES", (struct span){0});

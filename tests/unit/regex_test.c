@@ -87,6 +87,8 @@ static void make_trial(struct random *random, struct trial *trial)
 static bool term_matches(const struct trial *trial, struct term term, uint8_t byte)
 {
     const uint8_t letter = trial->rule->fold[term.letter];
+    if (term.negated && letter == 'N')
+        return byte != '\n' && trial->rule->fold[byte] != 'N';
     return term.negated ? byte != '\n' && !trial->strict_rule->matches[letter][byte]
                         : trial->rule->matches[letter][byte];
 }

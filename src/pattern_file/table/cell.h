@@ -1,4 +1,4 @@
-/* What a table's cell looks like: a sequence, perhaps with a typo, or a word of a heading. Many
+/* What a table's cell looks like: a sequence, perhaps with a typo, or something else. Many
  * words are spelt in nucleotide codes (STD, Strand, BamHI), so being valid proves little. */
 #pragma once
 
@@ -10,6 +10,7 @@
 enum {
     CELL_SHORTEST_SITE = 4,
     CELL_SHORTEST_TELLING_SITE = 6, /* few words are spelt in so many bases */
+    CELL_SHORTEST_PRIMER = 10,
     CELL_SHORTEST_CERTAIN = 12,
 };
 
@@ -31,6 +32,19 @@ struct cell_verdict {
 /* `oligo` is working room, and is left holding the cleaned cell. */
 struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style);
 
+/* Whether the cell is bases, and enough of them to be a barcode or a restriction site. */
+static inline bool cell_is_site(struct cell_verdict seen)
+{
+    return seen.grade >= CELL_LIKELY && seen.flaws == 0 && seen.letters >= CELL_SHORTEST_SITE &&
+           seen.bases * 5 >= seen.letters * 4;
+}
+
+/* Takes the first run of letters off the text, and what comes before it. */
+struct span cell_take_letters(struct span *text);
+
+/* Whether the text has a certain sequence of bases, perhaps in groups. */
+bool cell_has_run_of_bases(struct span text);
+
 /* Whether a certain sequence lies anywhere within the text. */
 bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style);
 
@@ -38,39 +52,16 @@ bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_sty
 bool cell_hides_site(struct oligo *oligo, struct span text, struct oligo_style style,
                      size_t shortest);
 
-/* Names and labels are often followed by one. */
-struct span cell_without_colon(struct span cell);
-
-/* "_F" or "_R" if the cell is one word for a primer's side, such as Forward; else NULL. */
-const char *cell_side(struct span cell);
-
-/* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns as cell_side does. */
-const char *cell_take_side(struct span *cell);
-
 /* Whether the cell has more words than a name and its sequence would. */
 bool cell_is_prose(struct span cell);
 
 /* Whether the cell says that it has nothing to say: NA, n.d., TBD. */
 bool cell_is_placeholder(struct span cell);
 
+/* Whether the cell is a number, perhaps with a unit, or a term of an order form: 59.1, 25nm, HPLC.
+ */
+bool cell_is_measure(struct span cell);
+
 /* Whether cleaned letters are too few, or too seldom plain bases, to be taken on trust among
  * primers: they may be a name or a remark that is spelt in codes. */
 bool cell_is_wordlike(struct span letters);
-
-/* What a heading says of its column. Later roles are better names. */
-enum column_role {
-    ROLE_NONE,
-    ROLE_OTHER, /* a length, a scale, a pool */
-    ROLE_FORWARD,
-    ROLE_REVERSE,
-    ROLE_SEQUENCE,
-    ROLE_LABEL,   /* "Gene", "Plate name" */
-    ROLE_SUBJECT, /* "Primer": either its name or its sequence */
-    ROLE_ID,
-    ROLE_NAME,
-};
-
-enum column_role cell_role(struct span heading);
-
-/* As "Sequence (3'-5')" does. */
-bool cell_announces_reversal(struct span heading);

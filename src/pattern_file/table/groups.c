@@ -92,6 +92,15 @@ static bool is_name(const struct row *row, struct word word, struct word next,
     return hints.name_first && (word.size != next.size || word.lower != next.lower);
 }
 
+/* One space parts groups, and more are there to line up columns. */
+static bool stand_apart(const struct row *row, size_t column, struct word left, struct word right)
+{
+    const struct span *const cells = row->table->cells;
+    const uint8_t *const gap = cells[column].bytes + cells[column].length;
+    return left.size >= CELL_SHORTEST_SITE && right.size >= CELL_SHORTEST_SITE &&
+           (cells[column + 1].bytes - gap > 1 || *gap == '\t');
+}
+
 static size_t last_word(const struct row *row, size_t first, struct group_hints hints)
 {
     struct word left = judge_word(row, first);
@@ -102,7 +111,7 @@ static size_t last_word(const struct row *row, size_t first, struct group_hints 
         const struct word right = judge_word(row, last + 1);
         if (last == 0 && is_name(row, left, right, hints))
             break;
-        if (!belong_together(left, right, last > first))
+        if (!belong_together(left, right, last > first) || stand_apart(row, last, left, right))
             break;
         left = right;
     }
@@ -139,6 +148,33 @@ bool groups_have_seam(const struct oligo *oligo, struct span text)
     return false;
 }
 
+bool groups_may_be_columns(const struct oligo *oligo, struct span text)
+{
+    if (!(oligo->changes & OLIGO_SPACES) || (oligo->changes & OLIGO_END_MARKS))
+        return false;
+    const size_t first = count_letters(ascii_take_word(&text));
+    bool regular = first == 5 || first == 10;
+    bool long_groups = false;
+    size_t groups = 1;
+    for (size_t left = first; text.length > 0; groups++) {
+        const size_t right = count_letters(ascii_take_word(&text));
+        regular &= left == first && right <= first;
+        long_groups |= (left >= CELL_SHORTEST_SITE && right >= CELL_SHORTEST_SITE) ||
+                       (groups == 1 && left > CELL_SHORTEST_SITE &&
+                        oligo->letters.length >= left + CELL_SHORTEST_SITE);
+        left = right;
+    }
+    /* Databases print bases in fives and tens, but two such groups may be a pair of barcodes. */
+    return long_groups && !(regular && groups > 2);
+}
+
+static bool may_be_columns(const struct row *row, size_t first, size_t last)
+{
+    const struct span text = table_cells(row->table, first, last);
+    oligo_clean(row->oligo, text, row->style);
+    return groups_may_be_columns(row->oligo, text);
+}
+
 void groups_join(struct table *table, struct oligo *oligo, struct oligo_style style,
                  struct group_hints hints)
 {
@@ -148,6 +184,8 @@ void groups_join(struct table *table, struct oligo *oligo, struct oligo_style st
         return;
     for (size_t first = 0, last = 0; first < table->count; first = last + 1) {
         last = last_word(&row, first, hints);
+        if (hints.numbered && last > first && may_be_columns(&row, first, last))
+            last = first;
         table->cells[kept++] = table_cells(table, first, last);
     }
     table->count = kept;

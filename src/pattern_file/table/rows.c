@@ -111,7 +111,7 @@ static void split(struct table *table, struct span line)
             add_cell(table, span_slice(line, 0, length));
         if (length == line.length)
             break;
-        line = ascii_rest(line, length + 1);
+        line = ascii_rest(line, table->merges_tabs ? ascii_skip(line, length, "\t ") : length + 1);
     }
     place_unquoted_cells(table);
 }
@@ -137,6 +137,15 @@ bool table_next_row(struct table *table)
         return true;
     }
     return false;
+}
+
+size_t table_find_cell(const struct table *table, const char *wanted)
+{
+    for (size_t index = 0; wanted != NULL && index < table->count; index++) {
+        if (ascii_same_word(table->cells[index], ascii_trim(span_of_string(wanted))))
+            return index;
+    }
+    return NO_COLUMN;
 }
 
 void table_free(struct table *table)

@@ -8,6 +8,8 @@
 #include "base/buffer.h"
 #include "pattern_file/lines.h"
 
+#define NO_COLUMN SIZE_MAX
+
 enum {
     TABLE_UNSPLIT = '\n', /* as a separator: each line is one cell */
     TABLE_SPACES = ' ',   /* any run of white space separates, and cells may be joined again */
@@ -17,6 +19,7 @@ enum {
 struct table {
     struct lines lines;
     uint8_t separator;
+    bool merges_tabs; /* a run of tabs is one separator */
 
     /* The current row. Cells are trimmed, and lie in the file or, if quoted, in `unquoted`. */
     struct span *cells;
@@ -33,6 +36,9 @@ struct table {
  * since it may be the heading. */
 bool table_next_row(struct table *table);
 void table_free(struct table *table);
+
+/* The column of the current row that holds this text, in any case, or NO_COLUMN. */
+size_t table_find_cell(const struct table *table, const char *wanted);
 
 /* Empty where the row is too short. */
 static inline struct span table_cell(const struct table *table, size_t column)

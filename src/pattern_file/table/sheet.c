@@ -1,6 +1,8 @@
 #include "pattern_file/table/sheet.h"
 
 #include "base/sizes.h"
+#include "pattern_file/table/heading.h"
+#include "pattern_file/table/section.h"
 
 enum {
     FLAW_COST = 2, /* in bases */
@@ -35,11 +37,16 @@ static struct best_cell find_best_cell(struct sheet *sheet)
     return best;
 }
 
+/* The words before the first sequence are the name, but a tag among them is no word. */
 static void join_name(struct sheet *sheet)
 {
     struct table *const table = &sheet->table;
-    const struct best_cell best = find_best_cell(sheet);
-    if (best.seen.grade < CELL_LIKELY || best.column < 2 || table->quoted)
+    struct best_cell best = find_best_cell(sheet);
+    if (best.seen.grade < CELL_LIKELY || table->quoted)
+        return;
+    while (best.column > 1 && cell_is_site(sheet_judge(sheet, best.column - 1)))
+        best.column--;
+    if (best.column < 2)
         return;
     table->cells[0] = table_cells(table, 0, best.column - 1);
     table->count -= best.column - 1;
@@ -70,7 +77,7 @@ bool sheet_next_sample(struct sheet *sheet)
 
 void sheet_rewind(struct sheet *sheet)
 {
-    sheet->table.lines = (struct lines){.rest = sheet->file};
+    sheet->table.lines = sheet->section;
     sheet->rows_read = 0;
 }
 
@@ -93,7 +100,7 @@ static struct trial try_separator(struct sheet *sheet, uint8_t separator)
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
         const struct best_cell best = find_best_cell(sheet);
         if (weight(best.seen) == 0 || (best.seen.grade != CELL_CERTAIN &&
-                                       cell_role(sheet->table.cells[best.column]) != ROLE_NONE))
+                                       heading_role(sheet->table.cells[best.column]) != ROLE_NONE))
             continue;
         trial.rows++;
         if (sheet->table.count < 2)
@@ -118,12 +125,42 @@ static bool splits(struct trial trial)
 
 static bool sample_holds(const struct sheet *sheet, uint8_t byte)
 {
-    return memchr(sheet->file.bytes, byte, size_min(sheet->file.length, 64 * KIB)) != NULL;
+    const struct span text = sheet->section.rest;
+    return memchr(text.bytes, byte, size_min(text.length, 64 * KIB)) != NULL;
 }
 
-void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style)
+/* Whether all rows with a sequence have as many cells. Where tabs merge, those at the end do not
+ * count. */
+static bool rows_agree(struct sheet *sheet)
 {
-    *sheet = (struct sheet){.file = file, .style = style};
+    const struct table *const table = &sheet->table;
+    size_t width = 0;
+    for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
+        const size_t count =
+            table->count - (table->merges_tabs && table->cells[table->count - 1].length == 0);
+        if (table->count < 2 || find_best_cell(sheet).seen.grade < CELL_LIKELY)
+            continue;
+        if (width != 0 && count != width)
+            return false;
+        width = count;
+    }
+    return true;
+}
+
+/* People line up columns with as many tabs as it takes. */
+static void try_merging_tabs(struct sheet *sheet)
+{
+    if (rows_agree(sheet))
+        return;
+    const bool ragged = try_separator(sheet, '\t').ragged;
+    sheet->table.merges_tabs = true;
+    sheet->table.merges_tabs = rows_agree(sheet) && (ragged || !try_separator(sheet, '\t').ragged);
+}
+
+void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style, bool numbered)
+{
+    *sheet = (struct sheet){
+        .section = section_find_data(file), .style = style, .hints.numbered = numbered};
     struct trial best = {0};
     uint8_t chosen = TABLE_UNSPLIT;
     for (const uint8_t *separator = (const uint8_t *)"\t,;|"; *separator != 0; separator++) {
@@ -149,6 +186,8 @@ void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style)
         }
     }
     sheet->table.separator = chosen;
+    if (chosen == '\t')
+        try_merging_tabs(sheet);
     sheet_rewind(sheet);
 }
 

@@ -13,7 +13,7 @@ enum {
 };
 
 struct sheet {
-    struct span file;
+    struct lines section; /* the lines that hold the table */
     struct oligo_style style;
     struct table table;
     struct oligo oligo;
@@ -24,7 +24,8 @@ struct sheet {
     bool ragged; /* names have spaces: all before the sequence is one cell */
 };
 
-void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style);
+/* `numbered` is whether the user has chosen the columns of sequences. */
+void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style, bool numbered);
 void sheet_rewind(struct sheet *sheet);
 bool sheet_next_row(struct sheet *sheet);
 

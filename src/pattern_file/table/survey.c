@@ -11,12 +11,17 @@ enum {
     SHORTEST_MISTYPED = 4,
 };
 
-static uint64_t hash_cell(struct span cell)
+static void tally_distinct(struct column *column, struct span cell)
 {
     uint64_t hash = 1;
     for (size_t at = 0; at < cell.length; at++)
         hash = hash * 131 + cell.bytes[at];
-    return hash;
+    for (size_t at = 0; at < column->hashes.length; at += sizeof hash) {
+        if (memcmp(column->hashes.bytes + at, &hash, sizeof hash) == 0)
+            return;
+    }
+    buffer_append(&column->hashes, &hash, sizeof hash);
+    column->distinct++;
 }
 
 /* A word of a heading may look like a sequence: TARGET, STRAND, DNA. */
@@ -25,7 +30,7 @@ static struct cell_verdict judge(struct sheet *sheet, size_t column)
     struct cell_verdict seen = sheet_judge(sheet, column);
     const struct span cell = table_cell(&sheet->table, column);
     if (seen.grade > CELL_TEXT && seen.grade < CELL_CERTAIN && cell.length > 2 &&
-        cell_role(cell) != ROLE_NONE)
+        heading_role(cell) != ROLE_NONE)
         seen.grade = CELL_TEXT;
     return seen;
 }
@@ -36,10 +41,10 @@ static void tally_cell(struct column *column, struct span cell, struct cell_verd
         return;
     column->filled++;
     column->valid += seen.flaws == 0 || seen.grade >= CELL_LIKELY;
-    column->numbers += ascii_skip(cell, 0, "0123456789.,+-%") == cell.length;
-    column->sides += cell_side(cell) != NULL;
-    column->changes += hash_cell(cell) != column->last_hash;
-    column->last_hash = hash_cell(cell);
+    column->labels += !cell_is_measure(cell);
+    column->sides += heading_side(cell) != NULL;
+    column->kinds += heading_is_kind(cell);
+    tally_distinct(column, cell);
     if (seen.grade == CELL_POSSIBLE)
         column->weight += seen.letters;
     if (seen.grade >= CELL_LIKELY) {
@@ -53,12 +58,18 @@ static void tally_cell(struct column *column, struct span cell, struct cell_verd
 /* Tallies the sampled rows from `first_line` on, and finds the heaviest column. */
 static void tally(struct sheet *sheet, size_t first_line, struct survey *survey)
 {
-    for (size_t index = 0; index < survey->count; index++)
-        survey->columns[index] = (struct column){.role = survey->columns[index].role};
+    for (size_t index = 0; index < survey->count; index++) {
+        struct column *const column = &survey->columns[index];
+        buffer_free(&column->hashes);
+        *column = (struct column){.role = column->role, .of_subject = column->of_subject};
+    }
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
         for (size_t index = 0; sheet->table.line >= first_line && index < sheet->table.count;
-             index++)
-            tally_cell(&survey->columns[index], sheet->table.cells[index], judge(sheet, index));
+             index++) {
+            const struct cell_verdict seen = judge(sheet, index);
+            tally_cell(&survey->columns[index], sheet->table.cells[index], seen);
+            survey->columns[index].sites += !survey->protein && cell_is_site(seen);
+        }
     }
     survey->heaviest = 0;
     for (size_t index = 0; index < survey->count; index++) {
@@ -71,17 +82,8 @@ static size_t count_roles(const struct table *table)
 {
     size_t count = 0;
     for (size_t index = 0; index < table->count; index++)
-        count += cell_role(table->cells[index]) != ROLE_NONE;
+        count += heading_role(table->cells[index]) != ROLE_NONE;
     return count;
-}
-
-static size_t find_heading_cell(const struct table *table, const char *wanted)
-{
-    for (size_t index = 0; wanted != NULL && index < table->count; index++) {
-        if (ascii_same_word(table->cells[index], ascii_trim(span_of_string(wanted))))
-            return index;
-    }
-    return NO_COLUMN;
 }
 
 static bool row_hides_sequence(struct sheet *sheet)
@@ -101,7 +103,7 @@ static bool is_plain_heading(struct sheet *sheet)
         const struct span cell = sheet->table.cells[index];
         if (cell_hides_site(&sheet->oligo, cell, sheet->style, CELL_SHORTEST_SITE))
             return false;
-        has[cell_role(cell)] = true;
+        has[heading_role(cell)] = true;
     }
     return count_roles(&sheet->table) > 1 &&
            (has[ROLE_SEQUENCE] || (has[ROLE_FORWARD] && has[ROLE_REVERSE]));
@@ -126,7 +128,8 @@ static bool starts_data(struct sheet *sheet, size_t heaviest)
     const struct span cell = table_cell(&sheet->table, heaviest);
     const struct cell_verdict seen = judge(sheet, heaviest);
     return seen.grade > CELL_TEXT ||
-           (seen.flaws == 1 && seen.letters >= SHORTEST_MISTYPED && cell_role(cell) == ROLE_NONE &&
+           (seen.flaws == 1 && seen.letters >= SHORTEST_MISTYPED &&
+            heading_role(cell) == ROLE_NONE &&
             ascii_skip(cell, 0, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == cell.length);
 }
 
@@ -144,7 +147,7 @@ static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *
     const size_t heading_line = find_plain_heading(sheet);
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
         if (sheet->table.line > heading_line &&
-            find_heading_cell(&sheet->table, wanted) == NO_COLUMN &&
+            table_find_cell(&sheet->table, wanted) == NO_COLUMN &&
             starts_data(sheet, survey->heaviest)) {
             survey->first_line = sheet->table.line;
             return sheet->table.count;
@@ -161,13 +164,14 @@ static size_t heading_score(const struct sheet *sheet, const struct survey *surv
         return 0;
     const struct span cell = table_cell(table, survey->heaviest);
     const size_t roles = count_roles(table);
-    return cell_role(cell) != ROLE_NONE || (cell.length > 0 && roles > 1) ? roles : 0;
+    return heading_role(cell) != ROLE_NONE || (cell.length > 0 && roles > 1) ? roles : 0;
 }
 
 /* Below a heading, only units such as (5'-3') or more heading may come before the data. */
 static bool continues_heading(struct span cell)
 {
-    return cell.length == 0 || ascii_is_among(cell.bytes[0], "([5") || cell_role(cell) != ROLE_NONE;
+    return cell.length == 0 || ascii_is_among(cell.bytes[0], "([5") ||
+           heading_role(cell) != ROLE_NONE;
 }
 
 /* The heading is the row above the data with the wanted word, or with the most known words. */
@@ -181,49 +185,95 @@ static void find_heading(struct sheet *sheet, const char *wanted, size_t width,
     for (sheet_rewind(sheet); sheet->rows_read < SHEET_SAMPLE_ROWS && sheet_next_row(sheet) &&
                               table->line < survey->first_line;) {
         const struct span cell = table_cell(table, survey->heaviest);
-        const size_t asked = find_heading_cell(table, wanted);
-        const size_t score = asked != NO_COLUMN ? SIZE_MAX : heading_score(sheet, survey, width);
+        const size_t score = table_find_cell(table, wanted) != NO_COLUMN
+                                 ? SIZE_MAX
+                                 : heading_score(sheet, survey, width);
         if (firm && !table->comment && !continues_heading(cell))
             stray_line = size_min(stray_line, table->line);
         if (score < best_score || (stray_line != NO_LINE && score == best_score))
             continue;
         best_score = score;
         stray_line = NO_LINE;
-        firm = !table->comment && (score > 1 || cell_role(cell) == ROLE_SEQUENCE);
+        firm = !table->comment && (score > 1 || heading_role(cell) == ROLE_SEQUENCE);
         survey->heading_line = table->line;
-        survey->asked = asked;
-        for (size_t index = 0; index < survey->count; index++)
-            survey->columns[index].role = cell_role(table_cell(table, index));
     }
     survey->first_line = size_min(survey->first_line, stray_line);
 }
 
-static size_t find_headed_column(struct sheet *sheet, const char *wanted)
+size_t survey_column_number(const char *wanted)
 {
-    size_t column = NO_COLUMN;
-    for (sheet_rewind(sheet); wanted != NULL && column == NO_COLUMN && sheet_next_sample(sheet);)
-        column = find_heading_cell(&sheet->table, wanted);
+    if (wanted == NULL || wanted[strspn(wanted, "0123456789")] != '\0')
+        return NO_COLUMN;
+    return (size_t)strtoull(wanted, NULL, 10) - 1;
+}
+
+static size_t find_column(struct sheet *sheet, const char *wanted)
+{
+    size_t column = survey_column_number(wanted);
+    for (sheet_rewind(sheet); wanted != NULL && column == NO_COLUMN &&
+                              sheet->rows_read < SHEET_SAMPLE_ROWS && sheet_next_row(sheet);)
+        column = table_find_cell(&sheet->table, wanted);
     return column;
 }
 
-void survey_take(struct survey *survey, struct sheet *sheet, const char *wanted)
+static void read_heading(struct sheet *sheet, const char *const wanted[ASKED_COUNT],
+                         struct survey *survey)
+{
+    const struct table *const table = &sheet->table;
+    bool found = false;
+    for (sheet_rewind(sheet); survey->heading_line != NO_LINE && !found && sheet_next_row(sheet);)
+        found = table->line == survey->heading_line;
+    for (size_t index = 0; found && index < survey->count; index++) {
+        survey->columns[index].role = heading_role(table_cell(table, index));
+        survey->columns[index].of_subject = heading_names_subject(table_cell(table, index));
+    }
+    for (size_t which = 0; which < ASKED_COUNT; which++) {
+        size_t column = survey_column_number(wanted[which]);
+        if (column == NO_COLUMN && found)
+            column = table_find_cell(table, wanted[which]);
+        survey->asked[which] = column < survey->count ? column : NO_COLUMN;
+    }
+}
+
+/* A heading that the user has named tells which row is the heading. */
+static const char *named_heading(const char *const wanted[ASKED_COUNT])
+{
+    for (size_t which = 0; which < ASKED_COUNT; which++) {
+        if (wanted[which] != NULL && survey_column_number(wanted[which]) == NO_COLUMN)
+            return wanted[which];
+    }
+    return NULL;
+}
+
+void survey_take(struct survey *survey, struct sheet *sheet, const char *const wanted[ASKED_COUNT])
 {
     *survey = (struct survey){.count = count_columns(sheet),
                               .protein = sheet->style.protein,
-                              .asked = NO_COLUMN,
                               .heading_line = NO_LINE,
                               .first_line = NO_LINE};
     survey->columns = memory_zeroed(survey->count, sizeof *survey->columns);
     tally(sheet, 0, survey);
-    const bool by_number = wanted != NULL && wanted[strspn(wanted, "0123456789")] == '\0';
-    const char *const heading = by_number ? NULL : wanted;
-    const size_t asked =
-        by_number ? (size_t)strtoull(wanted, NULL, 10) - 1 : find_headed_column(sheet, heading);
     /* The data starts where the column that will be read does. */
-    if (asked < survey->count)
-        survey->heaviest = asked;
+    const size_t sequences = find_column(sheet, wanted[ASKED_FORWARD]);
+    if (sequences < survey->count)
+        survey->heaviest = sequences;
+    const char *const heading = named_heading(wanted);
     find_heading(sheet, heading, find_data(sheet, heading, survey), survey);
-    if (by_number)
-        survey->asked = asked;
+    read_heading(sheet, wanted, survey);
     tally(sheet, survey->first_line, survey);
+    sheet_rewind(sheet);
+}
+
+void survey_free(struct survey *survey)
+{
+    for (size_t index = 0; index < survey->count; index++)
+        buffer_free(&survey->columns[index].hashes);
+    free(survey->columns);
+}
+
+bool survey_is_bed(const struct survey *survey)
+{
+    const struct column *const columns = survey->columns;
+    return survey->count > 2 && columns[1].filled > 0 && columns[2].filled > 0 &&
+           columns[1].labels + columns[2].labels == 0;
 }

@@ -1,24 +1,31 @@
-/* Only the rows above the data, and rows whose sequence cell is empty, are ever skipped, and then
- * only if nothing in them looks like a sequence. */
+/* Reads the rows, once the columns are known. */
 #include "pattern_file/table/table.h"
 
 #include "base/ascii.h"
-#include "pattern_file/table/layout.h"
+#include "pattern_file/table/names.h"
 
 struct reading {
     struct loader *loader;
     struct sheet sheet;
-    struct layout layout;
+    struct survey survey;
+    struct sequence_columns sequences;
+    struct namer namer;
     struct buffer heading; /* of the first sequence column */
-    struct buffer stem;    /* the last name, for the row below it in a merged cell */
-    struct buffer name;
     bool headed_backwards[2];
 };
 
-static bool is_read(const struct layout *layout, size_t column)
+static bool columns_were_asked(const struct reading *reading)
 {
-    return column == layout->sequences[0] ||
-           column == layout->sequences[layout->sequence_count - 1];
+    return reading->survey.asked[ASKED_FORWARD] != NO_COLUMN;
+}
+
+/* Whether the user has chosen to leave out the column's bases, or has been told that they are. */
+static bool is_left_out(const struct reading *reading, size_t column)
+{
+    if (columns_include(&reading->sequences, column))
+        return false;
+    return columns_were_asked(reading) ||
+           (column < reading->survey.count && columns_has_bases(&reading->survey, column));
 }
 
 static bool fail_out_of_step(const struct reading *reading, size_t column)
@@ -27,7 +34,7 @@ static bool fail_out_of_step(const struct reading *reading, size_t column)
                        "'%.*s' is in column %zu, but the sequences are in column %zu; check the "
                        "line's separators, or use --pattern-column",
                        SPAN_SHOWN(reading->sheet.table.cells[column]), column + 1,
-                       reading->layout.sequences[0] + 1);
+                       reading->sequences.indexes[0] + 1);
 }
 
 /* Whether a cell of a row that gave no pattern may hold the row's sequence after all. */
@@ -35,17 +42,15 @@ static bool is_stray(struct reading *reading, size_t column)
 {
     struct sheet *const sheet = &reading->sheet;
     const struct span cell = sheet->table.cells[column];
-    const size_t shortest =
-        reading->layout.primers ? CELL_SHORTEST_TELLING_SITE : CELL_SHORTEST_SITE;
-    /* Where a column was asked for, the others may hold sequences of their own. */
-    if (sheet->table.count > 1 && (reading->loader->request->syntax.columns[0] != NULL ||
-                                   column == reading->layout.unused_sequences))
+    const bool primers = reading->sequences.primers;
+    if (sheet->table.count > 1 && (columns_were_asked(reading) || is_left_out(reading, column)))
         return false;
     if (cell_hides_sequence(&sheet->oligo, cell, sheet->style))
         return true;
     /* A title or a footnote may well name a restriction site that the primers carry. */
-    return !(reading->layout.primers && cell_is_prose(cell)) &&
-           cell_hides_site(&sheet->oligo, cell, sheet->style, shortest);
+    return !(primers && cell_is_prose(cell)) &&
+           cell_hides_site(&sheet->oligo, cell, sheet->style,
+                           primers ? CELL_SHORTEST_TELLING_SITE : CELL_SHORTEST_SITE);
 }
 
 static bool skip_row(struct reading *reading)
@@ -58,44 +63,35 @@ static bool skip_row(struct reading *reading)
     return true;
 }
 
-/* A sequence in a column that is not read gets a note. Beside a short or empty sequence cell, it
+/* A sequence in a column of something else gets a note. Beside a short or empty sequence cell, it
  * means that the row is out of step. */
 static bool check_other_cells(struct reading *reading)
 {
     struct sheet *const sheet = &reading->sheet;
-    const struct layout *const layout = &reading->layout;
     const bool suspect =
-        table_cell(&sheet->table, layout->sequences[0]).length < CELL_SHORTEST_CERTAIN;
-    if (reading->loader->request->syntax.columns[0] != NULL)
-        return true;
+        table_cell(&sheet->table, reading->sequences.indexes[0]).length < CELL_SHORTEST_CERTAIN;
     for (size_t column = 0; column < sheet->table.count; column++) {
         const struct span cell = sheet->table.cells[column];
-        if (is_read(layout, column) || column == layout->unused_sequences ||
-            cell.length < CELL_SHORTEST_CERTAIN)
+        if (cell.length < CELL_SHORTEST_CERTAIN || columns_include(&reading->sequences, column) ||
+            is_left_out(reading, column))
             continue;
         if (suspect && cell_hides_sequence(&sheet->oligo, cell, sheet->style))
             return fail_out_of_step(reading, column);
-        if (column != layout->name && sheet_judge(sheet, column).grade == CELL_CERTAIN)
-            reading->loader->skipped_column = column + 1;
+        if (column != reading->namer.names && sheet_judge(sheet, column).grade == CELL_CERTAIN)
+            loader_note(reading->loader, DOUBT_UNREAD_COLUMN,
+                        "the sequence in column %zu is not searched for; choose one or two columns "
+                        "with --pattern-column",
+                        column + 1);
     }
     return true;
 }
 
-static struct span with_suffix(struct reading *reading, struct span name, const char *suffix)
-{
-    if (suffix == NULL || name.length == 0)
-        return name;
-    reading->name.length = 0;
-    buffer_append_span(&reading->name, name);
-    buffer_append_string(&reading->name, suffix);
-    return buffer_span(&reading->name);
-}
-
+/* Among restriction sites NA is one, and NONE is none. */
 static bool is_vacant(struct reading *reading, size_t column)
 {
     const struct span cell = table_cell(&reading->sheet.table, column);
-    if (reading->layout.primers && cell.length < CELL_SHORTEST_CERTAIN && cell_is_placeholder(cell))
-        return true;
+    if (cell.length < CELL_SHORTEST_CERTAIN && cell_is_placeholder(cell))
+        return reading->sequences.primers || cell.length > 2;
     return !ascii_is_letter(ascii_at(cell, 0)) &&
            sheet_judge(&reading->sheet, column).grade == CELL_EMPTY;
 }
@@ -104,35 +100,40 @@ static bool is_vacant(struct reading *reading, size_t column)
 static bool check_wordlike(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
-    if (!reading->layout.primers || loader->style.protein ||
+    if (!reading->sequences.primers || loader->style.protein ||
         !cell_is_wordlike(buffer_span(&loader->oligo.letters)))
         return true;
-    if (reading->layout.sequence_count == 2)
+    if (reading->sequences.count == 2)
         return loader_fail(loader,
                            "'%.*s' stands where a primer should; check the line's separators",
                            SPAN_SHOWN(cell));
-    if (loader->wordlike_line == 0)
-        loader->wordlike_line = loader->line;
+    loader_note(loader, DOUBT_WORD,
+                "'%.*s' is taken for a pattern; if it is a word, put # before it",
+                SPAN_SHOWN(cell));
     return true;
 }
 
-/* Where spaces may separate columns too, joining two primers would make one that is found nowhere.
- */
-static bool check_seam(const struct reading *reading, struct span cell)
+/* Where spaces may separate columns too, joining two sequences makes one that is found nowhere. */
+static bool check_groups(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
+    const struct table *const table = &reading->sheet.table;
+    const bool spaced = table->separator == TABLE_SPACES && !table->quoted;
+    if (groups_have_seam(&loader->oligo, cell) && (spaced || memchr(cell.bytes, '\t', cell.length)))
+        return loader_fail(loader,
+                           "'%.*s' may be one sequence or two; remove the spaces within a "
+                           "sequence, or separate all columns with commas",
+                           SPAN_SHOWN(cell));
+    if ((spaced || table->separator == TABLE_UNSPLIT) && !loader->style.protein &&
+        !columns_were_asked(reading) && groups_may_be_columns(&loader->oligo, cell))
+        loader_note(loader, DOUBT_JOINED,
+                    "'%.*s' is taken for one pattern; if these are columns, choose with "
+                    "--pattern-column, and if not, remove the spaces",
+                    SPAN_SHOWN(cell));
     /* A spreadsheet's cell may hold a pair, one above the other. */
-    if (reading->sheet.table.quoted && loader->seam_line == 0 && lines_count_ends(cell) > 0)
-        loader->seam_line = loader->line;
-    const bool spaced =
-        reading->sheet.table.separator == TABLE_SPACES && !reading->sheet.table.quoted;
-    if (!groups_have_seam(&loader->oligo, cell) ||
-        !(spaced || memchr(cell.bytes, '\t', cell.length)))
-        return true;
-    return loader_fail(loader,
-                       "'%.*s' may be one sequence or two; remove the spaces within a sequence, or "
-                       "separate all columns with commas",
-                       SPAN_SHOWN(cell));
+    if (groups_have_seam(&loader->oligo, cell) || (table->quoted && lines_count_ends(cell) > 0))
+        loader_note_seam(loader);
+    return true;
 }
 
 /* Papers often head reverse primers 3'-5' and still write them 5' to 3', so neither is assumed. */
@@ -143,79 +144,81 @@ static bool check_direction(const struct reading *reading, size_t side)
     return loader_fail(reading->loader,
                        "the heading of column %zu says 3' to 5'; write each sequence as 3'-...-5' "
                        "if that is so, or else change the heading",
-                       reading->layout.sequences[side] + 1);
+                       reading->sequences.indexes[side] + 1);
 }
 
 static bool add_cell(struct reading *reading, size_t side)
 {
-    const size_t column = reading->layout.sequences[side];
-    struct span cell = table_cell(&reading->sheet.table, column);
-    struct span name = cell_without_colon(table_cell(&reading->sheet.table, reading->layout.name));
+    const struct table *const row = &reading->sheet.table;
+    const size_t column = reading->sequences.indexes[side];
     if (is_vacant(reading, column))
         return true;
-    const char *suffix = cell_take_side(&cell);
-    if (suffix == NULL)
-        suffix = cell_side(table_cell(&reading->sheet.table, reading->layout.side));
-    if (suffix != NULL && name.length > 0) {
-        reading->stem.length = 0;
-        buffer_append_span(&reading->stem, name);
-    } else if (suffix != NULL) {
-        name = buffer_span(&reading->stem);
-    } else if (reading->layout.sequence_count == 2) {
+    struct span cell = table_cell(row, column);
+    const char *suffix = heading_take_side(&cell);
+    if (suffix == NULL && reading->sequences.count == 2)
         suffix = side == 0 ? "_F" : "_R";
-    }
-    return loader_add_oligo(reading->loader, with_suffix(reading, name, suffix), cell) &&
-           check_wordlike(reading, cell) && check_seam(reading, cell) &&
-           check_direction(reading, side);
+    const struct span name = reading->sequences.count == 2
+                                 ? namer_name_of_pair(&reading->namer, row, suffix)
+                                 : namer_name(&reading->namer, row, suffix);
+    return loader_add_oligo(reading->loader, name, cell) && check_wordlike(reading, cell) &&
+           check_groups(reading, cell) && check_direction(reading, side);
 }
 
 static bool add_row(struct reading *reading)
 {
-    struct pattern_set *const set = reading->loader->set;
+    struct loader *const loader = reading->loader;
+    struct pattern_set *const set = loader->set;
     const size_t before = set->count;
     if (reading->sheet.table.count > 1 && !check_other_cells(reading))
         return false;
-    for (size_t side = 0; side < reading->layout.sequence_count; side++) {
+    for (size_t side = 0; side < reading->sequences.count; side++) {
         if (!add_cell(reading, side))
             return false;
     }
     if (set->count == before)
         return skip_row(reading);
-    if (set->count < before + reading->layout.sequence_count)
-        loader_skip_line(reading->loader);
+    if (set->count < before + reading->sequences.count)
+        loader_skip_line(loader);
     if (set->count == before + 2) {
         set->items[before].partner = PARTNER_NEXT;
         set->items[before + 1].partner = PARTNER_PREVIOUS;
     }
+    /* Only a plain list can be a file of expressions. */
+    if (reading->survey.count == 1 &&
+        (loader->oligo.changes & (OLIGO_MARKS | OLIGO_SUGARS | OLIGO_MODIFICATIONS)) == OLIGO_MARKS)
+        loader_note(loader, DOUBT_MARKS,
+                    "* and + are dropped as an oligo's marks; for a file of expressions, add -P");
     return true;
 }
 
-static void note_heading(struct reading *reading)
+static void keep_heading(struct reading *reading)
 {
     const struct table *const table = &reading->sheet.table;
-    const size_t *const columns = reading->layout.sequences;
+    const size_t *const columns = reading->sequences.indexes;
     buffer_append_span(&reading->heading, table_cell(table, columns[0]));
-    for (size_t side = 0; side < reading->layout.sequence_count; side++)
-        reading->headed_backwards[side] = cell_announces_reversal(table_cell(table, columns[side]));
+    for (size_t side = 0; side < reading->sequences.count; side++)
+        reading->headed_backwards[side] =
+            heading_announces_reversal(table_cell(table, columns[side]));
 }
 
 static bool read_row(struct reading *reading)
 {
     const struct table *const table = &reading->sheet.table;
-    const struct span cell = table_cell(table, reading->layout.sequences[0]);
+    const struct span cell = table_cell(table, reading->sequences.indexes[0]);
     reading->loader->line = table->line;
-    if (table->line == reading->layout.heading_line) {
-        note_heading(reading);
-        if (cell_role(cell) != ROLE_NONE || reading->loader->request->syntax.columns[0] != NULL)
+    if (table->line == reading->survey.heading_line) {
+        keep_heading(reading);
+        if (heading_role(cell) != ROLE_NONE || columns_were_asked(reading))
             return true;
     }
     if (table->comment) {
-        if (reading->loader->commented_line == 0 &&
-            cell_hides_sequence(&reading->sheet.oligo, table->text, reading->sheet.style))
-            reading->loader->commented_line = table->line;
+        if (cell_hides_sequence(&reading->sheet.oligo, table->text, reading->sheet.style))
+            loader_note(
+                reading->loader, DOUBT_COMMENT,
+                "a sequence in a comment is not searched for; remove the # if it should be");
         return true;
     }
-    if (table->line < reading->layout.first_line)
+    if (table->line < reading->survey.first_line)
         return skip_row(reading);
     /* Joined files repeat their heading. */
     if (cell.length > 0 && span_equals(cell, buffer_span(&reading->heading)))
@@ -230,7 +233,7 @@ static bool explain_lack(struct reading *reading)
     const struct table *const table = &reading->sheet.table;
     if (!sheet_next_sample(&reading->sheet))
         return true;
-    if (table->count == 1 && table->line != reading->layout.heading_line &&
+    if (table->count == 1 && table->line != reading->survey.heading_line &&
         memchr(table->text.bytes, '\t', table->text.length) == NULL &&
         !oligo_clean(&loader->oligo, table->cells[0], reading->sheet.style)) {
         loader->line = table->line;
@@ -239,15 +242,33 @@ static bool explain_lack(struct reading *reading)
     return loader_fail(loader, "no pattern in the file: no column holds sequences");
 }
 
-static bool read_rows(struct reading *reading)
+static bool find_columns(struct reading *reading)
 {
     struct loader *const loader = reading->loader;
-    if (!layout_find(&reading->sheet, loader->request->syntax.columns[0], &reading->layout,
-                     loader->fault))
-        return loader_fail(loader, "%s", loader->fault->message);
-    if (reading->layout.sequence_count == 0 || reading->layout.first_line == NO_LINE)
+    const struct pattern_syntax *const syntax = &loader->request->syntax;
+    const char *const wanted[ASKED_COUNT] = {syntax->columns[0], syntax->columns[1],
+                                             syntax->name_column};
+    survey_take(&reading->survey, &reading->sheet, wanted);
+    for (size_t which = 0; which < ASKED_COUNT; which++) {
+        if (wanted[which] != NULL && reading->survey.asked[which] == NO_COLUMN)
+            return loader_fail(loader, "--%s-column %s: no column has that number or heading",
+                               which == ASKED_NAME ? "name" : "pattern", wanted[which]);
+    }
+    const struct sequence_columns found = reading->sequences = columns_choose(&reading->survey);
+    return found.third == NO_COLUMN ||
+           loader_fail(loader,
+                       "columns %zu, %zu and %zu all hold sequences; choose one or two with "
+                       "--pattern-column",
+                       found.indexes[0] + 1, found.indexes[1] + 1, found.third + 1);
+}
+
+static bool read_rows(struct reading *reading)
+{
+    if (reading->sequences.count == 0 || reading->survey.first_line == NO_LINE)
         return explain_lack(reading);
-    loader->skipped_column = reading->layout.unused_sequences + 1;
+    reading->namer = namer_create(&reading->survey, &reading->sequences);
+    columns_note_doubts(&reading->survey, &reading->sequences, reading->loader);
+    namer_note_doubts(&reading->namer, &reading->survey, reading->loader);
     while (sheet_next_row(&reading->sheet)) {
         if (!read_row(reading))
             return false;
@@ -274,23 +295,27 @@ bool pattern_table_load(struct loader *loader)
     if (!check_sample(loader))
         return false;
     struct reading reading = {.loader = loader};
-    sheet_open(&reading.sheet, loader->text->bytes, loader->style);
-    const bool loaded = read_rows(&reading);
+    sheet_open(&reading.sheet, loader->text->bytes, loader->style,
+               loader->request->syntax.columns[0] != NULL);
+    const bool loaded = find_columns(&reading) && read_rows(&reading);
     sheet_close(&reading.sheet);
+    survey_free(&reading.survey);
+    namer_free(&reading.namer);
     buffer_free(&reading.heading);
-    buffer_free(&reading.stem);
-    buffer_free(&reading.name);
     return loaded;
 }
 
 bool pattern_table_holds_dna(struct span file)
 {
     struct sheet sheet;
-    struct layout layout;
-    struct fault several_columns;
-    sheet_open(&sheet, file, (struct oligo_style){.in_file = true});
-    const bool holds = sheet.table.separator != TABLE_UNSPLIT &&
-                       (!layout_find(&sheet, NULL, &layout, &several_columns) || layout.convincing);
+    struct survey survey;
+    sheet_open(&sheet, file, (struct oligo_style){.in_file = true}, false);
+    survey_take(&survey, &sheet, (const char *const[ASKED_COUNT]){NULL});
+    const struct sequence_columns found = columns_choose(&survey);
+    const bool holds =
+        sheet.table.separator != TABLE_UNSPLIT && found.count > 0 &&
+        (found.third != NO_COLUMN || columns_is_convincing(&survey.columns[found.indexes[0]]));
+    survey_free(&survey);
     sheet_close(&sheet);
     return holds;
 }

@@ -1,0 +1,151 @@
+#include "pattern_file/table/heading.h"
+
+#include "base/ascii.h"
+#include "base/sizes.h"
+#include "pattern_file/table/cell.h"
+
+enum {
+    LONGEST_INITIALS = 2,
+    LONGEST_SIDE_LABEL = 18, /* "Antisense primer:" */
+};
+
+static enum column_role word_role(struct span word)
+{
+    static const char *const vocabulary[] = {
+        [ROLE_OTHER] = "length len size tm gc scale purification pool well plate position start "
+                       "end strand direction orientation note notes comment comments remarks "
+                       "description reference status concentration amplicon product complement "
+                       "nt bp sep",
+        [ROLE_FORWARD] = "forward fwd fw left sense f",
+        [ROLE_REVERSE] = "reverse rev rv right antisense r",
+        [ROLE_SEQUENCE] = "sequence sequences seq seqs bases sequenz secuencia sequenza quence",
+        [ROLE_LABEL] = "gene genes target targets label enzyme assay sample locus marker",
+        [ROLE_SUBJECT] =
+            "primer primers oligo oligos oligonucleotide oligonucleotides probe probes "
+            "barcode barcodes index tag tags guide guides spacer sgrna grna pattern patterns "
+            "motif motifs peptide peptides site adapter adapters kmer dna rna",
+        [ROLE_ID] = "id identifier",
+        [ROLE_NAME] = "name names nom nombre nome oligoname primername sequencename",
+    };
+    for (size_t role = ROLE_OTHER; role < COUNT_OF(vocabulary); role++) {
+        if (ascii_is_listed(word, vocabulary[role]))
+            return (enum column_role)role;
+    }
+    return ROLE_NONE;
+}
+
+static const char *side_suffix(enum column_role role)
+{
+    if (role == ROLE_FORWARD)
+        return "_F";
+    return role == ROLE_REVERSE ? "_R" : NULL;
+}
+
+struct span heading_without_colon(struct span cell)
+{
+    if (cell.length > 0 && cell.bytes[cell.length - 1] == ':')
+        cell.length--;
+    return cell;
+}
+
+const char *heading_side(struct span cell)
+{
+    if (cell.length == 0 || cell.length > LONGEST_SIDE_LABEL)
+        return NULL;
+    return side_suffix(word_role(heading_without_colon(cell)));
+}
+
+const char *heading_take_side(struct span *cell)
+{
+    const uint8_t *const colon =
+        memchr(cell->bytes, ':', size_min(cell->length, LONGEST_SIDE_LABEL));
+    if (colon == NULL)
+        return NULL;
+    const size_t length = (size_t)(colon - cell->bytes);
+    const struct span label = span_slice(*cell, 0, length);
+    const char *const suffix =
+        cell_has_run_of_bases(label) ? NULL : side_suffix(heading_role(label));
+    if (suffix != NULL)
+        *cell = ascii_rest(*cell, length + 1);
+    return suffix;
+}
+
+bool heading_announces_reversal(struct span heading)
+{
+    const uint8_t *const three = memchr(heading.bytes, '3', heading.length);
+    const uint8_t *const five = memchr(heading.bytes, '5', heading.length);
+    return three != NULL && five != NULL && three < five && !ascii_is_alphanumeric(three[1]);
+}
+
+/* As in GC^GGCCGC and R GATCY, where GC and R are bases and not the words of a heading. */
+static bool is_grouped_site(struct span cell)
+{
+    size_t letters = 0;
+    bool unknown_word = false;
+    for (struct span word = cell_take_letters(&cell); word.length > 0;
+         word = cell_take_letters(&cell)) {
+        const bool known = word_role(word) != ROLE_NONE;
+        if ((known && word.length > LONGEST_INITIALS) ||
+            ascii_skip(word, 0, "ACGTURYSWKMBDHVNacgturyswkmbdhvn") < word.length)
+            return false;
+        unknown_word |= !known;
+        letters += word.length;
+    }
+    return unknown_word && letters >= CELL_SHORTEST_SITE;
+}
+
+/* The length of the first part of a word such as SampleID. */
+static size_t part_length(struct span word)
+{
+    size_t end = 1;
+    while (end < word.length &&
+           (ascii_is_lower(word.bytes[end]) || !ascii_is_lower(word.bytes[end - 1])))
+        end++;
+    return end;
+}
+
+/* A word that is not known whole is read in parts, but the RV of EcoRV does not mean reverse. */
+static void find_roles(struct span heading, bool has[ROLE_NAME + 1])
+{
+    for (struct span word = cell_take_letters(&heading); word.length > 0;
+         word = cell_take_letters(&heading)) {
+        const bool whole = word_role(word) != ROLE_NONE;
+        while (word.length > 0) {
+            const struct span part = whole ? word : span_slice(word, 0, part_length(word));
+            const bool counts =
+                whole || part.length > LONGEST_INITIALS || word_role(part) == ROLE_ID;
+            has[counts ? word_role(part) : ROLE_NONE] = true;
+            word = ascii_rest(word, part.length);
+        }
+    }
+}
+
+bool heading_names_subject(struct span heading)
+{
+    bool has[ROLE_NAME + 1] = {false};
+    find_roles(heading, has);
+    return has[ROLE_SUBJECT];
+}
+
+bool heading_is_kind(struct span cell)
+{
+    return heading_side(cell) != NULL || ascii_is_listed(cell, "primer barcode linker spacer");
+}
+
+enum column_role heading_role(struct span heading)
+{
+    bool has[ROLE_NAME + 1] = {false};
+    if (is_grouped_site(heading))
+        return ROLE_NONE;
+    find_roles(heading, has);
+    if (has[ROLE_NAME] || has[ROLE_ID]) {
+        if (has[ROLE_NONE] || has[ROLE_OTHER] || has[ROLE_LABEL] || has[ROLE_REVERSE])
+            return ROLE_LABEL;
+        return has[ROLE_NAME] ? ROLE_NAME : ROLE_ID;
+    }
+    for (enum column_role role = ROLE_OTHER; role <= ROLE_SUBJECT; role++) {
+        if (has[role])
+            return role;
+    }
+    return ROLE_NONE;
+}

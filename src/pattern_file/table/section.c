@@ -1,0 +1,61 @@
+#include "pattern_file/table/section.h"
+
+#include "base/ascii.h"
+
+enum {
+    MOST_LINES_BEFORE = 20, /* the first section; this spares reading a long list twice */
+};
+
+/* Empty unless the line opens a section. A spreadsheet pads such a line with separators. */
+static struct span section_name(struct span line)
+{
+    const size_t start = ascii_skip(line, 0, "\"") + 1;
+    size_t end = start;
+    while (ascii_is_alphanumeric(ascii_at(line, end)) || ascii_is_among(ascii_at(line, end), "_ "))
+        end++;
+    const bool opens = ascii_at(line, start - 1) == '[' && ascii_at(line, end) == ']' &&
+                       ascii_skip(line, end + 1, "\",;\t ") == line.length;
+    return opens ? span_slice(line, start, end) : span_slice(line, 0, 0);
+}
+
+/* Newer sheets have a data section for each program, and the demultiplexer's has the barcodes. */
+static unsigned data_rank(struct span name)
+{
+    const struct span ending = span_of_string("_Data");
+    if (ascii_is_listed(name, "Data BCLConvert_Data"))
+        return 3;
+    if (name.length < ending.length ||
+        !ascii_same_word(ascii_rest(name, name.length - ending.length), ending))
+        return 0;
+    return ascii_is_listed(name, "Cloud_Data") ? 1 : 2;
+}
+
+static struct lines up_to_next_section(struct lines section)
+{
+    struct lines lines = section;
+    for (struct span line; lines_next_content(&lines, &line);) {
+        if (section_name(line).length > 0) {
+            section.rest.length = (size_t)(line.bytes - section.rest.bytes);
+            break;
+        }
+    }
+    return section;
+}
+
+struct lines section_find_data(struct span file)
+{
+    struct lines lines = {.rest = file};
+    struct lines data = lines;
+    unsigned best_rank = 0;
+    bool has_sections = false;
+    for (struct span line;
+         (has_sections || lines.number < MOST_LINES_BEFORE) && lines_next_content(&lines, &line);) {
+        const struct span name = section_name(line);
+        has_sections |= name.length > 0;
+        if (data_rank(name) > best_rank) {
+            best_rank = data_rank(name);
+            data = up_to_next_section(lines);
+        }
+    }
+    return data;
+}

@@ -1,0 +1,86 @@
+/* A table's cells as patterns for headers. They may be any text, so no sequence shows the way to
+ * the separator or to the heading. */
+#include "pattern_file/table/table.h"
+
+#include "base/ascii.h"
+#include "base/sizes.h"
+#include "pattern_file/table/section.h"
+#include "pattern_file/table/survey.h"
+
+/* That which splits the most of the sampled rows. */
+static uint8_t find_separator(struct lines section)
+{
+    uint8_t chosen = TABLE_SPACES;
+    size_t most = 0;
+    for (const uint8_t *separator = (const uint8_t *)"\t,;"; *separator != 0; separator++) {
+        struct lines lines = section;
+        struct span line;
+        size_t split = 0;
+        for (size_t rows = 0; rows < SHEET_SAMPLE_ROWS && lines_next_content(&lines, &line); rows++)
+            split += memchr(line.bytes, *separator, line.length) != NULL;
+        if (split > most) {
+            most = split;
+            chosen = *separator;
+        }
+    }
+    return chosen;
+}
+
+/* Leaves the table after the heading, if the column was asked for by its heading. */
+static size_t find_column(struct table *table, const char *wanted)
+{
+    size_t column = survey_column_number(wanted);
+    while (column == NO_COLUMN && table_next_row(table))
+        column = table_find_cell(table, wanted);
+    return column;
+}
+
+/* "Sample" heads a column, and "sample1" is in one. */
+static bool is_heading(struct span cell)
+{
+    for (size_t at = 0; at < cell.length; at++) {
+        if (ascii_is_digit(cell.bytes[at]))
+            return false;
+    }
+    return heading_role(cell) != ROLE_NONE;
+}
+
+static bool add_column(struct loader *loader, struct table *table, const char *wanted)
+{
+    const size_t column = find_column(table, wanted);
+    const size_t before = loader->set->count;
+    for (bool first = survey_column_number(wanted) != NO_COLUMN; table_next_row(table);) {
+        const struct span cell = table_cell(table, column);
+        loader->line = table->line;
+        if (table->comment)
+            continue;
+        if (cell.length == 0)
+            loader_skip_line(loader);
+        else if (first && is_heading(cell))
+            loader_note(loader, DOUBT_HEADING,
+                        "'%.*s' is taken for a heading; give it to --pattern-column if it is one, "
+                        "or to -p if not",
+                        SPAN_SHOWN(cell));
+        else if (!loader_add_text(loader, cell))
+            return false;
+        first &= cell.length == 0;
+    }
+    loader->line = 0;
+    return loader->set->count > before ||
+           loader_fail(loader, "--pattern-column %s: no column has that number or heading", wanted);
+}
+
+bool pattern_table_load_verbatim(struct loader *loader)
+{
+    const struct pattern_syntax *const syntax = &loader->request->syntax;
+    const struct lines section = section_find_data(loader->text->bytes);
+    struct table table = {.separator = find_separator(section)};
+    bool loaded = true;
+    for (size_t side = 0;
+         loaded && side < COUNT_OF(syntax->columns) && syntax->columns[side] != NULL; side++) {
+        table.lines = section;
+        loaded = add_column(loader, &table, syntax->columns[side]);
+    }
+    table_free(&table);
+    return loaded;
+}

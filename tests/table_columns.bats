@@ -1,0 +1,132 @@
+#!/usr/bin/env bats
+# Which columns of a table give the patterns and the names, and the notes on that choice.
+
+load common
+
+A=ACCTGGATCCATTGACAGTC
+B=TTGCACGGCGAAGTCCTAGA
+C=GGTCAATTCGCAGTTACCAG
+
+table() {
+    printf '%b\n' "$@" >p
+}
+
+# gives EXPECTED [OPTION...]
+gives() {
+    quietly "$1" --list-patterns -f p "${@:2}"
+}
+
+doubts() {
+    notes "$1" --list-patterns -f p
+}
+
+@test "a short column of barcodes is not left out in silence" {
+    table 's1\tACGT\t'$A 's2\tGGCA\t'$A
+    doubts 'column 2'
+    gives 's1 ACGT;s2 GGCA' --pattern-column 2
+    gives "s1_F ACGT;s1_R $A;s2_F GGCA;s2_R $A" --pattern-column 2 --pattern-column 3
+    table "#SampleID\tBarcodeSequence\tLinkerPrimerSequence" 's1\tACGTTGCA\t'$A
+    doubts --pattern-column
+    gives 's1 ACGTTGCA' --pattern-column barcodesequence
+}
+
+@test "a column of bases is not taken for names in silence" {
+    table "ACGT,$A" "GGCA,$B"
+    doubts --pattern-column
+    gives "ACGT $A;GGCA $B" --name-column 1
+    table "ACGT,$A,x" "GGCA,$B,y"
+    doubts 'column 1'
+    same "$(cut -f1 out | paste -sd' ')" 'x y'
+}
+
+@test "two short columns are a pair" {
+    table 'a,ATGC,AAAA' 'b,GGGG,AAAC'
+    gives 'a_F ATGC;a_R AAAA;b_F GGGG;b_R AAAC'
+}
+
+@test "a tag is not joined to a primer in silence" {
+    table "x acgtacg $A" "y ttggcca $B"
+    doubts 'taken for one pattern'
+    gives "x $A;y $B" --pattern-column 3
+    table "x acgtacg  $A" "y ttggcca  $B"
+    doubts 'column 2'
+    table 'ACGTACGTAC TTGGCCAATT' 'GGATCCAATG CCATGGTTAA'
+    doubts --pattern-column
+    gives 'TTGGCCAATT TTGGCCAATT;CCATGGTTAA CCATGGTTAA' --pattern-column 2 --name-column 2
+    table "x ${A:0:5} ${A:5:5} ${A:10:5} ${A:15}"
+    gives "x $A"
+    gives "x $A" --pattern-column 2
+}
+
+@test "a tag is not lost in a name of several words" {
+    table "first one $A" "second GGATCC  $B" "the third one $C"
+    run dnagrep --list-patterns -f p
+    contains "$output" 'column 3'
+}
+
+@test "a blank name falls back to unique labels, and never to an unrelated row" {
+    table code,name,direction,sequence "P1,carp_F,forward,$A" "P2,,forward,$B" "P3,,reverse,$C"
+    gives "carp_F $A;P2 $B;P3 $C"
+    table name,direction,sequence "x,F,$A" ",R,$B" ",F,$C" ",R,$A"
+    gives "x_F $A;x_R $B;$C $C;$A $A"
+}
+
+@test "names that repeat beside unique ones point to --name-column" {
+    table gene_id,UID,seq "g,u1,$A" "g,u2,$B"
+    doubts '--name-column 2'
+    gives "u1 $A;u2 $B" --name-column 2
+    gives "g $A;g $B" --name-column GENE_ID
+    fails '--name-column 4' --list-patterns -f p --name-column 4
+    table name,well,seq "g,A1,$A" "g,A2,$B"
+    gives "g $A;g $B"
+}
+
+@test "a row's kind, an order's terms and a shared remark are no names" {
+    table "primer\t$A\t$B\tx" "primer\t$C\t$B\ty"
+    gives "x_F $A;x_R $B;y_F $C;y_R $B"
+    table "forward\t$A" 'barcode\tACGTTGCA\tx' 'barcode\tGGCATTGC\ty'
+    gives "$A $A;x ACGTTGCA;y GGCATTGC"
+    table "$A,25nm,STD" "$B,100nm,HPLC"
+    gives "$A $A;$B $B"
+    table "$A,freezer" "$B,freezer"
+    gives "$A $A;$B $B"
+    table 'Well,Oligos in pool 1,sequence' "A1,x,$A" "A2,y,$B"
+    gives "x $A;y $B"
+}
+
+@test "a sample sheet is its data section" {
+    table '[Header],,' 'Date,1,' '[Settings],,' "Adapter,$A," '[Data],,' Sample_ID,index,index2 \
+        x,ACGTTGCA,GGCATTGC
+    gives 'x_F ACGTTGCA;x_R GGCATTGC'
+    gives 'x GGCATTGC' --pattern-column index2
+    table '[Header]' '[Cloud_Data]' Sample_ID,Project x,p '[BCLConvert_Data]' Sample_ID,Index \
+        x,ACGTTGCA y,ACGTTGCX '[Other]' "z,$A"
+    fails 'line 8' --list-patterns -f p
+}
+
+@test "runs of tabs count as one only where that makes the rows agree" {
+    table "a long name\t$A" "b\t\t\t$B"
+    gives "a long name $A;b $B"
+    table "x\tfirst\t$A\tnew" "y\t\t$B\told"
+    gives "x $A;y $B"
+}
+
+@test "GenBank and EMBL give a pattern per record" {
+    table 'LOCUS       x   20 bp' "DEFINITION  $C" 'VERSION     X1.2' ORIGIN "   1 ${A,,}" // \
+        'LOCUS       y   20 bp' ORIGIN "   1 ${B:0:10} ${B:10}" //
+    gives "X1.2 $A;y $B"
+    table 'ID   z; linear; 20 BP.' 'SQ   Sequence' "  $C  20" //
+    gives "z $C"
+    table 'LOCUS       x   20 bp' 'CONTIG      join(a:1..20)' //
+    fails 'no sequence' --list-patterns -f p
+}
+
+@test "--by-name reads a column as it is" {
+    fasta 'a 1:N:0:GAGATTCC' AC b.7 AC c AC >s.fa
+    table 'x\tGAGATTCC'
+    quietly 1 -c --by-name -f p --pattern-column 2 s.fa
+    table 'Sample,Contig' 'one,b.7' 'two,"c"'
+    quietly 2 -c --by-name -f p --pattern-column contig s.fa
+    notes heading -c --by-name -f p --pattern-column 1 s.fa
+    fails '--pattern-column 3' -c --by-name -f p --pattern-column 3 s.fa
+}

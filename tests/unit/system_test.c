@@ -1,0 +1,120 @@
+/* What depends on the system and cannot be arranged from the shell: control groups, and file
+ * systems without nameless files. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/cgroup.h"
+#include "base/sizes.h"
+#include "check.h"
+#include "mapping/sam.h"
+#include "output/target.h"
+
+/* Runs a shell command in the folder, which it makes if need be. */
+static bool shell(const char *folder, const char *command)
+{
+    struct buffer line = {0};
+    buffer_append_format(&line, "mkdir -p '%s' && cd '%s' && %s%c", folder, folder, command, 0);
+    const bool succeeded = system((const char *)line.bytes) == 0; /* NOLINT(cert-env33-c) */
+    buffer_free(&line);
+    return succeeded;
+}
+
+static bool in_folder(bool (*holds)(const char *folder))
+{
+    char *const folder = check_temporary_file();
+    const bool held = unlink(folder) == 0 && shell(folder, "true") && holds(folder);
+    const bool removed = shell(folder, "rm -r \"$PWD\"");
+    free(folder);
+    return held && removed;
+}
+
+static bool reads_quotas(const char *root)
+{
+    CHECK(cgroup_processors(root) == SIZE_MAX);
+    CHECK(shell(root,
+                "mkdir -p proc/self sys/fs/cgroup/a/b && echo 0::/a/b >proc/self/cgroup && cd "
+                "sys/fs/cgroup && echo max 100000 >a/b/cpu.max && echo 450000 100000 >a/cpu.max"));
+    CHECK(cgroup_processors(root) == 5);
+    CHECK(shell(
+        root, "printf '3:cpuset:/x\\n2:cpu,cpuacct:/j/k\\n0::/\\n' >proc/self/cgroup && cd "
+              "sys/fs/cgroup && mkdir -p cpu/j/k cpu/x && cd cpu && "
+              "echo 100 | tee cpu.cfs_period_us j/cpu.cfs_period_us x/cpu.cfs_period_us "
+              ">x/cpu.cfs_quota_us && echo -1 >cpu.cfs_quota_us && echo 300 >j/cpu.cfs_quota_us"));
+    CHECK(cgroup_processors(root) == 3);
+    return true;
+}
+
+static bool start_output(struct target *target, const char *folder)
+{
+    struct fault fault;
+    CHECK(chdir(folder) == 0 && target_open_named(target, "out", &fault));
+    return target_write(target, span_of_string("new"), &fault);
+}
+
+static bool writes_once_and_leaves_nothing(const char *folder)
+{
+    struct target target;
+    struct fault fault;
+    CHECK(shell(folder, "printf old >out && chmod 640 out") && start_output(&target, folder));
+    CHECK(shell(folder,
+                "test $(cat out .dnagrep-*) = oldnew && ls -l .dnagrep-* | grep -q ^-rw-------"));
+    target_close(&target);
+    CHECK(shell(folder, "test $(ls -A)$(cat out) = outold") && start_output(&target, folder));
+    CHECK(target_settle(&target, &fault) && target_commit(&target, &fault));
+    target_close(&target);
+    CHECK(shell(folder, "test $(ls -A)$(cat out) = outnew && ls -l out | grep -q ^-rw-r-----"));
+    return chdir("/") == 0;
+}
+
+static bool survives_being_killed(const char *folder)
+{
+    int status = 0;
+    CHECK(fflush(stdout) == 0);
+    const pid_t child = fork();
+    if (child == 0) {
+        struct target target;
+        _exit(start_output(&target, folder) && raise(SIGKILL) == 0);
+    }
+    CHECK(waitpid(child, &status, 0) == child && WIFSIGNALED(status));
+    return shell(folder,
+                 "for try in $(seq 600); do test -z \"$(ls -A)\" && exit; sleep 0.1; done; exit 1");
+}
+
+static bool quotas(struct random *random)
+{
+    (void)random;
+    return in_folder(reads_quotas);
+}
+
+static bool hidden_names(struct random *random)
+{
+    (void)random;
+    return in_folder(writes_once_and_leaves_nothing) && in_folder(survives_being_killed);
+}
+
+static bool sam_lengths(struct random *random)
+{
+    uint64_t length = (uint64_t)INT32_MAX + random_below(random, 2);
+    struct reference_records records = {.lengths = &length};
+    struct buffer header = {0};
+    struct notes notes = {0};
+    struct fault fault;
+    pattern_set_add(&records.names, span_of_string("a"), span_of_string("a"), false);
+    const bool written = sam_append_header(&records, &header, &notes, &fault);
+    pattern_set_free(&records.names);
+    buffer_free(&header);
+    return written == (length <= INT32_MAX);
+}
+
+int main(void)
+{
+    static const struct property properties[] = {
+        {"the quota of an outer control group counts, in both versions", quotas, 1},
+        {"an output with a hidden name is private, and never left behind", hidden_names, 1},
+        {"SAM refuses a record longer than it can state", sam_lengths, 20},
+    };
+    return check_properties(properties, COUNT_OF(properties));
+}
