@@ -15,7 +15,7 @@
  *   table.c    A row is skipped only if nothing in it looks like a sequence.
  *
  * Whatever is then left in doubt gets a note: a column of bases that gave no patterns, or names
- * that repeat beside unique ones. docs/pattern-tables.md has the same rules for users. */
+ * that repeat beside unique ones. The man page has the same rules for users. */
 #pragma once
 
 #include "pattern_file/loader.h"
