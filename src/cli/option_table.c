@@ -113,7 +113,8 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_PAIRED] = {.names = {"paired"},
                        .summary = "files come in twos, and mates stay together",
                        .details = "A pair is selected if either mate has a hit, and under -v if "
-                                  "neither has. The mates' IDs must agree, compared as for --ids. "
+                                  "neither has. The mates' IDs must agree, compared as for --ids, "
+                                  "or differ only in SRA's final .1 and .2. "
                                   "Prints records unless another output is named. "
                                   "-c counts pairs, under the first file's name."},
     [OPTION_INTERLEAVED] = {.names = {"interleaved"},

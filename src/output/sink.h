@@ -26,8 +26,8 @@ bool sink_is_file(const struct sink *sink, const char *path);
 bool sink_finish(struct sink *sink, struct fault *fault);
 bool sink_commit(struct sink *sink, struct fault *fault);
 
-/* Discards the file unless it was committed. */
 /* In place of sink_commit: says that the file does not appear, unless it is written directly. */
 void sink_tell_of_discard(const struct sink *sink);
 
+/* Discards the file unless it was committed. */
 void sink_close(struct sink *sink);
