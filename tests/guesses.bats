@@ -167,3 +167,31 @@ entry() {
     fasta SRR1.1 $SITE SRR1.2 TTTT >both.fa
     fails 'IDs differ' --interleaved $SITE both.fa
 }
+
+@test "a pattern with a letter that only a protein has casts no doubt on a guess of protein" {
+    fasta p MKLQPEFILEGATTACAGE t GAGCCTGTAATC >s.fa
+    quietly 1 -c GATTACAGE s.fa
+}
+
+@test "a title above a sequence without a header is not part of the sequence" {
+    printf 'Notes on this clone\n%s%s\n' $SITE TTTTTTTTTTTTTTTTTTTTTTTT >s.txt
+    quietly "record_1 0 12 $SITE 0 +" --bed --input fasta $SITE s.txt
+}
+
+@test "FASTQ is known by a first read of any length" {
+    head -c 5000000 /dev/zero | tr '\0' T >long
+    { echo @r && cat long && printf '%s\n+\n' $SITE && cat long && echo IIIIIIIIIIII; } >reads
+    quietly "r 5000000 5000012 $SITE 0 +" --bed $SITE reads
+}
+
+@test "GenBank patterns are not searched for as lines of text" {
+    echo 'some words' >words.txt
+    fails 'the patterns are sequence records' -f "$ROOT/examples/plasmid.gb" words.txt
+}
+
+@test "a leading ^ in a file of patterns is not dropped in silence" {
+    fasta t TTGATCTT >s.fa
+    echo ^GATC >sites.txt
+    fails 'add -P' -f sites.txt s.fa
+    quietly 0 -c -P -f sites.txt s.fa
+}

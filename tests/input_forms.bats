@@ -221,3 +221,7 @@ reads_codec() {
     cd top/d
     prints -rl GAATTC <<<./-
 }
+
+@test "whole records are handed on as they come, so -m ends an endless pipe" {
+    same "$(yes $'>a\nGATTACA' | timeout 60 dnagrep -j1 -m1 -S GATTACA)" $'>a\nGATTACA'
+}

@@ -94,3 +94,13 @@ hits() {
     same "$(dnagrep -o --strand + 'GGAT(CC|CA)' a.fa)" GGATCA
     same "$(dnagrep -o --strand + 'GGATCC{0,1}A' a.fa)" GGATCA
 }
+
+@test "a mode that a group sets ends with the group" {
+    fasta t TGACT >s.fa
+    quietly 1 -c --strand + -P '(?x)((?-x)GA) C # see [here' s.fa
+}
+
+@test "a back-reference may be empty, so one before ^ is no reason to refuse" {
+    fasta t CGT >s.fa
+    quietly C -o --strand + -P '(A?)\1^C' s.fa
+}

@@ -92,3 +92,10 @@ END
     # shellcheck disable=SC2154 # `run --separate-stderr` sets stderr
     same "$(grep -c 'circular records as linear' <<<"$stderr")" 1
 }
+
+@test "places that wait in a temporary file come back whole" {
+    printf '@r\nACG\n+\nIII\n@s\nTAC\n+\nIII\n' >short.fq
+    dnagrep --sam -k 1 -f short.fq "$ROOT/examples/lambda.fa" >usual.sam
+    DNAGREP_CHUNK=1000 dnagrep --sam -k 1 -f short.fq "$ROOT/examples/lambda.fa" | cmp - usual.sam
+    (($(wc -l <usual.sam) > 10000))
+}

@@ -49,6 +49,7 @@ static uint32_t parse_choice(struct parsing *parsing);
 
 static const struct regex_node anything = {REGEX_ANYTHING, .longest = REGEX_UNBOUNDED};
 
+/* NOLINTNEXTLINE(misc-no-recursion): groups nest no deeper than DEEPEST */
 static uint32_t parse_group(struct parsing *parsing)
 {
     const struct span opening = take(parsing, regex_opening_length(parsing->rest));
@@ -83,6 +84,7 @@ static struct regex_node node_of_escape(struct parsing *parsing, struct span esc
     return (struct regex_node){REGEX_LETTER, .letter = escape, .shortest = 1, .longest = 1};
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_atom(struct parsing *parsing)
 {
     const uint8_t byte = parsing->rest.bytes[0];
@@ -132,6 +134,7 @@ static bool take_quantifier(struct parsing *parsing, struct regex_node *repeat)
     return true;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_repeat(struct parsing *parsing)
 {
     struct regex_node repeat = {REGEX_REPEAT, .first_child = parse_atom(parsing)};
@@ -154,6 +157,7 @@ static uint32_t adopt(struct parsing *parsing, struct regex_node *parent, uint32
     return child;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_sequence(struct parsing *parsing)
 {
     struct regex_node all = {.kind = REGEX_SEQUENCE};
@@ -171,6 +175,7 @@ static uint32_t parse_sequence(struct parsing *parsing)
     return add_node(parsing, all);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_choice(struct parsing *parsing)
 {
     struct regex_node any = {REGEX_CHOICE, .shortest = REGEX_UNBOUNDED, .at_start = true,

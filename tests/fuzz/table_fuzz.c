@@ -39,7 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct pattern_request request = {
         .texts = &text,
         .text_count = 1,
-        .syntax = {.column = columns[data[0] >> 2 & 3]},
+        .syntax = {.columns = {columns[data[0] >> 2 & 3]}},
         .alphabet = alphabets[data[0] & 3],
         .text_by_default = alphabets[data[0] & 3] == ALPHABET_TEXT,
     };

@@ -26,11 +26,11 @@ enum kind {
 struct node {
     enum kind kind;
     uint8_t letter;
+    bool lazy;
     const struct node *branches[3];
     size_t branch_count;
     size_t least;
     size_t most;
-    bool lazy;
     const struct node *next;
 };
 

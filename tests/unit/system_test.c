@@ -3,12 +3,14 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/cgroup.h"
 #include "base/sizes.h"
 #include "check.h"
+#include "index/pages.h"
 #include "mapping/sam.h"
 #include "output/target.h"
 
@@ -109,12 +111,26 @@ static bool sam_lengths(struct random *random)
     return written == (length <= INT32_MAX);
 }
 
+static bool pages_past_the_end(struct random *random)
+{
+    char *const path = check_temporary_file();
+    struct pages pages = {.path = path, .descriptor = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    struct fault fault;
+    const uint8_t byte = *(const uint8_t *)pages_at(&pages, random_below(random, 1U << 30));
+    const bool sound = pages_sound(&pages, &fault);
+    pages_close(&pages);
+    CHECK(unlink(path) == 0);
+    free(path);
+    return byte == 0 && !sound && strstr(fault.message, "points past its end") != NULL;
+}
+
 int main(void)
 {
     static const struct property properties[] = {
         {"the quota of an outer control group counts, in both versions", quotas, 1},
         {"an output with a hidden name is private, and never left behind", hidden_names, 1},
         {"SAM refuses a record longer than it can state", sam_lengths, 20},
+        {"an index that points past its end is called corrupt", pages_past_the_end, 5},
     };
     return check_properties(properties, COUNT_OF(properties));
 }
