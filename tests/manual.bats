@@ -103,10 +103,10 @@ outputs_relate() {
 @test "each grep and seqkit command gives what the dnagrep command beside it gives" {
     cp -R "$ROOT/examples/." .
     rows=0
-    while IFS='`' read -r _ theirs _ ours note; do
-        echo "$theirs"
-        bash -c "$theirs" >theirs 2>/dev/null </dev/null
-        bash -c "$ours" >ours </dev/null
+    while IFS='`' read -r _ their_command _ our_command note; do
+        echo "$their_command"
+        bash -c "$their_command" >theirs 2>/dev/null </dev/null
+        bash -c "$our_command" >ours </dev/null
         [[ -s theirs && -s ours ]]
         outputs_relate "${note:3:-2}"
         rows=$((rows + 1))

@@ -101,6 +101,7 @@ means() {
     fasta s GAATTC >dna.fa
     fasta p MKLEFPQ >protein.fa
     for file in dna.fa protein.fa; do
+        # shellcheck disable=SC2016 # a regex, and no variable
         for regex in 'A^C+' 'A+$C' '(A|C)(^G|^T)' 'GAAT{A}C' 'A\{2\}' '\(AC\)+' 'A+ C'; do
             fails "$regex" "$regex" $file
         done

@@ -99,12 +99,6 @@ finds() {
     contains "$output" "'1'" 'amino acid'
 }
 
-@test "a percentage that comes to more than the highest allowance is refused" {
-    fasta t GATTACA >s.fa
-    head -c 2100000 /dev/zero | tr '\0' A >long.txt
-    fails 'at most 2000000' -k 99% -f long.txt s.fa
-}
-
 @test "patterns too degenerate to seed are found among many that are not" {
     awk 'NR > 1 && NR < 600 { print substr($0, 1, 24) }' "$ROOT/examples/lambda.fa" >patterns.txt
     sed -n '2,40s/^\(.\)..\(.\)..\(.\)..\(.\)..\(.\)..\(.\)..\(.\)..\(.\).*/\1NN\2NN\3NN\4NN\5NN\6NN\7NN\8/p' \

@@ -160,6 +160,23 @@ static bool long_text(struct random *random)
     return all_agree(random, (struct scenario_bounds){errors, 1, 26, 40000, false});
 }
 
+/* A rank has no room for a higher cost. */
+static bool allowance_has_a_limit(struct random *random)
+{
+    const uint32_t allowance = QUERY_MAX_COST + (uint32_t)random_below(random, 2);
+    const struct match_options options = {allowance, .substitution_cost = QUERY_MAX_COST,
+                                          .gap_cost = 1};
+    struct pattern_set set = {0};
+    struct fault fault;
+    pattern_set_add(&set, span_of_string("name"), span_of_string("GATTACA"), false);
+    struct query *const query =
+        query_create(&set, (struct letter_options){.alphabet = ALPHABET_DNA}, options, &fault);
+    const bool refused = query == NULL;
+    query_free(query);
+    pattern_set_free(&set);
+    return refused == (allowance > QUERY_MAX_COST);
+}
+
 int main(void)
 {
     static const struct property properties[] = {
@@ -170,6 +187,7 @@ int main(void)
         {"hits of long patterns agree with the oracle", long_patterns, 150},
         {"edits of patterns longer than a word agree with the oracle", long_edits, 40},
         {"hits in text longer than a block agree with the oracle", long_text, 20},
+        {"an allowance over the limit is refused", allowance_has_a_limit, 20},
     };
     return check_properties(properties, COUNT_OF(properties));
 }

@@ -94,8 +94,9 @@ static const struct node *make_sequence(struct trial *trial, size_t depth)
         struct node *const node = &items[index];
         *node = (struct node){.least = 1, .most = 1, .next = index + 1 < length ? node + 1 : NULL};
         if (index != certain && depth < 2 && random_one_in(trial->random, 3)) {
-            node->kind =
-                random_one_in(trial->random, 4) ? AHEAD + random_below(trial->random, 2) : CHOICE;
+            node->kind = random_one_in(trial->random, 4)
+                             ? (enum kind)(AHEAD + random_below(trial->random, 2))
+                             : CHOICE;
             make_group(trial, node, depth);
         } else if (index != certain && depth == 0 && (index == 0 || node->next == NULL) &&
                    random_one_in(trial->random, 8)) {
@@ -239,7 +240,7 @@ static bool groups_agree(struct random *random)
     CHECK(pattern_load(&request, &set, &notes, &fault));
     notes_free(&notes);
     struct query *const query =
-        query_create(&set, (struct letter_options){ALPHABET_DNA},
+        query_create(&set, (struct letter_options){.alphabet = ALPHABET_DNA},
                      (struct match_options){.substitution_cost = 1, .gap_cost = 1}, &fault);
     CHECK(query != NULL);
     trial.rule = query->rule;
