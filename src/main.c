@@ -5,8 +5,8 @@
 #include "index/build.h"
 #include "mapping/mapping.h"
 #include "repeats/repeats.h"
-#include "search/listing.h"
-#include "search/search.h"
+#include "run/listing.h"
+#include "run/search.h"
 
 static enum exit_status build_index(const struct settings *settings)
 {

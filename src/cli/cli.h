@@ -1,7 +1,7 @@
 /* The command line and the environment, turned into settings. */
 #pragma once
 
-#include "search/settings.h"
+#include "run/settings.h"
 
 enum cli_result {
     CLI_RUN,    /* the settings are complete and consistent */

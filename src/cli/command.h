@@ -3,7 +3,7 @@
 
 #include "base/message.h"
 #include "cli/option.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 enum {
     COMMAND_NAME_SIZE = 24,

@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/approximate/rank.h"
 #include "engine/engine.h"
-#include "engine/rank.h"
 #include "engine/simple.h"
 
 /* The best rank of any stretch, for each start and each end from `first` on. */

@@ -3,7 +3,7 @@
 #include "base/sizes.h"
 #include "base/suffixes.h"
 #include "index/part_writer.h"
-#include "input/foreign.h"
+#include "input/source/foreign.h"
 
 struct builder {
     const struct index_recipe *recipe;

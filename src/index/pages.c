@@ -11,7 +11,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "index/page_writer.h"
-#include "input/foreign.h"
+#include "input/source/foreign.h"
 
 #define REBUILD "; make it again with --build-index"
 

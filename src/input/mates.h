@@ -1,7 +1,7 @@
 /* Deals the records of two parsers, or of one, into chunks of whole pairs, and checks their IDs. */
 #pragma once
 
-#include "input/parser.h"
+#include "input/format/parser.h"
 
 struct mates;
 

@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-#include "input/layers.h"
+#include "input/format/opening.h"
 #include "input/mates.h"
-#include "input/opening.h"
-#include "input/source.h"
+#include "input/source/layers.h"
+#include "input/source/source.h"
 
 struct reader {
     struct input_facts facts;

@@ -7,10 +7,10 @@
 
 #include "base/message.h"
 #include "input/chunk.h"
-#include "input/format.h"
-#include "input/gaps.h"
-#include "input/lookalike.h"
-#include "input/stream.h"
+#include "input/format/format.h"
+#include "input/format/gaps.h"
+#include "input/format/lookalike.h"
+#include "input/source/stream.h"
 #include "simd/simd.h"
 
 struct reader;

@@ -2,8 +2,8 @@
 #include "base/sizes.h"
 #include "mapping/batch.h"
 #include "mapping/placer.h"
-#include "search/bound.h"
-#include "search/pipeline.h"
+#include "run/bound.h"
+#include "run/pipeline.h"
 
 #define MOST_JOB_BYTES (4 * MIB) /* of places; the job's other reads are left for a scan */
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/sizes.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "mapping/batch.h"
 #include "mapping/sam.h"
 #include "output/writer.h"

@@ -2,6 +2,6 @@
 #pragma once
 
 #include "base/status.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 enum exit_status mapping_run(const struct settings *settings);

@@ -3,7 +3,7 @@
 #include <stdalign.h>
 
 #include "base/sizes.h"
-#include "engine/alignment.h"
+#include "engine/approximate/alignment.h"
 #include "output/cigar.h"
 
 size_t place_size(const struct place *place)

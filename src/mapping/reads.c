@@ -4,7 +4,7 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "input/record_text.h"
+#include "input/format/record_text.h"
 #include "pattern/oligo.h"
 
 /* A scan reads the whole reference once for each batch. */

@@ -4,7 +4,7 @@
 
 #include "base/console.h"
 #include "input/reader.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 /* All zeros is an empty batch. */
 struct read_batch {

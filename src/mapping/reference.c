@@ -5,9 +5,9 @@
 
 #include "base/temporary.h"
 #include "index/tour.h"
-#include "input/layers.h"
-#include "input/source.h"
-#include "input/walk.h"
+#include "input/source/layers.h"
+#include "input/source/source.h"
+#include "input/source/walk.h"
 
 struct member {
     char *path;

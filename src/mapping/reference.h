@@ -5,7 +5,7 @@
 #include "index/index.h"
 #include "input/reader.h"
 #include "output/sink.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 struct reference;
 

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "mapping/batch.h"
-#include "search/finder.h"
-#include "search/input_size.h"
-#include "search/pipeline.h"
+#include "match/finder.h"
+#include "run/input_size.h"
+#include "run/pipeline.h"
 
 struct pass {
     const struct batch *batch;

@@ -4,9 +4,9 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "input/detect.h"
+#include "input/format/detect.h"
+#include "input/format/record_text.h"
 #include "input/reader.h"
-#include "input/record_text.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/table/cell.h"
 #include "pattern_file/table/groups.h"

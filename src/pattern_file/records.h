@@ -1,7 +1,7 @@
 /* Pattern files in FASTA, FASTQ, GenBank or EMBL. A pattern is named by its record's ID. */
 #pragma once
 
-#include "input/format.h"
+#include "input/format/format.h"
 #include "pattern_file/loader.h"
 
 /* FORMAT_TEXT for a list or a table. */

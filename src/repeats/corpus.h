@@ -9,7 +9,7 @@
 #include "base/console.h"
 #include "base/message.h"
 #include "repeats/pair_finder.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 struct corpus_record {
     size_t start;    /* in symbols */

@@ -4,7 +4,7 @@
 #include "base/heartbeat.h"
 #include "base/sizes.h"
 #include "base/suffixes.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "output/escape.h"
 #include "output/writer.h"
 #include "repeats/corpus.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/status.h"
-#include "search/settings.h"
+#include "run/settings.h"
 
 /* For TASK_REPEATS and TASK_COMMON. Prints its own messages. */
 enum exit_status repeats_run(const struct settings *settings);

@@ -1,7 +1,7 @@
 #include "report/describe.h"
 
 #include "base/sizes.h"
-#include "engine/alignment.h"
+#include "engine/approximate/alignment.h"
 
 struct span describe_record(const struct report *report, const struct piece *piece,
                             struct buffer *room)

@@ -1,6 +1,6 @@
 /* --ids: gives each record whose ID is listed an empty hit, which selects it. */
 #include "base/memory.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "report/describe.h"
 #include "report/id_set.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "output/table.h"
 #include "report/outputs.h"
 #include "report/walker.h"

@@ -5,7 +5,7 @@
 #include <zlib.h>
 
 #include "base/sizes.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "output/sink.h"
 #include "transcript.h"
 

@@ -5,7 +5,7 @@
 #include "base/sizes.h"
 #include "base/suffixes.h"
 #include "index/build.h"
-#include "input/source.h"
+#include "input/source/source.h"
 #include "mapping/mapping.h"
 #include "scenario.h"
 

@@ -7,9 +7,9 @@
 #include "base/sizes.h"
 #include "base/suffixes.h"
 #include "index/build.h"
-#include "input/source.h"
+#include "input/source/source.h"
+#include "run/search.h"
 #include "scenario.h"
-#include "search/search.h"
 
 enum {
     MOST_PATTERNS = 6,

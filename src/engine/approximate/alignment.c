@@ -1,0 +1,104 @@
+/* Global alignment within the band of diagonals that the hit's cost can pay for. */
+#include "engine/approximate/alignment.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/approximate/rank.h"
+
+/* Cell (row, column) is at place `column + left - row` of its row. */
+struct band {
+    size_t left;
+    size_t width;
+    uint8_t *steps; /* the last step of the best way to each cell */
+};
+
+/* No alignment of the same cost outranks one without gaps. */
+static bool trace_without_gaps(const struct query *query, const struct needle *needle,
+                               struct span letters, uint32_t errors, struct buffer *steps)
+{
+    if (letters.length != needle->length)
+        return false;
+    uint8_t *const columns = buffer_reserve(steps, letters.length);
+    uint64_t cost = 0;
+    for (size_t at = 0; at < letters.length; at++) {
+        const bool match = query->rule->matches[needle->letters[at]][letters.bytes[at]];
+        if (!match && needle_protects(needle, at))
+            return false;
+        cost += match ? 0 : query->options.substitution_cost;
+        columns[at] = match ? '=' : 'X';
+    }
+    steps->length = cost == errors ? letters.length : 0;
+    return cost == errors;
+}
+
+/* On a tie the diagonal wins, which on the way back leaves the gaps to the left. */
+static void fill_row(const struct band *band, size_t row, const bool *matches,
+                     struct rank_steps steps, struct span letters, uint64_t *ranks)
+{
+    uint8_t *const chosen = band->steps + row * band->width;
+    const size_t end = size_min(band->width, letters.length + band->left + 1 - row);
+    uint64_t left = steps.beyond;
+    for (size_t place = size_less(band->left, row); place < end; place++) {
+        const size_t column = place + row - band->left;
+        const bool match = column > 0 && matches[letters.bytes[column - 1]];
+        const uint64_t diagonal = ranks[place] + (match ? steps.match : steps.substitution);
+        const uint64_t down = ranks[place + 1] + steps.missing_letter;
+        const uint64_t best = rank_min(diagonal, rank_min(down, left + steps.extra_letter));
+        if (best == diagonal)
+            chosen[place] = match ? '=' : 'X';
+        else
+            chosen[place] = best == down ? 'I' : 'D';
+        left = ranks[place] = rank_min(best, steps.beyond);
+    }
+}
+
+static void fill_band(const struct band *band, const struct query *query,
+                      const struct needle *needle, struct span letters, uint32_t errors)
+{
+    const struct rank_steps steps = rank_steps_for(query, errors);
+    uint64_t *const ranks = memory_allocate(band->width + 1, sizeof *ranks);
+    for (size_t place = 0; place <= band->width; place++)
+        ranks[place] = steps.beyond;
+    ranks[band->left] = 0;
+    for (size_t place = band->left + 1; place < band->width; place++) {
+        ranks[place] = rank_min(ranks[place - 1] + rank_leading_step(steps, needle), steps.beyond);
+        band->steps[place] = 'D';
+    }
+    for (size_t at = 0; at < needle->length; at++)
+        fill_row(band, at + 1, query->rule->matches[needle->letters[at]],
+                 rank_steps_at(steps, needle, at), letters, ranks);
+    free(ranks);
+}
+
+static void walk_back(const struct band *band, size_t row, size_t column, struct buffer *steps)
+{
+    const size_t most = row + column;
+    uint8_t *const columns = buffer_reserve(steps, most);
+    size_t first = most;
+    while (row > 0 || column > 0) {
+        const uint8_t step = band->steps[row * band->width + column + band->left - row];
+        columns[--first] = step;
+        row -= step != 'D';
+        column -= step != 'I';
+    }
+    steps->length = most - first;
+    memmove(columns, columns + first, steps->length);
+}
+
+void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
+                     uint32_t errors, struct buffer *steps)
+{
+    steps->length = 0;
+    if (trace_without_gaps(query, needle, letters, errors, steps))
+        return;
+    const size_t missing = size_less(needle->length, letters.length);
+    const size_t extra = size_less(letters.length, needle->length);
+    const size_t detour = size_less(errors / query->options.gap_cost, missing + extra) / 2;
+    struct band band = {.left = missing + detour, .width = missing + extra + 2 * detour + 1};
+    band.steps = memory_allocate((size_t)needle->length + 1, band.width);
+    fill_band(&band, query, needle, letters, errors);
+    walk_back(&band, needle->length, letters.length, steps);
+    free(band.steps);
+}

@@ -1,0 +1,139 @@
+/* Edits by fitting alignment, in O(nm) at worst. Myers' screen finds the ends worth a look; a
+ * forward pass gives each its best stretch; and that is a hit if a backward pass finds it to be the
+ * best for its start too. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/approximate/fitting_pass.h"
+#include "engine/approximate/myers.h"
+#include "engine/engine.h"
+#include "engine/simple.h"
+
+struct fitting_state {
+    struct simple_state simple;
+    struct myers_classes classes;
+};
+
+struct rank_list {
+    uint64_t *ranks;
+    size_t capacity;
+};
+
+struct fitting_scratch {
+    struct myers myers;
+    struct fitting_row *rows;
+    size_t row_capacity;
+    struct rank_list by_end;
+    struct rank_list by_start;
+};
+
+static const uint64_t *run_pass(const struct fitting_pass *pass, struct fitting_scratch *scratch)
+{
+    struct rank_list *list = pass->backward ? &scratch->by_start : &scratch->by_end;
+    list->ranks = memory_grow(list->ranks, &list->capacity, pass->last - pass->first + 1,
+                              sizeof *list->ranks);
+    scratch->rows = memory_grow(scratch->rows, &scratch->row_capacity,
+                                (size_t)pass->needle->length + 1, sizeof *scratch->rows);
+    fitting_pass_run(pass, scratch->rows, list->ranks);
+    return list->ranks;
+}
+
+/* Whether the best stretch at an end is within the allowance, and starts in the scan's range. */
+static bool is_candidate(const struct fitting_pass *ends, size_t end, uint64_t rank)
+{
+    const size_t start = end - rank_length(rank);
+    return rank_cost(rank) <= ends->needle->allowance && start >= ends->scan->from &&
+           start < ends->scan->to;
+}
+
+static void decide_ends(const struct fitting_pass *ends, struct fitting_scratch *scratch,
+                        struct hit_list *hits)
+{
+    const uint64_t *const by_end = run_pass(ends, scratch);
+    struct fitting_pass starts = {ends->query, ends->needle, ends->scan, true, SIZE_MAX, 0};
+    for (size_t end = ends->first; end <= ends->last; end++) {
+        const uint64_t rank = by_end[end - ends->first];
+        if (is_candidate(ends, end, rank)) {
+            starts.first = size_min(starts.first, end - rank_length(rank));
+            starts.last = size_max(starts.last, end - rank_length(rank));
+        }
+    }
+    if (starts.first > starts.last)
+        return;
+    const uint64_t *const by_start = run_pass(&starts, scratch);
+    for (size_t end = ends->first; end <= ends->last; end++) {
+        const uint64_t rank = by_end[end - ends->first];
+        const size_t start = end - rank_length(rank);
+        if (is_candidate(ends, end, rank) && by_start[start - starts.first] == rank)
+            hit_list_add(hits, (struct hit){start, end, ends->needle->id, rank_cost(rank)});
+    }
+}
+
+static void fitting_scan_needle(const void *state_memory, void *scratch_memory, size_t index,
+                                const struct scan *scan, struct hit_list *hits)
+{
+    const struct fitting_state *state = state_memory;
+    struct fitting_scratch *scratch = scratch_memory;
+    const struct query *query = state->simple.query;
+    const struct needle *needle = &query->needles[index];
+    const size_t gaps = query_most_gaps(query, needle);
+    if (scan->period != 0 && scan->period < needle->length + gaps) {
+        /* A stretch longer than its circular record is no rival, which passes cannot know. */
+        if (scan->period + gaps >= needle->length)
+            engine_naive.scan_needle(state, NULL, index, scan, hits);
+        return;
+    }
+    const size_t limit = size_min(scan->length, scan->to + needle->length + gaps - 1);
+    struct fitting_pass ends = {query, needle, scan, false, 0, 0};
+    myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle),
+                scan->to + gaps);
+    for (size_t end = scan->from; myers_next_end(&scratch->myers, scan->text, &end, limit);) {
+        /* Ends this close share a pass, since their bands of diagonals would meet. */
+        if (ends.last != 0 && end - ends.last > 2 * gaps + 1) {
+            decide_ends(&ends, scratch, hits);
+            ends.last = 0;
+        }
+        ends.first = ends.last == 0 ? end : ends.first;
+        ends.last = end;
+    }
+    if (ends.last != 0)
+        decide_ends(&ends, scratch, hits);
+}
+
+static void *fitting_compile(const struct query *query, const struct simd_kernels *kernels,
+                             struct fault *fault)
+{
+    (void)kernels;
+    (void)fault;
+    struct fitting_state *state = simple_state_create(query, fitting_scan_needle, sizeof *state);
+    myers_classes_init(&state->classes, query->rule);
+    return state;
+}
+
+static void *fitting_create_scratch(const void *state)
+{
+    (void)state;
+    return memory_zeroed(1, sizeof(struct fitting_scratch));
+}
+
+static void fitting_free_scratch(void *memory)
+{
+    struct fitting_scratch *scratch = memory;
+    myers_free(&scratch->myers);
+    free(scratch->rows);
+    free(scratch->by_end.ranks);
+    free(scratch->by_start.ranks);
+    free(scratch);
+}
+
+const struct engine engine_fitting = {
+    .name = "fitting",
+    .refusal = simple_refuse_regex,
+    .compile = fitting_compile,
+    .free_state = free,
+    .create_scratch = fitting_create_scratch,
+    .free_scratch = fitting_free_scratch,
+    .scan = simple_scan,
+    .scan_needle = fitting_scan_needle,
+};

@@ -1,0 +1,29 @@
+/* One pass of semi-global alignment in O(m) space. Forward it gives the rank of the best stretch
+ * at each end; backward, of the best at each start. A rank carries its stretch's length. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "engine/approximate/rank.h"
+#include "engine/engine.h"
+
+struct fitting_row {
+    const bool *matches;
+    struct rank_steps steps;
+    uint64_t rank;
+};
+
+struct fitting_pass {
+    const struct query *query;
+    const struct needle *needle;
+    const struct scan *scan;
+    bool backward;
+    size_t first; /* the ends, or starts, that are wanted: [first, last] */
+    size_t last;
+};
+
+/* `rows` is room for one more than the needle's length. ranks[i] is for `first + i`, and is the
+ * steps' `beyond` where no stretch is within the allowance. */
+void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows, uint64_t *ranks);

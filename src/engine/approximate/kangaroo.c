@@ -1,0 +1,206 @@
+/* Mismatches by jumping from one to the next, at most N + 1 jumps per window.
+ *
+ * A jump compares eight letters at a time. When that stops being cheap (a long needle on repeats),
+ * windows reuse what the furthest-reaching window saw, through extensions of the needle against
+ * itself (Landau and Vishkin). Each text letter is then compared once, and the whole takes O(nN).
+ */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/approximate/extension.h"
+#include "engine/engine.h"
+#include "engine/simple.h"
+
+enum {
+    SHORTEST_FOR_TABLE = 64,
+    LETTERS_PER_JUMP = 32, /* that can be compared in the time of a jump through the table */
+};
+
+/* How far a window was compared with the needle, and where it differed, as offsets in the text. */
+struct window {
+    size_t start;
+    size_t reach;
+    size_t *mismatches;
+    size_t count;
+};
+
+struct kangaroo_scratch {
+    size_t *mismatches; /* room for two windows */
+    size_t capacity;
+    struct extension_table **tables; /* by needle, each built when first needed */
+    size_t table_count;
+};
+
+struct hop {
+    const struct needle *needle;
+    const bool (*matches)[256];
+    const uint8_t *text;
+    size_t most;
+    uint64_t case_bits;
+};
+
+/* Returns false if the window is over its allowance or has met a newline. */
+static inline bool compare_letter(const struct hop *hop, struct window *window, size_t at)
+{
+    const uint8_t letter = hop->text[at];
+    window->reach = at + 1;
+    if (hop->matches[hop->needle->letters[at - window->start]][letter])
+        return true;
+    if (letter == '\n') {
+        window->reach = at;
+        return false;
+    }
+    window->mismatches[window->count++] = at;
+    return window->count <= hop->most;
+}
+
+/* Goes on from the window's reach; returns whether it got to the end within the allowance. */
+static inline bool jump_by_words(const struct hop *hop, struct window *window)
+{
+    const size_t end = window->start + hop->needle->length;
+    for (size_t at = window->reach; at < end; at += sizeof(uint64_t)) {
+        uint64_t wanted;
+        uint64_t seen;
+        memcpy(&wanted, hop->needle->letters + (at - window->start), sizeof wanted);
+        memcpy(&seen, hop->text + at, sizeof seen);
+        for (uint64_t differing = (wanted ^ seen) & ~hop->case_bits; differing != 0;) {
+            const unsigned byte = (unsigned)__builtin_ctzll(differing) / 8;
+            if (at + byte >= end)
+                break;
+            if (!compare_letter(hop, window, at + byte))
+                return false;
+            differing &= ~((uint64_t)0xff << 8 * byte);
+        }
+    }
+    window->reach = end;
+    return true;
+}
+
+/* Up to the leader's reach, the window can differ from the needle only where the leader did, or
+ * where the needle differs from itself moved by the distance between them. */
+static bool jump_by_table(const struct hop *hop, const struct extension_table *table,
+                          const struct window *leader, struct window *window)
+{
+    size_t known = 0;
+    while (window->reach < leader->reach) {
+        const size_t at = window->reach;
+        while (known < leader->count && leader->mismatches[known] < at)
+            known++;
+        const size_t next =
+            size_min(at + extension_length(table, at - window->start, at - leader->start),
+                     known < leader->count ? leader->mismatches[known] : leader->reach);
+        if (next == leader->reach)
+            window->reach = next;
+        else if (!compare_letter(hop, window, next))
+            return false;
+    }
+    return true;
+}
+
+static void add_window(const struct query *query, const struct needle *needle,
+                       const struct window *window, struct hit_list *hits)
+{
+    const size_t count = window->count;
+    if (count > 0 && (needle_protects(needle, window->mismatches[0] - window->start) ||
+                      needle_protects(needle, window->mismatches[count - 1] - window->start)))
+        return;
+    hit_list_add(hits, (struct hit){window->start, window->reach, needle->id,
+                                    (uint32_t)count * query->options.substitution_cost});
+}
+
+static const struct extension_table *table_for(struct kangaroo_scratch *scratch,
+                                               const struct query *query, size_t index)
+{
+    if (scratch->tables == NULL) {
+        scratch->table_count = query->needle_count;
+        scratch->tables = memory_zeroed(query->needle_count, sizeof(struct extension_table *));
+    }
+    if (scratch->tables[index] == NULL)
+        scratch->tables[index] =
+            extension_table_create(query->needles[index].letters, query->needles[index].length);
+    return scratch->tables[index];
+}
+
+static void scan_by_table(const struct query *query, const struct hop *hop,
+                          const struct extension_table *table, struct window window, size_t to,
+                          struct hit_list *hits)
+{
+    struct window leader = {.mismatches = window.mismatches + hop->most + 1};
+    for (size_t start = window.start; start < to && !hits->overflowed; start++) {
+        window = (struct window){start, start, window.mismatches, 0};
+        if (jump_by_table(hop, table, &leader, &window) && jump_by_words(hop, &window))
+            add_window(query, hop->needle, &window, hits);
+        if (window.reach > leader.reach) {
+            const struct window passed = leader;
+            leader = window;
+            window = passed;
+        }
+    }
+}
+
+static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t index,
+                                 const struct scan *scan, struct hit_list *hits)
+{
+    const struct query *query = ((const struct simple_state *)state)->query;
+    struct kangaroo_scratch *scratch = scratch_memory;
+    const struct needle *needle = &query->needles[index];
+    const struct hop hop = {needle, query->rule->matches, scan->text,
+                            query_most_errors(query, needle), simple_case_bits(query->rule)};
+    const bool table_pays = needle->plain && needle->length >= SHORTEST_FOR_TABLE;
+    const size_t to = simple_starts_end(scan, needle->length);
+    if (scratch->capacity < 2 * (hop.most + 1))
+        scratch->mismatches = memory_grow(scratch->mismatches, &scratch->capacity,
+                                          2 * (hop.most + 1), sizeof *scratch->mismatches);
+    size_t credit = 8 * (size_t)needle->length;
+    for (size_t start = scan->from; start < to; start++) {
+        struct window window = {start, start, scratch->mismatches, 0};
+        if (table_pays && credit == 0) {
+            scan_by_table(query, &hop, table_for(scratch, query, index), window, to, hits);
+            return;
+        }
+        if (jump_by_words(&hop, &window))
+            add_window(query, needle, &window, hits);
+        credit = size_less(credit + LETTERS_PER_JUMP * (hop.most + 1), window.reach - start);
+    }
+}
+
+static const char *kangaroo_refusal(const struct query *query)
+{
+    return query->options.gaps ? "it counts mismatches, not edits" : simple_refuse_regex(query);
+}
+
+static void *kangaroo_compile(const struct query *query, const struct simd_kernels *kernels,
+                              struct fault *fault)
+{
+    (void)kernels;
+    (void)fault;
+    return simple_state_create(query, kangaroo_scan_needle, sizeof(struct simple_state));
+}
+
+static void *kangaroo_create_scratch(const void *state)
+{
+    (void)state;
+    return memory_zeroed(1, sizeof(struct kangaroo_scratch));
+}
+
+static void kangaroo_free_scratch(void *memory)
+{
+    struct kangaroo_scratch *scratch = memory;
+    for (size_t index = 0; index < scratch->table_count; index++)
+        extension_table_free(scratch->tables[index]);
+    free(scratch->tables);
+    free(scratch->mismatches);
+    free(scratch);
+}
+
+const struct engine engine_kangaroo = {
+    .name = "kangaroo",
+    .refusal = kangaroo_refusal,
+    .compile = kangaroo_compile,
+    .free_state = free,
+    .create_scratch = kangaroo_create_scratch,
+    .free_scratch = kangaroo_free_scratch,
+    .scan = simple_scan,
+    .scan_needle = kangaroo_scan_needle,
+};

@@ -1,0 +1,61 @@
+/* One compiled PCRE2 expression, and the per-thread room to match it. Subjects are bytes. */
+#pragma once
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+#include <stdbool.h>
+
+#include "base/message.h"
+#include "base/span.h"
+#include "engine/query.h"
+#include "engine/regex/pcre2_lead.h"
+
+struct expression {
+    pcre2_code *code;
+    struct expression *on_circle; /* NULL if this one serves there too */
+    struct span name; /* for messages; a regex's name is its source as the user wrote it */
+    struct lead lead;
+    bool jit;
+    bool confined; /* matching many lines at once gives what matching each alone does */
+    bool matches_empty;
+};
+
+struct matcher {
+    pcre2_match_data *data;
+    pcre2_match_context *context;
+    pcre2_jit_stack *stack;
+    size_t stack_size;
+    size_t period; /* of the circle being searched */
+    int error;     /* PCRE2's, after MATCH_FAILED */
+    size_t start;
+    size_t end;
+};
+
+enum match_result {
+    MATCH_NONE,
+    MATCH_FOUND,
+    MATCH_FAILED,
+};
+
+/* The query's -i, -w and -x apply if the needle is a regex. */
+bool expression_compile(struct expression *expression, struct span source,
+                        const struct query *query, const struct needle *needle,
+                        struct fault *fault);
+void expression_free(struct expression *expression);
+
+void matcher_init(struct matcher *matcher);
+void matcher_free(struct matcher *matcher);
+
+/* Allows the work that suits a record of this length; 0 for the least that any record gets. */
+void matcher_set_budget(struct matcher *matcher, size_t record_length);
+
+/* Makes anchors hold at the ends of the middle one of three turns. */
+void matcher_set_circle(struct matcher *matcher, size_t period);
+
+/* Finds the first match from `from` on, and sets the matcher's start and end. */
+enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,
+                               struct span subject, size_t from, uint32_t options);
+
+/* Words the last failure. Always returns false. */
+bool matcher_fault(const struct matcher *matcher, const struct expression *expression,
+                   struct fault *fault);

@@ -1,0 +1,146 @@
+#include "engine/regex/pcre2_walk.h"
+
+#include "base/sizes.h"
+
+static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
+{
+    hit_list_add(walk->hits, (struct hit){.start = start, .end = end, .needle = walk->needle});
+}
+
+static size_t record_end(struct span subject, size_t from)
+{
+    const uint8_t *const feed = memchr(subject.bytes + from, '\n', subject.length - from);
+    return feed != NULL ? (size_t)(feed - subject.bytes) : subject.length;
+}
+
+/* After an empty match, grep moves on by a byte. Going straight to the next place where a match can
+ * have letters comes to the same, without a call per byte. */
+static enum match_result find_on_line(const struct regex_walk *walk, struct span line, size_t from,
+                                      size_t *first_empty)
+{
+    struct matcher *const matcher = walk->matcher;
+    for (;;) {
+        enum match_result result = matcher_find(matcher, walk->expression, line, from, 0);
+        if (result != MATCH_FOUND || matcher->end > matcher->start)
+            return result;
+        *first_empty = size_min(*first_empty, matcher->start);
+        if (matcher->end == line.length)
+            return MATCH_NONE;
+        result = matcher_find(matcher, walk->expression, line, matcher->end + 1, PCRE2_NOTEMPTY);
+        if (result != MATCH_FOUND)
+            return result;
+        from = pcre2_get_startchar(matcher->data);
+    }
+}
+
+/* `base` is the record's offset in the subject. */
+static bool walk_record(const struct regex_walk *walk, struct span record, size_t from, size_t base)
+{
+    struct matcher *const matcher = walk->matcher;
+    const size_t before = walk->hits->count;
+    size_t first_empty = SIZE_MAX;
+    enum match_result result = MATCH_NONE;
+    matcher_set_budget(matcher, record.length);
+    do {
+        result = walk->lines
+                     ? find_on_line(walk, record, from, &first_empty)
+                     : matcher_find(matcher, walk->expression, record, from, PCRE2_NOTEMPTY);
+        if (result != MATCH_FOUND)
+            break;
+        add_hit(walk, base + matcher->start, base + matcher->end);
+        from = size_max(matcher->end, from + 1);
+    } while (!walk->first_only && from < record.length);
+    if (walk->hits->count == before && first_empty != SIZE_MAX)
+        add_hit(walk, base + first_empty, base + first_empty);
+    return result != MATCH_FAILED;
+}
+
+static bool walk_all_at_once(const struct regex_walk *walk, struct span subject)
+{
+    struct matcher *const matcher = walk->matcher;
+    matcher_set_budget(matcher, 0);
+    for (size_t from = 0; from < subject.length;) {
+        const enum match_result result = matcher_find(matcher, walk->expression, subject, from, 0);
+        if (result != MATCH_FOUND)
+            return result == MATCH_NONE;
+        add_hit(walk, matcher->start, matcher->end);
+        from = walk->first_only ? record_end(subject, matcher->end) : matcher->end;
+    }
+    return true;
+}
+
+bool regex_walk_records(const struct regex_walk *walk, struct span subject)
+{
+    const struct expression *const expression = walk->expression;
+    const size_t before = walk->hits->count;
+    if (expression->confined && !expression->matches_empty && walk_all_at_once(walk, subject))
+        return true;
+    /* A limit counts per record, so that chunks have no say in whether it is reached. */
+    walk->hits->count = before;
+    for (size_t start = 0, end = 0; start <= subject.length; start = end + 1) {
+        end = record_end(subject, start);
+        if (!walk_record(walk, span_slice(subject, start, end), 0, start))
+            return false;
+    }
+    return true;
+}
+
+/* Finds the first match that is tried in [from, limit) and is no longer than the period. */
+static enum match_result find_on_circle(const struct regex_walk *walk, struct span subject,
+                                        size_t from, size_t limit, size_t period)
+{
+    struct matcher *const matcher = walk->matcher;
+    const uint32_t options = PCRE2_NOTEMPTY;
+    while (from < limit) {
+        enum match_result result = matcher_find(matcher, walk->expression, subject, from, options);
+        if (result != MATCH_FOUND || pcre2_get_startchar(matcher->data) >= limit)
+            return result == MATCH_FAILED ? result : MATCH_NONE;
+        if (matcher->end - matcher->start <= period)
+            return result;
+        const size_t start = matcher->start;
+        result = matcher_find(matcher, walk->expression, span_slice(subject, 0, start + period),
+                              pcre2_get_startchar(matcher->data), options);
+        if (result == MATCH_FAILED || (result == MATCH_FOUND && matcher->start == start))
+            return result;
+        from = size_max(start, from) + 1;
+    }
+    return MATCH_NONE;
+}
+
+/* A match across the origin replaces the first ones, if they are only its own end seen again. */
+static void drop_covered(struct hit_list *hits, size_t first, size_t period)
+{
+    size_t kept = first;
+    while (kept + 1 < hits->count &&
+           hits->items[kept].end + period <= hits->items[hits->count - 1].end)
+        kept++;
+    if (kept > first)
+        memmove(hits->items + first, hits->items + kept,
+                (hits->count - kept) * sizeof *hits->items);
+    hits->count -= kept - first;
+}
+
+bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
+{
+    const size_t period = subject.length / 3;
+    const size_t first = walk->hits->count;
+    struct regex_walk round = *walk;
+    if (walk->expression->on_circle != NULL)
+        round.expression = walk->expression->on_circle;
+    matcher_set_budget(walk->matcher, subject.length);
+    matcher_set_circle(walk->matcher, period);
+    /* The turn before is for look-behinds, and the one after for matches across the origin. */
+    enum match_result result = MATCH_NONE;
+    for (size_t from = period;
+         (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {
+        from = size_max(walk->matcher->end, from + 1);
+        add_hit(walk, size_less(walk->matcher->start, period), from - period);
+    }
+    drop_covered(walk->hits, first, period);
+    /* \K can put the last match wholly past the origin. */
+    if (walk->hits->count > first && walk->hits->items[walk->hits->count - 1].start >= period) {
+        walk->hits->items[walk->hits->count - 1].start -= period;
+        walk->hits->items[walk->hits->count - 1].end -= period;
+    }
+    return result == MATCH_NONE;
+}

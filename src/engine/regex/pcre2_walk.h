@@ -1,0 +1,20 @@
+/* Walks one expression along a subject, and adds its leftmost, non-overlapping matches as hits. */
+#pragma once
+
+#include "engine/hit.h"
+#include "engine/regex/pcre2_expression.h"
+
+struct regex_walk {
+    const struct expression *expression;
+    struct matcher *matcher;
+    struct hit_list *hits; /* offsets are in the subject */
+    uint32_t needle;
+    bool lines;      /* a line whose matches are all empty gets the first of them */
+    bool first_only; /* one hit per record is enough */
+};
+
+/* Newlines separate the subject's records; none ends it. False on a failure of the matcher. */
+bool regex_walk_records(const struct regex_walk *walk, struct span subject);
+
+/* The subject is one circular record three times over. Hits start within its first copy. */
+bool regex_walk_circle(const struct regex_walk *walk, struct span subject);

@@ -1,0 +1,149 @@
+/* Decompresses joined streams, each with the codec that its magic number names. */
+#include <inttypes.h>
+
+#include "base/sizes.h"
+#include "input/source/layers.h"
+
+#define LONGEST_STEP (64 * MIB)
+
+struct magic {
+    const struct codec *codec;
+    const char *bytes; /* '?' is any byte */
+    size_t telling;    /* a file that ends after this many of them has been cut, and is not text */
+};
+
+static const struct magic magics[] = {
+    {&codec_gzip, "\x1f\x8b", 1},    {&codec_zstd, "(\xb5/\xfd", 2},
+    {&codec_zstd, "?*M\x18", 4},     {&codec_xz, "\xfd\x37zXZ", 1},
+    {&codec_bzip2, "BZh?1AY&SY", 3}, {&codec_bzip2, "BZh?\x17rE8P\x90", 3},
+};
+
+struct decoder {
+    struct stream stream;
+    const struct codec *codec;
+    void *state;
+    bool within;     /* a stream has started and not ended */
+    bool holds_more; /* the last step ran out of room */
+    uint64_t offset;
+};
+
+/* Peeks no further than it must, since a pipe may hold just one short line. */
+static bool has_magic(struct stream *stream, const struct magic *magic)
+{
+    for (size_t at = 0; magic->bytes[at] != '\0'; at++) {
+        const struct span head = stream_peek(stream, at + 1);
+        if (head.length == at)
+            return at >= magic->telling;
+        const bool fits = magic->bytes[at] == '?' ? head.bytes[at] != '\n'
+                                                  : head.bytes[at] == (uint8_t)magic->bytes[at];
+        if (!fits)
+            return false;
+    }
+    return true;
+}
+
+const struct codec *decoder_codec_at(struct stream *stream)
+{
+    for (size_t index = 0; index < COUNT_OF(magics); index++) {
+        if (has_magic(stream, &magics[index]))
+            return magics[index].codec;
+    }
+    return NULL;
+}
+
+static void consume(struct decoder *decoder, size_t length)
+{
+    stream_skip(decoder->stream.inner, length);
+    decoder->offset += length;
+}
+
+/* Tape blocks and xz pad with zeros between streams. Returns whether anything else follows. */
+static bool skip_padding(struct decoder *decoder)
+{
+    for (struct span head; (head = stream_peek(decoder->stream.inner, 1)).length > 0;) {
+        size_t zeros = 0;
+        while (zeros < head.length && head.bytes[zeros] == 0)
+            zeros++;
+        consume(decoder, zeros);
+        if (zeros < head.length)
+            return true;
+    }
+    stream_inherit_fault(&decoder->stream, decoder->stream.inner);
+    return false;
+}
+
+static void release(struct stream *stream)
+{
+    struct decoder *const decoder = (struct decoder *)stream;
+    if (decoder->state != NULL)
+        decoder->codec->finish(decoder->state);
+    decoder->state = NULL;
+}
+
+static bool start_stream(struct decoder *decoder)
+{
+    struct stream *const stream = &decoder->stream;
+    if (!skip_padding(decoder))
+        return false;
+    const struct codec *const codec = decoder_codec_at(stream->inner);
+    if (codec == NULL)
+        return stream_fail(stream,
+                           "byte %" PRIu64 ": the compressed data is followed by something else; "
+                           "the file is corrupt, or was joined to a plain one",
+                           decoder->offset);
+    if (codec->missing != NULL)
+        return stream_fail(stream,
+                           "reading %s needs %s, which this build lacks; pipe it through `%s -dc`, "
+                           "or install %s-dev and build again",
+                           codec->name, codec->missing, codec->name, codec->missing);
+    if (codec != decoder->codec)
+        release(stream);
+    decoder->codec = codec;
+    decoder->state = codec->start(decoder->state);
+    decoder->within = true;
+    return true;
+}
+
+static size_t step(struct decoder *decoder, uint8_t *target, size_t room)
+{
+    struct stream *const stream = &decoder->stream;
+    const struct span input = stream_peek(stream->inner, decoder->holds_more ? 0 : 1);
+    const size_t offered = size_min(input.length, LONGEST_STEP);
+    const bool starved = offered == 0 && !decoder->holds_more;
+    struct codec_flow flow = {.input = {input.bytes, offered}, .room = room};
+    flow.output = target;
+    const enum codec_result result = decoder->codec->step(decoder->state, &flow);
+    consume(decoder, offered - flow.input.length);
+    decoder->within = result == CODEC_GO_ON;
+    decoder->holds_more = decoder->within && flow.room == 0;
+    if (result == CODEC_FAULT)
+        stream_fail(stream, "byte %" PRIu64 ": corrupt or unreadable %s data: %s", decoder->offset,
+                    decoder->codec->name, flow.cause);
+    else if (decoder->within && starved && flow.room == room &&
+             !stream_inherit_fault(stream, stream->inner))
+        stream_fail(stream, "byte %" PRIu64 ": the %s data ends too soon; the file is truncated",
+                    decoder->offset, decoder->codec->name);
+    return room - flow.room;
+}
+
+static size_t read_decoded(struct stream *stream, uint8_t *target, size_t capacity)
+{
+    struct decoder *const decoder = (struct decoder *)stream;
+    size_t length = 0;
+    while (length == 0 && !stream->failed && (decoder->within || start_stream(decoder)))
+        length = step(decoder, target, size_min(capacity, LONGEST_STEP));
+    return length;
+}
+
+static bool is_ready(struct stream *stream, int milliseconds)
+{
+    return ((struct decoder *)stream)->holds_more || stream_ready(stream->inner, milliseconds);
+}
+
+struct stream *decoder_open(struct stream *packed, uint64_t offset)
+{
+    static const struct stream_kind kind = {read_decoded, is_ready, release};
+    struct decoder *decoder = stream_create(&kind, packed, sizeof *decoder);
+    decoder->offset = offset;
+    return &decoder->stream;
+}

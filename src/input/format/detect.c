@@ -1,0 +1,314 @@
+#include "input/format/detect.h"
+
+#include "base/ascii.h"
+#include "base/platform.h"
+#include "base/sizes.h"
+#include "input/format/parser.h"
+#include "pattern/alphabet.h"
+
+#define SAMPLE_SIZE (64 * KIB)
+#define LONGEST_TELLING_READ (1 * MIB)
+
+enum {
+    MOST_TITLE_LINES = 16,
+    FEWEST_BASES = 12,
+    FEWEST_RESIDUES = 20,
+    LONGEST_WORD = 25,
+    BARE_DNA_SAMPLE = 4096,
+};
+
+enum answer {
+    NO,
+    MAYBE, /* the bytes ran out */
+    YES,
+};
+
+struct makeup {
+    size_t bases;
+    size_t codes;
+    size_t capitals;
+    size_t letters;
+    size_t spaces;
+    size_t others; /* bytes that no sequence line has */
+};
+
+static struct span take_line(struct span *rest)
+{
+    const uint8_t *const newline = memchr(rest->bytes, '\n', rest->length);
+    const size_t length = newline != NULL ? (size_t)(newline - rest->bytes) + 1 : rest->length;
+    struct span line = span_slice(*rest, 0, length);
+    *rest = ascii_rest(*rest, length);
+    if (span_starts_with(line, PARSER_BYTE_ORDER_MARK))
+        line = ascii_rest(line, sizeof PARSER_BYTE_ORDER_MARK - 1);
+    line = ascii_rest(line, ascii_skip(line, 0, " \t\r\n"));
+    return line.length > 0 && line.bytes[0] != 0 ? ascii_trim(line) : line;
+}
+
+static bool is_idle(struct span line)
+{
+    return line.length == 0 || ascii_is_among(line.bytes[0], ";#");
+}
+
+static struct makeup makeup_of(struct span text)
+{
+    struct makeup makeup = {0};
+    for (size_t at = 0; at < text.length; at++) {
+        const uint8_t byte = text.bytes[at];
+        const uint8_t set = alphabet_base_sets[byte];
+        if (ascii_is_letter(byte)) {
+            makeup.letters++;
+            makeup.codes += set != 0;
+            makeup.capitals += !ascii_is_lower(byte);
+            makeup.bases += set == BASE_ANY || (set != 0 && (set & (set - 1)) == 0);
+        } else if (ascii_is_among(byte, " \r\n")) {
+            makeup.spaces++;
+        } else {
+            makeup.others += !ascii_is_digit(byte) && !ascii_is_among(byte, "*-.");
+        }
+    }
+    return makeup;
+}
+
+static bool is_dna(struct makeup makeup)
+{
+    return makeup.others == 0 && 4 * makeup.bases >= 3 * makeup.letters;
+}
+
+/* As opposed to prose. */
+static bool is_sequence(struct makeup makeup)
+{
+    return is_dna(makeup) ||
+           (makeup.others == 0 && makeup.spaces <= makeup.letters / 10 &&
+            (makeup.capitals == makeup.letters || (makeup.spaces == 0 && makeup.capitals == 0) ||
+             (makeup.spaces == 0 && makeup.letters > LONGEST_WORD)));
+}
+
+static bool is_surely_sequence(struct makeup makeup)
+{
+    return is_dna(makeup)
+               ? makeup.letters >= FEWEST_BASES
+               : is_sequence(makeup) && makeup.spaces == 0 && makeup.letters >= FEWEST_RESIDUES &&
+                     (makeup.capitals == 0 || makeup.capitals == makeup.letters);
+}
+
+static enum answer is_fasta_throughout(struct span rest, bool whole)
+{
+    bool sure = false;
+    while (rest.length > 0) {
+        const struct span line = take_line(&rest);
+        if (is_idle(line) || line.bytes[0] == '>')
+            continue;
+        const uint8_t *const joined = memchr(line.bytes, '>', line.length);
+        const struct makeup makeup =
+            makeup_of(span_slice(line, 0, joined ? (size_t)(joined - line.bytes) : line.length));
+        if (!is_sequence(makeup))
+            return NO;
+        sure |= is_surely_sequence(makeup) || (is_dna(makeup) && makeup.letters >= 4);
+    }
+    if (!whole)
+        return MAYBE;
+    return sure ? YES : NO;
+}
+
+/* A diff has lines that start with '@' and '+' too, so the + line or the letters must be right. */
+static enum answer starts_fastq(struct span rest, bool whole, bool titled)
+{
+    const struct span header = ascii_rest(take_line(&rest), 1);
+    bool dna = true;
+    size_t letters = 0;
+    while (rest.length > 0 && letters < LONGEST_TELLING_READ) {
+        const struct span line = take_line(&rest);
+        if (span_starts_with(line, "+")) {
+            const bool usual = line.length == 1 || span_equals(ascii_rest(line, 1), header);
+            return (dna && letters > 0) || (usual && !titled) ? YES : NO;
+        }
+        const struct makeup makeup = makeup_of(line);
+        if (makeup.others > 0 || (makeup.spaces > 0 && !is_dna(makeup)))
+            return NO;
+        dna &= is_dna(makeup);
+        letters += makeup.letters;
+    }
+    if (letters >= LONGEST_TELLING_READ)
+        return dna ? YES : NO;
+    return whole ? NO : MAYBE;
+}
+
+/* A table may have a column named LOCUS or ID, so a length or a second keyword must follow. */
+static enum answer starts_flat_file(struct span rest, bool whole, const char *second_keywords)
+{
+    struct span line = take_line(&rest);
+    for (bool after_number = false; line.length > 0;) {
+        const struct span word = ascii_take_word(&line);
+        if (after_number && ascii_is_listed(word, "bp aa bp. aa."))
+            return YES;
+        after_number = ascii_is_digit(word.bytes[0]);
+    }
+    line = take_line(&rest);
+    if (ascii_is_listed(ascii_take_word(&line), second_keywords))
+        return YES;
+    return rest.length > 0 || whole ? NO : MAYBE;
+}
+
+/* The format whose record starts as the line does. */
+static enum input_format format_opened_by(struct span line)
+{
+    if (span_starts_with(line, ">"))
+        return FORMAT_FASTA;
+    if (span_starts_with(line, "@"))
+        return FORMAT_FASTQ;
+    if (span_starts_with(line, "LOCUS ") || span_starts_with(line, "LOCUS\t"))
+        return FORMAT_GENBANK;
+    return span_starts_with(line, "ID  ") ? FORMAT_EMBL : FORMAT_TEXT;
+}
+
+static enum answer confirm(enum input_format format, struct span head, size_t at, bool whole,
+                           bool titled)
+{
+    const struct span rest = ascii_rest(head, at);
+    const size_t sample = size_max(at, size_min(head.length, SAMPLE_SIZE));
+    switch (format) {
+    case FORMAT_FASTA:
+        return !titled ? YES
+                       : is_fasta_throughout(span_slice(head, at, sample),
+                                             whole || sample == SAMPLE_SIZE);
+    case FORMAT_FASTQ:
+        return starts_fastq(rest, whole, titled);
+    case FORMAT_GENBANK:
+        return starts_flat_file(rest, whole, "definition accession version features origin");
+    case FORMAT_EMBL:
+        return starts_flat_file(rest, whole, "xx ac de fh sq");
+    default:
+        return NO;
+    }
+}
+
+/* Where lines were seen, as the `skipped` of a detection that starts there. */
+struct preamble {
+    struct detection here;
+    struct detection content;  /* the first line that is not blank or a comment */
+    struct detection sequence; /* the first that can only be sequence, or that leads up to one */
+    struct detection codes;    /* the lines just read, if all their letters are nucleotide codes */
+    struct detection residues; /* likewise, if they may be any sequence */
+    size_t titles;
+    bool debris; /* some line may be what is left of a damaged record */
+};
+
+static void extend_run(struct detection *run, struct detection here, bool goes_on)
+{
+    if (!run->settled)
+        *run = here;
+    run->settled = goes_on;
+}
+
+/* A stray sign or a label in front does not make a title of a line of bases. */
+static bool holds_sequence(struct makeup makeup)
+{
+    return is_surely_sequence(makeup) ||
+           (makeup.others == 0 && makeup.bases > 0 && makeup.bases == makeup.letters) ||
+           (makeup.bases >= FEWEST_BASES && 5 * makeup.bases >= 4 * makeup.letters);
+}
+
+static void note_title(struct preamble *preamble, struct span line)
+{
+    if (preamble->titles++ == 0)
+        preamble->content = preamble->here;
+    const struct makeup makeup = makeup_of(line);
+    const bool sure = holds_sequence(makeup);
+    extend_run(&preamble->codes, preamble->here,
+               sure || (makeup.letters > 0 && makeup.codes == makeup.letters));
+    extend_run(&preamble->residues, preamble->here,
+               sure || (makeup.letters > 0 && is_sequence(makeup)));
+    preamble->debris |= sure || ascii_is_among(line.bytes[0], "@+") || span_starts_with(line, "//");
+    if (sure && !preamble->sequence.settled)
+        preamble->sequence =
+            2 * makeup.bases > makeup.letters ? preamble->codes : preamble->residues;
+}
+
+/* Sequence above the first header is a record, never a title. In the other formats it is a damaged
+ * one, which the parser must see in order to refuse it. */
+static struct detection found(const struct preamble *preamble, enum input_format format)
+{
+    struct detection detection = preamble->here;
+    if (format == FORMAT_FASTA && preamble->sequence.settled)
+        detection = preamble->sequence;
+    else if (format != FORMAT_FASTA && preamble->debris)
+        detection = preamble->content;
+    detection.format = format;
+    detection.settled = true;
+    return detection;
+}
+
+static struct detection not_found(const struct preamble *preamble, enum input_format expected)
+{
+    if (expected == FORMAT_AUTO)
+        return (struct detection){.format = FORMAT_TEXT, .blank = preamble->titles == 0};
+    struct detection detection = preamble->titles > 0 ? preamble->content : preamble->here;
+    if (expected == FORMAT_FASTA && preamble->sequence.settled)
+        detection = preamble->sequence;
+    detection.format = expected;
+    detection.blank = preamble->titles == 0;
+    return detection;
+}
+
+/* Half a line may tell another story than the whole. A very long one must be judged as it is. */
+static struct span without_unfinished_line(struct span head)
+{
+    const uint8_t *const newline = platform_find_last(head.bytes, '\n', head.length);
+    const size_t length = newline != NULL ? (size_t)(newline - head.bytes) + 1 : 0;
+    return head.length - length < SAMPLE_SIZE ? span_slice(head, 0, length) : head;
+}
+
+struct detection detect_format(struct span head, bool whole, enum input_format wanted,
+                               enum named_as name)
+{
+    const bool by_name = wanted == FORMAT_AUTO && name == NAMED_FASTA &&
+                         memchr(head.bytes, 0, size_min(head.length, SAMPLE_SIZE)) == NULL;
+    const enum input_format expected = by_name ? FORMAT_FASTA : wanted;
+    struct preamble preamble = {0};
+    enum answer answer = MAYBE;
+    bool pending = false;
+    if (!whole)
+        head = without_unfinished_line(head);
+    for (struct span rest = head; rest.length > 0 && answer == MAYBE && !pending;
+         preamble.here.skipped_lines++) {
+        const struct span line = take_line(&rest);
+        const enum input_format format = format_opened_by(line);
+        if (format != FORMAT_TEXT && (wanted == FORMAT_AUTO || wanted == format)) {
+            answer = format == expected
+                         ? YES
+                         : confirm(format, head, preamble.here.skipped, whole, preamble.titles > 0);
+            if (answer == YES)
+                return found(&preamble, format);
+            note_title(&preamble, line);
+            pending = answer == MAYBE;
+            /* A title may start with any sign but FASTA's. */
+            answer = format == FORMAT_FASTA ? answer : MAYBE;
+        } else if (!is_idle(line)) {
+            note_title(&preamble, line);
+        }
+        if (!pending && !is_idle(line) &&
+            (preamble.titles > MOST_TITLE_LINES || head.length - rest.length > SAMPLE_SIZE))
+            answer = NO;
+        preamble.here.skipped = head.length - rest.length;
+    }
+    struct detection detection = not_found(&preamble, expected);
+    detection.settled = whole || answer == NO;
+    detection.pending = pending;
+    return detection;
+}
+
+bool detect_sequence_line(struct span line)
+{
+    const struct makeup makeup = makeup_of(line);
+    const bool ends_entry = line.length > 0 && line.bytes[line.length - 1] == '*';
+    return is_surely_sequence(makeup) || (ends_entry && is_sequence(makeup)) ||
+           (makeup.bases > 0 && makeup.bases == line.length);
+}
+
+bool detect_bare_dna(struct span text)
+{
+    const struct makeup makeup =
+        makeup_of(span_slice(text, 0, size_min(text.length, BARE_DNA_SAMPLE)));
+    return makeup.bases >= FEWEST_BASES &&
+           10 * makeup.bases >= 9 * (makeup.letters + makeup.others);
+}

@@ -1,0 +1,27 @@
+/* Tells a file's format from its first bytes and, failing that, its name. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/names.h"
+#include "base/span.h"
+#include "input/format/format.h"
+
+struct detection {
+    enum input_format format;
+    bool settled;   /* more bytes could not change the format */
+    bool pending;   /* a record seems to have started, but more bytes must confirm it */
+    bool blank;     /* nothing but blank lines and comments */
+    size_t skipped; /* bytes of title and comments above the first record */
+    size_t skipped_lines;
+};
+
+/* `whole` says that the file ends with `head`. `wanted` is FORMAT_AUTO or the format to find. */
+struct detection detect_format(struct span head, bool whole, enum input_format wanted,
+                               enum named_as name);
+
+/* Whether the line is a sequence's, and no title. */
+bool detect_sequence_line(struct span line);
+
+/* Whether text is nearly all bases. */
+bool detect_bare_dna(struct span text);

@@ -1,0 +1,218 @@
+/* FASTQ. A kernel takes each plain four-line record; any other goes line by line. Qualities may
+ * start with '@' or '+', so only their length says where they end. */
+#include "base/ascii.h"
+#include "input/format/parser.h"
+
+enum outcome {
+    TAKEN,
+    UNFINISHED,
+    FAILED,
+};
+
+/* A record that is being read line by line. */
+struct draft {
+    struct parser *parser;
+    struct span rest;
+    struct span header;
+    uint64_t lines;
+    size_t sequence_lines;
+    size_t wanted; /* qualities */
+};
+
+static void add_record(struct parser *parser, size_t start, struct plain_read read)
+{
+    struct chunk *const chunk = parser->chunk;
+    const struct span line = span_slice(parser_rest(parser), 0, read.header_end);
+    const size_t header = ascii_at(line, 1) > ' ' ? 1 : ascii_skip(line, 1, " \t");
+    *chunk_add_record(chunk) = (struct chunk_record){
+        .start = start,
+        .length = read.letters,
+        .header = parser->at + header,
+        .header_length = read.header_end - header,
+        .raw_start = parser->at,
+        .raw_length = read.length,
+    };
+    chunk->letter_store.bytes[start + read.letters] = '\n';
+    chunk->letter_store.length = start + read.letters + 1;
+    parser->at += read.length;
+}
+
+static void take_plain_reads(struct parser *parser)
+{
+    struct buffer *const letters = &parser->chunk->letter_store;
+    struct plain_read read;
+    for (struct span rest = parser_rest(parser);
+         parser->kernels->copy_plain_read(rest.bytes, rest.length, letters->bytes + letters->length,
+                                          &read) &&
+         read.header_end <= PARSER_LONGEST_HEADER;
+         rest = ascii_rest(rest, read.length)) {
+        add_record(parser, letters->length, read);
+        parser->line += 4;
+    }
+}
+
+static size_t count_visible(struct span line)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < line.length; at++)
+        count += line.bytes[at] > ' ' && line.bytes[at] <= '~';
+    return count;
+}
+
+static bool next_line(struct draft *draft, struct span *line)
+{
+    const bool taken = parser_take_line(draft->parser, &draft->rest, line);
+    draft->lines += taken;
+    return taken;
+}
+
+static enum outcome fail_record(const struct draft *draft, const char *cause)
+{
+    struct span header = ascii_rest(draft->header, 1);
+    const struct span id = ascii_take_word(&header);
+    parser_fail(draft->parser, draft->parser->line, "FASTQ record %.*s %s", SPAN_SHOWN(id), cause);
+    return FAILED;
+}
+
+static enum outcome fail_lengths(const struct draft *draft, size_t qualities)
+{
+    struct fault cause;
+    fault_set(&cause, "has %zu letters but %zu qualities; the file is truncated or corrupt",
+              draft->wanted, qualities);
+    return fail_record(draft, cause.message);
+}
+
+static enum outcome take_sequence(struct draft *draft)
+{
+    for (struct span line; next_line(draft, &line); draft->sequence_lines++) {
+        if (span_starts_with(line, "+"))
+            return TAKEN;
+        if (span_starts_with(line, "@"))
+            return fail_record(draft, "has no + line and no qualities");
+        parser_append_letters(draft->parser, line);
+        draft->wanted += count_visible(line);
+    }
+    return parser_sees_end(draft->parser)
+               ? fail_record(draft, "ends before its qualities; the file is truncated")
+               : UNFINISHED;
+}
+
+/* After a sequence on one line, qualities that seem to go on may be too short, and be followed by
+ * the next record. Gives FAILED if so. */
+static enum outcome check_continuation(struct draft ahead)
+{
+    struct span lines[3];
+    for (size_t index = 0; index < COUNT_OF(lines); index++) {
+        if (!next_line(&ahead, &lines[index]))
+            return parser_sees_end(ahead.parser) ? TAKEN : UNFINISHED;
+        if (!span_starts_with(lines[0], "@"))
+            return TAKEN;
+    }
+    const bool record = ascii_skip(lines[1], 0, "ACGTUNacgtun") == lines[1].length &&
+                        span_starts_with(lines[2], "+");
+    return record ? FAILED : TAKEN;
+}
+
+static enum outcome take_qualities(struct draft *draft)
+{
+    size_t count = 0;
+    struct span line;
+    for (bool first = true; count < draft->wanted; first = false) {
+        const enum outcome going_on =
+            !first && draft->sequence_lines == 1 ? check_continuation(*draft) : TAKEN;
+        if (going_on != TAKEN)
+            return going_on == FAILED ? fail_lengths(draft, count) : going_on;
+        if (!next_line(draft, &line))
+            return parser_sees_end(draft->parser) ? fail_lengths(draft, count) : UNFINISHED;
+        const size_t more = count_visible(line);
+        if (count + more > draft->wanted)
+            return fail_lengths(draft, !first && line.bytes[0] == '@' ? count : count + more);
+        count += more;
+    }
+    return TAKEN;
+}
+
+/* An empty read's blank line of qualities may be left out. */
+static enum outcome take_no_qualities(struct draft *draft)
+{
+    struct draft ahead = *draft;
+    struct span line;
+    if (!next_line(&ahead, &line))
+        return parser_sees_end(draft->parser) ? TAKEN : UNFINISHED;
+    if (count_visible(line) == 0)
+        *draft = ahead;
+    else if (!span_starts_with(line, "@"))
+        return fail_lengths(draft, count_visible(line));
+    return TAKEN;
+}
+
+static enum outcome take_record(struct draft *draft)
+{
+    struct parser *const parser = draft->parser;
+    struct buffer *const letters = &parser->chunk->letter_store;
+    const size_t start = letters->length;
+    enum outcome outcome = take_sequence(draft);
+    if (outcome == TAKEN)
+        outcome = draft->wanted > 0 ? take_qualities(draft) : take_no_qualities(draft);
+    const struct plain_read read = {draft->header.length, letters->length - start,
+                                    parser_rest(parser).length - draft->rest.length};
+    letters->length = start;
+    if (outcome == TAKEN) {
+        add_record(parser, start, read);
+        parser->line += draft->lines;
+    }
+    return outcome;
+}
+
+/* Takes a record, or something that may lie between two. */
+static enum outcome take_other(struct parser *parser)
+{
+    if (span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK)) {
+        parser->at += sizeof PARSER_BYTE_ORDER_MARK - 1;
+        return TAKEN;
+    }
+    struct draft draft = {.parser = parser, .rest = parser_rest(parser)};
+    const bool whole = next_line(&draft, &draft.header);
+    if ((whole ? draft.header : draft.rest).length > PARSER_LONGEST_HEADER + 1) {
+        parser_fail_limit(parser, "header", PARSER_LONGEST_HEADER);
+        return FAILED;
+    }
+    if (!whole)
+        return UNFINISHED;
+    if (span_starts_with(draft.header, "@"))
+        return take_record(&draft);
+    if (ascii_skip(draft.header, 0, " \t\r\032") < draft.header.length) {
+        parser_fail(parser, parser->line,
+                    "a FASTQ record must start with '@'; this line, or the record before it, is "
+                    "corrupt");
+        return FAILED;
+    }
+    parser->at = parser->chunk->raw.length - draft.rest.length;
+    parser->line++;
+    return TAKEN;
+}
+
+static bool parse(struct parser *parser)
+{
+    struct chunk *const chunk = parser->chunk;
+    enum outcome outcome = TAKEN;
+    do {
+        buffer_reserve(&chunk->letter_store, parser_rest(parser).length);
+        do
+            take_plain_reads(parser);
+        while ((outcome = take_other(parser)) == TAKEN);
+    } while (outcome == UNFINISHED && chunk->record_count == 0 && parser->at == 0 &&
+             !parser->ended && parser_extend(parser, "FASTQ record", PARSER_LONGEST_UNIT));
+    chunk_own_all(chunk);
+    chunk->headers = chunk->raw.bytes;
+    chunk->first_number = parser->number;
+    parser->number += chunk->record_count;
+    return !parser->failed && !parser->ended;
+}
+
+struct parser *fastq_parser_create(struct parser_start start)
+{
+    /* A '.' in a read is a base that was not called, and no gap to speak of. */
+    start.gaps = start.gaps == GAPS_NOTED ? GAPS_KEPT : start.gaps;
+    return parser_create(start, parse, sizeof(struct parser));
+}

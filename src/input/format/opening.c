@@ -1,0 +1,208 @@
+#include "input/format/opening.h"
+
+#include "base/ascii.h"
+#include "input/format/detect.h"
+
+#define USUAL_HEAD (64 * KIB)
+#define LONGEST_HEAD (4 * MIB)
+#define FIRST_SAMPLE (16 * KIB)
+#define LONGEST_SAMPLE (16 * MIB)
+
+enum {
+    SAMPLED_LETTERS = 10000,
+    LONGEST_PLACEHOLDER = 100,
+    /* A pipe that is silent this long after a whole line is judged by what it has sent. */
+    PATIENCE_MILLISECONDS = 500,
+};
+
+/* Peeks up to `wanted` bytes. With `can_judge`, it returns false if a pipe falls silent first. */
+static bool peek_more(struct stream *stream, size_t wanted, bool can_judge, struct span *head)
+{
+    *head = stream_peek(stream, stream->origin->regular ? wanted : 0);
+    while (head->length < wanted && !stream->ended) {
+        const bool after_line = head->length > 0 && head->bytes[head->length - 1] == '\n';
+        if (can_judge && after_line && !stream_more_comes(stream, PATIENCE_MILLISECONDS))
+            return false;
+        *head = stream_peek(stream, head->length + 1);
+        if (!can_judge && !stream_more_comes(stream, 0))
+            break;
+    }
+    return true;
+}
+
+static struct detection detect(struct stream *stream, enum input_format wanted)
+{
+    const enum named_as name = name_says_format(stream->origin->name);
+    struct span head = stream_peek(stream, 1);
+    if (wanted == FORMAT_TEXT)
+        return (struct detection){.format = FORMAT_TEXT};
+    for (bool going_on = true;;) {
+        const struct detection detection = detect_format(head, stream->ended, wanted, name);
+        if (detection.settled || !going_on || head.length >= LONGEST_HEAD)
+            return detection;
+        const bool can_judge = !detection.blank && !detection.pending;
+        going_on = peek_more(stream, size_max(USUAL_HEAD, 2 * head.length), can_judge, &head);
+    }
+}
+
+static struct parser *create_parser(struct parser_start start, enum input_format format)
+{
+    switch (format) {
+    case FORMAT_FASTA:
+        return fasta_parser_create(start);
+    case FORMAT_FASTQ:
+        return fastq_parser_create(start);
+    case FORMAT_GENBANK:
+    case FORMAT_EMBL:
+        return flat_parser_create(start, format);
+    default:
+        return text_parser_create(start);
+    }
+}
+
+struct sample {
+    size_t letters;
+    size_t residues; /* letters that only a protein has */
+};
+
+/* BioMart and others write "Sequence unavailable" or the like in place of a sequence. */
+static bool is_placeholder(struct span letters)
+{
+    static const char *const words[] = {"availab", "annotat", "sequence", "found"};
+    uint8_t small[LONGEST_PLACEHOLDER];
+    if (letters.length > sizeof small)
+        return false;
+    for (size_t at = 0; at < letters.length; at++)
+        small[at] = ascii_lower(letters.bytes[at]);
+    for (size_t index = 0; index < COUNT_OF(words); index++) {
+        if (memmem(small, letters.length, words[index], strlen(words[index])) != NULL)
+            return true;
+    }
+    return ascii_is_listed(letters, "none null NaN N/A error failed missing unknown empty");
+}
+
+static void add_to_sample(struct sample *sample, struct span letters)
+{
+    static const bool is_residue[256] = {
+        ['E'] = true, ['F'] = true, ['I'] = true, ['L'] = true, ['P'] = true, ['Q'] = true,
+        ['e'] = true, ['f'] = true, ['i'] = true, ['l'] = true, ['p'] = true, ['q'] = true,
+    };
+    for (size_t at = 0; at < letters.length && sample->letters < SAMPLED_LETTERS; at++) {
+        sample->letters++;
+        sample->residues += is_residue[letters.bytes[at]];
+    }
+}
+
+/* The real parser reads the sample, so that headers and annotation do not count. Nor do
+ * gaps, or a sparse alignment of proteins would pass for DNA. */
+static struct sample take_sample(struct span head, const struct simd_kernels *kernels,
+                                 enum input_format format)
+{
+    const struct chunk_shape shape = {.size = head.length + 1};
+    struct stream *const stream = stream_of_span(head, "");
+    struct parser *const parser =
+        create_parser((struct parser_start){stream, kernels, 1, .gaps = GAPS_DROPPED}, format);
+    struct chunk chunk = {0};
+    struct fault ignored;
+    struct sample sample = {0};
+    parser_next(parser, &shape, &chunk, &ignored);
+    for (size_t index = 0; index < chunk.record_count; index++) {
+        const struct chunk_record *const record = &chunk.records[index];
+        const struct span letters = {chunk.letters.bytes + record->start, record->length};
+        if (!is_placeholder(letters))
+            add_to_sample(&sample, letters);
+    }
+    chunk_free(&chunk);
+    parser_free(parser);
+    stream_close(stream);
+    return sample;
+}
+
+static bool is_protein(struct stream *stream, const struct simd_kernels *kernels,
+                       enum input_format format)
+{
+    struct span head = stream_peek(stream, 0);
+    bool going_on = true;
+    for (size_t size = FIRST_SAMPLE;;) {
+        const struct sample sample =
+            take_sample(span_slice(head, 0, size_min(size, head.length)), kernels, format);
+        if (!going_on || sample.letters == SAMPLED_LETTERS ||
+            (head.length < size ? stream->ended : (size *= 4) > LONGEST_SAMPLE))
+            return sample.residues * 20 > sample.letters;
+        going_on = peek_more(stream, size, sample.letters > 0, &head);
+    }
+}
+
+static bool check_name(const struct stream *stream, struct detection detection, struct fault *fault)
+{
+    if (detection.format != FORMAT_TEXT || name_says_format(stream->origin->name) != NAMED_FASTQ)
+        return true;
+    if (stream->failed) {
+        *fault = stream->fault;
+        return false;
+    }
+    return detection.blank ||
+           fault_set(fault,
+                     "%s: line 1: this is named like FASTQ, but does not start with an @ line, a "
+                     "sequence and a + line; it is truncated or corrupt, or needs --input text",
+                     stream->origin->name);
+}
+
+/* Passes over GFF3's annotation, which may be of any length, and adds its lines to the count. */
+static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault *fault)
+{
+    if (lookalike_detect(stream_peek_line(stream, USUAL_HEAD)) != LOOKALIKE_GFF)
+        return true;
+    for (bool at_start = true;;) {
+        const struct span head = stream_peek_line(stream, USUAL_HEAD);
+        if (at_start &&
+            (span_starts_with(head, LOOKALIKE_GFF_FASTA) || span_starts_with(head, ">")))
+            return true;
+        if (head.length == 0)
+            break;
+        const uint8_t *const newline = memchr(head.bytes, '\n', head.length);
+        at_start = newline != NULL;
+        *lines += at_start;
+        stream_skip(stream, at_start ? (size_t)(newline - head.bytes) + 1 : head.length);
+    }
+    stream_fail(stream, "this GFF3 file has no ##FASTA section; search its genome's FASTA file, or "
+                        "leave out --input fasta");
+    *fault = stream->fault;
+    return false;
+}
+
+struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,
+                                     struct input_facts *facts, struct fault *fault)
+{
+    uint64_t line = request->lines_before + 1;
+    if (request->format == FORMAT_FASTA && !skip_annotation(stream, &line, fault))
+        return NULL;
+    struct detection detection = detect(stream, request->format);
+    if (request->format == FORMAT_AUTO && !check_name(stream, detection, fault))
+        return NULL;
+    const bool nothing = stream_peek(stream, 1).length == 0;
+    /* Blank lines are lines of text only in a file that could be text. */
+    const bool of_records =
+        detection.format != FORMAT_TEXT || name_says_format(stream->origin->name) != NAMED_OTHER;
+    const bool empty = nothing || (detection.blank && stream->ended && of_records);
+    if (empty && request->format != FORMAT_TEXT)
+        detection.format = FORMAT_FASTA;
+    stream_skip(stream, detection.skipped);
+    const bool lines = detection.format == FORMAT_TEXT;
+    const bool protein = !lines && detection.format != FORMAT_FASTQ && !empty &&
+                         is_protein(stream, request->kernels, detection.format);
+    const struct span head = stream_peek(stream, 0);
+    *facts = (struct input_facts){
+        .name = stream->origin->name,
+        .format = detection.format,
+        .empty = empty,
+        .protein = protein,
+        .bare_dna = lines && detect_bare_dna(head),
+        .lookalike = lines ? lookalike_detect(head) : LOOKALIKE_NONE,
+        .stored_size = stream->origin->size,
+    };
+    const bool binary = lines && memchr(head.bytes, 0, size_min(head.length, USUAL_HEAD)) != NULL;
+    const struct parser_start start = {stream, request->kernels, line + detection.skipped_lines,
+                                       binary, request->gaps,    request->headers_only};
+    return create_parser(start, detection.format);
+}

@@ -1,0 +1,8 @@
+/* Looks at the start of a stream, to choose its parser and to learn the facts about it. */
+#pragma once
+
+#include "input/format/parser.h"
+
+/* Fills `facts`, but for the mate. Returns NULL on a fault. The stream stays the caller's. */
+struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,
+                                     struct input_facts *facts, struct fault *fault);

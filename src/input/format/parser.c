@@ -1,0 +1,166 @@
+#include "input/format/parser.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "base/ascii.h"
+
+enum {
+    PATIENCE_MILLISECONDS = 20,
+};
+
+void *parser_create(struct parser_start start, bool (*parse)(struct parser *parser), size_t size)
+{
+    struct parser *parser = memory_zeroed(1, size);
+    parser->parse = parse;
+    parser->stream = start.stream;
+    parser->kernels = start.kernels;
+    parser->line = start.line;
+    parser->number = 1;
+    parser->gaps = start.gaps;
+    parser->noted[NOTE_WRONG_LENGTH] = parser->noted[NOTE_NO_LETTERS] = start.headers_only;
+    return parser;
+}
+
+void parser_free(struct parser *parser)
+{
+    if (parser == NULL)
+        return;
+    if (parser->release != NULL)
+        parser->release(parser);
+    buffer_free(&parser->carry);
+    free(parser);
+}
+
+void parser_fill(struct parser *parser, size_t size)
+{
+    struct buffer *const raw = &parser->chunk->raw;
+    for (size_t left = size; left > 0 && !parser->ended;) {
+        /* A shape may be far larger than the input, so room is made as it is needed. */
+        const size_t step = size_min(left, size_max(raw->capacity - raw->length, 256 * KIB));
+        const size_t length = stream_read(parser->stream, buffer_reserve(raw, step), step);
+        raw->length += length;
+        left -= length;
+        parser->ended = length == 0;
+        if (length < step && !stream_ready(parser->stream, PATIENCE_MILLISECONDS))
+            return;
+    }
+}
+
+bool parser_fail_limit(struct parser *parser, const char *unit, size_t limit)
+{
+    const bool large = limit >= 1024 * MIB;
+    return parser_fail(parser, parser->line, "this %s is over the limit of %zu %s", unit,
+                       limit / (large ? 1024 * MIB : MIB), large ? "GiB" : "MiB");
+}
+
+bool parser_extend(struct parser *parser, const char *unit, size_t limit)
+{
+    const size_t held = parser_rest(parser).length;
+    if (held > limit + 1)
+        return parser_fail_limit(parser, unit, limit);
+    parser_fill(parser, size_min(size_max(held, parser->shape->size), limit + 2 - held));
+    return true;
+}
+
+enum read_result parser_next(struct parser *parser, const struct chunk_shape *shape,
+                             struct chunk *chunk, struct fault *fault)
+{
+    chunk_clear(chunk);
+    parser->shape = shape;
+    parser->chunk = chunk;
+    parser->at = 0;
+    chunk->first_line = parser->line;
+    buffer_append_span(&chunk->raw, buffer_span(&parser->carry));
+    if (chunk->raw.length < shape->size)
+        parser_fill(parser, shape->size - chunk->raw.length);
+    const bool more = parser->parse(parser);
+    chunk->stored_done = atomic_load_explicit(&parser->stream->origin->done, memory_order_relaxed);
+    parser->carry.length = 0;
+    if (more) {
+        buffer_append_span(&parser->carry, parser_rest(parser));
+        return READ_MORE;
+    }
+    /* Corrupt data may decode to nonsense first; the corruption is then the better cause. */
+    const bool broken = parser->ended && parser->stream->failed;
+    if (broken || parser->failed)
+        *fault = broken ? parser->stream->fault : parser->fault;
+    else
+        stream_note_end(parser->stream, &chunk->notes);
+    return broken || parser->failed ? READ_FAULT : READ_LAST;
+}
+
+bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line)
+{
+    const uint8_t *const newline = memchr(rest->bytes, '\n', rest->length);
+    if (newline == NULL && (rest->length == 0 || !parser_sees_end(parser)))
+        return false;
+    *line = span_slice(*rest, 0, newline != NULL ? (size_t)(newline - rest->bytes) : rest->length);
+    *rest = ascii_rest(*rest, line->length + (newline != NULL));
+    while (line->length > 0 && line->bytes[line->length - 1] == '\r')
+        line->length--;
+    return true;
+}
+
+void parser_keep_letters(struct parser *parser, const struct letters_copied *copied)
+{
+    struct buffer *const letters = &parser->chunk->letter_store;
+    uint8_t *const first = letters->bytes + letters->length;
+    if (parser->gaps == GAPS_NOTED && (copied->signs || parser->after_gap) &&
+        gaps_come_before_letter(first, copied->letters, &parser->after_gap)) {
+        notes_add(&parser->chunk->notes, NOTE_GAPS,
+                  "%s: record %" PRIu64
+                  " has alignment gaps, and a hit that crosses one is missed; add --drop-gaps",
+                  parser->stream->origin->name, parser->number - 1);
+        parser->gaps = GAPS_KEPT;
+    }
+    letters->length += copied->signs && parser->gaps == GAPS_DROPPED
+                           ? gaps_drop(first, copied->letters)
+                           : copied->letters;
+}
+
+size_t parser_append_letters(struct parser *parser, struct span text)
+{
+    struct buffer *const letters = &parser->chunk->letter_store;
+    size_t count = 0;
+    buffer_reserve(letters, text.length);
+    while (text.length > 0) {
+        struct letters_copied copied;
+        parser->kernels->copy_letters(text.bytes, text.length, letters->bytes + letters->length,
+                                      &copied);
+        if (copied.consumed < text.length)
+            letters->bytes[letters->length + copied.letters++] = text.bytes[copied.consumed++];
+        parser_keep_letters(parser, &copied);
+        count += copied.letters;
+        text = ascii_rest(text, copied.consumed);
+    }
+    return count;
+}
+
+void parser_note(struct parser *parser, enum note_cause cause, uint64_t line, const char *format,
+                 ...)
+{
+    if (parser->noted[cause])
+        return;
+    parser->noted[cause] = true;
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    message_format(text, format, arguments);
+    va_end(arguments);
+    notes_add(&parser->chunk->notes, cause, "%s: line %" PRIu64 ": %s",
+              parser->stream->origin->name, line, text);
+}
+
+bool parser_fail(struct parser *parser, uint64_t line, const char *format, ...)
+{
+    char cause[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    message_format(cause, format, arguments);
+    va_end(arguments);
+    parser->failed = true;
+    return fault_set(&parser->fault, "%s: line %" PRIu64 ": %s", parser->stream->origin->name, line,
+                     cause);
+}

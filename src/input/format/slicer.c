@@ -1,0 +1,159 @@
+#include "input/format/slicer.h"
+
+enum {
+    STEPS_PER_CHUNK = 16,
+};
+
+static struct chunk_record *last_record(const struct chunk *chunk)
+{
+    return &chunk->records[chunk->record_count - 1];
+}
+
+static struct chunk_record *add_record(struct chunk *chunk, struct span header)
+{
+    struct chunk_record *const record = chunk_add_record(chunk);
+    record->header = chunk->header_store.length;
+    record->header_length = header.length;
+    buffer_append_span(&chunk->header_store, header);
+    return record;
+}
+
+struct chunk_record *slicer_open(struct slicer *slicer, struct span header, size_t raw_start)
+{
+    struct chunk_record *const record = add_record(slicer->parser.chunk, header);
+    record->raw_start = raw_start;
+    slicer->parser.number++;
+    slicer->parser.after_gap = false;
+    slicer->open = true;
+    return record;
+}
+
+void slicer_close(struct slicer *slicer, size_t raw_end)
+{
+    struct chunk *const chunk = slicer->parser.chunk;
+    if (!slicer->open)
+        return;
+    struct chunk_record *const record = last_record(chunk);
+    record->length = chunk->letter_store.length - record->start;
+    if (slicer->parser.shape->keep_raw)
+        record->raw_length = raw_end - record->raw_start;
+    buffer_append_byte(&chunk->letter_store, '\n');
+    slicer->open = false;
+}
+
+bool slicer_stops(struct slicer *slicer)
+{
+    slicer->stopped = slicer->filled && slicer->parser.chunk->record_count > 0;
+    return slicer->stopped;
+}
+
+static void resume(struct slicer *slicer, struct chunk *chunk)
+{
+    chunk->first_number = slicer->parser.number - slicer->open;
+    slicer->filled = false;
+    slicer->stopped = false;
+    if (!slicer->open)
+        return;
+    add_record(chunk, buffer_span(&slicer->header));
+    buffer_append_span(&chunk->letter_store, buffer_span(&slicer->tail));
+    chunk->first_offset = slicer->tail_offset;
+    chunk->own_from = slicer->tail_owned_from;
+}
+
+static void finish(const struct slicer *slicer, struct chunk *chunk)
+{
+    chunk_own_all(chunk);
+    chunk->headers = chunk->header_store.bytes;
+    chunk->last_continues = slicer->open;
+    if (slicer->open)
+        last_record(chunk)->length = chunk->letters.length - last_record(chunk)->start;
+}
+
+/* Whether the chunk can end here, in the middle of a record, and own enough to be worth
+ * repeating the margins and the header. */
+static bool can_slice(const struct slicer *slicer, const struct chunk *chunk)
+{
+    const struct chunk_shape *const shape = slicer->parser.shape;
+    if (shape->whole_records || !slicer->open || last_record(chunk)->circular)
+        return false;
+    return chunk->record_count > 1 || chunk->letter_store.length - chunk->own_from >
+                                          2 * shape->margin + last_record(chunk)->header_length;
+}
+
+static void slice(struct slicer *slicer, struct chunk *chunk)
+{
+    const size_t margin = slicer->parser.shape->margin;
+    finish(slicer, chunk);
+    const struct chunk_record *const record = last_record(chunk);
+    chunk->own_to = size_max(record->start, size_less(chunk->letters.length, margin));
+    const size_t kept = size_max(record->start, size_less(chunk->own_to, margin));
+    slicer->tail_offset =
+        chunk->record_count == 1 ? chunk->first_offset + kept : kept - record->start;
+    slicer->tail_owned_from = chunk->own_to - kept;
+    slicer->tail.length = 0;
+    buffer_append_span(&slicer->tail, span_slice(chunk->letters, kept, chunk->letters.length));
+    slicer->header.length = 0;
+    buffer_append_span(&slicer->header, chunk_record_header(chunk, record));
+    if (chunk->own_to == record->start) {
+        chunk->letters.length = record->start;
+        chunk->record_count--;
+        chunk->last_continues = false;
+    }
+}
+
+/* Small steps keep down what is read past the record's end, which the next chunk must copy. */
+static bool read_on(struct slicer *slicer, struct chunk *chunk)
+{
+    struct parser *const parser = &slicer->parser;
+    const struct span rest = parser_rest(parser);
+    const size_t size = parser->shape->size;
+    if (!parser->shape->keep_raw) {
+        memmove(chunk->raw.bytes, rest.bytes, rest.length);
+        chunk->raw.length = rest.length;
+        parser->at = 0;
+    }
+    slicer->filled = true;
+    if (rest.length > size / STEPS_PER_CHUNK)
+        return parser_extend(parser, slicer->grammar->line_name, slicer->grammar->longest_line);
+    const size_t so_far = slicer->open ? chunk->letter_store.length - last_record(chunk)->start : 0;
+    parser_fill(parser, size_max(size / STEPS_PER_CHUNK + 1, size_min(so_far, size)));
+    return true;
+}
+
+static bool parse(struct parser *parser)
+{
+    struct slicer *const slicer = (struct slicer *)parser;
+    struct chunk *const chunk = parser->chunk;
+    resume(slicer, chunk);
+    do {
+        slicer->grammar->advance(slicer);
+        if (parser->failed || slicer->stopped)
+            break;
+        if (parser->ended) {
+            if (parser_sees_end(parser))
+                slicer->grammar->end(slicer);
+            break;
+        }
+        if (can_slice(slicer, chunk)) {
+            slice(slicer, chunk);
+            return true;
+        }
+    } while (read_on(slicer, chunk));
+    finish(slicer, chunk);
+    return slicer->stopped;
+}
+
+void slicer_release(struct parser *parser)
+{
+    struct slicer *const slicer = (struct slicer *)parser;
+    buffer_free(&slicer->header);
+    buffer_free(&slicer->tail);
+}
+
+void *slicer_create(struct parser_start start, const struct grammar *grammar, size_t size)
+{
+    struct slicer *slicer = parser_create(start, parse, size);
+    slicer->parser.release = slicer_release;
+    slicer->grammar = grammar;
+    return slicer;
+}

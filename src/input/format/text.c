@@ -1,0 +1,80 @@
+/* Lines of text. They are searched where they lie, unless they end in CRLF. */
+#include "base/platform.h"
+#include "input/format/parser.h"
+
+struct text {
+    struct parser parser;
+    bool binary;
+};
+
+/* The length of the whole lines among the first `length` bytes, looking back no further than
+ * `from`; 0 if none ends there. */
+static size_t whole_lines(const struct buffer *raw, size_t from, size_t length)
+{
+    const uint8_t *const newline = platform_find_last(raw->bytes + from, '\n', length - from);
+    return newline != NULL ? (size_t)(newline - raw->bytes) + 1 : 0;
+}
+
+static size_t read_lines(struct parser *parser)
+{
+    struct buffer *const raw = &parser->chunk->raw;
+    for (size_t seen = 0;;) {
+        if (parser_sees_end(parser) && raw->length > 0 && raw->bytes[raw->length - 1] != '\n')
+            buffer_append_byte(raw, '\n');
+        const size_t length = whole_lines(raw, seen, raw->length);
+        seen = raw->length;
+        if (length > 0 || parser->ended || !parser_extend(parser, "line", PARSER_LONGEST_UNIT))
+            return length;
+    }
+}
+
+static void copy_without_returns(struct chunk *chunk, size_t length)
+{
+    for (size_t at = 0; at < length;) {
+        const uint8_t *const line = chunk->raw.bytes + at;
+        const size_t size = (size_t)((const uint8_t *)memchr(line, '\n', length - at) - line);
+        struct chunk_record *const record = chunk_add_record(chunk);
+        record->length = size - (size > 0 && line[size - 1] == '\r');
+        record->raw_start = at;
+        record->raw_length = size + 1;
+        buffer_append(&chunk->letter_store, line, record->length);
+        buffer_append_byte(&chunk->letter_store, '\n');
+        at += size + 1;
+    }
+    chunk_own_all(chunk);
+}
+
+static bool parse(struct parser *parser)
+{
+    struct text *const text = (struct text *)parser;
+    struct chunk *const chunk = parser->chunk;
+    const size_t all = read_lines(parser);
+    const uint8_t *const bytes = chunk->raw.bytes;
+    size_t length = all;
+    struct text_survey survey;
+    parser->kernels->survey_text(bytes, length, &survey);
+    if (survey.has_zero && !text->binary) {
+        /* Binary input starts with the line of the first NUL, whatever the chunks' size. */
+        const size_t clean = whole_lines(&chunk->raw, 0, strlen((const char *)bytes));
+        text->binary = clean == 0;
+        length = text->binary ? length : clean;
+        parser->kernels->survey_text(bytes, length, &survey);
+    }
+    chunk->binary = text->binary;
+    chunk->first_number = parser->line;
+    chunk->bare_lines = !survey.has_return;
+    chunk->letters = (struct span){bytes, length};
+    chunk->own_to = length;
+    if (survey.has_return)
+        copy_without_returns(chunk, length);
+    parser->line += survey.newlines;
+    parser->at = length;
+    return !parser->failed && (!parser->ended || length < all);
+}
+
+struct parser *text_parser_create(struct parser_start start)
+{
+    struct text *text = parser_create(start, parse, sizeof *text);
+    text->binary = start.binary;
+    return &text->parser;
+}

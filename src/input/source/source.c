@@ -1,0 +1,103 @@
+/* Stacks the layers that a file's first bytes call for. */
+#include "input/source/source.h"
+
+#include "base/names.h"
+#include "base/sizes.h"
+#include "input/source/foreign.h"
+#include "input/source/layers.h"
+
+/* A smaller file is done before a thread would have started. */
+#define SMALLEST_READ_AHEAD (128 * KIB)
+#define READ_STEP (256 * KIB)
+
+enum {
+    MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
+};
+
+const char *source_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "(standard input)" : path;
+}
+
+bool source_refuse_output(const char *path, struct fault *fault)
+{
+    return fault_set(fault, "%s: this input is also an output; write to another file",
+                     source_name(path));
+}
+
+static struct stream *decompress(struct stream *packed, unsigned threads)
+{
+    const bool small = packed->origin->regular && packed->origin->size < SMALLEST_READ_AHEAD;
+    if (bgzf_starts(packed))
+        return bgzf_open(packed, small ? 1 : threads);
+    struct stream *const stream = decoder_open(packed, 0);
+    return threads > 1 && packed->origin->regular && !small ? ahead_open(stream) : stream;
+}
+
+/* What would otherwise be searched as binary text, and pass as having no match. */
+static bool check_contents(struct stream *stream, bool decompressed, struct fault *fault)
+{
+    const char *const name = stream->origin->name;
+    if (decoder_codec_at(stream) != NULL)
+        return fault_set(fault, "%s: this is compressed over %d times; unpack it first", name,
+                         MOST_COMPRESSIONS);
+    const struct span head = stream_peek_line(stream, FOREIGN_HEAD);
+    if (head.length == 0 && stream->failed) {
+        *fault = stream->fault;
+        return false;
+    }
+    if (!foreign_check(head, name, fault))
+        return false;
+    if (!decompressed && name_says_compressed(name) && memchr(head.bytes, 0, head.length) != NULL)
+        return fault_set(fault,
+                         "%s: byte 0: this is named like a compressed file, but does not start as "
+                         "gzip, zstd, xz or bzip2 does; it is corrupt",
+                         name);
+    return true;
+}
+
+struct stream *source_decode(struct stream *stream, unsigned threads, struct fault *fault)
+{
+    size_t compressions = 0;
+    for (; compressions < MOST_COMPRESSIONS && decoder_codec_at(stream) != NULL; compressions++)
+        stream = decompress(stream, threads);
+    stream = encoding_open(stream);
+    if (check_contents(stream, compressions > 0, fault))
+        return line_ends_open(stream);
+    stream_close(stream);
+    return NULL;
+}
+
+static struct stream *source_open(const char *path, unsigned threads, struct fault *fault)
+{
+    struct stream *const stream = file_open(path, source_name(path), fault);
+    return stream != NULL ? source_decode(stream, threads, fault) : NULL;
+}
+
+bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
+                      struct fault *fault)
+{
+    struct stream *const stream = source_open(path, 1, fault);
+    if (stream == NULL)
+        return false;
+    const size_t start = bytes->length;
+    bool over = stream->origin->size > limit;
+    if (!over)
+        buffer_reserve(bytes, (size_t)stream->origin->size + 1);
+    for (size_t length = 1; length > 0 && !over;) {
+        uint8_t *const target =
+            buffer_reserve(bytes, bytes->length < bytes->capacity ? 1 : READ_STEP);
+        length = stream_read(stream, target, bytes->capacity - bytes->length);
+        bytes->length += length;
+        over = bytes->length - start > limit;
+    }
+    if (over)
+        stream_fail(stream, "this list is over the limit of %zu bytes", limit);
+    const bool read = !stream->failed;
+    if (read)
+        stream_note_end(stream, notes);
+    else
+        *fault = stream->fault;
+    stream_close(stream);
+    return read;
+}

@@ -1,0 +1,99 @@
+#include "match/amplicon.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+#define NO_HIT SIZE_MAX
+
+struct pairing {
+    const struct settings *settings;
+    const struct hit_legend *legend;
+    const struct hit *hits;
+    size_t *partners; /* by hit: of a + hit, its first partner; of a - hit, the next of its kind */
+};
+
+/* Primers that can stand in for each other have the same kind, and their partners the kind ^ 1.
+ * It is also the id of the product that they begin. */
+static uint32_t kind_of(const struct hit_legend *legend, const struct hit *hit)
+{
+    const struct primer_role role =
+        legend->pairs->roles[legend->query->needles[hit->needle].pattern];
+    return 2 * role.pair + !role.forward;
+}
+
+static bool is_minus(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->query->needles[hit->needle].minus;
+}
+
+/* Goes backward. In the sorted order a partner comes later, unless it covers the same letters. */
+static void link_partners(const struct pairing *pairing, size_t count)
+{
+    const struct hit *const hits = pairing->hits;
+    size_t *const nearest =
+        memory_allocate(pairing->legend->pairs->names.count, 2 * sizeof *nearest);
+    for (size_t index = 0; index < count; index++) {
+        nearest[kind_of(pairing->legend, &hits[index])] = NO_HIT;
+        nearest[kind_of(pairing->legend, &hits[index]) ^ 1] = NO_HIT;
+    }
+    for (size_t end = count, first = count; end > 0; end = first) {
+        for (; first > 0 && hits[first - 1].start == hits[end - 1].start; first--) {
+            if (is_minus(pairing->legend, &hits[first - 1])) {
+                const uint32_t kind = kind_of(pairing->legend, &hits[first - 1]);
+                pairing->partners[first - 1] = nearest[kind];
+                nearest[kind] = first - 1;
+            }
+        }
+        for (size_t index = first; index < end; index++) {
+            if (!is_minus(pairing->legend, &hits[index]))
+                pairing->partners[index] = nearest[kind_of(pairing->legend, &hits[index]) ^ 1];
+        }
+    }
+    free(nearest);
+}
+
+static void add_products(const struct pairing *pairing, size_t index, size_t record_end,
+                         struct hit_list *products)
+{
+    const struct settings *settings = pairing->settings;
+    const struct hit *left = &pairing->hits[index];
+    const uint32_t kind = kind_of(pairing->legend, left);
+    if (settings->match.strands == (kind % 2 == 0 ? STRANDS_MINUS : STRANDS_PLUS))
+        return;
+    for (size_t next = pairing->partners[index]; next != NO_HIT; next = pairing->partners[next]) {
+        const struct hit *right = &pairing->hits[next];
+        if (right->start >= record_end || right->start - left->start >= settings->amplicon_max)
+            return;
+        const size_t length = right->end - left->start;
+        if (right->end >= left->end && length >= settings->amplicon_min &&
+            length <= settings->amplicon_max)
+            hit_list_add(products,
+                         (struct hit){left->start, right->end, kind, left->errors + right->errors});
+    }
+}
+
+void amplicon_pair(const struct settings *settings, const struct hit_legend *legend,
+                   const struct scan *scan, const struct hit_list *primers,
+                   struct hit_list *products)
+{
+    if (primers->count < 2)
+        return;
+    const struct pairing pairing = {settings, legend, primers->items,
+                                    memory_allocate(primers->count, sizeof(size_t))};
+    const size_t last_start = primers->items[primers->count - 1].start;
+    size_t record_end = 0;
+    link_partners(&pairing, primers->count);
+    for (size_t index = 0; index < primers->count && !products->overflowed; index++) {
+        const struct hit *hit = &primers->items[index];
+        if (hit->start >= scan->to || is_minus(legend, hit))
+            continue;
+        if (hit->start >= record_end) {
+            const uint8_t *const end =
+                memchr(scan->text + hit->start, '\n', last_start - hit->start);
+            record_end = end != NULL ? (size_t)(end - scan->text) : SIZE_MAX;
+        }
+        add_products(&pairing, index, record_end, products);
+    }
+    free(pairing.partners);
+}

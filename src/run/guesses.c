@@ -1,0 +1,137 @@
+#include "run/guesses.h"
+
+#include "base/ascii.h"
+#include "base/sizes.h"
+
+enum {
+    SHORTEST_DNA = 8,      /* record; a shorter one may be a peptide of A, C, G and T */
+    LONGEST_WORD = 11,     /* mRNA is spelt in codes, but so long a word is not */
+    SAMPLED_LETTERS = 200, /* of each record */
+};
+
+static bool could_be_dna(struct span pattern, bool regex)
+{
+    size_t codes = 0;
+    size_t bases = 0;
+    size_t small = 0;
+    size_t ns = 0;
+    for (size_t at = 0; at < pattern.length; at++) {
+        const uint8_t byte = pattern.bytes[at];
+        const bool code = alphabet_base_sets[byte] != 0;
+        if (!code && (ascii_is_letter(byte) || !(regex || ascii_is_among(byte, " -"))))
+            return false;
+        codes += code;
+        bases += ascii_is_among(ascii_upper(byte), "ACGTU");
+        small += ascii_is_lower(byte);
+        ns += ascii_upper(byte) == 'N';
+    }
+    return bases * 2 > codes - ns && (codes > LONGEST_WORD || small == 0 || small == codes);
+}
+
+bool guesses_could_be_dna(const struct pattern_set *patterns)
+{
+    for (size_t index = 0; index < patterns->count; index++) {
+        if (!could_be_dna(pattern_letters(patterns, index), patterns->items[index].regex))
+            return false;
+    }
+    return patterns->count > 0;
+}
+
+static bool falls_to_text(const struct settings *settings, const struct input_facts *facts,
+                          const struct prepared *prepared)
+{
+    return facts->format == FORMAT_TEXT && settings->format == FORMAT_AUTO &&
+           (prepared->alphabet == ALPHABET_DNA ||
+            (!settings->alphabet_given && prepared->could_be_dna));
+}
+
+/* NULL if no hit is lost. SAM and GFA keep each sequence on one line, which --dna can search. */
+static const char *way_out(enum lookalike format, enum alphabet alphabet)
+{
+    if (format == LOOKALIKE_NONE || format == LOOKALIKE_GFF)
+        return NULL;
+    if (format != LOOKALIKE_SAM && format != LOOKALIKE_GFA)
+        return "convert it to FASTA and add --drop-gaps, or add --input text if lines are meant";
+    if (alphabet == ALPHABET_DNA)
+        return NULL;
+    return format == LOOKALIKE_SAM
+               ? "add --dna for both strands, or convert the SAM with `samtools fastq`"
+               : "add --dna for both strands";
+}
+
+void guesses_note_start(const struct settings *settings, const struct input_facts *facts,
+                        const struct prepared *prepared, struct notes *notes)
+{
+    const char *const advice = way_out(facts->lookalike, prepared->alphabet);
+    if (advice != NULL && falls_to_text(settings, facts, prepared))
+        notes_add(notes, NOTE_FORMAT_AS_TEXT,
+                  "%s: this is %s, and is searched as lines of text; %s", facts->name,
+                  lookalike_name(facts->lookalike), advice);
+    else if (facts->bare_dna && !settings->alphabet_given)
+        notes_add(notes, NOTE_DNA_AS_TEXT,
+                  "%s: this looks like DNA but is searched as text, on one strand and line by "
+                  "line; add --dna for both strands, or --input fasta to join its lines",
+                  facts->name);
+}
+
+enum guess guesses_left_open(const struct settings *settings, const struct input_facts *facts,
+                             const struct prepared *prepared)
+{
+    if (facts->lookalike == LOOKALIKE_GFF && falls_to_text(settings, facts, prepared))
+        return GUESS_ANNOTATION;
+    return facts->protein && !settings->alphabet_given && prepared->could_be_dna ? GUESS_PROTEIN
+                                                                                 : GUESS_SETTLED;
+}
+
+static bool looks_like_dna(struct span letters)
+{
+    size_t bases = 0;
+    size_t others = 0;
+    for (size_t at = 0;
+         at < letters.length && bases + others < SAMPLED_LETTERS && others * 10 <= SAMPLED_LETTERS;
+         at++) {
+        const unsigned set = alphabet_base_sets[letters.bytes[at]];
+        const bool base = set != 0 && (set & (set - 1)) == 0;
+        bases += base;
+        others += !base && set != BASE_ANY && !gaps_is_one(letters.bytes[at]);
+    }
+    return bases >= SHORTEST_DNA && others * 10 <= bases;
+}
+
+static bool note_dna_record(const char *name, struct chunk *chunk)
+{
+    /* The rest of a record that began in an earlier chunk may be a run of glycines. */
+    for (size_t index = chunk->first_offset > 0; index < chunk->record_count; index++) {
+        const struct chunk_record *const record = &chunk->records[index];
+        if (looks_like_dna(
+                span_slice(chunk->letters, record->start, record->start + record->length))) {
+            const struct span id = chunk_record_id(chunk, record);
+            notes_add(&chunk->notes, NOTE_GUESSED_PROTEIN,
+                      "%s: this is searched as protein, on one strand, though record '%.*s' looks "
+                      "like DNA; add --dna, or --alphabet protein",
+                      name, SPAN_SHOWN(id));
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool note_gff_sequences(const char *name, struct chunk *chunk)
+{
+    static const char line[] = "\n" LOOKALIKE_GFF_FASTA;
+    if (!span_starts_with(chunk->letters, LOOKALIKE_GFF_FASTA) &&
+        memmem(chunk->letters.bytes, chunk->letters.length, line, sizeof line - 1) == NULL)
+        return false;
+    notes_add(&chunk->notes, NOTE_FORMAT_AS_TEXT,
+              "%s: this is GFF3 with sequences, and is searched as lines of text; add --input "
+              "fasta for the sequences",
+              name);
+    return true;
+}
+
+bool guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk)
+{
+    if (guess == GUESS_SETTLED || chunk->letters.length == 0)
+        return false;
+    return guess == GUESS_PROTEIN ? note_dna_record(name, chunk) : note_gff_sequences(name, chunk);
+}

@@ -1,0 +1,65 @@
+/* All that a run was asked to do, as plain data. Strings belong to the command line. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/console.h"
+#include "engine/engine.h"
+#include "engine/query.h"
+#include "input/format/format.h"
+#include "input/format/gaps.h"
+#include "pattern/alphabet.h"
+#include "pattern_file/load.h"
+#include "report/settings.h"
+#include "simd/simd.h"
+
+enum task {
+    TASK_SEARCH,
+    TASK_LIST_PATTERNS,
+    TASK_BUILD_INDEX, /* of files[0], to report.out_paths[0] if that is set */
+    TASK_REPEATS,     /* in files[0] */
+    TASK_COMMON,      /* between files[0] and files[1] */
+};
+
+struct pattern_argument {
+    const char *text; /* a pattern, or the path of a pattern file */
+    bool is_file;
+};
+
+struct settings {
+    enum task task;
+    struct pattern_argument *patterns; /* in the order given */
+    size_t pattern_count;
+    const char **files;
+    size_t file_count;
+
+    struct pattern_syntax syntax;
+    struct letter_options letters; /* its alphabet counts only if `alphabet_given` */
+    bool alphabet_given;           /* --by-name gives text */
+    struct match_options match;
+    bool circular;
+    bool amplicon;
+    uint64_t amplicon_min;
+    uint64_t amplicon_max;
+
+    enum input_format format;
+    enum gap_policy gaps;
+    bool recursive;
+    bool by_name;
+    bool paired;
+    bool interleaved;
+    const char *index_path; /* --index, or NULL */
+    uint64_t repeat_length; /* for --repeats and --common; 0 for `longest` */
+
+    struct report_settings report;
+
+    const struct engine *engine; /* NULL for auto */
+    const struct simd_kernels *kernels;
+    unsigned threads;
+    size_t chunk_size; /* DNAGREP_CHUNK, or 0 to let the plan decide */
+    bool explain;
+    bool no_messages; /* -s */
+    struct console_options console;
+};
