@@ -11,8 +11,8 @@
 static enum exit_status build_index(const struct settings *settings)
 {
     const struct index_recipe recipe = {
-        .input = {settings->files[0], .format = settings->format, .threads = settings->threads,
-                  .kernels = settings->kernels, .gaps = settings->gaps},
+        .input = {settings->files[0], .format = settings->format,
+                  .source = settings_source(settings), .gaps = settings->gaps},
         .out_path = settings->report.out_paths[0],
         .surely_dna = settings->alphabet_given,
         .part_letters = INDEX_PART_LETTERS,
@@ -37,13 +37,23 @@ static enum exit_status run_task(const struct settings *settings)
     return settings->report.mode == REPORT_SAM ? mapping_run(settings) : search_run(settings);
 }
 
+static enum exit_status run_in_pool(struct settings settings)
+{
+    struct timing timing = {0};
+    settings.pool = pool_create(settings.threads, settings.timed ? &timing : NULL);
+    const enum exit_status status = run_task(&settings);
+    timing_print(pool_timing(settings.pool));
+    pool_free(settings.pool);
+    return status;
+}
+
 int main(int argument_count, char **arguments)
 {
     struct settings settings;
     const enum cli_result result = cli_parse(argument_count, arguments, &settings);
     enum exit_status status = result == CLI_DONE ? STATUS_SELECTED : STATUS_ERROR;
     if (result == CLI_RUN)
-        status = run_task(&settings);
+        status = run_in_pool(settings);
     cli_free(&settings);
     return (int)status;
 }

@@ -56,6 +56,13 @@ static inline void buffer_append_string(struct buffer *buffer, const char *strin
     buffer_append(buffer, string, strlen(string));
 }
 
+static inline void buffer_swap(struct buffer *one, struct buffer *other)
+{
+    const struct buffer kept = *one;
+    *one = *other;
+    *other = kept;
+}
+
 static inline struct span buffer_span(const struct buffer *buffer)
 {
     return (struct span){buffer->bytes, buffer->length};

@@ -1,4 +1,4 @@
-/* The steps from the command line and the environment to settings. */
+/* The way from the command line and the environment to settings. */
 #include "cli/cli.h"
 
 #include <stdlib.h>
@@ -34,6 +34,7 @@ static bool read_environment(struct settings *settings, struct fault *fault)
         return fault_set(fault, "DNAGREP_CHUNK is a number of bytes from %d to %zu, not '%s'",
                          SMALLEST_CHUNK, LARGEST_CHUNK, chunk);
     settings->chunk_size = (size_t)size;
+    settings->timed = variable("DNAGREP_TIMING") != NULL;
     if (settings->report.color == CHOICE_AUTO &&
         (variable("NO_COLOR") != NULL || (terminal != NULL && strcmp(terminal, "dumb") == 0)))
         settings->report.color = CHOICE_NEVER;
@@ -45,7 +46,7 @@ static bool read_environment(struct settings *settings, struct fault *fault)
 
 static bool print_help(const struct command *command, struct fault *fault)
 {
-    struct sink *sink = sink_open(NULL, false, 1, fault);
+    struct sink *sink = sink_open(NULL, false, NULL, fault);
     if (sink == NULL)
         return false;
     struct buffer text = {0};

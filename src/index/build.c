@@ -103,7 +103,7 @@ static bool write_index(struct builder *builder, struct reader *reader, struct f
 static struct sink *open_output(const struct index_recipe *recipe, const char *path,
                                 struct fault *fault)
 {
-    struct sink *const sink = sink_open(path, false, 1, fault);
+    struct sink *const sink = sink_open(path, false, NULL, fault);
     if (sink == NULL || (!sink_is_file(sink, recipe->input.path) && !sink_is_terminal(sink)))
         return sink;
     fault_set(fault, "%s: this output is %s; write the index to another file", path,
@@ -123,7 +123,7 @@ bool index_build(const struct index_recipe *recipe, struct fault *fault)
     struct buffer usual_path = {0};
     buffer_append_string(&usual_path, recipe->input.path);
     buffer_append(&usual_path, ".dgx", sizeof ".dgx");
-    if (reader_expect_dna_records(reader, option, recipe->surely_dna, fault))
+    if (reader_expect_dna_records(reader_facts(reader), option, recipe->surely_dna, fault))
         builder.pages.writer.sink = open_output(
             recipe, recipe->out_path != NULL ? recipe->out_path : (char *)usual_path.bytes, fault);
     const bool built = builder.pages.writer.sink != NULL && write_index(&builder, reader, fault);

@@ -1,9 +1,9 @@
-/* A piece of input, ready to be searched: many short records, or a slice of a long one.
+/* Some of an input, ready to be searched: many short records, or a slice of a long one.
  *
  * `letters` holds each record's letters, in their own case, each followed by a newline that no hit
  * can cross. Only a record that goes on in the next chunk lacks it. Slices of one record overlap,
  * so a chunk owns just the hits that start in [own_from, own_to); these ranges, newlines included,
- * tile the input. */
+ * tile the input. Bytes before the first record belong to none, and are not owned. */
 #pragma once
 
 #include <stdbool.h>
@@ -53,7 +53,33 @@ struct chunk {
     struct notes notes;   /* to print in the chunk's turn */
 };
 
+/* How to cut. It must be the same for every chunk of one reader. */
+struct chunk_shape {
+    size_t size;        /* bytes of input per chunk, unless a record or the margins need more */
+    size_t margin;      /* letters that a slice keeps on each side of the range that it owns */
+    bool whole_records; /* never slice a record */
+    bool keep_raw;      /* records will be printed as they were; goes with whole_records */
+    size_t room; /* wanted before a long whole record, so that it need not move to be unrolled */
+};
+
+enum read_result {
+    READ_MORE,  /* a chunk, and there may be more */
+    READ_LAST,  /* a chunk, perhaps empty, and the input ends with it */
+    READ_FAULT, /* a chunk, perhaps empty, of all that came before the fault */
+    READ_LATER, /* no chunk until a task of the pool is done; only from calls that say so */
+};
+
 void chunk_free(struct chunk *chunk);
+
+static inline void chunk_swap(struct chunk *one, struct chunk *other)
+{
+    const struct chunk kept = *one;
+    *one = *other;
+    *other = kept;
+}
+
+/* Whether it keeps the promises above; for assertions. It looks at the outer records alone. */
+bool chunk_is_sound(const struct chunk *chunk);
 
 /* Empties the chunk, but keeps its memory. */
 void chunk_clear(struct chunk *chunk);
@@ -71,6 +97,18 @@ static inline struct chunk_record *chunk_add_record(struct chunk *chunk)
 
 /* Makes `letter_store` the chunk's letters, all of them owned. */
 void chunk_own_all(struct chunk *chunk);
+
+/* Makes the headers of whole records the letters to search. */
+void chunk_put_headers_for_letters(struct chunk *chunk);
+
+/* The offset of the newline that ends the record, or of the chunk's end if the record goes on. */
+static inline size_t chunk_record_newline(const struct chunk_record *record)
+{
+    return record->start + record->length + record->wrap;
+}
+
+/* The first record from `low` on whose newline is at or after `offset`, or else the count. */
+size_t chunk_find_record(const struct chunk *chunk, size_t low, size_t offset);
 
 static inline struct span chunk_record_header(const struct chunk *chunk,
                                               const struct chunk_record *record)

@@ -1,162 +1,206 @@
-#include "input/mates.h"
-
+/* Matches up the chunks of two files of mates, or of one in which they alternate. In order it only
+ * counts records; tasks do the copying and compare the IDs. */
 #include <inttypes.h>
-#include <stdlib.h>
 
-#include "base/ascii.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "input/deal.h"
+#include "input/feed.h"
 
-/* One file, and those of its records that have been read but not dealt. */
-struct side {
-    struct parser *parser;
+/* A chunk of one side, which several deals may read. */
+struct stock {
     struct chunk chunk;
+    size_t users;       /* sides and deals */
+    struct stock *next; /* of all that there are */
+};
+
+/* If the mates alternate, the second side reads the file, and the first holds a chunk's odd last
+ * record. */
+struct side {
+    struct feed *feed;
+    struct stock *stock; /* or NULL */
     size_t next;
     enum read_result result;
     struct fault fault;
 };
 
 struct mates {
+    struct feed feed;
     struct side sides[2];
-    struct side *second;
+    bool interleaved;
+    bool keep_raw;
+    struct stock *stocks;
+    struct task_queue *deals;
+    struct notes notes; /* for the next deal */
     uint64_t pairs;
+    bool ended; /* the last deal is submitted */
 };
 
-struct mates *mates_create(struct parser *first, struct parser *second)
+static struct stock *free_stock(struct mates *mates)
 {
-    struct mates *mates = memory_zeroed(1, sizeof *mates);
-    mates->sides[0].parser = first;
-    mates->sides[1].parser = second;
-    mates->second = &mates->sides[second != NULL];
-    return mates;
+    struct stock **link = &mates->stocks;
+    while (*link != NULL && (*link)->users > 0)
+        link = &(*link)->next;
+    if (*link == NULL)
+        *link = memory_zeroed(1, sizeof **link);
+    return *link;
 }
 
-void mates_free(struct mates *mates)
+static void set_stock(struct side *side, struct stock *stock, size_t next)
 {
-    if (mates == NULL)
-        return;
-    chunk_free(&mates->sides[0].chunk);
-    chunk_free(&mates->sides[1].chunk);
-    free(mates);
+    if (side->stock != NULL)
+        side->stock->users--;
+    if (stock != NULL)
+        stock->users++;
+    side->stock = stock;
+    side->next = next;
 }
 
-static bool holds_record(const struct side *side)
+static size_t records_left(const struct side *side)
 {
-    return side->next + side->chunk.last_continues < side->chunk.record_count;
+    if (side->stock == NULL)
+        return 0;
+    return side->stock->chunk.record_count - side->stock->chunk.last_continues - side->next;
 }
 
-/* Appends the side's next record to the chunk, or returns false if there is none. */
-static bool deal(struct side *side, const struct chunk_shape *shape, struct chunk *chunk)
+/* Returns false if the side has no record yet, but may get one. */
+static bool restock(struct mates *mates, struct side *side, bool may_wait)
 {
-    const struct chunk *const from = &side->chunk;
-    while (!holds_record(side) && side->result == READ_MORE) {
-        side->result = parser_next(side->parser, shape, &side->chunk, &side->fault);
-        side->next = 0;
-        notes_move(&chunk->notes, &side->chunk.notes);
+    while (side->feed != NULL && records_left(side) == 0 && side->result == READ_MORE) {
+        set_stock(side, NULL, 0);
+        struct stock *const stock = free_stock(mates);
+        const enum read_result result =
+            side->feed->next(side->feed, may_wait, &stock->chunk, &side->fault);
+        if (result == READ_LATER)
+            return false;
+        side->result = result;
+        set_stock(side, stock, 0);
+        notes_move(&mates->notes, &stock->chunk.notes);
     }
-    if (!holds_record(side))
-        return false;
-    const struct chunk_record *const source = &from->records[side->next++];
-    struct chunk_record *const record = chunk_add_record(chunk);
-    *record = *source;
-    record->start = chunk->letter_store.length;
-    record->header = chunk->header_store.length;
-    record->raw_start = chunk->raw.length;
-    buffer_append(&chunk->letter_store, from->letters.bytes + source->start, source->length + 1);
-    buffer_append_span(&chunk->header_store, chunk_record_header(from, source));
-    chunk->headers = chunk->header_store.bytes;
-    if (shape->keep_raw)
-        buffer_append(&chunk->raw, from->raw.bytes + source->raw_start, source->raw_length);
     return true;
 }
 
-static const char *name_of(const struct side *side)
+static bool restock_both(struct mates *mates, bool may_wait)
 {
-    return side->parser->stream->origin->name;
-}
-
-/* Of the pair that is being dealt. */
-static uint64_t number_of(const struct mates *mates, bool second)
-{
-    return mates->second == mates->sides ? 2 * mates->pairs + 1 + second : mates->pairs + 1;
-}
-
-static struct span id_from_end(const struct chunk *chunk, size_t back)
-{
-    const struct span id = chunk_record_id(chunk, &chunk->records[chunk->record_count - back]);
-    return id.length > 0 ? id : span_of_string("");
-}
-
-static enum read_result fail_alone(const struct mates *mates, bool second,
-                                   const struct chunk *chunk, struct fault *fault)
-{
-    const struct side *const longer = second ? mates->second : mates->sides;
-    const struct side *const shorter = second ? mates->sides : mates->second;
-    const struct span id = id_from_end(chunk, 1);
-    if (shorter->result == READ_FAULT)
-        *fault = shorter->fault;
-    else
-        fault_set(fault,
-                  "%s: record %" PRIu64 " (%.*s) has no mate: %s ends before its record %" PRIu64,
-                  name_of(longer), number_of(mates, second), SPAN_SHOWN(id), name_of(shorter),
-                  number_of(mates, !second));
-    return READ_FAULT;
-}
-
-/* fastq-dump calls a pair SRR1.7.1 and SRR1.7.2, but SRR1.1 and SRR1.2 are two reads in a row. */
-static bool are_sra_mates(struct span first, struct span second)
-{
-    const size_t stem = size_less(first.length, 2);
-    if (first.length != second.length || memcmp(first.bytes, second.bytes, stem) != 0 ||
-        !span_starts_with(ascii_rest(first, stem), ".1") ||
-        !span_starts_with(ascii_rest(second, stem), ".2"))
+    struct side *const first = &mates->sides[0];
+    struct side *const second = &mates->sides[1];
+    const bool has_first = restock(mates, first, may_wait);
+    if (!restock(mates, second, may_wait && has_first) || !has_first)
         return false;
-    return !span_starts_with(ascii_rest(first, 1), "RR") || memchr(first.bytes, '.', stem) != NULL;
+    if (!mates->interleaved || records_left(first) > 0 || records_left(second) != 1)
+        return true;
+    set_stock(first, second->stock, second->next++);
+    return restock(mates, second, may_wait);
 }
 
-static enum read_result deal_pair(struct mates *mates, const struct chunk_shape *shape,
-                                  struct chunk *chunk, struct fault *fault)
+static const char *name_of(const struct mates *mates, bool second)
 {
-    const bool has_first = deal(mates->sides, shape, chunk);
-    const bool has_second = deal(mates->second, shape, chunk);
-    if (has_first != has_second)
-        return fail_alone(mates, has_second, chunk, fault);
-    if (!has_first) {
-        const struct side *const side =
-            mates->sides->result == READ_FAULT ? mates->sides : mates->second;
-        *fault = side->fault;
-        return side->result;
+    return mates->sides[second || mates->interleaved].feed->name;
+}
+
+/* For when a side has no record left. */
+static enum read_result conclude(const struct mates *mates, struct fault *fault)
+{
+    const bool second = records_left(&mates->sides[1]) > 0;
+    const struct side *const longer = &mates->sides[second];
+    const bool alone = records_left(longer) > 0;
+    for (const struct side *side = mates->sides; side < mates->sides + 2; side++) {
+        if (side->result == READ_FAULT && !(alone && side == longer)) {
+            *fault = side->fault;
+            return READ_FAULT;
+        }
     }
-    const struct span first = id_from_end(chunk, 2);
-    const struct span second = id_from_end(chunk, 1);
-    if (span_equals(chunk_id_stem(first), chunk_id_stem(second)) || are_sra_mates(first, second))
-        return READ_MORE;
+    if (!alone)
+        return READ_LAST;
+    const struct span id = deal_id(&longer->stock->chunk, longer->next);
     fault_set(fault,
-              "%s: record %" PRIu64 " (%.*s) and %s: record %" PRIu64
-              " (%.*s) should be mates, but their IDs differ",
-              name_of(mates->sides), number_of(mates, false), SPAN_SHOWN(first),
-              name_of(mates->second), number_of(mates, true), SPAN_SHOWN(second));
+              "%s: record %" PRIu64 " (%.*s) has no mate: %s ends before its record %" PRIu64,
+              name_of(mates, second), deal_record_number(mates->interleaved, mates->pairs, second),
+              SPAN_SHOWN(id), name_of(mates, !second),
+              deal_record_number(mates->interleaved, mates->pairs, !second));
     return READ_FAULT;
 }
 
-enum read_result mates_next(struct mates *mates, const struct chunk_shape *shape,
-                            struct chunk *chunk, struct fault *fault)
+static void take_hands(struct mates *mates, struct deal *deal)
 {
-    struct chunk_shape whole = *shape;
-    enum read_result result = READ_MORE;
-    whole.whole_records = true;
-    chunk_clear(chunk);
-    chunk->first_number = mates->pairs + 1;
-    do {
-        const size_t records = chunk->record_count;
-        const size_t letters = chunk->letter_store.length;
-        result = deal_pair(mates, &whole, chunk, fault);
-        mates->pairs += result == READ_MORE;
-        if (result != READ_MORE) {
-            chunk->record_count = records;
-            chunk->letter_store.length = letters;
-        }
-    } while (result == READ_MORE && holds_record(mates->sides) &&
-             chunk->letter_store.length + chunk->header_store.length < 2 * shape->size);
-    chunk_own_all(chunk);
-    chunk->stored_done = mates->sides->chunk.stored_done;
+    const bool alternate = mates->interleaved && records_left(&mates->sides[0]) == 0;
+    deal->stride = alternate ? 2 : 1;
+    deal->pairs = alternate
+                      ? records_left(&mates->sides[1]) / 2
+                      : size_min(records_left(&mates->sides[0]), records_left(&mates->sides[1]));
+    for (size_t mate = 0; mate < 2 && deal->pairs > 0; mate++) {
+        struct side *const side = &mates->sides[mate || alternate];
+        deal->hands[mate] = (struct hand){&side->stock->chunk, side->next + (alternate && mate),
+                                          name_of(mates, mate)};
+        side->stock->users++;
+        side->next += mate || !alternate ? deal->pairs * deal->stride : 0;
+    }
+}
+
+static bool submit_deal(struct mates *mates, bool may_wait)
+{
+    struct deal *const deal = queue_vacancy(mates->deals);
+    if (deal == NULL || mates->ended ||
+        !restock_both(mates, may_wait && queue_is_empty(mates->deals)))
+        return false;
+    chunk_clear(&deal->chunk);
+    notes_move(&deal->chunk.notes, &mates->notes);
+    deal->interleaved = mates->interleaved;
+    deal->keep_raw = mates->keep_raw;
+    deal->pairs_before = mates->pairs;
+    take_hands(mates, deal);
+    mates->pairs += deal->pairs;
+    mates->ended = deal->pairs == 0;
+    deal->result = mates->ended ? conclude(mates, &deal->fault) : READ_MORE;
+    deal->chunk.stored_done = mates->sides[mates->interleaved].stock->chunk.stored_done;
+    queue_submit(mates->deals);
+    return true;
+}
+
+static enum read_result next(struct feed *feed, bool may_wait, struct chunk *chunk,
+                             struct fault *fault)
+{
+    struct mates *const mates = (struct mates *)feed;
+    while (submit_deal(mates, may_wait))
+        continue;
+    struct deal *const deal = queue_poll(mates->deals);
+    if (deal == NULL)
+        return READ_LATER;
+    for (struct stock *stock = mates->stocks; stock != NULL && deal->pairs > 0; stock = stock->next)
+        stock->users -= (size_t)(deal->hands[0].chunk == &stock->chunk) +
+                        (deal->hands[1].chunk == &stock->chunk);
+    chunk_swap(chunk, &deal->chunk);
+    const enum read_result result = deal->result;
+    if (result == READ_FAULT)
+        *fault = deal->fault;
+    queue_release(mates->deals);
     return result;
+}
+
+static void release(struct feed *feed)
+{
+    struct mates *const mates = (struct mates *)feed;
+    queue_free(mates->deals);
+    feed_free(mates->sides[0].feed);
+    feed_free(mates->sides[1].feed);
+    notes_free(&mates->notes);
+    while (mates->stocks != NULL) {
+        struct stock *const stock = mates->stocks;
+        mates->stocks = stock->next;
+        chunk_free(&stock->chunk);
+        free(stock);
+    }
+}
+
+struct feed *feed_of_mates(struct feed *first, struct feed *second, struct chunk_shape shape,
+                           struct pool *pool)
+{
+    struct mates *const mates = memory_zeroed(1, sizeof *mates);
+    mates->feed = (struct feed){next, release, first->name};
+    mates->interleaved = second == NULL;
+    mates->sides[0].feed = mates->interleaved ? NULL : first;
+    mates->sides[1].feed = mates->interleaved ? first : second;
+    mates->keep_raw = shape.keep_raw;
+    mates->deals = queue_create(pool, &deal_kind, pool_threads(pool) + 1);
+    return &mates->feed;
 }

@@ -1,18 +1,20 @@
-/* Joins sources, parsers and mates. */
+/* Joins sources, parsers and feeds. */
 #include "input/reader.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
+#include "input/feed.h"
 #include "input/format/opening.h"
-#include "input/mates.h"
-#include "input/source/layers.h"
+#include "input/source/file.h"
 #include "input/source/source.h"
 
 struct reader {
     struct input_facts facts;
     struct stream *streams[2];
     struct parser *parsers[2];
-    struct mates *mates;
+    struct pool *pool;
+    struct feed *feed; /* made once the shape is known */
 };
 
 static bool check_mate(const struct input_facts *facts, struct fault *fault)
@@ -26,7 +28,7 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
                       struct fault *fault)
 {
     struct input_facts facts;
-    reader->streams[1] = source_decode(reader->streams[1], request->threads, fault);
+    reader->streams[1] = source_decode(reader->streams[1], request->source, fault);
     if (reader->streams[1] == NULL)
         return false;
     reader->parsers[1] = opening_choose_parser(reader->streams[1], request, &facts, fault);
@@ -45,11 +47,8 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
     if (reader->streams[1] == NULL && !request->interleaved)
         return true;
     reader->facts.mate_name = reader->facts.name;
-    if (!check_mate(&reader->facts, fault) ||
-        (reader->streams[1] != NULL && !open_mate(reader, request, fault)))
-        return false;
-    reader->mates = mates_create(reader->parsers[0], reader->parsers[1]);
-    return true;
+    return check_mate(&reader->facts, fault) &&
+           (reader->streams[1] == NULL || open_mate(reader, request, fault));
 }
 
 /* Takes over the streams. `first` is decoded, or NULL after a fault; `mate` is as stored. */
@@ -59,6 +58,7 @@ static struct reader *create(struct stream *first, struct stream *mate,
     struct reader *reader = memory_zeroed(1, sizeof *reader);
     reader->streams[0] = first;
     reader->streams[1] = mate;
+    reader->pool = request->source.pool;
     if (first != NULL && open_parts(reader, request, fault))
         return reader;
     reader_close(reader);
@@ -71,20 +71,30 @@ struct reader *reader_of_stream(struct stream *stream, const struct reader_reque
     return create(stream, NULL, request, fault);
 }
 
+static struct stream *open_file(const char *path, struct source_copy *copy,
+                                const struct reader_request *request, struct fault *fault)
+{
+    struct stream *const stream = copy != NULL ? source_copy_open(copy, path, fault)
+                                               : file_open(path, source_name(path), fault);
+    if (stream != NULL)
+        stream->origin->cancelled = request->cancelled;
+    return stream;
+}
+
 /* Both files are opened before either is read: a program that feeds two FIFOs writes nothing until
  * it has opened both. */
 struct reader *reader_open(const struct reader_request *request, struct fault *fault)
 {
-    struct stream *const first = file_open(request->path, source_name(request->path), fault);
+    struct stream *const first = open_file(request->path, request->copy, request, fault);
     struct stream *mate = NULL;
     if (first == NULL)
         return NULL;
     if (request->mate_path != NULL &&
-        (mate = file_open(request->mate_path, source_name(request->mate_path), fault)) == NULL) {
+        (mate = open_file(request->mate_path, NULL, request, fault)) == NULL) {
         stream_close(first);
         return NULL;
     }
-    return create(source_decode(first, request->threads, fault), mate, request, fault);
+    return create(source_decode(first, request->source, fault), mate, request, fault);
 }
 
 const struct input_facts *reader_facts(const struct reader *reader)
@@ -92,10 +102,10 @@ const struct input_facts *reader_facts(const struct reader *reader)
     return &reader->facts;
 }
 
-bool reader_expect_dna_records(const struct reader *reader, const char *option, bool surely_dna,
+bool reader_expect_dna_records(const struct input_facts *facts, const char *option, bool surely_dna,
                                struct fault *fault)
 {
-    const struct input_facts *const facts = &reader->facts;
+
     if (facts->format == FORMAT_TEXT)
         return fault_set(fault,
                          "%s: %s needs records of DNA, but this file is read as lines of text; for "
@@ -106,35 +116,55 @@ bool reader_expect_dna_records(const struct reader *reader, const char *option, 
                      facts->name, option);
 }
 
-static void put_headers_for_letters(struct chunk *chunk)
+static struct feed *open_side(struct reader *reader, size_t side, struct chunk_shape shape)
 {
-    chunk->record_count -= chunk->last_continues;
-    chunk->last_continues = false;
-    chunk->letter_store.length = 0;
-    for (size_t index = 0; index < chunk->record_count; index++) {
-        struct chunk_record *const record = &chunk->records[index];
-        record->start = chunk->letter_store.length;
-        record->length = record->header_length;
-        buffer_append_span(&chunk->letter_store, chunk_record_header(chunk, record));
-        buffer_append_byte(&chunk->letter_store, '\n');
-    }
-    chunk_own_all(chunk);
+    struct parser *const parser = reader->parsers[side];
+    if (reader->pool == NULL)
+        return feed_of_parser(parser, shape);
+    struct tape *const tape = tape_open(reader->streams[side], 0);
+    reader->streams[side] = parser->stream = &tape->stream;
+    if (!shape.whole_records || !parser->kind->slices_pieces)
+        return feed_of_pieces(parser, tape, shape, reader->pool);
+    const struct chunk_shape slices = {.size = shape.size, .keep_raw = shape.keep_raw};
+    return feed_of_whole_records(feed_of_pieces(parser, tape, slices, reader->pool), shape,
+                                 reader->pool);
+}
+
+static struct feed *open_feed(struct reader *reader, struct chunk_shape shape)
+{
+    if (reader->facts.mate_name == NULL)
+        return open_side(reader, 0, shape);
+    shape.whole_records = true;
+    struct feed *const first = open_side(reader, 0, shape);
+    return feed_of_mates(first, reader->parsers[1] != NULL ? open_side(reader, 1, shape) : NULL,
+                         shape, reader->pool);
+}
+
+enum read_result reader_poll(struct reader *reader, const struct chunk_shape *shape,
+                             struct chunk *chunk, struct fault *fault)
+{
+    if (reader->feed == NULL)
+        reader->feed = open_feed(reader, *shape);
+    const enum read_result result = reader->feed->next(reader->feed, true, chunk, fault);
+    assert(result == READ_LATER || chunk_is_sound(chunk));
+    return result;
 }
 
 enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
                              struct chunk *chunk, struct fault *fault)
 {
-    const enum read_result result = reader->mates != NULL
-                                        ? mates_next(reader->mates, shape, chunk, fault)
-                                        : parser_next(reader->parsers[0], shape, chunk, fault);
-    if (shape->headers_instead && reader->facts.format != FORMAT_TEXT)
-        put_headers_for_letters(chunk);
-    return result;
+    for (;;) {
+        const uint64_t events = pool_events(reader->pool);
+        const enum read_result result = reader_poll(reader, shape, chunk, fault);
+        if (result != READ_LATER)
+            return result;
+        pool_help_or_wait(reader->pool, events);
+    }
 }
 
 void reader_close(struct reader *reader)
 {
-    mates_free(reader->mates);
+    feed_free(reader->feed);
     for (size_t side = 0; side < COUNT_OF(reader->streams); side++) {
         parser_free(reader->parsers[side]);
         stream_close(reader->streams[side]);

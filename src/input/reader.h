@@ -10,8 +10,9 @@
 #include "input/format/format.h"
 #include "input/format/gaps.h"
 #include "input/format/lookalike.h"
+#include "input/source/copy.h"
+#include "input/source/options.h"
 #include "input/source/stream.h"
-#include "simd/simd.h"
 
 struct reader;
 
@@ -20,8 +21,9 @@ struct reader_request {
     const char *mate_path; /* NULL, or the second file of a pair */
     bool interleaved;
     enum input_format format;
-    unsigned threads; /* for decompression */
-    const struct simd_kernels *kernels;
+    struct source_options source;
+    const atomic_bool *cancelled; /* may be NULL; once it is set, a silent pipe is a fault */
+    struct source_copy *copy;     /* may be NULL; for a first file that will be read again */
     enum gap_policy gaps;
     bool headers_only;     /* the letters will not be looked at, and need no notes */
     uint64_t lines_before; /* in the file, if the stream starts in its middle */
@@ -40,21 +42,6 @@ struct input_facts {
     uint64_t stored_size;     /* 0 if unknown */
 };
 
-/* How to cut. It must be the same for every chunk of one reader. */
-struct chunk_shape {
-    size_t size;          /* bytes of input per chunk, unless a record or the margins need more */
-    size_t margin;        /* letters that a slice keeps on each side of the range that it owns */
-    bool whole_records;   /* never slice a record */
-    bool keep_raw;        /* records will be printed as they were; implies whole_records */
-    bool headers_instead; /* `letters` holds the headers, not the sequences; implies keep_raw */
-};
-
-enum read_result {
-    READ_MORE,  /* a chunk, and there may be more */
-    READ_LAST,  /* a chunk, perhaps empty, and the input ends with it */
-    READ_FAULT, /* a chunk, perhaps empty, of all that came before the fault */
-};
-
 struct reader *reader_open(const struct reader_request *request, struct fault *fault);
 /* The same for a stream of decoded bytes, which it takes over; the request's paths are unused. */
 struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
@@ -63,11 +50,15 @@ struct reader *reader_of_stream(struct stream *stream, const struct reader_reque
 const struct input_facts *reader_facts(const struct reader *reader);
 
 /* Fails, naming the `option` that needs them, unless the input is records of DNA. */
-bool reader_expect_dna_records(const struct reader *reader, const char *option, bool surely_dna,
+bool reader_expect_dna_records(const struct input_facts *facts, const char *option, bool surely_dna,
                                struct fault *fault);
 
 /* Overwrites `chunk`. Must not be called again after READ_LAST or READ_FAULT. */
 enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
+                             struct chunk *chunk, struct fault *fault);
+
+/* The same, but rather than wait for a task it gives READ_LATER. */
+enum read_result reader_poll(struct reader *reader, const struct chunk_shape *shape,
                              struct chunk *chunk, struct fault *fault);
 
 void reader_close(struct reader *reader);

@@ -4,6 +4,7 @@
 #include "mapping/places.h"
 #include "mapping/reads.h"
 #include "mapping/reference.h"
+#include "output/writer.h"
 
 struct batch {
     const struct settings *settings;
@@ -21,3 +22,7 @@ bool batch_look_up(const struct batch *batch, struct fault *fault);
 
 /* Passes over the reference once, for the reads that are left. */
 bool batch_scan(const struct batch *batch, struct fault *fault);
+
+/* Prints the header too, for the first. Sets `*mapped` if some read has a place. */
+bool batch_print(const struct batch *batch, const struct read_batch *reads, struct writer *writer,
+                 bool *mapped, struct fault *fault);

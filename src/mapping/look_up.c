@@ -1,9 +1,9 @@
 /* Maps reads through the index, some hundreds to a job. */
+#include "base/driver.h"
 #include "base/sizes.h"
 #include "mapping/batch.h"
 #include "mapping/placer.h"
 #include "run/bound.h"
-#include "run/pipeline.h"
 
 #define MOST_JOB_BYTES (4 * MIB) /* of places; the job's other reads are left for a scan */
 
@@ -30,17 +30,18 @@ static size_t read_end(const struct query *query, size_t at)
     return at + 1 + two;
 }
 
-static struct pipeline_fetch fetch(void *context, void *memory)
+static struct cut cut(void *context, void *memory, bool alone)
 {
+    (void)alone;
     struct look_up *const look_up = context;
     const struct query *const query = look_up->batch->query;
     struct job *const job = memory;
     if (look_up->next == query->needle_count)
-        return (struct pipeline_fetch){0};
+        return (struct cut){.result = CUT_END};
     job->from = look_up->next;
     job->to = read_end(query, size_min(job->from + NEEDLES_PER_JOB, query->needle_count) - 1);
     look_up->next = job->to;
-    return (struct pipeline_fetch){true, job->to < query->needle_count, 0};
+    return (struct cut){CUT_JOB, job->to < query->needle_count, 0};
 }
 
 static void work(void *context, void *placer, void *memory)
@@ -57,25 +58,24 @@ static void work(void *context, void *placer, void *memory)
     }
 }
 
-static bool deliver(void *context, void *placer, void *memory)
+static bool commit(void *context, void *placer, void *memory)
 {
     (void)placer;
     const struct batch *const batch = ((const struct look_up *)context)->batch;
-    const struct buffer *const list = &((const struct job *)memory)->places;
-    for (size_t at = 0; at < list->length; at += place_size((const void *)(list->bytes + at)))
-        places_add(batch->places, (const void *)(list->bytes + at));
-    return !reference_index(batch->reference)->pages.failed;
+    places_add_list(batch->places, buffer_span(&((const struct job *)memory)->places), 0);
+    return !batch->reference->index->pages.failed;
 }
 
-static void free_job(void *job)
+static void release(void *context, void *job)
 {
+    (void)context;
     buffer_free(&((struct job *)job)->places);
 }
 
 static void *create_worker(void *context)
 {
     const struct batch *const batch = ((const struct look_up *)context)->batch;
-    return placer_create(reference_index(batch->reference), batch->query, batch->settings->kernels,
+    return placer_create(batch->reference->index, batch->query, batch->settings->kernels,
                          batch->settings->report.best == BEST_PATTERN);
 }
 
@@ -86,14 +86,13 @@ static void free_worker(void *placer)
 
 bool batch_look_up(const struct batch *batch, struct fault *fault)
 {
-    static const struct pipeline_steps steps = {
-        sizeof(struct job), create_worker, free_worker, fetch, work, deliver, free_job,
-    };
+    static const struct job_kind kind = {
+        sizeof(struct job), create_worker, free_worker, cut, work, commit, release};
     struct look_up look_up = {.batch = batch};
     if (batch->settings->explain && batch->first)
         console_print_lines(batch->console,
                             span_of_string("plan: seeds in the index, read by read; then a scan of "
                                            "its letters for any read where they do not pay\n"));
-    pipeline_run(&steps, &look_up, batch->settings->threads);
-    return index_sound(reference_index(batch->reference), fault);
+    driver_run(batch->settings->pool, &kind, &look_up);
+    return index_sound(batch->reference->index, fault);
 }

@@ -5,54 +5,19 @@
 #include "base/sizes.h"
 #include "input/source/source.h"
 #include "mapping/batch.h"
-#include "mapping/sam.h"
 #include "output/writer.h"
 
 #define MOST_PLACE_BYTES (16 * MIB)
 
 struct mapping {
     struct batch batch;
+    struct reference reference;
+    bool opened; /* the reference is, and so work has begun */
     struct read_batch reads;
     struct writer writer;
     bool mapped;
     struct fault fault;
 };
-
-static bool print_line(struct mapping *mapping, const struct sam_line *line)
-{
-    sam_append_line(line, &mapping->writer.pending);
-    return !writer_is_full(&mapping->writer) || writer_flush(&mapping->writer, &mapping->fault);
-}
-
-static bool print_read(struct mapping *mapping, uint32_t read)
-{
-    struct places *const places = mapping->batch.places;
-    struct sam_line line = {&mapping->reads, read,
-                            .records = reference_records(mapping->batch.reference)};
-    line.place = places_primary(places, read, &line.tied);
-    mapping->mapped |= line.place != NULL;
-    bool printed = print_line(mapping, &line);
-    line.secondary = true;
-    while (printed && line.place != NULL && (line.place = places_next(places, read)) != NULL)
-        printed = print_line(mapping, &line);
-    return printed && places_sound(places, &mapping->fault);
-}
-
-static bool print_batch(struct mapping *mapping)
-{
-    const struct batch *const batch = &mapping->batch;
-    struct notes notes = {0};
-    bool printed =
-        places_sound(batch->places, &mapping->fault) &&
-        (!batch->first || sam_append_header(reference_records(batch->reference),
-                                            &mapping->writer.pending, &notes, &mapping->fault));
-    sam_note_read_names(&mapping->reads, &notes);
-    console_print_notes(batch->console, &notes);
-    notes_free(&notes);
-    for (uint32_t read = 0; printed && read < mapping->reads.searched.count; read++)
-        printed = print_read(mapping, read);
-    return printed && writer_flush(&mapping->writer, &mapping->fault);
-}
 
 /* Seeds are blind to what --text-iupac adds, and --engine asks for one algorithm alone. */
 static bool uses_seeds(const struct settings *settings)
@@ -77,8 +42,10 @@ static bool map_batch(struct mapping *mapping)
                                       : MOST_PLACE_BYTES);
     batch->unplaced = memory_allocate(count, sizeof *batch->unplaced);
     memset(batch->unplaced, true, count);
-    const bool done = (!uses_seeds(settings) || batch_look_up(batch, &mapping->fault)) &&
-                      batch_scan(batch, &mapping->fault) && print_batch(mapping);
+    const bool done =
+        (!uses_seeds(settings) || batch_look_up(batch, &mapping->fault)) &&
+        batch_scan(batch, &mapping->fault) &&
+        batch_print(batch, &mapping->reads, &mapping->writer, &mapping->mapped, &mapping->fault);
     free(batch->unplaced);
     places_free(batch->places);
     query_free(query);
@@ -110,7 +77,7 @@ static bool open_parts(struct mapping *mapping)
     struct batch *const batch = &mapping->batch;
     const struct settings *const settings = batch->settings;
     struct sink *const sink =
-        sink_open(settings->report.out_paths[0], true, settings->threads, &mapping->fault);
+        sink_open(settings->report.out_paths[0], true, settings->pool, &mapping->fault);
     if (sink == NULL)
         return false;
     mapping->writer = (struct writer){sink, .bar = sink_is_terminal(sink) ? batch->console : NULL};
@@ -118,8 +85,10 @@ static bool open_parts(struct mapping *mapping)
         if (settings->patterns[at].is_file && sink_is_file(sink, settings->patterns[at].text))
             return source_refuse_output(settings->patterns[at].text, &mapping->fault);
     }
-    batch->reference = reference_open(settings, sink, batch->console, &mapping->fault);
-    return batch->reference != NULL;
+    batch->reference = &mapping->reference;
+    mapping->opened =
+        reference_open(batch->reference, settings, sink, batch->console, &mapping->fault);
+    return mapping->opened;
 }
 
 enum exit_status mapping_run(const struct settings *settings)
@@ -133,9 +102,9 @@ enum exit_status mapping_run(const struct settings *settings)
     console_free(mapping.batch.console);
     if (!done)
         message_print("%s", mapping.fault.message);
-    if (!done && mapping.batch.reference != NULL)
+    if (!done && mapping.opened)
         sink_tell_of_discard(mapping.writer.sink);
-    reference_close(mapping.batch.reference);
+    reference_close(&mapping.reference);
     read_batch_free(&mapping.reads);
     writer_close(&mapping.writer);
     return !done ? STATUS_ERROR : mapping.mapped ? STATUS_SELECTED : STATUS_NOTHING;

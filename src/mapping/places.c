@@ -2,29 +2,28 @@
  * written out as a run; a read's places are then its stretch of each run in turn. */
 #include "mapping/places.h"
 
-#include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
-#include "base/temporary.h"
+#include "base/spill.h"
 
 #define WINDOW_SIZE (16 * KIB)
 
 struct standing {
-    size_t primary; /* in `primaries` */
-    uint32_t fewest;
-    uint32_t ties; /* 0 while the read has no place; it counts no further than 2 */
+    size_t primary;               /* in `primaries` */
+    _Atomic uint32_t beaten_from; /* one more than its fewest errors; 0 while it has no place */
+    uint32_t ties;                /* 0 while the read has no place; it counts no further than 2 */
 };
 
 /* What is left of a run: `window` from `used` on, then the file from `next` to `end`. */
-struct run {
+struct sorted_run {
     struct buffer window;
     size_t used;
-    off_t next;
-    off_t end;
+    uint64_t next;
+    uint64_t end;
 };
 
 struct places {
@@ -34,12 +33,11 @@ struct places {
     struct buffer primaries;
     struct buffer list;
     size_t list_count;
-    struct run *runs;
+    struct sorted_run *runs;
     size_t run_count;
     size_t run_capacity;
     size_t current; /* run */
-    FILE *file;
-    int error;
+    struct spill spill;
 };
 
 struct places *places_create(size_t read_count, bool only_best, size_t most_bytes)
@@ -55,8 +53,7 @@ void places_free(struct places *places)
 {
     for (size_t run = 0; run < places->run_count; run++)
         buffer_free(&places->runs[run].window);
-    if (places->file != NULL)
-        (void)fclose(places->file); /* nothing in it is needed any more */
+    spill_clear(&places->spill);
     buffer_free(&places->primaries);
     buffer_free(&places->list);
     free(places->runs);
@@ -70,7 +67,7 @@ static const struct place *place_at(const struct buffer *list, size_t offset)
 }
 
 /* Turns the list into a run that is held in its window. */
-static struct run *close_list(struct places *places)
+static struct sorted_run *close_list(struct places *places)
 {
     const struct buffer *const list = &places->list;
     uint64_t *const order = memory_allocate(places->list_count, 2 * sizeof *order);
@@ -79,8 +76,8 @@ static struct run *close_list(struct places *places)
     sort_numbers(order, order + places->list_count, places->list_count);
     places->runs = memory_grow(places->runs, &places->run_capacity, places->run_count + 1,
                                sizeof *places->runs);
-    struct run *const run = &places->runs[places->run_count++];
-    *run = (struct run){0};
+    struct sorted_run *const run = &places->runs[places->run_count++];
+    *run = (struct sorted_run){0};
     buffer_reserve(&run->window, list->length);
     for (size_t index = 0; index < places->list_count; index++) {
         const struct place *const place = place_at(list, (uint32_t)order[index]);
@@ -94,38 +91,47 @@ static struct run *close_list(struct places *places)
 
 static void spill(struct places *places)
 {
-    struct run *const run = close_list(places);
-    if (places->file == NULL && places->error == 0)
-        places->file = temporary_open();
-    run->next = places->run_count > 1 ? run[-1].end : 0;
-    run->end = run->next + (off_t)run->window.length;
-    if (places->error == 0 &&
-        (places->file == NULL ||
-         fwrite(run->window.bytes, run->window.length, 1, places->file) != 1 ||
-         fflush(places->file) != 0))
-        places->error = errno;
+    struct sorted_run *const run = close_list(places);
+    run->next = places->spill.length;
+    spill_write(&places->spill, buffer_span(&run->window));
+    run->end = places->spill.length;
     buffer_free(&run->window);
 }
 
 bool places_wanted(const struct places *places, uint32_t read, uint32_t errors)
 {
-    const struct standing *const standing = &places->standings[read];
-    return !places->only_best || standing->ties == 0 || errors <= standing->fewest;
+    const uint32_t beaten_from =
+        atomic_load_explicit(&places->standings[read].beaten_from, memory_order_relaxed);
+    return !places->only_best || beaten_from == 0 || errors < beaten_from;
 }
 
-void places_add(struct places *places, const struct place *place)
+static void add(struct places *places, const struct place *given, uint64_t first_record)
 {
-    struct standing *const standing = &places->standings[place->read];
-    if (standing->ties == 0 || place->errors < standing->fewest) {
-        *standing = (struct standing){places->primaries.length, place->errors, 1};
+    struct standing *const standing = &places->standings[given->read];
+    struct place *const place = (void *)buffer_reserve(&places->list, place_size(given));
+    buffer_append(&places->list, given, place_size(given));
+    places->list_count++;
+    place->record += first_record;
+    if (standing->ties == 0 || place->errors + 1 < standing->beaten_from) {
+        standing->primary = places->primaries.length;
+        atomic_store_explicit(&standing->beaten_from, place->errors + 1, memory_order_relaxed);
+        standing->ties = 1;
         buffer_append(&places->primaries, place, place_size(place));
-    } else if (place->errors == standing->fewest) {
+    } else if (place->errors + 1 == standing->beaten_from) {
         standing->ties = 2;
     }
-    buffer_append(&places->list, place, place_size(place));
-    places->list_count++;
     if (places->list.length >= places->most_bytes)
         spill(places);
+}
+
+void places_add_list(struct places *places, struct span list, uint64_t first_record)
+{
+    for (size_t at = 0; at < list.length;) {
+        const struct place *const place = (const void *)(list.bytes + at);
+        if (places_wanted(places, place->read, place->errors))
+            add(places, place, first_record);
+        at += place_size(place);
+    }
 }
 
 const struct place *places_primary(struct places *places, uint32_t read, bool *tied)
@@ -139,29 +145,23 @@ const struct place *places_primary(struct places *places, uint32_t read, bool *t
 }
 
 /* Whether the window holds `size` bytes, once it has taken in more of the file if need be. */
-static bool hold(struct places *places, struct run *run, size_t size)
+static bool hold(struct places *places, struct sorted_run *run, size_t size)
 {
     struct buffer *const window = &run->window;
     const size_t held = window->length - run->used;
-    if (held >= size || run->next == run->end || places->error != 0)
+    if (held >= size || run->next == run->end || places_failed(places))
         return held >= size;
     const size_t wanted = size_min(size_max(size, WINDOW_SIZE), (size_t)(run->end - run->next));
     if (held > 0)
         memmove(window->bytes, window->bytes + run->used, held);
     window->length = held;
     run->used = 0;
-    errno = EIO;
-    if (pread(fileno(places->file), buffer_reserve(window, wanted), wanted, run->next) !=
-        (ssize_t)wanted) {
-        places->error = errno;
-        return false;
-    }
-    window->length += wanted;
-    run->next += (off_t)wanted;
+    spill_read(&places->spill, run->next, wanted, window);
+    run->next += wanted;
     return window->length >= size;
 }
 
-static const struct place *take(struct places *places, struct run *run, uint32_t read)
+static const struct place *take(struct places *places, struct sorted_run *run, uint32_t read)
 {
     if (!hold(places, run, sizeof(struct place)) || place_at(&run->window, run->used)->read != read)
         return NULL;
@@ -188,7 +188,12 @@ const struct place *places_next(struct places *places, uint32_t read)
     return NULL;
 }
 
+bool places_failed(const struct places *places)
+{
+    return places->spill.error != 0;
+}
+
 bool places_sound(const struct places *places, struct fault *fault)
 {
-    return places->error == 0 || temporary_fail("the places of reads", places->error, fault);
+    return spill_check(&places->spill, "the places of reads", fault);
 }

@@ -55,7 +55,26 @@ void reads_free(struct reads *reads)
 void read_batch_free(struct read_batch *batch)
 {
     pattern_set_free(&batch->searched);
-    pattern_set_free(&batch->given);
+    buffer_free(&batch->given);
+    free(batch->given_ends);
+}
+
+static size_t given_start(const struct read_batch *batch, size_t read)
+{
+    return read > 0 ? batch->given_ends[read - 1] : 0;
+}
+
+struct span read_batch_letters(const struct read_batch *batch, size_t read)
+{
+    return (struct span){batch->given.bytes + given_start(batch, read),
+                         pattern_letters(&batch->searched, read).length};
+}
+
+struct span read_batch_qualities(const struct read_batch *batch, size_t read)
+{
+    return span_slice(buffer_span(&batch->given),
+                      given_start(batch, read) + read_batch_letters(batch, read).length,
+                      batch->given_ends[read]);
 }
 
 static void add_read(struct reads *reads, struct read_batch *batch, struct span name,
@@ -71,7 +90,11 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
     pattern_set_add(&batch->searched,
                     name.length > 0 ? name : (struct span){capitals, letters.length},
                     (struct span){searched, letters.length}, false);
-    pattern_set_add(&batch->given, qualities, letters, false);
+    buffer_append_span(&batch->given, letters);
+    buffer_append_span(&batch->given, qualities);
+    batch->given_ends = memory_grow(batch->given_ends, &batch->capacity, batch->searched.count,
+                                    sizeof *batch->given_ends);
+    batch->given_ends[batch->searched.count - 1] = batch->given.length;
 }
 
 /* Empty unless there is one for each letter. */
@@ -200,8 +223,8 @@ static bool open_argument(struct reads *reads, struct fault *fault)
     const struct pattern_argument argument = settings->patterns[reads->next_argument++];
     if (!argument.is_file)
         return load_text(reads, (struct pattern_text){NULL, span_of_string(argument.text)}, fault);
-    const struct reader_request request = {
-        .path = argument.text, .threads = settings->threads, .kernels = settings->kernels};
+    const struct reader_request request = {.path = argument.text,
+                                           .source = settings_source(settings)};
     reads->reader = reader_open(&request, fault);
     if (reads->reader == NULL)
         return false;
@@ -237,7 +260,7 @@ enum read_result reads_next(struct reads *reads, struct read_batch *batch, struc
         reads->settings->chunk_size != 0 ? reads->settings->chunk_size : BATCH_BYTES;
     enum read_result result = READ_MORE;
     batch->searched.count = batch->searched.storage.length = 0;
-    batch->given.count = batch->given.storage.length = 0;
+    batch->given.length = 0;
     while (result == READ_MORE && batch->searched.count < BATCH_READS &&
            batch->searched.storage.length < size)
         result = advance(reads, batch, fault);

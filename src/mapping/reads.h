@@ -9,8 +9,14 @@
 /* All zeros is an empty batch. */
 struct read_batch {
     struct pattern_set searched; /* by name; all that is no base is 0, which no sequence holds */
-    struct pattern_set given;    /* the same reads, with their qualities in place of names */
+    struct buffer given;         /* each read's letters as they were, and then its qualities */
+    size_t *given_ends;
+    size_t capacity;
 };
+
+struct span read_batch_letters(const struct read_batch *batch, size_t read);
+/* Empty if it has none. */
+struct span read_batch_qualities(const struct read_batch *batch, size_t read);
 
 struct reads;
 

@@ -183,8 +183,8 @@ void sam_append_line(const struct sam_line *line, struct buffer *out)
         buffer_append_string(out, "*\t0\t0\t*");
     }
     buffer_append_string(out, "\t*\t0\t0\t");
-    append_letters(pattern_letters(&line->reads->given, line->read), minus, out);
-    append_qualities(pattern_name(&line->reads->given, line->read), minus, out);
+    append_letters(read_batch_letters(line->reads, line->read), minus, out);
+    append_qualities(read_batch_qualities(line->reads, line->read), minus, out);
     if (line->place != NULL) {
         buffer_append_string(out, "\tNM:i:");
         buffer_append_number(out, line->place->edits);

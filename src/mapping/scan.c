@@ -1,148 +1,185 @@
-/* Maps reads by the same plan and pipeline as any search. */
+/* The client of a pass that turns hits into the places of reads. */
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "mapping/batch.h"
-#include "match/finder.h"
 #include "run/input_size.h"
-#include "run/pipeline.h"
+#include "run/pass.h"
 
-struct pass {
+struct scan_client {
     const struct batch *batch;
-    struct prepared prepared;
-    struct chunk_shape shape;
-    enum read_result result; /* for the fetching stage */
-    struct buffer place;
-    struct buffer steps;
+    struct matcher matcher;
+    struct tracer *tracer; /* for ranges that have no draft */
+    struct buffer places;
+    uint64_t records_before; /* in earlier inputs */
+    uint64_t records_ended;
     struct fault *fault;
     bool failed;
 };
 
-struct job {
-    struct finding finding;
-    bool sound;
-    struct fault fault;
+struct tracer {
+    const struct batch *batch;
+    struct buffer steps;
 };
 
-static struct pipeline_fetch fetch(void *context, void *memory)
+static bool admit(void *context, struct input *input)
 {
-    struct pass *const pass = context;
-    struct job *const job = memory;
-    if (pass->result != READ_MORE)
-        return (struct pipeline_fetch){0};
-    job->finding.prepared = &pass->prepared;
-    pass->result =
-        reference_next(pass->batch->reference, &pass->shape, &job->finding.chunk, &job->fault);
-    job->sound = pass->result != READ_FAULT;
-    return (struct pipeline_fetch){true, pass->result == READ_MORE,
-                                   job->finding.chunk.letters.length};
+    const struct scan_client *const scan = context;
+    input->matcher = scan->matcher;
+    input->failed = !reader_expect_dna_records(
+        &input->facts, "--sam", scan->batch->settings->alphabet_given, &input->fault);
+    return !input->failed;
 }
 
-static void work(void *context, void *finder, void *memory)
+static void *create_tracer(void *context)
 {
-    (void)context;
-    struct job *const job = memory;
-    if (!job->sound)
-        return;
-    finder_begin(finder, &job->finding);
-    job->sound = finder_next(finder, &job->finding, &job->fault);
+    struct tracer *const tracer = memory_zeroed(1, sizeof *tracer);
+    tracer->batch = ((const struct scan_client *)context)->batch;
+    return tracer;
 }
 
-static void add_places(struct pass *pass, const struct finding *finding)
+static void free_tracer(void *tracer)
 {
-    const struct query *const query = pass->batch->query;
-    const struct chunk *const chunk = &finding->chunk;
-    size_t record = 0;
-    for (size_t at = 0; at < finding->hits.count; at++) {
-        const struct hit *const hit = &finding->hits.items[at];
+    buffer_free(&((struct tracer *)tracer)->steps);
+    free(tracer);
+}
+
+/* A draft is a list of places, whose records count from their own input's first. */
+static size_t trace_places(void *memory, const struct input *input, const struct hit_range *range,
+                           void *draft)
+{
+    (void)input;
+    struct tracer *const tracer = memory;
+    struct buffer *const list = draft;
+    const struct query *const query = tracer->batch->query;
+    const struct chunk *const chunk = range->chunk;
+    list->length = 0;
+    for (size_t at = 0, record = 0; at < range->count; at++) {
+        const struct hit *const hit = &range->hits[at];
         const uint32_t read = query->needles[hit->needle].pattern;
-        if (!places_wanted(pass->batch->places, read, hit->errors))
+        if (!places_wanted(tracer->batch->places, read, hit->errors))
             continue;
-        while (record + 1 < chunk->record_count && chunk->records[record + 1].start <= hit->start)
-            record++;
+        record = chunk_find_record(chunk, record, hit->start);
         const struct place where = {
-            .record = chunk->first_number + record,
+            .record = chunk->first_number - 1 + record,
             .start =
                 (record == 0 ? chunk->first_offset : 0) + hit->start - chunk->records[record].start,
             .read = read,
         };
-        pass->place.length = 0;
-        place_append(&pass->place, query, hit, chunk->letters.bytes, where, &pass->steps);
-        places_add(pass->batch->places, (const void *)pass->place.bytes);
+        place_append(list, query, hit, chunk->letters.bytes, where, &tracer->steps);
     }
+    return list->length;
 }
 
-static bool deliver(void *context, void *finder, void *memory)
+static void release_draft(void *list)
 {
-    struct pass *const pass = context;
-    struct job *const job = memory;
-    for (; job->sound; job->sound = finder_next(finder, &job->finding, &job->fault)) {
-        add_places(pass, &job->finding);
-        if (job->finding.to == job->finding.chunk.own_to)
-            return true;
+    buffer_free(list);
+}
+
+static enum report_verdict fail(void *context, const struct fault *fault)
+{
+    struct scan_client *const scan = context;
+    *scan->fault = *fault;
+    scan->failed = true;
+    return REPORT_FAILED;
+}
+
+static enum report_verdict begin(void *context, struct input *input)
+{
+    struct scan_client *const scan = context;
+    scan->records_before = scan->records_ended;
+    return input->failed ? fail(scan, &input->fault) : REPORT_GO_ON;
+}
+
+static enum report_verdict note(void *context, struct input *input, struct chunk *chunk)
+{
+    struct scan_client *const scan = context;
+    struct reference *const reference = scan->batch->reference;
+    scan->records_ended += chunk->record_count - chunk->last_continues;
+    if (!reference->records.known) {
+        reference_add_records(reference, chunk);
+        console_print_notes(scan->batch->console, &chunk->notes);
+    } else if (scan->records_ended + chunk->last_continues > reference->records.names.count) {
+        struct fault fault;
+        fault_set(&fault, "%s: the file changed while reads were mapped to it", input->facts.name);
+        return fail(scan, &fault);
     }
-    *pass->fault = job->fault;
-    pass->failed = true;
-    return false;
+    return REPORT_GO_ON;
 }
 
-static void free_job(void *job)
+static enum report_verdict take(void *context, struct input *input, const struct hit_range *range,
+                                const void *draft)
 {
-    finding_free(&((struct job *)job)->finding);
+    struct scan_client *const scan = context;
+    if (draft == NULL)
+        trace_places(scan->tracer, input, range, &scan->places);
+    places_add_list(scan->batch->places, buffer_span(draft != NULL ? draft : &scan->places),
+                    scan->records_before);
+    return REPORT_GO_ON;
 }
 
-static void *create_worker(void *context)
+static enum report_verdict end(void *context, struct input *input)
 {
-    return finder_create(((const struct pass *)context)->batch->settings);
+    (void)context;
+    (void)input;
+    return REPORT_GO_ON;
 }
 
-static void free_worker(void *finder)
+static bool run_pass(const struct batch *batch, const struct query *query, const struct plan *plan,
+                     struct fault *fault)
 {
-    finder_free(finder);
+    static const struct pass_client client = {
+        NULL,          admit,       sizeof(struct buffer),
+        create_tracer, free_tracer, trace_places,
+        release_draft, begin,       note,
+        take,          end,         fail,
+    };
+    struct reference *const reference = batch->reference;
+    struct scan_client scan = {
+        batch, {.legend.query = query, .plan = plan, .circles = CIRCLES_NONE}, .fault = fault};
+    struct walk *const walk = pass_open_walk(batch->settings);
+    scan.tracer = create_tracer(&scan);
+    reference->copies.wanted = !batch->last;
+    pass_run(&(struct pass_request){batch->settings, batch->console, walk, reference->index,
+                                    &reference->copies, &client, &scan});
+    reference->records.known = true;
+    walk_close(walk);
+    free_tracer(scan.tracer);
+    buffer_free(&scan.places);
+    return !scan.failed;
 }
 
-static bool plan_pass(struct pass *pass, struct query *query)
+static bool scan_for(const struct batch *batch, const struct query *query, struct fault *fault)
 {
-    const struct settings *const settings = pass->batch->settings;
+    const struct settings *const settings = batch->settings;
     const struct plan_request request = {query, settings->engine, settings->kernels,
                                          input_size_expected(settings)};
-    struct plan *const plan = plan_create(&request, pass->fault);
+    struct plan *const plan = plan_create(&request, fault);
     if (plan == NULL)
         return false;
-    if (settings->explain && pass->batch->first) {
-        plan_explain(plan, &pass->steps);
-        console_print_lines(pass->batch->console, buffer_span(&pass->steps));
+    if (settings->explain && batch->first) {
+        struct buffer text = {0};
+        plan_explain(plan, &text);
+        console_print_lines(batch->console, buffer_span(&text));
+        buffer_free(&text);
     }
-    pass->prepared.query = query;
-    pass->prepared.plan = plan;
-    pass->shape.margin = query->longest_hit;
-    pass->shape.size =
-        settings->chunk_size != 0 ? settings->chunk_size : plan_preferred_letters(plan);
-    return true;
+    const bool scanned = run_pass(batch, query, plan, fault);
+    plan_free(plan);
+    return scanned;
 }
 
 bool batch_scan(const struct batch *batch, struct fault *fault)
 {
-    static const struct pipeline_steps steps = {
-        sizeof(struct job), create_worker, free_worker, fetch, work, deliver, free_job,
-    };
     struct query left = *batch->query;
     struct needle *const needles = memory_allocate(left.needle_count, sizeof *needles);
-    struct pass pass = {.batch = batch, .prepared.alphabet = ALPHABET_DNA, .fault = fault};
     left.needles = needles;
     left.needle_count = 0;
     for (size_t at = 0; at < batch->query->needle_count; at++) {
         if (batch->unplaced[batch->query->needles[at].pattern])
             needles[left.needle_count++] = batch->query->needles[at];
     }
-    if (left.needle_count > 0 || !reference_records(batch->reference)->known) {
-        reference_rewind(batch->reference, !batch->last);
-        pass.failed = !plan_pass(&pass, &left);
-        if (!pass.failed)
-            pipeline_run(&steps, &pass, batch->settings->threads);
-    }
-    plan_free(pass.prepared.plan);
-    buffer_free(&pass.place);
-    buffer_free(&pass.steps);
+    const bool scanned = (left.needle_count == 0 && batch->reference->records.known) ||
+                         scan_for(batch, &left, fault);
     free(needles);
-    return !pass.failed;
+    return scanned;
 }

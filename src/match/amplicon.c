@@ -7,7 +7,7 @@
 #define NO_HIT SIZE_MAX
 
 struct pairing {
-    const struct settings *settings;
+    const struct amplicon_limits *limits;
     const struct hit_legend *legend;
     const struct hit *hits;
     size_t *partners; /* by hit: of a + hit, its first partner; of a - hit, the next of its kind */
@@ -56,30 +56,30 @@ static void link_partners(const struct pairing *pairing, size_t count)
 static void add_products(const struct pairing *pairing, size_t index, size_t record_end,
                          struct hit_list *products)
 {
-    const struct settings *settings = pairing->settings;
+    const struct amplicon_limits *limits = pairing->limits;
     const struct hit *left = &pairing->hits[index];
     const uint32_t kind = kind_of(pairing->legend, left);
-    if (settings->match.strands == (kind % 2 == 0 ? STRANDS_MINUS : STRANDS_PLUS))
+    if (limits->strands == (kind % 2 == 0 ? STRANDS_MINUS : STRANDS_PLUS))
         return;
     for (size_t next = pairing->partners[index]; next != NO_HIT; next = pairing->partners[next]) {
         const struct hit *right = &pairing->hits[next];
-        if (right->start >= record_end || right->start - left->start >= settings->amplicon_max)
+        if (right->start >= record_end || right->start - left->start >= limits->longest)
             return;
         const size_t length = right->end - left->start;
-        if (right->end >= left->end && length >= settings->amplicon_min &&
-            length <= settings->amplicon_max)
+        if (right->end >= left->end && length >= limits->shortest &&
+            length <= limits->longest)
             hit_list_add(products,
                          (struct hit){left->start, right->end, kind, left->errors + right->errors});
     }
 }
 
-void amplicon_pair(const struct settings *settings, const struct hit_legend *legend,
+void amplicon_pair(const struct amplicon_limits *limits, const struct hit_legend *legend,
                    const struct scan *scan, const struct hit_list *primers,
                    struct hit_list *products)
 {
     if (primers->count < 2)
         return;
-    const struct pairing pairing = {settings, legend, primers->items,
+    const struct pairing pairing = {limits, legend, primers->items,
                                     memory_allocate(primers->count, sizeof(size_t))};
     const size_t last_start = primers->items[primers->count - 1].start;
     size_t record_end = 0;

@@ -11,66 +11,73 @@ static bool has_circular(const struct chunk *chunk, bool all)
     return false;
 }
 
-/* Appends `count` letters, going round and round from `first`. */
-static void append_around(struct buffer *target, struct span letters, size_t first, size_t count)
+/* Sets the records' wraps, and returns how many letters they add. */
+static size_t choose_wraps(struct chunk *chunk, struct circular_layout layout)
 {
-    for (; count > 0; first = 0) {
-        const size_t part = size_min(count, letters.length - first);
-        buffer_append(target, letters.bytes + first, part);
-        count -= part;
-    }
-}
-
-bool circular_unroll(struct chunk *chunk, struct circular_layout layout, struct buffer *spare)
-{
-    if (!has_circular(chunk, layout.all))
-        return false;
-    size_t copied = 0;
-    spare->length = 0;
+    size_t added = 0;
     for (size_t index = 0; index < chunk->record_count; index++) {
         struct chunk_record *record = &chunk->records[index];
-        const size_t length = record->length;
-        const struct span letters =
-            span_slice(chunk->letters, record->start, record->start + length);
         /* A record that a fault has cut has no known origin to cross. */
         const bool cut = chunk->last_continues && index + 1 == chunk->record_count;
         record->circular = (record->circular || layout.all) && !cut;
         /* A product ends within two turns, and its primer's rivals within three. */
         if (record->circular)
-            record->wrap = size_min(layout.margin + (layout.has_regex ? length : 0), 2 * length);
-        buffer_append_span(spare, span_slice(chunk->letters, copied, record->start));
-        copied = record->start + length;
-        record->start = spare->length + record->wrap;
-        if (length > 0)
-            append_around(spare, letters, (2 * length - record->wrap) % length,
-                          length + 2 * record->wrap);
+            record->wrap = size_min(layout.margin + (layout.has_regex ? record->length : 0),
+                                    2 * record->length);
+        added += 2 * record->wrap;
     }
-    buffer_append_span(spare, span_slice(chunk->letters, copied, chunk->letters.length));
-    chunk->own_to += spare->length - chunk->letters.length;
-    const struct buffer old = chunk->letter_store;
-    chunk->letter_store = *spare;
-    chunk->letters = buffer_span(&chunk->letter_store);
-    *spare = old;
+    return added;
+}
+
+/* Each repeated letter is the one a turn away, so a wrap of up to two turns takes two copies. */
+static void fill_wraps(uint8_t *first, size_t length, size_t wrap)
+{
+    for (size_t filled = 0, part = 0; filled < wrap; filled += part) {
+        part = size_min(wrap - filled, length);
+        memcpy(first + length + filled, first + filled, part);
+        memcpy(first - filled - part, first - filled - part + length, part);
+    }
+}
+
+/* Records move to their new places from the last on, so that none is overwritten. The first takes
+ * what room lies before it, and a chromosome that has enough does not move at all. */
+bool circular_unroll(struct chunk *chunk, struct circular_layout layout)
+{
+    if (!has_circular(chunk, layout.all))
+        return false;
+    struct buffer *const store = &chunk->letter_store;
+    size_t shift = choose_wraps(chunk, layout);
+    shift -= size_min(chunk->records->wrap, chunk->records->start);
+    size_t end = store->length = chunk->letters.length;
+    buffer_reserve(store, shift);
+    store->length += shift;
+    chunk->letters = buffer_span(store);
+    chunk->own_to += shift;
+    for (size_t index = chunk->record_count; index-- > 0;) {
+        struct chunk_record *const record = &chunk->records[index];
+        uint8_t *const first = store->bytes + record->start;
+        memmove(first + record->length + shift, first + record->length,
+                end - record->start - record->length);
+        shift -= record->wrap;
+        if (shift > 0)
+            memmove(first + shift, first, record->length);
+        fill_wraps(first + shift, record->length, record->wrap);
+        end = record->start;
+        record->start += shift;
+        shift = size_less(shift, record->wrap);
+    }
     return true;
 }
 
 /* Just past the record's repeats and its newline. */
 static size_t limit_of(const struct chunk_record *record)
 {
-    return record->start + record->length + record->wrap + 1;
+    return chunk_record_newline(record) + 1;
 }
 
 static const struct chunk_record *record_at(const struct chunk *chunk, size_t offset)
 {
-    size_t low = 0;
-    for (size_t high = chunk->record_count - 1; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (limit_of(&chunk->records[middle]) <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return &chunk->records[low];
+    return &chunk->records[size_min(chunk_find_record(chunk, 0, offset), chunk->record_count - 1)];
 }
 
 static bool needs_period(const struct query *query, const struct chunk_record *record)

@@ -14,9 +14,8 @@ struct circular_layout {
     bool has_regex; /* which may need a whole turn more */
 };
 
-/* Lays out the chunk's circular records, and returns whether it has any. `spare` is working room.
- */
-bool circular_unroll(struct chunk *chunk, struct circular_layout layout, struct buffer *spare);
+/* Lays out the chunk's circular records, and returns whether it has any. */
+bool circular_unroll(struct chunk *chunk, struct circular_layout layout);
 
 /* Cuts the scan short so that it holds no record that engines must know to be circular, or else
  * just one, with its period. May leave the range empty. Returns where the next scan starts. */

@@ -1,40 +1,55 @@
-/* One thread's way from a chunk to its hits: the plan, and then the steps that apply to every
- * engine alike (whole words, amplicons, circular records). */
+/* The way from a chunk to its hits: the plan, and then the rules that apply to every engine alike
+ * (whole words, amplicons, circular records). */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "engine/plan.h"
+#include "match/amplicon.h"
+#include "match/hit_range.h"
 
-#include "input/chunk.h"
-#include "run/catalog.h"
-
-struct finder;
-
-/* A chunk on its way through the search. Its hits come a batch at a time, to bound memory. */
-struct finding {
-    const struct prepared *prepared;
-    struct report_needs needs;
-    bool lines;
-    struct chunk chunk;
-    bool circular;
-    bool record_by_record; /* a regex failed, and the records before the culprit still count */
-    struct hit_list hits;  /* that start in [from, to) */
-    size_t from;
-    size_t to;
+enum circles {
+    CIRCLES_MARKED, /* the records that say so are circular */
+    CIRCLES_ALL,
+    CIRCLES_NONE,
 };
 
-struct finder *finder_create(const struct settings *settings);
-void finder_free(struct finder *finder);
+/* What to look for in one input. All threads share it, and it does not change. */
+struct matcher {
+    struct hit_legend legend; /* with pairs, the hits are amplicons */
+    const struct plan *plan;  /* NULL if the query is, and then there are no hits */
+    struct amplicon_limits amplicons;
+    enum circles circles;
+    size_t flank;        /* letters that are wanted around each hit */
+    bool lines;          /* the letters are lines of text, or headers */
+    bool first_hit_only; /* later hits of a record may be left out */
+};
 
 /* The letters that a slice of a record must hold around the range that it owns. */
-size_t finder_margin(const struct settings *settings, const struct prepared *prepared,
-                     size_t flank);
+size_t matcher_margin(const struct matcher *matcher);
 
-/* Readies a chunk that has just been read. */
-void finder_begin(struct finder *finder, struct finding *finding);
+/* Readies a chunk that has just been read, and returns whether it has circular records. */
+bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk);
 
-/* Finds the next batch; the chunk is done when `to` is its own_to. Any thread's finder may go on
+/* Where to end a search of the chunk that should end near `offset`, so that another can go on from
+ * there on its own. */
+size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chunk, size_t offset);
+
+/* The search of part of a chunk. Its hits come a range at a time, to bound memory. To begin, set
+ * `matcher`, `circular`, `end`, and the range's chunk and `to`; zero the rest, but for `hits`. */
+struct finding {
+    const struct matcher *matcher;
+    bool circular; /* as matcher_lay_out said */
+    size_t end;
+    bool record_by_record; /* a regex failed, and the records before the culprit still count */
+    struct hit_range range;
+    struct hit_list hits; /* holds the range's */
+};
+
+/* One thread's working room. It serves one plan for each alphabet. */
+struct finder;
+
+struct finder *finder_create(size_t most_hit_bytes);
+void finder_free(struct finder *finder);
+
+/* Moves the range on; the search is done once its `to` is the end. Any thread's finder may go on
  * from another's. */
 bool finder_next(struct finder *finder, struct finding *finding, struct fault *fault);
-
-void finding_free(struct finding *finding);

@@ -1,4 +1,4 @@
-/* -w and -x, as a step on the hits. A regex carries them in its expression instead. */
+/* -w and -x, as a test of the hits. A regex carries them in its expression instead. */
 #pragma once
 
 #include "engine/engine.h"

@@ -1,4 +1,4 @@
-/* Compresses output in batches that stand alone, so that threads can share the work and the bytes
+/* Compresses output in blocks that stand alone, so that threads can share the work and the bytes
  * are the same for any number of them. */
 #pragma once
 
@@ -6,10 +6,10 @@
 
 struct compressor {
     const char *missing; /* the library that this build lacks, if the rest is empty */
-    size_t batch_size;
+    size_t block_size;
 
-    /* Appends to `packed`. An empty batch gives what must end the file. */
-    void (*pack)(struct span batch, struct buffer *packed);
+    /* Appends to `packed`. An empty block gives what must end the file. */
+    void (*pack)(struct span block, struct buffer *packed);
 };
 
 extern const struct compressor compressor_bgzf;

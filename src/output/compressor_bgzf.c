@@ -2,11 +2,11 @@
 #include "base/sizes.h"
 #include "output/compressor.h"
 
-#define LARGEST_BLOCK (64 * KIB)
+#define LARGEST_MEMBER (64 * KIB)
 
 enum {
-    BLOCK_INPUT = 0xff00,
-    BATCH_SIZE = 8 * BLOCK_INPUT,
+    MEMBER_INPUT = 0xff00,
+    BLOCK_SIZE = 8 * MEMBER_INPUT,
     HEADER_SIZE = 18,
     TRAILER_SIZE = 8,
 };
@@ -17,35 +17,35 @@ static void put_little_endian(uint8_t *target, size_t number, size_t count)
         target[at] = (uint8_t)(number >> 8 * at);
 }
 
-static void pack_block(void **state, struct span input, struct buffer *packed)
+static void pack_member(void **state, struct span input, struct buffer *packed)
 {
     static const uint8_t header[] = {0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 'B', 'C', 2, 0};
     static const uint8_t nothing[] = {3, 0}; /* readers know the end marker by these very bytes */
-    uint8_t *const block = buffer_reserve(packed, LARGEST_BLOCK);
-    uint8_t *const body = block + HEADER_SIZE;
+    uint8_t *const member = buffer_reserve(packed, LARGEST_MEMBER);
+    uint8_t *const body = member + HEADER_SIZE;
     uint32_t crc = 0;
     size_t length = sizeof nothing;
-    memcpy(block, header, sizeof header);
+    memcpy(member, header, sizeof header);
     memcpy(body, nothing, sizeof nothing);
     if (input.length > 0)
         length =
-            deflate_block(state, input, body, LARGEST_BLOCK - HEADER_SIZE - TRAILER_SIZE, &crc);
-    put_little_endian(block + sizeof header, HEADER_SIZE + length + TRAILER_SIZE - 1, 2);
+            deflate_block(state, input, body, LARGEST_MEMBER - HEADER_SIZE - TRAILER_SIZE, &crc);
+    put_little_endian(member + sizeof header, HEADER_SIZE + length + TRAILER_SIZE - 1, 2);
     put_little_endian(body + length, crc, 4);
     put_little_endian(body + length + 4, input.length, 4);
     packed->length += HEADER_SIZE + length + TRAILER_SIZE;
 }
 
-static void pack(struct span batch, struct buffer *packed)
+static void pack(struct span block, struct buffer *packed)
 {
     void *state = NULL;
     size_t at = 0;
     do {
-        pack_block(&state, span_slice(batch, at, size_min(batch.length, at + BLOCK_INPUT)), packed);
-        at += BLOCK_INPUT;
-    } while (at < batch.length);
+        pack_member(&state, span_slice(block, at, size_min(block.length, at + MEMBER_INPUT)), packed);
+        at += MEMBER_INPUT;
+    } while (at < block.length);
     if (state != NULL)
         deflate_finish(state);
 }
 
-const struct compressor compressor_bgzf = {.batch_size = BATCH_SIZE, .pack = pack};
+const struct compressor compressor_bgzf = {.block_size = BLOCK_SIZE, .pack = pack};

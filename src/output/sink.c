@@ -1,17 +1,16 @@
-/* Sends bytes to a target, through a crew of compressors if its name asks for that. */
+/* Sends bytes to a target, through tasks that compress them if its name asks for that. */
 #include "output/sink.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/crew.h"
 #include "base/memory.h"
 #include "base/names.h"
 #include "base/sizes.h"
 #include "output/compressor.h"
 #include "output/target.h"
 
-struct batch {
+struct block {
     const struct compressor *compressor;
     struct buffer plain;
     struct buffer packed;
@@ -20,23 +19,24 @@ struct batch {
 struct sink {
     struct target target;
     const struct compressor *compressor; /* or NULL */
-    struct crew *crew;
+    struct task_queue *blocks;           /* likewise */
+    struct timing *timing;
 };
 
-static void pack_batch(void *memory)
+static void pack_block(void *memory)
 {
-    struct batch *const batch = memory;
-    batch->packed.length = 0;
-    buffer_reserve(&batch->plain, 0);
-    batch->compressor->pack(buffer_span(&batch->plain), &batch->packed);
-    batch->plain.length = 0;
+    struct block *const block = memory;
+    block->packed.length = 0;
+    buffer_reserve(&block->plain, 0);
+    block->compressor->pack(buffer_span(&block->plain), &block->packed);
+    block->plain.length = 0;
 }
 
-static void free_batch(void *memory)
+static void free_block(void *memory)
 {
-    struct batch *const batch = memory;
-    buffer_free(&batch->plain);
-    buffer_free(&batch->packed);
+    struct block *const block = memory;
+    buffer_free(&block->plain);
+    buffer_free(&block->packed);
 }
 
 static bool choose_compressor(struct sink *sink, const char *path, struct fault *fault)
@@ -52,8 +52,10 @@ static bool choose_compressor(struct sink *sink, const char *path, struct fault 
                      path, missing, missing);
 }
 
-struct sink *sink_open(const char *path, bool compress, unsigned threads, struct fault *fault)
+struct sink *sink_open(const char *path, bool compress, struct pool *pool, struct fault *fault)
 {
+    static const struct task_kind kind = {URGENCY_COMPRESS, false, sizeof(struct block), pack_block,
+                                          free_block};
     struct sink *sink = memory_zeroed(1, sizeof *sink);
     sink->target.descriptor = -1;
     compress = compress && path != NULL && name_says_compressed(path);
@@ -62,38 +64,46 @@ struct sink *sink_open(const char *path, bool compress, unsigned threads, struct
         sink_close(sink);
         return NULL;
     }
+    sink->timing = pool_timing(pool);
     if (compress)
-        sink->crew = crew_create((struct crew_plan){threads > 1 ? threads : 0, sizeof(struct batch),
-                                                    pack_batch, free_batch});
+        sink->blocks = queue_create(pool, &kind, 2 * (size_t)pool_threads(pool));
     return sink;
+}
+
+static bool write_out(const struct sink *sink, struct span bytes, struct fault *fault)
+{
+    const uint64_t start = timing_start(sink->timing);
+    const bool written = target_write(&sink->target, bytes, fault);
+    timing_stop(sink->timing, TIMED_ASIDE, start);
+    return written;
 }
 
 static bool write_oldest(struct sink *sink, struct fault *fault)
 {
-    const struct batch *const batch = crew_oldest(sink->crew);
-    const bool written = target_write(&sink->target, buffer_span(&batch->packed), fault);
-    crew_release(sink->crew);
+    const struct block *const block = queue_wait(sink->blocks);
+    const bool written = write_out(sink, buffer_span(&block->packed), fault);
+    queue_release(sink->blocks);
     return written;
 }
 
-/* Leaves a vacancy for the next batch. */
+/* Leaves a vacancy for the next block. */
 static bool submit(struct sink *sink, struct fault *fault)
 {
-    ((struct batch *)crew_vacancy(sink->crew))->compressor = sink->compressor;
-    crew_submit(sink->crew);
-    return crew_vacancy(sink->crew) != NULL || write_oldest(sink, fault);
+    ((struct block *)queue_vacancy(sink->blocks))->compressor = sink->compressor;
+    queue_submit(sink->blocks);
+    return queue_vacancy(sink->blocks) != NULL || write_oldest(sink, fault);
 }
 
 bool sink_write(struct sink *sink, struct span bytes, struct fault *fault)
 {
-    if (sink->crew == NULL)
-        return target_write(&sink->target, bytes, fault);
+    if (sink->blocks == NULL)
+        return write_out(sink, bytes, fault);
     while (bytes.length > 0) {
-        struct buffer *const plain = &((struct batch *)crew_vacancy(sink->crew))->plain;
-        const size_t length = size_min(bytes.length, sink->compressor->batch_size - plain->length);
+        struct buffer *const plain = &((struct block *)queue_vacancy(sink->blocks))->plain;
+        const size_t length = size_min(bytes.length, sink->compressor->block_size - plain->length);
         buffer_append(plain, bytes.bytes, length);
         bytes = span_slice(bytes, length, bytes.length);
-        if (plain->length == sink->compressor->batch_size && !submit(sink, fault))
+        if (plain->length == sink->compressor->block_size && !submit(sink, fault))
             return false;
     }
     return true;
@@ -114,20 +124,20 @@ bool sink_is_file(const struct sink *sink, const char *path)
            status.st_dev == own->st_dev && status.st_ino == own->st_ino;
 }
 
-static bool finish_batches(struct sink *sink, struct fault *fault)
+static bool finish_blocks(struct sink *sink, struct fault *fault)
 {
-    const struct batch *const last = crew_vacancy(sink->crew);
+    const struct block *const last = queue_vacancy(sink->blocks);
     bool written = (last->plain.length == 0 || submit(sink, fault)) && submit(sink, fault);
-    while (written && !crew_is_idle(sink->crew))
+    while (written && !queue_is_empty(sink->blocks))
         written = write_oldest(sink, fault);
-    crew_free(sink->crew);
-    sink->crew = NULL;
+    queue_free(sink->blocks);
+    sink->blocks = NULL;
     return written;
 }
 
 bool sink_finish(struct sink *sink, struct fault *fault)
 {
-    return (sink->crew == NULL || finish_batches(sink, fault)) &&
+    return (sink->blocks == NULL || finish_blocks(sink, fault)) &&
            target_settle(&sink->target, fault);
 }
 
@@ -146,7 +156,7 @@ void sink_tell_of_discard(const struct sink *sink)
 
 void sink_close(struct sink *sink)
 {
-    crew_free(sink->crew);
+    queue_free(sink->blocks);
     target_close(&sink->target);
     free(sink);
 }

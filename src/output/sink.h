@@ -5,15 +5,16 @@
 #include <stdbool.h>
 
 #include "base/message.h"
+#include "base/pool.h"
 #include "base/span.h"
 
 struct sink;
 
 /* NULL or "-" is standard output. With `compress`, a name that ends in .gz gets BGZF and one that
- * ends in .zst gets zstd, using up to `threads` threads. Returns NULL on a fault. */
-struct sink *sink_open(const char *path, bool compress, unsigned threads, struct fault *fault);
+ * ends in .zst gets zstd, in tasks of the pool, which may be NULL. Returns NULL on a fault. */
+struct sink *sink_open(const char *path, bool compress, struct pool *pool, struct fault *fault);
 
-/* Not buffered, apart from compression: callers write large pieces. */
+/* Not buffered, apart from compression: callers write much at a time. */
 bool sink_write(struct sink *sink, struct span bytes, struct fault *fault);
 
 bool sink_is_terminal(const struct sink *sink);

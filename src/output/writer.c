@@ -9,13 +9,17 @@ static bool write_out(const struct writer *writer, struct span bytes, struct fau
 bool writer_flush(struct writer *writer, struct fault *fault)
 {
     const struct span bytes = buffer_span(&writer->pending);
+    if (writer->sink == NULL)
+        return bytes.length <= WRITER_LARGEST_DRAFT;
     writer->pending.length = 0;
     return bytes.length == 0 || write_out(writer, bytes, fault);
 }
 
 bool writer_put(struct writer *writer, struct span bytes, struct fault *fault)
 {
-    if (bytes.length >= WRITER_BLOCK)
+    if (writer->sink == NULL && bytes.length > WRITER_LARGEST_DRAFT)
+        return false;
+    if (writer->sink != NULL && bytes.length >= WRITER_BLOCK)
         return writer_flush(writer, fault) && write_out(writer, bytes, fault);
     buffer_append_span(&writer->pending, bytes);
     return !writer_is_full(writer) || writer_flush(writer, fault);

@@ -1,4 +1,5 @@
-/* Gathers small pieces of output into large writes to a sink. */
+/* Gathers output into large writes to a sink. Without a sink it holds a draft: it keeps all that it
+ * is given, and fails, setting no fault, once that is too much. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,11 +11,12 @@
 
 enum {
     WRITER_BLOCK = 64 * 1024,
+    WRITER_LARGEST_DRAFT = 8 * 1024 * 1024,
 };
 
 /* Callers append to `pending`, and flush once the writer is full. */
 struct writer {
-    struct sink *sink; /* NULL if this output is not in use */
+    struct sink *sink;
     struct buffer pending;
     struct console *bar; /* one that shares the terminal and must make way, or NULL */
 };

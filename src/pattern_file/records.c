@@ -150,7 +150,7 @@ bool pattern_records_load(struct loader *loader, enum input_format format)
     if (format == FORMAT_FASTA && !skip_title(loader, &text))
         return false;
     const struct reader_request request = {
-        .format = format, .kernels = simd_available(0), .lines_before = loader->line - 1};
+        .format = format, .source.kernels = simd_available(0), .lines_before = loader->line - 1};
     struct reader *const reader =
         reader_of_stream(stream_of_span(text, loader->text->file_name), &request, loader->fault);
     if (reader == NULL)

@@ -25,7 +25,7 @@ static bool is_dna(const struct intake *intake, const struct reader *reader, str
 {
     const char *const option = corpus_option(intake->settings);
     if (intake->facts->empty || intake->settings->alphabet_given ||
-        reader_expect_dna_records(reader, option, false, fault))
+        reader_expect_dna_records(reader_facts(reader), option, false, fault))
         return true;
     return intake->facts->format == FORMAT_TEXT &&
            fault_set(fault, "%s, or --dna to take each line as one", fault->message);
@@ -109,8 +109,7 @@ bool corpus_read(struct corpus *corpus, const char *path, const struct settings 
     const struct reader_request opening = {
         .path = path,
         .format = settings->format,
-        .threads = settings->threads,
-        .kernels = settings->kernels,
+        .source = settings_source(settings),
         .gaps = settings->gaps,
     };
     struct reader *const reader = reader_open(&opening, fault);

@@ -28,7 +28,7 @@ static bool open_output(struct listing *listing)
 {
     const struct settings *const settings = listing->settings;
     struct sink *const sink =
-        sink_open(settings->report.out_paths[0], true, settings->threads, &listing->fault);
+        sink_open(settings->report.out_paths[0], true, settings->pool, &listing->fault);
     if (sink == NULL)
         return false;
     listing->writer.sink = sink;

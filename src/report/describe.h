@@ -4,22 +4,6 @@
 #include "output/format.h"
 #include "report/step.h"
 
-/* The patterns that hits are credited to; for amplicons, the primer pairs. */
-static inline const struct pattern_set *legend_patterns(const struct hit_legend *legend)
-{
-    return legend->pairs != NULL ? &legend->pairs->names : legend->query->patterns;
-}
-
-static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)
-{
-    return legend->pairs != NULL ? hit->needle / 2 : legend->query->needles[hit->needle].pattern;
-}
-
-static inline bool legend_minus(const struct hit_legend *legend, const struct hit *hit)
-{
-    return legend->pairs != NULL ? hit->needle % 2 == 1 : legend->query->needles[hit->needle].minus;
-}
-
 /* A regex's empty match selects its line, but is neither shown nor counted. */
 static inline bool hit_is_empty(const struct hit *hit)
 {

@@ -8,14 +8,22 @@ struct ids {
     struct step step;
     struct buffer list;
     struct id_set *set;
+    bool shares_set;
     struct buffer record;
     size_t found;   /* different IDs */
     uint32_t input; /* counting from 1 */
     bool noted_several;
 };
 
+/* A record whose ID is listed. */
+struct sighting {
+    uint64_t *mark;
+    struct span id;
+    uint32_t header_hash;
+};
+
 /* Tells apart the headers of one ID within one input. Those of two mates are meant to differ. */
-static uint64_t mark_of(const struct ids *ids, const struct piece *piece)
+static uint32_t hash_header(const struct ids *ids, const struct piece *piece)
 {
     const struct input_facts *const facts = ids->step.report->facts;
     uint32_t hash = 0;
@@ -23,19 +31,20 @@ static uint64_t mark_of(const struct ids *ids, const struct piece *piece)
          facts->format != FORMAT_FASTQ && facts->mate_name == NULL && at < piece->header.length;
          at++)
         hash = hash * 131 + piece->header.bytes[at];
-    return (uint64_t)ids->input << 32 | hash;
+    return hash;
 }
 
-static void mark_found(struct ids *ids, const struct piece *piece, uint64_t *mark)
+static void mark_found(struct ids *ids, const struct sighting *sighting)
 {
     struct report *const report = ids->step.report;
-    const uint64_t own = mark_of(ids, piece);
+    uint64_t *const mark = sighting->mark;
+    const uint64_t own = (uint64_t)ids->input << 32 | sighting->header_hash;
     if (*mark >> 32 == ids->input && *mark != own && !ids->noted_several) {
         ids->noted_several = true;
         notes_add(&report->notes, NOTE_ID_OF_SEVERAL,
                   "%s: '%.*s' is the ID of several different headers, and selects them all; to "
                   "match whole headers, use --by-name -x -f in place of --ids",
-                  report->facts->name, SPAN_SHOWN(piece->id));
+                  report->facts->name, SPAN_SHOWN(sighting->id));
     }
     ids->found += *mark == 0;
     *mark = own;
@@ -49,15 +58,29 @@ static void take(struct step *step, const struct piece *piece)
     listed.hits = &whole;
     uint64_t *const mark =
         id_set_find(ids->set, describe_record(step->report, piece, &ids->record));
-    if (mark != NULL)
-        mark_found(ids, piece, mark);
+    if (mark != NULL) {
+        const struct sighting sighting = {mark, piece->id, hash_header(ids, piece)};
+        if (step->log != NULL)
+            buffer_append(step->log, &sighting, sizeof sighting);
+        else
+            mark_found(ids, &sighting);
+    }
     listed.count = mark != NULL;
     step_pass_on(step, &listed);
 }
 
-void ids_step_foresee(const struct step *step, const struct chunk *chunk)
+static void merge(struct step *step, struct span log)
 {
-    for (size_t index = 0; index < chunk->record_count; index++)
+    const struct sighting *const sightings = (const void *)log.bytes;
+    for (size_t index = 0; index < log.length / sizeof *sightings; index++)
+        mark_found((struct ids *)step, &sightings[index]);
+}
+
+void ids_step_foresee(const struct step *step, const struct hit_range *range)
+{
+    const struct chunk *const chunk = range->chunk;
+    const size_t end = chunk_find_record(chunk, 0, range->to);
+    for (size_t index = chunk_find_record(chunk, 0, range->from); index < end; index++)
         id_set_foresee(((const struct ids *)step)->set,
                        chunk_record_id(chunk, &chunk->records[index]));
 }
@@ -85,7 +108,8 @@ void ids_step_note_missing(struct step *step)
 static void release(struct step *step)
 {
     struct ids *const ids = (struct ids *)step;
-    id_set_free(ids->set);
+    if (!ids->shares_set)
+        id_set_free(ids->set);
     buffer_free(&ids->list);
     buffer_free(&ids->record);
 }
@@ -101,6 +125,25 @@ static bool read_list(const char *path, struct buffer *list, struct notes *notes
     return true;
 }
 
+static struct ids *create(struct report *report)
+{
+    struct ids *const ids = memory_zeroed(1, sizeof *ids);
+    ids->step = (struct step){.take = take,
+                              .begin_input = begin_input,
+                              .release = release,
+                              .merge = merge,
+                              .report = report};
+    return ids;
+}
+
+struct step *ids_step_share(const struct step *other, struct report *report)
+{
+    struct ids *const ids = create(report);
+    ids->set = ((const struct ids *)other)->set;
+    ids->shares_set = true;
+    return &ids->step;
+}
+
 struct step *ids_step_create(struct report *report, struct fault *fault)
 {
     struct buffer list = {0};
@@ -108,9 +151,7 @@ struct step *ids_step_create(struct report *report, struct fault *fault)
         buffer_free(&list);
         return NULL;
     }
-    struct ids *const ids = memory_zeroed(1, sizeof *ids);
-    ids->step = (struct step){
-        .take = take, .begin_input = begin_input, .release = release, .report = report};
+    struct ids *const ids = create(report);
     ids->list = list;
     ids->set = id_set_create(buffer_span(&list));
     return &ids->step;

@@ -39,7 +39,7 @@ static bool is_taken(const struct report *report, const char *const *paths, size
     return outputs_hold(report, paths[index]);
 }
 
-bool outputs_open(struct report *report, unsigned threads, struct fault *fault)
+bool outputs_open(struct report *report, struct pool *pool, struct fault *fault)
 {
     const struct report_settings *const settings = report->settings;
     const char *const paths[WRITER_COUNT] = {settings->out_paths[0], settings->out_paths[1],
@@ -51,7 +51,7 @@ bool outputs_open(struct report *report, unsigned threads, struct fault *fault)
         if (is_taken(report, paths, index))
             return fault_set(fault, "%s: two outputs cannot go to one file; give each its own",
                              paths[index]);
-        report->writers[index].sink = sink_open(paths[index], true, threads, fault);
+        report->writers[index].sink = sink_open(paths[index], true, pool, fault);
         if (report->writers[index].sink == NULL)
             return false;
     }

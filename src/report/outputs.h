@@ -4,7 +4,7 @@
 #include "report/step.h"
 
 /* On a fault, those that are open stay so until outputs_close(). */
-bool outputs_open(struct report *report, unsigned threads, struct fault *fault);
+bool outputs_open(struct report *report, struct pool *pool, struct fault *fault);
 bool outputs_hold(const struct report *report, const char *path);
 bool outputs_flush(struct report *report, struct fault *fault);
 

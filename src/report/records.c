@@ -20,8 +20,10 @@ static void take(struct step *step, const struct piece *piece)
     if (piece->closes && (piece->selected ? recipe->prints_records : recipe->prints_unmatched)) {
         struct writer *const pair =
             &report->writers[piece->selected ? WRITER_OUT : WRITER_UNMATCHED];
+        const char *const *const paths =
+            piece->selected ? report->settings->out_paths : report->settings->unmatched_paths;
         put_record(report, &pair[0], piece->raw[0]);
-        put_record(report, &pair[pair[1].sink != NULL], piece->raw[1]);
+        put_record(report, &pair[paths[1] != NULL], piece->raw[1]);
     }
     step_pass_on(step, piece);
 }

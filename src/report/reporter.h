@@ -1,4 +1,4 @@
-/* The last stage: takes hits in order, decides what is selected, and prints it. Calls come from
+/* Takes hits in order, decides what is selected, and prints it. Calls come from
  * one thread at a time, in input order: begin_input, any number of take, end_input. */
 #pragma once
 
@@ -6,33 +6,17 @@
 
 #include "base/console.h"
 #include "base/message.h"
-#include "engine/hit.h"
-#include "engine/query.h"
-#include "input/chunk.h"
 #include "input/reader.h"
-#include "pattern/primer_pairs.h"
+#include "match/hit_range.h"
+#include "match/legend.h"
 #include "report/settings.h"
 
 struct reporter;
 
-/* What the ids in hits refer to. It outlives the reporter's last call. */
-struct hit_legend {
-    const struct query *query; /* NULL under --ids */
-    /* If set, hits are amplicons, and their `needle` is twice the pair, plus 1 for strand -. */
-    const struct primer_pairs *pairs;
-};
+struct draft;
+struct step_chain;
 
-/* The hits that start in [from, to) of a chunk, sorted. Successive batches tile the chunks' own
- * ranges, so a record is complete once `to` has passed its newline. */
-struct hit_batch {
-    const struct chunk *chunk;
-    const struct hit *hits;
-    size_t count;
-    size_t from;
-    size_t to;
-};
-
-/* What the earlier stages must provide, so that they can skip the rest. */
+/* What reading and finding must provide, so that they can skip the rest. */
 struct report_needs {
     size_t flank;
     bool keep_raw;
@@ -48,12 +32,13 @@ enum report_verdict {
 
 /* Opens the outputs and reads the ID list. `settings` must outlive the reporter. */
 struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
-                                 unsigned threads, struct fault *fault);
+                                 struct pool *pool, struct fault *fault);
 
 /* Names a bar to hide whenever the reporter prints on a terminal. */
 void reporter_share_screen(struct reporter *reporter, struct console *console);
 
-/* These two are safe to call from any thread at any time. */
+/* These three are safe to call from any thread at any time. */
+struct step_chain *reporter_create_drafter(const struct reporter *reporter);
 struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format);
 bool reporter_writes_to(const struct reporter *reporter, const char *path);
 
@@ -61,8 +46,9 @@ bool reporter_writes_to(const struct reporter *reporter, const char *path);
  * lasts until end_input. */
 bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
                           const struct hit_legend *legend, struct fault *fault);
-enum report_verdict reporter_take(struct reporter *reporter, const struct hit_batch *batch,
-                                  struct fault *fault);
+/* `draft` is the range's, or NULL. */
+enum report_verdict reporter_take(struct reporter *reporter, const struct hit_range *range,
+                                  const struct draft *draft, struct fault *fault);
 
 /* Also called after a read fault, when the last record may have no end. */
 enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *fault);

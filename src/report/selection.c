@@ -32,6 +32,12 @@ static uint64_t room_left(const struct selection *selection)
     return selection->limit - (selection->limits_hits ? report->hit_count : report->selected_count);
 }
 
+bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t hits)
+{
+    const struct selection *const selection = (const struct selection *)step;
+    return (selection->limits_hits ? hits : records) < room_left(selection);
+}
+
 static void count_hits(const struct selection *selection, struct piece *piece)
 {
     struct report *const report = selection->step.report;

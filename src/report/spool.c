@@ -2,37 +2,36 @@
  * stored pointers mean nothing, and are set anew on the way out. */
 #include "report/spool.h"
 
-#include <errno.h>
 #include <stdalign.h>
 
 #include "base/sizes.h"
-#include "base/temporary.h"
 
 #define USUAL_BLOCK_SIZE (8 * MIB)
 
-static void fail(struct report *report)
+static void check(const struct spool *spool, struct report *report)
 {
-    report_check(report, temporary_fail("the hits of --best", errno, &report->fault));
+    report_check(report, spill_check(&spool->spill, "the hits of --best", &report->fault));
 }
 
-static bool write_block(struct spool *spool)
+static void write_block(struct spool *spool)
 {
     const size_t length = spool->block.length;
+    spill_write(&spool->spill, (struct span){(const uint8_t *)&length, sizeof length});
+    spill_write(&spool->spill, buffer_span(&spool->block));
     spool->block.length = 0;
-    if (spool->file == NULL)
-        spool->file = temporary_open();
-    return spool->file != NULL && fwrite(&length, sizeof length, 1, spool->file) == 1 &&
-           fwrite(spool->block.bytes, 1, length, spool->file) == length;
 }
 
-static bool read_block(struct spool *spool)
+/* Moves `offset` on to the next. */
+static bool read_block(struct spool *spool, uint64_t *offset)
 {
     size_t length = 0;
     spool->block.length = 0;
-    if (fread(&length, sizeof length, 1, spool->file) != 1)
+    if (!spill_read(&spool->spill, *offset, sizeof length, &spool->block))
         return false;
-    spool->block.length = fread(buffer_reserve(&spool->block, length), 1, length, spool->file);
-    return spool->block.length == length;
+    memcpy(&length, spool->block.bytes, sizeof length);
+    spool->block.length = 0;
+    *offset += sizeof length + length;
+    return spill_read(&spool->spill, *offset - length, length, &spool->block);
 }
 
 static size_t aligned(size_t offset)
@@ -102,8 +101,10 @@ void spool_add(struct spool *spool, struct report *report, const struct piece *p
         store(&spool->block, &part);
     } while (stored < piece->count);
     const size_t full = spool->block_size != 0 ? spool->block_size : USUAL_BLOCK_SIZE;
-    if (spool->block.length >= full && !write_block(spool))
-        fail(report);
+    if (spool->block.length >= full) {
+        write_block(spool);
+        check(spool, report);
+    }
 }
 
 static void replay_block(const struct buffer *block, struct step *step,
@@ -120,25 +121,21 @@ void spool_replay(struct spool *spool, struct step *step,
                   void (*take)(struct step *step, const struct piece *piece))
 {
     struct report *const report = step->report;
-    if (spool->file == NULL) {
+    if (spool->spill.length == 0) {
         replay_block(&spool->block, step, take);
-    } else if (write_block(spool) && fseek(spool->file, 0, SEEK_SET) == 0) {
-        while (!report->done && read_block(spool))
-            replay_block(&spool->block, step, take);
-        if (ferror(spool->file))
-            fail(report);
     } else {
-        fail(report);
+        write_block(spool);
+        for (uint64_t offset = 0;
+             !report->done && offset < spool->spill.length && read_block(spool, &offset);)
+            replay_block(&spool->block, step, take);
+        check(spool, report);
     }
     spool_clear(spool);
 }
 
 void spool_clear(struct spool *spool)
 {
-    /* Its contents are no longer wanted, so a failure loses nothing. */
-    if (spool->file != NULL)
-        (void)fclose(spool->file);
-    spool->file = NULL;
+    spill_clear(&spool->spill);
     spool->block.length = 0;
 }
 

@@ -2,15 +2,14 @@
  * the hits, and what outgrows a few megabytes goes to a temporary file without a name. */
 #pragma once
 
-#include <stdio.h>
-
+#include "base/spill.h"
 #include "report/step.h"
 
 /* All zeros is an empty spool. */
 struct spool {
     size_t block_size; /* from which the block goes to the file; 0 for the usual size */
     struct buffer block;
-    FILE *file; /* earlier blocks, each after its length */
+    struct spill spill; /* earlier blocks, each after its length */
 };
 
 void spool_add(struct spool *spool, struct report *report, const struct piece *piece);

@@ -43,18 +43,26 @@ struct step {
     void (*begin_input)(struct step *step); /* these three may be NULL */
     void (*end_input)(struct step *step);
     void (*release)(struct step *step); /* all but the step's own allocation */
+    /* A step that keeps something for the end of the run must not while it drafts. It writes to the
+     * draft's log instead, which the reporter's own step merges in order. */
+    void (*merge)(struct step *step, struct span log);
+    struct buffer *log; /* NULL unless it drafts */
     struct report *report;
     struct step *next;
 };
 
 struct step *ids_step_create(struct report *report, struct fault *fault);
-void ids_step_foresee(const struct step *step, const struct chunk *chunk);
+/* For drafting: one that looks in the other's list. */
+struct step *ids_step_share(const struct step *other, struct report *report);
+void ids_step_foresee(const struct step *step, const struct hit_range *range);
 /* For when every input has been read to its end. */
 void ids_step_note_missing(struct step *step);
 struct step *best_record_step_create(struct report *report);
 struct step *best_pattern_step_create(struct report *report);
 struct step *overlap_step_create(struct report *report);
 struct step *selection_step_create(struct report *report);
+/* Whether that many more records and hits would leave the limit of -m unreached. */
+bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t hits);
 struct step *records_step_create(struct report *report);
 struct step *lines_step_create(struct report *report);
 struct step *hits_step_create(struct report *report);

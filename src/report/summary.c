@@ -20,6 +20,12 @@ struct sheet {
     bool searched; /* an empty input has no alphabet of its own, so its patterns may be wrong */
 };
 
+/* In a draft's log. */
+struct logged_tally {
+    size_t pattern;
+    struct tally tally;
+};
+
 struct summary {
     struct step step;
     struct sheet *sheets;
@@ -53,12 +59,43 @@ static void take(struct step *step, const struct piece *piece)
     const struct hit_legend *const legend = step->report->legend;
     for (size_t index = 0; index < piece->count; index++) {
         const struct hit *const hit = &piece->hits[index];
-        struct tally *const tally = &summary->tallies[legend_pattern(legend, hit)];
+        const size_t pattern = legend_pattern(legend, hit);
+        struct tally *const tally = &summary->tallies[pattern];
+        if (step->log != NULL && tally->records == 0)
+            buffer_append(step->log, &(struct logged_tally){.pattern = pattern},
+                          sizeof(struct logged_tally));
         tally->hits[legend_minus(legend, hit)] += !hit_is_empty(hit);
         tally->records += tally->last_record != summary->record;
         tally->last_record = summary->record;
     }
     summary->record += piece->last;
+}
+
+static void add_tally(struct tally *total, const struct tally *tally)
+{
+    total->hits[0] += tally->hits[0];
+    total->hits[1] += tally->hits[1];
+    total->records += tally->records;
+}
+
+/* Moves the tallies that a draft has touched to its log, which so far only names them. */
+static void end_input(struct step *step)
+{
+    struct tally *const tallies = ((struct summary *)step)->tallies;
+    if (step->log == NULL)
+        return;
+    struct logged_tally *const logged = (void *)step->log->bytes;
+    for (size_t index = 0; index < step->log->length / sizeof *logged; index++) {
+        logged[index].tally = tallies[logged[index].pattern];
+        tallies[logged[index].pattern] = (struct tally){0};
+    }
+}
+
+static void merge(struct step *step, struct span log)
+{
+    const struct logged_tally *const logged = (const void *)log.bytes;
+    for (size_t index = 0; index < log.length / sizeof *logged; index++)
+        add_tally(&((struct summary *)step)->tallies[logged[index].pattern], &logged[index].tally);
 }
 
 /* Adds in, and strikes out, the same pattern's tallies on later sheets. */
@@ -72,9 +109,7 @@ static struct tally merge_row(const struct summary *summary, size_t first, size_
             !span_equals(name, pattern_name(sheet->patterns, pattern)))
             continue;
         struct tally *const tally = &sheet->tallies[pattern];
-        total.hits[0] += tally->hits[0];
-        total.hits[1] += tally->hits[1];
-        total.records += tally->records;
+        add_tally(&total, tally);
         tally->merged = true;
     }
     return total;
@@ -122,7 +157,11 @@ static void release(struct step *step)
 struct step *summary_step_create(struct report *report)
 {
     struct summary *const summary = memory_zeroed(1, sizeof *summary);
-    summary->step = (struct step){
-        .take = take, .begin_input = begin_input, .release = release, .report = report};
+    summary->step = (struct step){.take = take,
+                                  .begin_input = begin_input,
+                                  .end_input = end_input,
+                                  .release = release,
+                                  .merge = merge,
+                                  .report = report};
     return &summary->step;
 }

@@ -1,4 +1,4 @@
-/* Cuts batches of hits into pieces, by record or line. It leaps over those without hits, unless
+/* Cuts ranges of hits into pieces, by record or line. It leaps over those without hits, unless
  * the recipe asks for them. */
 #pragma once
 
@@ -20,14 +20,22 @@ struct walker {
     uint64_t number;
 };
 
-void walker_take_records(struct walker *walker, const struct hit_batch *batch);
-void walker_take_lines(struct walker *walker, const struct hit_batch *batch);
+/* Goes on at `offset`, where a line or record starts, rather than where the last range ended. */
+static inline void walker_seek(struct walker *walker, const struct chunk *chunk, size_t offset)
+{
+    walker->next = offset;
+    walker->counted = 0;
+    walker->number = chunk->first_number;
+}
+
+void walker_take_records(struct walker *walker, const struct hit_range *range);
+void walker_take_lines(struct walker *walker, const struct hit_range *range);
 
 /* How many hits, from `first` on, start no later than `newline`. */
-static inline size_t walker_hits_until(const struct hit_batch *batch, size_t first, size_t newline)
+static inline size_t walker_hits_until(const struct hit_range *range, size_t first, size_t newline)
 {
     size_t next = first;
-    while (next < batch->count && batch->hits[next].start <= newline)
+    while (next < range->count && range->hits[next].start <= newline)
         next++;
     return next - first;
 }

@@ -5,7 +5,7 @@
 
 #include "engine/plan.h"
 #include "input/reader.h"
-#include "report/reporter.h"
+#include "match/legend.h"
 #include "run/settings.h"
 
 struct catalog;

@@ -98,7 +98,7 @@ static bool looks_like_dna(struct span letters)
     return bases >= SHORTEST_DNA && others * 10 <= bases;
 }
 
-static bool note_dna_record(const char *name, struct chunk *chunk)
+static void note_dna_record(const char *name, struct chunk *chunk)
 {
     /* The rest of a record that began in an earlier chunk may be a run of glycines. */
     for (size_t index = chunk->first_offset > 0; index < chunk->record_count; index++) {
@@ -110,28 +110,35 @@ static bool note_dna_record(const char *name, struct chunk *chunk)
                       "%s: this is searched as protein, on one strand, though record '%.*s' looks "
                       "like DNA; add --dna, or --alphabet protein",
                       name, SPAN_SHOWN(id));
-            return true;
+            return;
         }
     }
-    return false;
 }
 
-static bool note_gff_sequences(const char *name, struct chunk *chunk)
+static void note_gff_sequences(const char *name, struct chunk *chunk)
 {
     static const char line[] = "\n" LOOKALIKE_GFF_FASTA;
     if (!span_starts_with(chunk->letters, LOOKALIKE_GFF_FASTA) &&
         memmem(chunk->letters.bytes, chunk->letters.length, line, sizeof line - 1) == NULL)
-        return false;
+        return;
     notes_add(&chunk->notes, NOTE_FORMAT_AS_TEXT,
               "%s: this is GFF3 with sequences, and is searched as lines of text; add --input "
               "fasta for the sequences",
               name);
-    return true;
 }
 
-bool guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk)
+void guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk)
 {
-    if (guess == GUESS_SETTLED || chunk->letters.length == 0)
-        return false;
-    return guess == GUESS_PROTEIN ? note_dna_record(name, chunk) : note_gff_sequences(name, chunk);
+    if (guess != GUESS_SETTLED && chunk->letters.length > 0)
+        (guess == GUESS_PROTEIN ? note_dna_record : note_gff_sequences)(name, chunk);
+}
+
+bool guesses_are_noted(const struct notes *notes)
+{
+    struct note note;
+    for (size_t offset = 0; notes_next(notes, &offset, &note);) {
+        if (note.cause == NOTE_GUESSED_PROTEIN || note.cause == NOTE_FORMAT_AS_TEXT)
+            return true;
+    }
+    return false;
 }

@@ -22,5 +22,8 @@ void guesses_note_start(const struct settings *settings, const struct input_fact
 enum guess guesses_left_open(const struct settings *settings, const struct input_facts *facts,
                              const struct prepared *prepared);
 
-/* Adds a note to the chunk if it puts the guess in doubt, and returns whether it does. */
-bool guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk);
+/* Adds a note to the chunk if it puts the guess in doubt. */
+void guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk);
+
+/* Whether a chunk's notes have such a note, which settles the guess. */
+bool guesses_are_noted(const struct notes *notes);

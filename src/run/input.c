@@ -1,8 +1,6 @@
 #include "run/input.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
@@ -11,6 +9,7 @@
 #define LARGEST_PRIVATE_FILE (1 * MIB)
 #define PRIVATE_CHUNK (8 * MIB) /* holds such a file whole, even if it was compressed */
 #define LARGEST_MARGIN (256 * MIB)
+#define LARGEST_ROOM (64 * KIB)
 
 enum {
     MARGINS_PER_CHUNK = 8,
@@ -22,21 +21,22 @@ static bool may_stop_early(const struct report_settings *report)
            report->mode == REPORT_FILES_WITH || report->mode == REPORT_FILES_WITHOUT;
 }
 
-static enum input_sharing choose_sharing(const struct run *run, const struct input *input)
+static enum input_sharing choose_sharing(const struct settings *settings, const struct input *input,
+                                         bool several_files)
 {
     uint64_t size = 0;
     uint64_t mate_size = 0;
-    if (input->failed || run->settings->threads == 1)
+    if (input->failed || settings->pool == NULL)
         return INPUT_SHARED;
     if (!input_size_of(input->paths[0], &size) ||
         (input->paths[1] != NULL && !input_size_of(input->paths[1], &mate_size)))
-        return may_stop_early(&run->settings->report) ? INPUT_IN_TURN : INPUT_SHARED;
+        return may_stop_early(&settings->report) ? INPUT_IN_TURN : INPUT_SHARED;
     const bool small =
         size + mate_size <= LARGEST_PRIVATE_FILE && strcmp(input->paths[0], "-") != 0;
-    return small && run->several_files ? INPUT_PRIVATE : INPUT_SHARED;
+    return small && several_files ? INPUT_PRIVATE : INPUT_SHARED;
 }
 
-struct input *input_next(const struct run *run, struct walk *walk)
+struct input *input_next(const struct settings *settings, struct walk *walk)
 {
     struct input *input = memory_zeroed(1, sizeof *input);
     enum walk_result result = walk_next(walk, &input->paths[0], &input->fault);
@@ -44,7 +44,7 @@ struct input *input_next(const struct run *run, struct walk *walk)
         free(input);
         return NULL;
     }
-    if (run->settings->paired) {
+    if (settings->paired) {
         struct fault fault;
         const enum walk_result mate = walk_next(walk, &input->paths[1], &fault);
         if (result == WALK_FILE && mate == WALK_END)
@@ -56,41 +56,54 @@ struct input *input_next(const struct run *run, struct walk *walk)
         }
     }
     input->failed = result != WALK_FILE;
-    input->sharing = choose_sharing(run, input);
+    input->sharing = choose_sharing(settings, input, walk_has_several(walk));
     return input;
 }
 
-static bool suits_format(const struct settings *settings, const struct input_facts *facts,
-                         struct fault *fault)
+static bool open_reader(const struct settings *settings, struct input *input)
 {
-    const bool lines = facts->format == FORMAT_TEXT;
-    if (facts->empty)
-        return true;
-    if (!lines && !settings->by_name &&
-        (settings->match.whole_words || settings->match.whole_lines))
-        return fault_set(fault,
-                         "%s: -%c needs lines, but this file has records; use --by-name for their "
-                         "headers, or --input text",
-                         facts->name, settings->match.whole_lines ? 'x' : 'w');
-    if (lines && (settings->circular || settings->by_name))
-        return fault_set(fault,
-                         "%s: %s needs records, but this file is read as lines; for a sequence "
-                         "without a header, use --input fasta",
-                         facts->name, settings->circular ? "--circular" : "--by-name");
-    return true;
+    struct reader_request request = {
+        .path = input->paths[0],
+        .mate_path = input->paths[1],
+        .interleaved = settings->interleaved,
+        .format = settings->format,
+        .source = settings_source(settings),
+        .cancelled = settings->pool != NULL ? &input->abandoned : NULL,
+        .copy = input->copy,
+        .gaps = settings->gaps,
+        .headers_only = settings->by_name || settings->report.ids_path != NULL,
+    };
+    if (input->sharing == INPUT_PRIVATE)
+        request.source.pool = NULL;
+    input->reader = reader_open(&request, &input->fault);
+    if (input->reader != NULL)
+        input->facts = *reader_facts(input->reader);
+    return input->reader != NULL;
+}
+
+bool input_open(const struct settings *settings, struct input *input, struct index *index)
+{
+    if (settings->index_path == NULL)
+        return open_reader(settings, input);
+    input->owns_index = index == NULL;
+    input->tour.index = index != NULL ? index : index_open(input->paths[0], &input->fault);
+    if (input->tour.index != NULL)
+        input->facts = tour_facts(input->tour.index);
+    return input->tour.index != NULL;
 }
 
 static struct chunk_shape choose_shape(const struct settings *settings, const struct input *input)
 {
-    const struct prepared *prepared = input->prepared;
-    const size_t margin = finder_margin(settings, prepared, input->needs.flank);
+    const struct matcher *const matcher = &input->matcher;
+    const size_t margin = matcher_margin(matcher);
     struct chunk_shape shape = {
-        .size = prepared->plan != NULL ? plan_preferred_letters(prepared->plan) : 128 * KIB,
-        .keep_raw = input->needs.keep_raw || settings->by_name,
-        .headers_instead = settings->by_name,
+        .size = matcher->plan != NULL ? plan_preferred_letters(matcher->plan) : 128 * KIB,
+        .keep_raw = input->keep_raw || settings->by_name,
+        .room = matcher->circles == CIRCLES_ALL ? size_min(margin, LARGEST_ROOM) : 0,
     };
-    shape.whole_records = shape.keep_raw || settings->circular || margin > LARGEST_MARGIN ||
-                          (prepared->query != NULL && prepared->query->has_regex);
+    shape.whole_records = shape.keep_raw || matcher->circles == CIRCLES_ALL ||
+                          margin > LARGEST_MARGIN ||
+                          (matcher->legend.query != NULL && matcher->legend.query->has_regex);
     if (!shape.whole_records) {
         shape.margin = margin;
         shape.size = size_max(shape.size, MARGINS_PER_CHUNK * margin);
@@ -102,130 +115,33 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
     return shape;
 }
 
-static bool open_reader(const struct run *run, struct input *input)
+void input_plan_chunks(const struct settings *settings, struct input *input)
 {
-    const struct settings *settings = run->settings;
-    const struct reader_request request = {
-        .path = input->paths[0],
-        .mate_path = input->paths[1],
-        .interleaved = settings->interleaved,
-        .format = settings->format,
-        .threads = input->sharing == INPUT_PRIVATE ? 1 : settings->threads,
-        .kernels = settings->kernels,
-        .gaps = settings->gaps,
-        .headers_only = settings->by_name || settings->report.ids_path != NULL,
-    };
-    if (!run_may_read(run, request.path, &input->fault) ||
-        (request.mate_path != NULL && !run_may_read(run, request.mate_path, &input->fault)))
-        return false;
-    input->reader = reader_open(&request, &input->fault);
-    if (input->reader == NULL)
-        return false;
-    input->facts = *reader_facts(input->reader);
-    return suits_format(settings, &input->facts, &input->fault);
-}
-
-static bool open_index(const struct run *run, struct input *input)
-{
-    if (run_may_read(run, input->paths[0], &input->fault))
-        input->tour.index = index_open(input->paths[0], &input->fault);
-    if (input->tour.index != NULL)
-        input->facts = tour_facts(input->tour.index);
-    return input->tour.index != NULL;
-}
-
-/* -v counts the records that have no hit, and a whole record has no use for seeds. */
-static void plan_tour(const struct settings *settings, struct input *input)
-{
-    const bool everything = settings->report.invert || input->shape.whole_records;
-    route_plan(&input->tour.route, input->tour.index, everything ? NULL : input->prepared->query);
-    if (settings->explain)
+    input->shape = choose_shape(settings, input);
+    if (input->tour.index == NULL)
+        return;
+    /* -v counts the records that have no hit, and a whole record has no use for seeds. */
+    const bool everything =
+        settings->report.invert || input->shape.whole_records || !input->uses_seeds;
+    route_plan(&input->tour.route, input->tour.index,
+               everything ? NULL : input->matcher.legend.query);
+    if (settings->explain && input->uses_seeds)
         route_describe(&input->tour.route, input->tour.index, &input->prepared->explanation);
 }
 
-bool input_open(const struct run *run, struct input *input)
+enum read_result input_read(struct input *input, struct chunk *chunk, struct fault *fault)
 {
-    input->failed = input->failed ||
-                    !(run->settings->index_path != NULL ? open_index : open_reader)(run, input);
-    if (input->failed)
-        return false;
-    const struct input_facts *facts = &input->facts;
-    input->prepared = catalog_prepare_for(run->catalog, facts);
-    if (input->prepared->failed)
-        return false;
-    input->needs = reporter_needs(run->reporter, facts->format);
-    input->shape = choose_shape(run->settings, input);
-    input->guess = guesses_left_open(run->settings, facts, input->prepared);
     if (input->tour.index != NULL)
-        plan_tour(run->settings, input);
-    return true;
+        return tour_next(&input->tour, &input->shape, chunk, fault);
+    return reader_poll(input->reader, &input->shape, chunk, fault);
 }
 
-enum read_result input_read(struct input *input, struct finding *finding, struct fault *fault)
+bool input_lay_out(const struct settings *settings, const struct input *input, struct chunk *chunk)
 {
-    finding->prepared = input->prepared;
-    finding->needs = input->needs;
-    finding->lines = input->facts.format == FORMAT_TEXT;
-    if (input->tour.index != NULL)
-        return tour_next(&input->tour, &input->shape, &finding->chunk, fault);
-    const enum read_result result =
-        reader_next(input->reader, &input->shape, &finding->chunk, fault);
-    if (guesses_note_chunk(input->guess, input->facts.name, &finding->chunk))
-        input->guess = GUESS_SETTLED;
-    return result;
-}
-
-/* -s hides missing and unreadable files, as in grep, but never a fault in what was read. */
-static bool is_hidden(const struct run *run, const struct input *input)
-{
-    struct stat status;
-    if (!run->settings->no_messages || input->facts.name != NULL)
-        return false;
-    for (size_t mate = 0; mate < (run->settings->paired ? 2U : 1U); mate++) {
-        const char *const path = input->paths[mate];
-        if (path == NULL ||
-            (strcmp(path, "-") != 0 &&
-             (stat(path, &status) != 0 || S_ISDIR(status.st_mode) || access(path, R_OK) != 0)))
-            return true;
-    }
-    return false;
-}
-
-static void note_guesses(struct run *run, const struct input *input)
-{
-    struct notes notes = {0};
-    guesses_note_start(run->settings, &input->facts, input->prepared, &notes);
-    run_print_notes(run, &notes);
-    notes_free(&notes);
-}
-
-void input_begin_report(struct run *run, struct input *input)
-{
-    if (!input->failed && run_announce(run, input->prepared, input->facts.name)) {
-        const struct input_facts *facts = &input->facts;
-        note_guesses(run, input);
-        input->begun =
-            reporter_begin_input(run->reporter, facts, &input->prepared->legend, &input->fault);
-        if (!input->begun)
-            run_print_fault(run, &input->fault);
-    } else if (input->failed && is_hidden(run, input)) {
-        run->failed = true;
-    } else if (input->failed) {
-        run_print_fault(run, &input->fault);
-    }
-    if (!input->begun)
-        input->abandoned = true;
-}
-
-enum report_verdict input_end_report(struct run *run, struct input *input)
-{
-    struct fault fault;
-    if (!input->begun)
-        return REPORT_GO_ON;
-    input->begun = false;
-    input->abandoned = true;
-    console_hide_progress(run->console);
-    return run_heed(run, reporter_end_input(run->reporter, &fault), &fault);
+    if (settings->by_name && input->reader != NULL && input->facts.format != FORMAT_TEXT)
+        chunk_put_headers_for_letters(chunk);
+    guesses_note_chunk(input->guess, input->facts.name, chunk);
+    return matcher_lay_out(&input->matcher, chunk);
 }
 
 void input_free(struct input *input)
@@ -235,7 +151,8 @@ void input_free(struct input *input)
     if (input->reader != NULL)
         reader_close(input->reader);
     route_free(&input->tour.route);
-    index_close(input->tour.index);
+    if (input->owns_index)
+        index_close(input->tour.index);
     free(input->paths[0]);
     free(input->paths[1]);
     free(input);

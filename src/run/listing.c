@@ -7,7 +7,7 @@
 /* It always goes to standard output, so that adding the option to a search replaces no file. */
 static bool print_patterns(const struct pattern_set *set, struct fault *fault)
 {
-    struct writer writer = {.sink = sink_open(NULL, false, 1, fault)};
+    struct writer writer = {.sink = sink_open(NULL, false, NULL, fault)};
     if (writer.sink == NULL)
         return false;
     const unsigned escapes = sink_is_terminal(writer.sink) ? ESCAPE_CONTROLS : ESCAPE_SEPARATORS;

@@ -19,8 +19,7 @@ static bool open_parts(struct run *run, struct fault *fault)
         if (prepared->failed)
             return fault_set(fault, "%s", prepared->fault.message);
     }
-    run->reporter =
-        reporter_create(&settings->report, run->several_files, settings->threads, fault);
+    run->reporter = reporter_create(&settings->report, run->several_files, settings->pool, fault);
     if (run->reporter == NULL)
         return false;
     for (size_t index = 0; index < settings->pattern_count; index++) {

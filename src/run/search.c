@@ -1,198 +1,188 @@
-/* The jobs of a search. A job is a chunk of a large input or the whole of a small one, and carries
- * its own fault, so that messages come out in input order. */
+/* The client of a pass that reports the hits. */
 #include "run/search.h"
 
-#include "base/sizes.h"
-#include "run/input.h"
-#include "run/pipeline.h"
+#include <sys/stat.h>
+#include <unistd.h>
 
-/* The buffers of a larger chunk are given back, or each slot could end up holding a chromosome. */
-#define LARGEST_KEPT_CHUNK (32 * MIB)
+#include "report/draft.h"
+#include "run/pass.h"
+#include "run/run.h"
 
-struct search {
-    struct run run;
-    struct walk *walk;
-    struct input *shared; /* the input that chunks are being fetched from */
-};
-
-struct job {
-    struct input *input;
-    bool first;      /* of its input */
-    bool owns_input; /* no later job has it: this one reads whatever is left, and frees it */
-    bool has_chunk;
-    bool found; /* the search of the chunk has not failed */
-    enum read_result result;
-    struct finding finding;
-    struct fault fault;
-};
-
-static void read_chunk(struct job *job)
+static bool may_read(void *run, const char *path, struct fault *fault)
 {
-    job->has_chunk = true;
-    job->result = input_read(job->input, &job->finding, &job->fault);
+    return run_may_read(run, path, fault);
 }
 
-static void open_and_read(const struct run *run, struct job *job)
+static bool suits_format(const struct settings *settings, const struct input_facts *facts,
+                         struct fault *fault)
 {
-    if (input_open(run, job->input))
-        read_chunk(job);
-}
-
-static void search_chunk(struct finder *finder, struct job *job)
-{
-    if (!job->has_chunk)
-        return;
-    finder_begin(finder, &job->finding);
-    job->found = finder_next(finder, &job->finding, &job->fault);
-}
-
-static size_t bytes_held(const struct job *job)
-{
-    return job->finding.chunk.raw.capacity + job->finding.chunk.letter_store.capacity;
-}
-
-static struct pipeline_fetch fetch_job(void *context, void *memory)
-{
-    struct search *search = context;
-    struct job *job = memory;
-    job->first = search->shared == NULL;
-    job->input = job->first ? input_next(&search->run, search->walk) : search->shared;
-    job->has_chunk = false;
-    job->result = READ_LAST;
-    if (job->input == NULL)
-        return (struct pipeline_fetch){0};
-    if (job->first && job->input->sharing == INPUT_SHARED)
-        open_and_read(&search->run, job);
-    else if (!job->first && !job->input->abandoned)
-        read_chunk(job);
-    job->owns_input = job->result != READ_MORE;
-    search->shared = job->owns_input ? NULL : job->input;
-    return (struct pipeline_fetch){true, !job->owns_input || search->run.several_files,
-                                   bytes_held(job)};
-}
-
-static void work_on_job(void *context, void *finder, void *memory)
-{
-    const struct search *search = context;
-    struct job *job = memory;
-    if (job->input->sharing == INPUT_PRIVATE)
-        open_and_read(&search->run, job);
-    if (!job->input->abandoned)
-        search_chunk(finder, job);
-}
-
-static enum report_verdict report_batches(struct run *run, struct finder *finder, struct job *job)
-{
-    struct finding *finding = &job->finding;
-    for (; job->found; job->found = finder_next(finder, finding, &job->fault)) {
-        const struct hit_batch batch = {&finding->chunk, finding->hits.items, finding->hits.count,
-                                        finding->from, finding->to};
-        struct fault fault;
-        const enum report_verdict verdict = reporter_take(run->reporter, &batch, &fault);
-        if (verdict != REPORT_GO_ON || finding->to == finding->chunk.own_to)
-            return run_heed(run, verdict, &fault);
-    }
-    fault_set(&job->fault, "%s: %s", job->input->facts.name, job->fault.message);
-    run_print_fault(run, &job->fault);
-    return REPORT_INPUT_DONE;
-}
-
-/* A fault past the point where the input was left is no fault: with other chunk sizes it would
- * never have been read. */
-static enum report_verdict report_chunk(struct run *run, struct finder *finder, struct job *job)
-{
-    const struct input_facts *facts = &job->input->facts;
-    run_print_notes(run, &job->finding.chunk.notes);
-    const enum report_verdict verdict = report_batches(run, finder, job);
-    console_show_progress(run->console, facts->name, job->finding.chunk.stored_done,
-                          facts->stored_size);
-    if (verdict != REPORT_GO_ON || job->result == READ_MORE)
-        return verdict;
-    if (job->result == READ_LAST)
-        return REPORT_INPUT_DONE;
-    const enum report_verdict last = input_end_report(run, job->input);
-    run_print_fault(run, &job->fault);
-    return last;
-}
-
-static bool ends_run(const struct run *run, enum report_verdict verdict)
-{
-    return verdict == REPORT_ALL_DONE || run->output_broken;
-}
-
-static bool report_job(struct run *run, struct finder *finder, struct job *job)
-{
-    if (job->input->sharing == INPUT_IN_TURN) {
-        open_and_read(run, job);
-        search_chunk(finder, job);
-    }
-    if (job->first)
-        input_begin_report(run, job->input);
-    while (job->input->begun && !run->output_broken) {
-        const enum report_verdict verdict = report_chunk(run, finder, job);
-        if (ends_run(run, verdict))
-            return false;
-        if (verdict == REPORT_INPUT_DONE)
-            return !ends_run(run, input_end_report(run, job->input));
-        if (!job->owns_input || job->result != READ_MORE)
-            break;
-        read_chunk(job);
-        search_chunk(finder, job);
-    }
-    return !run->output_broken;
-}
-
-static void release_input(struct job *job)
-{
-    if (job->owns_input)
-        input_free(job->input);
-    job->owns_input = false;
-}
-
-static bool deliver_job(void *context, void *finder, void *memory)
-{
-    struct search *search = context;
-    struct job *job = memory;
-    if (!report_job(&search->run, finder, job))
-        return false;
-    release_input(job);
-    if (bytes_held(job) > LARGEST_KEPT_CHUNK)
-        finding_free(&job->finding);
+    const bool lines = facts->format == FORMAT_TEXT;
+    if (facts->empty)
+        return true;
+    if (!lines && !settings->by_name &&
+        (settings->match.whole_words || settings->match.whole_lines))
+        return fault_set(fault,
+                         "%s: -%c needs lines, but this file has records; use --by-name for their "
+                         "headers, or --input text",
+                         facts->name, settings->match.whole_lines ? 'x' : 'w');
+    if (lines && (settings->circular || settings->by_name))
+        return fault_set(fault,
+                         "%s: %s needs records, but this file is read as lines; for a sequence "
+                         "without a header, use --input fasta",
+                         facts->name, settings->circular ? "--circular" : "--by-name");
     return true;
 }
 
-static void free_job(void *memory)
+static enum circles circles_of(const struct settings *settings)
 {
-    struct job *job = memory;
-    release_input(job);
-    finding_free(&job->finding);
+    if (settings->by_name)
+        return CIRCLES_NONE;
+    return settings->circular ? CIRCLES_ALL : CIRCLES_MARKED;
 }
 
-static void *create_worker(void *context)
+static bool admit(void *context, struct input *input)
 {
-    return finder_create(((const struct search *)context)->run.settings);
+    const struct run *const run = context;
+    const struct settings *const settings = run->settings;
+    const struct input_facts *const facts = &input->facts;
+    input->failed = input->reader != NULL && !suits_format(settings, facts, &input->fault);
+    if (input->failed)
+        return false;
+    input->prepared = catalog_prepare_for(run->catalog, facts);
+    if (input->prepared->failed)
+        return false;
+    const struct report_needs needs = reporter_needs(run->reporter, facts->format);
+    input->matcher = (struct matcher){
+        .legend = input->prepared->legend,
+        .plan = input->prepared->plan,
+        .amplicons = {settings->amplicon_min, settings->amplicon_max, settings->match.strands},
+        .circles = circles_of(settings),
+        .flank = needs.flank,
+        .lines = facts->format == FORMAT_TEXT || settings->by_name,
+        .first_hit_only = needs.first_hit_only,
+    };
+    input->keep_raw = needs.keep_raw;
+    input->uses_seeds = true;
+    input->guess = guesses_left_open(settings, facts, input->prepared);
+    return true;
 }
 
-static void free_worker(void *finder)
+static void *create_drafter(void *run)
 {
-    finder_free(finder);
+    return reporter_create_drafter(((const struct run *)run)->reporter);
+}
+
+static void free_drafter(void *drafter)
+{
+    drafter_free(drafter);
+}
+
+static size_t make_draft(void *drafter, const struct input *input, const struct hit_range *range,
+                         void *memory)
+{
+    struct draft *const draft = memory;
+    drafter_draft(drafter, &input->facts, &input->matcher.legend, range, draft);
+    return draft_size(draft);
+}
+
+static void release_draft(void *draft)
+{
+    draft_free(draft);
+}
+
+/* Printing a message flushes the output, which may fail. */
+static enum report_verdict unless_broken(const struct run *run, enum report_verdict verdict)
+{
+    return run->output_broken ? REPORT_FAILED : verdict;
+}
+
+/* -s hides missing and unreadable files, as in grep, but never a fault in what was read. */
+static bool is_hidden(const struct settings *settings, const struct input *input)
+{
+    struct stat status;
+    if (!settings->no_messages || input->facts.name != NULL)
+        return false;
+    for (size_t mate = 0; mate < (settings->paired ? 2U : 1U); mate++) {
+        const char *const path = input->paths[mate];
+        if (path == NULL ||
+            (strcmp(path, "-") != 0 &&
+             (stat(path, &status) != 0 || S_ISDIR(status.st_mode) || access(path, R_OK) != 0)))
+            return true;
+    }
+    return false;
+}
+
+static void note_guesses(struct run *run, const struct input *input)
+{
+    struct notes notes = {0};
+    guesses_note_start(run->settings, &input->facts, input->prepared, &notes);
+    run_print_notes(run, &notes);
+    notes_free(&notes);
+}
+
+static enum report_verdict begin(void *context, struct input *input)
+{
+    struct run *const run = context;
+    if (input->failed && is_hidden(run->settings, input)) {
+        run->failed = true;
+    } else if (input->failed) {
+        run_print_fault(run, &input->fault);
+    } else if (run_announce(run, input->prepared, input->facts.name)) {
+        note_guesses(run, input);
+        if (reporter_begin_input(run->reporter, &input->facts, &input->matcher.legend,
+                                 &input->fault))
+            return unless_broken(run, REPORT_GO_ON);
+        run_print_fault(run, &input->fault);
+    }
+    return unless_broken(run, REPORT_INPUT_DONE);
+}
+
+static enum report_verdict note(void *run, struct input *input, struct chunk *chunk)
+{
+    if (guesses_are_noted(&chunk->notes))
+        input->guess = GUESS_SETTLED;
+    run_print_notes(run, &chunk->notes);
+    return unless_broken(run, REPORT_GO_ON);
+}
+
+static enum report_verdict take(void *context, struct input *input, const struct hit_range *range,
+                                const void *draft)
+{
+    (void)input;
+    struct run *const run = context;
+    struct fault fault;
+    return run_heed(run, reporter_take(run->reporter, range, draft, &fault), &fault);
+}
+
+static enum report_verdict end(void *context, struct input *input)
+{
+    (void)input;
+    struct run *const run = context;
+    struct fault fault;
+    console_hide_progress(run->console);
+    return run_heed(run, reporter_end_input(run->reporter, &fault), &fault);
+}
+
+static enum report_verdict fail(void *run, const struct fault *fault)
+{
+    run_print_fault(run, fault);
+    return unless_broken(run, REPORT_GO_ON);
 }
 
 enum exit_status search_run(const struct settings *settings)
 {
-    static const struct pipeline_steps steps = {
-        sizeof(struct job), create_worker, free_worker, fetch_job,
-        work_on_job,        deliver_job,   free_job,
+    static const struct pass_client client = {
+        may_read,       admit,        sizeof(struct draft),
+        create_drafter, free_drafter, make_draft,
+        release_draft,  begin,        note,
+        take,           end,          fail,
     };
-    struct search search = {
-        .walk = settings->index_path != NULL
-                    ? walk_open(&settings->index_path, 1, false)
-                    : walk_open(settings->files, settings->file_count, settings->recursive),
-    };
-    if (run_begin(&search.run, settings, walk_has_several(search.walk)))
-        pipeline_run(&steps, &search, settings->threads);
-    const enum exit_status status = run_end(&search.run);
-    input_free(search.shared);
-    walk_close(search.walk);
+    struct walk *const walk = pass_open_walk(settings);
+    struct run run;
+    if (run_begin(&run, settings, walk_has_several(walk)))
+        pass_run(&(struct pass_request){settings, run.console, walk, .client = &client,
+                                        .context = &run});
+    const enum exit_status status = run_end(&run);
+    walk_close(walk);
     return status;
 }

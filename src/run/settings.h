@@ -10,10 +10,10 @@
 #include "engine/query.h"
 #include "input/format/format.h"
 #include "input/format/gaps.h"
+#include "input/source/options.h"
 #include "pattern/alphabet.h"
 #include "pattern_file/load.h"
 #include "report/settings.h"
-#include "simd/simd.h"
 
 enum task {
     TASK_SEARCH,
@@ -58,8 +58,15 @@ struct settings {
     const struct engine *engine; /* NULL for auto */
     const struct simd_kernels *kernels;
     unsigned threads;
+    struct pool *pool; /* of that many threads; the command line leaves it NULL */
+    bool timed;        /* DNAGREP_TIMING */
     size_t chunk_size; /* DNAGREP_CHUNK, or 0 to let the plan decide */
     bool explain;
     bool no_messages; /* -s */
     struct console_options console;
 };
+
+static inline struct source_options settings_source(const struct settings *settings)
+{
+    return (struct source_options){settings->pool, settings->kernels, settings->chunk_size};
+}

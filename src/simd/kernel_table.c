@@ -15,4 +15,6 @@ const struct simd_kernels KERNEL(kernels) = {
     .advance_edits = KERNEL(advance_edits),
     .pack_bases = KERNEL(pack_bases),
     .probe_keys = KERNEL(probe_keys),
+    .inflate_codes = KERNEL(inflate_codes),
+    .resolve_symbols = KERNEL(resolve_symbols),
 };

@@ -7,6 +7,8 @@
 #include <stdint.h>
 
 #include "base/message.h"
+#include "base/span.h"
+#include "simd/inflate_tables.h"
 
 enum {
     SIMD_BLOCK = 64,      /* bytes per word of a plane, and steps per tile */
@@ -147,6 +149,15 @@ struct simd_kernels {
     /* Tries `words` times 64 keys, and sets a bit of `found` for each that may be in the bitmap. */
     void (*probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                        const uint32_t *bitmap, uint64_t *found);
+
+    /* Decodes a deflate block from `bit` of the input on, for as long as nothing is in doubt.
+     * Returns the bit at which it stopped. */
+    size_t (*inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,
+                            struct inflate_output *output);
+    /* Looks each wide symbol up in `meanings`, where a byte must mean itself. It writes nothing
+     * past the end. */
+    void (*resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,
+                            uint8_t *bytes);
 };
 
 /* The named kernels, or for NULL the best that the processor runs. NULL on a fault. */

@@ -53,3 +53,7 @@ void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[
                         uint8_t *packed);
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                         const uint32_t *bitmap, uint64_t *found);
+size_t KERNEL(inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,
+                             struct inflate_output *output);
+void KERNEL(resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,
+                             uint8_t *bytes);

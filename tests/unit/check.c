@@ -39,6 +39,12 @@ void random_letters(struct random *random, const char *alphabet, uint8_t *target
         target[at] = (uint8_t)alphabet[random_below(random, choices)];
 }
 
+struct pool *random_pool(struct random *random)
+{
+    return random_one_in(random, 2) ? NULL
+                                    : pool_create((unsigned)random_between(random, 2, 4), NULL);
+}
+
 bool check_failed(const char *format, ...)
 {
     va_list arguments;

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/pool.h"
 #include "base/span.h"
 
 struct random {
@@ -20,6 +21,9 @@ size_t random_below(struct random *random, size_t bound);
 size_t random_between(struct random *random, size_t low, size_t high);
 bool random_one_in(struct random *random, size_t chances);
 void random_letters(struct random *random, const char *alphabet, uint8_t *target, size_t length);
+
+/* Half the time NULL, which is one thread. The caller frees it. */
+struct pool *random_pool(struct random *random);
 
 /* Prints a TAP comment and returns false. */
 bool check_failed(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -66,11 +66,6 @@ static void add_gzip_member(struct sample *sample, struct random *random, size_t
     deflateEnd(&stream);
 }
 
-static unsigned random_threads(struct random *random)
-{
-    return random_one_in(random, 2) ? 1 : 3;
-}
-
 static char *temporary_gzip_path(void)
 {
     char *const unique = check_temporary_file();
@@ -87,16 +82,18 @@ static void add_bgzf(struct sample *sample, struct random *random, size_t length
     struct span left = add_plain(sample, random, length);
     char *const path = temporary_gzip_path();
     struct fault fault;
-    struct sink *const sink = sink_open(path, true, random_threads(random), &fault);
+    struct pool *const pool = random_pool(random);
+    struct sink *const sink = sink_open(path, true, pool, &fault);
     bool written = sink != NULL;
     while (written && left.length > 0) {
-        const size_t step = random_between(random, 1, left.length);
-        written = sink_write(sink, span_slice(left, 0, step), &fault);
-        left = span_slice(left, step, left.length);
+        const size_t part = random_between(random, 1, left.length);
+        written = sink_write(sink, span_slice(left, 0, part), &fault);
+        left = span_slice(left, part, left.length);
     }
     if (!written || !sink_finish(sink, &fault) || !sink_commit(sink, &fault))
         abort();
     sink_close(sink);
+    pool_free(pool);
     const size_t room = length + length / 100 + KIB;
     FILE *const file = fopen(path, "rb");
     if (file == NULL)
@@ -130,7 +127,11 @@ static struct outcome read_back(const struct sample *sample, struct random *rand
 {
     struct fault fault;
     struct stream *const packed = packed_stream(random, buffer_span(&sample->packed));
-    struct stream *const stream = source_decode(packed, random_threads(random), &fault);
+    const struct source_options options = {
+        random_pool(random), simd_available(0),
+        random_below(random, 2) *
+            random_between(random, 1 + sample->packed.length / 100, 64 * KIB)};
+    struct stream *const stream = source_decode(packed, options, &fault);
     struct buffer got = {0};
     for (size_t length = stream != NULL; length > 0; got.length += length) {
         const size_t room = random_between(random, 1, 1 + sample->plain.length / 4);
@@ -141,6 +142,7 @@ static struct outcome read_back(const struct sample *sample, struct random *rand
                                     span_equals(buffer_span(&got), start), got.length,
                                     stream != NULL && stream->origin->lacks_end_marker};
     stream_close(stream);
+    pool_free(options.pool);
     buffer_free(&got);
     return outcome;
 }

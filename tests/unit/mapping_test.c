@@ -111,7 +111,7 @@ static bool both_ways_agree(struct trial *trial, struct random *random)
     const struct scenario *const scenario = &trial->scenario;
     const struct scan all = {scenario->text.bytes, scenario->text.length,
                              .to = scenario->text.length};
-    const struct index_recipe recipe = {{trial->paths[REFERENCE], .kernels = simd_available(0)},
+    const struct index_recipe recipe = {{trial->paths[REFERENCE], .source.kernels = simd_available(0)},
                                         trial->paths[INDEX],
                                         true,
                                         random_between(random, 200, 2000),
@@ -150,11 +150,12 @@ static bool reads_map(struct random *random)
                    .best = random_one_in(random, 2) ? BEST_PATTERN : BEST_NONE,
                    .out_paths = {trial.paths[OUTPUT]}},
         .kernels = simd_available(0),
-        .threads = (unsigned)random_between(random, 1, 3),
+        .pool = random_pool(random),
         .chunk_size = random_one_in(random, 3) ? 0 : random_between(random, 64, 200),
         .console.no_progress = true,
     };
     bool good = both_ways_agree(&trial, random);
+    pool_free(trial.settings.pool);
     for (size_t file = 0; file < FILE_COUNT; file++) {
         good &= unlink(trial.paths[file]) == 0;
         free(trial.paths[file]);

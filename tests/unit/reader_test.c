@@ -170,9 +170,9 @@ static struct stream *random_stream(struct random *random, struct span bytes)
 static bool reads_back(struct random *random, enum input_format format)
 {
     struct draft draft = random_file(random, format);
-    struct reader_request request = {.format = FORMAT_AUTO};
+    struct reader_request request = {.format = FORMAT_AUTO, .source.pool = random_pool(random)};
     bool same = true;
-    for (size_t set = 0; same && (request.kernels = simd_available(set)) != NULL; set++) {
+    for (size_t set = 0; same && (request.source.kernels = simd_available(set)) != NULL; set++) {
         const struct chunk_shape shape = transcript_random_shape(random);
         struct stream *const stream = random_stream(random, buffer_span(&draft.bytes));
         struct transcript got = {0};
@@ -180,6 +180,7 @@ static bool reads_back(struct random *random, enum input_format format)
                is_expected(&got, &draft.expected, &shape) && got.format == format;
         transcript_free(&got);
     }
+    pool_free(request.source.pool);
     draft_free(&draft);
     return same;
 }
@@ -227,7 +228,7 @@ static bool mates_read_back(struct random *random)
     }
     char *const paths[] = {saved(&drafts[0]), saved(&drafts[1])};
     const struct reader_request request = {paths[0], interleaved ? NULL : paths[1], interleaved,
-                                           .threads = 1, .kernels = simd_available(0)};
+                                           .source = {random_pool(random), simd_available(0), 0}};
     const struct chunk_shape shape = transcript_random_shape(random);
     const bool same = transcript_read(&got, reader_open(&request, &got.fault), &shape) &&
                       is_expected(&got, &expected, &shape);
@@ -236,6 +237,7 @@ static bool mates_read_back(struct random *random)
         free(paths[side]);
         draft_free(&drafts[side]);
     }
+    pool_free(request.source.pool);
     transcript_free(&expected);
     transcript_free(&got);
     return same;
@@ -263,13 +265,15 @@ static bool cut_record_is_a_fault(struct random *random)
     if (draft.bytes.bytes[end - 1] == '\n')
         end = start + strlen("@name");
     const struct span cut = {draft.bytes.bytes, random_between(random, start + 1, end - 1)};
-    const struct reader_request request = {.format = draft.format, .kernels = simd_available(0)};
+    const struct reader_request request = {.format = draft.format,
+                                           .source = {random_pool(random), simd_available(0), 0}};
     const struct chunk_shape shape = transcript_random_shape(random);
     struct transcript got = {0};
     struct reader *const reader =
         reader_of_stream(random_stream(random, cut), &request, &got.fault);
     const bool holds =
         transcript_read(&got, reader, &shape) && gives_records_and_fault(&draft, whole, &got);
+    pool_free(request.source.pool);
     transcript_free(&got);
     draft_free(&draft);
     return holds;

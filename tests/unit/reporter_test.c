@@ -1,5 +1,5 @@
 /* The report stage on made-up hits: what it selects against brute force, and that its output does
- * not depend on how the input is cut into chunks and batches. */
+ * not depend on how the input is cut into chunks and ranges. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -116,15 +116,15 @@ static bool feed_chunk(struct random *random, const struct sample *sample, size_
     while (from < to && verdict == REPORT_GO_ON) {
         const size_t next = cut(random, from, to);
         struct hit hits[MOST_HITS];
-        struct hit_batch batch = {&chunk, hits, 0, from - begin, next - begin};
+        struct hit_range range = {&chunk, hits, 0, from - begin, next - begin};
         for (size_t index = 0; index < sample->hit_count; index++) {
             const struct hit hit = sample->hits[index];
             if (hit.start >= from && hit.start < next)
-                hits[batch.count++] =
+                hits[range.count++] =
                     (struct hit){hit.start - begin, hit.end - begin, hit.needle, hit.errors};
         }
         struct fault fault;
-        verdict = reporter_take(reporter, &batch, &fault);
+        verdict = reporter_take(reporter, &range, NULL, &fault);
         from = next;
     }
     chunk_free(&chunk);
@@ -171,7 +171,7 @@ static bool report(struct random *random, const struct sample *sample, struct bu
     const struct hit_legend legend = {query, NULL};
 
     struct fault fault;
-    struct reporter *const reporter = reporter_create(&settings, false, 1, &fault);
+    struct reporter *const reporter = reporter_create(&settings, false, NULL, &fault);
     bool done = reporter != NULL && reporter_begin_input(reporter, &sample->facts, &legend, &fault);
     if (done)
         feed(random, sample, reporter);
@@ -317,7 +317,7 @@ int main(void)
     static const struct property properties[] = {
         {"--best, --no-overlap and -m keep the hits that brute force keeps", selects_hits, 1500},
         {"records, lines and pairs are selected as by brute force", selects_records, 1500},
-        {"chunks and batches do not show in any output", ignores_cuts, 3000},
+        {"chunks and ranges do not show in any output", ignores_cuts, 3000},
     };
     return check_properties(properties, COUNT_OF(properties));
 }

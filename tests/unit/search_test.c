@@ -188,7 +188,7 @@ static bool index_agrees(struct trial *trial, struct random *random)
         return true;
     char *const path = check_temporary_file();
     const struct index_recipe recipe = {
-        {trial->input_path, .format = settings->format, .kernels = settings->kernels},
+        {trial->input_path, .format = settings->format, .source.kernels = settings->kernels},
         path,
         true,
         random_one_in(random, 2) ? INDEX_PART_LETTERS : random_between(random, 100, 500),
@@ -210,14 +210,17 @@ static bool every_way_agrees(struct trial *trial, struct random *random)
     bool good = save_input(trial, random_between(random, 1, 80));
     for (size_t set = 0; good && simd_available(set) != NULL; set++) {
         settings->kernels = simd_available(set);
-        settings->threads = (unsigned)random_between(random, 1, 4);
+        settings->pool = random_pool(random);
         settings->file_count = random_one_in(random, 4) ? MOST_FILES : 1;
         settings->chunk_size = random_one_in(random, 5) ? 0 : random_between(random, 64, 300);
         good = output_is_expected(trial) ||
                check_failed("%s, %u threads, chunks of %zu", settings->kernels->name,
-                            settings->threads, settings->chunk_size);
+                            pool_threads(settings->pool), settings->chunk_size);
+        pool_free(settings->pool);
     }
+    settings->pool = random_pool(random);
     good = good && index_agrees(trial, random);
+    pool_free(settings->pool);
     good &= unlink(trial->input_path) == 0 && unlink(trial->output_path) == 0;
     for (size_t index = 0; index < settings->pattern_count; index++)
         free((char *)trial->patterns[index].text);

@@ -30,18 +30,25 @@ void transcript_add(struct transcript *transcript, struct span header, struct sp
     buffer_append_byte(&transcript->records, '\n');
 }
 
+static size_t first_start(const struct chunk *chunk)
+{
+    return chunk->record_count > 0 ? chunk->records[0].start : chunk->own_from;
+}
+
 /* A slice must agree with the one before it, and own from where that one stopped. */
 static bool resumes(struct assembly *assembly, const struct chunk *chunk)
 {
     const size_t offset = (size_t)chunk->first_offset;
     CHECK(chunk->first_number == assembly->finished / (assembly->mates ? 2 : 1) + 1);
-    CHECK(offset + chunk->own_from == assembly->owned);
-    CHECK(offset == 0 || chunk->own_from >= assembly->shape->margin);
+    const size_t start = first_start(chunk);
+    CHECK(offset + chunk->own_from - start == assembly->owned);
+    CHECK(offset == 0 || chunk->own_from - start >= assembly->shape->margin);
     const size_t repeated = assembly->letters.length - offset;
-    CHECK(repeated <= chunk->letters.length && (repeated == 0 || assembly->letters.bytes != NULL));
+    CHECK(start + repeated <= chunk->letters.length &&
+          (repeated == 0 || assembly->letters.bytes != NULL));
     CHECK(repeated == 0 ||
           span_equals(span_slice(buffer_span(&assembly->letters), offset, offset + repeated),
-                      span_slice(chunk->letters, 0, repeated)));
+                      span_slice(chunk->letters, start, start + repeated)));
     assembly->letters.length = offset;
     return true;
 }
@@ -71,7 +78,7 @@ static bool take_lines(struct assembly *assembly, struct span lines)
 
 static bool take_records(struct assembly *assembly, const struct chunk *chunk, bool more)
 {
-    size_t at = 0;
+    size_t at = first_start(chunk);
     for (size_t index = 0; index < chunk->record_count; index++) {
         const struct chunk_record *const record = &chunk->records[index];
         const bool open = chunk->last_continues && index + 1 == chunk->record_count;
@@ -127,6 +134,7 @@ struct chunk_shape transcript_random_shape(struct random *random)
     shape.size += random_below(random, random_one_in(random, 4) ? 4000 : 100);
     shape.margin = random_below(random, random_one_in(random, 4) ? 300 : 10);
     shape.whole_records = shape.keep_raw || random_one_in(random, 5);
+    shape.room = random_below(random, 3);
     return shape;
 }
 
@@ -176,12 +184,13 @@ static bool are_same(const struct transcript *left, const struct transcript *rig
 bool transcript_is_stable(struct span bytes, enum input_format format, uint64_t seed)
 {
     const struct chunk_shape at_once = {bytes.length + 1, .whole_records = true, .keep_raw = true};
-    struct reader_request request = {.format = format, .kernels = simd_available(0)};
+    struct reader_request request = {.format = format, .source.kernels = simd_available(0)};
     struct random random = {seed};
     struct transcript first = {0};
     bool stable = transcript_read(
         &first, reader_of_stream(stream_of_span(bytes, NAME), &request, &first.fault), &at_once);
-    for (size_t set = 0; stable && (request.kernels = simd_available(set)) != NULL; set++) {
+    request.source.pool = random_pool(&random);
+    for (size_t set = 0; stable && (request.source.kernels = simd_available(set)) != NULL; set++) {
         const struct chunk_shape shape = transcript_random_shape(&random);
         struct stream *const stream = random_one_in(&random, 2)
                                           ? trickle_open(bytes, 1 + bytes.length / 8, seed + set)
@@ -192,6 +201,7 @@ bool transcript_is_stable(struct span bytes, enum input_format format, uint64_t 
             are_same(&first, &other, shape.keep_raw);
         transcript_free(&other);
     }
+    pool_free(request.source.pool);
     transcript_free(&first);
     return stable;
 }

@@ -21,7 +21,7 @@ static void *start(void *earlier)
     return state;
 }
 
-static enum codec_result step(void *memory, struct codec_flow *flow)
+static enum codec_result decode(void *memory, struct codec_flow *flow)
 {
     bz_stream *const state = memory;
     state->next_in = (char *)flow->input.bytes;
@@ -38,4 +38,4 @@ static enum codec_result step(void *memory, struct codec_flow *flow)
     return result == BZ_STREAM_END ? CODEC_END : CODEC_FAULT;
 }
 
-const struct codec codec_bzip2 = {.name = "bzip2", .start = start, .step = step, .finish = finish};
+const struct codec codec_bzip2 = {.name = "bzip2", .start = start, .decode = decode, .finish = finish};

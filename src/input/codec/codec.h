@@ -8,7 +8,7 @@
 
 #define CODEC_WINDOW_FAULT "it needs a decompression window over the limit of 2 GiB"
 
-/* A step moves `input` and `output` on. Both are under 4 GiB. */
+/* Decoding moves `input` and `output` on. Both are under 4 GiB. */
 struct codec_flow {
     struct span input;
     uint8_t *output;
@@ -28,7 +28,7 @@ struct codec {
 
     /* Takes NULL or the state of an earlier stream, and returns the state for a new one. */
     void *(*start)(void *state);
-    enum codec_result (*step)(void *state, struct codec_flow *flow);
+    enum codec_result (*decode)(void *state, struct codec_flow *flow);
     void (*finish)(void *state);
 };
 

@@ -2,9 +2,10 @@
 #include <inttypes.h>
 
 #include "base/sizes.h"
+#include "input/source/file.h"
 #include "input/source/layers.h"
 
-#define LONGEST_STEP (64 * MIB)
+#define MOST_AT_ONCE (64 * MIB)
 
 struct magic {
     const struct codec *codec;
@@ -23,8 +24,15 @@ struct decoder {
     const struct codec *codec;
     void *state;
     bool within;     /* a stream has started and not ended */
-    bool holds_more; /* the last step ran out of room */
+    bool holds_more; /* the codec ran out of room */
     uint64_t offset;
+
+    /* For decoding a broken gzip member again. */
+    struct source_options options;
+    bool only_gzip;
+    uint64_t member_offset;
+    uint64_t member_length; /* handed on so far */
+    bool handed_over;
 };
 
 /* Peeks no further than it must, since a pipe may hold just one short line. */
@@ -101,28 +109,62 @@ static bool start_stream(struct decoder *decoder)
     decoder->codec = codec;
     decoder->state = codec->start(decoder->state);
     decoder->within = true;
+    decoder->only_gzip &= codec == &codec_gzip;
+    decoder->member_offset = decoder->offset;
+    decoder->member_length = 0;
     return true;
 }
 
-static size_t step(struct decoder *decoder, uint8_t *target, size_t room)
+size_t decoder_fail_corrupt(struct stream *stream, uint64_t offset, const struct codec *codec,
+                            const char *cause)
+{
+    return stream_fail(stream, "byte %" PRIu64 ": corrupt or unreadable %s data: %s", offset,
+                       codec->name, cause);
+}
+
+size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct codec *codec)
+{
+    return stream_fail(stream, "byte %" PRIu64 ": the %s data ends too soon; the file is truncated",
+                       offset, codec->name);
+}
+
+/* Each library stops at a place of its own near a fault. Several threads use our own inflater, so
+ * that one has the last word on a broken member, and the results do not depend on -j. */
+static void hand_over(struct decoder *decoder)
+{
+    struct stream *const stream = &decoder->stream;
+    file_seek(stream->inner, decoder->member_offset);
+    stream->inner = gunzip_open(stream->inner, decoder->member_offset, decoder->options);
+    decoder->handed_over = true;
+    for (uint64_t left = decoder->member_length, length = 1; left > 0 && length > 0;
+         left -= length) {
+        length = size_min(left, stream_peek(stream->inner, 1).length);
+        stream_skip(stream->inner, (size_t)length);
+    }
+}
+
+static size_t decode(struct decoder *decoder, uint8_t *target, size_t room)
 {
     struct stream *const stream = &decoder->stream;
     const struct span input = stream_peek(stream->inner, decoder->holds_more ? 0 : 1);
-    const size_t offered = size_min(input.length, LONGEST_STEP);
+    const size_t offered = size_min(input.length, MOST_AT_ONCE);
     const bool starved = offered == 0 && !decoder->holds_more;
     struct codec_flow flow = {.input = {input.bytes, offered}, .room = room};
     flow.output = target;
-    const enum codec_result result = decoder->codec->step(decoder->state, &flow);
+    const enum codec_result result = decoder->codec->decode(decoder->state, &flow);
     consume(decoder, offered - flow.input.length);
     decoder->within = result == CODEC_GO_ON;
     decoder->holds_more = decoder->within && flow.room == 0;
+    const bool cut = decoder->within && starved && flow.room == room;
+    if ((cut || result == CODEC_FAULT) && decoder->only_gzip && file_can_seek(stream->inner)) {
+        hand_over(decoder);
+        return 0;
+    }
     if (result == CODEC_FAULT)
-        stream_fail(stream, "byte %" PRIu64 ": corrupt or unreadable %s data: %s", decoder->offset,
-                    decoder->codec->name, flow.cause);
-    else if (decoder->within && starved && flow.room == room &&
-             !stream_inherit_fault(stream, stream->inner))
-        stream_fail(stream, "byte %" PRIu64 ": the %s data ends too soon; the file is truncated",
-                    decoder->offset, decoder->codec->name);
+        decoder_fail_corrupt(stream, decoder->offset, decoder->codec, flow.cause);
+    else if (cut && !stream_inherit_fault(stream, stream->inner))
+        decoder_fail_cut(stream, decoder->offset, decoder->codec);
+    decoder->member_length += room - flow.room;
     return room - flow.room;
 }
 
@@ -130,9 +172,10 @@ static size_t read_decoded(struct stream *stream, uint8_t *target, size_t capaci
 {
     struct decoder *const decoder = (struct decoder *)stream;
     size_t length = 0;
-    while (length == 0 && !stream->failed && (decoder->within || start_stream(decoder)))
-        length = step(decoder, target, size_min(capacity, LONGEST_STEP));
-    return length;
+    while (length == 0 && !stream->failed && !decoder->handed_over &&
+           (decoder->within || start_stream(decoder)))
+        length = decode(decoder, target, size_min(capacity, MOST_AT_ONCE));
+    return decoder->handed_over ? stream_pass_on(stream, target, capacity) : length;
 }
 
 static bool is_ready(struct stream *stream, int milliseconds)
@@ -140,10 +183,14 @@ static bool is_ready(struct stream *stream, int milliseconds)
     return ((struct decoder *)stream)->holds_more || stream_ready(stream->inner, milliseconds);
 }
 
-struct stream *decoder_open(struct stream *packed, uint64_t offset)
+struct stream *decoder_open(struct stream *packed, uint64_t offset, struct source_options options)
 {
-    static const struct stream_kind kind = {read_decoded, is_ready, release};
+    static const struct stream_kind kind = {
+        .read = read_decoded, .ready = is_ready, .release = release};
     struct decoder *decoder = stream_create(&kind, packed, sizeof *decoder);
     decoder->offset = offset;
+    decoder->options = options;
+    decoder->options.pool = NULL; /* a decoder may run as a task, which must not wait for others */
+    decoder->only_gzip = true;
     return &decoder->stream;
 }

@@ -23,7 +23,7 @@ static void *start(void *memory)
     return inflater;
 }
 
-static enum codec_result step(void *memory, struct codec_flow *flow)
+static enum codec_result decode(void *memory, struct codec_flow *flow)
 {
     struct inflater *const inflater = memory;
     struct inflate_state *const state = &inflater->state;
@@ -44,4 +44,4 @@ static enum codec_result step(void *memory, struct codec_flow *flow)
     return state->block_state == ISAL_BLOCK_FINISH ? CODEC_END : CODEC_GO_ON;
 }
 
-const struct codec codec_gzip = {.name = "gzip", .start = start, .step = step, .finish = free};
+const struct codec codec_gzip = {.name = "gzip", .start = start, .decode = decode, .finish = free};

@@ -18,7 +18,7 @@ static void *start(void *memory)
     return state;
 }
 
-static enum codec_result step(void *memory, struct codec_flow *flow)
+static enum codec_result decode(void *memory, struct codec_flow *flow)
 {
     z_stream *const state = memory;
     state->next_in = (Bytef *)flow->input.bytes;
@@ -41,4 +41,4 @@ static void finish(void *state)
     free(state);
 }
 
-const struct codec codec_gzip = {.name = "gzip", .start = start, .step = step, .finish = finish};
+const struct codec codec_gzip = {.name = "gzip", .start = start, .decode = decode, .finish = finish};

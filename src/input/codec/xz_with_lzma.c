@@ -17,7 +17,7 @@ static void *start(void *memory)
     return state;
 }
 
-static enum codec_result step(void *memory, struct codec_flow *flow)
+static enum codec_result decode(void *memory, struct codec_flow *flow)
 {
     lzma_stream *const state = memory;
     state->next_in = flow->input.bytes;
@@ -40,4 +40,4 @@ static void finish(void *state)
     free(state);
 }
 
-const struct codec codec_xz = {.name = "xz", .start = start, .step = step, .finish = finish};
+const struct codec codec_xz = {.name = "xz", .start = start, .decode = decode, .finish = finish};

@@ -20,7 +20,7 @@ static void *start(void *state)
     return context;
 }
 
-static enum codec_result step(void *context, struct codec_flow *flow)
+static enum codec_result decode(void *context, struct codec_flow *flow)
 {
     ZSTD_inBuffer input = {flow->input.bytes, flow->input.length, 0};
     ZSTD_outBuffer output = {flow->output, flow->room, 0};
@@ -41,4 +41,4 @@ static void finish(void *context)
     ZSTD_freeDCtx(context);
 }
 
-const struct codec codec_zstd = {.name = "zstd", .start = start, .step = step, .finish = finish};
+const struct codec codec_zstd = {.name = "zstd", .start = start, .decode = decode, .finish = finish};

@@ -14,6 +14,7 @@ struct fasta {
     struct slicer slicer;
     bool within_line; /* a letter has come since the last line end */
     bool in_comment;
+    bool began_within_line; /* as a helper */
 };
 
 /* A lone CR counts, or a header could swallow the record of a file that was joined on. */
@@ -137,8 +138,40 @@ static void advance(struct slicer *slicer)
     }
 }
 
+/* A chromosome may be a single line, so a long line is taken to be sequence, and cut anywhere. */
+static size_t find_boundary(struct span bytes)
+{
+    const size_t start = parser_line_start(bytes, bytes.length);
+    return start == 0 && ascii_is_letter(bytes.bytes[bytes.length - 1]) ? bytes.length : start;
+}
+
+static void assume(struct parser *helper, uint8_t byte_before)
+{
+    struct fasta *const fasta = (struct fasta *)helper;
+    fasta->within_line = fasta->began_within_line = byte_before != '\n';
+    fasta->in_comment = false;
+    slicer_assume_open(&fasta->slicer);
+}
+
+static bool join(struct parser *parser, const struct parser *helper)
+{
+    struct fasta *const fasta = (struct fasta *)parser;
+    const struct fasta *const other = (const struct fasta *)helper;
+    if (fasta->in_comment || fasta->within_line != other->began_within_line ||
+        (parser->after_gap && parser->gaps == GAPS_NOTED) ||
+        !slicer_join_open(&fasta->slicer, &other->slicer))
+        return false;
+    fasta->within_line = other->within_line;
+    fasta->in_comment = other->in_comment;
+    return true;
+}
+
 struct parser *fasta_parser_create(struct parser_start start)
 {
     static const struct grammar grammar = {advance, "header", PARSER_LONGEST_HEADER, close_record};
-    return slicer_create(start, &grammar, sizeof(struct fasta));
+    static const struct parser_kind kind = {FORMAT_FASTA,  sizeof(struct fasta),
+                                            slicer_parse,  slicer_release,
+                                            find_boundary, assume,
+                                            join,          true};
+    return slicer_create(start, &kind, &grammar);
 }

@@ -210,9 +210,33 @@ static bool parse(struct parser *parser)
     return !parser->failed && !parser->ended;
 }
 
+/* Qualities may start with '@' too, but a header comes two lines after a '+' line, and the line two
+ * after any qualities is a sequence. */
+static size_t find_boundary(struct span bytes)
+{
+    size_t starts[3] = {0}; /* of a line and the two after it */
+    for (size_t end = bytes.length; end > 0; end = starts[0]) {
+        starts[2] = starts[1];
+        starts[1] = starts[0];
+        starts[0] = parser_line_start(bytes, end - 1);
+        if (starts[0] > 0 && starts[2] > 0 && bytes.bytes[starts[0]] == '+' &&
+            bytes.bytes[starts[2]] == '@')
+            return starts[2];
+    }
+    return 0;
+}
+
+static bool join(struct parser *parser, const struct parser *helper)
+{
+    helper->chunk->first_number = parser->number;
+    return true;
+}
+
 struct parser *fastq_parser_create(struct parser_start start)
 {
+    static const struct parser_kind kind = {FORMAT_FASTQ, sizeof(struct parser), parse,
+                                            .find_boundary = find_boundary, .join = join};
     /* A '.' in a read is a base that was not called, and no gap to speak of. */
     start.gaps = start.gaps == GAPS_NOTED ? GAPS_KEPT : start.gaps;
-    return parser_create(start, parse, sizeof(struct parser));
+    return parser_create(start, &kind);
 }

@@ -229,11 +229,45 @@ static void release(struct parser *parser)
     slicer_release(parser);
 }
 
+static size_t find_boundary(struct span bytes)
+{
+    for (size_t end = parser_line_start(bytes, bytes.length), start = 0; end > 0; end = start) {
+        start = parser_line_start(bytes, end - 1);
+        if (start > 0 && span_starts_with(ascii_rest(bytes, start), "//"))
+            return end;
+    }
+    return 0;
+}
+
+static void assume(struct parser *helper, uint8_t byte_before)
+{
+    (void)byte_before;
+    struct flat *const flat = (struct flat *)helper;
+    flat->slicer.open = flat->in_annotation = flat->in_release_header = false;
+}
+
+static bool is_between_records(const struct flat *flat)
+{
+    return !flat->slicer.open && !flat->in_annotation && !flat->in_release_header;
+}
+
+static bool join(struct parser *parser, const struct parser *helper)
+{
+    helper->chunk->first_number = parser->number;
+    return is_between_records((const struct flat *)parser) &&
+           is_between_records((const struct flat *)helper);
+}
+
 struct parser *flat_parser_create(struct parser_start start, enum input_format format)
 {
     static const struct grammar grammar = {advance, "line", PARSER_LONGEST_UNIT, fail_unclosed};
-    struct flat *flat = slicer_create(start, &grammar, sizeof *flat);
-    flat->slicer.parser.release = release;
+    static const struct parser_kind kinds[] = {
+        {FORMAT_GENBANK, sizeof(struct flat), slicer_parse, release, find_boundary, assume, join,
+         false},
+        {FORMAT_EMBL, sizeof(struct flat), slicer_parse, release, find_boundary, assume, join,
+         false},
+    };
+    struct flat *flat = slicer_create(start, &kinds[format == FORMAT_EMBL], &grammar);
     flat->dialect = format == FORMAT_GENBANK ? &genbank : &embl;
     return &flat->slicer.parser;
 }

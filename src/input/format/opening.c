@@ -45,21 +45,6 @@ static struct detection detect(struct stream *stream, enum input_format wanted)
     }
 }
 
-static struct parser *create_parser(struct parser_start start, enum input_format format)
-{
-    switch (format) {
-    case FORMAT_FASTA:
-        return fasta_parser_create(start);
-    case FORMAT_FASTQ:
-        return fastq_parser_create(start);
-    case FORMAT_GENBANK:
-    case FORMAT_EMBL:
-        return flat_parser_create(start, format);
-    default:
-        return text_parser_create(start);
-    }
-}
-
 struct sample {
     size_t letters;
     size_t residues; /* letters that only a protein has */
@@ -101,11 +86,11 @@ static struct sample take_sample(struct span head, const struct simd_kernels *ke
     const struct chunk_shape shape = {.size = head.length + 1};
     struct stream *const stream = stream_of_span(head, "");
     struct parser *const parser =
-        create_parser((struct parser_start){stream, kernels, 1, .gaps = GAPS_DROPPED}, format);
+        parser_for_format((struct parser_start){stream, kernels, 1, .gaps = GAPS_DROPPED}, format);
     struct chunk chunk = {0};
     struct fault ignored;
     struct sample sample = {0};
-    parser_next(parser, &shape, &chunk, &ignored);
+    parser_next(parser, &shape, shape.size, &chunk, &ignored);
     for (size_t index = 0; index < chunk.record_count; index++) {
         const struct chunk_record *const record = &chunk.records[index];
         const struct span letters = {chunk.letters.bytes + record->start, record->length};
@@ -190,7 +175,7 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
     stream_skip(stream, detection.skipped);
     const bool lines = detection.format == FORMAT_TEXT;
     const bool protein = !lines && detection.format != FORMAT_FASTQ && !empty &&
-                         is_protein(stream, request->kernels, detection.format);
+                         is_protein(stream, request->source.kernels, detection.format);
     const struct span head = stream_peek(stream, 0);
     *facts = (struct input_facts){
         .name = stream->origin->name,
@@ -202,7 +187,8 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
         .stored_size = stream->origin->size,
     };
     const bool binary = lines && memchr(head.bytes, 0, size_min(head.length, USUAL_HEAD)) != NULL;
-    const struct parser_start start = {stream, request->kernels, line + detection.skipped_lines,
-                                       binary, request->gaps,    request->headers_only};
-    return create_parser(start, detection.format);
+    const struct parser_start start = {
+        stream, request->source.kernels, line + detection.skipped_lines,
+        binary, request->gaps,           request->headers_only};
+    return parser_for_format(start, detection.format);
 }

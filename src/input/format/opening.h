@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/format/parser.h"
+#include "input/reader.h"
 
 /* Fills `facts`, but for the mate. Returns NULL on a fault. The stream stays the caller's. */
 struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,

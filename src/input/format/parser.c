@@ -5,15 +5,36 @@
 #include <stdlib.h>
 
 #include "base/ascii.h"
+#include "base/platform.h"
+
+/* How far past a fault of the format a fault of compression is looked for. It is more than any
+ * chunk has read ahead, so that the message does not depend on the chunks. */
+#define DIAGNOSIS_SIZE (16 * MIB)
 
 enum {
     PATIENCE_MILLISECONDS = 20,
 };
 
-void *parser_create(struct parser_start start, bool (*parse)(struct parser *parser), size_t size)
+struct parser *parser_for_format(struct parser_start start, enum input_format format)
 {
-    struct parser *parser = memory_zeroed(1, size);
-    parser->parse = parse;
+    switch (format) {
+    case FORMAT_FASTA:
+        return fasta_parser_create(start);
+    case FORMAT_FASTQ:
+        return fastq_parser_create(start);
+    case FORMAT_GENBANK:
+    case FORMAT_EMBL:
+        return flat_parser_create(start, format);
+    default:
+        return text_parser_create(start);
+    }
+}
+
+void *parser_create(struct parser_start start, const struct parser_kind *kind)
+{
+    struct parser *parser = memory_zeroed(1, kind->size);
+    parser->kind = kind;
+    parser->binary = start.binary;
     parser->stream = start.stream;
     parser->kernels = start.kernels;
     parser->line = start.line;
@@ -27,8 +48,8 @@ void parser_free(struct parser *parser)
 {
     if (parser == NULL)
         return;
-    if (parser->release != NULL)
-        parser->release(parser);
+    if (parser->kind->release != NULL)
+        parser->kind->release(parser);
     buffer_free(&parser->carry);
     free(parser);
 }
@@ -38,12 +59,12 @@ void parser_fill(struct parser *parser, size_t size)
     struct buffer *const raw = &parser->chunk->raw;
     for (size_t left = size; left > 0 && !parser->ended;) {
         /* A shape may be far larger than the input, so room is made as it is needed. */
-        const size_t step = size_min(left, size_max(raw->capacity - raw->length, 256 * KIB));
-        const size_t length = stream_read(parser->stream, buffer_reserve(raw, step), step);
+        const size_t room = size_min(left, size_max(raw->capacity - raw->length, 256 * KIB));
+        const size_t length = stream_read(parser->stream, buffer_reserve(raw, room), room);
         raw->length += length;
         left -= length;
         parser->ended = length == 0;
-        if (length < step && !stream_ready(parser->stream, PATIENCE_MILLISECONDS))
+        if (length < room && !stream_ready(parser->stream, PATIENCE_MILLISECONDS))
             return;
     }
 }
@@ -64,7 +85,23 @@ bool parser_extend(struct parser *parser, const char *unit, size_t limit)
     return true;
 }
 
-enum read_result parser_next(struct parser *parser, const struct chunk_shape *shape,
+/* Corrupt data may decode to nonsense first; the corruption is then the better cause. */
+static bool stream_is_broken(struct parser *parser)
+{
+    struct stream *const stream = parser->stream;
+    size_t left = parser->failed && stream->origin->compressed
+                      ? size_less(DIAGNOSIS_SIZE, parser_rest(parser).length)
+                      : 0;
+    while (left > 0 && !parser->ended && stream_ready(stream, PATIENCE_MILLISECONDS)) {
+        const size_t length = size_min(left, stream_peek(stream, 1).length);
+        stream_skip(stream, length);
+        left -= length;
+        parser->ended = length == 0;
+    }
+    return parser->ended && stream->failed;
+}
+
+enum read_result parser_next(struct parser *parser, const struct chunk_shape *shape, size_t size,
                              struct chunk *chunk, struct fault *fault)
 {
     chunk_clear(chunk);
@@ -73,22 +110,68 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
     parser->at = 0;
     chunk->first_line = parser->line;
     buffer_append_span(&chunk->raw, buffer_span(&parser->carry));
-    if (chunk->raw.length < shape->size)
-        parser_fill(parser, shape->size - chunk->raw.length);
-    const bool more = parser->parse(parser);
+    parser_fill(parser, size_less(size, chunk->raw.length));
+    const bool more = parser->kind->parse(parser);
     chunk->stored_done = atomic_load_explicit(&parser->stream->origin->done, memory_order_relaxed);
     parser->carry.length = 0;
     if (more) {
         buffer_append_span(&parser->carry, parser_rest(parser));
         return READ_MORE;
     }
-    /* Corrupt data may decode to nonsense first; the corruption is then the better cause. */
-    const bool broken = parser->ended && parser->stream->failed;
+    const bool broken = stream_is_broken(parser);
     if (broken || parser->failed)
         *fault = broken ? parser->stream->fault : parser->fault;
     else
         stream_note_end(parser->stream, &chunk->notes);
     return broken || parser->failed ? READ_FAULT : READ_LAST;
+}
+
+void parser_brief_helper(const struct parser *parser, struct parser **helper)
+{
+    if (*helper == NULL)
+        *helper = parser_for_format(
+            (struct parser_start){.stream = parser->stream, .kernels = parser->kernels},
+            parser->kind->format);
+    (*helper)->is_helper = (*helper)->ended = true;
+    (*helper)->gaps = parser->gaps;
+    (*helper)->binary = parser->binary;
+    memcpy((*helper)->noted, parser->noted, sizeof parser->noted);
+}
+
+bool parser_help(struct parser *helper, const struct chunk_shape *shape, struct chunk *chunk,
+                 uint8_t byte_before)
+{
+    const bool binary = helper->binary;
+    helper->shape = shape;
+    helper->chunk = chunk;
+    helper->at = helper->line = helper->number = 0;
+    helper->failed = helper->after_gap = false;
+    if (helper->kind->assume != NULL)
+        helper->kind->assume(helper, byte_before);
+    helper->kind->parse(helper);
+    return !helper->failed && helper->at == chunk->raw.length && notes_are_empty(&chunk->notes) &&
+           helper->binary == binary;
+}
+
+bool parser_join(struct parser *parser, const struct parser *helper)
+{
+    struct chunk *const chunk = parser->chunk = helper->chunk;
+    parser->shape = helper->shape;
+    if (parser->ended || !parser->kind->join(parser, helper))
+        return false;
+    chunk->first_line = parser->line;
+    chunk->stored_done = atomic_load_explicit(&parser->stream->origin->done, memory_order_relaxed);
+    parser->line += helper->line;
+    parser->number += helper->number;
+    parser->after_gap = helper->after_gap;
+    parser->carry.length = 0;
+    return true;
+}
+
+size_t parser_line_start(struct span bytes, size_t offset)
+{
+    const uint8_t *const newline = platform_find_last(bytes.bytes, '\n', offset);
+    return newline != NULL ? (size_t)(newline - bytes.bytes) + 1 : 0;
 }
 
 bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line)

@@ -1,7 +1,9 @@
 #include "input/format/slicer.h"
 
+#include <assert.h>
+
 enum {
-    STEPS_PER_CHUNK = 16,
+    READS_PER_CHUNK = 16,
 };
 
 static struct chunk_record *last_record(const struct chunk *chunk)
@@ -65,8 +67,12 @@ static void finish(const struct slicer *slicer, struct chunk *chunk)
     chunk_own_all(chunk);
     chunk->headers = chunk->header_store.bytes;
     chunk->last_continues = slicer->open;
-    if (slicer->open)
-        last_record(chunk)->length = chunk->letters.length - last_record(chunk)->start;
+    if (!slicer->open)
+        return;
+    struct chunk_record *const record = last_record(chunk);
+    record->length = chunk->letters.length - record->start;
+    if (slicer->parser.shape->keep_raw)
+        record->raw_length = slicer->parser.at - record->raw_start;
 }
 
 /* Whether the chunk can end here, in the middle of a record, and own enough to be worth
@@ -88,20 +94,21 @@ static void slice(struct slicer *slicer, struct chunk *chunk)
     chunk->own_to = size_max(record->start, size_less(chunk->letters.length, margin));
     const size_t kept = size_max(record->start, size_less(chunk->own_to, margin));
     slicer->tail_offset =
-        chunk->record_count == 1 ? chunk->first_offset + kept : kept - record->start;
+        (chunk->record_count == 1 ? chunk->first_offset : 0) + kept - record->start;
     slicer->tail_owned_from = chunk->own_to - kept;
     slicer->tail.length = 0;
     buffer_append_span(&slicer->tail, span_slice(chunk->letters, kept, chunk->letters.length));
     slicer->header.length = 0;
     buffer_append_span(&slicer->header, chunk_record_header(chunk, record));
-    if (chunk->own_to == record->start) {
+    /* The next chunk repeats all that there is of the record, but not its raw bytes. */
+    if (chunk->own_to == record->start && !slicer->parser.shape->keep_raw) {
         chunk->letters.length = record->start;
         chunk->record_count--;
         chunk->last_continues = false;
     }
 }
 
-/* Small steps keep down what is read past the record's end, which the next chunk must copy. */
+/* Small reads keep down what is read past the record's end, which the next chunk must copy. */
 static bool read_on(struct slicer *slicer, struct chunk *chunk)
 {
     struct parser *const parser = &slicer->parser;
@@ -113,14 +120,14 @@ static bool read_on(struct slicer *slicer, struct chunk *chunk)
         parser->at = 0;
     }
     slicer->filled = true;
-    if (rest.length > size / STEPS_PER_CHUNK)
+    if (rest.length > size / READS_PER_CHUNK)
         return parser_extend(parser, slicer->grammar->line_name, slicer->grammar->longest_line);
     const size_t so_far = slicer->open ? chunk->letter_store.length - last_record(chunk)->start : 0;
-    parser_fill(parser, size_max(size / STEPS_PER_CHUNK + 1, size_min(so_far, size)));
+    parser_fill(parser, size_max(size / READS_PER_CHUNK + 1, size_min(so_far, size)));
     return true;
 }
 
-static bool parse(struct parser *parser)
+bool slicer_parse(struct parser *parser)
 {
     struct slicer *const slicer = (struct slicer *)parser;
     struct chunk *const chunk = parser->chunk;
@@ -150,10 +157,42 @@ void slicer_release(struct parser *parser)
     buffer_free(&slicer->tail);
 }
 
-void *slicer_create(struct parser_start start, const struct grammar *grammar, size_t size)
+void slicer_assume_open(struct slicer *helper)
 {
-    struct slicer *slicer = parser_create(start, parse, size);
-    slicer->parser.release = slicer_release;
+    const size_t room = 2 * helper->parser.shape->margin;
+    helper->open = true;
+    helper->tail.length = 0;
+    memset(buffer_reserve(&helper->tail, room), '\n', room);
+    helper->tail.length = helper->tail_owned_from = room;
+}
+
+bool slicer_join_open(struct slicer *slicer, const struct slicer *helper)
+{
+    struct chunk *const chunk = helper->parser.chunk;
+    struct chunk_record *const first = &chunk->records[0];
+    if (!slicer->open || (chunk->record_count == 1 &&
+                          first->length <= 2 * helper->tail.length + slicer->header.length))
+        return false;
+    assert(slicer->tail.length <= helper->tail.length);
+    first->start = helper->tail.length - slicer->tail.length;
+    first->length -= first->start;
+    if (slicer->tail.length > 0)
+        memcpy(chunk->letter_store.bytes + first->start, slicer->tail.bytes, slicer->tail.length);
+    first->header = chunk->header_store.length;
+    first->header_length = slicer->header.length;
+    buffer_append_span(&chunk->header_store, buffer_span(&slicer->header));
+    chunk->first_number = slicer->parser.number - 1;
+    chunk->first_offset = slicer->tail_offset;
+    chunk->own_from = first->start + slicer->tail_owned_from;
+    slicer->parser.at = helper->parser.at;
+    slice(slicer, chunk);
+    return true;
+}
+
+void *slicer_create(struct parser_start start, const struct parser_kind *kind,
+                    const struct grammar *grammar)
+{
+    struct slicer *slicer = parser_create(start, kind);
     slicer->grammar = grammar;
     return slicer;
 }

@@ -32,9 +32,17 @@ struct slicer {
     size_t tail_owned_from;
 };
 
-/* Returns `size` zeroed bytes that start with a slicer. */
-void *slicer_create(struct parser_start start, const struct grammar *grammar, size_t size);
+/* As parser_create, for a kind that parses with slicer_parse. */
+void *slicer_create(struct parser_start start, const struct parser_kind *kind,
+                    const struct grammar *grammar);
+bool slicer_parse(struct parser *parser);
 void slicer_release(struct parser *parser);
+
+/* For a helper whose piece starts within a record: leaves room for what the slice must repeat. */
+void slicer_assume_open(struct slicer *helper);
+/* Fills that room, and slices the helper's chunk. Returns false, and changes nothing, if the chunk
+ * is too short for that. */
+bool slicer_join_open(struct slicer *slicer, const struct slicer *helper);
 
 /* To be asked where a record would start; if so, `advance` must return. */
 bool slicer_stops(struct slicer *slicer);

@@ -2,11 +2,6 @@
 #include "base/platform.h"
 #include "input/format/parser.h"
 
-struct text {
-    struct parser parser;
-    bool binary;
-};
-
 /* The length of the whole lines among the first `length` bytes, looking back no further than
  * `from`; 0 if none ends there. */
 static size_t whole_lines(const struct buffer *raw, size_t from, size_t length)
@@ -46,21 +41,21 @@ static void copy_without_returns(struct chunk *chunk, size_t length)
 
 static bool parse(struct parser *parser)
 {
-    struct text *const text = (struct text *)parser;
+
     struct chunk *const chunk = parser->chunk;
     const size_t all = read_lines(parser);
     const uint8_t *const bytes = chunk->raw.bytes;
     size_t length = all;
     struct text_survey survey;
     parser->kernels->survey_text(bytes, length, &survey);
-    if (survey.has_zero && !text->binary) {
+    if (survey.has_zero && !parser->binary) {
         /* Binary input starts with the line of the first NUL, whatever the chunks' size. */
         const size_t clean = whole_lines(&chunk->raw, 0, strlen((const char *)bytes));
-        text->binary = clean == 0;
-        length = text->binary ? length : clean;
+        parser->binary = clean == 0;
+        length = parser->binary ? length : clean;
         parser->kernels->survey_text(bytes, length, &survey);
     }
-    chunk->binary = text->binary;
+    chunk->binary = parser->binary;
     chunk->first_number = parser->line;
     chunk->bare_lines = !survey.has_return;
     chunk->letters = (struct span){bytes, length};
@@ -72,9 +67,20 @@ static bool parse(struct parser *parser)
     return !parser->failed && (!parser->ended || length < all);
 }
 
+static size_t find_boundary(struct span bytes)
+{
+    return parser_line_start(bytes, bytes.length);
+}
+
+static bool join(struct parser *parser, const struct parser *helper)
+{
+    helper->chunk->first_number = parser->line;
+    return helper->binary == parser->binary;
+}
+
 struct parser *text_parser_create(struct parser_start start)
 {
-    struct text *text = parser_create(start, parse, sizeof *text);
-    text->binary = start.binary;
-    return &text->parser;
+    static const struct parser_kind kind = {FORMAT_TEXT, sizeof(struct parser), parse,
+                                            .find_boundary = find_boundary, .join = join};
+    return parser_create(start, &kind);
 }

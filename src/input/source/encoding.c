@@ -88,7 +88,8 @@ static void release(struct stream *stream)
 
 static struct stream *converter_open(struct stream *inner, const char *encoding, size_t offset)
 {
-    static const struct stream_kind kind = {read_converted, is_ready, release};
+    static const struct stream_kind kind = {
+        .read = read_converted, .ready = is_ready, .release = release};
     struct converter *converter = stream_create(&kind, inner, sizeof *converter);
     converter->encoding = encoding;
     converter->offset = offset;

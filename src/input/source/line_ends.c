@@ -14,11 +14,9 @@ static size_t read_translated(struct stream *stream, uint8_t *target, size_t cap
     struct translator *const translator = (struct translator *)stream;
     size_t kept = 0;
     while (kept == 0) {
-        const size_t length = stream_read(stream->inner, target, capacity);
-        if (length == 0) {
-            stream_inherit_fault(stream, stream->inner);
+        const size_t length = stream_pass_on(stream, target, capacity);
+        if (length == 0)
             break;
-        }
         for (size_t at = 0; at < length; at++) {
             const uint8_t byte = target[at];
             target[kept] = byte == '\r' ? '\n' : byte;

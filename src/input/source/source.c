@@ -3,12 +3,13 @@
 
 #include "base/names.h"
 #include "base/sizes.h"
+#include "input/source/file.h"
 #include "input/source/foreign.h"
 #include "input/source/layers.h"
 
 /* A smaller file is done before a thread would have started. */
-#define SMALLEST_READ_AHEAD (128 * KIB)
-#define READ_STEP (256 * KIB)
+#define SMALLEST_SHARED (128 * KIB)
+#define READ_SIZE (256 * KIB)
 
 enum {
     MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
@@ -25,13 +26,20 @@ bool source_refuse_output(const char *path, struct fault *fault)
                      source_name(path));
 }
 
-static struct stream *decompress(struct stream *packed, unsigned threads)
+/* One thread inflates ordinary gzip through a library, unless it cannot go back to the start of a
+ * broken member, as decoder.c then must. */
+static struct stream *decompress(struct stream *packed, struct source_options options)
 {
-    const bool small = packed->origin->regular && packed->origin->size < SMALLEST_READ_AHEAD;
-    if (bgzf_starts(packed))
-        return bgzf_open(packed, small ? 1 : threads);
-    struct stream *const stream = decoder_open(packed, 0);
-    return threads > 1 && packed->origin->regular && !small ? ahead_open(stream) : stream;
+    struct stream_origin *const origin = packed->origin;
+    if (origin->compressed ||
+        (origin->regular && origin->size < SMALLEST_SHARED && options.piece_size == 0))
+        options.pool = NULL;
+    origin->compressed = true;
+    if (decoder_codec_at(packed) == &codec_gzip &&
+        (options.pool != NULL || !file_can_seek(packed) || gunzip_starts_bgzf(packed)))
+        return gunzip_open(packed, 0, options);
+    struct stream *const stream = decoder_open(packed, 0, options);
+    return options.pool != NULL && origin->regular ? ahead_open(stream, options.pool) : stream;
 }
 
 /* What would otherwise be searched as binary text, and pass as having no match. */
@@ -56,11 +64,12 @@ static bool check_contents(struct stream *stream, bool decompressed, struct faul
     return true;
 }
 
-struct stream *source_decode(struct stream *stream, unsigned threads, struct fault *fault)
+struct stream *source_decode(struct stream *stream, struct source_options options,
+                             struct fault *fault)
 {
     size_t compressions = 0;
     for (; compressions < MOST_COMPRESSIONS && decoder_codec_at(stream) != NULL; compressions++)
-        stream = decompress(stream, threads);
+        stream = decompress(stream, options);
     stream = encoding_open(stream);
     if (check_contents(stream, compressions > 0, fault))
         return line_ends_open(stream);
@@ -68,16 +77,17 @@ struct stream *source_decode(struct stream *stream, unsigned threads, struct fau
     return NULL;
 }
 
-static struct stream *source_open(const char *path, unsigned threads, struct fault *fault)
+static struct stream *source_open(const char *path, struct fault *fault)
 {
+    const struct source_options options = {.kernels = simd_available(0)};
     struct stream *const stream = file_open(path, source_name(path), fault);
-    return stream != NULL ? source_decode(stream, threads, fault) : NULL;
+    return stream != NULL ? source_decode(stream, options, fault) : NULL;
 }
 
 bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
                       struct fault *fault)
 {
-    struct stream *const stream = source_open(path, 1, fault);
+    struct stream *const stream = source_open(path, fault);
     if (stream == NULL)
         return false;
     const size_t start = bytes->length;
@@ -86,7 +96,7 @@ bool source_read_file(const char *path, size_t limit, struct buffer *bytes, stru
         buffer_reserve(bytes, (size_t)stream->origin->size + 1);
     for (size_t length = 1; length > 0 && !over;) {
         uint8_t *const target =
-            buffer_reserve(bytes, bytes->length < bytes->capacity ? 1 : READ_STEP);
+            buffer_reserve(bytes, bytes->length < bytes->capacity ? 1 : READ_SIZE);
         length = stream_read(stream, target, bytes->capacity - bytes->length);
         bytes->length += length;
         over = bytes->length - start > limit;

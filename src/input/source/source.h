@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "input/source/options.h"
 #include "input/source/stream.h"
 
 /* "(standard input)" for the path "-", else the path. */
@@ -13,9 +14,9 @@ const char *source_name(const char *path);
 /* Says that the path is also an output. Returns false. */
 bool source_refuse_output(const char *path, struct fault *fault);
 
-/* Takes the stream over. With `threads` above 1, decompression runs beside the caller. Returns NULL
- * on a fault. */
-struct stream *source_decode(struct stream *stream, unsigned threads, struct fault *fault);
+/* Takes the stream over. Returns NULL on a fault. */
+struct stream *source_decode(struct stream *stream, struct source_options options,
+                             struct fault *fault);
 
 /* Appends a whole file to `bytes`; more than `limit` bytes is a fault. */
 bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,

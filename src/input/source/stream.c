@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 
-#define PEEK_STEP (64 * KIB)
+#define PEEK_SIZE (64 * KIB)
 
 void *stream_create(const struct stream_kind *kind, struct stream *inner, size_t size)
 {
@@ -38,7 +38,7 @@ static size_t read_anew(struct stream *stream, uint8_t *target, size_t capacity)
 
 size_t stream_read(struct stream *stream, uint8_t *target, size_t capacity)
 {
-    const size_t length = size_min(capacity, stream->peeked.length - stream->peeked_used);
+    const size_t length = size_min(capacity, stream_peeked_length(stream));
     if (length == 0)
         return read_anew(stream, target, capacity);
     memcpy(target, stream->peeked.bytes + stream->peeked_used, length);
@@ -46,9 +46,32 @@ size_t stream_read(struct stream *stream, uint8_t *target, size_t capacity)
     return length;
 }
 
+size_t stream_pass_on(struct stream *stream, uint8_t *target, size_t capacity)
+{
+    const size_t length = stream_read(stream->inner, target, capacity);
+    if (length == 0)
+        stream_inherit_fault(stream, stream->inner);
+    return length;
+}
+
 static bool holds_peeked(const struct stream *stream)
 {
-    return stream->peeked_used < stream->peeked.length;
+    return stream_peeked_length(stream) > 0;
+}
+
+bool stream_lend(struct stream *stream, struct buffer *bytes, size_t *first)
+{
+    return stream->kind->lend != NULL && !stream->ended && !holds_peeked(stream) &&
+           stream->kind->lend(stream, bytes, first);
+}
+
+bool stream_is_busy(struct stream *stream)
+{
+    for (; stream != NULL && !stream->ended && !holds_peeked(stream); stream = stream->inner) {
+        if (stream->kind->busy != NULL)
+            return stream->kind->busy(stream);
+    }
+    return false;
 }
 
 bool stream_more_comes(struct stream *stream, int milliseconds)
@@ -77,8 +100,8 @@ struct span stream_peek(struct stream *stream, size_t wanted)
         stream->peeked_used = 0;
     }
     while (peeked->length < wanted && !stream->ended) {
-        const size_t step = size_max(wanted - peeked->length, PEEK_STEP);
-        peeked->length += read_anew(stream, buffer_reserve(peeked, step), step);
+        const size_t room = size_max(wanted - peeked->length, PEEK_SIZE);
+        peeked->length += read_anew(stream, buffer_reserve(peeked, room), room);
     }
     buffer_reserve(peeked, 0);
     return span_slice(buffer_span(peeked), stream->peeked_used, peeked->length);

@@ -16,6 +16,10 @@ struct stream;
 struct stream_kind {
     /* Waits only for the first byte. Returns 0 at the end; it may call stream_fail at any time. */
     size_t (*read)(struct stream *stream, uint8_t *target, size_t capacity);
+    /* As stream_lend; may be NULL. */
+    bool (*lend)(struct stream *stream, struct buffer *bytes, size_t *first);
+    /* NULL if the answer is the inner stream's or, with none, always no. */
+    bool (*busy)(struct stream *stream);
     /* NULL if the answer is the inner stream's or, with none, always yes. */
     bool (*ready)(struct stream *stream, int milliseconds);
     void (*release)(struct stream *stream); /* may be NULL; the inner stream is closed after it */
@@ -26,6 +30,8 @@ struct stream_origin {
     const char *name;
     bool regular;  /* so a read never waits for long */
     uint64_t size; /* 0 if unknown */
+    bool compressed;
+    const atomic_bool *cancelled; /* may be NULL; once it is set, a silent pipe is a fault */
     _Atomic uint64_t done;
     atomic_bool lacks_end_marker; /* BGZF that is whole otherwise */
 };
@@ -52,7 +58,17 @@ void stream_close(struct stream *stream);
 /* Waits only for the first byte. Returns 0 at the end, which is then time to look at `failed`. */
 size_t stream_read(struct stream *stream, uint8_t *target, size_t capacity);
 
-/* Whether a read would return within the time given. */
+/* Reads from the inner stream, and at its end takes on its fault. */
+size_t stream_pass_on(struct stream *stream, uint8_t *target, size_t capacity);
+
+/* Reads without copying, by exchanging `bytes` for a buffer in which the next bytes lie from
+ * `first` on. If it returns false, they must be read. */
+bool stream_lend(struct stream *stream, struct buffer *bytes, size_t *first);
+
+/* Starts what tasks it can, and returns whether a read would wait for one. */
+bool stream_is_busy(struct stream *stream);
+
+/* Whether a read would return within the time given, tasks aside. */
 bool stream_ready(struct stream *stream, int milliseconds);
 
 /* The same for bytes beyond those that are peeked. */
@@ -65,6 +81,11 @@ struct span stream_peek(struct stream *stream, size_t wanted);
 /* The same for at least a line or `most` bytes, so that it does not matter how a pipe cuts them. */
 struct span stream_peek_line(struct stream *stream, size_t most);
 void stream_skip(struct stream *stream, size_t peeked_bytes);
+
+static inline size_t stream_peeked_length(const struct stream *stream)
+{
+    return stream->peeked.length - stream->peeked_used;
+}
 
 /* Adds the notes that are due once the stream has ended without a fault. */
 void stream_note_end(const struct stream *stream, struct notes *notes);

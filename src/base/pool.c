@@ -1,0 +1,386 @@
+#include "base/pool.h"
+
+#include <assert.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/thread.h"
+
+/* Waking a thread can take longer than a task does, above all in a virtual machine, so a few idle
+ * threads stay awake for a while. */
+enum {
+    MOST_SPINNERS = 2,
+    MOST_YIELDS = 200,
+};
+
+/* Tasks are numbered: released <= started <= submitted. Only the owner writes `released` and
+ * `submitted`, and the pool's lock guards all but `released` and `done`. */
+struct task_queue {
+    struct pool *pool;
+    const struct task_kind *kind;
+    struct task_queue *next; /* in order of urgency */
+    size_t depth;
+    char *tasks;
+    atomic_bool *done;
+    size_t released;
+    size_t started;
+    size_t submitted;
+    unsigned running;
+};
+
+struct member {
+    struct pool *pool;
+    pthread_t thread;
+};
+
+struct pool {
+    unsigned threads;
+    struct timing *timing;
+    struct member *members; /* by thread number; the first is the creator's, and unused */
+    _Atomic uint64_t events;
+
+    pthread_mutex_t lock;      /* guards the rest */
+    pthread_cond_t work_came;  /* wakes one idle thread */
+    pthread_cond_t event_came; /* wakes all that wait for something in particular */
+    unsigned started;
+    bool refused; /* by the system, so the threads that there are do the work */
+    unsigned spinners;
+    unsigned sleepers;
+    struct task_queue *queues;
+    pool_duty *duty;
+    void *context;
+    unsigned on_duty;
+    bool closing;
+};
+
+struct pool *pool_create(unsigned threads, struct timing *timing)
+{
+    if (threads <= 1)
+        return NULL;
+    struct pool *const pool = memory_allocate(1, sizeof *pool);
+    *pool = (struct pool){
+        .threads = threads,
+        .timing = timing,
+        .members = memory_zeroed(threads, sizeof(struct member)),
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .work_came = PTHREAD_COND_INITIALIZER,
+        .event_came = PTHREAD_COND_INITIALIZER,
+        .started = 1,
+    };
+    return pool;
+}
+
+unsigned pool_threads(const struct pool *pool)
+{
+    return pool != NULL ? pool->threads : 1;
+}
+
+struct timing *pool_timing(const struct pool *pool)
+{
+    return pool != NULL ? pool->timing : NULL;
+}
+
+uint64_t pool_events(const struct pool *pool)
+{
+    return pool != NULL ? pool->events : 0;
+}
+
+/* From here to take_part, functions are called with the lock held, and return so. */
+
+static void *run_member(void *memory);
+
+static void count_event(struct pool *pool)
+{
+    pool->events++;
+    pthread_cond_broadcast(&pool->event_came);
+}
+
+static void call_thread(struct pool *pool)
+{
+    count_event(pool);
+    if (pool->spinners > 0)
+        return;
+    if (pool->sleepers > 0) {
+        pthread_cond_signal(&pool->work_came);
+    } else if (pool->started < pool->threads && !pool->refused && !pool->closing) {
+        struct member *const member = &pool->members[pool->started];
+        member->pool = pool;
+        pool->refused = !thread_start(&member->thread, run_member, member);
+        pool->started += !pool->refused;
+    }
+}
+
+static void *task_numbered(const struct task_queue *queue, size_t number)
+{
+    return queue->tasks + number % queue->depth * queue->kind->size;
+}
+
+static void pass_done_tasks(struct task_queue *queue)
+{
+    while (queue->started < queue->submitted && queue->done[queue->started % queue->depth])
+        queue->started++;
+}
+
+static struct task_queue *most_urgent(const struct pool *pool)
+{
+    struct task_queue *queue = pool->queues;
+    while (queue != NULL && (queue->started == queue->submitted ||
+                             (queue->kind->one_at_a_time && queue->running > 0)))
+        queue = queue->next;
+    return queue;
+}
+
+static bool run_task(struct pool *pool)
+{
+    struct task_queue *const queue = most_urgent(pool);
+    if (queue == NULL)
+        return false;
+    const size_t number = queue->started++;
+    queue->running++;
+    pass_done_tasks(queue);
+    if (most_urgent(pool) != NULL)
+        call_thread(pool);
+    pthread_mutex_unlock(&pool->lock);
+    queue->kind->run(task_numbered(queue, number));
+    pthread_mutex_lock(&pool->lock);
+    queue->done[number % queue->depth] = true;
+    queue->running--;
+    /* This thread may turn to the duty next, and the queue's next task must not wait for it. */
+    if (queue->kind->one_at_a_time && queue->started < queue->submitted)
+        call_thread(pool);
+    else
+        count_event(pool);
+    return true;
+}
+
+static void spin(struct pool *pool, uint64_t events)
+{
+    pthread_mutex_unlock(&pool->lock);
+    const uint64_t start = timing_start(pool->timing);
+    for (unsigned yields = 0; yields < MOST_YIELDS && pool->events == events; yields++)
+        sched_yield();
+    timing_stop(pool->timing, TIMED_IDLE, start);
+    pthread_mutex_lock(&pool->lock);
+}
+
+static void idle(struct pool *pool, uint64_t events)
+{
+    if (pool->events == events && pool->spinners < MOST_SPINNERS) {
+        pool->spinners++;
+        spin(pool, events);
+        pool->spinners--;
+    }
+    if (pool->events == events) {
+        pool->sleepers++;
+        pthread_cond_wait(&pool->work_came, &pool->lock);
+        pool->sleepers--;
+    }
+}
+
+/* Returns whether the duty has just been found done. */
+static bool do_duty(struct pool *pool, unsigned thread)
+{
+    pool_duty *const duty = pool->duty;
+    void *const context = pool->context;
+    if (duty == NULL)
+        return false;
+    pool->on_duty++;
+    pthread_mutex_unlock(&pool->lock);
+    const bool done = duty(context, thread);
+    pthread_mutex_lock(&pool->lock);
+    pool->on_duty--;
+    if (done)
+        pool->duty = NULL;
+    if (pool->duty != NULL)
+        return false;
+    count_event(pool);
+    pthread_cond_broadcast(&pool->work_came);
+    return true;
+}
+
+static void take_part(struct pool *pool, unsigned thread)
+{
+    const uint64_t events = pool->events;
+    if (!do_duty(pool, thread) && !run_task(pool))
+        idle(pool, events);
+}
+
+static void *run_member(void *memory)
+{
+    struct member *const member = memory;
+    struct pool *const pool = member->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->closing)
+        take_part(pool, (unsigned)(member - pool->members));
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+void pool_free(struct pool *pool)
+{
+    if (pool == NULL)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    assert(pool->queues == NULL);
+    pool->closing = true;
+    pool->events++;
+    pthread_cond_broadcast(&pool->work_came);
+    pthread_mutex_unlock(&pool->lock);
+    for (unsigned thread = 1; thread < pool->started; thread++)
+        pthread_join(pool->members[thread].thread, NULL);
+    free(pool->members);
+    free(pool);
+}
+
+void pool_help_or_wait(struct pool *pool, uint64_t events)
+{
+    const uint64_t start = timing_start(pool->timing);
+    pthread_mutex_lock(&pool->lock);
+    if (pool->events == events && !run_task(pool)) {
+        spin(pool, events);
+        while (pool->events == events)
+            pthread_cond_wait(&pool->event_came, &pool->lock);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    timing_stop(pool->timing, TIMED_ASIDE, start);
+}
+
+void pool_serve(struct pool *pool, pool_duty *duty, void *context)
+{
+    if (pool == NULL) {
+        const bool done = duty(context, 0);
+        assert(done);
+        (void)done;
+        return;
+    }
+    pthread_mutex_lock(&pool->lock);
+    pool->duty = duty;
+    pool->context = context;
+    while (pool->duty != NULL)
+        take_part(pool, 0);
+    while (pool->on_duty > 0)
+        pthread_cond_wait(&pool->event_came, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_announce(struct pool *pool, bool needs_thread)
+{
+    if (pool == NULL)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    (needs_thread ? call_thread : count_event)(pool);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+struct task_queue *queue_create(struct pool *pool, const struct task_kind *kind, size_t depth)
+{
+    struct task_queue *const queue = memory_allocate(1, sizeof *queue);
+    *queue = (struct task_queue){.pool = pool, .kind = kind, .depth = pool != NULL ? depth : 1};
+    queue->tasks = memory_zeroed(queue->depth, kind->size);
+    queue->done = memory_zeroed(queue->depth, sizeof *queue->done);
+    if (pool == NULL)
+        return queue;
+    pthread_mutex_lock(&pool->lock);
+    struct task_queue **link = &pool->queues;
+    while (*link != NULL && (*link)->kind->urgency <= kind->urgency)
+        link = &(*link)->next;
+    queue->next = *link;
+    *link = queue;
+    pthread_mutex_unlock(&pool->lock);
+    return queue;
+}
+
+static void withdraw(struct task_queue *queue)
+{
+    struct pool *const pool = queue->pool;
+    pthread_mutex_lock(&pool->lock);
+    struct task_queue **link = &pool->queues;
+    while (*link != queue)
+        link = &(*link)->next;
+    *link = queue->next;
+    while (queue->running > 0)
+        pthread_cond_wait(&pool->event_came, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void queue_free(struct task_queue *queue)
+{
+    if (queue == NULL)
+        return;
+    if (queue->pool != NULL)
+        withdraw(queue);
+    for (size_t number = 0; number < queue->depth; number++)
+        queue->kind->release(task_numbered(queue, number));
+    free(queue->done);
+    free(queue->tasks);
+    free(queue);
+}
+
+void *queue_vacancy(struct task_queue *queue)
+{
+    return queue->submitted - queue->released < queue->depth
+               ? task_numbered(queue, queue->submitted)
+               : NULL;
+}
+
+static void submit(struct task_queue *queue, bool done)
+{
+    struct pool *const pool = queue->pool;
+    assert(queue_vacancy(queue) != NULL);
+    if (pool == NULL) {
+        if (!done)
+            queue->kind->run(queue->tasks);
+        queue->done[0] = true;
+        queue->submitted++;
+        return;
+    }
+    pthread_mutex_lock(&pool->lock);
+    queue->done[queue->submitted++ % queue->depth] = done;
+    pass_done_tasks(queue);
+    if (!done)
+        call_thread(pool);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void queue_submit(struct task_queue *queue)
+{
+    submit(queue, false);
+}
+
+void queue_submit_done(struct task_queue *queue)
+{
+    submit(queue, true);
+}
+
+bool queue_is_empty(const struct task_queue *queue)
+{
+    return queue->released == queue->submitted;
+}
+
+void *queue_oldest(const struct task_queue *queue)
+{
+    return queue_is_empty(queue) ? NULL : task_numbered(queue, queue->released);
+}
+
+void *queue_poll(const struct task_queue *queue)
+{
+    return queue->done[queue->released % queue->depth] ? queue_oldest(queue) : NULL;
+}
+
+void *queue_wait(struct task_queue *queue)
+{
+    for (;;) {
+        const uint64_t events = pool_events(queue->pool);
+        if (queue_is_empty(queue) || queue_poll(queue) != NULL)
+            return queue_oldest(queue);
+        pool_help_or_wait(queue->pool, events);
+    }
+}
+
+void queue_release(struct task_queue *queue)
+{
+    assert(queue_poll(queue) != NULL);
+    queue->released++;
+}

@@ -1,0 +1,25 @@
+/* Keeps what would not fit in memory, in a temporary file that is made when first needed. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/buffer.h"
+#include "base/message.h"
+
+/* All zeros is an empty one. After a failure, every call fails. */
+struct spill {
+    FILE *file;
+    uint64_t length;
+    int error;
+};
+
+bool spill_write(struct spill *spill, struct span bytes);
+
+/* Appends `length` of its bytes, from `offset` on, to `target`. */
+bool spill_read(struct spill *spill, uint64_t offset, size_t length, struct buffer *target);
+
+/* Fails, saying that `what` could not be kept, if any call has. */
+bool spill_check(const struct spill *spill, const char *what, struct fault *fault);
+
+/* Makes it empty again. */
+void spill_clear(struct spill *spill);

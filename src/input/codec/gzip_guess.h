@@ -1,0 +1,11 @@
+/* Guesses where decoding can start in the middle of a gzip stream. */
+#pragma once
+
+#include "input/codec/inflater.h"
+
+/* Finds the first member, or dynamic block that is not final, that seems to start in the first
+ * `length` bytes of `input`, which is padded like a buffer. `place->bit` counts from there. */
+bool gzip_guess_start(struct span input, size_t length, struct inflate_place *place);
+
+/* The same for a BGZF member. */
+bool gzip_guess_bgzf_start(struct span input, size_t length, struct inflate_place *place);

@@ -1,0 +1,47 @@
+/* What wraps deflate data in a gzip member (RFC 1952), and what libraries do for whole members. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/span.h"
+
+enum {
+    GZIP_HEADER_SIZE = 10,
+    GZIP_TRAILER_SIZE = 8,
+    BGZF_HEADER_SIZE = 18,
+    BGZF_LARGEST_MEMBER = 65536, /* both as stored and inflated */
+
+    /* The flags in the header's fourth byte. */
+    GZIP_HAS_HEADER_CRC = 2,
+    GZIP_HAS_EXTRA = 4,
+    GZIP_HAS_NAME = 8,
+    GZIP_HAS_COMMENT = 16,
+    GZIP_RESERVED_FLAGS = 0xe0,
+};
+
+#define GZIP_MAGIC "\x1f\x8b"
+#define GZIP_MAGIC_AND_METHOD GZIP_MAGIC "\x08"
+
+/* A little-endian number of up to four bytes. */
+static inline uint32_t gzip_number(const uint8_t *bytes, size_t count)
+{
+    uint32_t number = 0;
+    while (count-- > 0)
+        number = number << 8 | bytes[count];
+    return number;
+}
+
+/* BGZF is gzip in small members, whose headers state their size. */
+static inline bool gzip_starts_bgzf(struct span head)
+{
+    return head.length >= BGZF_HEADER_SIZE && span_starts_with(head, GZIP_MAGIC_AND_METHOD) &&
+           (head.bytes[3] & GZIP_HAS_EXTRA) != 0 && memcmp(head.bytes + 12, "BC\2", 4) == 0;
+}
+
+/* Extends a CRC-32, which starts as 0. */
+uint32_t gzip_crc(uint32_t crc, struct span bytes);
+
+/* Whether `member` is one sound member that inflates to just `size` bytes. `*state` starts as NULL.
+ */
+bool gzip_inflate_member(void **state, struct span member, uint8_t *target, size_t size);
+void gzip_member_finish(void *state);

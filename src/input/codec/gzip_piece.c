@@ -1,0 +1,117 @@
+#include "input/codec/gzip_piece.h"
+
+#include "base/sizes.h"
+#include "input/codec/gzip_guess.h"
+#include "input/codec/gzip_member.h"
+
+#define USUAL_SYMBOLS (1280 * KIB)
+#define USUAL_BGZF_BYTES (512 * KIB)
+/* This bounds the memory, whatever the ratio. The rest of such a piece is inflated in order. */
+#define MOST_SYMBOLS (2 * USUAL_SYMBOLS)
+#define OVERHANG_SIZE (32 * KIB)
+
+size_t gzip_piece_usual_yield(bool bgzf)
+{
+    return bgzf ? USUAL_BGZF_BYTES : USUAL_SYMBOLS;
+}
+
+/* Loads up to `size` more bytes of the view, and returns whether there were any. */
+static bool load(struct gzip_piece *piece, size_t size)
+{
+    const uint64_t from = piece->view.from + piece->input.length;
+    const uint64_t to = size_min(from + size, piece->view.to);
+    const bool loaded = from < to && tape_copy(piece->view, from, to, &piece->input);
+    piece->flow.input = buffer_span(&piece->input);
+    return loaded;
+}
+
+static bool holds(struct gzip_piece *piece, size_t length)
+{
+    while (piece->input.length < length) {
+        if (!load(piece, OVERHANG_SIZE))
+            return false;
+    }
+    return true;
+}
+
+/* Returns the member's size as stored, or 0 to leave it to the inflater, which says what is wrong.
+ */
+static size_t inflate_bgzf_member(struct gzip_piece *piece, size_t at)
+{
+    if (!holds(piece, at + BGZF_HEADER_SIZE))
+        return 0;
+    const struct span head = {piece->input.bytes + at, BGZF_HEADER_SIZE};
+    const size_t stored = gzip_number(head.bytes + BGZF_HEADER_SIZE - 2, 2) + 1;
+    if (!gzip_starts_bgzf(head) || head.bytes[3] != GZIP_HAS_EXTRA ||
+        stored < BGZF_HEADER_SIZE + GZIP_TRAILER_SIZE || !holds(piece, at + stored))
+        return 0;
+    const struct span member = {piece->input.bytes + at, stored};
+    const struct member_end end = {.size = gzip_number(member.bytes + stored - 4, 4)};
+    if (end.size > BGZF_LARGEST_MEMBER ||
+        !gzip_inflate_member(&piece->library, member, buffer_reserve(&piece->bytes, end.size),
+                             end.size))
+        return 0;
+    piece->bytes.length += end.size;
+    buffer_append(&piece->member_ends, &end, sizeof end);
+    return stored;
+}
+
+static void inflate_bgzf(struct gzip_piece *piece)
+{
+    struct inflate_place *const place = &piece->inflater.place;
+    piece->bytes.length = 0;
+    buffer_reserve(&piece->bytes, 2 * USUAL_BGZF_BYTES);
+    for (size_t stored = 1;
+         stored > 0 && place->bit < 8 * piece->to && piece->bytes.length < MOST_SYMBOLS;
+         place->bit += 8 * stored)
+        stored = inflate_bgzf_member(piece, (size_t)(place->bit / 8 - piece->view.from));
+}
+
+static void inflate_symbols(struct gzip_piece *piece)
+{
+    const size_t limit = INFLATE_WINDOW + MOST_SYMBOLS;
+    if (piece->symbols.bytes == NULL) {
+        uint16_t *const markers =
+            (void *)buffer_reserve(&piece->symbols, (limit + INFLATE_SLACK) * sizeof *markers);
+        for (size_t at = 0; at < INFLATE_WINDOW; at++)
+            markers[at] = (uint16_t)(INFLATE_MARKER + at);
+    }
+    piece->flow.output =
+        (struct inflate_output){piece->symbols.bytes, true, INFLATE_WINDOW, INFLATE_WINDOW, limit};
+    /* After a fault too, what came before it counts: the inflater that takes over meets it again.
+     */
+    while (inflater_run(&piece->inflater, &piece->flow) == INFLATE_STARVED &&
+           load(piece, OVERHANG_SIZE))
+        continue;
+}
+
+static void run(void *task)
+{
+    struct gzip_piece *const piece = task;
+    const size_t length = (size_t)(piece->to - piece->view.from);
+    piece->input.length = piece->member_ends.length = 0;
+    piece->flow = (struct inflate_flow){
+        .offset = piece->view.from, .stop_bit = 8 * piece->to, .member_ends = &piece->member_ends};
+    piece->found = load(piece, length + OVERHANG_SIZE) &&
+                   (piece->bgzf ? gzip_guess_bgzf_start : gzip_guess_start)(piece->flow.input,
+                                                                            length, &piece->start);
+    if (!piece->found)
+        return;
+    piece->start.bit += 8 * piece->view.from;
+    piece->inflater.place = piece->start;
+    (piece->bgzf ? inflate_bgzf : inflate_symbols)(piece);
+    piece->found = piece->inflater.place.bit > piece->start.bit;
+}
+
+static void release(void *task)
+{
+    struct gzip_piece *const piece = task;
+    buffer_free(&piece->symbols);
+    buffer_free(&piece->bytes);
+    buffer_free(&piece->member_ends);
+    buffer_free(&piece->input);
+    gzip_member_finish(piece->library);
+}
+
+const struct task_kind gzip_piece_kind = {URGENCY_INFLATE, false, sizeof(struct gzip_piece), run,
+                                          release};

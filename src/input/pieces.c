@@ -1,0 +1,218 @@
+/* Parses one input on all threads. The bytes are cut into pieces at fixed offsets, unseen. A task
+ * moves both ends of its piece back to where the format seems to allow a cut, so that neighbours
+ * agree, and has a helper parse what lies between.
+ *
+ * The input's own parser goes along in order. If a piece starts just where it stands, it joins the
+ * piece, which gives the chunk its numbers. Else it parses those bytes itself, so a wrong guess
+ * costs time and nothing else. It also takes the start and the end of the input, whatever calls for
+ * a note or a fault, and a pipe that is slower than it is. */
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "input/feed.h"
+
+#define FIRST_LOOK_BACK (1 * KIB)
+/* Pieces grow up to this for the sake of long records. */
+#define LARGEST_GROWN_PIECE (2 * MIB)
+
+enum {
+    PIECES_PER_THREAD = 2,
+    MARGINS_PER_PIECE = 6,
+    LOOK_BACKS_PER_PIECE = 8, /* so that little is read twice */
+    MOST_DOUBLINGS = 6,       /* of the pause after wrong guesses */
+};
+
+struct piece {
+    struct tape_view view; /* of the piece before and this one */
+    uint64_t from;
+    const struct chunk_shape *shape;
+    struct parser *helper;
+
+    uint64_t start; /* these two are 0 if no boundary was found */
+    uint64_t end;
+    size_t looked_back;
+    bool parsed;
+    struct chunk chunk;
+};
+
+struct pieces {
+    struct feed feed;
+    struct parser *parser;
+    struct chunk_shape shape;
+
+    struct tape *tape;
+    struct task_queue *queue;
+    size_t size;
+    uint64_t last_from; /* the last piece that was cut */
+    uint64_t last_to;
+    unsigned misses;      /* wrong guesses in a row */
+    uint64_t alone_until; /* after several, the parser gets no help up to here */
+};
+
+/* The last boundary in (floor, offset], or 0. It leaves what it read last in the chunk. */
+static uint64_t find_boundary(struct piece *piece, uint64_t floor, uint64_t offset)
+{
+    struct buffer *const raw = &piece->chunk.raw;
+    raw->length = 0;
+    for (size_t size = FIRST_LOOK_BACK; raw->length < offset - floor; size *= 4) {
+        const uint64_t from = size_max(floor, size_less(offset, size));
+        raw->length = 0;
+        if (!tape_copy(piece->view, from, offset, raw))
+            return 0;
+        piece->looked_back = raw->length;
+        const size_t boundary = piece->helper->kind->find_boundary(buffer_span(raw));
+        if (boundary > 0) {
+            raw->length = boundary;
+            return from + boundary;
+        }
+    }
+    return 0;
+}
+
+static void parse_piece(void *task)
+{
+    struct piece *const piece = task;
+    struct chunk *const chunk = &piece->chunk;
+    piece->end = find_boundary(piece, piece->from, piece->view.to);
+    piece->start = find_boundary(piece, piece->view.from, piece->from);
+    const uint8_t byte_before = piece->start > 0 ? chunk->raw.bytes[chunk->raw.length - 1] : 0;
+    chunk_clear(chunk);
+    piece->parsed = piece->start > 0 && piece->end > 0 &&
+                    tape_copy(piece->view, piece->start, piece->end, &chunk->raw) &&
+                    parser_help(piece->helper, piece->shape, chunk, byte_before);
+}
+
+static void free_piece(void *task)
+{
+    struct piece *const piece = task;
+    parser_free(piece->helper);
+    chunk_free(&piece->chunk);
+}
+
+/* The first byte that the parser has not parsed. */
+static uint64_t parsed_to(const struct pieces *pieces)
+{
+    return pieces->tape->position - pieces->parser->carry.length;
+}
+
+static bool submit_piece(struct pieces *pieces, bool may_wait)
+{
+    struct tape *const tape = pieces->tape;
+    struct piece *const piece = queue_vacancy(pieces->queue);
+    if (piece == NULL || tape->position < pieces->alone_until)
+        return false;
+    /* After a pause, the parser takes the first piece, which only it knows the start of. */
+    const bool follows = pieces->last_to > 0 && tape->position <= pieces->last_to;
+    const uint64_t floor = follows ? pieces->last_from : tape->position;
+    const uint64_t from = follows ? pieces->last_to : floor + pieces->size;
+    if (!tape_fill(tape, from + pieces->size, may_wait && queue_is_empty(pieces->queue)))
+        return false;
+    piece->view = tape_view(tape, floor, from + pieces->size);
+    piece->from = pieces->last_from = from;
+    piece->shape = &pieces->shape;
+    pieces->last_to = piece->view.to;
+    parser_brief_helper(pieces->parser, &piece->helper);
+    queue_submit(pieces->queue);
+    return true;
+}
+
+static struct piece *submit_pieces(struct pieces *pieces, bool may_wait)
+{
+    while (submit_piece(pieces, may_wait))
+        continue;
+    struct piece *const oldest = queue_oldest(pieces->queue);
+    if (oldest == NULL && pieces->tape->position > pieces->last_to)
+        pieces->last_to = 0;
+    pieces->tape->pinned = oldest != NULL        ? oldest->view.from
+                           : pieces->last_to > 0 ? pieces->last_from
+                                                 : UINT64_MAX;
+    return oldest;
+}
+
+static enum read_result parse_alone(struct pieces *pieces, bool may_wait, struct chunk *chunk,
+                                    struct fault *fault)
+{
+    struct tape *const tape = pieces->tape;
+    const bool held = tape_fill(tape, tape->position + pieces->shape.size, false);
+    if ((!held || tape->position >= pieces->alone_until) && stream_is_busy(tape->stream.inner))
+        return READ_LATER;
+    if (!held && !tape->complete && !may_wait)
+        return READ_LATER;
+    return parser_next(pieces->parser, &pieces->shape, pieces->shape.size, chunk, fault);
+}
+
+/* Lets go of the oldest piece, and learns from it. */
+static void retire(struct pieces *pieces, const struct piece *piece, bool joined)
+{
+    const size_t size = (size_t)(piece->view.to - piece->from);
+    const bool cramped =
+        piece->start == 0 || piece->end == 0 ||
+        (piece->looked_back > FIRST_LOOK_BACK && piece->looked_back > size / LOOK_BACKS_PER_PIECE);
+    if (cramped && size == pieces->size && size < LARGEST_GROWN_PIECE)
+        pieces->size *= 2;
+    pieces->misses = joined ? 0 : pieces->misses + 1;
+    pieces->alone_until =
+        pieces->misses < 3
+            ? 0
+            : piece->view.to + (size << size_min(pieces->misses - 2, MOST_DOUBLINGS));
+    queue_release(pieces->queue);
+}
+
+static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct chunk *chunk,
+                                       struct fault *fault)
+{
+    struct pieces *const pieces = (struct pieces *)feed;
+    for (;;) {
+        struct piece *const piece = submit_pieces(pieces, may_wait);
+        if (piece == NULL)
+            return parse_alone(pieces, may_wait, chunk, fault);
+        if (queue_poll(pieces->queue) == NULL)
+            return READ_LATER;
+        const uint64_t at = parsed_to(pieces);
+        if (piece->parsed && piece->start == at && parser_join(pieces->parser, piece->helper)) {
+            chunk_swap(chunk, &piece->chunk);
+            tape_seek(pieces->tape, piece->end);
+            retire(pieces, piece, true);
+            return READ_MORE;
+        }
+        /* The parser aims to stop at a boundary, from which it can join a piece again. */
+        const uint64_t goal = piece->start > at ? piece->start : piece->end;
+        if (piece->start <= at)
+            retire(pieces, piece, false);
+        if (goal > at)
+            return parser_next(pieces->parser, &pieces->shape, (size_t)(goal - at), chunk, fault);
+    }
+}
+
+static void release(struct feed *feed)
+{
+    queue_free(((struct pieces *)feed)->queue);
+}
+
+static enum read_result next_of_parser(struct feed *feed, bool may_wait, struct chunk *chunk,
+                                       struct fault *fault)
+{
+    (void)may_wait; /* with one thread, no chunk is ever under way */
+    const struct pieces *const pieces = (struct pieces *)feed;
+    return parser_next(pieces->parser, &pieces->shape, pieces->shape.size, chunk, fault);
+}
+
+struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape)
+{
+    struct pieces *const pieces = memory_allocate(1, sizeof *pieces);
+    *pieces = (struct pieces){
+        {next_of_parser, release, parser->stream->origin->name}, parser, .shape = shape};
+    return &pieces->feed;
+}
+
+struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chunk_shape shape,
+                            struct pool *pool)
+{
+    static const struct task_kind kind = {URGENCY_PARSE, false, sizeof(struct piece), parse_piece,
+                                          free_piece};
+    struct pieces *const pieces = (struct pieces *)feed_of_parser(parser, shape);
+    pieces->feed.next = next_of_pieces;
+    pieces->tape = tape;
+    pieces->queue = queue_create(pool, &kind, PIECES_PER_THREAD * (size_t)pool_threads(pool));
+    pieces->size = size_max(shape.size, MARGINS_PER_PIECE * shape.margin);
+    return &pieces->feed;
+}

@@ -1,0 +1,11 @@
+/* What decoding and parsing may use. None of it changes a result. */
+#pragma once
+
+#include "base/pool.h"
+#include "simd/simd.h"
+
+struct source_options {
+    struct pool *pool;
+    const struct simd_kernels *kernels;
+    size_t piece_size; /* compressed bytes for each task; 0 for the usual size */
+};

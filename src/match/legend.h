@@ -1,0 +1,28 @@
+/* What the ids in hits refer to. */
+#pragma once
+
+#include "engine/hit.h"
+#include "engine/query.h"
+#include "pattern/primer_pairs.h"
+
+struct hit_legend {
+    const struct query *query; /* NULL under --ids */
+    /* If set, hits are amplicons, and their `needle` is twice the pair, plus 1 for strand -. */
+    const struct primer_pairs *pairs;
+};
+
+/* The patterns that hits are credited to; for amplicons, the primer pairs. */
+static inline const struct pattern_set *legend_patterns(const struct hit_legend *legend)
+{
+    return legend->pairs != NULL ? &legend->pairs->names : legend->query->patterns;
+}
+
+static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->pairs != NULL ? hit->needle / 2 : legend->query->needles[hit->needle].pattern;
+}
+
+static inline bool legend_minus(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->pairs != NULL ? hit->needle % 2 == 1 : legend->query->needles[hit->needle].minus;
+}

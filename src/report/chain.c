@@ -1,0 +1,127 @@
+#include "report/chain.h"
+
+#include <stdlib.h>
+
+#include "report/outputs.h"
+
+void chain_create_steps(struct step_chain *chain, struct step *ids)
+{
+    struct report *const report = &chain->report;
+    chain->steps[STEP_IDS] = ids;
+    chain->steps[STEP_BEST_RECORD] = best_record_step_create(report);
+    chain->steps[STEP_BEST_PATTERN] = best_pattern_step_create(report);
+    chain->steps[STEP_OVERLAP] = overlap_step_create(report);
+    chain->steps[STEP_SELECTION] = selection_step_create(report);
+    chain->steps[STEP_RECORDS] = records_step_create(report);
+    chain->steps[STEP_LINES] = lines_step_create(report);
+    chain->steps[STEP_HITS] = hits_step_create(report);
+    chain->steps[STEP_SUMMARY] = summary_step_create(report);
+    chain->walker.kernels = simd_available(0);
+}
+
+void chain_free(struct step_chain *chain)
+{
+    for (size_t name = 0; name < STEP_COUNT; name++) {
+        struct step *const step = chain->steps[name];
+        if (step != NULL && step->release != NULL)
+            step->release(step);
+        free(step);
+    }
+    outputs_close(&chain->report);
+    printer_free(&chain->report.printer);
+    notes_free(&chain->report.notes);
+}
+
+static bool settings_suit(const struct report_settings *settings, const struct input_facts *facts,
+                          struct fault *fault)
+{
+    const bool lines = facts->format == FORMAT_TEXT;
+    if (facts->empty)
+        return true;
+    if (settings->context_given && !lines)
+        return fault_set(fault,
+                         "%s: -A, -B and -C need lines, but this holds sequence records; use "
+                         "--flank N for the letters around a hit, or --input text",
+                         facts->name);
+    if (settings->ids_path != NULL && lines)
+        return fault_set(fault,
+                         "%s: --ids needs FASTA, FASTQ, GenBank or EMBL, but this is text; use -f "
+                         "to look for words in it",
+                         facts->name);
+    return true;
+}
+
+static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
+{
+    const struct report_settings *const settings = report->settings;
+    const struct recipe *const recipe = &report->recipe;
+    const struct query *const query = report->legend->query;
+    const bool hits_differ = query != NULL && query->options.allowance > 0;
+    const bool as_grep_o = settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case;
+    in_use[STEP_IDS] = settings->ids_path != NULL;
+    in_use[STEP_BEST_RECORD] = hits_differ && recipe->best == BEST_RECORD;
+    in_use[STEP_BEST_PATTERN] = hits_differ && recipe->best == BEST_PATTERN;
+    in_use[STEP_OVERLAP] = recipe->uses_every_hit && (settings->no_overlap || as_grep_o);
+    in_use[STEP_SELECTION] = true;
+    in_use[STEP_RECORDS] = recipe->prints_records || recipe->prints_unmatched;
+    in_use[STEP_LINES] = recipe->prints_lines;
+    in_use[STEP_HITS] = recipe->format != NULL;
+    in_use[STEP_SUMMARY] = settings->mode == REPORT_SUMMARY && query != NULL;
+}
+
+/* Returns the first step. */
+static struct step *link_steps(struct step_chain *chain)
+{
+    struct step *first = NULL;
+    choose_steps(&chain->report, chain->in_use);
+    for (size_t name = STEP_COUNT; name-- > 0;) {
+        struct step *const step = chain->steps[name];
+        if (!chain->in_use[name])
+            continue;
+        step->next = first;
+        first = step;
+        if (step->begin_input != NULL)
+            step->begin_input(step);
+    }
+    return first;
+}
+
+bool chain_begin_input(struct step_chain *chain, const struct input_facts *facts,
+                       const struct hit_legend *legend, struct fault *fault)
+{
+    struct report *const report = &chain->report;
+    if (!settings_suit(report->settings, facts, fault))
+        return false;
+    report->facts = facts;
+    report->legend = legend;
+    report->file_names[0] = span_of_string(facts->name);
+    report->file_names[1] = span_of_string(facts->mate_name != NULL ? facts->mate_name : "");
+    report->recipe =
+        recipe_make(report->settings, facts->format == FORMAT_TEXT, report->printer.color);
+    report->selected_count = 0;
+    report->hit_count = 0;
+    report->printer.positions = report->recipe.positions;
+    report->printer.keep_case =
+        legend->query != NULL && legend->query->rule->options.alphabet == ALPHABET_TEXT;
+    chain->walker = (struct walker){
+        .report = report, .first = link_steps(chain), .kernels = chain->walker.kernels};
+    return true;
+}
+
+void chain_take(struct step_chain *chain, const struct hit_range *range)
+{
+    if (chain->in_use[STEP_IDS])
+        ids_step_foresee(chain->steps[STEP_IDS], range);
+    if (range->chunk->bare_lines)
+        walker_take_lines(&chain->walker, range);
+    else
+        walker_take_records(&chain->walker, range);
+}
+
+void chain_end_input(struct step_chain *chain)
+{
+    for (struct step *step = chain->walker.first; step != NULL; step = step->next) {
+        if (step->end_input != NULL)
+            step->end_input(step);
+    }
+}

@@ -1,0 +1,37 @@
+/* The steps of a report, and the walk that feeds them. The reporter has one chain, and each thread
+ * that drafts has another. */
+#pragma once
+
+#include "report/walker.h"
+
+/* In the order of the chain. */
+enum step_name {
+    STEP_IDS,
+    STEP_BEST_RECORD,
+    STEP_BEST_PATTERN,
+    STEP_OVERLAP,
+    STEP_SELECTION,
+    STEP_RECORDS,
+    STEP_LINES,
+    STEP_HITS,
+    STEP_SUMMARY,
+    STEP_COUNT,
+};
+
+struct step_chain {
+    struct report report;
+    struct step *steps[STEP_COUNT];
+    bool in_use[STEP_COUNT]; /* for the current input */
+    struct walker walker;
+};
+
+/* `chain` is zeroed. It takes over the step for --ids, which may be NULL. */
+void chain_create_steps(struct step_chain *chain, struct step *ids);
+/* Closes the outputs too. */
+void chain_free(struct step_chain *chain);
+
+/* Fails if the settings do not suit the input. Both pointers must last until the input ends. */
+bool chain_begin_input(struct step_chain *chain, const struct input_facts *facts,
+                       const struct hit_legend *legend, struct fault *fault);
+void chain_take(struct step_chain *chain, const struct hit_range *range);
+void chain_end_input(struct step_chain *chain);

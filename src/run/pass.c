@@ -1,0 +1,391 @@
+/* A job is part of a chunk of a large input (usually all of it), or the whole of a small input. It
+ * carries its own fault, so that messages come out in input order. */
+#include "run/pass.h"
+
+#include <stdlib.h>
+
+#include "base/driver.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "run/bound.h"
+
+/* The buffers of a larger chunk are given back, or each job could end up holding a chromosome. */
+#define LARGEST_KEPT_CHUNK (32 * MIB)
+#define MOST_HIT_BYTES (3 * MIB)
+/* Where hits are dense, jobs shrink until their hits or their draft come to about this. */
+#define USUAL_RESULT_BYTES (512 * KIB)
+
+enum {
+    FEWEST_JOB_LETTERS = 1024,
+    MARGINS_PER_JOB = 8,
+};
+
+/* A chunk as it was read. */
+struct reading {
+    struct chunk chunk;
+    enum read_result result;
+    struct fault fault;
+    bool laid_out;
+    bool circular;
+};
+
+struct job {
+    struct input *input;
+    bool starts_input;
+    bool owns_input; /* no later job has it: this one reads whatever is left, and frees it */
+    struct reading *reading; /* NULL if there is no chunk */
+    struct reading *store;   /* its own; the last job of a chunk owns it, as that one ends last */
+
+    struct finding finding;
+    bool found; /* the search has not failed */
+    struct fault fault;
+    void *draft;
+    bool drafted;
+};
+
+struct worker {
+    const struct pass_client *client;
+    struct finder *finder;
+    void *drafter;
+};
+
+struct pass {
+    struct pass_request request;
+    size_t input_count;
+    struct input *input; /* that jobs are being cut from */
+    bool opened;
+    bool started;
+    struct reading *split; /* a chunk that is being handed out in parts */
+    size_t split_at;
+};
+
+struct walk *pass_open_walk(const struct settings *settings)
+{
+    return settings->index_path != NULL
+               ? walk_open(&settings->index_path, 1, false)
+               : walk_open(settings->files, settings->file_count, settings->recursive);
+}
+
+static size_t usual_job_letters(const struct settings *settings, const struct input *input)
+{
+    return size_max(input->shape.size, settings->chunk_size != 0
+                                           ? 0
+                                           : MARGINS_PER_JOB * matcher_margin(&input->matcher));
+}
+
+/* Returns whether there is anything to read. */
+static bool open_input(const struct pass_request *request, struct input *input)
+{
+    const struct pass_client *const client = request->client;
+    for (size_t mate = 0; mate < 2 && client->may_read != NULL && input->paths[mate] != NULL;
+         mate++)
+        input->failed =
+            input->failed || !client->may_read(request->context, input->paths[mate], &input->fault);
+    input->failed = input->failed || !input_open(request->settings, input, request->index);
+    if (input->failed || !client->admit(request->context, input))
+        return false;
+    input_plan_chunks(request->settings, input);
+    input->job_letters = usual_job_letters(request->settings, input);
+    return true;
+}
+
+static void free_reading(struct reading *reading)
+{
+    if (reading != NULL)
+        chunk_free(&reading->chunk);
+    free(reading);
+}
+
+static size_t bytes_held(const struct reading *reading)
+{
+    return reading != NULL ? reading->chunk.raw.capacity + reading->chunk.letter_store.capacity : 0;
+}
+
+/* Returns false if the chunk comes later. */
+static bool read_chunk(struct job *job)
+{
+    if (job->store == NULL)
+        job->store = memory_zeroed(1, sizeof *job->store);
+    job->reading = job->store;
+    job->reading->laid_out = false;
+    job->reading->result = input_read(job->input, &job->reading->chunk, &job->reading->fault);
+    return job->reading->result != READ_LATER;
+}
+
+static void lay_out(const struct settings *settings, struct job *job)
+{
+    job->reading->circular = input_lay_out(settings, job->input, &job->reading->chunk);
+    job->reading->laid_out = true;
+}
+
+static void aim(struct job *job, size_t from, size_t to)
+{
+    job->finding = (struct finding){
+        .matcher = &job->input->matcher,
+        .circular = job->reading->circular,
+        .end = to,
+        .range = {.chunk = &job->reading->chunk, .to = from},
+        .hits = job->finding.hits,
+    };
+}
+
+/* Whether the chunk is too long for one job. A regex cannot share a record, so a lone one is left
+ * for its job to lay out. */
+static bool is_worth_splitting(const struct settings *settings, const struct job *job)
+{
+    const struct chunk *const chunk = &job->reading->chunk;
+    const struct query *const query = job->input->matcher.legend.query;
+    return settings->pool != NULL && query != NULL && !settings->by_name &&
+           !(query->has_regex && chunk->record_count == 1) &&
+           (chunk->own_to - chunk->own_from) / 3 > job->input->job_letters / 2;
+}
+
+static void cut_part(struct pass *pass, struct job *job)
+{
+    const struct input *const input = job->input;
+    const struct chunk *const chunk = &pass->split->chunk;
+    const size_t from = pass->split_at;
+    pass->split_at = input->abandoned
+                         ? chunk->own_to
+                         : matcher_next_stop(&input->matcher, chunk, from + input->job_letters);
+    job->reading = pass->split;
+    aim(job, from, pass->split_at);
+    if (pass->split_at == chunk->own_to) {
+        free_reading(job->store);
+        job->store = pass->split;
+        pass->split = NULL;
+    }
+}
+
+/* Returns false if the job comes later. */
+static bool cut_shared(struct pass *pass, struct job *job, bool alone)
+{
+    const struct settings *const settings = pass->request.settings;
+    if (!pass->opened) {
+        if (job->input->sharing == INPUT_IN_TURN && !alone)
+            return false;
+        pass->opened = true;
+        if (!open_input(&pass->request, job->input))
+            return true;
+    }
+    if (pass->split == NULL && !job->input->abandoned) {
+        if (!read_chunk(job))
+            return false;
+        if (is_worth_splitting(settings, job)) {
+            lay_out(settings, job);
+            pass->split = job->store;
+            pass->split_at = pass->split->chunk.own_from;
+            job->store = NULL;
+        }
+    }
+    if (pass->split != NULL)
+        cut_part(pass, job);
+    return true;
+}
+
+static bool take_next_input(struct pass *pass)
+{
+    pass->input = input_next(pass->request.settings, pass->request.walk);
+    pass->opened = pass->started = false;
+    if (pass->input != NULL && pass->request.copies != NULL)
+        pass->input->copy = source_copy_numbered(pass->request.copies, pass->input_count++);
+    return pass->input != NULL;
+}
+
+static struct cut cut_job(void *context, void *memory, bool alone)
+{
+    struct pass *const pass = context;
+    struct job *const job = memory;
+    if (pass->input == NULL && !take_next_input(pass))
+        return (struct cut){.result = CUT_END};
+    job->input = pass->input;
+    job->reading = NULL;
+    if (job->input->sharing != INPUT_PRIVATE && !cut_shared(pass, job, alone))
+        return (struct cut){.result = CUT_LATER};
+    job->starts_input = !pass->started;
+    job->owns_input =
+        job->reading == NULL || (pass->split == NULL && job->reading->result != READ_MORE);
+    pass->started = true;
+    if (job->owns_input)
+        pass->input = NULL;
+    return (struct cut){CUT_JOB, !job->owns_input || walk_has_several(pass->request.walk),
+                        bytes_held(job->store)};
+}
+
+static void search(const struct settings *settings, struct worker *worker, struct job *job)
+{
+    if (!job->reading->laid_out) {
+        lay_out(settings, job);
+        aim(job, job->reading->chunk.own_from, job->reading->chunk.own_to);
+    }
+    job->found = finder_next(worker->finder, &job->finding, &job->fault);
+}
+
+/* What one range and its draft cannot hold is left to be done in order, so later jobs get less. */
+static void steer_jobs(const struct settings *settings, struct job *job, size_t draft_size)
+{
+    const struct hit_range *const range = &job->finding.range;
+    const size_t size = size_max(draft_size, range->count * sizeof *range->hits);
+    const size_t usual = usual_job_letters(settings, job->input);
+    const double fitting = (double)(range->to - range->from) *
+                           (double)bound_bytes(settings, USUAL_RESULT_BYTES) /
+                           (double)size_max(size, 1);
+    const size_t letters =
+        fitting >= (double)usual
+            ? usual
+            : size_max((size_t)fitting, bound_bytes(settings, FEWEST_JOB_LETTERS) / 4);
+    if (range->to > range->from && letters != job->input->job_letters)
+        job->input->job_letters = letters;
+}
+
+static void work_on_job(void *context, void *memory_of_worker, void *memory)
+{
+    const struct pass_request *const request = &((const struct pass *)context)->request;
+    const struct pass_client *const client = request->client;
+    struct worker *const worker = memory_of_worker;
+    struct job *const job = memory;
+    job->drafted = false;
+    if (job->input->sharing == INPUT_PRIVATE && open_input(request, job->input))
+        read_chunk(job);
+    if (job->reading == NULL || job->input->abandoned)
+        return;
+    search(request->settings, worker, job);
+    if (!job->found || request->settings->pool == NULL)
+        return;
+    if (worker->drafter == NULL)
+        worker->drafter = client->create_drafter(request->context);
+    if (job->draft == NULL)
+        job->draft = memory_zeroed(1, client->draft_size);
+    steer_jobs(request->settings, job,
+               client->draft(worker->drafter, job->input, &job->finding.range, job->draft));
+    job->drafted = true;
+}
+
+static bool ends_pass(enum report_verdict verdict)
+{
+    return verdict == REPORT_ALL_DONE || verdict == REPORT_FAILED;
+}
+
+static enum report_verdict end_input(const struct pass_request *request, struct input *input)
+{
+    input->begun = false;
+    input->abandoned = true;
+    return request->client->end(request->context, input);
+}
+
+static enum report_verdict commit_ranges(const struct pass_request *request, struct worker *worker,
+                                         struct job *job)
+{
+    struct finding *const finding = &job->finding;
+    for (; job->found; job->found = finder_next(worker->finder, finding, &job->fault)) {
+        const enum report_verdict verdict = request->client->take(
+            request->context, job->input, &finding->range, job->drafted ? job->draft : NULL);
+        job->drafted = false;
+        if (verdict != REPORT_GO_ON || finding->range.to == finding->end)
+            return verdict;
+    }
+    fault_set(&job->fault, "%s: %s", job->input->facts.name, job->fault.message);
+    const enum report_verdict verdict = request->client->fail(request->context, &job->fault);
+    return ends_pass(verdict) ? verdict : REPORT_INPUT_DONE;
+}
+
+/* A fault past the point where the input was left is no fault: with other chunk sizes it would
+ * never have been read. */
+static enum report_verdict commit_part(const struct pass_request *request, struct worker *worker,
+                                       struct job *job)
+{
+    const struct input_facts *const facts = &job->input->facts;
+    struct reading *const reading = job->reading;
+    enum report_verdict verdict = REPORT_GO_ON;
+    if (job->finding.range.from == reading->chunk.own_from)
+        verdict = request->client->note(request->context, job->input, &reading->chunk);
+    if (verdict == REPORT_GO_ON)
+        verdict = commit_ranges(request, worker, job);
+    console_show_progress(request->console, facts->name, reading->chunk.stored_done,
+                          facts->stored_size);
+    if (verdict == REPORT_INPUT_DONE)
+        return end_input(request, job->input);
+    if (verdict != REPORT_GO_ON || reading != job->store || reading->result == READ_MORE)
+        return verdict;
+    verdict = end_input(request, job->input);
+    if (reading->result == READ_LAST)
+        return verdict;
+    const enum report_verdict after_fault =
+        request->client->fail(request->context, &reading->fault);
+    return ends_pass(after_fault) ? after_fault : verdict;
+}
+
+static void release_input(struct job *job)
+{
+    if (job->owns_input)
+        input_free(job->input);
+    job->owns_input = false;
+}
+
+static bool commit_job(void *context, void *worker, void *memory)
+{
+    const struct pass_request *const request = &((const struct pass *)context)->request;
+    struct job *const job = memory;
+    struct input *const input = job->input;
+    enum report_verdict verdict = REPORT_GO_ON;
+    if (job->starts_input) {
+        verdict = request->client->begin(request->context, input);
+        input->begun = verdict == REPORT_GO_ON;
+    }
+    while (input->begun) {
+        verdict = commit_part(request, worker, job);
+        if (ends_pass(verdict) || !input->begun || !job->owns_input)
+            break;
+        read_chunk(job);
+        search(request->settings, worker, job);
+    }
+    if (ends_pass(verdict) || !input->begun)
+        input->abandoned = true;
+    if (ends_pass(verdict))
+        return false;
+    release_input(job);
+    if (bytes_held(job->store) > LARGEST_KEPT_CHUNK)
+        chunk_free(&job->store->chunk);
+    return true;
+}
+
+static void release_job(void *context, void *memory)
+{
+    struct job *const job = memory;
+    release_input(job);
+    free_reading(job->store);
+    hit_list_free(&job->finding.hits);
+    if (job->draft != NULL)
+        ((const struct pass *)context)->request.client->release_draft(job->draft);
+    free(job->draft);
+}
+
+static void *create_worker(void *context)
+{
+    const struct pass_request *const request = &((const struct pass *)context)->request;
+    struct worker *const worker = memory_allocate(1, sizeof *worker);
+    *worker = (struct worker){request->client,
+                              finder_create(bound_bytes(request->settings, MOST_HIT_BYTES)), NULL};
+    return worker;
+}
+
+static void free_worker(void *memory)
+{
+    struct worker *const worker = memory;
+    if (worker->drafter != NULL)
+        worker->client->free_drafter(worker->drafter);
+    finder_free(worker->finder);
+    free(worker);
+}
+
+void pass_run(const struct pass_request *request)
+{
+    static const struct job_kind kind = {
+        sizeof(struct job), create_worker, free_worker, cut_job,
+        work_on_job,        commit_job,    release_job,
+    };
+    struct pass pass = {.request = *request};
+    driver_run(request->settings->pool, &kind, &pass);
+    free_reading(pass.split);
+    input_free(pass.input);
+}

@@ -1,0 +1,157 @@
+/* The inner loops of inflating. They take only the common case, and leave anything doubtful (the
+ * end of a block, of the input or of the window, and any bad code) to input/codec/inflater.c. */
+#include "base/word.h"
+#include "simd/vec.h"
+
+enum {
+    COPY_SIZE = 32,
+    /* A refill loads 8 bytes, from up to 7 past the one before. */
+    INPUT_MARGIN = 16,
+};
+
+typedef uint16_t copy_unit __attribute__((vector_size(COPY_SIZE)));
+
+/* After a refill all 64 bits are input, though only 56 to 63 are counted. A match takes at most 48,
+ * so the next code can be looked up without waiting for the next refill. */
+struct bit_reader {
+    const uint8_t *next;
+    uint64_t bits;
+    unsigned count;
+};
+
+VEC_INLINE void refill(struct bit_reader *reader)
+{
+    reader->bits |= word_load(reader->next) << reader->count;
+    reader->next += (63 - reader->count) >> 3;
+    reader->count |= 56;
+}
+
+VEC_INLINE void take_bits(struct bit_reader *reader, unsigned count)
+{
+    reader->bits >>= count;
+    reader->count -= count;
+}
+
+VEC_INLINE void copy_one_unit(uint8_t *target, const uint8_t *source)
+{
+    copy_unit unit;
+    memcpy(&unit, source, sizeof unit);
+    memcpy(target, &unit, sizeof unit);
+}
+
+/* All in bytes. A match that overlaps itself repeats, so its distance can double until a whole unit
+ * fits into it. */
+VEC_INLINE void copy_long_match(uint8_t *target, size_t distance, size_t length, size_t width)
+{
+    const uint8_t *const end = target + length;
+    if (distance == width) {
+        uint16_t repeated = (uint16_t)(target[-1] << 8 | *(target - width));
+        const copy_unit unit = (copy_unit){0} + repeated;
+        for (; target < end; target += sizeof unit)
+            memcpy(target, &unit, sizeof unit);
+        return;
+    }
+    for (; distance < COPY_SIZE && target < end; target += distance, distance *= 2)
+        copy_one_unit(target, target - distance);
+    for (; target < end; target += COPY_SIZE)
+        copy_one_unit(target, target - distance);
+}
+
+VEC_INLINE void copy_match(uint8_t *target, size_t distance, size_t length, size_t width)
+{
+    if (__builtin_expect(length <= (distance < COPY_SIZE ? distance : COPY_SIZE), 1))
+        copy_one_unit(target, target - distance);
+    else
+        copy_long_match(target, distance, length, width);
+}
+
+/* It always stores two, and the second is overwritten if it was none. */
+VEC_INLINE uint8_t *put_literals(uint8_t *target, uint32_t entry, size_t width)
+{
+    const uint16_t narrow = (uint16_t)(entry >> 16);
+    const uint32_t wide = (entry >> 16 & 0xff) | (entry >> 24) << 16;
+    memcpy(target, width == 1 ? (const void *)&narrow : &wide, 2 * width);
+    return target + width + (entry & ENTRY_PAIR) / ENTRY_PAIR * width;
+}
+
+VEC_INLINE size_t decode(const struct inflate_tables *tables, struct span input, size_t bit,
+                         struct inflate_output *output, size_t width)
+{
+    uint8_t *const symbols = output->symbols;
+    const uint8_t *const floor = symbols + output->floor * width;
+    const uint8_t *const limit = symbols + output->limit * width;
+    const uint8_t *const last_input = input.bytes + input.length - INPUT_MARGIN;
+    uint8_t *target = symbols + output->at * width;
+    struct bit_reader reader = {.next = input.bytes + bit / 8};
+    refill(&reader);
+    take_bits(&reader, bit % 8);
+    uint32_t entry = tables->lengths[lowest_bits(reader.bits, INFLATE_LENGTH_BITS)];
+    while (reader.next < last_input && target < limit) {
+        refill(&reader);
+        if (entry & ENTRY_LITERAL) {
+            take_bits(&reader, entry_bits(entry));
+            target = put_literals(target, entry, width);
+            entry = tables->lengths[lowest_bits(reader.bits, INFLATE_LENGTH_BITS)];
+            continue;
+        }
+        if (__builtin_expect(entry & (ENTRY_LINK | ENTRY_STOP), 0)) {
+            if (entry & ENTRY_STOP)
+                break;
+            entry = entry_follow(tables->lengths, INFLATE_LENGTH_BITS, entry, reader.bits);
+            continue;
+        }
+        const size_t length = entry_value(entry, reader.bits) * width;
+        const uint64_t rest = reader.bits >> entry_bits(entry);
+        uint32_t far = tables->distances[lowest_bits(rest, INFLATE_DISTANCE_BITS)];
+        if (__builtin_expect(far & (ENTRY_LINK | ENTRY_STOP), 0)) {
+            far = entry_find(tables->distances, INFLATE_DISTANCE_BITS, rest);
+            if (far & ENTRY_STOP)
+                break;
+        }
+        const size_t distance = entry_value(far, rest) * width;
+        if (__builtin_expect(distance > (size_t)(target - floor), 0))
+            break;
+        reader.bits = rest >> entry_bits(far);
+        reader.count -= entry_bits(entry) + entry_bits(far);
+        entry = tables->lengths[lowest_bits(reader.bits, INFLATE_LENGTH_BITS)];
+        copy_match(target, distance, length, width);
+        target += length;
+    }
+    output->at = (size_t)(target - symbols) / width;
+    return (size_t)(reader.next - input.bytes) * 8 - reader.count;
+}
+
+size_t KERNEL(inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,
+                             struct inflate_output *output)
+{
+    if (bit / 8 + INPUT_MARGIN >= input.length)
+        return bit;
+    return output->wide ? decode(tables, input, bit, output, 2)
+                        : decode(tables, input, bit, output, 1);
+}
+
+typedef uint8_t narrow_unit __attribute__((vector_size(COPY_SIZE / 2)));
+
+void KERNEL(resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,
+                             uint8_t *bytes)
+{
+    const size_t unit = sizeof(narrow_unit);
+    const uint64_t markers = 0x0001000100010001U * INFLATE_MARKER;
+    size_t at = 0;
+    for (; at + unit <= count; at += unit) {
+        uint64_t words[COPY_SIZE / 8];
+        memcpy(words, symbols + at, sizeof words);
+        if (((words[0] | words[1] | words[2] | words[3]) & markers) == 0) {
+            copy_unit wide;
+            memcpy(&wide, symbols + at, sizeof wide);
+            const narrow_unit narrow = __builtin_convertvector(wide, narrow_unit);
+            memcpy(bytes + at, &narrow, sizeof narrow);
+            continue;
+        }
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < unit; lane++)
+            bytes[at + lane] = meanings[symbols[at + lane]];
+    }
+    for (; at < count; at++)
+        bytes[at] = meanings[symbols[at]];
+}
