@@ -15,11 +15,11 @@ static size_t bit_in_input(const struct inflate_place *place, const struct infla
     return (size_t)(place->bit - 8 * flow->offset);
 }
 
-/* The input from the next whole byte on. */
+/* The input from the next whole byte on. The input may still lack the byte that is partly used. */
 static struct span bytes_ahead(const struct inflate_place *place, const struct inflate_flow *flow)
 {
-    return span_slice(flow->input, size_divide_up(bit_in_input(place, flow), 8),
-                      flow->input.length);
+    const size_t first = size_divide_up(bit_in_input(place, flow), 8);
+    return span_slice(flow->input, size_min(first, flow->input.length), flow->input.length);
 }
 
 static void take_bytes(struct inflate_place *place, size_t count)

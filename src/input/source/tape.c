@@ -93,12 +93,8 @@ bool tape_extend(struct tape *tape)
 
 static bool more_comes(struct stream *inner, uint64_t deadline)
 {
-    if (stream_is_busy(inner))
-        return false;
-    bool ready = stream_ready(inner, 0);
-    while (!ready && timing_now() < deadline)
-        ready = stream_ready(inner, 1);
-    return ready && !stream_is_busy(inner);
+    const int milliseconds = deadline > 0 ? (int)(size_less(deadline, timing_now()) / 1000000) : 0;
+    return !stream_is_busy(inner) && stream_ready(inner, milliseconds) && !stream_is_busy(inner);
 }
 
 bool tape_fill(struct tape *tape, uint64_t end, bool patient)
