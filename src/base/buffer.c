@@ -1,5 +1,6 @@
 #include "base/buffer.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +29,17 @@ void buffer_grow(struct buffer *buffer, size_t extra)
         buffer->bytes = memory_resize(buffer->bytes, buffer->capacity + BUFFER_PADDING, 1);
     }
     memset(buffer->bytes + buffer->capacity, 0, BUFFER_PADDING);
+}
+
+uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra)
+{
+    assert(buffer->length == 0);
+    if (buffer->bytes != NULL && extra <= buffer->capacity)
+        return buffer->bytes;
+    free(buffer->bytes);
+    buffer->bytes = memory_huge(extra + BUFFER_PADDING, 1);
+    buffer->capacity = extra;
+    return buffer->bytes;
 }
 
 void buffer_append_number(struct buffer *buffer, uint64_t number)

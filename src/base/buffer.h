@@ -20,6 +20,10 @@ struct buffer {
 
 void buffer_free(struct buffer *buffer);
 void buffer_grow(struct buffer *buffer, size_t extra);
+
+/* As buffer_reserve, for an empty buffer of which megabytes will be used. Where the system has huge
+ * pages, touching them for the first time is several times as fast. */
+uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra);
 void buffer_append_number(struct buffer *buffer, uint64_t number);
 void buffer_append_format(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

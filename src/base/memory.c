@@ -56,14 +56,19 @@ void *memory_aligned(size_t count, size_t size)
     return checked(aligned_alloc(CACHE_LINE, rounded_size(count, size, CACHE_LINE)));
 }
 
+void *memory_huge(size_t count, size_t size)
+{
+    const size_t rounded = rounded_size(count, size, PLATFORM_HUGE_PAGE);
+    void *const items = checked(aligned_alloc(PLATFORM_HUGE_PAGE, rounded));
+    platform_prefer_huge_pages(items, rounded);
+    return items;
+}
+
 void *memory_table(size_t count, size_t size)
 {
     if (count < PLATFORM_HUGE_PAGE / 4 / size)
         return memory_zeroed(count, size);
-    const size_t rounded = rounded_size(count, size, PLATFORM_HUGE_PAGE);
-    void *const table = checked(aligned_alloc(PLATFORM_HUGE_PAGE, rounded));
-    platform_prefer_huge_pages(table, rounded);
-    return memset(table, 0, count * size);
+    return memset(memory_huge(count, size), 0, count * size);
 }
 
 void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size)

@@ -13,6 +13,9 @@ void *memory_resize(void *items, size_t count, size_t size);
 /* Starts on a cache line, which suits every vector type. Not zeroed. */
 void *memory_aligned(size_t count, size_t size);
 
+/* In huge pages, if the system has them. */
+void *memory_huge(size_t count, size_t size);
+
 /* Zeroed, for a table that is read at random: a large one gets huge pages. */
 void *memory_table(size_t count, size_t size);
 

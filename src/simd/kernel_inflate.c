@@ -1,5 +1,6 @@
 /* The inner loops of inflating. They take only the common case, and leave anything doubtful (the
  * end of a block, of the input or of the window, and any bad code) to input/codec/inflater.c. */
+#include "base/sizes.h"
 #include "base/word.h"
 #include "simd/vec.h"
 
@@ -7,6 +8,8 @@ enum {
     COPY_SIZE = 32,
     /* A refill loads 8 bytes, from up to 7 past the one before. */
     INPUT_MARGIN = 16,
+    BLOCK_SYMBOLS = SIMD_BLOCK / 2,
+    PREFETCH_SYMBOLS = 1024,
 };
 
 typedef uint16_t copy_unit __attribute__((vector_size(COPY_SIZE)));
@@ -132,25 +135,42 @@ size_t KERNEL(inflate_codes)(const struct inflate_tables *tables, struct span in
 
 typedef uint8_t narrow_unit __attribute__((vector_size(COPY_SIZE / 2)));
 
+VEC_INLINE void narrow_block(const uint16_t *symbols, uint8_t *bytes)
+{
+    for (size_t at = 0; at < BLOCK_SYMBOLS; at += sizeof(narrow_unit)) {
+        copy_unit wide;
+        memcpy(&wide, symbols + at, sizeof wide);
+        const narrow_unit narrow = __builtin_convertvector(wide, narrow_unit);
+        memcpy(bytes + at, &narrow, sizeof narrow);
+    }
+}
+
+/* Loads limit this loop, so each takes two symbols. */
+VEC_INLINE void look_up_block(const uint16_t *symbols, const uint8_t *meanings, uint8_t *bytes)
+{
+#pragma GCC unroll 16
+    for (size_t at = 0; at < BLOCK_SYMBOLS; at += 2) {
+        uint32_t pair;
+        memcpy(&pair, symbols + at, sizeof pair);
+        bytes[at] = meanings[pair & 0xffff];
+        bytes[at + 1] = meanings[pair >> 16];
+    }
+}
+
 void KERNEL(resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,
                              uint8_t *bytes)
 {
-    const size_t unit = sizeof(narrow_unit);
-    const uint64_t markers = 0x0001000100010001U * INFLATE_MARKER;
+    const uint64_t upper_bytes = 0xaaaaaaaaaaaaaaaaU;
     size_t at = 0;
-    for (; at + unit <= count; at += unit) {
-        uint64_t words[COPY_SIZE / 8];
-        memcpy(words, symbols + at, sizeof words);
-        if (((words[0] | words[1] | words[2] | words[3]) & markers) == 0) {
-            copy_unit wide;
-            memcpy(&wide, symbols + at, sizeof wide);
-            const narrow_unit narrow = __builtin_convertvector(wide, narrow_unit);
-            memcpy(bytes + at, &narrow, sizeof narrow);
-            continue;
-        }
-#pragma GCC unroll 16
-        for (size_t lane = 0; lane < unit; lane++)
-            bytes[at + lane] = meanings[symbols[at + lane]];
+    for (; at + BLOCK_SYMBOLS <= count; at += BLOCK_SYMBOLS) {
+        /* Neither side is in this core's cache any more. */
+        const size_t ahead = size_min(at + PREFETCH_SYMBOLS, count);
+        __builtin_prefetch(symbols + ahead);
+        __builtin_prefetch(bytes + ahead, 1);
+        if ((block_top_bits(block_load((const uint8_t *)(symbols + at))) & upper_bytes) == 0)
+            narrow_block(symbols + at, bytes + at);
+        else
+            look_up_block(symbols + at, meanings, bytes + at);
     }
     for (; at < count; at++)
         bytes[at] = meanings[symbols[at]];

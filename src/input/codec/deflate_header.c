@@ -117,16 +117,34 @@ static inline bool build_table(const uint8_t *bits, size_t count,
     return true;
 }
 
-/* Bases and qualities have short codes, so two often fit into one index. The loop goes downward
- * because the second literal's entry lies lower, and must still be single. */
-static void pair_literals(uint32_t *table)
+/* Bases and qualities have short codes, so two often fit into one index. The indexes that start
+ * with a literal of n bits are 2^n apart, and the bits above those n index the second literal. The
+ * second's entry may be a pair already, so only its first literal is taken. */
+static void pair_literal(uint32_t *table, size_t code)
 {
-    for (size_t index = (size_t)1 << INFLATE_LENGTH_BITS; index-- > 0;) {
-        const uint32_t first = table[index];
-        const uint32_t second = table[index >> entry_bits(first)];
-        const bool fits = (first & second & ENTRY_LITERAL) != 0 &&
-                          entry_bits(first) + entry_bits(second) <= INFLATE_LENGTH_BITS;
-        table[index] = first + (fits ? (second >> 16 << 24 | ENTRY_PAIR | entry_bits(second)) : 0);
+    const uint32_t first = table[code];
+    const unsigned length = entry_code_bits(first);
+    const unsigned room = INFLATE_LENGTH_BITS - length;
+    const uint32_t single = (first & 0xff0f00) | ENTRY_LITERAL | length;
+    for (size_t rest = 0; rest < (size_t)1 << room; rest++) {
+        const uint32_t second = table[rest];
+        const uint32_t fits = (second / ENTRY_LITERAL & 1) & (entry_code_bits(second) <= room);
+        table[code | rest << length] =
+            single + (-fits & (second >> 16 << 24 | ENTRY_PAIR | entry_code_bits(second)));
+    }
+}
+
+static void pair_literals(const uint8_t *bits, size_t count, uint32_t *table)
+{
+    size_t codes[INFLATE_LONGEST_CODE + 1];
+    unsigned shortest = INFLATE_LONGEST_CODE;
+    first_codes(bits, count, codes);
+    for (size_t symbol = 0; symbol < END_OF_BLOCK; symbol++)
+        shortest = bits[symbol] != 0 && bits[symbol] < shortest ? bits[symbol] : shortest;
+    for (size_t symbol = 0; symbol < END_OF_BLOCK; symbol++) {
+        const unsigned length = bits[symbol];
+        if (length != 0 && length + shortest <= INFLATE_LENGTH_BITS)
+            pair_literal(table, reversed(codes[length]++, length));
     }
 }
 
@@ -135,7 +153,7 @@ bool deflate_build_tables(const struct code_lengths *lengths, struct inflate_tab
     if (!build_table(lengths->bits, lengths->length_codes, length_meaning, INFLATE_LENGTH_BITS,
                      tables->lengths))
         return false;
-    pair_literals(tables->lengths);
+    pair_literals(lengths->bits, lengths->length_codes, tables->lengths);
     return build_table(lengths->bits + lengths->length_codes, lengths->distance_codes,
                        distance_meaning, INFLATE_DISTANCE_BITS, tables->distances);
 }

@@ -57,6 +57,7 @@ static bool submit_piece(struct gzip_chain *chain)
     piece->view = tape_view(tape, from, to + LONGEST_OVERHANG);
     piece->to = chain->next_piece = size_min(to, tape->end);
     piece->bgzf = chain->in_bgzf;
+    piece->told = false;
     piece->inflater.kernels = chain->options.kernels;
     queue_submit(chain->pieces);
     return true;
@@ -91,17 +92,25 @@ static void note_members(struct gzip_chain *chain, const struct inflate_flow *fl
 static void adopt_symbols(struct gzip_chain *chain, struct gzip_piece *piece,
                           struct gzip_yield *yield)
 {
-    for (size_t byte = 0; byte <= UINT8_MAX; byte++)
-        yield->meanings[byte] = (uint8_t)byte;
-    memcpy(yield->meanings + INFLATE_MARKER, chain->window, INFLATE_WINDOW);
+    symbol_meanings_set(&yield->meanings, chain->window);
     yield->symbol_count = piece->flow.output.at - INFLATE_WINDOW;
     /* If the piece gave less than a window, its own markers supply the rest. */
     yield->kernels->resolve_symbols((const uint16_t *)piece->flow.output.symbols +
                                         yield->symbol_count,
-                                    INFLATE_WINDOW, yield->meanings, chain->window);
+                                    INFLATE_WINDOW, yield->meanings.bytes, chain->window);
     buffer_swap(&yield->symbols, &piece->symbols);
     buffer_swap(&yield->member_ends, &piece->member_ends);
     queue_submit(chain->yields);
+}
+
+/* For a yield whose bytes follow a copy of the window, up to `end`. */
+static void submit_bytes(struct gzip_chain *chain, struct gzip_yield *yield, size_t end)
+{
+    memcpy(chain->window, yield->bytes.bytes + end - INFLATE_WINDOW, INFLATE_WINDOW);
+    yield->first = INFLATE_WINDOW;
+    yield->bytes.length = end;
+    if (end > INFLATE_WINDOW || yield->member_ends.length > 0)
+        queue_submit(chain->yields);
 }
 
 static void adapt_piece_size(struct gzip_chain *chain, const struct gzip_piece *piece)
@@ -123,8 +132,12 @@ static void adopt(struct gzip_chain *chain, struct gzip_piece *piece)
         buffer_swap(&yield->bytes, &piece->bytes);
         yield->checked = true;
         queue_submit_done(chain->yields);
-    } else {
+    } else if (piece->flow.output.wide) {
         adopt_symbols(chain, piece, yield);
+    } else {
+        buffer_swap(&yield->bytes, &piece->bytes);
+        buffer_swap(&yield->member_ends, &piece->member_ends);
+        submit_bytes(chain, yield, piece->flow.output.at);
     }
     inflater_take_over(&chain->inflater, &piece->inflater);
     chain->input.length = 0;
@@ -136,9 +149,7 @@ static void adopt(struct gzip_chain *chain, struct gzip_piece *piece)
 /* For a piece that does not start after the inflater's place. */
 static void settle(struct gzip_chain *chain, struct gzip_piece *piece)
 {
-    const struct inflate_place *const place = &chain->inflater.place;
-    if (piece->found && piece->start.bit == place->bit && piece->start.phase == place->phase &&
-        piece->flow.reach <= chain->history) {
+    if (gzip_piece_starts_at(piece, &chain->inflater.place, chain->history)) {
         adopt(chain, piece);
     } else if (piece->found || gzip_chain_offset(chain) < piece->to) {
         const size_t doublings = size_min(chain->misses++, MOST_DOUBLINGS);
@@ -201,17 +212,23 @@ static void inflate_turn(struct gzip_chain *chain, uint64_t stop_bit)
              read_input(chain));
 
     note_members(chain, &flow);
-    memcpy(chain->window, bytes + flow.output.at - INFLATE_WINDOW, INFLATE_WINDOW);
-    yield->first = INFLATE_WINDOW;
-    yield->bytes.length = flow.output.at;
-    const bool gave = flow.output.at > INFLATE_WINDOW || yield->member_ends.length > 0;
-    if (gave)
-        queue_submit(chain->yields);
+    submit_bytes(chain, yield, flow.output.at);
     if (result == INFLATE_NO_MEMBER)
         pass_padding(chain);
     if (result == INFLATE_FAULT)
         chain->end = CHAIN_CORRUPT;
     chain->cause = flow.cause;
+}
+
+/* For the piece that the chain waits for. */
+static void tell_truth(const struct gzip_chain *chain, struct gzip_piece *piece)
+{
+    if (piece->told || piece->bgzf)
+        return;
+    piece->truth.place = chain->inflater.place;
+    piece->truth.history = chain->history;
+    symbol_meanings_set(&piece->truth.meanings, chain->window);
+    piece->told = true;
 }
 
 /* Returns false if it must wait. */
@@ -220,14 +237,16 @@ static bool add_link(struct gzip_chain *chain)
     const uint64_t bit = chain->inflater.place.bit;
     struct gzip_piece *const piece = queue_oldest(chain->pieces);
     chain->starved = false;
-    if (piece == NULL || bit < 8 * piece->view.from)
+    if (piece == NULL || bit < 8 * piece->view.from) {
         inflate_turn(chain, piece != NULL ? 8 * piece->view.from : UINT64_MAX);
-    else if (queue_poll(chain->pieces) == NULL)
+    } else if (queue_poll(chain->pieces) == NULL) {
+        tell_truth(chain, piece);
         return false;
-    else if (piece->found && bit < piece->start.bit)
+    } else if (piece->found && bit < piece->start.bit) {
         inflate_turn(chain, piece->start.bit);
-    else
+    } else {
         settle(chain, piece);
+    }
     return !chain->starved;
 }
 

@@ -11,9 +11,11 @@
  * The chain is the part that goes in order. It has an inflater that knows the true place and the
  * true window. If a piece started just where that inflater stands, the guess was right: the chain
  * resolves the piece's last 32 KiB to get the next window, leaps to where the piece stopped, and
- * leaves the other markers to a second task (gzip_yield.c). Wherever no piece starts, the inflater
- * decodes on by itself. So a wrong guess, a stream of stored blocks or a slow pipe costs time, and
- * every fault is found by that one inflater, at the same place for any number of threads. */
+ * leaves the other markers to a second task (gzip_yield.c). A piece that is still at work when the
+ * chain reaches it is told the window, and needs no more markers. Wherever no piece starts, the
+ * inflater decodes on by itself. So a wrong guess, a stream of stored blocks or a slow pipe costs
+ * time, and every fault is found by that one inflater, at the same place for any number of threads.
+ */
 #pragma once
 
 #include "input/codec/gzip_yield.h"

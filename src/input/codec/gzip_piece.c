@@ -4,11 +4,15 @@
 #include "input/codec/gzip_guess.h"
 #include "input/codec/gzip_member.h"
 
-#define USUAL_SYMBOLS (1280 * KIB)
+#define USUAL_SYMBOLS (1536 * KIB)
 #define USUAL_BGZF_BYTES (512 * KIB)
 /* This bounds the memory, whatever the ratio. The rest of such a piece is inflated in order. */
 #define MOST_SYMBOLS (2 * USUAL_SYMBOLS)
+#define OUTPUT_LIMIT (INFLATE_WINDOW + MOST_SYMBOLS)
 #define OVERHANG_SIZE (32 * KIB)
+
+/* How often a piece looks whether it has been told the truth. */
+#define SYMBOLS_AT_ONCE (32 * KIB)
 
 size_t gzip_piece_usual_yield(bool bgzf)
 {
@@ -59,7 +63,6 @@ static size_t inflate_bgzf_member(struct gzip_piece *piece, size_t at)
 static void inflate_bgzf(struct gzip_piece *piece)
 {
     struct inflate_place *const place = &piece->inflater.place;
-    piece->bytes.length = 0;
     buffer_reserve(&piece->bytes, 2 * USUAL_BGZF_BYTES);
     for (size_t stored = 1;
          stored > 0 && place->bit < 8 * piece->to && piece->bytes.length < MOST_SYMBOLS;
@@ -67,37 +70,76 @@ static void inflate_bgzf(struct gzip_piece *piece)
         stored = inflate_bgzf_member(piece, (size_t)(place->bit / 8 - piece->view.from));
 }
 
-static void inflate_symbols(struct gzip_piece *piece)
+bool gzip_piece_starts_at(const struct gzip_piece *piece, const struct inflate_place *place,
+                          size_t history)
 {
-    const size_t limit = INFLATE_WINDOW + MOST_SYMBOLS;
+    return piece->found && piece->start.bit == place->bit && piece->start.phase == place->phase &&
+           piece->flow.reach <= history;
+}
+
+static void start_wide(struct gzip_piece *piece)
+{
     if (piece->symbols.bytes == NULL) {
-        uint16_t *const markers =
-            (void *)buffer_reserve(&piece->symbols, (limit + INFLATE_SLACK) * sizeof *markers);
+        uint16_t *const markers = (void *)buffer_reserve_huge(
+            &piece->symbols, (OUTPUT_LIMIT + INFLATE_SLACK) * sizeof *markers);
         for (size_t at = 0; at < INFLATE_WINDOW; at++)
             markers[at] = (uint16_t)(INFLATE_MARKER + at);
     }
     piece->flow.output =
-        (struct inflate_output){piece->symbols.bytes, true, INFLATE_WINDOW, INFLATE_WINDOW, limit};
-    /* After a fault too, what came before it counts: the inflater that takes over meets it again.
-     */
-    while (inflater_run(&piece->inflater, &piece->flow) == INFLATE_STARVED &&
-           load(piece, OVERHANG_SIZE))
-        continue;
+        (struct inflate_output){piece->symbols.bytes, true, INFLATE_WINDOW, INFLATE_WINDOW, 0};
+}
+
+static void turn_narrow(struct gzip_piece *piece)
+{
+    struct inflate_output *const output = &piece->flow.output;
+    uint8_t *const bytes = buffer_reserve_huge(&piece->bytes, OUTPUT_LIMIT + INFLATE_SLACK);
+    piece->inflater.kernels->resolve_symbols(output->symbols, output->at,
+                                             piece->truth.meanings.bytes, bytes);
+    output->symbols = bytes;
+    output->wide = false;
+    if (!piece->flow.member_started)
+        output->floor = INFLATE_WINDOW - piece->truth.history;
+}
+
+/* After a fault too, what came before it counts: the inflater that takes over meets it again. */
+static void inflate_symbols(struct gzip_piece *piece)
+{
+    struct inflate_output *const output = &piece->flow.output;
+    start_wide(piece);
+    for (bool goes_on = true; goes_on;) {
+        if (output->wide && piece->told &&
+            gzip_piece_starts_at(piece, &piece->truth.place, piece->truth.history))
+            turn_narrow(piece);
+        output->limit = size_min(output->at + SYMBOLS_AT_ONCE, OUTPUT_LIMIT);
+        const enum inflate_result result = inflater_run(&piece->inflater, &piece->flow);
+        goes_on = result == INFLATE_STARVED ? load(piece, OVERHANG_SIZE)
+                                            : result == INFLATE_FULL && output->at < OUTPUT_LIMIT;
+    }
+}
+
+static bool find_start(struct gzip_piece *piece, size_t length)
+{
+    const struct inflate_place *const told = &piece->truth.place;
+    if (piece->told && told->phase != PHASE_CODES && told->bit < 8 * piece->to) {
+        piece->start = *told;
+        return true;
+    }
+    const bool found = (piece->bgzf ? gzip_guess_bgzf_start
+                                    : gzip_guess_start)(piece->flow.input, length, &piece->start);
+    piece->start.bit += 8 * piece->view.from;
+    return found;
 }
 
 static void run(void *task)
 {
     struct gzip_piece *const piece = task;
     const size_t length = (size_t)(piece->to - piece->view.from);
-    piece->input.length = piece->member_ends.length = 0;
+    piece->input.length = piece->bytes.length = piece->member_ends.length = 0;
     piece->flow = (struct inflate_flow){
         .offset = piece->view.from, .stop_bit = 8 * piece->to, .member_ends = &piece->member_ends};
-    piece->found = load(piece, length + OVERHANG_SIZE) &&
-                   (piece->bgzf ? gzip_guess_bgzf_start : gzip_guess_start)(piece->flow.input,
-                                                                            length, &piece->start);
+    piece->found = load(piece, length + OVERHANG_SIZE) && find_start(piece, length);
     if (!piece->found)
         return;
-    piece->start.bit += 8 * piece->view.from;
     piece->inflater.place = piece->start;
     (piece->bgzf ? inflate_bgzf : inflate_symbols)(piece);
     piece->found = piece->inflater.place.bit > piece->start.bit;

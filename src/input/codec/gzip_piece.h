@@ -2,8 +2,17 @@
 #pragma once
 
 #include "base/pool.h"
+
 #include "input/codec/inflater.h"
 #include "input/source/tape.h"
+#include <stdatomic.h>
+
+/* Where the stream truly stands, once all before a piece is inflated. */
+struct gzip_truth {
+    struct inflate_place place;
+    size_t history; /* how much of the window's end belongs to the open member */
+    struct symbol_meanings meanings;
+};
 
 struct gzip_piece {
     /* It starts in [view.from, to), and reads on to the next start or the end of the view. */
@@ -11,12 +20,17 @@ struct gzip_piece {
     uint64_t to;
     bool bgzf; /* it takes whole BGZF members alone, gives bytes, and checks them */
 
+    /* The owner may fill `truth` while the task runs, and then sets this. Markers are dear, so the
+     * task resolves those that it has, and goes on in bytes. */
+    atomic_bool told;
+    struct gzip_truth truth;
+
     bool found; /* a start, and something after it that decodes */
     struct inflate_place start;
     struct inflater inflater; /* where it stopped; the owner sets its kernels */
     struct inflate_flow flow; /* what it met */
     struct buffer symbols;    /* wide, after a window of markers */
-    struct buffer bytes;
+    struct buffer bytes;      /* instead of those; after the window, except for BGZF */
     struct buffer member_ends;
 
     struct buffer input;
@@ -24,6 +38,10 @@ struct gzip_piece {
 };
 
 extern const struct task_kind gzip_piece_kind;
+
+/* Whether decoding from the piece's start was decoding the stream. */
+bool gzip_piece_starts_at(const struct gzip_piece *piece, const struct inflate_place *place,
+                          size_t history);
 
 /* How many bytes a piece should inflate to, to be worth its start and still stay in the cache. */
 size_t gzip_piece_usual_yield(bool bgzf);

@@ -30,7 +30,8 @@ static void run(void *task)
     if (yield->symbol_count > 0) {
         yield->kernels->resolve_symbols(
             (const uint16_t *)(void *)yield->symbols.bytes + INFLATE_WINDOW, yield->symbol_count,
-            yield->meanings, buffer_reserve(&yield->bytes, yield->symbol_count));
+            yield->meanings.bytes,
+            buffer_reserve_huge(&yield->bytes, yield->symbols.capacity / sizeof(uint16_t)));
         yield->bytes.length = yield->symbol_count;
     }
     buffer_reserve(&yield->bytes, 0);

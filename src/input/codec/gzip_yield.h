@@ -9,7 +9,7 @@ struct gzip_yield {
     const struct simd_kernels *kernels;
     size_t symbol_count; /* after the window; 0 if `bytes` are final already */
     struct buffer symbols;
-    uint8_t meanings[INFLATE_MARKER + INFLATE_WINDOW]; /* by symbol, so it ends with the window */
+    struct symbol_meanings meanings;
     struct buffer member_ends; /* those still to check; their offsets count a window too */
 
     struct buffer bytes;

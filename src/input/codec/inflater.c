@@ -278,6 +278,13 @@ enum inflate_result inflater_run(struct inflater *inflater, struct inflate_flow 
     return result;
 }
 
+void symbol_meanings_set(struct symbol_meanings *meanings, const uint8_t window[INFLATE_WINDOW])
+{
+    for (size_t byte = 0; byte <= UINT8_MAX; byte++)
+        meanings->bytes[byte] = (uint8_t)byte;
+    memcpy(meanings->bytes + INFLATE_MARKER, window, INFLATE_WINDOW);
+}
+
 void inflater_take_over(struct inflater *inflater, const struct inflater *other)
 {
     inflater->place = other->place;

@@ -37,6 +37,13 @@ struct inflater {
     struct inflate_tables tables;
 };
 
+/* The byte that each wide symbol stands for. */
+struct symbol_meanings {
+    uint8_t bytes[INFLATE_MARKER + INFLATE_WINDOW];
+};
+
+void symbol_meanings_set(struct symbol_meanings *meanings, const uint8_t window[INFLATE_WINDOW]);
+
 /* What a member's trailer states. */
 struct member_end {
     size_t at;       /* in the output */
