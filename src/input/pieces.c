@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/feed.h"
+#include "input/shelf.h"
 
 #define FIRST_LOOK_BACK (1 * KIB)
 /* Pieces grow up to this for the sake of long records. */
@@ -26,6 +27,7 @@ struct piece {
     uint64_t from;
     const struct chunk_shape *shape;
     struct parser *helper;
+    struct shelf *shelf;
 
     uint64_t start; /* these two are 0 if no boundary was found */
     uint64_t end;
@@ -41,6 +43,7 @@ struct pieces {
 
     struct tape *tape;
     struct task_queue *queue;
+    struct shelf *shelf;
     size_t size;
     uint64_t last_from; /* the last piece that was cut */
     uint64_t last_to;
@@ -72,6 +75,7 @@ static void parse_piece(void *task)
 {
     struct piece *const piece = task;
     struct chunk *const chunk = &piece->chunk;
+    shelf_take(piece->shelf, chunk);
     piece->end = find_boundary(piece, piece->from, piece->view.to);
     piece->start = find_boundary(piece, piece->view.from, piece->from);
     const uint8_t byte_before = piece->start > 0 ? chunk->raw.bytes[chunk->raw.length - 1] : 0;
@@ -109,6 +113,7 @@ static bool submit_piece(struct pieces *pieces, bool may_wait)
     piece->view = tape_view(tape, floor, from + pieces->size);
     piece->from = pieces->last_from = from;
     piece->shape = &pieces->shape;
+    piece->shelf = pieces->shelf;
     pieces->last_to = piece->view.to;
     parser_brief_helper(pieces->parser, &piece->helper);
     queue_submit(pieces->queue);
@@ -170,6 +175,7 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
         const uint64_t at = parsed_to(pieces);
         if (piece->parsed && piece->start == at && parser_join(pieces->parser, piece->helper)) {
             chunk_swap(chunk, &piece->chunk);
+            shelf_put(pieces->shelf, &piece->chunk);
             tape_seek(pieces->tape, piece->end);
             retire(pieces, piece, true);
             return READ_MORE;
@@ -186,6 +192,7 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
 static void release(struct feed *feed)
 {
     queue_free(((struct pieces *)feed)->queue);
+    shelf_free(((struct pieces *)feed)->shelf);
 }
 
 static enum read_result next_of_parser(struct feed *feed, bool may_wait, struct chunk *chunk,
@@ -200,7 +207,7 @@ struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape)
 {
     struct pieces *const pieces = memory_allocate(1, sizeof *pieces);
     *pieces = (struct pieces){
-        {next_of_parser, release, parser->stream->origin->name}, parser, .shape = shape};
+        {next_of_parser, NULL, parser->stream->origin->name}, parser, .shape = shape};
     return &pieces->feed;
 }
 
@@ -211,7 +218,9 @@ struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chu
                                           free_piece};
     struct pieces *const pieces = (struct pieces *)feed_of_parser(parser, shape);
     pieces->feed.next = next_of_pieces;
+    pieces->feed.release = release;
     pieces->tape = tape;
+    pieces->shelf = shelf_create(PIECES_PER_THREAD * (size_t)pool_threads(pool));
     pieces->queue = queue_create(pool, &kind, PIECES_PER_THREAD * (size_t)pool_threads(pool));
     pieces->size = size_max(shape.size, MARGINS_PER_PIECE * shape.margin);
     return &pieces->feed;

@@ -7,7 +7,8 @@
 #include "run/input_size.h"
 
 #define LARGEST_PRIVATE_FILE (1 * MIB)
-#define PRIVATE_CHUNK (8 * MIB) /* holds such a file whole, even if it was compressed */
+#define PRIVATE_CHUNK (8 * MIB)  /* holds such a file whole, even if it was compressed */
+#define SHARED_CHUNK (256 * KIB) /* passing a job between threads costs some microseconds */
 #define LARGEST_MARGIN (256 * MIB)
 #define LARGEST_ROOM (64 * KIB)
 
@@ -108,8 +109,9 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
         shape.margin = margin;
         shape.size = size_max(shape.size, MARGINS_PER_CHUNK * margin);
     }
-    if (input->sharing == INPUT_PRIVATE)
-        shape.size = size_max(shape.size, PRIVATE_CHUNK);
+    if (settings->pool != NULL)
+        shape.size =
+            size_max(shape.size, input->sharing == INPUT_PRIVATE ? PRIVATE_CHUNK : SHARED_CHUNK);
     if (settings->chunk_size != 0)
         shape.size = settings->chunk_size;
     return shape;
