@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/sizes.h"
 
 /* Input is read and scanned faster from the start of a cache line. */
@@ -34,8 +35,8 @@ void buffer_grow(struct buffer *buffer, size_t extra)
 uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra)
 {
     assert(buffer->length == 0);
-    if (buffer->bytes != NULL && extra <= buffer->capacity)
-        return buffer->bytes;
+    if (extra <= size_max(buffer->capacity, PLATFORM_HUGE_PAGE / 2))
+        return buffer_reserve(buffer, extra);
     free(buffer->bytes);
     buffer->bytes = memory_huge(extra + BUFFER_PADDING, 1);
     buffer->capacity = extra;

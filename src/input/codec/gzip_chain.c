@@ -7,6 +7,10 @@
 #define FIRST_PIECE (128 * KIB)
 #define SMALLEST_PIECE (16 * KIB)
 #define LARGEST_PIECE (1024 * KIB)
+/* What a piece should inflate to, to be worth its start and still stay in the cache. */
+#define USUAL_SYMBOLS (1536 * KIB)
+#define USUAL_BGZF_BYTES (512 * KIB)
+
 /* A piece reads on to the end of its last block, which most compressors keep well below this. */
 #define LONGEST_OVERHANG (512 * KIB)
 #define USUAL_OVERHANG (128 * KIB)
@@ -15,6 +19,7 @@
 
 enum {
     MOST_DOUBLINGS = 6, /* of the pause after wrong guesses */
+    MOST_RATIO = 12,    /* of a piece whose size is given, so that tests fill small ones too */
 };
 
 void gzip_chain_start(struct gzip_chain *chain, struct tape *tape, struct source_options options,
@@ -58,6 +63,9 @@ static bool submit_piece(struct gzip_chain *chain)
     piece->to = chain->next_piece = size_min(to, tape->end);
     piece->bgzf = chain->in_bgzf;
     piece->told = false;
+    piece->most_symbols = size_min(2 * USUAL_SYMBOLS, chain->options.piece_size != 0
+                                                          ? MOST_RATIO * chain->options.piece_size
+                                                          : SIZE_MAX);
     piece->inflater.kernels = chain->options.kernels;
     queue_submit(chain->pieces);
     return true;
@@ -117,7 +125,7 @@ static void adapt_piece_size(struct gzip_chain *chain, const struct gzip_piece *
 {
     const size_t given = piece->bgzf ? piece->bytes.length : piece->flow.output.at - INFLATE_WINDOW;
     const uint64_t taken = (piece->inflater.place.bit - piece->start.bit) / 8;
-    const size_t fitting = taken * gzip_piece_usual_yield(piece->bgzf) / (given + 1);
+    const size_t fitting = taken * (piece->bgzf ? USUAL_BGZF_BYTES : USUAL_SYMBOLS) / (given + 1);
     if (chain->options.piece_size == 0)
         chain->piece_size = size_min(size_max(fitting, SMALLEST_PIECE),
                                      size_min(2 * chain->piece_size, LARGEST_PIECE));

@@ -4,19 +4,14 @@
 #include "input/codec/gzip_guess.h"
 #include "input/codec/gzip_member.h"
 
-#define USUAL_SYMBOLS (1536 * KIB)
-#define USUAL_BGZF_BYTES (512 * KIB)
-/* This bounds the memory, whatever the ratio. The rest of such a piece is inflated in order. */
-#define MOST_SYMBOLS (2 * USUAL_SYMBOLS)
-#define OUTPUT_LIMIT (INFLATE_WINDOW + MOST_SYMBOLS)
 #define OVERHANG_SIZE (32 * KIB)
 
 /* How often a piece looks whether it has been told the truth. */
 #define SYMBOLS_AT_ONCE (32 * KIB)
 
-size_t gzip_piece_usual_yield(bool bgzf)
+static size_t output_limit(const struct gzip_piece *piece)
 {
-    return bgzf ? USUAL_BGZF_BYTES : USUAL_SYMBOLS;
+    return INFLATE_WINDOW + piece->most_symbols;
 }
 
 /* Loads up to `size` more bytes of the view, and returns whether there were any. */
@@ -63,9 +58,9 @@ static size_t inflate_bgzf_member(struct gzip_piece *piece, size_t at)
 static void inflate_bgzf(struct gzip_piece *piece)
 {
     struct inflate_place *const place = &piece->inflater.place;
-    buffer_reserve(&piece->bytes, 2 * USUAL_BGZF_BYTES);
+    buffer_reserve(&piece->bytes, piece->most_symbols / 3);
     for (size_t stored = 1;
-         stored > 0 && place->bit < 8 * piece->to && piece->bytes.length < MOST_SYMBOLS;
+         stored > 0 && place->bit < 8 * piece->to && piece->bytes.length < piece->most_symbols;
          place->bit += 8 * stored)
         stored = inflate_bgzf_member(piece, (size_t)(place->bit / 8 - piece->view.from));
 }
@@ -81,7 +76,7 @@ static void start_wide(struct gzip_piece *piece)
 {
     if (piece->symbols.bytes == NULL) {
         uint16_t *const markers = (void *)buffer_reserve_huge(
-            &piece->symbols, (OUTPUT_LIMIT + INFLATE_SLACK) * sizeof *markers);
+            &piece->symbols, (output_limit(piece) + INFLATE_SLACK) * sizeof *markers);
         for (size_t at = 0; at < INFLATE_WINDOW; at++)
             markers[at] = (uint16_t)(INFLATE_MARKER + at);
     }
@@ -92,7 +87,7 @@ static void start_wide(struct gzip_piece *piece)
 static void turn_narrow(struct gzip_piece *piece)
 {
     struct inflate_output *const output = &piece->flow.output;
-    uint8_t *const bytes = buffer_reserve_huge(&piece->bytes, OUTPUT_LIMIT + INFLATE_SLACK);
+    uint8_t *const bytes = buffer_reserve_huge(&piece->bytes, output_limit(piece) + INFLATE_SLACK);
     piece->inflater.kernels->resolve_symbols(output->symbols, output->at,
                                              piece->truth.meanings.bytes, bytes);
     output->symbols = bytes;
@@ -110,10 +105,11 @@ static void inflate_symbols(struct gzip_piece *piece)
         if (output->wide && piece->told &&
             gzip_piece_starts_at(piece, &piece->truth.place, piece->truth.history))
             turn_narrow(piece);
-        output->limit = size_min(output->at + SYMBOLS_AT_ONCE, OUTPUT_LIMIT);
+        output->limit = size_min(output->at + SYMBOLS_AT_ONCE, output_limit(piece));
         const enum inflate_result result = inflater_run(&piece->inflater, &piece->flow);
-        goes_on = result == INFLATE_STARVED ? load(piece, OVERHANG_SIZE)
-                                            : result == INFLATE_FULL && output->at < OUTPUT_LIMIT;
+        goes_on = result == INFLATE_STARVED
+                      ? load(piece, OVERHANG_SIZE)
+                      : result == INFLATE_FULL && output->at < output_limit(piece);
     }
 }
 

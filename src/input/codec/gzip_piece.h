@@ -18,6 +18,9 @@ struct gzip_piece {
     /* It starts in [view.from, to), and reads on to the next start or the end of the view. */
     struct tape_view view;
     uint64_t to;
+    /* This bounds the memory, whatever the ratio; the rest of such a piece is inflated in order.
+     * It is the same for all pieces of a stream. */
+    size_t most_symbols;
     bool bgzf; /* it takes whole BGZF members alone, gives bytes, and checks them */
 
     /* The owner may fill `truth` while the task runs, and then sets this. Markers are dear, so the
@@ -42,6 +45,3 @@ extern const struct task_kind gzip_piece_kind;
 /* Whether decoding from the piece's start was decoding the stream. */
 bool gzip_piece_starts_at(const struct gzip_piece *piece, const struct inflate_place *place,
                           size_t history);
-
-/* How many bytes a piece should inflate to, to be worth its start and still stay in the cache. */
-size_t gzip_piece_usual_yield(bool bgzf);
