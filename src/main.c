@@ -10,7 +10,7 @@
 
 static enum exit_status build_index(const struct settings *settings)
 {
-    const struct index_recipe recipe = {
+    const struct index_request request = {
         .input = {settings->files[0], .format = settings->format,
                   .source = settings_source(settings), .gaps = settings->gaps},
         .out_path = settings->report.out_paths[0],
@@ -19,8 +19,8 @@ static enum exit_status build_index(const struct settings *settings)
         .console = console_create(settings->console),
     };
     struct fault fault;
-    const bool built = index_build(&recipe, &fault);
-    console_free(recipe.console);
+    const bool built = index_build(&request, &fault);
+    console_free(request.console);
     if (!built)
         message_print("%s", fault.message);
     return built ? STATUS_SELECTED : STATUS_ERROR;

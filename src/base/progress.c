@@ -84,7 +84,7 @@ static void append_amounts(struct buffer *line, uint64_t done, uint64_t total)
 /* A path's end says the most, so that is what stays. Only printable ASCII has a known width. */
 static void append_label(struct buffer *line, const char *label, size_t room)
 {
-    for (label += size_less(strlen(label), room); *label != '\0'; label++)
+    for (label += size_sub_or_zero(strlen(label), room); *label != '\0'; label++)
         buffer_append_byte(line, *label >= ' ' && *label <= '~' ? (uint8_t)*label : '?');
 }
 
@@ -102,7 +102,7 @@ static void draw(struct progress *progress, const char *label, uint64_t done, ui
     line->length = 0;
     append_amounts(line, done, total);
     buffer_append_string(line, "  ");
-    append_label(line, label, size_less(columns, line->length));
+    append_label(line, label, size_sub_or_zero(columns, line->length));
     /* A bar that cannot be drawn is no reason to stop. */
     (void)fprintf(stderr, ERASE_LINE "%.*s\r", (int)size_min(line->length, columns),
                   (const char *)line->bytes);

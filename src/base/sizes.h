@@ -18,7 +18,7 @@ static inline size_t size_max(size_t left, size_t right)
 }
 
 /* Subtraction that stops at zero. */
-static inline size_t size_less(size_t size, size_t amount)
+static inline size_t size_sub_or_zero(size_t size, size_t amount)
 {
     return size > amount ? size - amount : 0;
 }

@@ -32,7 +32,7 @@ bool codes_narrow(const struct simd_kernels *kernels, size_t longest_hit, struct
     }
     if (end == 0)
         return false;
-    scan->from = size_max(scan->from, size_less(first + 1, longest_hit));
+    scan->from = size_max(scan->from, size_sub_or_zero(first + 1, longest_hit));
     scan->to = size_min(scan->to, end);
     return true;
 }

@@ -20,7 +20,7 @@ enum {
     MOST_KEYS = 6000000, /* bounds memory, wherever fewer keys can do the job */
     MOST_CACHED_NEEDLES = 20000,
     MOST_RADIUS = 2,
-    MOST_STEP_BITS = 32,
+    MOST_STRIDE_BITS = 32,
 };
 
 /* Some of the needles, each standing for `weight` of them. */
@@ -68,30 +68,31 @@ static double verifying_cost(const struct cost_model *model, const struct needle
     return 70 + (needle->length + 3 * errors) * (needle->length > 64 ? 5 + errors / 10 : 2.5);
 }
 
-/* The suffix test turns away nearly all chance seeds but those of the last piece. */
+/* The suffix test turns away nearly all chance seeds but those of the last segment. */
 static double candidate_cost(const struct cost_model *model, struct seed_shape shape,
-                             const struct seed_pieces *pieces, const struct needle *needle)
+                             const struct seed_segments *segments, const struct needle *needle)
 {
     const double misses = model->query->needle_count > MOST_CACHED_NEEDLES ? 50 : 0;
     if (!seed_suffix_pays(model->query, needle))
         return misses + verifying_cost(model, needle);
     const double rounds = 2.0 * (shape.radius + 1);
     const double slides = model->query->options.gaps ? rounds * rounds : rounds;
-    const double last_share = pieces->last_radius < shape.radius ? 0.1 : 1;
+    const double last_share = segments->last_radius < shape.radius ? 0.1 : 1;
     return misses + 50 + 8 * slides +
-           verifying_cost(model, needle) * last_share / (double)pieces->count;
+           verifying_cost(model, needle) * last_share / (double)segments->count;
 }
 
 /* DBL_MAX if the needle does not fit. */
 static double cost_of_seeds(const struct cost_model *model, struct seed_shape shape, double chance,
                             const struct needle *needle, double *keys)
 {
-    struct seed_pieces pieces;
-    if (!seed_pieces_cut(model->query, &model->codes, shape, needle, &pieces))
+    struct seed_segments segments;
+    if (!seed_segments_cut(model->query, &model->codes, shape, needle, &segments))
         return DBL_MAX;
-    *keys = pieces.keys;
-    return pieces.keys * (chance / shape.stride * candidate_cost(model, shape, &pieces, needle) +
-                          KEY_SETUP / model->letters);
+    *keys = segments.keys;
+    return segments.keys *
+           (chance / shape.stride * candidate_cost(model, shape, &segments, needle) +
+            KEY_SETUP / model->letters);
 }
 
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
@@ -160,9 +161,9 @@ static double take_sample(const struct cost_model *model, const struct needle *n
 static bool fits_all(const struct cost_model *model, const struct needle *needles, size_t count,
                      struct seed_shape shape)
 {
-    struct seed_pieces pieces;
+    struct seed_segments segments;
     for (size_t index = 0; index < count; index++) {
-        if (!seed_pieces_cut(model->query, &model->codes, shape, &needles[index], &pieces))
+        if (!seed_segments_cut(model->query, &model->codes, shape, &needles[index], &segments))
             return false;
     }
     return true;
@@ -176,7 +177,7 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     const bool may_stride = shape->radius == 0 || !model->query->options.gaps;
     if (shape->letters < longest)
         shape->letters += shape->letters < 16 ? 1 : 2;
-    else if (may_stride && shape->stride * bits < MOST_STEP_BITS)
+    else if (may_stride && shape->stride * bits < MOST_STRIDE_BITS)
         *shape = (struct seed_shape){1, shape->stride * 2, shape->radius};
     else
         *shape = (struct seed_shape){4, 1, shape->radius + 1};

@@ -37,7 +37,7 @@ static inline bool hit_before(const struct hit *left, const struct hit *right)
 }
 
 /* The end of the sorted run at `from`, which takes in hits that are only a little out of place. */
-static size_t sorted_run_end(struct hit *hits, size_t from, size_t count)
+static size_t sorted_end(struct hit *hits, size_t from, size_t count)
 {
     size_t end = from;
     for (; end < count; end++) {
@@ -54,8 +54,8 @@ static size_t sorted_run_end(struct hit *hits, size_t from, size_t count)
     return end;
 }
 
-static void merge_runs(const struct hit *hits, size_t from, size_t middle, size_t to,
-                       struct hit *merged)
+static void merge_two(const struct hit *hits, size_t from, size_t middle, size_t to,
+                      struct hit *merged)
 {
     size_t left = from;
     size_t right = middle;
@@ -66,12 +66,12 @@ static void merge_runs(const struct hit *hits, size_t from, size_t middle, size_
     }
 }
 
-static void merge_all_runs(struct hit *hits, size_t count, struct hit *merged)
+static void merge_all(struct hit *hits, size_t count, struct hit *merged)
 {
     for (size_t from = 0, to = 0; from < count; from = to) {
-        const size_t middle = sorted_run_end(hits, from, count);
-        to = sorted_run_end(hits, middle, count);
-        merge_runs(hits, from, middle, to, merged);
+        const size_t middle = sorted_end(hits, from, count);
+        to = sorted_end(hits, middle, count);
+        merge_two(hits, from, middle, to, merged);
     }
 }
 
@@ -122,12 +122,12 @@ static void spread_by_start(const struct hit *hits, size_t count, struct hit *sp
 void hit_list_sort(struct hit_list *list, struct hit_list *spare)
 {
     const size_t count = list->count;
-    for (size_t round = 0; sorted_run_end(list->items, 0, count) < count; round++) {
+    for (size_t round = 0; sorted_end(list->items, 0, count) < count; round++) {
         spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
         if (round == 0 && count >= FEWEST_TO_SPREAD)
             spread_by_start(list->items, count, spare->items);
         else
-            merge_all_runs(list->items, count, spare->items);
+            merge_all(list->items, count, spare->items);
         swap_storage(list, spare);
     }
     drop_repeats(list);

@@ -6,8 +6,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/approximate/rank.h"
+#include "engine/classic.h"
 #include "engine/engine.h"
-#include "engine/simple.h"
 
 /* The best rank of any stretch, for each start and each end from `first` on. */
 struct rivals {
@@ -18,17 +18,17 @@ struct rivals {
 
 /* Returns the least rank in the new column. */
 static uint64_t next_column(const struct query *query, const struct needle *needle,
-                            struct rank_steps any, uint8_t letter, uint64_t *column)
+                            struct rank_moves any, uint8_t letter, uint64_t *column)
 {
     uint64_t diagonal = column[0];
-    column[0] = rank_min(column[0] + rank_leading_step(any, needle), any.beyond);
+    column[0] = rank_min(column[0] + rank_leading_move(any, needle), any.beyond);
     uint64_t least = column[0];
     for (size_t at = 0; at < needle->length; at++) {
-        const struct rank_steps steps = rank_steps_at(any, needle, at);
+        const struct rank_moves moves = rank_moves_at(any, needle, at);
         const bool match = query->rule->matches[needle->letters[at]][letter];
-        uint64_t best = diagonal + (match ? steps.match : steps.substitution);
-        best = rank_min(best, column[at + 1] + steps.extra_letter);
-        best = rank_min(best, column[at] + steps.missing_letter);
+        uint64_t best = diagonal + (match ? moves.match : moves.substitution);
+        best = rank_min(best, column[at + 1] + moves.extra_letter);
+        best = rank_min(best, column[at] + moves.missing_letter);
         diagonal = column[at + 1];
         column[at + 1] = rank_min(best, any.beyond);
         least = rank_min(least, best);
@@ -40,14 +40,14 @@ static void rank_stretches(const struct query *query, const struct needle *needl
                            const struct scan *scan, size_t start, uint64_t *column,
                            const struct rivals *rivals)
 {
-    const struct rank_steps any = rank_steps_for(query, needle->allowance);
+    const struct rank_moves any = rank_moves_for(query, needle->allowance);
     const size_t longest = needle->length + query_most_gaps(query, needle);
     const size_t last_end =
         size_min(scan->length, start + (scan->period ? size_min(longest, scan->period) : longest));
     column[0] = 0;
     for (size_t at = 0; at < needle->length; at++)
         column[at + 1] =
-            rank_min(column[at] + rank_steps_at(any, needle, at).missing_letter, any.beyond);
+            rank_min(column[at] + rank_moves_at(any, needle, at).missing_letter, any.beyond);
     for (size_t end = start + 1; end <= last_end && scan->text[end - 1] != '\n'; end++) {
         if (next_column(query, needle, any, scan->text[end - 1], column) >= any.beyond)
             return;
@@ -62,10 +62,10 @@ static void find_stretches(const struct query *query, const struct needle *needl
                            const struct scan *scan, struct hit_list *hits)
 {
     const size_t reach = 2 * (size_t)query_most_gaps(query, needle);
-    const size_t first = size_less(scan->from, reach);
+    const size_t first = size_sub_or_zero(scan->from, reach);
     const size_t last = size_min(scan->to + reach, scan->length);
     const size_t places = last - first + needle->length + reach + 1;
-    const uint64_t beyond = rank_steps_for(query, needle->allowance).beyond;
+    const uint64_t beyond = rank_moves_for(query, needle->allowance).beyond;
     uint64_t *const ranks = memory_allocate(2 * places + needle->length + 1, sizeof *ranks);
     const struct rivals rivals = {first, ranks, ranks + places};
     for (size_t place = 0; place < 2 * places; place++)
@@ -104,7 +104,7 @@ static void naive_scan_needle(const void *state, void *scratch, size_t index,
                               const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
-    const struct query *query = ((const struct simple_state *)state)->query;
+    const struct query *query = ((const struct classic_state *)state)->query;
     const struct needle *needle = &query->needles[index];
     if (query_most_gaps(query, needle) > 0)
         find_stretches(query, needle, scan, hits);
@@ -117,14 +117,14 @@ static void *naive_compile(const struct query *query, const struct simd_kernels 
 {
     (void)kernels;
     (void)fault;
-    return simple_state_create(query, naive_scan_needle, sizeof(struct simple_state));
+    return classic_state_create(query, naive_scan_needle, sizeof(struct classic_state));
 }
 
 const struct engine engine_naive = {
     .name = "naive",
-    .refusal = simple_refuse_regex,
+    .refusal = classic_refuse_regex,
     .compile = naive_compile,
     .free_state = free,
-    .scan = simple_scan,
+    .scan = classic_scan,
     .scan_needle = naive_scan_needle,
 };

@@ -111,24 +111,25 @@ static bool suits_seeds(const struct planner *planner, const struct needle *need
     return cost_favours_seeds(&planner->model, planner->shape, needle);
 }
 
-static bool add_stage(struct planner *planner, struct stage_recipe recipe)
+static bool add_stage(struct planner *planner, struct stage_request request)
 {
     struct plan *plan = planner->plan;
-    recipe.kernels = plan->request.kernels;
-    plan->parts[plan->stage_count] = *recipe.query;
-    struct stage *stage = stage_create(&recipe, planner->fault);
+    request.kernels = plan->request.kernels;
+    plan->parts[plan->stage_count] = *request.query;
+    struct stage *stage = stage_create(&request, planner->fault);
     if (stage == NULL)
         return false;
     plan->stages[plan->stage_count++] = stage;
-    plan->preferred_letters = size_max(
-        plan->preferred_letters, size_min(recipe.filter.preferred_letters, MOST_PREFERRED_LETTERS));
+    plan->preferred_letters =
+        size_max(plan->preferred_letters,
+                 size_min(request.filter.preferred_letters, MOST_PREFERRED_LETTERS));
     return true;
 }
 
 /* Boyer-Moore needs tables per needle, which pay only for one pattern. */
-static struct stage_recipe recipe_behind(const struct query *query, struct compiled_filter filter)
+static struct stage_request request_behind(const struct query *query, struct compiled_filter filter)
 {
-    struct stage_recipe recipe = {
+    struct stage_request request = {
         .query = query, .engine = engine_for_errors(query), .filter = filter};
     bool exact = !query->options.gaps;
     bool plain = true;
@@ -139,20 +140,20 @@ static struct stage_recipe recipe_behind(const struct query *query, struct compi
         one_pattern &= query->needles[index].pattern == query->needles[0].pattern;
     }
     if (exact && one_pattern && engine_boyer_moore.refusal(query) == NULL)
-        recipe.engine = &engine_boyer_moore;
+        request.engine = &engine_boyer_moore;
     else if (exact && plain && engine_aho_corasick.refusal(query) == NULL)
-        recipe.takeover = &engine_aho_corasick;
-    return recipe;
+        request.takeover = &engine_aho_corasick;
+    return request;
 }
 
 static bool add_planes(struct planner *planner, const struct query *part, bool only_near_codes)
 {
     const struct simd_kernels *kernels = planner->plan->request.kernels;
-    struct stage_recipe recipe =
-        recipe_behind(part, part->options.gaps ? edit_filter_compile(part, kernels)
-                                               : probe_filter_compile(part, kernels));
-    recipe.only_near_codes = only_near_codes;
-    return add_stage(planner, recipe);
+    struct stage_request request =
+        request_behind(part, part->options.gaps ? edit_filter_compile(part, kernels)
+                                                : probe_filter_compile(part, kernels));
+    request.only_near_codes = only_near_codes;
+    return add_stage(planner, request);
 }
 
 static bool add_seeds(struct planner *planner)
@@ -160,7 +161,7 @@ static bool add_seeds(struct planner *planner)
     const struct query *part = take_needles(planner, suits_seeds);
     const struct compiled_filter filter =
         seed_filter_compile(part, planner->plan->request.kernels, planner->shape);
-    return add_stage(planner, recipe_behind(part, filter)) &&
+    return add_stage(planner, request_behind(part, filter)) &&
            (!part->rule->options.text_iupac || add_planes(planner, part, true));
 }
 
@@ -171,7 +172,7 @@ static bool add_engine(struct planner *planner, const struct engine *engine, nee
     if (refusal != NULL)
         return fault_set(planner->fault, "--engine %s cannot serve this search: %s", engine->name,
                          refusal);
-    return add_stage(planner, (struct stage_recipe){.query = part, .engine = engine});
+    return add_stage(planner, (struct stage_request){.query = part, .engine = engine});
 }
 
 static bool choose_stages(struct planner *planner)
@@ -260,8 +261,8 @@ bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const stru
     hit_list_clear(hits);
     for (size_t stage = 0; stage < plan->stage_count; stage++) {
         /* A regex's matches depend on the ones before, so it gets its records whole. */
-        const size_t step = plan->parts[stage].has_regex ? SIZE_MAX : plan->preferred_letters;
-        if (!stage_scan(scratch->stages[stage], scan, step, hits, fault))
+        const size_t at_once = plan->parts[stage].has_regex ? SIZE_MAX : plan->preferred_letters;
+        if (!stage_scan(scratch->stages[stage], scan, at_once, hits, fault))
             return false;
     }
     if (!hits->overflowed)

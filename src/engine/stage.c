@@ -8,7 +8,7 @@
 #include "engine/codes.h"
 
 struct stage {
-    struct stage_recipe recipe;
+    struct stage_request request;
     void *state;
     size_t takeover_work; /* what compiling the takeover would cost */
     pthread_mutex_t lock; /* guards takeover_state, the one thing that changes */
@@ -24,13 +24,13 @@ struct stage_scratch {
     void *takeover_scratch;
 };
 
-struct stage *stage_create(const struct stage_recipe *recipe, struct fault *fault)
+struct stage *stage_create(const struct stage_request *request, struct fault *fault)
 {
     struct stage *stage = memory_allocate(1, sizeof *stage);
-    *stage = (struct stage){.recipe = *recipe, .lock = PTHREAD_MUTEX_INITIALIZER};
-    for (size_t index = 0; index < recipe->query->needle_count; index++)
-        stage->takeover_work += 4 * (size_t)recipe->query->needles[index].length;
-    stage->state = recipe->engine->compile(recipe->query, recipe->kernels, fault);
+    *stage = (struct stage){.request = *request, .lock = PTHREAD_MUTEX_INITIALIZER};
+    for (size_t index = 0; index < request->query->needle_count; index++)
+        stage->takeover_work += 4 * (size_t)request->query->needles[index].length;
+    stage->state = request->engine->compile(request->query, request->kernels, fault);
     if (stage->state != NULL)
         return stage;
     stage_free(stage);
@@ -39,30 +39,30 @@ struct stage *stage_create(const struct stage_recipe *recipe, struct fault *faul
 
 void stage_free(struct stage *stage)
 {
-    const struct stage_recipe *recipe = &stage->recipe;
+    const struct stage_request *request = &stage->request;
     if (stage->state != NULL)
-        recipe->engine->free_state(stage->state);
+        request->engine->free_state(stage->state);
     if (stage->takeover_state != NULL)
-        recipe->takeover->free_state(stage->takeover_state);
-    if (recipe->filter.filter != NULL)
-        recipe->filter.filter->free_state(recipe->filter.state);
+        request->takeover->free_state(stage->takeover_state);
+    if (request->filter.filter != NULL)
+        request->filter.filter->free_state(request->filter.state);
     free(stage);
 }
 
 void stage_describe(const struct stage *stage, struct buffer *text)
 {
-    const struct stage_recipe *recipe = &stage->recipe;
-    if (recipe->only_near_codes)
+    const struct stage_request *request = &stage->request;
+    if (request->only_near_codes)
         buffer_append_string(text, "near ambiguity codes, ");
-    if (recipe->filter.filter != NULL) {
-        recipe->filter.filter->describe(recipe->filter.state, text);
+    if (request->filter.filter != NULL) {
+        request->filter.filter->describe(request->filter.state, text);
         buffer_append_string(text, ", then ");
     }
-    if (recipe->takeover != NULL)
+    if (request->takeover != NULL)
         buffer_append_format(text, "a direct check, or %s where the filter stops paying",
-                             recipe->takeover->name);
+                             request->takeover->name);
     else
-        buffer_append_string(text, recipe->engine->name);
+        buffer_append_string(text, request->engine->name);
 }
 
 static void *create_engine_scratch(const struct engine *engine, const void *state)
@@ -72,30 +72,30 @@ static void *create_engine_scratch(const struct engine *engine, const void *stat
 
 struct stage_scratch *stage_scratch_create(struct stage *stage)
 {
-    const struct stage_recipe *recipe = &stage->recipe;
+    const struct stage_request *request = &stage->request;
     struct stage_scratch *scratch = memory_zeroed(1, sizeof *scratch);
     scratch->stage = stage;
     scratch->patience = stage->takeover_work;
     scratch->verifier = (struct verifier){
-        .query = recipe->query,
-        .engine = recipe->engine,
+        .query = request->query,
+        .engine = request->engine,
         .state = stage->state,
-        .scratch = create_engine_scratch(recipe->engine, stage->state),
+        .scratch = create_engine_scratch(request->engine, stage->state),
     };
-    if (recipe->filter.filter != NULL)
-        scratch->filter_scratch = recipe->filter.filter->create_scratch(recipe->filter.state);
+    if (request->filter.filter != NULL)
+        scratch->filter_scratch = request->filter.filter->create_scratch(request->filter.state);
     return scratch;
 }
 
 void stage_scratch_free(struct stage_scratch *scratch)
 {
-    const struct stage_recipe *recipe = &scratch->stage->recipe;
+    const struct stage_request *request = &scratch->stage->request;
     if (scratch->verifier.scratch != NULL)
-        recipe->engine->free_scratch(scratch->verifier.scratch);
+        request->engine->free_scratch(scratch->verifier.scratch);
     if (scratch->filter_scratch != NULL)
-        recipe->filter.filter->free_scratch(scratch->filter_scratch);
+        request->filter.filter->free_scratch(scratch->filter_scratch);
     if (scratch->takeover_scratch != NULL)
-        recipe->takeover->free_scratch(scratch->takeover_scratch);
+        request->takeover->free_scratch(scratch->takeover_scratch);
     verifier_free(&scratch->verifier);
     free(scratch);
 }
@@ -104,12 +104,12 @@ static bool take_over(struct stage_scratch *scratch, const struct scan *scan, st
                       struct fault *fault)
 {
     struct stage *stage = scratch->stage;
-    const struct engine *takeover = stage->recipe.takeover;
+    const struct engine *takeover = stage->request.takeover;
     if (scratch->takeover_state == NULL) {
         pthread_mutex_lock(&stage->lock);
         if (stage->takeover_state == NULL)
             stage->takeover_state =
-                takeover->compile(stage->recipe.query, stage->recipe.kernels, fault);
+                takeover->compile(stage->request.query, stage->request.kernels, fault);
         scratch->takeover_state = stage->takeover_state;
         pthread_mutex_unlock(&stage->lock);
         if (scratch->takeover_state == NULL)
@@ -122,34 +122,35 @@ static bool take_over(struct stage_scratch *scratch, const struct scan *scan, st
 static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, struct hit_list *hits,
                       struct fault *fault)
 {
-    const struct stage_recipe *recipe = &scratch->stage->recipe;
+    const struct stage_request *request = &scratch->stage->request;
     struct verifier *verifier = &scratch->verifier;
-    if (recipe->filter.filter == NULL)
-        return recipe->engine->scan(verifier->state, verifier->scratch, scan, hits, fault);
+    if (request->filter.filter == NULL)
+        return request->engine->scan(verifier->state, verifier->scratch, scan, hits, fault);
     const size_t hits_before = hits->count;
     const size_t fair_work = (scan->to - scan->from) / 2 + 1;
     verifier->scan = scan;
     verifier->hits = hits;
     verifier->work = 0;
-    verifier->budget = recipe->takeover != NULL ? fair_work + scratch->patience : SIZE_MAX;
-    recipe->filter.filter->run(recipe->filter.state, scratch->filter_scratch, verifier);
-    scratch->patience = size_less(scratch->patience, size_less(verifier->work, fair_work));
+    verifier->budget = request->takeover != NULL ? fair_work + scratch->patience : SIZE_MAX;
+    request->filter.filter->apply(request->filter.state, scratch->filter_scratch, verifier);
+    scratch->patience =
+        size_sub_or_zero(scratch->patience, size_sub_or_zero(verifier->work, fair_work));
     if (hits->overflowed || verifier->work <= verifier->budget)
         return true;
     hits->count = hits_before;
     return take_over(scratch, scan, hits, fault);
 }
 
-bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t step,
+bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t at_once,
                 struct hit_list *hits, struct fault *fault)
 {
-    const struct stage_recipe *recipe = &scratch->stage->recipe;
+    const struct stage_request *request = &scratch->stage->request;
     struct scan part = *scan;
     for (; part.from < scan->to && !hits->overflowed; part.from = part.to) {
         /* A last sliver joins the part before it. */
-        part.to = (scan->to - part.from) / 2 < step ? scan->to : part.from + step;
-        if (recipe->only_near_codes &&
-            !codes_narrow(recipe->kernels, recipe->query->longest_hit, &part))
+        part.to = (scan->to - part.from) / 2 < at_once ? scan->to : part.from + at_once;
+        if (request->only_near_codes &&
+            !codes_narrow(request->kernels, request->query->longest_hit, &part))
             continue;
         if (!scan_part(scratch, &part, hits, fault))
             return false;

@@ -8,7 +8,7 @@
 struct stage;
 struct stage_scratch;
 
-struct stage_recipe {
+struct stage_request {
     const struct query *query; /* must outlive the stage */
     const struct simd_kernels *kernels;
     const struct engine *engine;
@@ -17,13 +17,13 @@ struct stage_recipe {
     bool only_near_codes; /* looks only where a hit would hold an ambiguity code other than N */
 };
 
-struct stage *stage_create(const struct stage_recipe *recipe, struct fault *fault);
+struct stage *stage_create(const struct stage_request *request, struct fault *fault);
 void stage_free(struct stage *stage);
 void stage_describe(const struct stage *stage, struct buffer *text);
 
 struct stage_scratch *stage_scratch_create(struct stage *stage);
 void stage_scratch_free(struct stage_scratch *scratch);
 
-/* As an engine's scan, but of any size: it goes through the range `step` letters at a time. */
-bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t step,
+/* As an engine's scan, but of any size: it goes through the range `at_once` letters at a time. */
+bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t at_once,
                 struct hit_list *hits, struct fault *fault);

@@ -6,7 +6,7 @@
 #include "input/source/foreign.h"
 
 struct builder {
-    const struct index_recipe *recipe;
+    const struct index_request *request;
     struct page_writer pages;
     struct stored_end end;
     struct buffer text; /* what no part has yet */
@@ -27,7 +27,7 @@ static void add_record(struct builder *builder, uint64_t end, struct span name, 
 static void write_part(struct builder *builder)
 {
     struct buffer *const text = &builder->text;
-    const size_t letters = size_min(text->length, builder->recipe->part_letters);
+    const size_t letters = size_min(text->length, builder->request->part_letters);
     struct stored_part part = {
         .start = builder->end.letters - text->length,
         .letters = letters,
@@ -35,7 +35,7 @@ static void write_part(struct builder *builder)
     };
     uint8_t shared[INDEX_LONGEST_SEED];
     memcpy(shared, text->bytes + letters, part.sorted - letters);
-    part_write(&builder->pages, text->bytes, &part, builder->recipe->console);
+    part_write(&builder->pages, text->bytes, &part, builder->request->console);
     memcpy(text->bytes + letters, shared, part.sorted - letters);
     text->length -= letters;
     memmove(text->bytes, text->bytes + letters, text->length);
@@ -53,7 +53,7 @@ static void add_chunk(struct builder *builder, const struct chunk *chunk)
     }
     buffer_append_span(&builder->text, chunk->letters);
     builder->end.letters += chunk->letters.length;
-    while (builder->text.length >= builder->recipe->part_letters + INDEX_LONGEST_SEED)
+    while (builder->text.length >= builder->request->part_letters + INDEX_LONGEST_SEED)
         write_part(builder);
 }
 
@@ -61,7 +61,7 @@ static bool read_input(struct builder *builder, struct reader *reader, struct fa
 {
     const struct chunk_shape shape = {.size = 128 * KIB};
     const struct input_facts *const facts = reader_facts(reader);
-    struct console *const console = builder->recipe->console;
+    struct console *const console = builder->request->console;
     struct chunk chunk = {0};
     enum read_result result = READ_MORE;
     add_record(builder, 0, span_of_string(facts->name), false);
@@ -100,11 +100,11 @@ static bool write_index(struct builder *builder, struct reader *reader, struct f
            sink_commit(sink, fault);
 }
 
-static struct sink *open_output(const struct index_recipe *recipe, const char *path,
+static struct sink *open_output(const struct index_request *request, const char *path,
                                 struct fault *fault)
 {
     struct sink *const sink = sink_open(path, false, NULL, fault);
-    if (sink == NULL || (!sink_is_file(sink, recipe->input.path) && !sink_is_terminal(sink)))
+    if (sink == NULL || (!sink_is_file(sink, request->input.path) && !sink_is_terminal(sink)))
         return sink;
     fault_set(fault, "%s: this output is %s; write the index to another file", path,
               sink_is_terminal(sink) ? "a terminal" : "also the input");
@@ -112,20 +112,21 @@ static struct sink *open_output(const struct index_recipe *recipe, const char *p
     return NULL;
 }
 
-bool index_build(const struct index_recipe *recipe, struct fault *fault)
+bool index_build(const struct index_request *request, struct fault *fault)
 {
     static const char option[] = "--build-index";
     struct reader *const reader =
-        suffixes_available(option, fault) ? reader_open(&recipe->input, fault) : NULL;
+        suffixes_available(option, fault) ? reader_open(&request->input, fault) : NULL;
     if (reader == NULL)
         return false;
-    struct builder builder = {.recipe = recipe, .pages.fault = fault};
+    struct builder builder = {.request = request, .pages.fault = fault};
     struct buffer usual_path = {0};
-    buffer_append_string(&usual_path, recipe->input.path);
+    buffer_append_string(&usual_path, request->input.path);
     buffer_append(&usual_path, ".dgx", sizeof ".dgx");
-    if (reader_expect_dna_records(reader_facts(reader), option, recipe->surely_dna, fault))
+    if (reader_expect_dna_records(reader_facts(reader), option, request->surely_dna, fault))
         builder.pages.writer.sink = open_output(
-            recipe, recipe->out_path != NULL ? recipe->out_path : (char *)usual_path.bytes, fault);
+            request, request->out_path != NULL ? request->out_path : (char *)usual_path.bytes,
+            fault);
     const bool built = builder.pages.writer.sink != NULL && write_index(&builder, reader, fault);
     writer_close(&builder.pages.writer);
     buffer_free(&usual_path);

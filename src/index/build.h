@@ -7,7 +7,7 @@
 /* A human genome makes two parts, and each takes 7.5 GiB to sort. */
 #define INDEX_PART_LETTERS ((size_t)1600 * 1000 * 1000)
 
-struct index_recipe {
+struct index_request {
     struct reader_request input;
     const char *out_path; /* NULL for the input's path and .dgx */
     bool surely_dna;
@@ -15,4 +15,4 @@ struct index_recipe {
     struct console *console;
 };
 
-bool index_build(const struct index_recipe *recipe, struct fault *fault);
+bool index_build(const struct index_request *request, struct fault *fault);

@@ -31,8 +31,8 @@ static inline uint64_t count_before(uint64_t first, uint64_t second, uint64_t ro
 }
 
 /* The whole text's row is stored as A, but has no letter. */
-static inline uint64_t step_back(const struct stored_part *part, const struct stored_block *block,
-                                 uint64_t row, unsigned base)
+static inline uint64_t map_back(const struct stored_part *part, const struct stored_block *block,
+                                uint64_t row, unsigned base)
 {
     const uint64_t low = (uint64_t)(base & 1) - 1;
     const uint64_t high = (uint64_t)(base >> 1) - 1;
@@ -47,8 +47,8 @@ static inline uint64_t step_back(const struct stored_part *part, const struct st
 struct fm_rows fm_extend(struct index *index, const struct stored_part *part, struct fm_rows rows,
                          unsigned base)
 {
-    const struct fm_rows next = {step_back(part, block_of(index, part, rows.from), rows.from, base),
-                                 step_back(part, block_of(index, part, rows.to), rows.to, base)};
+    const struct fm_rows next = {map_back(part, block_of(index, part, rows.from), rows.from, base),
+                                 map_back(part, block_of(index, part, rows.to), rows.to, base)};
     if (next.from <= next.to && next.to <= part->sorted + 1)
         return next;
     pages_reject(&index->pages, "rank tables");
@@ -69,7 +69,7 @@ static void locate_some(struct index *index, const struct stored_part *part, uin
     size_t found = 0;
     for (size_t at = 0; at < count; at++)
         rows[at] = first + at;
-    for (uint64_t steps = 0; steps < INDEX_SAMPLE_STEP && found < count; steps++) {
+    for (uint64_t distance = 0; distance < INDEX_SAMPLE_RATE && found < count; distance++) {
         const size_t walking = count - found;
         for (size_t at = 0, kept = 0; at < walking; at++) {
             const uint64_t row = rows[at];
@@ -79,11 +79,11 @@ static void locate_some(struct index *index, const struct stored_part *part, uin
                     block->before[0] + count_before(block->sampled[0], block->sampled[1], row);
                 samples[found] = pages_at(&index->pages, part->samples + sample * sizeof(uint32_t));
                 __builtin_prefetch(samples[found]);
-                positions[found++] = steps;
+                positions[found++] = distance;
                 continue;
             }
             const unsigned base = bit_of(block->low_bits, row) | bit_of(block->high_bits, row) << 1;
-            rows[kept] = step_back(part, block, row, base);
+            rows[kept] = map_back(part, block, row, base);
             __builtin_prefetch(block_of(index, part, rows[kept++]));
         }
     }

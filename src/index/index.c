@@ -20,7 +20,7 @@ static bool part_fits(const struct stored_end *end, const struct stored_part *pa
            section_fits(end, part->runs, part->run_count, sizeof(struct stored_run)) &&
            section_fits(end, part->blocks, (part->sorted + 1) / INDEX_BLOCK_ROWS + 1,
                         sizeof(struct stored_block)) &&
-           section_fits(end, part->samples, size_divide_up(part->sorted, INDEX_SAMPLE_STEP),
+           section_fits(end, part->samples, size_divide_up(part->sorted, INDEX_SAMPLE_RATE),
                         sizeof(uint32_t));
 }
 

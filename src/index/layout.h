@@ -10,7 +10,7 @@ enum {
     INDEX_STORED_PAGE = INDEX_PAGE + 4,
     INDEX_ALIGNMENT = 64, /* of every section, so no item lies across two pages */
     INDEX_BLOCK_ROWS = 128,
-    INDEX_SAMPLE_STEP = 8,
+    INDEX_SAMPLE_RATE = 8,
     INDEX_LONGEST_SEED = 128, /* each part also sorts this many letters of the next */
     INDEX_RUN_BITS = 24,
 };

@@ -3,7 +3,7 @@
 #include "index/index.h"
 
 enum {
-    PACKED_STEP = 32768,
+    PACKED_AT_ONCE = 32768,
 };
 
 struct index_run index_run(struct index *index, const struct stored_part *part, uint64_t number)
@@ -31,10 +31,10 @@ static void unpack(struct index *index, const struct stored_part *part, size_t f
                    uint8_t *target)
 {
     const uint64_t extra = part->fourth_base + 'A' - 'C' - 'G';
-    uint8_t packed[PACKED_STEP + 2];
+    uint8_t packed[PACKED_AT_ONCE + 2];
     while (from < to) {
         const size_t skipped = from % 4;
-        const size_t count = size_min(to - from, 4 * PACKED_STEP - skipped);
+        const size_t count = size_min(to - from, 4 * PACKED_AT_ONCE - skipped);
         const size_t size = size_divide_up(skipped + count, 4);
         pages_copy(&index->pages, part->packed + from / 4, size, packed);
         packed[size] = 0;
@@ -65,7 +65,7 @@ static void overlay_runs(struct index *index, const struct stored_part *part, ui
         const uint64_t first = size_max(run.from, from);
         if (first >= to)
             return;
-        memset(target + (first - from), run.letter, size_less(size_min(run.to, to), first));
+        memset(target + (first - from), run.letter, size_sub_or_zero(size_min(run.to, to), first));
     }
 }
 

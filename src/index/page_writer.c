@@ -22,10 +22,10 @@ void page_writer_put(struct page_writer *pages, const void *bytes, size_t length
 {
     for (size_t done = 0; done < length && !pages->failed;) {
         const size_t used = pages->offset % INDEX_PAGE;
-        const size_t step = size_min(length - done, INDEX_PAGE - used);
-        memcpy(pages->page + used, (const uint8_t *)bytes + done, step);
-        done += step;
-        pages->offset += step;
+        const size_t size = size_min(length - done, INDEX_PAGE - used);
+        memcpy(pages->page + used, (const uint8_t *)bytes + done, size);
+        done += size;
+        pages->offset += size;
         if (pages->offset % INDEX_PAGE == 0)
             seal_page(pages);
     }

@@ -100,14 +100,14 @@ void pages_copy(struct pages *pages, uint64_t offset, size_t length, void *targe
     for (size_t done = 0, page = 0; done < length; page = (page + 1) % PAGES_PER_READ) {
         const uint64_t at = offset + done;
         const size_t used = at % INDEX_PAGE;
-        const size_t step = size_min(length - done, INDEX_PAGE - used);
+        const size_t size = size_min(length - done, INDEX_PAGE - used);
         if (!keep && page == 0) {
             const size_t count = size_divide_up(used + length - done, INDEX_PAGE);
             read = read_pages(pages, at / INDEX_PAGE, size_min(count, PAGES_PER_READ), stored);
         }
         memcpy((uint8_t *)target + done,
-               read ? stored + page * INDEX_STORED_PAGE + used : pages_at(pages, at), step);
-        done += step;
+               read ? stored + page * INDEX_STORED_PAGE + used : pages_at(pages, at), size);
+        done += size;
     }
 }
 

@@ -12,7 +12,7 @@
 
 enum {
     LOOK_AHEAD = 32,
-    PACKED_STEP = 4096,
+    PACKED_AT_ONCE = 4096,
     LONGEST_RUN = (1 << INDEX_RUN_BITS) - 1,
 };
 
@@ -71,9 +71,9 @@ static void turn_into_codes(uint8_t *text, struct stored_part *part)
 static void write_packed(struct page_writer *pages, const uint8_t *codes, struct stored_part *part)
 {
     part->packed = page_writer_begin_section(pages);
-    for (size_t from = 0; from < part->letters; from += 4 * PACKED_STEP) {
-        uint8_t packed[PACKED_STEP] = {0};
-        const size_t count = size_min(part->letters - from, 4 * PACKED_STEP);
+    for (size_t from = 0; from < part->letters; from += 4 * PACKED_AT_ONCE) {
+        uint8_t packed[PACKED_AT_ONCE] = {0};
+        const size_t count = size_min(part->letters - from, 4 * PACKED_AT_ONCE);
         for (size_t at = 0; at < count; at++)
             packed[at / 4] |= (uint8_t)(codes[from + at] << 2 * (at % 4));
         page_writer_put(pages, packed, size_divide_up(count, 4));
@@ -95,7 +95,7 @@ static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int3
                 __builtin_prefetch(&codes[suffixes[row + LOOK_AHEAD]]);
             const size_t suffix = row > 0 ? (size_t)suffixes[row - 1] : part->sorted;
             const uint64_t code = suffix > 0 ? codes[suffix - 1] : 0;
-            const uint64_t sampled = row > 0 && suffix % INDEX_SAMPLE_STEP == 0;
+            const uint64_t sampled = row > 0 && suffix % INDEX_SAMPLE_RATE == 0;
             block.low_bits[row / 64 % 2] |= (code & 1) << row % 64;
             block.high_bits[row / 64 % 2] |= (code >> 1) << row % 64;
             block.sampled[row / 64 % 2] |= sampled << row % 64;

@@ -8,15 +8,15 @@
 #include "index/fm.h"
 
 enum {
-    STEP_COST = 60,
-    STEPS_ALONE = 3, /* after which a lone row is unlikely to be there by chance */
+    EXTENSION_COST = 60,
+    EXTENSIONS_ALONE = 3, /* after which a lone row is unlikely to be there by chance */
 };
 
-struct piece_search {
+struct segment_search {
     struct seeder *seeder;
     const struct needle *needle;
     const struct stored_part *part;
-    size_t first; /* of the piece's letters */
+    size_t first; /* of the segment's letters */
 };
 
 static bool spend(struct seeder *seeder, uint64_t cost)
@@ -26,7 +26,7 @@ static bool spend(struct seeder *seeder, uint64_t cost)
     return enough;
 }
 
-static bool add_rows(const struct piece_search *search, struct fm_rows rows, size_t offset)
+static bool add_rows(const struct segment_search *search, struct fm_rows rows, size_t offset)
 {
     struct seeder *const seeder = search->seeder;
     const size_t count = rows.to - rows.from;
@@ -37,7 +37,7 @@ static bool add_rows(const struct piece_search *search, struct fm_rows rows, siz
     uint64_t *const starts = seeder->starts + seeder->count;
     fm_locate(seeder->index, search->part, rows, starts);
     for (size_t at = 0; at < count; at++)
-        starts[at] = size_min(size_less(search->part->start + starts[at], offset),
+        starts[at] = size_min(size_sub_or_zero(search->part->start + starts[at], offset),
                               seeder->index->end.letters - 1);
     seeder->count += count;
     return true;
@@ -49,16 +49,16 @@ static unsigned bases_matching(const struct query *query, uint8_t letter)
     return (unsigned)(matches['A'] | matches['C'] << 1 | matches['G'] << 2 | matches['T'] << 3);
 }
 
-/* `rows` match the piece from `at` on. The search runs backward, and branches at a code. */
+/* `rows` match the segment from `at` on. The search runs backward, and branches at a code. */
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than a seed is long */
-static bool search_back(const struct piece_search *search, struct fm_rows rows, size_t at)
+static bool search_back(const struct segment_search *search, struct fm_rows rows, size_t at)
 {
     struct seeder *const seeder = search->seeder;
-    for (size_t alone = 0; at > search->first && alone < STEPS_ALONE; at--) {
+    for (size_t alone = 0; at > search->first && alone < EXTENSIONS_ALONE; at--) {
         unsigned bases = bases_matching(seeder->query, search->needle->letters[at - 1]);
         if (bases == 0 || rows.from == rows.to)
             return true;
-        if (!spend(seeder, STEP_COST))
+        if (!spend(seeder, EXTENSION_COST))
             return false;
         for (; (bases & (bases - 1)) != 0; bases &= bases - 1) {
             const unsigned base = (unsigned)__builtin_ctz(bases);
@@ -74,13 +74,13 @@ static bool search_back(const struct piece_search *search, struct fm_rows rows, 
 bool seeder_add(struct seeder *seeder, const struct needle *needle, uint32_t errors)
 {
     const struct index *const index = seeder->index;
-    const size_t pieces = (size_t)errors + 1;
-    for (size_t piece = 0; piece < pieces; piece++) {
-        const size_t end = (piece + 1) * needle->length / pieces;
-        const size_t first =
-            size_max(piece * needle->length / pieces, size_less(end, INDEX_LONGEST_SEED));
+    const size_t segments = (size_t)errors + 1;
+    for (size_t segment = 0; segment < segments; segment++) {
+        const size_t end = (segment + 1) * needle->length / segments;
+        const size_t first = size_max(segment * needle->length / segments,
+                                      size_sub_or_zero(end, INDEX_LONGEST_SEED));
         for (size_t part = 0; part < index->end.part_count; part++) {
-            const struct piece_search search = {seeder, needle, &index->parts[part], first};
+            const struct segment_search search = {seeder, needle, &index->parts[part], first};
             if (!search_back(&search, fm_all_rows(search.part), end))
                 return false;
         }

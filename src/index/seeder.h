@@ -1,6 +1,6 @@
-/* Finds where a needle's hits may start. Cut into one piece more than it has errors, a hit has a
- * piece with none, which the FM-index finds. It misses only hits in which an ambiguity code of the
- * text matches. */
+/* Finds where a needle's hits may start. Cut into one segment more than it has errors, a hit has a
+ * segment with none, which the FM-index finds. It misses only hits in which an ambiguity code of
+ * the text matches. */
 #pragma once
 
 #include "engine/query.h"

@@ -14,7 +14,7 @@ struct span deal_id(const struct chunk *chunk, size_t record)
 /* fastq-dump calls a pair SRR1.7.1 and SRR1.7.2, but SRR1.1 and SRR1.2 are two reads in a row. */
 static bool are_sra_mates(struct span first, struct span second)
 {
-    const size_t stem = size_less(first.length, 2);
+    const size_t stem = size_sub_or_zero(first.length, 2);
     if (first.length != second.length || memcmp(first.bytes, second.bytes, stem) != 0 ||
         !span_starts_with(ascii_rest(first, stem), ".1") ||
         !span_starts_with(ascii_rest(second, stem), ".2"))

@@ -57,7 +57,7 @@ static uint64_t find_boundary(struct piece *piece, uint64_t floor, uint64_t offs
     struct buffer *const raw = &piece->chunk.raw;
     raw->length = 0;
     for (size_t size = FIRST_LOOK_BACK; raw->length < offset - floor; size *= 4) {
-        const uint64_t from = size_max(floor, size_less(offset, size));
+        const uint64_t from = size_max(floor, size_sub_or_zero(offset, size));
         raw->length = 0;
         if (!tape_copy(piece->view, from, offset, raw))
             return 0;

@@ -13,28 +13,28 @@ size_t place_size(const struct place *place)
 }
 
 /* As samtools counts: an ambiguity code in the reference differs, even where it matches. */
-static uint32_t count_edits(struct span steps, const uint8_t *letters)
+static uint32_t count_edits(struct span ops, const uint8_t *letters)
 {
     uint32_t edits = 0;
-    for (size_t at = 0; at < steps.length; letters += steps.bytes[at++] != 'I') {
+    for (size_t at = 0; at < ops.length; letters += ops.bytes[at++] != 'I') {
         const unsigned set = alphabet_base_sets[*letters];
-        edits += steps.bytes[at] != '=' || (set & (set - 1)) != 0;
+        edits += ops.bytes[at] != '=' || (set & (set - 1)) != 0;
     }
     return edits;
 }
 
 void place_append(struct buffer *list, const struct query *query, const struct hit *hit,
-                  const uint8_t *text, struct place where, struct buffer *steps)
+                  const uint8_t *text, struct place where, struct buffer *ops)
 {
     static const uint8_t padding[alignof(struct place)] = {0};
     const struct needle *const needle = &query->needles[hit->needle];
     const struct span letters = {text + hit->start, hit->end - hit->start};
     const size_t first = list->length;
-    alignment_trace(query, needle, letters, hit->errors, steps);
+    alignment_trace(query, needle, letters, hit->errors, ops);
     buffer_append(list, &where, sizeof where);
-    cigar_append(list, buffer_span(steps), false);
+    cigar_append(list, buffer_span(ops), false);
     where.errors = hit->errors;
-    where.edits = count_edits(buffer_span(steps), letters.bytes);
+    where.edits = count_edits(buffer_span(ops), letters.bytes);
     where.minus = needle->minus;
     where.cigar_length = (list->length - first - sizeof where) & INT32_MAX;
     memcpy(list->bytes + first, &where, sizeof where);

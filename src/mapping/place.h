@@ -23,7 +23,7 @@ static inline struct span place_cigar(const struct place *place)
 
 size_t place_size(const struct place *place);
 
-/* Appends the place of a hit in `text`; `where` gives its first three fields. `steps` is working
+/* Appends the place of a hit in `text`; `where` gives its first three fields. `ops` is working
  * room. */
 void place_append(struct buffer *list, const struct query *query, const struct hit *hit,
-                  const uint8_t *text, struct place where, struct buffer *steps);
+                  const uint8_t *text, struct place where, struct buffer *ops);

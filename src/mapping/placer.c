@@ -22,7 +22,7 @@ struct placer {
     void *state;
     void *scratch;
     struct buffer letters;
-    struct buffer steps;
+    struct buffer ops;
     struct hit_list hits; /* at positions in the index */
     struct hit_list spare;
 };
@@ -46,7 +46,7 @@ void placer_free(struct placer *placer)
     placer->engine->free_state(placer->state);
     seeder_free(&placer->seeder);
     buffer_free(&placer->letters);
-    buffer_free(&placer->steps);
+    buffer_free(&placer->ops);
     hit_list_free(&placer->hits);
     hit_list_free(&placer->spare);
     free(placer);
@@ -57,7 +57,7 @@ static void extend(struct placer *placer, const struct needle *needle, uint64_t 
 {
     struct index *const index = placer->seeder.index;
     const size_t gaps = query_most_gaps(placer->seeder.query, needle);
-    const uint64_t first = size_less(from, 2 * gaps);
+    const uint64_t first = size_sub_or_zero(from, 2 * gaps);
     const uint64_t end = size_min(to - 1 + needle->length + gaps, index->end.letters);
     const size_t before = placer->hits.count;
     index_extract(index, first, end, &placer->letters);
@@ -84,7 +84,7 @@ static bool find_hits(struct placer *placer, const struct needle *needle, uint32
     for (size_t first = 0, last = 0; first < seeder->count; first = ++last) {
         while (last + 1 < seeder->count && starts[last + 1] - starts[last] <= 2 * gaps + 1)
             last++;
-        extend(placer, needle, size_less(starts[first], gaps), starts[last] + gaps + 1);
+        extend(placer, needle, size_sub_or_zero(starts[first], gaps), starts[last] + gaps + 1);
     }
     return true;
 }
@@ -113,7 +113,7 @@ static void append_places(struct placer *placer, uint32_t read, struct buffer *l
         place_append(
             list, placer->seeder.query,
             &(struct hit){0, hit.end - hit.start, hit.needle, hit.errors}, placer->letters.bytes,
-            (struct place){record.number, hit.start - record.start, .read = read}, &placer->steps);
+            (struct place){record.number, hit.start - record.start, .read = read}, &placer->ops);
     }
 }
 

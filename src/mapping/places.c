@@ -1,5 +1,5 @@
 /* Places gather in a list. A full list is sorted by read, keeping their order otherwise, and
- * written out as a run; a read's places are then its stretch of each run in turn. */
+ * written out; a read's places are then its stretch of each such list in turn. */
 #include "mapping/places.h"
 
 #include <stdatomic.h>
@@ -18,8 +18,8 @@ struct standing {
     uint32_t ties;                /* 0 while the read has no place; it counts no further than 2 */
 };
 
-/* What is left of a run: `window` from `used` on, then the file from `next` to `end`. */
-struct sorted_run {
+/* What is left of a sorted list: `window` from `used` on, then the file from `next` to `end`. */
+struct sorted_list {
     struct buffer window;
     size_t used;
     uint64_t next;
@@ -33,10 +33,10 @@ struct places {
     struct buffer primaries;
     struct buffer list;
     size_t list_count;
-    struct sorted_run *runs;
-    size_t run_count;
-    size_t run_capacity;
-    size_t current; /* run */
+    struct sorted_list *sorted;
+    size_t sorted_count;
+    size_t sorted_capacity;
+    size_t current; /* of those */
     struct spill spill;
 };
 
@@ -51,12 +51,12 @@ struct places *places_create(size_t read_count, bool only_best, size_t most_byte
 
 void places_free(struct places *places)
 {
-    for (size_t run = 0; run < places->run_count; run++)
-        buffer_free(&places->runs[run].window);
+    for (size_t sorted = 0; sorted < places->sorted_count; sorted++)
+        buffer_free(&places->sorted[sorted].window);
     spill_clear(&places->spill);
     buffer_free(&places->primaries);
     buffer_free(&places->list);
-    free(places->runs);
+    free(places->sorted);
     free(places->standings);
     free(places);
 }
@@ -66,36 +66,36 @@ static const struct place *place_at(const struct buffer *list, size_t offset)
     return (const struct place *)(const void *)(list->bytes + offset);
 }
 
-/* Turns the list into a run that is held in its window. */
-static struct sorted_run *close_list(struct places *places)
+/* Sorts the list, which is then held in its window. */
+static struct sorted_list *close_list(struct places *places)
 {
     const struct buffer *const list = &places->list;
     uint64_t *const order = memory_allocate(places->list_count, 2 * sizeof *order);
     for (size_t count = 0, at = 0; at < list->length; at += place_size(place_at(list, at)))
         order[count++] = (uint64_t)place_at(list, at)->read << 32 | at;
     sort_numbers(order, order + places->list_count, places->list_count);
-    places->runs = memory_grow(places->runs, &places->run_capacity, places->run_count + 1,
-                               sizeof *places->runs);
-    struct sorted_run *const run = &places->runs[places->run_count++];
-    *run = (struct sorted_run){0};
-    buffer_reserve(&run->window, list->length);
+    places->sorted = memory_grow(places->sorted, &places->sorted_capacity, places->sorted_count + 1,
+                                 sizeof *places->sorted);
+    struct sorted_list *const sorted = &places->sorted[places->sorted_count++];
+    *sorted = (struct sorted_list){0};
+    buffer_reserve(&sorted->window, list->length);
     for (size_t index = 0; index < places->list_count; index++) {
         const struct place *const place = place_at(list, (uint32_t)order[index]);
-        buffer_append(&run->window, place, place_size(place));
+        buffer_append(&sorted->window, place, place_size(place));
     }
     free(order);
     places->list.length = 0;
     places->list_count = 0;
-    return run;
+    return sorted;
 }
 
 static void spill(struct places *places)
 {
-    struct sorted_run *const run = close_list(places);
-    run->next = places->spill.length;
-    spill_write(&places->spill, buffer_span(&run->window));
-    run->end = places->spill.length;
-    buffer_free(&run->window);
+    struct sorted_list *const sorted = close_list(places);
+    sorted->next = places->spill.length;
+    spill_write(&places->spill, buffer_span(&sorted->window));
+    sorted->end = places->spill.length;
+    buffer_free(&sorted->window);
 }
 
 bool places_wanted(const struct places *places, uint32_t read, uint32_t errors)
@@ -145,39 +145,41 @@ const struct place *places_primary(struct places *places, uint32_t read, bool *t
 }
 
 /* Whether the window holds `size` bytes, once it has taken in more of the file if need be. */
-static bool hold(struct places *places, struct sorted_run *run, size_t size)
+static bool hold(struct places *places, struct sorted_list *sorted, size_t size)
 {
-    struct buffer *const window = &run->window;
-    const size_t held = window->length - run->used;
-    if (held >= size || run->next == run->end || places_failed(places))
+    struct buffer *const window = &sorted->window;
+    const size_t held = window->length - sorted->used;
+    if (held >= size || sorted->next == sorted->end || places_failed(places))
         return held >= size;
-    const size_t wanted = size_min(size_max(size, WINDOW_SIZE), (size_t)(run->end - run->next));
+    const size_t wanted =
+        size_min(size_max(size, WINDOW_SIZE), (size_t)(sorted->end - sorted->next));
     if (held > 0)
-        memmove(window->bytes, window->bytes + run->used, held);
+        memmove(window->bytes, window->bytes + sorted->used, held);
     window->length = held;
-    run->used = 0;
-    spill_read(&places->spill, run->next, wanted, window);
-    run->next += wanted;
+    sorted->used = 0;
+    spill_read(&places->spill, sorted->next, wanted, window);
+    sorted->next += wanted;
     return window->length >= size;
 }
 
-static const struct place *take(struct places *places, struct sorted_run *run, uint32_t read)
+static const struct place *take(struct places *places, struct sorted_list *sorted, uint32_t read)
 {
-    if (!hold(places, run, sizeof(struct place)) || place_at(&run->window, run->used)->read != read)
+    if (!hold(places, sorted, sizeof(struct place)) ||
+        place_at(&sorted->window, sorted->used)->read != read)
         return NULL;
-    const size_t size = place_size(place_at(&run->window, run->used));
-    if (!hold(places, run, size))
+    const size_t size = place_size(place_at(&sorted->window, sorted->used));
+    if (!hold(places, sorted, size))
         return NULL;
-    run->used += size;
-    return place_at(&run->window, run->used - size);
+    sorted->used += size;
+    return place_at(&sorted->window, sorted->used - size);
 }
 
 const struct place *places_next(struct places *places, uint32_t read)
 {
     const struct place *const primary =
         place_at(&places->primaries, places->standings[read].primary);
-    while (places->current < places->run_count) {
-        const struct place *const place = take(places, &places->runs[places->current], read);
+    while (places->current < places->sorted_count) {
+        const struct place *const place = take(places, &places->sorted[places->current], read);
         if (place == NULL)
             places->current++;
         else if (places_wanted(places, read, place->errors) &&

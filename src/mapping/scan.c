@@ -19,7 +19,7 @@ struct scan_client {
 
 struct tracer {
     const struct batch *batch;
-    struct buffer steps;
+    struct buffer ops;
 };
 
 static bool admit(void *context, struct input *input)
@@ -40,7 +40,7 @@ static void *create_tracer(void *context)
 
 static void free_tracer(void *tracer)
 {
-    buffer_free(&((struct tracer *)tracer)->steps);
+    buffer_free(&((struct tracer *)tracer)->ops);
     free(tracer);
 }
 
@@ -66,7 +66,7 @@ static size_t trace_places(void *memory, const struct input *input, const struct
                 (record == 0 ? chunk->first_offset : 0) + hit->start - chunk->records[record].start,
             .read = read,
         };
-        place_append(list, query, hit, chunk->letters.bytes, where, &tracer->steps);
+        place_append(list, query, hit, chunk->letters.bytes, where, &tracer->ops);
     }
     return list->length;
 }

@@ -64,7 +64,7 @@ bool circular_unroll(struct chunk *chunk, struct circular_layout layout)
         fill_wraps(first + shift, record->length, record->wrap);
         end = record->start;
         record->start += shift;
-        shift = size_less(shift, record->wrap);
+        shift = size_sub_or_zero(shift, record->wrap);
     }
     return true;
 }

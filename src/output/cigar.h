@@ -1,4 +1,4 @@
-/* An alignment's steps, one of "=XID" per column, as a CIGAR string. */
+/* An alignment's ops, one of "=XID" per column, as a CIGAR string. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,10 +6,10 @@
 #include "base/buffer.h"
 #include "base/span.h"
 
-static inline uint8_t cigar_step(struct span steps, size_t column, bool reversed)
+static inline uint8_t cigar_op(struct span ops, size_t column, bool reversed)
 {
-    return steps.bytes[reversed ? steps.length - 1 - column : column];
+    return ops.bytes[reversed ? ops.length - 1 - column : column];
 }
 
-/* Appends "*" if there are no steps. */
-void cigar_append(struct buffer *out, struct span steps, bool reversed);
+/* Appends "*" if there are no ops. */
+void cigar_append(struct buffer *out, struct span ops, bool reversed);

@@ -3,21 +3,21 @@
 #include "base/sizes.h"
 #include "output/cigar.h"
 
-void color_mark_hit(struct buffer *marks, size_t length, struct span steps, bool reversed)
+void color_mark_hit(struct buffer *marks, size_t length, struct span ops, bool reversed)
 {
     marks->length = 0;
     uint8_t *const mark = memset(buffer_reserve(marks, length), MARK_HIT, length);
     marks->length = length;
     size_t at = 0;
-    for (size_t column = 0; column < steps.length; column++) {
-        const uint8_t step = cigar_step(steps, column, reversed);
-        if (step == 'I') {
-            mark[size_less(at, 1)] |= MARK_BESIDE_DELETION;
+    for (size_t column = 0; column < ops.length; column++) {
+        const uint8_t op = cigar_op(ops, column, reversed);
+        if (op == 'I') {
+            mark[size_sub_or_zero(at, 1)] |= MARK_BESIDE_DELETION;
             mark[size_min(at, length - 1)] |= MARK_BESIDE_DELETION;
             continue;
         }
-        if (step != '=')
-            mark[at] |= step == 'X' ? MARK_SUBSTITUTED : MARK_INSERTED;
+        if (op != '=')
+            mark[at] |= op == 'X' ? MARK_SUBSTITUTED : MARK_INSERTED;
         at++;
     }
 }

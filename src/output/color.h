@@ -18,8 +18,8 @@ enum color_mark {
     MARK_INSERTED = 8,
 };
 
-/* Replaces `marks` with those of a hit's `length` letters. Without steps, none is an error. */
-void color_mark_hit(struct buffer *marks, size_t length, struct span steps, bool reversed);
+/* Replaces `marks` with those of a hit's `length` letters. Without ops, none is an error. */
+void color_mark_hit(struct buffer *marks, size_t length, struct span ops, bool reversed);
 
 /* Appends `text`, highlighted by a mark per byte; there may be fewer marks than bytes. */
 void color_append(struct buffer *out, struct span text, struct span marks);

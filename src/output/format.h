@@ -9,7 +9,7 @@
 
 struct printer;
 
-/* Letters and steps run along the forward strand, and letters are in the input's own case. */
+/* Letters and ops run along the forward strand, and letters are in the input's own case. */
 struct shown_hit {
     struct span file;
     struct span record; /* an ID, or a line's number */
@@ -24,18 +24,18 @@ struct shown_hit {
     struct span before;
     struct span letters;
     struct span after;
-    struct span steps; /* one of "=XID" per column; empty for a regex or amplicon, or if unused */
+    struct span ops; /* one of "=XID" per column; empty for a regex or amplicon, or if unused */
 };
 
-enum format_steps {
-    STEPS_NEVER,
-    STEPS_IN_COLOR,
-    STEPS_ALWAYS,
+enum format_trace {
+    TRACE_NEVER,
+    TRACE_IN_COLOR,
+    TRACE_ALWAYS,
 };
 
 struct format {
     const char *heading; /* or NULL */
-    enum format_steps steps;
+    enum format_trace trace;
     bool flanks;
     void (*print)(struct printer *printer, const struct shown_hit *hit, struct buffer *out);
 };

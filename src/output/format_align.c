@@ -13,7 +13,7 @@ enum {
 /* One side of the alignment. Its letter i has the number `first` + i, or - i if `descending`. */
 struct row {
     const char *label;
-    uint8_t gap_step; /* the step in which this side has no letter */
+    uint8_t gap_op; /* the op in which this side has no letter */
     struct span letters;
     uint64_t first;
     bool descending;
@@ -21,7 +21,7 @@ struct row {
 };
 
 struct block {
-    uint8_t steps[BLOCK_COLUMNS];
+    uint8_t ops[BLOCK_COLUMNS];
     uint8_t marks[BLOCK_COLUMNS];
     size_t columns;
     size_t number_width;
@@ -41,9 +41,9 @@ static void append_spaces(struct buffer *out, size_t count)
     out->length += count;
 }
 
-static uint8_t mark_of(uint8_t step)
+static uint8_t mark_of(uint8_t op)
 {
-    switch (step) {
+    switch (op) {
     case 'X':
         return MARK_SUBSTITUTED;
     case 'D':
@@ -71,10 +71,10 @@ static void print_row(struct row *row, const struct block *block, bool color, st
     const size_t first = row->used;
     uint8_t shown[BLOCK_COLUMNS];
     for (size_t column = 0; column < block->columns; column++) {
-        const bool gap = block->steps[column] == row->gap_step;
+        const bool gap = block->ops[column] == row->gap_op;
         shown[column] = gap ? '-' : printable(row->letters.bytes[row->used++]);
     }
-    const size_t last = size_less(row->used, 1);
+    const size_t last = size_sub_or_zero(row->used, 1);
     const uint64_t first_number = number_of(row, size_min(first, last));
     buffer_append_string(out, row->label);
     append_spaces(out, block->number_width - digits_of(first_number));
@@ -91,7 +91,7 @@ static void print_bars(const struct block *block, size_t indent, struct buffer *
 {
     append_spaces(out, indent);
     for (size_t column = 0; column < block->columns; column++)
-        buffer_append_byte(out, block->steps[column] == '=' ? '|' : ' ');
+        buffer_append_byte(out, block->ops[column] == '=' ? '|' : ' ');
     while (out->bytes[out->length - 1] == ' ')
         out->length--;
     buffer_append_byte(out, '\n');
@@ -100,10 +100,10 @@ static void print_bars(const struct block *block, size_t indent, struct buffer *
 static void fill_block(struct block *block, const struct shown_hit *hit, size_t from)
 {
     for (size_t column = 0; column < block->columns; column++) {
-        const uint8_t step =
-            hit->steps.length > 0 ? cigar_step(hit->steps, from + column, hit->minus) : '=';
-        block->steps[column] = step;
-        block->marks[column] = mark_of(step);
+        const uint8_t op =
+            hit->ops.length > 0 ? cigar_op(hit->ops, from + column, hit->minus) : '=';
+        block->ops[column] = op;
+        block->marks[column] = mark_of(op);
     }
 }
 
@@ -115,16 +115,16 @@ static void print_alignment(struct printer *printer, const struct shown_hit *hit
     buffer_append_byte(out, '\n');
 
     struct row pattern = {
-        .label = "  pattern ", .gap_step = 'D', .letters = hit->pattern, .first = 1};
+        .label = "  pattern ", .gap_op = 'D', .letters = hit->pattern, .first = 1};
     struct row input = {
         .label = "  input   ",
-        .gap_step = 'I',
+        .gap_op = 'I',
         .letters = printer_match(printer, hit),
         .first = hit->minus ? hit->end : hit->start + 1,
         .descending = hit->minus,
     };
-    const bool aligned = hit->steps.length > 0;
-    const size_t columns = aligned ? hit->steps.length : hit->letters.length;
+    const bool aligned = hit->ops.length > 0;
+    const size_t columns = aligned ? hit->ops.length : hit->letters.length;
     struct block block = {.number_width = size_max(digits_of(hit->end), digits_of(columns))};
     for (size_t from = 0; from < columns; from += BLOCK_COLUMNS) {
         block.columns = size_min(columns - from, BLOCK_COLUMNS);
@@ -139,4 +139,4 @@ static void print_alignment(struct printer *printer, const struct shown_hit *hit
     }
 }
 
-const struct format format_align = {.steps = STEPS_ALWAYS, .print = print_alignment};
+const struct format format_align = {.trace = TRACE_ALWAYS, .print = print_alignment};

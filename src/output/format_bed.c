@@ -42,4 +42,4 @@ static void print_intervals(struct printer *printer, const struct shown_hit *hit
         print_interval(printer, hit, 0, hit->end - hit->period, out);
 }
 
-const struct format format_bed = {.steps = STEPS_NEVER, .print = print_intervals};
+const struct format format_bed = {.trace = TRACE_NEVER, .print = print_intervals};

@@ -52,9 +52,9 @@ static void print_alone(struct printer *printer, const struct shown_hit *hit, st
 }
 
 const struct format format_default = {
-    .steps = STEPS_IN_COLOR,
+    .trace = TRACE_IN_COLOR,
     .flanks = true,
     .print = print_in_context,
 };
 
-const struct format format_only_matching = {.steps = STEPS_IN_COLOR, .print = print_alone};
+const struct format format_only_matching = {.trace = TRACE_IN_COLOR, .print = print_alone};

@@ -14,4 +14,4 @@ static void print_record(struct printer *printer, const struct shown_hit *hit, s
     buffer_append_byte(out, '\n');
 }
 
-const struct format format_fasta = {.steps = STEPS_NEVER, .flanks = true, .print = print_record};
+const struct format format_fasta = {.trace = TRACE_NEVER, .flanks = true, .print = print_record};

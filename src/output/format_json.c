@@ -24,8 +24,8 @@ static void print_object(struct printer *printer, const struct shown_hit *hit, s
     buffer_append_string(out, ",\"match\":");
     escape_append_json(out, printer_match(printer, hit));
     buffer_append_string(out, ",\"cigar\":\"");
-    cigar_append(out, hit->steps, hit->minus);
+    cigar_append(out, hit->ops, hit->minus);
     buffer_append_string(out, "\"}\n");
 }
 
-const struct format format_json = {.steps = STEPS_ALWAYS, .print = print_object};
+const struct format format_json = {.trace = TRACE_ALWAYS, .print = print_object};

@@ -14,12 +14,12 @@ static void print_row(struct printer *printer, const struct shown_hit *hit, stru
     table_number(hit->errors, '\t', out);
     table_text(printer, hit->name, '\t', out);
     table_text(printer, printer_match(printer, hit), '\t', out);
-    cigar_append(out, hit->steps, hit->minus);
+    cigar_append(out, hit->ops, hit->minus);
     buffer_append_byte(out, '\n');
 }
 
 const struct format format_tsv = {
     .heading = "file\trecord\tstart\tend\tstrand\terrors\tpattern\tmatch\tcigar\n",
-    .steps = STEPS_ALWAYS,
+    .trace = TRACE_ALWAYS,
     .print = print_row,
 };

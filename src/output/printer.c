@@ -83,7 +83,7 @@ void printer_highlighted_match(struct printer *printer, const struct shown_hit *
                                struct buffer *out)
 {
     if (printer->color) {
-        color_mark_hit(&printer->marks, hit->letters.length, hit->steps, hit->minus);
+        color_mark_hit(&printer->marks, hit->letters.length, hit->ops, hit->minus);
         color_append(out, printer_match(printer, hit), buffer_span(&printer->marks));
     } else if (printer->keep_case) {
         buffer_append_span(out, hit->letters);

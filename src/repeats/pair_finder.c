@@ -21,7 +21,7 @@ struct pair_finder {
 };
 
 /* Matches by first place. Those of place `from + i` end at keys[ends[i]]. */
-struct batch {
+struct buckets {
     uint32_t from;
     uint32_t width;
     uint32_t *ends;
@@ -144,33 +144,34 @@ static struct match match_of_key(uint32_t first, uint64_t key)
 }
 
 /* A counting sort. */
-static struct batch batch_of_pairs(const struct pair_finder *finder, const struct tree_scope *scope,
-                                   const struct tree_pairs *pairs)
+static struct buckets sort_into_buckets(const struct pair_finder *finder,
+                                        const struct tree_scope *scope,
+                                        const struct tree_pairs *pairs)
 {
-    struct batch batch = {.from = scope->own_from, .width = scope->own_to - scope->own_from};
-    batch.ends = memory_zeroed((size_t)batch.width + 1, sizeof *batch.ends);
-    batch.keys = memory_allocate(pairs->count, sizeof *batch.keys);
+    struct buckets buckets = {.from = scope->own_from, .width = scope->own_to - scope->own_from};
+    buckets.ends = memory_zeroed((size_t)buckets.width + 1, sizeof *buckets.ends);
+    buckets.keys = memory_allocate(pairs->count, sizeof *buckets.keys);
     for (size_t index = 0; index < pairs->count; index++)
-        batch.ends[pairs->items[index].own - batch.from + 1]++;
-    for (size_t place = 1; place <= batch.width; place++) {
-        batch.fullest = size_max(batch.fullest, batch.ends[place]);
-        batch.ends[place] += batch.ends[place - 1];
+        buckets.ends[pairs->items[index].own - buckets.from + 1]++;
+    for (size_t place = 1; place <= buckets.width; place++) {
+        buckets.fullest = size_max(buckets.fullest, buckets.ends[place]);
+        buckets.ends[place] += buckets.ends[place - 1];
     }
     for (size_t index = 0; index < pairs->count; index++) {
         const struct match match = match_of_pair(finder, pairs->items[index]);
-        batch.keys[batch.ends[match.first - batch.from]++] = key_of_match(match);
+        buckets.keys[buckets.ends[match.first - buckets.from]++] = key_of_match(match);
     }
-    return batch;
+    return buckets;
 }
 
-static bool deliver(const struct batch *batch, match_receiver *receive, void *context)
+static bool deliver(const struct buckets *buckets, match_receiver *receive, void *context)
 {
-    uint64_t *const spare = memory_allocate(batch->fullest, sizeof *spare);
+    uint64_t *const spare = memory_allocate(buckets->fullest, sizeof *spare);
     bool wanted = true;
-    for (uint32_t place = 0, index = 0; wanted && place < batch->width; place++) {
-        sort_numbers(batch->keys + index, spare, batch->ends[place] - index);
-        for (; wanted && index < batch->ends[place]; index++) {
-            const struct match match = match_of_key(batch->from + place, batch->keys[index]);
+    for (uint32_t place = 0, index = 0; wanted && place < buckets->width; place++) {
+        sort_numbers(buckets->keys + index, spare, buckets->ends[place] - index);
+        for (; wanted && index < buckets->ends[place]; index++) {
+            const struct match match = match_of_key(buckets->from + place, buckets->keys[index]);
             /* An inverted repeat is found from both of its places. */
             if (match.first <= match.second)
                 wanted = receive(context, &match);
@@ -181,12 +182,12 @@ static bool deliver(const struct batch *batch, match_receiver *receive, void *co
 }
 
 /* A place has fewer partners than the text has symbols, so a range of one place always fits. */
-static bool run_in_batches(const struct pair_finder *finder, uint32_t shortest,
-                           match_receiver *receive, void *context)
+static bool deliver_by_range(const struct pair_finder *finder, uint32_t shortest,
+                             match_receiver *receive, void *context)
 {
     struct tree_scope scope = {
         .shortest = shortest,
-        .most_pairs = size_max(finder->text.length, finder->request.least_batch),
+        .most_pairs = size_max(finder->text.length, finder->request.least_held),
     };
     struct tree_pairs pairs = {0};
     bool wanted = true;
@@ -198,10 +199,10 @@ static bool run_in_batches(const struct pair_finder *finder, uint32_t shortest,
             width /= 2;
             continue;
         }
-        const struct batch batch = batch_of_pairs(finder, &scope, &pairs);
-        wanted = deliver(&batch, receive, context);
-        free(batch.ends);
-        free(batch.keys);
+        const struct buckets buckets = sort_into_buckets(finder, &scope, &pairs);
+        wanted = deliver(&buckets, receive, context);
+        free(buckets.ends);
+        free(buckets.keys);
         scope.own_from = scope.own_to;
         if (pairs.count < scope.most_pairs / 3)
             width *= 2;
@@ -215,5 +216,5 @@ bool pair_finder_run(const struct pair_finder *finder, match_receiver *receive, 
     const uint64_t asked = finder->request.shortest;
     const uint64_t shortest = asked > 0 ? asked : longest_length(finder);
     return shortest == 0 || shortest > finder->first_count ||
-           run_in_batches(finder, (uint32_t)shortest, receive, context);
+           deliver_by_range(finder, (uint32_t)shortest, receive, context);
 }

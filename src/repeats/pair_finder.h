@@ -21,8 +21,8 @@ struct match_request {
     bool between;       /* two sequences rather than one */
     size_t second_from; /* where the second begins, if so */
     enum strands strands;
-    uint64_t shortest;  /* 0 for only the longest matches */
-    size_t least_batch; /* pairs that may be held at once, however short the text */
+    uint64_t shortest; /* 0 for only the longest matches */
+    size_t least_held; /* pairs that may be held at once, however short the text */
 };
 
 /* Returns false to stop. */

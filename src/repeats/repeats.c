@@ -10,7 +10,7 @@
 #include "repeats/corpus.h"
 #include "repeats/pair_finder.h"
 
-#define LEAST_BATCH (1 * MIB)
+#define LEAST_HELD (1 * MIB)
 
 struct listing {
     const struct settings *settings;
@@ -120,7 +120,7 @@ enum exit_status repeats_run(const struct settings *settings)
         .request.between = settings->task == TASK_COMMON,
         .request.strands = settings->match.strands,
         .request.shortest = settings->repeat_length,
-        .request.least_batch = LEAST_BATCH,
+        .request.least_held = LEAST_HELD,
         .console = console_create(settings->console),
     };
     const bool done = suffixes_available(corpus_option(settings), &listing.fault) &&

@@ -16,7 +16,7 @@ enum {
 static void list_predecessors(const struct suffix_array *array, uint32_t *predecessors)
 {
     for (size_t rank = 0; rank < array->text.length; rank++)
-        predecessors[array->starts[rank]] = suffix_array_start(array, size_less(rank, 1));
+        predecessors[array->starts[rank]] = suffix_array_start(array, size_sub_or_zero(rank, 1));
 }
 
 /* Replaces each suffix's predecessor with the number of bases that the two share. */

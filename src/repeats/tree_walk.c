@@ -22,7 +22,7 @@ struct group {
     bool own;
 };
 
-struct walker {
+struct traversal {
     const struct tree_scope *scope;
     struct tree_pairs *pairs;
 
@@ -36,19 +36,19 @@ struct walker {
     size_t leaf_capacity;
 };
 
-static void push_leaf(struct walker *walker, struct span text, uint32_t start)
+static void push_leaf(struct traversal *traversal, struct span text, uint32_t start)
 {
-    const struct tree_scope *const scope = walker->scope;
+    const struct tree_scope *const scope = traversal->scope;
     const bool own = start >= scope->own_from && start < scope->own_to;
     if (!own && start < scope->partners_from)
         return;
-    const uint32_t leaf = (uint32_t)walker->leaf_count++;
-    walker->leaves = memory_grow(walker->leaves, &walker->leaf_capacity, walker->leaf_count,
-                                 sizeof *walker->leaves);
-    walker->leaves[leaf] = (struct leaf){.start = start, .next = leaf};
-    walker->groups = memory_grow(walker->groups, &walker->group_capacity, walker->group_count + 1,
-                                 sizeof *walker->groups);
-    walker->groups[walker->group_count++] = (struct group){
+    const uint32_t leaf = (uint32_t)traversal->leaf_count++;
+    traversal->leaves = memory_grow(traversal->leaves, &traversal->leaf_capacity,
+                                    traversal->leaf_count, sizeof *traversal->leaves);
+    traversal->leaves[leaf] = (struct leaf){.start = start, .next = leaf};
+    traversal->groups = memory_grow(traversal->groups, &traversal->group_capacity,
+                                    traversal->group_count + 1, sizeof *traversal->groups);
+    traversal->groups[traversal->group_count++] = (struct group){
         .ring = leaf, .before = start > 0 ? text.bytes[start - 1] : SYMBOL_STOP, .own = own};
 }
 
@@ -59,10 +59,11 @@ static bool make_pairs(const struct tree_scope *scope, struct group one, struct 
     return one.own != other.own || (one.own && scope->partners_from < scope->own_to);
 }
 
-static bool add_pair(const struct walker *walker, uint32_t one, uint32_t other, uint32_t length)
+static bool add_pair(const struct traversal *traversal, uint32_t one, uint32_t other,
+                     uint32_t length)
 {
-    struct tree_pairs *const pairs = walker->pairs;
-    if (pairs->count == walker->scope->most_pairs)
+    struct tree_pairs *const pairs = traversal->pairs;
+    if (pairs->count == traversal->scope->most_pairs)
         return false;
     pairs->items =
         memory_grow(pairs->items, &pairs->capacity, pairs->count + 1, sizeof *pairs->items);
@@ -71,14 +72,14 @@ static bool add_pair(const struct walker *walker, uint32_t one, uint32_t other, 
     return true;
 }
 
-static bool pair_groups(const struct walker *walker, struct group parent, struct group child)
+static bool pair_groups(const struct traversal *traversal, struct group parent, struct group child)
 {
-    const struct leaf *const leaves = walker->leaves;
+    const struct leaf *const leaves = traversal->leaves;
     uint32_t one = parent.ring;
     uint32_t other = child.ring;
     do {
         do {
-            if (!add_pair(walker, leaves[one].start, leaves[other].start, parent.depth))
+            if (!add_pair(traversal, leaves[one].start, leaves[other].start, parent.depth))
                 return false;
             other = leaves[other].next;
         } while (other != child.ring);
@@ -88,13 +89,13 @@ static bool pair_groups(const struct walker *walker, struct group parent, struct
 }
 
 /* The parent's groups are [parent, child), and the child's are the rest. */
-static bool pair_nodes(const struct walker *walker, size_t parent, size_t child)
+static bool pair_nodes(const struct traversal *traversal, size_t parent, size_t child)
 {
-    const struct group *const groups = walker->groups;
+    const struct group *const groups = traversal->groups;
     for (size_t one = parent; one < child; one++) {
-        for (size_t other = child; other < walker->group_count; other++) {
-            if (make_pairs(walker->scope, groups[one], groups[other]) &&
-                !pair_groups(walker, groups[one], groups[other]))
+        for (size_t other = child; other < traversal->group_count; other++) {
+            if (make_pairs(traversal->scope, groups[one], groups[other]) &&
+                !pair_groups(traversal, groups[one], groups[other]))
                 return false;
         }
     }
@@ -108,38 +109,38 @@ static void join_rings(struct leaf *one, struct leaf *other)
     other->next = next;
 }
 
-static void join_nodes(struct walker *walker, size_t parent, size_t child)
+static void join_nodes(struct traversal *traversal, size_t parent, size_t child)
 {
-    struct group *const groups = walker->groups;
+    struct group *const groups = traversal->groups;
     size_t kept = child;
-    for (size_t index = child; index < walker->group_count; index++) {
+    for (size_t index = child; index < traversal->group_count; index++) {
         const struct group moved = groups[index];
         size_t like = parent;
         while (like < child &&
                (groups[like].before != moved.before || groups[like].own != moved.own))
             like++;
         if (like < child)
-            join_rings(&walker->leaves[groups[like].ring], &walker->leaves[moved.ring]);
+            join_rings(&traversal->leaves[groups[like].ring], &traversal->leaves[moved.ring]);
         else
             groups[kept++] = moved;
     }
-    walker->group_count = kept;
+    traversal->group_count = kept;
 }
 
 /* Takes the groups from `child` on up the tree, to the node of that `depth`. */
-static bool climb(struct walker *walker, size_t child, uint32_t depth)
+static bool climb(struct traversal *traversal, size_t child, uint32_t depth)
 {
-    struct group *const groups = walker->groups;
+    struct group *const groups = traversal->groups;
     while (child > 0 && groups[child - 1].depth >= depth) {
         size_t parent = child - 1;
         while (parent > 0 && groups[parent - 1].depth == groups[parent].depth)
             parent--;
-        if (!pair_nodes(walker, parent, child))
+        if (!pair_nodes(traversal, parent, child))
             return false;
-        join_nodes(walker, parent, child);
+        join_nodes(traversal, parent, child);
         child = parent;
     }
-    for (size_t index = child; index < walker->group_count; index++)
+    for (size_t index = child; index < traversal->group_count; index++)
         groups[index].depth = depth;
     return true;
 }
@@ -147,23 +148,23 @@ static bool climb(struct walker *walker, size_t child, uint32_t depth)
 bool tree_walk(const struct suffix_array *array, const struct tree_scope *scope,
                struct tree_pairs *pairs)
 {
-    struct walker walker = {.scope = scope, .pairs = pairs};
+    struct traversal traversal = {.scope = scope, .pairs = pairs};
     bool fits = true;
     pairs->count = 0;
     for (size_t rank = 0; fits && rank < array->text.length; rank++) {
         const uint32_t depth = suffix_array_shared_with_next(array, rank);
         const bool too_shallow = depth < scope->shortest;
-        const size_t child = walker.group_count;
+        const size_t child = traversal.group_count;
         if (too_shallow && child == 0)
             continue;
-        push_leaf(&walker, array->text, suffix_array_start(array, rank));
-        fits = climb(&walker, child, depth);
+        push_leaf(&traversal, array->text, suffix_array_start(array, rank));
+        fits = climb(&traversal, child, depth);
         if (too_shallow) {
-            walker.group_count = 0;
-            walker.leaf_count = 0;
+            traversal.group_count = 0;
+            traversal.leaf_count = 0;
         }
     }
-    free(walker.groups);
-    free(walker.leaves);
+    free(traversal.groups);
+    free(traversal.leaves);
     return fits;
 }

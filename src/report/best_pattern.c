@@ -34,36 +34,36 @@ static void begin_input(struct step *step)
     best->open = false;
 }
 
-/* The piece with only the hits that nothing seen so far beats. */
-static struct piece sift(struct best_pattern *best, const struct piece *piece)
+/* The excerpt with only the hits that nothing seen so far beats. */
+static struct excerpt sift(struct best_pattern *best, const struct excerpt *excerpt)
 {
     const struct hit_legend *const legend = best->step.report->legend;
     hit_list_clear(&best->kept);
-    for (size_t index = 0; index < piece->count; index++) {
-        const struct hit *const hit = &piece->hits[index];
+    for (size_t index = 0; index < excerpt->count; index++) {
+        const struct hit *const hit = &excerpt->hits[index];
         struct standing *const standing = &best->standings[legend_pattern(legend, hit)];
         if (standing->input != best->input || hit->errors <= standing->fewest) {
             *standing = (struct standing){best->input, hit->errors};
             hit_list_add(&best->kept, *hit);
         }
     }
-    return piece_with(piece, &best->kept);
+    return excerpt_with(excerpt, &best->kept);
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct best_pattern *const best = (struct best_pattern *)step;
     const struct recipe *const recipe = &step->report->recipe;
-    const struct piece kept = sift(best, piece);
+    const struct excerpt kept = sift(best, excerpt);
     const bool end_matters = best->open || recipe->every_record || recipe->context;
-    if (kept.count > 0 || (piece->last && end_matters))
+    if (kept.count > 0 || (excerpt->last && end_matters))
         spool_add(&best->held, step->report, &kept);
-    best->open = (best->open || kept.count > 0) && !piece->closes;
+    best->open = (best->open || kept.count > 0) && !excerpt->closes;
 }
 
-static void send(struct step *step, const struct piece *piece)
+static void send(struct step *step, const struct excerpt *excerpt)
 {
-    const struct piece kept = sift((struct best_pattern *)step, piece);
+    const struct excerpt kept = sift((struct best_pattern *)step, excerpt);
     step_pass_on(step, &kept);
 }
 

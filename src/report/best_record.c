@@ -1,5 +1,5 @@
 /* --best record: keeps each record's hits with the fewest errors. They are held back only while a
- * later piece of the record could beat them. */
+ * later excerpt of the record could beat them. */
 #include "base/memory.h"
 #include "report/spool.h"
 #include "report/step.h"
@@ -16,10 +16,10 @@ static void begin_record(struct step *step)
     ((struct best_record *)step)->fewest = UINT32_MAX;
 }
 
-static void send(struct step *step, const struct piece *piece)
+static void send(struct step *step, const struct excerpt *excerpt)
 {
     if (!step->report->done)
-        step_pass_on(step, piece);
+        step_pass_on(step, excerpt);
 }
 
 static void send_held(struct step *step)
@@ -27,12 +27,12 @@ static void send_held(struct step *step)
     spool_replay(&((struct best_record *)step)->held, step, send);
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct best_record *const best = (struct best_record *)step;
     hit_list_clear(&best->kept);
-    for (size_t index = 0; index < piece->count; index++) {
-        const struct hit hit = piece->hits[index];
+    for (size_t index = 0; index < excerpt->count; index++) {
+        const struct hit hit = excerpt->hits[index];
         if (hit.errors < best->fewest) {
             best->fewest = hit.errors;
             hit_list_clear(&best->kept);
@@ -41,14 +41,14 @@ static void take(struct step *step, const struct piece *piece)
         if (hit.errors == best->fewest)
             hit_list_add(&best->kept, hit);
     }
-    const struct piece kept = piece_with(piece, &best->kept);
-    if (piece->last || best->fewest == 0) {
+    const struct excerpt kept = excerpt_with(excerpt, &best->kept);
+    if (excerpt->last || best->fewest == 0) {
         send_held(step);
         send(step, &kept);
     } else if (kept.count > 0) {
         spool_add(&best->held, step->report, &kept);
     }
-    if (piece->last)
+    if (excerpt->last)
         begin_record(step);
 }
 

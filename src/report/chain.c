@@ -16,7 +16,7 @@ void chain_create_steps(struct step_chain *chain, struct step *ids)
     chain->steps[STEP_LINES] = lines_step_create(report);
     chain->steps[STEP_HITS] = hits_step_create(report);
     chain->steps[STEP_SUMMARY] = summary_step_create(report);
-    chain->walker.kernels = simd_available(0);
+    chain->cursor.kernels = simd_available(0);
 }
 
 void chain_free(struct step_chain *chain)
@@ -103,8 +103,8 @@ bool chain_begin_input(struct step_chain *chain, const struct input_facts *facts
     report->printer.positions = report->recipe.positions;
     report->printer.keep_case =
         legend->query != NULL && legend->query->rule->options.alphabet == ALPHABET_TEXT;
-    chain->walker = (struct walker){
-        .report = report, .first = link_steps(chain), .kernels = chain->walker.kernels};
+    chain->cursor = (struct cursor){
+        .report = report, .first = link_steps(chain), .kernels = chain->cursor.kernels};
     return true;
 }
 
@@ -113,14 +113,14 @@ void chain_take(struct step_chain *chain, const struct hit_range *range)
     if (chain->in_use[STEP_IDS])
         ids_step_foresee(chain->steps[STEP_IDS], range);
     if (range->chunk->bare_lines)
-        walker_take_lines(&chain->walker, range);
+        cursor_take_lines(&chain->cursor, range);
     else
-        walker_take_records(&chain->walker, range);
+        cursor_take_records(&chain->cursor, range);
 }
 
 void chain_end_input(struct step_chain *chain)
 {
-    for (struct step *step = chain->walker.first; step != NULL; step = step->next) {
+    for (struct step *step = chain->cursor.first; step != NULL; step = step->next) {
         if (step->end_input != NULL)
             step->end_input(step);
     }

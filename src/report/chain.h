@@ -2,7 +2,7 @@
  * that drafts has another. */
 #pragma once
 
-#include "report/walker.h"
+#include "report/cursor.h"
 
 /* In the order of the chain. */
 enum step_name {
@@ -22,7 +22,7 @@ struct step_chain {
     struct report report;
     struct step *steps[STEP_COUNT];
     bool in_use[STEP_COUNT]; /* for the current input */
-    struct walker walker;
+    struct cursor cursor;
 };
 
 /* `chain` is zeroed. It takes over the step for --ids, which may be NULL. */

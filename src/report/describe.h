@@ -11,10 +11,10 @@ static inline bool hit_is_empty(const struct hit *hit)
 }
 
 /* The record's ID or the line's number, made up in `room` if need be. */
-struct span describe_record(const struct report *report, const struct piece *piece,
+struct span describe_record(const struct report *report, const struct excerpt *excerpt,
                             struct buffer *room);
 
-/* Sets all of `shown` but its record. The alignment is traced only if there is `steps` to hold it.
+/* Sets all of `shown` but its record. The alignment is traced only if there is `ops` to hold it.
  */
-void describe_hit(const struct report *report, const struct piece *piece, const struct hit *hit,
-                  struct buffer *steps, struct shown_hit *shown);
+void describe_hit(const struct report *report, const struct excerpt *excerpt, const struct hit *hit,
+                  struct buffer *ops, struct shown_hit *shown);

@@ -125,7 +125,7 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     if (part.from == part.to)
         return;
     exchange_outputs(report, draft);
-    walker_seek(&drafter->walker, part.chunk, part.from);
+    cursor_seek(&drafter->cursor, part.chunk, part.from);
     chain_take(drafter, &part);
     chain_end_input(drafter);
     exchange_outputs(report, draft);
@@ -177,7 +177,7 @@ void draft_commit(const struct draft *draft, struct step_chain *chain,
                                                        draft->selected_count, draft->hit_count)) {
         adopt(draft, chain);
         rest = draft->to;
-        walker_seek(&chain->walker, range->chunk, rest);
+        cursor_seek(&chain->cursor, range->chunk, rest);
     }
     take_part(chain, range, rest, range->to);
 }

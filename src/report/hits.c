@@ -5,24 +5,24 @@
 struct hits {
     struct step step;
     struct buffer record;
-    struct buffer steps;
+    struct buffer ops;
 };
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct hits *const hits = (struct hits *)step;
     struct report *const report = step->report;
-    if (piece->count == 0 || !piece->selected)
+    if (excerpt->count == 0 || !excerpt->selected)
         return;
     const struct format *const format = report->recipe.format;
     const bool traced =
-        format->steps == STEPS_ALWAYS || (format->steps == STEPS_IN_COLOR && report->printer.color);
+        format->trace == TRACE_ALWAYS || (format->trace == TRACE_IN_COLOR && report->printer.color);
     struct shown_hit shown;
-    shown.record = describe_record(report, piece, &hits->record);
-    for (size_t index = 0; index < piece->count && !report->failed; index++) {
-        if (hit_is_empty(&piece->hits[index]))
+    shown.record = describe_record(report, excerpt, &hits->record);
+    for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
+        if (hit_is_empty(&excerpt->hits[index]))
             continue;
-        describe_hit(report, piece, &piece->hits[index], traced ? &hits->steps : NULL, &shown);
+        describe_hit(report, excerpt, &excerpt->hits[index], traced ? &hits->ops : NULL, &shown);
         format->print(&report->printer, &shown, report_out(report));
         report_drain(report);
     }
@@ -32,7 +32,7 @@ static void release(struct step *step)
 {
     struct hits *const hits = (struct hits *)step;
     buffer_free(&hits->record);
-    buffer_free(&hits->steps);
+    buffer_free(&hits->ops);
 }
 
 struct step *hits_step_create(struct report *report)

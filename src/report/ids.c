@@ -23,14 +23,14 @@ struct sighting {
 };
 
 /* Tells apart the headers of one ID within one input. Those of two mates are meant to differ. */
-static uint32_t hash_header(const struct ids *ids, const struct piece *piece)
+static uint32_t hash_header(const struct ids *ids, const struct excerpt *excerpt)
 {
     const struct input_facts *const facts = ids->step.report->facts;
     uint32_t hash = 0;
-    for (size_t at = piece->id.length;
-         facts->format != FORMAT_FASTQ && facts->mate_name == NULL && at < piece->header.length;
+    for (size_t at = excerpt->id.length;
+         facts->format != FORMAT_FASTQ && facts->mate_name == NULL && at < excerpt->header.length;
          at++)
-        hash = hash * 131 + piece->header.bytes[at];
+        hash = hash * 131 + excerpt->header.bytes[at];
     return hash;
 }
 
@@ -50,16 +50,16 @@ static void mark_found(struct ids *ids, const struct sighting *sighting)
     *mark = own;
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct ids *const ids = (struct ids *)step;
-    const struct hit whole = {.start = piece->base, .end = piece->base};
-    struct piece listed = *piece;
+    const struct hit whole = {.start = excerpt->base, .end = excerpt->base};
+    struct excerpt listed = *excerpt;
     listed.hits = &whole;
     uint64_t *const mark =
-        id_set_find(ids->set, describe_record(step->report, piece, &ids->record));
+        id_set_find(ids->set, describe_record(step->report, excerpt, &ids->record));
     if (mark != NULL) {
-        const struct sighting sighting = {mark, piece->id, hash_header(ids, piece)};
+        const struct sighting sighting = {mark, excerpt->id, hash_header(ids, excerpt)};
         if (step->log != NULL)
             buffer_append(step->log, &sighting, sizeof sighting);
         else

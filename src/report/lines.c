@@ -11,7 +11,7 @@
 struct lines {
     struct step step;
     struct context context;
-    struct buffer steps;
+    struct buffer ops;
     struct buffer hit_marks;
 
     /* Of the current line. */
@@ -37,11 +37,13 @@ static void begin_input(struct step *step)
     begin_line(lines);
 }
 
-static struct buffer *print_lead(struct lines *lines, const struct piece *piece, uint64_t column)
+static struct buffer *print_lead(struct lines *lines, const struct excerpt *excerpt,
+                                 uint64_t column)
 {
     struct report *const report = lines->step.report;
-    struct buffer *const out = piece->selected ? report_out(report) : &lines->text;
-    const struct line_lead lead = {report->file_names[0], piece->number, column, !piece->selected};
+    struct buffer *const out = excerpt->selected ? report_out(report) : &lines->text;
+    const struct line_lead lead = {report->file_names[0], excerpt->number, column,
+                                   !excerpt->selected};
     line_print_lead(&report->printer, &lead, out);
     return out;
 }
@@ -59,22 +61,22 @@ static void mark_hit(struct lines *lines, const struct shown_hit *hit)
         memset(buffer_reserve(marks, end - marks->length), 0, end - marks->length);
         marks->length = end;
     }
-    color_mark_hit(&lines->hit_marks, end - start, hit->steps, false);
+    color_mark_hit(&lines->hit_marks, end - start, hit->ops, false);
     memcpy(marks->bytes + from, lines->hit_marks.bytes + (from - start), end - from);
     lines->marked_errors = hit->errors;
 }
 
-static void show_hits(struct lines *lines, const struct piece *piece, bool only_matching)
+static void show_hits(struct lines *lines, const struct excerpt *excerpt, bool only_matching)
 {
     struct report *const report = lines->step.report;
-    struct buffer *const steps = report->printer.color ? &lines->steps : NULL;
-    for (size_t index = 0; index < piece->count && !report->failed; index++) {
-        if (hit_is_empty(&piece->hits[index]))
+    struct buffer *const ops = report->printer.color ? &lines->ops : NULL;
+    for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
+        if (hit_is_empty(&excerpt->hits[index]))
             continue;
         struct shown_hit shown;
-        describe_hit(report, piece, &piece->hits[index], steps, &shown);
+        describe_hit(report, excerpt, &excerpt->hits[index], ops, &shown);
         if (only_matching) {
-            struct buffer *const out = print_lead(lines, piece, shown.start + 1);
+            struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);
             printer_highlighted_match(&report->printer, &shown, out);
             buffer_append_byte(out, '\n');
             report_drain(report);
@@ -84,16 +86,16 @@ static void show_hits(struct lines *lines, const struct piece *piece, bool only_
     }
 }
 
-static void print_line(struct lines *lines, const struct piece *piece)
+static void print_line(struct lines *lines, const struct excerpt *excerpt)
 {
     struct report *const report = lines->step.report;
-    const struct span raw = piece->raw[0];
+    const struct span raw = excerpt->raw[0];
     const bool ended = raw.length > 0 && raw.bytes[raw.length - 1] == '\n';
     const struct span text = span_slice(raw, 0, raw.length - ended);
-    struct buffer *const out = print_lead(lines, piece, piece->selected ? lines->column : 0);
+    struct buffer *const out = print_lead(lines, excerpt, excerpt->selected ? lines->column : 0);
     if (lines->marks.length > 0)
         color_append(out, text, buffer_span(&lines->marks));
-    else if (piece->selected)
+    else if (excerpt->selected)
         report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
     else
         buffer_append_span(out, text);
@@ -108,35 +110,35 @@ static void announce_binary(struct report *report)
     report->done |= !report->recipe.prints_unmatched;
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct lines *const lines = (struct lines *)step;
     struct report *const report = step->report;
-    if (piece->binary) {
-        if (piece->selected && !lines->begun) {
+    if (excerpt->binary) {
+        if (excerpt->selected && !lines->begun) {
             announce_binary(report);
             lines->begun = true;
             lines->context.any_group = true;
         }
         return;
     }
-    if (!piece->selected && !report->recipe.context)
+    if (!excerpt->selected && !report->recipe.context)
         return;
-    if (piece->selected && !lines->begun && report->recipe.context)
-        context_lead_in(&lines->context, report, piece->number);
-    lines->begun = piece->selected;
-    if (lines->column == 0 && piece->count > 0)
-        lines->column = piece->hits[0].start + piece->shift + 1;
+    if (excerpt->selected && !lines->begun && report->recipe.context)
+        context_lead_in(&lines->context, report, excerpt->number);
+    lines->begun = excerpt->selected;
+    if (lines->column == 0 && excerpt->count > 0)
+        lines->column = excerpt->hits[0].start + excerpt->shift + 1;
 
     const bool only_matching = report->settings->mode == REPORT_ONLY_MATCHING;
     if (only_matching || report->printer.color)
-        show_hits(lines, piece, only_matching);
-    if (!piece->closes)
+        show_hits(lines, excerpt, only_matching);
+    if (!excerpt->closes)
         return;
     if (!only_matching)
-        print_line(lines, piece);
-    if (!piece->selected)
-        context_offer(&lines->context, report, piece->number, buffer_span(&lines->text));
+        print_line(lines, excerpt);
+    if (!excerpt->selected)
+        context_offer(&lines->context, report, excerpt->number, buffer_span(&lines->text));
     begin_line(lines);
 }
 
@@ -144,7 +146,7 @@ static void release(struct step *step)
 {
     struct lines *const lines = (struct lines *)step;
     context_free(&lines->context);
-    buffer_free(&lines->steps);
+    buffer_free(&lines->ops);
     buffer_free(&lines->hit_marks);
     buffer_free(&lines->marks);
     buffer_free(&lines->text);

@@ -16,29 +16,29 @@ static void begin_record(struct step *step)
     ((struct overlap *)step)->free_to = UINT64_MAX;
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct overlap *const overlap = (struct overlap *)step;
     hit_list_clear(&overlap->kept);
-    for (size_t index = 0; index < piece->count;) {
-        const size_t start = piece->hits[index].start;
+    for (size_t index = 0; index < excerpt->count;) {
+        const size_t start = excerpt->hits[index].start;
         const struct hit *longest = NULL;
-        for (; index < piece->count && piece->hits[index].start == start; index++) {
-            const struct hit *const hit = &piece->hits[index];
-            if (hit->end + piece->shift <= overlap->free_to &&
+        for (; index < excerpt->count && excerpt->hits[index].start == start; index++) {
+            const struct hit *const hit = &excerpt->hits[index];
+            if (hit->end + excerpt->shift <= overlap->free_to &&
                 (longest == NULL || hit->end > longest->end))
                 longest = hit;
         }
-        if (longest == NULL || start + piece->shift < overlap->free_from)
+        if (longest == NULL || start + excerpt->shift < overlap->free_from)
             continue;
         hit_list_add(&overlap->kept, *longest);
-        overlap->free_from = longest->end + piece->shift;
-        if (piece->period > 0 && overlap->free_to == UINT64_MAX)
-            overlap->free_to = start + piece->shift + piece->period;
+        overlap->free_from = longest->end + excerpt->shift;
+        if (excerpt->period > 0 && overlap->free_to == UINT64_MAX)
+            overlap->free_to = start + excerpt->shift + excerpt->period;
     }
-    if (piece->last)
+    if (excerpt->last)
         begin_record(step);
-    const struct piece kept = piece_with(piece, &overlap->kept);
+    const struct excerpt kept = excerpt_with(excerpt, &overlap->kept);
     step_pass_on(step, &kept);
 }
 

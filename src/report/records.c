@@ -13,19 +13,20 @@ static void put_record(struct report *report, struct writer *writer, struct span
         buffer_append_byte(&writer->pending, '\n');
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct report *const report = step->report;
     const struct recipe *const recipe = &report->recipe;
-    if (piece->closes && (piece->selected ? recipe->prints_records : recipe->prints_unmatched)) {
+    if (excerpt->closes &&
+        (excerpt->selected ? recipe->prints_records : recipe->prints_unmatched)) {
         struct writer *const pair =
-            &report->writers[piece->selected ? WRITER_OUT : WRITER_UNMATCHED];
+            &report->writers[excerpt->selected ? WRITER_OUT : WRITER_UNMATCHED];
         const char *const *const paths =
-            piece->selected ? report->settings->out_paths : report->settings->unmatched_paths;
-        put_record(report, &pair[0], piece->raw[0]);
-        put_record(report, &pair[paths[1] != NULL], piece->raw[1]);
+            excerpt->selected ? report->settings->out_paths : report->settings->unmatched_paths;
+        put_record(report, &pair[0], excerpt->raw[0]);
+        put_record(report, &pair[paths[1] != NULL], excerpt->raw[1]);
     }
-    step_pass_on(step, piece);
+    step_pass_on(step, excerpt);
 }
 
 struct step *records_step_create(struct report *report)

@@ -38,51 +38,51 @@ bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t
     return (selection->limits_hits ? hits : records) < room_left(selection);
 }
 
-static void count_hits(const struct selection *selection, struct piece *piece)
+static void count_hits(const struct selection *selection, struct excerpt *excerpt)
 {
     struct report *const report = selection->step.report;
-    if (!piece->selected)
-        piece->count = 0;
-    else if (selection->limits_hits && piece->count > room_left(selection))
-        piece->count = (size_t)room_left(selection);
-    for (size_t index = 0; index < piece->count; index++)
-        report->hit_count += !hit_is_empty(&piece->hits[index]);
+    if (!excerpt->selected)
+        excerpt->count = 0;
+    else if (selection->limits_hits && excerpt->count > room_left(selection))
+        excerpt->count = (size_t)room_left(selection);
+    for (size_t index = 0; index < excerpt->count; index++)
+        report->hit_count += !hit_is_empty(&excerpt->hits[index]);
 }
 
-static bool is_finished(const struct selection *selection, const struct piece *piece)
+static bool is_finished(const struct selection *selection, const struct excerpt *excerpt)
 {
     const struct recipe *const recipe = &selection->step.report->recipe;
     if (room_left(selection) > 0 || recipe->prints_unmatched)
         return false;
     if (selection->limits_hits || !(recipe->uses_every_hit || recipe->uses_raw))
         return true;
-    return piece->closes && piece->number - selection->last_selected >= recipe->after;
+    return excerpt->closes && excerpt->number - selection->last_selected >= recipe->after;
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct selection *const selection = (struct selection *)step;
     struct report *const report = step->report;
     const bool invert = report->settings->invert;
 
-    selection->has_hit |= piece->count > 0;
-    const bool wanted = invert ? piece->closes && !selection->has_hit : selection->has_hit;
+    selection->has_hit |= excerpt->count > 0;
+    const bool wanted = invert ? excerpt->closes && !selection->has_hit : selection->has_hit;
     if (wanted && !selection->selected && room_left(selection) > 0) {
         selection->selected = true;
-        selection->last_selected = piece->number;
+        selection->last_selected = excerpt->number;
         report->selected_count++;
     }
-    struct piece judged = *piece;
+    struct excerpt judged = *excerpt;
     judged.selected = selection->selected;
     if (!invert)
         count_hits(selection, &judged);
     step_pass_on(step, &judged);
 
-    if (piece->closes) {
+    if (excerpt->closes) {
         selection->has_hit = false;
         selection->selected = false;
     }
-    report->done |= is_finished(selection, piece);
+    report->done |= is_finished(selection, excerpt);
 }
 
 struct step *selection_step_create(struct report *report)

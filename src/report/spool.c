@@ -1,4 +1,4 @@
-/* An entry is a piece, its hits, then its spans, padded so that the next entry is aligned. The
+/* An entry is an excerpt, its hits, then its spans, padded so that the next entry is aligned. The
  * stored pointers mean nothing, and are set anew on the way out. */
 #include "report/spool.h"
 
@@ -36,29 +36,30 @@ static bool read_block(struct spool *spool, uint64_t *offset)
 
 static size_t aligned(size_t offset)
 {
-    return size_divide_up(offset, alignof(struct piece)) * alignof(struct piece);
+    return size_divide_up(offset, alignof(struct excerpt)) * alignof(struct excerpt);
 }
 
-static void store(struct buffer *block, const struct piece *piece)
+static void store(struct buffer *block, const struct excerpt *excerpt)
 {
-    static const uint8_t padding[alignof(struct piece)] = {0};
-    buffer_append(block, piece, sizeof *piece);
-    buffer_append(block, piece->hits, piece->count * sizeof *piece->hits);
-    buffer_append_span(block, piece->letters);
-    buffer_append_span(block, piece->id);
-    buffer_append_span(block, piece->raw[0]);
-    buffer_append_span(block, piece->raw[1]);
+    static const uint8_t padding[alignof(struct excerpt)] = {0};
+    buffer_append(block, excerpt, sizeof *excerpt);
+    buffer_append(block, excerpt->hits, excerpt->count * sizeof *excerpt->hits);
+    buffer_append_span(block, excerpt->letters);
+    buffer_append_span(block, excerpt->id);
+    buffer_append_span(block, excerpt->raw[0]);
+    buffer_append_span(block, excerpt->raw[1]);
     buffer_append(block, padding, aligned(block->length) - block->length);
 }
 
 /* Returns the offset of the next entry. */
-static size_t load(const struct buffer *block, size_t offset, struct piece *piece)
+static size_t load(const struct buffer *block, size_t offset, struct excerpt *excerpt)
 {
-    memcpy(piece, block->bytes + offset, sizeof *piece);
-    offset += sizeof *piece;
-    piece->hits = (const void *)(block->bytes + offset);
-    offset += piece->count * sizeof *piece->hits;
-    struct span *const spans[] = {&piece->letters, &piece->id, &piece->raw[0], &piece->raw[1]};
+    memcpy(excerpt, block->bytes + offset, sizeof *excerpt);
+    offset += sizeof *excerpt;
+    excerpt->hits = (const void *)(block->bytes + offset);
+    offset += excerpt->count * sizeof *excerpt->hits;
+    struct span *const spans[] = {&excerpt->letters, &excerpt->id, &excerpt->raw[0],
+                                  &excerpt->raw[1]};
     for (size_t index = 0; index < COUNT_OF(spans); index++) {
         spans[index]->bytes = block->bytes + offset;
         offset += spans[index]->length;
@@ -67,39 +68,40 @@ static size_t load(const struct buffer *block, size_t offset, struct piece *piec
 }
 
 /* Narrows `part` to the hits from `first` on that are cheaper to store together than apart. */
-static void take_cluster(const struct piece *piece, size_t first, size_t flank, struct piece *part)
+static void take_cluster(const struct excerpt *excerpt, size_t first, size_t flank,
+                         struct excerpt *part)
 {
-    const size_t from = size_less(piece->hits[first].start - piece->base, flank);
+    const size_t from = size_sub_or_zero(excerpt->hits[first].start - excerpt->base, flank);
     size_t to = from;
     size_t next = first;
-    for (; next < piece->count; next++) {
-        const size_t start = piece->hits[next].start - piece->base;
-        const size_t end = piece->hits[next].end - piece->base;
-        if (size_less(start, flank) > to + sizeof *piece)
+    for (; next < excerpt->count; next++) {
+        const size_t start = excerpt->hits[next].start - excerpt->base;
+        const size_t end = excerpt->hits[next].end - excerpt->base;
+        if (size_sub_or_zero(start, flank) > to + sizeof *excerpt)
             break;
-        to = size_max(to, end + size_min(flank, piece->letters.length - end));
+        to = size_max(to, end + size_min(flank, excerpt->letters.length - end));
     }
-    part->hits = &piece->hits[first];
+    part->hits = &excerpt->hits[first];
     part->count = next - first;
-    part->letters = span_slice(piece->letters, from, to);
-    part->base = piece->base + from;
+    part->letters = span_slice(excerpt->letters, from, to);
+    part->base = excerpt->base + from;
 }
 
-void spool_add(struct spool *spool, struct report *report, const struct piece *piece)
+void spool_add(struct spool *spool, struct report *report, const struct excerpt *excerpt)
 {
     size_t stored = 0;
     do {
-        struct piece part = *piece;
+        struct excerpt part = *excerpt;
         part.letters.length = 0;
-        if (piece->count > 0)
-            take_cluster(piece, stored, report->recipe.flank, &part);
+        if (excerpt->count > 0)
+            take_cluster(excerpt, stored, report->recipe.flank, &part);
         stored += part.count;
-        part.last = piece->last && stored == piece->count;
-        part.closes = piece->closes && part.last;
+        part.last = excerpt->last && stored == excerpt->count;
+        part.closes = excerpt->closes && part.last;
         if (!part.closes || !report->recipe.uses_raw)
             memset(part.raw, 0, sizeof part.raw);
         store(&spool->block, &part);
-    } while (stored < piece->count);
+    } while (stored < excerpt->count);
     const size_t full = spool->block_size != 0 ? spool->block_size : USUAL_BLOCK_SIZE;
     if (spool->block.length >= full) {
         write_block(spool);
@@ -108,17 +110,17 @@ void spool_add(struct spool *spool, struct report *report, const struct piece *p
 }
 
 static void replay_block(const struct buffer *block, struct step *step,
-                         void (*take)(struct step *step, const struct piece *piece))
+                         void (*take)(struct step *step, const struct excerpt *excerpt))
 {
     for (size_t offset = 0; offset < block->length && !step->report->done;) {
-        struct piece piece;
-        offset = load(block, offset, &piece);
-        take(step, &piece);
+        struct excerpt excerpt;
+        offset = load(block, offset, &excerpt);
+        take(step, &excerpt);
     }
 }
 
 void spool_replay(struct spool *spool, struct step *step,
-                  void (*take)(struct step *step, const struct piece *piece))
+                  void (*take)(struct step *step, const struct excerpt *excerpt))
 {
     struct report *const report = step->report;
     if (spool->spill.length == 0) {

@@ -1,4 +1,4 @@
-/* Holds pieces back until it is known which of their hits count. It keeps only the letters around
+/* Holds excerpts back until it is known which of their hits count. It keeps only the letters around
  * the hits, and what outgrows a few megabytes goes to a temporary file without a name. */
 #pragma once
 
@@ -12,11 +12,11 @@ struct spool {
     struct spill spill; /* earlier blocks, each after its length */
 };
 
-void spool_add(struct spool *spool, struct report *report, const struct piece *piece);
+void spool_add(struct spool *spool, struct report *report, const struct excerpt *excerpt);
 
 /* Gives what is held to `take`, in order, until the report is done; then empties the spool. */
 void spool_replay(struct spool *spool, struct step *step,
-                  void (*take)(struct step *step, const struct piece *piece));
+                  void (*take)(struct step *step, const struct excerpt *excerpt));
 
 void spool_clear(struct spool *spool);
 void spool_free(struct spool *spool);

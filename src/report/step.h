@@ -7,7 +7,7 @@
 #include "base/message.h"
 #include "output/printer.h"
 #include "output/writer.h"
-#include "report/piece.h"
+#include "report/excerpt.h"
 #include "report/recipe.h"
 #include "report/reporter.h"
 
@@ -34,12 +34,12 @@ struct report {
     struct recipe recipe;
     uint64_t selected_count;
     uint64_t hit_count;
-    bool done; /* no more pieces are wanted */
+    bool done; /* no more excerpts are wanted */
 };
 
 /* The first member of each step's own state. */
 struct step {
-    void (*take)(struct step *step, const struct piece *piece);
+    void (*take)(struct step *step, const struct excerpt *excerpt);
     void (*begin_input)(struct step *step); /* these three may be NULL */
     void (*end_input)(struct step *step);
     void (*release)(struct step *step); /* all but the step's own allocation */
@@ -71,10 +71,10 @@ struct step *summary_step_create(struct report *report);
 /* Prints the table of the whole run. */
 void summary_step_print(struct step *step);
 
-static inline void step_pass_on(const struct step *step, const struct piece *piece)
+static inline void step_pass_on(const struct step *step, const struct excerpt *excerpt)
 {
     if (step->next != NULL)
-        step->next->take(step->next, piece);
+        step->next->take(step->next, excerpt);
 }
 
 /* Takes the result of a call that was given the report's fault; a failure ends the run. */

@@ -53,12 +53,12 @@ static void begin_input(struct step *step)
     summary->record++;
 }
 
-static void take(struct step *step, const struct piece *piece)
+static void take(struct step *step, const struct excerpt *excerpt)
 {
     struct summary *const summary = (struct summary *)step;
     const struct hit_legend *const legend = step->report->legend;
-    for (size_t index = 0; index < piece->count; index++) {
-        const struct hit *const hit = &piece->hits[index];
+    for (size_t index = 0; index < excerpt->count; index++) {
+        const struct hit *const hit = &excerpt->hits[index];
         const size_t pattern = legend_pattern(legend, hit);
         struct tally *const tally = &summary->tallies[pattern];
         if (step->log != NULL && tally->records == 0)
@@ -68,7 +68,7 @@ static void take(struct step *step, const struct piece *piece)
         tally->records += tally->last_record != summary->record;
         tally->last_record = summary->record;
     }
-    summary->record += piece->last;
+    summary->record += excerpt->last;
 }
 
 static void add_tally(struct tally *total, const struct tally *tally)

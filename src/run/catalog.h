@@ -23,7 +23,7 @@ struct prepared {
     struct hit_legend legend;
     struct notes notes;
     struct buffer explanation; /* lines for --explain */
-    bool announced; /* the notes or the fault have been printed; for the reporting stage */
+    bool announced; /* the notes or the fault have been printed; for the thread that commits */
 };
 
 /* Reads the pattern files. `settings` must outlive the catalog. */

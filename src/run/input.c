@@ -87,10 +87,10 @@ bool input_open(const struct settings *settings, struct input *input, struct ind
     if (settings->index_path == NULL)
         return open_reader(settings, input);
     input->owns_index = index == NULL;
-    input->tour.index = index != NULL ? index : index_open(input->paths[0], &input->fault);
-    if (input->tour.index != NULL)
-        input->facts = tour_facts(input->tour.index);
-    return input->tour.index != NULL;
+    input->index_reader.index = index != NULL ? index : index_open(input->paths[0], &input->fault);
+    if (input->index_reader.index != NULL)
+        input->facts = index_reader_facts(input->index_reader.index);
+    return input->index_reader.index != NULL;
 }
 
 static struct chunk_shape choose_shape(const struct settings *settings, const struct input *input)
@@ -120,21 +120,22 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
 void input_plan_chunks(const struct settings *settings, struct input *input)
 {
     input->shape = choose_shape(settings, input);
-    if (input->tour.index == NULL)
+    if (input->index_reader.index == NULL)
         return;
     /* -v counts the records that have no hit, and a whole record has no use for seeds. */
     const bool everything =
         settings->report.invert || input->shape.whole_records || !input->uses_seeds;
-    route_plan(&input->tour.route, input->tour.index,
-               everything ? NULL : input->matcher.legend.query);
+    candidates_plan(&input->index_reader.candidates, input->index_reader.index,
+                    everything ? NULL : input->matcher.legend.query);
     if (settings->explain && input->uses_seeds)
-        route_describe(&input->tour.route, input->tour.index, &input->prepared->explanation);
+        candidates_describe(&input->index_reader.candidates, input->index_reader.index,
+                            &input->prepared->explanation);
 }
 
 enum read_result input_read(struct input *input, struct chunk *chunk, struct fault *fault)
 {
-    if (input->tour.index != NULL)
-        return tour_next(&input->tour, &input->shape, chunk, fault);
+    if (input->index_reader.index != NULL)
+        return index_reader_next(&input->index_reader, &input->shape, chunk, fault);
     return reader_poll(input->reader, &input->shape, chunk, fault);
 }
 
@@ -152,9 +153,9 @@ void input_free(struct input *input)
         return;
     if (input->reader != NULL)
         reader_close(input->reader);
-    route_free(&input->tour.route);
+    candidates_free(&input->index_reader.candidates);
     if (input->owns_index)
-        index_close(input->tour.index);
+        index_close(input->index_reader.index);
     free(input->paths[0]);
     free(input->paths[1]);
     free(input);

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-#include "index/tour.h"
+#include "index/reader.h"
 #include "input/reader.h"
 #include "input/source/walk.h"
 #include "match/finder.h"
@@ -27,7 +27,7 @@ struct input {
     struct fault fault;
 
     struct reader *reader; /* NULL for an index */
-    struct tour tour;
+    struct index_reader index_reader;
     bool owns_index;
     struct input_facts facts; /* its name is NULL until the input is open */
 

@@ -6,11 +6,11 @@
 
 #include "report/draft.h"
 #include "run/pass.h"
-#include "run/run.h"
+#include "run/session.h"
 
-static bool may_read(void *run, const char *path, struct fault *fault)
+static bool may_read(void *session, const char *path, struct fault *fault)
 {
-    return run_may_read(run, path, fault);
+    return session_may_read(session, path, fault);
 }
 
 static bool suits_format(const struct settings *settings, const struct input_facts *facts,
@@ -42,16 +42,16 @@ static enum circles circles_of(const struct settings *settings)
 
 static bool admit(void *context, struct input *input)
 {
-    const struct run *const run = context;
-    const struct settings *const settings = run->settings;
+    const struct session *const session = context;
+    const struct settings *const settings = session->settings;
     const struct input_facts *const facts = &input->facts;
     input->failed = input->reader != NULL && !suits_format(settings, facts, &input->fault);
     if (input->failed)
         return false;
-    input->prepared = catalog_prepare_for(run->catalog, facts);
+    input->prepared = catalog_prepare_for(session->catalog, facts);
     if (input->prepared->failed)
         return false;
-    const struct report_needs needs = reporter_needs(run->reporter, facts->format);
+    const struct report_needs needs = reporter_needs(session->reporter, facts->format);
     input->matcher = (struct matcher){
         .legend = input->prepared->legend,
         .plan = input->prepared->plan,
@@ -67,9 +67,9 @@ static bool admit(void *context, struct input *input)
     return true;
 }
 
-static void *create_drafter(void *run)
+static void *create_drafter(void *session)
 {
-    return reporter_create_drafter(((const struct run *)run)->reporter);
+    return reporter_create_drafter(((const struct session *)session)->reporter);
 }
 
 static void free_drafter(void *drafter)
@@ -91,9 +91,9 @@ static void release_draft(void *draft)
 }
 
 /* Printing a message flushes the output, which may fail. */
-static enum report_verdict unless_broken(const struct run *run, enum report_verdict verdict)
+static enum report_verdict unless_broken(const struct session *session, enum report_verdict verdict)
 {
-    return run->output_broken ? REPORT_FAILED : verdict;
+    return session->output_broken ? REPORT_FAILED : verdict;
 }
 
 /* -s hides missing and unreadable files, as in grep, but never a fault in what was read. */
@@ -112,61 +112,61 @@ static bool is_hidden(const struct settings *settings, const struct input *input
     return false;
 }
 
-static void note_guesses(struct run *run, const struct input *input)
+static void note_guesses(struct session *session, const struct input *input)
 {
     struct notes notes = {0};
-    guesses_note_start(run->settings, &input->facts, input->prepared, &notes);
-    run_print_notes(run, &notes);
+    guesses_note_start(session->settings, &input->facts, input->prepared, &notes);
+    session_print_notes(session, &notes);
     notes_free(&notes);
 }
 
 static enum report_verdict begin(void *context, struct input *input)
 {
-    struct run *const run = context;
-    if (input->failed && is_hidden(run->settings, input)) {
-        run->failed = true;
+    struct session *const session = context;
+    if (input->failed && is_hidden(session->settings, input)) {
+        session->failed = true;
     } else if (input->failed) {
-        run_print_fault(run, &input->fault);
-    } else if (run_announce(run, input->prepared, input->facts.name)) {
-        note_guesses(run, input);
-        if (reporter_begin_input(run->reporter, &input->facts, &input->matcher.legend,
+        session_print_fault(session, &input->fault);
+    } else if (session_announce(session, input->prepared, input->facts.name)) {
+        note_guesses(session, input);
+        if (reporter_begin_input(session->reporter, &input->facts, &input->matcher.legend,
                                  &input->fault))
-            return unless_broken(run, REPORT_GO_ON);
-        run_print_fault(run, &input->fault);
+            return unless_broken(session, REPORT_GO_ON);
+        session_print_fault(session, &input->fault);
     }
-    return unless_broken(run, REPORT_INPUT_DONE);
+    return unless_broken(session, REPORT_INPUT_DONE);
 }
 
-static enum report_verdict note(void *run, struct input *input, struct chunk *chunk)
+static enum report_verdict note(void *session, struct input *input, struct chunk *chunk)
 {
     if (guesses_are_noted(&chunk->notes))
         input->guess = GUESS_SETTLED;
-    run_print_notes(run, &chunk->notes);
-    return unless_broken(run, REPORT_GO_ON);
+    session_print_notes(session, &chunk->notes);
+    return unless_broken(session, REPORT_GO_ON);
 }
 
 static enum report_verdict take(void *context, struct input *input, const struct hit_range *range,
                                 const void *draft)
 {
     (void)input;
-    struct run *const run = context;
+    struct session *const session = context;
     struct fault fault;
-    return run_heed(run, reporter_take(run->reporter, range, draft, &fault), &fault);
+    return session_heed(session, reporter_take(session->reporter, range, draft, &fault), &fault);
 }
 
 static enum report_verdict end(void *context, struct input *input)
 {
     (void)input;
-    struct run *const run = context;
+    struct session *const session = context;
     struct fault fault;
-    console_hide_progress(run->console);
-    return run_heed(run, reporter_end_input(run->reporter, &fault), &fault);
+    console_hide_progress(session->console);
+    return session_heed(session, reporter_end_input(session->reporter, &fault), &fault);
 }
 
-static enum report_verdict fail(void *run, const struct fault *fault)
+static enum report_verdict fail(void *session, const struct fault *fault)
 {
-    run_print_fault(run, fault);
-    return unless_broken(run, REPORT_GO_ON);
+    session_print_fault(session, fault);
+    return unless_broken(session, REPORT_GO_ON);
 }
 
 enum exit_status search_run(const struct settings *settings)
@@ -178,11 +178,11 @@ enum exit_status search_run(const struct settings *settings)
         take,           end,          fail,
     };
     struct walk *const walk = pass_open_walk(settings);
-    struct run run;
-    if (run_begin(&run, settings, walk_has_several(walk)))
-        pass_run(&(struct pass_request){settings, run.console, walk, .client = &client,
-                                        .context = &run});
-    const enum exit_status status = run_end(&run);
+    struct session session;
+    if (session_begin(&session, settings, walk_has_several(walk)))
+        pass_run(&(struct pass_request){settings, session.console, walk, .client = &client,
+                                        .context = &session});
+    const enum exit_status status = session_end(&session);
     walk_close(walk);
     return status;
 }

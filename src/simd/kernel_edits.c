@@ -29,48 +29,49 @@ VEC_INLINE void advance_cell(vec_bits matches, struct vertical *left, struct hor
     *above = below;
 }
 
-VEC_INLINE void advance_rows(const struct edit_run *run, size_t first_row, bool top,
+VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, bool top,
                              struct horizontal *edge)
 {
-    struct vertical *const kept = (struct vertical *)run->state + first_row;
+    struct vertical *const kept = (struct vertical *)call->state + first_row;
     const struct vertical fresh = {bits_repeat(UINT64_MAX), bits_repeat(0)};
     const struct horizontal flat = {bits_repeat(UINT64_MAX), bits_repeat(0)};
-    const size_t steps = run->steps;
+    const size_t columns = call->columns;
     const uint64_t *planes[SIMD_ROW_GROUP];
-    struct vertical column[SIMD_ROW_GROUP];
+    struct vertical cells[SIMD_ROW_GROUP];
 #pragma GCC unroll 4
     for (size_t row = 0; row < SIMD_ROW_GROUP; row++) {
-        planes[row] = run->tile + (size_t)run->row_planes[first_row + row] * SIMD_BLOCK * VEC_WORDS;
-        column[row] = run->first_tile ? fresh : kept[row];
+        planes[row] =
+            call->tile + (size_t)call->row_planes[first_row + row] * SIMD_BLOCK * VEC_WORDS;
+        cells[row] = call->first_tile ? fresh : kept[row];
     }
-    for (size_t step = 0; step < steps; step++) {
-        struct horizontal cell = top ? flat : edge[step];
+    for (size_t column = 0; column < columns; column++) {
+        struct horizontal cell = top ? flat : edge[column];
 #pragma GCC unroll 4
         for (size_t row = 0; row < SIMD_ROW_GROUP; row++)
-            advance_cell(bits_load(planes[row] + step * VEC_WORDS), &column[row], &cell);
-        edge[step] = cell;
+            advance_cell(bits_load(planes[row] + column * VEC_WORDS), &cells[row], &cell);
+        edge[column] = cell;
     }
 #pragma GCC unroll 4
     for (size_t row = 0; row < SIMD_ROW_GROUP; row++)
-        kept[row] = column[row];
+        kept[row] = cells[row];
 }
 
 /* Follows the last row's score, less the allowance and one, in bit-sliced two's complement: its
  * sign tells where the needle ends. */
-VEC_INLINE bool follow_score(const struct edit_run *run, const struct horizontal *edge, size_t bits,
-                             uint64_t *ends)
+VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizontal *edge,
+                             size_t bits, uint64_t *ends)
 {
-    vec_bits *const kept = (vec_bits *)run->state + 2 * run->rows;
-    const uint64_t first_score = run->rows - run->allowance - 1;
+    vec_bits *const kept = (vec_bits *)call->state + 2 * call->rows;
+    const uint64_t first_score = call->rows - call->allowance - 1;
     vec_bits score[SIMD_SCORE_BITS];
     vec_bits any = bits_repeat(0);
 #pragma GCC unroll 6
     for (size_t bit = 0; bit < bits; bit++)
-        score[bit] = run->first_tile ? bits_repeat(-(first_score >> bit & 1)) : kept[bit];
-    for (size_t group = 0; group < run->steps / SIMD_STEP_GROUP; group++) {
+        score[bit] = call->first_tile ? bits_repeat(-(first_score >> bit & 1)) : kept[bit];
+    for (size_t group = 0; group < call->columns / SIMD_COLUMN_GROUP; group++) {
         vec_bits ended = bits_repeat(0);
-        for (size_t step = 0; step < SIMD_STEP_GROUP; step++) {
-            const struct horizontal cell = edge[group * SIMD_STEP_GROUP + step];
+        for (size_t column = 0; column < SIMD_COLUMN_GROUP; column++) {
+            const struct horizontal cell = edge[group * SIMD_COLUMN_GROUP + column];
             vec_bits carry = ~cell.does_not_rise | cell.falls;
 #pragma GCC unroll 6
             for (size_t bit = 0; bit < bits; bit++) {
@@ -88,13 +89,13 @@ VEC_INLINE bool follow_score(const struct edit_run *run, const struct horizontal
     return bits_any(any);
 }
 
-bool KERNEL(advance_edits)(const struct edit_run *run, uint64_t *ends)
+bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends)
 {
     struct horizontal edge[SIMD_BLOCK];
-    advance_rows(run, 0, true, edge);
-    for (size_t row = SIMD_ROW_GROUP; row < run->rows; row += SIMD_ROW_GROUP)
-        advance_rows(run, row, false, edge);
-    if (run->rows <= (size_t)1 << (FEW_SCORE_BITS - 1))
-        return follow_score(run, edge, FEW_SCORE_BITS, ends);
-    return follow_score(run, edge, (size_t)(65 - __builtin_clzll(run->rows)), ends);
+    advance_rows(call, 0, true, edge);
+    for (size_t row = SIMD_ROW_GROUP; row < call->rows; row += SIMD_ROW_GROUP)
+        advance_rows(call, row, false, edge);
+    if (call->rows <= (size_t)1 << (FEW_SCORE_BITS - 1))
+        return follow_score(call, edge, FEW_SCORE_BITS, ends);
+    return follow_score(call, edge, (size_t)(65 - __builtin_clzll(call->rows)), ends);
 }

@@ -35,29 +35,29 @@ VEC_INLINE vec_bits all_set(const uint64_t *planes, const struct plane_probe *pr
 }
 
 /* The first `sure` probes are always needed: they stay in registers and take no branch. */
-VEC_INLINE size_t find_exact(struct probe_run run, size_t sure, uint32_t *starts)
+VEC_INLINE size_t find_exact(struct probe_call call, size_t sure, uint32_t *starts)
 {
     struct plane_probe first[2 * SIMD_PROBE_GROUP];
     size_t count = 0;
-    memcpy(first, run.probes, sure * sizeof *first);
-    for (size_t word = 0; word < run.words; word += VEC_WORDS) {
-        vec_bits alive = all_set(run.planes + word, first, sure);
+    memcpy(first, call.probes, sure * sizeof *first);
+    for (size_t word = 0; word < call.words; word += VEC_WORDS) {
+        vec_bits alive = all_set(call.planes + word, first, sure);
         for (size_t done = sure; bits_any(alive); done += SIMD_PROBE_GROUP) {
-            if (done == run.probe_count) {
+            if (done == call.probe_count) {
                 count += list_starts(alive, word, starts + count);
                 break;
             }
-            alive &= all_set(run.planes + word, run.probes + done, SIMD_PROBE_GROUP);
+            alive &= all_set(call.planes + word, call.probes + done, SIMD_PROBE_GROUP);
         }
     }
     return count;
 }
 
-size_t KERNEL(probe_exact)(const struct probe_run *run, uint32_t *starts)
+size_t KERNEL(probe_exact)(const struct probe_call *call, uint32_t *starts)
 {
-    if (run->probe_count == SIMD_PROBE_GROUP)
-        return find_exact(*run, SIMD_PROBE_GROUP, starts);
-    return find_exact(*run, (size_t)2 * SIMD_PROBE_GROUP, starts);
+    if (call->probe_count == SIMD_PROBE_GROUP)
+        return find_exact(*call, SIMD_PROBE_GROUP, starts);
+    return find_exact(*call, (size_t)2 * SIMD_PROBE_GROUP, starts);
 }
 
 /* The counter is bit-sliced, and counts down from the allowance. A group of eight probes adds its
@@ -81,39 +81,39 @@ VEC_INLINE vec_bits count_group(const uint64_t *planes, const struct plane_probe
     return ~borrow;
 }
 
-VEC_INLINE size_t find_mismatches(struct probe_run run, size_t sure, size_t high_bits,
+VEC_INLINE size_t find_mismatches(struct probe_call call, size_t sure, size_t high_bits,
                                   uint32_t *starts)
 {
     struct plane_probe first[2 * SIMD_COUNT_GROUP];
     size_t count = 0;
-    memcpy(first, run.probes, sure * sizeof *first);
-    for (size_t word = 0; word < run.words; word += VEC_WORDS) {
+    memcpy(first, call.probes, sure * sizeof *first);
+    for (size_t word = 0; word < call.words; word += VEC_WORDS) {
         vec_bits counter[SIMD_SCORE_BITS];
 #pragma GCC unroll 3
         for (size_t bit = 0; bit < LOW_COUNTER_BITS + high_bits; bit++)
-            counter[bit] = bits_repeat(-(uint64_t)(run.allowance >> bit & 1));
+            counter[bit] = bits_repeat(-(uint64_t)(call.allowance >> bit & 1));
         vec_bits alive = bits_repeat(UINT64_MAX);
 #pragma GCC unroll 2
         for (size_t done = 0; done < sure; done += SIMD_COUNT_GROUP)
-            alive &= count_group(run.planes + word, first + done, counter, high_bits);
+            alive &= count_group(call.planes + word, first + done, counter, high_bits);
         for (size_t done = sure; bits_any(alive); done += SIMD_COUNT_GROUP) {
-            if (done == run.probe_count) {
+            if (done == call.probe_count) {
                 count += list_starts(alive, word, starts + count);
                 break;
             }
-            alive &= count_group(run.planes + word, run.probes + done, counter, high_bits);
+            alive &= count_group(call.planes + word, call.probes + done, counter, high_bits);
         }
     }
     return count;
 }
 
-size_t KERNEL(probe_mismatches)(const struct probe_run *run, uint32_t *starts)
+size_t KERNEL(probe_mismatches)(const struct probe_call *call, uint32_t *starts)
 {
-    const uint32_t eights = run->allowance >> LOW_COUNTER_BITS;
+    const uint32_t eights = call->allowance >> LOW_COUNTER_BITS;
     if (eights > 0)
-        return find_mismatches(*run, SIMD_COUNT_GROUP, (size_t)(32 - __builtin_clz(eights)),
+        return find_mismatches(*call, SIMD_COUNT_GROUP, (size_t)(32 - __builtin_clz(eights)),
                                starts);
-    if (run->probe_count == SIMD_COUNT_GROUP)
-        return find_mismatches(*run, SIMD_COUNT_GROUP, 0, starts);
-    return find_mismatches(*run, (size_t)2 * SIMD_COUNT_GROUP, 0, starts);
+    if (call->probe_count == SIMD_COUNT_GROUP)
+        return find_mismatches(*call, SIMD_COUNT_GROUP, 0, starts);
+    return find_mismatches(*call, (size_t)2 * SIMD_COUNT_GROUP, 0, starts);
 }

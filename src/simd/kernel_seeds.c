@@ -17,9 +17,9 @@ enum {
 VEC_INLINE void hash_keys(const uint8_t *packed, size_t count, struct key_shape shape,
                           bool long_keys, uint32_t *hashes, uint32_t *places)
 {
-    const vec_key_layout layout = keys_layout(shape.step_bits);
-    const size_t step = VEC_KEYS * shape.step_bits / 8;
-    for (size_t key = 0; key < count; key += VEC_KEYS, packed += step) {
+    const vec_key_layout layout = keys_layout(shape.stride_bits);
+    const size_t stride = VEC_KEYS * shape.stride_bits / 8;
+    for (size_t key = 0; key < count; key += VEC_KEYS, packed += stride) {
         vec_keys keys =
             keys_mask_and_multiply(keys_load(packed, layout), shape.low_mask, KEY_LOW_FACTOR);
         if (long_keys)
@@ -41,7 +41,7 @@ void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_sh
     const struct key_shape copy = *shape;
     for (size_t first = 0; first < words; first += WORDS_AT_ONCE) {
         const size_t count = 64 * (words - first < WORDS_AT_ONCE ? words - first : WORDS_AT_ONCE);
-        const uint8_t *const keys = packed + first * 8 * copy.step_bits;
+        const uint8_t *const keys = packed + first * 8 * copy.stride_bits;
         if (copy.high_mask != 0)
             hash_keys(keys, count, copy, true, hashes, places);
         else

@@ -11,12 +11,12 @@
 #include "simd/inflate_tables.h"
 
 enum {
-    SIMD_BLOCK = 64,      /* bytes per word of a plane, and steps per tile */
-    SIMD_MOST_WORDS = 8,  /* in the widest vector */
-    SIMD_PROBE_GROUP = 4, /* exact probes come in multiples of this */
-    SIMD_COUNT_GROUP = 8, /* and counted probes in multiples of this */
-    SIMD_ROW_GROUP = 4,   /* and rows of the edit matrix in multiples of this */
-    SIMD_STEP_GROUP = 8,  /* steps of a tile that share one answer */
+    SIMD_BLOCK = 64,       /* bytes per word of a plane, and columns per tile */
+    SIMD_MOST_WORDS = 8,   /* in the widest vector */
+    SIMD_PROBE_GROUP = 4,  /* exact probes come in multiples of this */
+    SIMD_COUNT_GROUP = 8,  /* and counted probes in multiples of this */
+    SIMD_ROW_GROUP = 4,    /* and rows of the edit matrix in multiples of this */
+    SIMD_COLUMN_GROUP = 8, /* columns of a tile that share one answer */
     SIMD_SCORE_BITS = 24,
     SIMD_MOST_PLANES = 256,
 };
@@ -62,7 +62,7 @@ struct plane_probe {
     size_t word;    /* from the first word of the first plane */
 };
 
-struct probe_run {
+struct probe_call {
     const uint64_t *planes;
     size_t words; /* of starts to try; rounded up to whole vectors */
     const struct plane_probe *probes;
@@ -79,12 +79,12 @@ struct lane_layout {
     size_t stride;
 };
 
-struct edit_run {
-    const uint64_t *tile;       /* a vector per step, SIMD_BLOCK steps per plane */
+struct edit_call {
+    const uint64_t *tile;       /* a vector per column, SIMD_BLOCK columns per plane */
     const uint16_t *row_planes; /* the plane of each letter of the needle */
     size_t rows;
     uint32_t allowance;
-    size_t steps;    /* a multiple of SIMD_STEP_GROUP */
+    size_t columns;  /* a multiple of SIMD_COLUMN_GROUP */
     bool first_tile; /* start the state afresh */
     uint64_t *state; /* 2 * rows + SIMD_SCORE_BITS aligned vectors, kept from tile to tile */
 };
@@ -93,8 +93,8 @@ struct edit_run {
 struct key_shape {
     uint32_t low_mask;
     uint32_t high_mask;
-    unsigned step_bits;  /* from one key to the next: 2, 4, 8, 16 or 32 */
-    unsigned word_shift; /* at least 10 */
+    unsigned stride_bits; /* from one key to the next: 2, 4, 8, 16 or 32 */
+    unsigned word_shift;  /* at least 10 */
 };
 
 #define KEY_LOW_FACTOR 0x9e3779b1U
@@ -131,16 +131,16 @@ struct simd_kernels {
                          uint64_t *planes, size_t stride);
 
     /* These list, in order, the starts at which all probes, or all but the allowance, are set. */
-    size_t (*probe_exact)(const struct probe_run *run, uint32_t *starts);
-    size_t (*probe_mismatches)(const struct probe_run *run, uint32_t *starts);
+    size_t (*probe_exact)(const struct probe_call *call, uint32_t *starts);
+    size_t (*probe_mismatches)(const struct probe_call *call, uint32_t *starts);
 
     /* Fills an aligned tile with each lane's next SIMD_BLOCK letters. */
     void (*build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
                        uint64_t *tile);
 
-    /* Writes a vector per group of steps: the lanes where the needle ended within its allowance
+    /* Writes a vector per group of columns: the lanes where the needle ended within its allowance
      * of edits. Returns whether there was any. */
-    bool (*advance_edits)(const struct edit_run *run, uint64_t *ends);
+    bool (*advance_edits)(const struct edit_call *call, uint64_t *ends);
 
     /* Packs `blocks` times SIMD_BLOCK letters, two bits each, by the low half of each byte. */
     void (*pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],

@@ -46,9 +46,9 @@ void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_
                           uint64_t *planes, size_t stride);
 void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
                         uint64_t *tile);
-size_t KERNEL(probe_exact)(const struct probe_run *run, uint32_t *starts);
-size_t KERNEL(probe_mismatches)(const struct probe_run *run, uint32_t *starts);
-bool KERNEL(advance_edits)(const struct edit_run *run, uint64_t *ends);
+size_t KERNEL(probe_exact)(const struct probe_call *call, uint32_t *starts);
+size_t KERNEL(probe_mismatches)(const struct probe_call *call, uint32_t *starts);
+bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends);
 void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
                         uint8_t *packed);
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,

@@ -103,15 +103,15 @@ VEC_INLINE void block_pack(vec_block block, uint8_t *packed)
     _mm_storeu_si128((__m128i *)packed, _mm_shuffle_epi32(mixed, _MM_SHUFFLE(3, 1, 2, 0)));
 }
 
-VEC_INLINE vec_key_layout keys_layout(unsigned step_bits)
+VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 {
-    const vec_keys bits = (vec_keys){0, 1, 2, 3, 4, 5, 6, 7} * step_bits;
+    const vec_keys bits = (vec_keys){0, 1, 2, 3, 4, 5, 6, 7} * stride_bits;
     return (vec_key_layout){bits >> 5, bits & 31};
 }
 
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
-    /* Only a step of 32 reaches the last word, and then its shift is 0. */
+    /* Only a stride of 32 reaches the last word, and then its shift is 0. */
     const __m256i words = _mm256_loadu_si256((const __m256i *)packed);
     const __m256i low = _mm256_permutevar8x32_epi32(words, (__m256i)layout.words);
     const __m256i high = _mm256_permutevar8x32_epi32(words, (__m256i)(layout.words + 1));

@@ -119,16 +119,16 @@ VEC_INLINE void block_pack(vec_block block, uint8_t *packed)
     _mm_storeu_si128((__m128i *)packed, _mm512_cvtepi32_epi8(quads));
 }
 
-VEC_INLINE vec_key_layout keys_layout(unsigned step_bits)
+VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 {
     const vec_keys bits =
-        (vec_keys){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} * step_bits;
+        (vec_keys){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} * stride_bits;
     return (vec_key_layout){bits >> 5, bits & 31};
 }
 
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
-    /* Only a step of 32 reaches the last word, and then its shift is 0. */
+    /* Only a stride of 32 reaches the last word, and then its shift is 0. */
     const __m512i words = block_load(packed);
     const __m512i low = _mm512_permutexvar_epi32((__m512i)layout.words, words);
     const __m512i high = _mm512_permutexvar_epi32((__m512i)(layout.words + 1), words);

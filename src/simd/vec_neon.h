@@ -95,9 +95,9 @@ VEC_INLINE void block_pack(vec_block block, uint8_t *packed)
                                 vsliq_n_u8(block.val[2], block.val[3], 2), 4));
 }
 
-VEC_INLINE vec_key_layout keys_layout(unsigned step_bits)
+VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 {
-    const vec_keys bits = (vec_keys){0, 1, 2, 3} * step_bits;
+    const vec_keys bits = (vec_keys){0, 1, 2, 3} * stride_bits;
     return (vec_key_layout){vreinterpretq_u8_u32((bits >> 5) * 0x04040404U + 0x03020100U),
                             vreinterpretq_s32_u32(bits & 31)};
 }

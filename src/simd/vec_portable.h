@@ -117,12 +117,12 @@ VEC_INLINE void block_pack(vec_block block, uint8_t *packed)
     }
 }
 
-VEC_INLINE vec_key_layout keys_layout(unsigned step_bits)
+VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 {
-    return step_bits;
+    return stride_bits;
 }
 
-/* Lane i is the 32 bits that start i steps into `packed`. */
+/* Lane i is the 32 bits that start i strides into `packed`. */
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
     vec_keys keys;

@@ -1,12 +1,12 @@
 /* Index files. The input is the contents, which get sound checksums so that the checks behind them
- * are reached. Whatever opens is searched and toured; chunks must keep their contract. */
+ * are reached. Whatever opens is searched and read; chunks must keep their contract. */
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "../unit/check.h"
 #include "base/sizes.h"
 #include "index/page_writer.h"
-#include "index/tour.h"
+#include "index/reader.h"
 #include "mapping/placer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -26,14 +26,14 @@ static void save_with_checksums(const char *path, const uint8_t *data, size_t si
     buffer_free(&file);
 }
 
-static void check_tour(struct index *index, const struct query *query)
+static void check_reading(struct index *index, const struct query *query)
 {
     const struct chunk_shape shape = {.size = 64, .margin = 20};
-    struct tour tour = {.index = index};
+    struct index_reader index_reader = {.index = index};
     struct chunk chunk = {0};
     struct fault fault;
-    route_plan(&tour.route, index, query);
-    while (tour_next(&tour, &shape, &chunk, &fault) == READ_MORE) {
+    candidates_plan(&index_reader.candidates, index, query);
+    while (index_reader_next(&index_reader, &shape, &chunk, &fault) == READ_MORE) {
         const struct chunk_record *const last = &chunk.records[chunk.record_count - 1];
         if (chunk.own_from >= chunk.own_to || chunk.own_to > chunk.letters.length ||
             last->start + last->length > chunk.letters.length ||
@@ -41,7 +41,7 @@ static void check_tour(struct index *index, const struct query *query)
             abort();
     }
     chunk_free(&chunk);
-    route_free(&tour.route);
+    candidates_free(&index_reader.candidates);
 }
 
 static void search(struct index *index)
@@ -55,8 +55,8 @@ static void search(struct index *index)
     struct query *const query = query_create(&patterns, (struct letter_options){0}, match, &fault);
     struct placer *const placer = placer_create(index, query, simd_available(0), true);
     placer_place(placer, query->needles, query->needle_count, &places);
-    check_tour(index, query);
-    check_tour(index, NULL);
+    check_reading(index, query);
+    check_reading(index, NULL);
     placer_free(placer);
     buffer_free(&places);
     query_free(query);

@@ -32,13 +32,13 @@ static bool filter_agrees(struct trial *trial, struct random *random,
 {
     struct fault fault;
     const struct query *query = trial->scenario.query;
-    const struct stage_recipe recipe = {
+    const struct stage_request request = {
         .query = query,
         .kernels = kernels,
         .engine = engine_for_errors(query),
         .filter = filter,
     };
-    struct stage *stage = stage_create(&recipe, &fault);
+    struct stage *stage = stage_create(&request, &fault);
     struct stage_scratch *scratch = stage_scratch_create(stage);
     const size_t step = 1 + trial->scan.length / random_between(random, 1, 4);
     hit_list_clear(&trial->found);
@@ -54,10 +54,10 @@ static bool shape_is_usable(const struct query *query, const struct seed_codes *
 {
     double keys = 0;
     for (size_t index = 0; index < query->needle_count; index++) {
-        struct seed_pieces pieces;
-        if (!seed_pieces_cut(query, codes, shape, &query->needles[index], &pieces))
+        struct seed_segments segments;
+        if (!seed_segments_cut(query, codes, shape, &query->needles[index], &segments))
             return false;
-        keys += pieces.keys;
+        keys += segments.keys;
     }
     return keys < 20000 && !query->rule->options.text_iupac;
 }

@@ -111,11 +111,12 @@ static bool both_ways_agree(struct trial *trial, struct random *random)
     const struct scenario *const scenario = &trial->scenario;
     const struct scan all = {scenario->text.bytes, scenario->text.length,
                              .to = scenario->text.length};
-    const struct index_recipe recipe = {{trial->paths[REFERENCE], .source.kernels = simd_available(0)},
-                                        trial->paths[INDEX],
-                                        true,
-                                        random_between(random, 200, 2000),
-                                        NULL};
+    const struct index_request request = {
+        {trial->paths[REFERENCE], .source.kernels = simd_available(0)},
+        trial->paths[INDEX],
+        true,
+        random_between(random, 200, 2000),
+        NULL};
     struct hit_list hits = {0};
     struct fault fault;
     CHECK(save_files(trial));
@@ -126,7 +127,7 @@ static bool both_ways_agree(struct trial *trial, struct random *random)
     CHECK(output_is_expected(trial));
     if (!suffixes_available("", &fault))
         return true;
-    CHECK(index_build(&recipe, &fault));
+    CHECK(index_build(&request, &fault));
     trial->settings.index_path = trial->paths[INDEX];
     return output_is_expected(trial);
 }

@@ -17,7 +17,7 @@ struct record {
 };
 
 /* A file that is being written, and what reading it should give. */
-struct draft {
+struct sample {
     struct random *random;
     enum input_format format;
     const char *line_end;
@@ -29,72 +29,73 @@ struct draft {
     size_t count;
 };
 
-static struct draft draft_open(struct random *random, enum input_format format)
+static struct sample sample_open(struct random *random, enum input_format format)
 {
-    struct draft draft = {.random = random, .format = format};
-    draft.line_end = random_one_in(random, 3) ? "\r\n" : "\n";
+    struct sample sample = {.random = random, .format = format};
+    sample.line_end = random_one_in(random, 3) ? "\r\n" : "\n";
     if (!random_one_in(random, 4))
-        draft.width = random_one_in(random, 2) ? LONGEST_RECORD : random_between(random, 1, 130);
-    buffer_reserve(&draft.bytes, 0);
-    return draft;
+        sample.width = random_one_in(random, 2) ? LONGEST_RECORD : random_between(random, 1, 130);
+    buffer_reserve(&sample.bytes, 0);
+    return sample;
 }
 
-static void draft_free(struct draft *draft)
+static void sample_free(struct sample *sample)
 {
-    buffer_free(&draft->bytes);
-    transcript_free(&draft->expected);
+    buffer_free(&sample->bytes);
+    transcript_free(&sample->expected);
 }
 
-static void put_line(struct draft *draft, const char *prefix, struct span text)
+static void put_line(struct sample *sample, const char *prefix, struct span text)
 {
-    buffer_append_string(&draft->bytes, prefix);
-    buffer_append_span(&draft->bytes, text);
-    buffer_append_string(&draft->bytes, draft->line_end);
+    buffer_append_string(&sample->bytes, prefix);
+    buffer_append_span(&sample->bytes, text);
+    buffer_append_string(&sample->bytes, sample->line_end);
 }
 
-static void put_wrapped(struct draft *draft, const char *prefix, struct span text)
+static void put_wrapped(struct sample *sample, const char *prefix, struct span text)
 {
     do {
-        const size_t width = draft->width > 0 ? draft->width : random_between(draft->random, 1, 90);
+        const size_t width =
+            sample->width > 0 ? sample->width : random_between(sample->random, 1, 90);
         const size_t length = size_min(width, text.length);
-        put_line(draft, prefix, span_slice(text, 0, length));
+        put_line(sample, prefix, span_slice(text, 0, length));
         text = span_slice(text, length, text.length);
     } while (text.length > 0);
 }
 
-static void put_fasta(struct draft *draft, const struct record *record)
+static void put_fasta(struct sample *sample, const struct record *record)
 {
-    put_line(draft, random_one_in(draft->random, 5) ? "> " : ">", record->header);
-    if (random_one_in(draft->random, 5))
-        put_line(draft, "; a comment, > not a header", (struct span){0});
-    put_wrapped(draft, random_one_in(draft->random, 5) ? " 10 " : "", record->letters);
+    put_line(sample, random_one_in(sample->random, 5) ? "> " : ">", record->header);
+    if (random_one_in(sample->random, 5))
+        put_line(sample, "; a comment, > not a header", (struct span){0});
+    put_wrapped(sample, random_one_in(sample->random, 5) ? " 10 " : "", record->letters);
 }
 
-static void put_fastq(struct draft *draft, const struct record *record)
+static void put_fastq(struct sample *sample, const struct record *record)
 {
     uint8_t qualities[LONGEST_RECORD];
-    random_letters(draft->random, "@+>#;!5I~", qualities, record->letters.length);
-    put_line(draft, "@", record->header);
-    put_wrapped(draft, "", record->letters);
-    put_line(draft, "+", random_one_in(draft->random, 4) ? record->header : (struct span){0});
-    put_wrapped(draft, "", (struct span){qualities, record->letters.length});
+    random_letters(sample->random, "@+>#;!5I~", qualities, record->letters.length);
+    put_line(sample, "@", record->header);
+    put_wrapped(sample, "", record->letters);
+    put_line(sample, "+", random_one_in(sample->random, 4) ? record->header : (struct span){0});
+    put_wrapped(sample, "", (struct span){qualities, record->letters.length});
 }
 
-static void put_flat(struct draft *draft, const struct record *record)
+static void put_flat(struct sample *sample, const struct record *record)
 {
-    const bool embl = draft->format == FORMAT_EMBL;
+    const bool embl = sample->format == FORMAT_EMBL;
     const uint8_t *const space = memchr(record->header.bytes, ' ', record->header.length);
     const size_t id = (size_t)(space - record->header.bytes);
-    buffer_append_string(&draft->bytes, embl ? "ID   " : "LOCUS       ");
-    buffer_append(&draft->bytes, record->header.bytes, id);
-    buffer_append_format(&draft->bytes, " %zu bp", record->letters.length);
-    put_line(draft, record->circular ? " circular" : " linear", (struct span){0});
-    put_line(draft, embl ? "DE  " : "DEFINITION ",
+    buffer_append_string(&sample->bytes, embl ? "ID   " : "LOCUS       ");
+    buffer_append(&sample->bytes, record->header.bytes, id);
+    buffer_append_format(&sample->bytes, " %zu bp", record->letters.length);
+    put_line(sample, record->circular ? " circular" : " linear", (struct span){0});
+    put_line(sample, embl ? "DE  " : "DEFINITION ",
              span_slice(record->header, id, record->header.length));
-    put_line(draft, embl ? "FT   CDS   1..9" : "FEATURES", (struct span){0});
-    put_line(draft, embl ? "SQ   Sequence 9 BP;" : "ORIGIN", (struct span){0});
-    put_wrapped(draft, "       61 ", record->letters);
-    put_line(draft, "//", (struct span){0});
+    put_line(sample, embl ? "FT   CDS   1..9" : "FEATURES", (struct span){0});
+    put_line(sample, embl ? "SQ   Sequence 9 BP;" : "ORIGIN", (struct span){0});
+    put_wrapped(sample, "       61 ", record->letters);
+    put_line(sample, "//", (struct span){0});
 }
 
 static bool is_flat(enum input_format format)
@@ -102,22 +103,22 @@ static bool is_flat(enum input_format format)
     return format == FORMAT_GENBANK || format == FORMAT_EMBL;
 }
 
-static void put_record(struct draft *draft, struct record record)
+static void put_record(struct sample *sample, struct record record)
 {
-    if (draft->format == FORMAT_FASTA)
-        put_fasta(draft, &record);
-    else if (draft->format == FORMAT_FASTQ)
-        put_fastq(draft, &record);
-    else if (is_flat(draft->format))
-        put_flat(draft, &record);
+    if (sample->format == FORMAT_FASTA)
+        put_fasta(sample, &record);
+    else if (sample->format == FORMAT_FASTQ)
+        put_fastq(sample, &record);
+    else if (is_flat(sample->format))
+        put_flat(sample, &record);
     else
-        put_line(draft, "", record.letters);
+        put_line(sample, "", record.letters);
 }
 
-/* Writes a record to the draft, and adds it to what is expected. */
-static void add_record(struct draft *draft, const char *id, struct transcript *expected)
+/* Writes a record to the sample, and adds it to what is expected. */
+static void add_record(struct sample *sample, const char *id, struct transcript *expected)
 {
-    struct random *const random = draft->random;
+    struct random *const random = sample->random;
     uint8_t letters[LONGEST_RECORD];
     struct buffer header = {0};
     const size_t length = random_below(random, random_one_in(random, 2) ? 4 : LONGEST_RECORD);
@@ -125,28 +126,28 @@ static void add_record(struct draft *draft, const char *id, struct transcript *e
     random_letters(random, "ACGTACGTacgtN", letters, length);
     buffer_append_format(&header, "%s ", id);
     random_letters(random, "ACGT>@+;#x", buffer_reserve(&header, described), described);
-    header.length = draft->format == FORMAT_TEXT ? 0 : header.length + described;
+    header.length = sample->format == FORMAT_TEXT ? 0 : header.length + described;
     const struct record record = {buffer_span(&header),
                                   {letters, length},
-                                  is_flat(draft->format) && random_one_in(random, 4)};
-    const size_t start = draft->bytes.length;
-    put_record(draft, record);
+                                  is_flat(sample->format) && random_one_in(random, 4)};
+    const size_t start = sample->bytes.length;
+    put_record(sample, record);
     transcript_add(expected, record.header, record.letters, record.circular);
-    buffer_append(&expected->raw, draft->bytes.bytes + start, draft->bytes.length - start);
+    buffer_append(&expected->raw, sample->bytes.bytes + start, sample->bytes.length - start);
     buffer_free(&header);
 }
 
-static struct draft random_file(struct random *random, enum input_format format)
+static struct sample random_file(struct random *random, enum input_format format)
 {
-    struct draft draft = draft_open(random, format);
+    struct sample sample = sample_open(random, format);
     if (format != FORMAT_TEXT && random_one_in(random, 4))
-        put_line(&draft, random_one_in(random, 2) ? "# a comment" : "", (struct span){0});
-    for (const size_t count = random_between(random, 1, MOST_RECORDS); draft.count < count;) {
-        add_record(&draft, "name", &draft.expected);
-        draft.ends[draft.count] = draft.bytes.length;
-        draft.expected_ends[draft.count++] = draft.expected.records.length;
+        put_line(&sample, random_one_in(random, 2) ? "# a comment" : "", (struct span){0});
+    for (const size_t count = random_between(random, 1, MOST_RECORDS); sample.count < count;) {
+        add_record(&sample, "name", &sample.expected);
+        sample.ends[sample.count] = sample.bytes.length;
+        sample.expected_ends[sample.count++] = sample.expected.records.length;
     }
-    return draft;
+    return sample;
 }
 
 static bool is_expected(const struct transcript *got, const struct transcript *expected,
@@ -169,19 +170,19 @@ static struct stream *random_stream(struct random *random, struct span bytes)
 
 static bool reads_back(struct random *random, enum input_format format)
 {
-    struct draft draft = random_file(random, format);
+    struct sample sample = random_file(random, format);
     struct reader_request request = {.format = FORMAT_AUTO, .source.pool = random_pool(random)};
     bool same = true;
     for (size_t set = 0; same && (request.source.kernels = simd_available(set)) != NULL; set++) {
         const struct chunk_shape shape = transcript_random_shape(random);
-        struct stream *const stream = random_stream(random, buffer_span(&draft.bytes));
+        struct stream *const stream = random_stream(random, buffer_span(&sample.bytes));
         struct transcript got = {0};
         same = transcript_read(&got, reader_of_stream(stream, &request, &got.fault), &shape) &&
-               is_expected(&got, &draft.expected, &shape) && got.format == format;
+               is_expected(&got, &sample.expected, &shape) && got.format == format;
         transcript_free(&got);
     }
     pool_free(request.source.pool);
-    draft_free(&draft);
+    sample_free(&sample);
     return same;
 }
 
@@ -205,10 +206,10 @@ static bool lines_read_back(struct random *random)
     return reads_back(random, FORMAT_TEXT);
 }
 
-static char *saved(const struct draft *draft)
+static char *saved(const struct sample *sample)
 {
     char *const path = check_temporary_file();
-    if (!check_save(path, buffer_span(&draft->bytes)))
+    if (!check_save(path, buffer_span(&sample->bytes)))
         abort();
     return path;
 }
@@ -217,11 +218,11 @@ static bool mates_read_back(struct random *random)
 {
     const enum input_format format = random_one_in(random, 3) ? FORMAT_FASTA : FORMAT_FASTQ;
     const bool interleaved = random_one_in(random, 2);
-    struct draft drafts[2];
+    struct sample drafts[2];
     struct transcript expected = {0};
     struct transcript got = {0};
     for (size_t side = 0; side < 2; side++)
-        drafts[side] = draft_open(random, format);
+        drafts[side] = sample_open(random, format);
     for (size_t pairs = random_below(random, MOST_RECORDS); pairs > 0; pairs--) {
         add_record(&drafts[0], "pair/1", &expected);
         add_record(&drafts[interleaved ? 0 : 1], "pair/2", &expected);
@@ -235,7 +236,7 @@ static bool mates_read_back(struct random *random)
     for (size_t side = 0; side < 2; side++) {
         unlink(paths[side]);
         free(paths[side]);
-        draft_free(&drafts[side]);
+        sample_free(&drafts[side]);
     }
     pool_free(request.source.pool);
     transcript_free(&expected);
@@ -243,13 +244,13 @@ static bool mates_read_back(struct random *random)
     return same;
 }
 
-static bool gives_records_and_fault(const struct draft *draft, size_t whole,
+static bool gives_records_and_fault(const struct sample *sample, size_t whole,
                                     const struct transcript *got)
 {
-    const size_t length = whole > 0 ? draft->expected_ends[whole - 1] : 0;
+    const size_t length = whole > 0 ? sample->expected_ends[whole - 1] : 0;
     CHECK(strstr(got->fault.message, "input: line ") != NULL);
     CHECK(got->records.length >= length);
-    CHECK(length == 0 || memcmp(got->records.bytes, draft->expected.records.bytes, length) == 0);
+    CHECK(length == 0 || memcmp(got->records.bytes, sample->expected.records.bytes, length) == 0);
     return true;
 }
 
@@ -257,25 +258,25 @@ static bool gives_records_and_fault(const struct draft *draft, size_t whole,
 static bool cut_record_is_a_fault(struct random *random)
 {
     static const enum input_format formats[] = {FORMAT_FASTQ, FORMAT_GENBANK, FORMAT_EMBL};
-    struct draft draft = random_file(random, formats[random_below(random, COUNT_OF(formats))]);
-    const size_t whole = random_below(random, draft.count);
+    struct sample sample = random_file(random, formats[random_below(random, COUNT_OF(formats))]);
+    const size_t whole = random_below(random, sample.count);
     const size_t start =
-        whole > 0 ? draft.ends[whole - 1] : draft.bytes.length - draft.expected.raw.length;
-    size_t end = draft.ends[whole] - strlen(draft.line_end);
-    if (draft.bytes.bytes[end - 1] == '\n')
+        whole > 0 ? sample.ends[whole - 1] : sample.bytes.length - sample.expected.raw.length;
+    size_t end = sample.ends[whole] - strlen(sample.line_end);
+    if (sample.bytes.bytes[end - 1] == '\n')
         end = start + strlen("@name");
-    const struct span cut = {draft.bytes.bytes, random_between(random, start + 1, end - 1)};
-    const struct reader_request request = {.format = draft.format,
+    const struct span cut = {sample.bytes.bytes, random_between(random, start + 1, end - 1)};
+    const struct reader_request request = {.format = sample.format,
                                            .source = {random_pool(random), simd_available(0), 0}};
     const struct chunk_shape shape = transcript_random_shape(random);
     struct transcript got = {0};
     struct reader *const reader =
         reader_of_stream(random_stream(random, cut), &request, &got.fault);
     const bool holds =
-        transcript_read(&got, reader, &shape) && gives_records_and_fault(&draft, whole, &got);
+        transcript_read(&got, reader, &shape) && gives_records_and_fault(&sample, whole, &got);
     pool_free(request.source.pool);
     transcript_free(&got);
-    draft_free(&draft);
+    sample_free(&sample);
     return holds;
 }
 
@@ -283,14 +284,14 @@ static bool damage_reads_the_same(struct random *random)
 {
     const enum input_format format =
         (enum input_format)random_between(random, FORMAT_FASTA, FORMAT_TEXT);
-    struct draft draft = random_file(random, format);
+    struct sample sample = random_file(random, format);
     for (size_t count = random_between(random, 1, 5); count > 0; count--)
         random_letters(random, "\n\r>@+;#/ 1A\xef",
-                       draft.bytes.bytes + random_below(random, draft.bytes.length), 1);
+                       sample.bytes.bytes + random_below(random, sample.bytes.length), 1);
     const enum input_format wanted = random_one_in(random, 2) ? format : FORMAT_AUTO;
     const bool stable =
-        transcript_is_stable(buffer_span(&draft.bytes), wanted, random_next(random));
-    draft_free(&draft);
+        transcript_is_stable(buffer_span(&sample.bytes), wanted, random_next(random));
+    sample_free(&sample);
     return stable;
 }
 

@@ -154,7 +154,7 @@ static bool agrees_with_brute_force(struct random *random)
     struct match_request request = {.between = random_one_in(random, 2)};
     request.strands = (enum strands)random_below(random, 3);
     request.shortest = random_below(random, 7);
-    request.least_batch = random_one_in(random, 2) ? 0 : MIB;
+    request.least_held = random_one_in(random, 2) ? 0 : MIB;
     struct buffer letters = {0};
     append_sequence(random, &letters);
     request.second_from = letters.length;

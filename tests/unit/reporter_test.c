@@ -77,7 +77,7 @@ static size_t make_chunk(const struct sample *sample, size_t from, size_t to, st
 {
     const size_t first = record_at(sample, from);
     const size_t last = record_at(sample, to - 1);
-    const size_t begin = size_max(sample->starts[first], size_less(from, FLANK));
+    const size_t begin = size_max(sample->starts[first], size_sub_or_zero(from, FLANK));
     const size_t end = size_min(sample->starts[last + 1], to + LONGEST_HIT + FLANK);
     *chunk = (struct chunk){
         .bare_lines = sample->bare_lines,

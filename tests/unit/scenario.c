@@ -91,7 +91,7 @@ static void plant(struct scenario *scenario, struct random *random, const char *
 static void write_text(struct scenario *scenario, struct random *random, const char *letters,
                        size_t longest_filler)
 {
-    for (size_t pieces = random_between(random, 1, 14); pieces > 0; pieces--) {
+    for (size_t segments = random_between(random, 1, 14); segments > 0; segments--) {
         const size_t kind = random_below(random, 10);
         if (kind < 5 && scenario->query->needle_count > 0)
             plant(scenario, random, letters);

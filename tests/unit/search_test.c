@@ -187,7 +187,7 @@ static bool index_agrees(struct trial *trial, struct random *random)
     if (settings->format == FORMAT_TEXT || !suffixes_available("", &fault))
         return true;
     char *const path = check_temporary_file();
-    const struct index_recipe recipe = {
+    const struct index_request request = {
         {trial->input_path, .format = settings->format, .source.kernels = settings->kernels},
         path,
         true,
@@ -195,10 +195,10 @@ static bool index_agrees(struct trial *trial, struct random *random)
         NULL};
     settings->index_path = path;
     settings->file_count = 1;
-    const bool good = index_build(&recipe, &fault) && output_is_expected(trial);
+    const bool good = index_build(&request, &fault) && output_is_expected(trial);
     const bool removed = unlink(path) == 0;
     free(path);
-    return (good && removed) || check_failed("in parts of %zu letters", recipe.part_letters);
+    return (good && removed) || check_failed("in parts of %zu letters", request.part_letters);
 }
 
 static bool every_way_agrees(struct trial *trial, struct random *random)

@@ -11,16 +11,16 @@
 struct band {
     size_t left;
     size_t width;
-    uint8_t *steps; /* the last step of the best way to each cell */
+    uint8_t *ops; /* the last op of the best way to each cell */
 };
 
 /* No alignment of the same cost outranks one without gaps. */
 static bool trace_without_gaps(const struct query *query, const struct needle *needle,
-                               struct span letters, uint32_t errors, struct buffer *steps)
+                               struct span letters, uint32_t errors, struct buffer *ops)
 {
     if (letters.length != needle->length)
         return false;
-    uint8_t *const columns = buffer_reserve(steps, letters.length);
+    uint8_t *const columns = buffer_reserve(ops, letters.length);
     uint64_t cost = 0;
     for (size_t at = 0; at < letters.length; at++) {
         const bool match = query->rule->matches[needle->letters[at]][letters.bytes[at]];
@@ -29,76 +29,76 @@ static bool trace_without_gaps(const struct query *query, const struct needle *n
         cost += match ? 0 : query->options.substitution_cost;
         columns[at] = match ? '=' : 'X';
     }
-    steps->length = cost == errors ? letters.length : 0;
+    ops->length = cost == errors ? letters.length : 0;
     return cost == errors;
 }
 
 /* On a tie the diagonal wins, which on the way back leaves the gaps to the left. */
 static void fill_row(const struct band *band, size_t row, const bool *matches,
-                     struct rank_steps steps, struct span letters, uint64_t *ranks)
+                     struct rank_moves moves, struct span letters, uint64_t *ranks)
 {
-    uint8_t *const chosen = band->steps + row * band->width;
+    uint8_t *const chosen = band->ops + row * band->width;
     const size_t end = size_min(band->width, letters.length + band->left + 1 - row);
-    uint64_t left = steps.beyond;
-    for (size_t place = size_less(band->left, row); place < end; place++) {
+    uint64_t left = moves.beyond;
+    for (size_t place = size_sub_or_zero(band->left, row); place < end; place++) {
         const size_t column = place + row - band->left;
         const bool match = column > 0 && matches[letters.bytes[column - 1]];
-        const uint64_t diagonal = ranks[place] + (match ? steps.match : steps.substitution);
-        const uint64_t down = ranks[place + 1] + steps.missing_letter;
-        const uint64_t best = rank_min(diagonal, rank_min(down, left + steps.extra_letter));
+        const uint64_t diagonal = ranks[place] + (match ? moves.match : moves.substitution);
+        const uint64_t down = ranks[place + 1] + moves.missing_letter;
+        const uint64_t best = rank_min(diagonal, rank_min(down, left + moves.extra_letter));
         if (best == diagonal)
             chosen[place] = match ? '=' : 'X';
         else
             chosen[place] = best == down ? 'I' : 'D';
-        left = ranks[place] = rank_min(best, steps.beyond);
+        left = ranks[place] = rank_min(best, moves.beyond);
     }
 }
 
 static void fill_band(const struct band *band, const struct query *query,
                       const struct needle *needle, struct span letters, uint32_t errors)
 {
-    const struct rank_steps steps = rank_steps_for(query, errors);
+    const struct rank_moves moves = rank_moves_for(query, errors);
     uint64_t *const ranks = memory_allocate(band->width + 1, sizeof *ranks);
     for (size_t place = 0; place <= band->width; place++)
-        ranks[place] = steps.beyond;
+        ranks[place] = moves.beyond;
     ranks[band->left] = 0;
     for (size_t place = band->left + 1; place < band->width; place++) {
-        ranks[place] = rank_min(ranks[place - 1] + rank_leading_step(steps, needle), steps.beyond);
-        band->steps[place] = 'D';
+        ranks[place] = rank_min(ranks[place - 1] + rank_leading_move(moves, needle), moves.beyond);
+        band->ops[place] = 'D';
     }
     for (size_t at = 0; at < needle->length; at++)
         fill_row(band, at + 1, query->rule->matches[needle->letters[at]],
-                 rank_steps_at(steps, needle, at), letters, ranks);
+                 rank_moves_at(moves, needle, at), letters, ranks);
     free(ranks);
 }
 
-static void walk_back(const struct band *band, size_t row, size_t column, struct buffer *steps)
+static void walk_back(const struct band *band, size_t row, size_t column, struct buffer *ops)
 {
     const size_t most = row + column;
-    uint8_t *const columns = buffer_reserve(steps, most);
+    uint8_t *const columns = buffer_reserve(ops, most);
     size_t first = most;
     while (row > 0 || column > 0) {
-        const uint8_t step = band->steps[row * band->width + column + band->left - row];
-        columns[--first] = step;
-        row -= step != 'D';
-        column -= step != 'I';
+        const uint8_t op = band->ops[row * band->width + column + band->left - row];
+        columns[--first] = op;
+        row -= op != 'D';
+        column -= op != 'I';
     }
-    steps->length = most - first;
-    memmove(columns, columns + first, steps->length);
+    ops->length = most - first;
+    memmove(columns, columns + first, ops->length);
 }
 
 void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
-                     uint32_t errors, struct buffer *steps)
+                     uint32_t errors, struct buffer *ops)
 {
-    steps->length = 0;
-    if (trace_without_gaps(query, needle, letters, errors, steps))
+    ops->length = 0;
+    if (trace_without_gaps(query, needle, letters, errors, ops))
         return;
-    const size_t missing = size_less(needle->length, letters.length);
-    const size_t extra = size_less(letters.length, needle->length);
-    const size_t detour = size_less(errors / query->options.gap_cost, missing + extra) / 2;
+    const size_t missing = size_sub_or_zero(needle->length, letters.length);
+    const size_t extra = size_sub_or_zero(letters.length, needle->length);
+    const size_t detour = size_sub_or_zero(errors / query->options.gap_cost, missing + extra) / 2;
     struct band band = {.left = missing + detour, .width = missing + extra + 2 * detour + 1};
-    band.steps = memory_allocate((size_t)needle->length + 1, band.width);
+    band.ops = memory_allocate((size_t)needle->length + 1, band.width);
     fill_band(&band, query, needle, letters, errors);
-    walk_back(&band, needle->length, letters.length, steps);
-    free(band.steps);
+    walk_back(&band, needle->length, letters.length, ops);
+    free(band.ops);
 }

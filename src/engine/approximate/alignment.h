@@ -5,8 +5,8 @@
 #include "base/span.h"
 #include "engine/query.h"
 
-/* Replaces `steps` with one of "=XID" per column, running along the forward strand: I is a needle
+/* Replaces `ops` with one of "=XID" per column, running along the forward strand: I is a needle
  * letter that the input lacks, D an input letter that the needle lacks. The alignment has the hit's
  * rank, with gaps as far left as they go. `errors` is the hit's cost; the needle is no regex. */
 void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
-                     uint32_t errors, struct buffer *steps);
+                     uint32_t errors, struct buffer *ops);

@@ -60,7 +60,7 @@ static void find_shared(const struct extension_table *table, const uint8_t *lett
     for (size_t at = 0; at < length; at++) {
         const size_t rank = table->ranks[at];
         const size_t other = rank > 0 ? suffix_of(keys[rank - 1]) : length;
-        shared = rank > 0 ? size_less(shared, 1) : 0;
+        shared = rank > 0 ? size_sub_or_zero(shared, 1) : 0;
         while (size_max(at, other) + shared < length &&
                letters[at + shared] == letters[other + shared])
             shared++;

@@ -7,11 +7,11 @@
 #include "base/sizes.h"
 #include "engine/approximate/fitting_pass.h"
 #include "engine/approximate/myers.h"
+#include "engine/classic.h"
 #include "engine/engine.h"
-#include "engine/simple.h"
 
 struct fitting_state {
-    struct simple_state simple;
+    struct classic_state classic;
     struct myers_classes classes;
 };
 
@@ -75,7 +75,7 @@ static void fitting_scan_needle(const void *state_memory, void *scratch_memory, 
 {
     const struct fitting_state *state = state_memory;
     struct fitting_scratch *scratch = scratch_memory;
-    const struct query *query = state->simple.query;
+    const struct query *query = state->classic.query;
     const struct needle *needle = &query->needles[index];
     const size_t gaps = query_most_gaps(query, needle);
     if (scan->period != 0 && scan->period < needle->length + gaps) {
@@ -106,7 +106,7 @@ static void *fitting_compile(const struct query *query, const struct simd_kernel
 {
     (void)kernels;
     (void)fault;
-    struct fitting_state *state = simple_state_create(query, fitting_scan_needle, sizeof *state);
+    struct fitting_state *state = classic_state_create(query, fitting_scan_needle, sizeof *state);
     myers_classes_init(&state->classes, query->rule);
     return state;
 }
@@ -129,11 +129,11 @@ static void fitting_free_scratch(void *memory)
 
 const struct engine engine_fitting = {
     .name = "fitting",
-    .refusal = simple_refuse_regex,
+    .refusal = classic_refuse_regex,
     .compile = fitting_compile,
     .free_state = free,
     .create_scratch = fitting_create_scratch,
     .free_scratch = fitting_free_scratch,
-    .scan = simple_scan,
+    .scan = classic_scan,
     .scan_needle = fitting_scan_needle,
 };

@@ -14,7 +14,7 @@ struct column {
 
 static void lay_out_rows(const struct fitting_pass *pass, const struct column *column)
 {
-    const struct rank_steps steps = rank_steps_for(pass->query, pass->needle->allowance);
+    const struct rank_moves moves = rank_moves_for(pass->query, pass->needle->allowance);
     struct needle shape = *pass->needle;
     if (pass->backward) {
         shape.exact_head = pass->needle->exact_tail;
@@ -24,7 +24,7 @@ static void lay_out_rows(const struct fitting_pass *pass, const struct column *c
     for (size_t at = 0; at < column->length; at++) {
         const uint8_t letter = shape.letters[pass->backward ? column->length - 1 - at : at];
         column->rows[at + 1] = (struct fitting_row){
-            pass->query->rule->matches[letter], rank_steps_at(steps, &shape, at), column->beyond};
+            pass->query->rule->matches[letter], rank_moves_at(moves, &shape, at), column->beyond};
     }
 }
 
@@ -36,7 +36,7 @@ static void restart(struct column *column)
     for (size_t row = 1; row <= column->length && row <= size_max(stale, column->deepest + 1);
          row++) {
         struct fitting_row *cell = &column->rows[row];
-        cell->rank = rank_min(cell[-1].rank + cell->steps.missing_letter, column->beyond);
+        cell->rank = rank_min(cell[-1].rank + cell->moves.missing_letter, column->beyond);
         if (cell->rank < column->beyond)
             column->deepest = row;
     }
@@ -52,14 +52,14 @@ static void advance(struct column *column, uint8_t letter, size_t top, size_t bo
     size_t row = top;
     for (; row <= sure; row++) {
         struct fitting_row *cell = &column->rows[row];
-        const uint64_t step = cell->steps.substitution & ((uint64_t)cell->matches[letter] - 1);
-        const uint64_t best = rank_min(rank_min(diagonal + (step | cell->steps.match), beyond),
-                                       cell->rank + cell->steps.extra_letter);
+        const uint64_t move = cell->moves.substitution & ((uint64_t)cell->matches[letter] - 1);
+        const uint64_t best = rank_min(rank_min(diagonal + (move | cell->moves.match), beyond),
+                                       cell->rank + cell->moves.extra_letter);
         diagonal = cell->rank;
-        cell->rank = above = rank_min(best, above + cell->steps.missing_letter);
+        cell->rank = above = rank_min(best, above + cell->moves.missing_letter);
     }
-    for (; row <= bottom && above + column->rows[row].steps.missing_letter < beyond; row++)
-        column->rows[row].rank = above += column->rows[row].steps.missing_letter;
+    for (; row <= bottom && above + column->rows[row].moves.missing_letter < beyond; row++)
+        column->rows[row].rank = above += column->rows[row].moves.missing_letter;
     if (top > 1)
         column->rows[top - 1].rank = beyond;
     for (column->deepest = row - 1; column->deepest >= top; column->deepest--) {
@@ -77,7 +77,7 @@ void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows,
     const size_t lead =
         size_min(length + gaps, pass->backward ? pass->scan->length - pass->last : pass->first);
     struct column column = {rows, length, 0,
-                            rank_steps_for(pass->query, pass->needle->allowance).beyond};
+                            rank_moves_for(pass->query, pass->needle->allowance).beyond};
     lay_out_rows(pass, &column);
     restart(&column);
     /* After `done` letters, the stretch would end `lead - done` short of the first wanted end. */
@@ -89,7 +89,7 @@ void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows,
             restart(&column);
         else
             advance(&column, letter,
-                    size_max(1, size_less(length + done + 1, lead + wanted + gaps)),
+                    size_max(1, size_sub_or_zero(length + done + 1, lead + wanted + gaps)),
                     size_min(length, length + gaps + done - lead));
         if (done >= lead)
             ranks[pass->backward ? wanted - 1 - (done - lead) : done - lead] = rows[length].rank;

@@ -11,7 +11,7 @@
 
 struct fitting_row {
     const bool *matches;
-    struct rank_steps steps;
+    struct rank_moves moves;
     uint64_t rank;
 };
 
@@ -25,5 +25,5 @@ struct fitting_pass {
 };
 
 /* `rows` is room for one more than the needle's length. ranks[i] is for `first + i`, and is the
- * steps' `beyond` where no stretch is within the allowance. */
+ * moves' `beyond` where no stretch is within the allowance. */
 void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows, uint64_t *ranks);

@@ -9,8 +9,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/approximate/extension.h"
+#include "engine/classic.h"
 #include "engine/engine.h"
-#include "engine/simple.h"
 
 enum {
     SHORTEST_FOR_TABLE = 64,
@@ -142,13 +142,13 @@ static void scan_by_table(const struct query *query, const struct hop *hop,
 static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t index,
                                  const struct scan *scan, struct hit_list *hits)
 {
-    const struct query *query = ((const struct simple_state *)state)->query;
+    const struct query *query = ((const struct classic_state *)state)->query;
     struct kangaroo_scratch *scratch = scratch_memory;
     const struct needle *needle = &query->needles[index];
     const struct hop hop = {needle, query->rule->matches, scan->text,
-                            query_most_errors(query, needle), simple_case_bits(query->rule)};
+                            query_most_errors(query, needle), classic_case_bits(query->rule)};
     const bool table_pays = needle->plain && needle->length >= SHORTEST_FOR_TABLE;
-    const size_t to = simple_starts_end(scan, needle->length);
+    const size_t to = classic_starts_end(scan, needle->length);
     if (scratch->capacity < 2 * (hop.most + 1))
         scratch->mismatches = memory_grow(scratch->mismatches, &scratch->capacity,
                                           2 * (hop.most + 1), sizeof *scratch->mismatches);
@@ -161,13 +161,13 @@ static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t
         }
         if (jump_by_words(&hop, &window))
             add_window(query, needle, &window, hits);
-        credit = size_less(credit + LETTERS_PER_JUMP * (hop.most + 1), window.reach - start);
+        credit = size_sub_or_zero(credit + LETTERS_PER_JUMP * (hop.most + 1), window.reach - start);
     }
 }
 
 static const char *kangaroo_refusal(const struct query *query)
 {
-    return query->options.gaps ? "it counts mismatches, not edits" : simple_refuse_regex(query);
+    return query->options.gaps ? "it counts mismatches, not edits" : classic_refuse_regex(query);
 }
 
 static void *kangaroo_compile(const struct query *query, const struct simd_kernels *kernels,
@@ -175,7 +175,7 @@ static void *kangaroo_compile(const struct query *query, const struct simd_kerne
 {
     (void)kernels;
     (void)fault;
-    return simple_state_create(query, kangaroo_scan_needle, sizeof(struct simple_state));
+    return classic_state_create(query, kangaroo_scan_needle, sizeof(struct classic_state));
 }
 
 static void *kangaroo_create_scratch(const void *state)
@@ -201,6 +201,6 @@ const struct engine engine_kangaroo = {
     .free_state = free,
     .create_scratch = kangaroo_create_scratch,
     .free_scratch = kangaroo_free_scratch,
-    .scan = simple_scan,
+    .scan = classic_scan,
     .scan_needle = kangaroo_scan_needle,
 };

@@ -11,13 +11,13 @@ enum {
     RANK_COST_SHIFT = 42,
 };
 
-/* What each step adds for one needle. Sums must be capped at `beyond`, or they could wrap. */
-struct rank_steps {
+/* What each move adds for one needle. Sums must be capped at `beyond`, or they could wrap. */
+struct rank_moves {
     uint64_t match;
     uint64_t substitution;
     uint64_t extra_letter;   /* in the input */
     uint64_t missing_letter; /* of the needle */
-    uint64_t beyond;         /* the least rank that is over the allowance; also a forbidden step */
+    uint64_t beyond;         /* the least rank that is over the allowance; also a forbidden move */
 };
 
 static inline uint64_t rank_min(uint64_t left, uint64_t right)
@@ -25,7 +25,7 @@ static inline uint64_t rank_min(uint64_t left, uint64_t right)
     return left < right ? left : right;
 }
 
-static inline struct rank_steps rank_steps_for(const struct query *query, uint32_t allowance)
+static inline struct rank_moves rank_moves_for(const struct query *query, uint32_t allowance)
 {
     const uint64_t beyond = ((uint64_t)allowance + 1) << RANK_COST_SHIFT;
     const uint64_t substitution =
@@ -34,7 +34,7 @@ static inline struct rank_steps rank_steps_for(const struct query *query, uint32
         query->options.gaps && query->options.gap_cost <= allowance
             ? (uint64_t)query->options.gap_cost << RANK_COST_SHIFT | (uint64_t)1 << RANK_GAPS_SHIFT
             : beyond;
-    return (struct rank_steps){1, substitution + 1, gap + 1, gap, beyond};
+    return (struct rank_moves){1, substitution + 1, gap + 1, gap, beyond};
 }
 
 static inline uint32_t rank_cost(uint64_t rank)
@@ -47,22 +47,22 @@ static inline size_t rank_length(uint64_t rank)
     return (size_t)(rank & (((uint64_t)1 << RANK_GAPS_SHIFT) - 1));
 }
 
-/* The steps into the row of the letter at `at`. An extra letter, which comes after it, needs an
+/* The moves into the row of the letter at `at`. An extra letter, which comes after it, needs an
  * unprotected letter on one side. */
-static inline struct rank_steps rank_steps_at(struct rank_steps steps, const struct needle *needle,
+static inline struct rank_moves rank_moves_at(struct rank_moves moves, const struct needle *needle,
                                               size_t at)
 {
     if (needle_protects(needle, at)) {
-        steps.substitution = steps.beyond;
-        steps.missing_letter = steps.beyond;
+        moves.substitution = moves.beyond;
+        moves.missing_letter = moves.beyond;
         if (at + 1 == needle->length || needle_protects(needle, at + 1))
-            steps.extra_letter = steps.beyond;
+            moves.extra_letter = moves.beyond;
     }
-    return steps;
+    return moves;
 }
 
-/* The step for an extra letter before the whole needle. */
-static inline uint64_t rank_leading_step(struct rank_steps steps, const struct needle *needle)
+/* The move for an extra letter before the whole needle. */
+static inline uint64_t rank_leading_move(struct rank_moves moves, const struct needle *needle)
 {
-    return needle_protects(needle, 0) ? steps.beyond : steps.extra_letter;
+    return needle_protects(needle, 0) ? moves.beyond : moves.extra_letter;
 }

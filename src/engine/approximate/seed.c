@@ -1,8 +1,8 @@
 /* Seed and extend as an engine of its own: the seed filter that `auto` uses, with kangaroo or
  * fitting behind it, whether or not bit planes would be cheaper. */
 #include "base/sizes.h"
+#include "engine/classic.h"
 #include "engine/cost.h"
-#include "engine/simple.h"
 #include "engine/stage.h"
 
 static const char *seed_refusal(const struct query *query)
@@ -11,24 +11,24 @@ static const char *seed_refusal(const struct query *query)
         if (!query->needles[index].plain)
             return "it takes only plain letters, with no ambiguity codes or --text-iupac";
     }
-    return simple_refuse_regex(query);
+    return classic_refuse_regex(query);
 }
 
 static void *seed_compile(const struct query *query, const struct simd_kernels *kernels,
                           struct fault *fault)
 {
     struct cost_model model;
-    /* One letter per piece fits any needle, since it is longer than its allowance. */
+    /* One letter per segment fits any needle, since it is longer than its allowance. */
     struct seed_shape shape = {1, 1, 0};
     cost_model_init(&model, query, kernels, 0);
     cost_best_shape(&model, query->needles, query->needle_count, true, &shape);
-    const struct stage_recipe recipe = {
+    const struct stage_request request = {
         .query = query,
         .kernels = kernels,
         .engine = engine_for_errors(query),
         .filter = seed_filter_compile(query, kernels, shape),
     };
-    return stage_create(&recipe, fault);
+    return stage_create(&request, fault);
 }
 
 static void seed_free_state(void *state)

@@ -1,5 +1,5 @@
-/* Aho and Corasick's automaton: a trie of every needle's longest plain piece, with failure and
- * output links. O(n + hits) for plain needles; a degenerate one is checked where its piece is.
+/* Aho and Corasick's automaton: a trie of every needle's longest plain segment, with failure and
+ * output links. O(n + hits) for plain needles; a degenerate one is checked where its segment is.
  *
  * States are numbered by depth, then alphabetically, so a state's children are consecutive and it
  * takes 13 bytes in any alphabet. The shallowest states, where a scan spends most of its time, also
@@ -8,30 +8,30 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
-#define NO_PIECE UINT32_MAX
+#define NO_SEGMENT UINT32_MAX
 
 /* It is empty if the needle has no plain letter; it then ends at the root, and so everywhere. */
-struct piece {
+struct segment {
     const uint8_t *letters;
     uint32_t length;
     uint32_t offset; /* in the needle */
     uint32_t needle; /* index in the query */
-    uint32_t next;   /* the output link: another piece that ends wherever this one does */
+    uint32_t next;   /* the output link: another segment that ends wherever this one does */
 };
 
 struct node {
     uint32_t first_child; /* the children end at the next node's first child */
     uint32_t failure;
-    uint32_t output; /* the longest piece that ends here */
+    uint32_t output; /* the longest segment that ends here */
 };
 
 struct automaton {
     const struct query *query;
     struct letter_classes classes;
-    struct piece *pieces;
-    size_t longest_piece;
+    struct segment *segments;
+    size_t longest_segment;
     size_t furthest_offset;
     uint32_t *depth_ends; /* how many states are no deeper than the index */
     uint32_t state_count;
@@ -42,49 +42,51 @@ struct automaton {
     uint32_t *rows;
 };
 
-static struct piece longest_plain_piece(const struct query *query, uint32_t index)
+static struct segment longest_plain_segment(const struct query *query, uint32_t index)
 {
     const struct needle *needle = &query->needles[index];
-    struct piece piece = {needle->letters, needle->plain ? needle->length : 0, 0, index, NO_PIECE};
-    for (uint32_t end = piece.length + 1, run = 0; end <= needle->length; end++) {
+    struct segment segment = {needle->letters, needle->plain ? needle->length : 0, 0, index,
+                              NO_SEGMENT};
+    for (uint32_t end = segment.length + 1, run = 0; end <= needle->length; end++) {
         run = query->rule->plain[needle->letters[end - 1]] ? run + 1 : 0;
-        if (run > piece.length) {
-            piece.length = run;
-            piece.offset = end - run;
+        if (run > segment.length) {
+            segment.length = run;
+            segment.offset = end - run;
         }
     }
-    piece.letters += piece.offset;
-    return piece;
+    segment.letters += segment.offset;
+    return segment;
 }
 
-static int compare_pieces(const void *left_item, const void *right_item)
+static int compare_segments(const void *left_item, const void *right_item)
 {
-    const struct piece *left = left_item;
-    const struct piece *right = right_item;
+    const struct segment *left = left_item;
+    const struct segment *right = right_item;
     const int order = memcmp(left->letters, right->letters, size_min(left->length, right->length));
     return order != 0 ? order : (left->length > right->length) - (left->length < right->length);
 }
 
-static void collect_pieces(struct automaton *automaton)
+static void collect_segments(struct automaton *automaton)
 {
     const struct query *query = automaton->query;
-    automaton->pieces = memory_allocate(query->needle_count, sizeof *automaton->pieces);
+    automaton->segments = memory_allocate(query->needle_count, sizeof *automaton->segments);
     for (uint32_t index = 0; index < query->needle_count; index++) {
-        const struct piece piece = longest_plain_piece(query, index);
-        automaton->pieces[index] = piece;
-        automaton->longest_piece = size_max(automaton->longest_piece, piece.length);
-        automaton->furthest_offset = size_max(automaton->furthest_offset, piece.offset);
-        letter_classes_add(&automaton->classes, query->rule, piece.letters, piece.length);
+        const struct segment segment = longest_plain_segment(query, index);
+        automaton->segments[index] = segment;
+        automaton->longest_segment = size_max(automaton->longest_segment, segment.length);
+        automaton->furthest_offset = size_max(automaton->furthest_offset, segment.offset);
+        letter_classes_add(&automaton->classes, query->rule, segment.letters, segment.length);
     }
-    qsort(automaton->pieces, query->needle_count, sizeof *automaton->pieces, compare_pieces);
+    qsort(automaton->segments, query->needle_count, sizeof *automaton->segments, compare_segments);
 }
 
-/* In sorted order, a piece needs new states from where it parts with the one before. */
-static size_t first_new_depth(const struct piece *pieces, size_t index)
+/* In sorted order, a segment needs new states from where it parts with the one before. */
+static size_t first_new_depth(const struct segment *segments, size_t index)
 {
-    const size_t most = index == 0 ? 0 : size_min(pieces[index - 1].length, pieces[index].length);
+    const size_t most =
+        index == 0 ? 0 : size_min(segments[index - 1].length, segments[index].length);
     size_t shared = 0;
-    while (shared < most && pieces[index - 1].letters[shared] == pieces[index].letters[shared])
+    while (shared < most && segments[index - 1].letters[shared] == segments[index].letters[shared])
         shared++;
     return shared + 1;
 }
@@ -92,11 +94,11 @@ static size_t first_new_depth(const struct piece *pieces, size_t index)
 /* Counts the states. Each depth but the root's is left empty: it ends where it is to start. */
 static void lay_out_depths(struct automaton *automaton)
 {
-    const size_t depths = automaton->longest_piece + 2;
+    const size_t depths = automaton->longest_segment + 2;
     uint32_t *const ends = memory_zeroed(depths, sizeof *ends);
     for (size_t index = 0; index < automaton->query->needle_count; index++)
-        for (size_t depth = first_new_depth(automaton->pieces, index);
-             depth <= automaton->pieces[index].length; depth++)
+        for (size_t depth = first_new_depth(automaton->segments, index);
+             depth <= automaton->segments[index].length; depth++)
             ends[depth + 1]++;
     ends[0] = 1;
     for (size_t depth = 1; depth < depths; depth++)
@@ -112,18 +114,18 @@ static void build_trie(struct automaton *automaton)
     struct node *const nodes = memory_allocate((size_t)count + 1, sizeof *nodes);
     automaton->nodes = nodes;
     automaton->labels = memory_allocate(count, sizeof *automaton->labels);
-    nodes[0] = (struct node){1, 0, NO_PIECE};
-    nodes[count] = (struct node){count, 0, NO_PIECE};
+    nodes[0] = (struct node){1, 0, NO_SEGMENT};
+    nodes[count] = (struct node){count, 0, NO_SEGMENT};
     for (uint32_t index = 0; index < automaton->query->needle_count; index++) {
-        struct piece *piece = &automaton->pieces[index];
-        for (size_t depth = first_new_depth(automaton->pieces, index); depth <= piece->length;
+        struct segment *segment = &automaton->segments[index];
+        for (size_t depth = first_new_depth(automaton->segments, index); depth <= segment->length;
              depth++) {
             const uint32_t state = ends[depth]++;
-            nodes[state] = (struct node){ends[depth + 1], 0, NO_PIECE};
-            automaton->labels[state] = automaton->classes.of_byte[piece->letters[depth - 1]];
+            nodes[state] = (struct node){ends[depth + 1], 0, NO_SEGMENT};
+            automaton->labels[state] = automaton->classes.of_byte[segment->letters[depth - 1]];
         }
-        struct node *last = &nodes[ends[piece->length] - 1];
-        piece->next = last->output;
+        struct node *last = &nodes[ends[segment->length] - 1];
+        segment->next = last->output;
         last->output = index;
     }
 }
@@ -148,8 +150,8 @@ static void link_child(struct automaton *automaton, uint32_t parent, uint32_t ch
     if (parent < automaton->row_count)
         automaton->rows[parent * automaton->row_width + label] = child;
     uint32_t *chain_end = &nodes[child].output;
-    while (*chain_end != NO_PIECE)
-        chain_end = &automaton->pieces[*chain_end].next;
+    while (*chain_end != NO_SEGMENT)
+        chain_end = &automaton->segments[*chain_end].next;
     *chain_end = nodes[nodes[child].failure].output;
 }
 
@@ -180,7 +182,7 @@ static void *aho_corasick_compile(const struct query *query, const struct simd_k
     (void)fault;
     struct automaton *automaton = memory_zeroed(1, sizeof *automaton);
     automaton->query = query;
-    collect_pieces(automaton);
+    collect_segments(automaton);
     lay_out_depths(automaton);
     build_trie(automaton);
     link_states(automaton);
@@ -190,7 +192,7 @@ static void *aho_corasick_compile(const struct query *query, const struct simd_k
 static void aho_corasick_free(void *state)
 {
     struct automaton *automaton = state;
-    free(automaton->pieces);
+    free(automaton->segments);
     free(automaton->depth_ends);
     free(automaton->nodes);
     free(automaton->labels);
@@ -198,19 +200,19 @@ static void aho_corasick_free(void *state)
     free(automaton);
 }
 
-static void report_pieces(const struct automaton *automaton, uint32_t first,
-                          const struct scan *scan, size_t end, struct hit_list *hits)
+static void report_segments(const struct automaton *automaton, uint32_t first,
+                            const struct scan *scan, size_t end, struct hit_list *hits)
 {
-    for (uint32_t link = first; link != NO_PIECE; link = automaton->pieces[link].next) {
-        const struct piece *piece = &automaton->pieces[link];
-        const struct needle *needle = &automaton->query->needles[piece->needle];
-        const size_t behind = (size_t)piece->offset + piece->length;
+    for (uint32_t link = first; link != NO_SEGMENT; link = automaton->segments[link].next) {
+        const struct segment *segment = &automaton->segments[link];
+        const struct needle *needle = &automaton->query->needles[segment->needle];
+        const size_t behind = (size_t)segment->offset + segment->length;
         if (end < scan->from + behind || end >= scan->to + behind)
             continue;
         if (needle->plain)
-            simple_add_exact(needle, end - behind, hits);
+            classic_add_exact(needle, end - behind, hits);
         else
-            simple_check_exact(automaton->query->rule, needle, scan, end - behind, hits);
+            classic_check_exact(automaton->query->rule, needle, scan, end - behind, hits);
     }
 }
 
@@ -220,12 +222,12 @@ static bool aho_corasick_scan(const void *memory, void *scratch, const struct sc
     (void)scratch;
     (void)fault;
     const struct automaton *automaton = memory;
-    /* A piece that starts here or later belongs to no hit of the range. */
+    /* A segment that starts here or later belongs to no hit of the range. */
     const size_t limit = scan->to + automaton->furthest_offset;
     uint32_t state = 0;
     for (size_t at = scan->from; at < limit || state >= automaton->depth_ends[at - limit]; at++) {
-        if (automaton->nodes[state].output != NO_PIECE)
-            report_pieces(automaton, automaton->nodes[state].output, scan, at, hits);
+        if (automaton->nodes[state].output != NO_SEGMENT)
+            report_segments(automaton, automaton->nodes[state].output, scan, at, hits);
         if (at >= scan->length || hits->overflowed)
             break;
         state = next_state(automaton, state, automaton->classes.of_byte[scan->text[at]]);
@@ -236,7 +238,7 @@ static bool aho_corasick_scan(const void *memory, void *scratch, const struct sc
 static const char *aho_corasick_refusal(const struct query *query)
 {
     return query->rule->options.text_iupac ? "it does not take --text-iupac"
-                                           : simple_refuse_inexact(query);
+                                           : classic_refuse_inexact(query);
 }
 
 const struct engine engine_aho_corasick = {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 enum {
     MOST_STARTS_TO_COMPARE = 4,
@@ -85,7 +85,7 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
                            struct hit_list *hits)
 {
     const size_t length = needle->length;
-    const size_t to = simple_starts_end(scan, length);
+    const size_t to = classic_starts_end(scan, length);
     size_t known = 0; /* Galil's rule: the window's first letters, which the last hit matched */
     for (size_t start = scan->from; start < to && !hits->overflowed;) {
         const uint8_t *const window = scan->text + start;
@@ -93,13 +93,14 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
         while (left > known && rule->matches[needle->letters[left - 1]][window[left - 1]])
             left--;
         if (left == known) {
-            simple_add_exact(needle, start, hits);
+            classic_add_exact(needle, start, hits);
             known = needle->plain ? length - shifts->good_suffix[0] : 0;
             start += needle->plain ? length - known : 1;
         } else {
             known = 0;
-            start += size_max(size_less(shifts->bad_character[window[left - 1]], length - left),
-                              needle->plain ? shifts->good_suffix[left - 1] : 1);
+            start +=
+                size_max(size_sub_or_zero(shifts->bad_character[window[left - 1]], length - left),
+                         needle->plain ? shifts->good_suffix[left - 1] : 1);
         }
     }
 }
@@ -108,13 +109,13 @@ static void boyer_moore_scan_needle(const void *state, void *scratch, size_t ind
                                     const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
-    const struct simple_tables *tables = state;
-    const struct query *query = tables->simple.query;
+    const struct classic_tables *tables = state;
+    const struct query *query = tables->classic.query;
     if (scan->to > scan->from + MOST_STARTS_TO_COMPARE)
         scan_by_shifts(query->rule, &query->needles[index], tables->of_needle[index], scan, hits);
     else
         for (size_t start = scan->from; start < scan->to; start++)
-            simple_check_exact(query->rule, &query->needles[index], scan, start, hits);
+            classic_check_exact(query->rule, &query->needles[index], scan, start, hits);
 }
 
 static void *boyer_moore_compile(const struct query *query, const struct simd_kernels *kernels,
@@ -122,14 +123,14 @@ static void *boyer_moore_compile(const struct query *query, const struct simd_ke
 {
     (void)kernels;
     (void)fault;
-    return simple_tables_create(query, boyer_moore_scan_needle, build_shifts);
+    return classic_tables_create(query, boyer_moore_scan_needle, build_shifts);
 }
 
 const struct engine engine_boyer_moore = {
     .name = "boyer-moore",
-    .refusal = simple_refuse_inexact,
+    .refusal = classic_refuse_inexact,
     .compile = boyer_moore_compile,
-    .free_state = simple_tables_free,
-    .scan = simple_scan,
+    .free_state = classic_tables_free,
+    .scan = classic_scan,
     .scan_needle = boyer_moore_scan_needle,
 };

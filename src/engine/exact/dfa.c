@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 #define MOST_TABLE_BYTES (512 * MIB)
 
@@ -44,22 +44,22 @@ static void dfa_scan_needle(const void *state, void *scratch, size_t index, cons
                             struct hit_list *hits)
 {
     (void)scratch;
-    const struct simple_tables *tables = state;
+    const struct classic_tables *tables = state;
     const struct dfa *dfa = tables->of_needle[index];
-    const struct needle *needle = &tables->simple.query->needles[index];
+    const struct needle *needle = &tables->classic.query->needles[index];
     const size_t width = dfa->classes.highest + 1U;
     const size_t end = size_min(scan->to + needle->length - 1, scan->length);
     size_t matched = 0;
     for (size_t at = scan->from; at < end && !hits->overflowed; at++) {
         matched = dfa->next[matched * width + dfa->classes.of_byte[scan->text[at]]];
         if (matched == needle->length)
-            simple_add_exact(needle, at + 1 - matched, hits);
+            classic_add_exact(needle, at + 1 - matched, hits);
     }
 }
 
 static const char *dfa_refusal(const struct query *query)
 {
-    const char *refusal = simple_refuse_all_but_plain(query);
+    const char *refusal = classic_refuse_all_but_plain(query);
     size_t bytes = 0;
     for (size_t index = 0; index < query->needle_count && refusal == NULL; index++) {
         struct letter_classes classes;
@@ -75,13 +75,13 @@ static void *dfa_compile(const struct query *query, const struct simd_kernels *k
 {
     (void)kernels;
     (void)fault;
-    return simple_tables_create(query, dfa_scan_needle, build_dfa);
+    return classic_tables_create(query, dfa_scan_needle, build_dfa);
 }
 
 const struct engine engine_dfa = {
     .name = "dfa",
     .refusal = dfa_refusal,
     .compile = dfa_compile,
-    .free_state = simple_tables_free,
-    .scan = simple_scan,
+    .free_state = classic_tables_free,
+    .scan = classic_scan,
 };

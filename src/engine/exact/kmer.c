@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 enum {
     LONGEST_KEY = 32,
@@ -67,7 +67,7 @@ static inline void look_up(const struct kmer_table *table, uint64_t hash, const 
     for (uint32_t link = table->buckets[hash >> table->bucket_shift]; link != 0;
          link = table->entries[link - 1].next)
         if (table->entries[link - 1].hash == (uint32_t)hash)
-            simple_check_exact(query->rule, &query->needles[link - 1], scan, start, hits);
+            classic_check_exact(query->rule, &query->needles[link - 1], scan, start, hits);
 }
 
 static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
@@ -77,7 +77,7 @@ static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
     (void)fault;
     const struct kmer_table *table = state;
     const struct letter_rule *rule = table->query->rule;
-    const size_t to = simple_starts_end(scan, table->key_length);
+    const size_t to = classic_starts_end(scan, table->key_length);
     if (scan->from >= to)
         return true;
     const uint64_t first_weight = rolling_weight(table->key_length);
@@ -92,7 +92,7 @@ static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
 
 const struct engine engine_kmer = {
     .name = "kmer",
-    .refusal = simple_refuse_all_but_plain,
+    .refusal = classic_refuse_all_but_plain,
     .compile = kmer_compile,
     .free_state = kmer_free,
     .scan = kmer_scan,

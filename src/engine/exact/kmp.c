@@ -1,6 +1,6 @@
 /* Knuth, Morris and Pratt's search, which never goes back in the text: O(n + m) per needle. */
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 /* How many letters are matched after one more, which is folded. */
 static inline uint32_t advance(const uint8_t *letters, const uint32_t *borders, uint32_t matched,
@@ -25,16 +25,16 @@ static void kmp_scan_needle(const void *state, void *scratch, size_t index, cons
                             struct hit_list *hits)
 {
     (void)scratch;
-    const struct simple_tables *tables = state;
+    const struct classic_tables *tables = state;
     const uint32_t *const borders = tables->of_needle[index];
-    const uint8_t *const fold = tables->simple.query->rule->fold;
-    const struct needle *needle = &tables->simple.query->needles[index];
-    const size_t to = simple_starts_end(scan, needle->length);
+    const uint8_t *const fold = tables->classic.query->rule->fold;
+    const struct needle *needle = &tables->classic.query->needles[index];
+    const size_t to = classic_starts_end(scan, needle->length);
     uint32_t matched = 0;
     for (size_t at = scan->from; at - matched < to && !hits->overflowed; at++) {
         matched = advance(needle->letters, borders, matched, fold[scan->text[at]]);
         if (matched == needle->length) {
-            simple_add_exact(needle, at + 1 - matched, hits);
+            classic_add_exact(needle, at + 1 - matched, hits);
             matched = borders[matched];
         }
     }
@@ -45,13 +45,13 @@ static void *kmp_compile(const struct query *query, const struct simd_kernels *k
 {
     (void)kernels;
     (void)fault;
-    return simple_tables_create(query, kmp_scan_needle, build_borders);
+    return classic_tables_create(query, kmp_scan_needle, build_borders);
 }
 
 const struct engine engine_kmp = {
     .name = "kmp",
-    .refusal = simple_refuse_all_but_plain,
+    .refusal = classic_refuse_all_but_plain,
     .compile = kmp_compile,
-    .free_state = simple_tables_free,
-    .scan = simple_scan,
+    .free_state = classic_tables_free,
+    .scan = classic_scan,
 };

@@ -1,7 +1,7 @@
 /* The Z algorithm: how long a prefix of the needle starts at each place, first in the needle itself
  * and then in the text. O(n + m) per needle. */
 #include "base/memory.h"
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 /* A pass from left to right, and the match in it that reaches furthest. */
 struct z_pass {
@@ -16,7 +16,7 @@ struct z_pass {
 
 static inline size_t prefix_at(struct z_pass *pass, size_t start)
 {
-    const size_t covered = size_less(pass->reach, start);
+    const size_t covered = size_sub_or_zero(pass->reach, start);
     if (covered > 0 && pass->prefixes[start - pass->leader] < covered)
         return pass->prefixes[start - pass->leader];
     const size_t most = size_min(pass->needle->length, pass->length - start);
@@ -42,18 +42,18 @@ static void z_scan_needle(const void *state, void *scratch, size_t index, const 
                           struct hit_list *hits)
 {
     (void)scratch;
-    const struct simple_tables *tables = state;
+    const struct classic_tables *tables = state;
     struct z_pass pass = {
-        .needle = &tables->simple.query->needles[index],
-        .fold = tables->simple.query->rule->fold,
+        .needle = &tables->classic.query->needles[index],
+        .fold = tables->classic.query->rule->fold,
         .prefixes = tables->of_needle[index],
         .text = scan->text,
         .length = scan->length,
     };
-    const size_t to = simple_starts_end(scan, pass.needle->length);
+    const size_t to = classic_starts_end(scan, pass.needle->length);
     for (size_t start = scan->from; start < to && !hits->overflowed; start++)
         if (prefix_at(&pass, start) == pass.needle->length)
-            simple_add_exact(pass.needle, start, hits);
+            classic_add_exact(pass.needle, start, hits);
 }
 
 static void *z_compile(const struct query *query, const struct simd_kernels *kernels,
@@ -61,13 +61,13 @@ static void *z_compile(const struct query *query, const struct simd_kernels *ker
 {
     (void)kernels;
     (void)fault;
-    return simple_tables_create(query, z_scan_needle, build_prefixes);
+    return classic_tables_create(query, z_scan_needle, build_prefixes);
 }
 
 const struct engine engine_z = {
     .name = "z",
-    .refusal = simple_refuse_all_but_plain,
+    .refusal = classic_refuse_all_but_plain,
     .compile = z_compile,
-    .free_state = simple_tables_free,
-    .scan = simple_scan,
+    .free_state = classic_tables_free,
+    .scan = classic_scan,
 };

@@ -11,8 +11,8 @@
 #include "engine/filter/planes.h"
 
 enum {
-    BATCH_ROWS = 256, /* needles share tiles until their rows add up to this */
-    CALM_SCANS = 16,  /* with little passing, before a window shrinks */
+    TEAM_ROWS = 256, /* needles share tiles until their rows add up to this */
+    CALM_SCANS = 16, /* with little passing, before a window shrinks */
     OVERLAPS_PER_LANE = 6,
     CELLS_PER_CHECKED_WORD = 4, /* vector cells that cost as much as one column of the verifier */
 };
@@ -39,14 +39,14 @@ struct edit_window {
 
 struct edit_scratch {
     uint64_t *tile;
-    uint64_t *columns; /* the kernel's state for a batch */
-    size_t column_capacity;
+    uint64_t *states; /* the kernel's state for a team */
+    size_t state_capacity;
     struct edit_window *windows;
     size_t *checked_letters;
 };
 
 /* Needles [first, end), run together. */
-struct batch {
+struct team {
     size_t first;
     size_t end;
     size_t vectors;
@@ -72,120 +72,121 @@ size_t edit_filter_rows(const struct query *query, const struct needle *needle)
 static size_t window_offset(const struct edit_state *state, size_t index, size_t rows)
 {
     return size_min(state->needles[index].best_offset,
-                    size_less(state->query->needles[index].length, rows));
+                    size_sub_or_zero(state->query->needles[index].length, rows));
 }
 
-static struct batch next_batch(const struct edit_state *state, const struct edit_scratch *scratch,
-                               size_t first)
+static struct team next_team(const struct edit_state *state, const struct edit_scratch *scratch,
+                             size_t first)
 {
-    struct batch batch = {.first = first, .end = first};
+    struct team team = {.first = first, .end = first};
     for (size_t total = 0;
-         batch.end < state->query->needle_count && (total < BATCH_ROWS || batch.end < first + 2);
-         batch.end++) {
-        const size_t rows = scratch->windows[batch.end].rows;
-        const size_t gaps = query_most_gaps(state->query, &state->query->needles[batch.end]);
+         team.end < state->query->needle_count && (total < TEAM_ROWS || team.end < first + 2);
+         team.end++) {
+        const size_t rows = scratch->windows[team.end].rows;
+        const size_t gaps = query_most_gaps(state->query, &state->query->needles[team.end]);
         total += rows;
-        batch.vectors += 2 * rows + SIMD_SCORE_BITS;
-        batch.overlap = size_max(batch.overlap, rows + gaps);
-        batch.latest_start =
-            size_max(batch.latest_start, window_offset(state, batch.end, rows) + gaps);
+        team.vectors += 2 * rows + SIMD_SCORE_BITS;
+        team.overlap = size_max(team.overlap, rows + gaps);
+        team.latest_start =
+            size_max(team.latest_start, window_offset(state, team.end, rows) + gaps);
     }
-    return batch;
+    return team;
 }
 
 static void defer_ends(const struct edit_state *state, const struct lane_layout *layout,
-                       const uint64_t *ends, size_t steps, struct verifier *verifier, size_t index,
-                       size_t end_offset)
+                       const uint64_t *ends, size_t columns, struct verifier *verifier,
+                       size_t index, size_t end_offset)
 {
     const size_t words = state->kernels->words;
-    for (size_t step = SIMD_STEP_GROUP; step <= steps; step += SIMD_STEP_GROUP) {
+    for (size_t column = SIMD_COLUMN_GROUP; column <= columns; column += SIMD_COLUMN_GROUP) {
         for (size_t word = 0; word < words; word++) {
             for (uint64_t lanes = *ends++; lanes != 0; lanes &= lanes - 1) {
                 const size_t lane = (size_t)__builtin_ctzll(lanes) * words + word;
-                verifier_defer(verifier, index, layout->first + lane * layout->stride + step,
+                verifier_defer(verifier, index, layout->first + lane * layout->stride + column,
                                end_offset);
             }
         }
     }
 }
 
-static void run_tile(const struct edit_state *state, const struct edit_scratch *scratch,
-                     const struct batch *batch, const struct lane_layout *layout,
-                     struct edit_run run, struct verifier *verifier)
+static void filter_tile(const struct edit_state *state, const struct edit_scratch *scratch,
+                        const struct team *team, const struct lane_layout *layout,
+                        struct edit_call call, struct verifier *verifier)
 {
-    uint64_t ends[SIMD_BLOCK / SIMD_STEP_GROUP * SIMD_MOST_WORDS];
+    uint64_t ends[SIMD_BLOCK / SIMD_COLUMN_GROUP * SIMD_MOST_WORDS];
     state->kernels->build_tile(layout, &state->map.tests, scratch->tile + state->lanes);
-    for (size_t index = batch->first; index < batch->end; index++) {
-        run.rows = scratch->windows[index].rows;
-        const size_t offset = window_offset(state, index, run.rows);
-        run.row_planes = state->needles[index].row_planes + offset;
-        run.allowance = query_most_errors(state->query, &state->query->needles[index]);
-        if (state->kernels->advance_edits(&run, ends))
-            defer_ends(state, layout, ends, run.steps, verifier, index, offset + run.rows);
-        run.state += (2 * run.rows + SIMD_SCORE_BITS) * state->kernels->words;
+    for (size_t index = team->first; index < team->end; index++) {
+        call.rows = scratch->windows[index].rows;
+        const size_t offset = window_offset(state, index, call.rows);
+        call.row_planes = state->needles[index].row_planes + offset;
+        call.allowance = query_most_errors(state->query, &state->query->needles[index]);
+        if (state->kernels->advance_edits(&call, ends))
+            defer_ends(state, layout, ends, call.columns, verifier, index, offset + call.rows);
+        call.state += (2 * call.rows + SIMD_SCORE_BITS) * state->kernels->words;
     }
 }
 
 /* Weighs what the verifier had to do against the cost of a few more rows. */
 static void tune_window(const struct edit_state *state, const struct edit_scratch *scratch,
-                        size_t index, size_t steps)
+                        size_t index, size_t columns)
 {
     struct edit_window *window = &scratch->windows[index];
     const size_t change = whole_groups(window->rows / 16 + 1);
     const size_t checking =
         scratch->checked_letters[index] * size_divide_up(window->rows, 64) * CELLS_PER_CHECKED_WORD;
     scratch->checked_letters[index] = 0;
-    window->calm_scans = checking < change * steps / 8 ? window->calm_scans + 1 : 0;
-    if (checking > change * steps) {
+    window->calm_scans = checking < change * columns / 8 ? window->calm_scans + 1 : 0;
+    if (checking > change * columns) {
         window->rows =
             size_min(window->rows + change, whole_groups(state->query->needles[index].length));
     } else if (window->calm_scans >= CALM_SCANS) {
-        window->rows = size_max(size_less(window->rows, change), state->needles[index].first_rows);
+        window->rows =
+            size_max(size_sub_or_zero(window->rows, change), state->needles[index].first_rows);
         window->calm_scans = 0;
     }
 }
 
-static void run_batch(const struct edit_state *state, struct edit_scratch *scratch,
-                      const struct batch *batch, struct verifier *verifier)
+static void filter_team(const struct edit_state *state, struct edit_scratch *scratch,
+                        const struct team *team, struct verifier *verifier)
 {
     const struct scan *scan = verifier->scan;
-    const size_t starts = size_min(scan->to + batch->latest_start, scan->length) - scan->from;
+    const size_t starts = size_min(scan->to + team->latest_start, scan->length) - scan->from;
     struct lane_layout layout = {scan->text, scan->length, scan->from,
                                  size_divide_up(starts, state->lanes)};
-    const size_t steps =
-        size_divide_up(layout.stride + batch->overlap - 1, SIMD_STEP_GROUP) * SIMD_STEP_GROUP;
-    if (batch->vectors > scratch->column_capacity) {
-        free(scratch->columns);
-        scratch->columns = memory_aligned(batch->vectors, state->lanes / 8);
-        scratch->column_capacity = batch->vectors;
+    const size_t columns =
+        size_divide_up(layout.stride + team->overlap - 1, SIMD_COLUMN_GROUP) * SIMD_COLUMN_GROUP;
+    if (team->vectors > scratch->state_capacity) {
+        free(scratch->states);
+        scratch->states = memory_aligned(team->vectors, state->lanes / 8);
+        scratch->state_capacity = team->vectors;
     }
-    for (size_t done = 0; done < steps; done += SIMD_BLOCK, layout.first += SIMD_BLOCK) {
-        const struct edit_run run = {
+    for (size_t done = 0; done < columns; done += SIMD_BLOCK, layout.first += SIMD_BLOCK) {
+        const struct edit_call call = {
             .tile = scratch->tile,
-            .steps = size_min(SIMD_BLOCK, steps - done),
+            .columns = size_min(SIMD_BLOCK, columns - done),
             .first_tile = done == 0,
-            .state = scratch->columns,
+            .state = scratch->states,
         };
-        run_tile(state, scratch, batch, &layout, run, verifier);
+        filter_tile(state, scratch, team, &layout, call, verifier);
     }
-    verifier_flush(verifier, SIMD_STEP_GROUP - 1, scratch->checked_letters);
-    for (size_t index = batch->first; index < batch->end; index++)
-        tune_window(state, scratch, index, steps);
+    verifier_flush(verifier, SIMD_COLUMN_GROUP - 1, scratch->checked_letters);
+    for (size_t index = team->first; index < team->end; index++)
+        tune_window(state, scratch, index, columns);
 }
 
-static void edit_run(const void *state_memory, void *scratch, struct verifier *verifier)
+static void edit_apply(const void *state_memory, void *scratch, struct verifier *verifier)
 {
     const struct edit_state *state = state_memory;
     const struct scan *scan = verifier->scan;
     for (size_t first = 0; first < state->query->needle_count && !verifier_stopped(verifier);) {
-        const struct batch batch = next_batch(state, scratch, first);
+        const struct team team = next_team(state, scratch, first);
         /* On a short range the lanes would be nearly all overlap. */
-        if (scan->to - scan->from >= batch.overlap * state->lanes / 32)
-            run_batch(state, scratch, &batch, verifier);
+        if (scan->to - scan->from >= team.overlap * state->lanes / 32)
+            filter_team(state, scratch, &team, verifier);
         else
-            for (size_t index = first; index < batch.end; index++)
+            for (size_t index = first; index < team.end; index++)
                 verifier_check(verifier, index, scan->from, scan->to);
-        first = batch.end;
+        first = team.end;
     }
 }
 
@@ -215,7 +216,7 @@ static void edit_free_scratch(void *memory)
 {
     struct edit_scratch *scratch = memory;
     free(scratch->tile);
-    free(scratch->columns);
+    free(scratch->states);
     free(scratch->windows);
     free(scratch->checked_letters);
     free(scratch);
@@ -229,7 +230,7 @@ static void edit_describe(const void *memory, struct buffer *text)
 }
 
 static const struct filter edit_filter = {edit_free_state, edit_create_scratch, edit_free_scratch,
-                                          edit_run, edit_describe};
+                                          edit_apply, edit_describe};
 
 struct compiled_filter edit_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels)

@@ -10,7 +10,7 @@ struct filter {
     void (*free_state)(void *state);
     void *(*create_scratch)(const void *state);
     void (*free_scratch)(void *scratch);
-    void (*run)(const void *state, void *scratch, struct verifier *verifier);
+    void (*apply)(const void *state, void *scratch, struct verifier *verifier);
     void (*describe)(const void *state, struct buffer *text);
 };
 
@@ -29,7 +29,7 @@ struct compiled_filter probe_filter_compile(const struct query *query,
 struct compiled_filter edit_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels);
 
-/* Any of them, for many needles: pieces looked up in one table. Every needle must fit the shape.
+/* Any of them, for many needles: segments looked up in one table. Every needle must fit the shape.
  * Under --text-iupac it is blind to the hits that hold an ambiguity code. */
 struct compiled_filter seed_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,

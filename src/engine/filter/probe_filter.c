@@ -128,7 +128,7 @@ static void probe_needle(const struct probe_state *state, const struct probe_scr
                          struct verifier *verifier, size_t index, size_t from, size_t to)
 {
     const struct needle *needle = &state->query->needles[index];
-    const struct probe_run run = {
+    const struct probe_call call = {
         .planes = scratch->planes,
         .words = size_divide_up(to - from, 64),
         .probes = state->probes + state->first_probes[index],
@@ -136,8 +136,8 @@ static void probe_needle(const struct probe_state *state, const struct probe_scr
         .allowance = query_most_errors(state->query, needle),
     };
     uint32_t *const starts = scratch->starts;
-    const size_t count = run.allowance == 0 ? state->kernels->probe_exact(&run, starts)
-                                            : state->kernels->probe_mismatches(&run, starts);
+    const size_t count = call.allowance == 0 ? state->kernels->probe_exact(&call, starts)
+                                             : state->kernels->probe_mismatches(&call, starts);
     const size_t near = 1 + verifier_joining_gap(state->query, needle);
     for (size_t first = 0, last = 0; first < count; first = ++last) {
         while (last + 1 < count && starts[last + 1] - starts[last] <= near)
@@ -148,13 +148,14 @@ static void probe_needle(const struct probe_state *state, const struct probe_scr
 }
 
 /* Plane words past the text keep old bits, which can only add starts that are then refused. */
-static void probe_run(const void *state_memory, void *scratch_memory, struct verifier *verifier)
+static void probe_apply(const void *state_memory, void *scratch_memory, struct verifier *verifier)
 {
     const struct probe_state *state = state_memory;
     const struct probe_scratch *scratch = scratch_memory;
     const struct scan *scan = verifier->scan;
     /* Loads are cheaper from the start of a cache line, and the verifier drops the extra starts. */
-    const size_t first = size_less(scan->from, (uintptr_t)(scan->text + scan->from) % SIMD_BLOCK);
+    const size_t first =
+        size_sub_or_zero(scan->from, (uintptr_t)(scan->text + scan->from) % SIMD_BLOCK);
     for (size_t from = first; from < scan->to; from += state->block) {
         const size_t to = size_min(scan->to, from + state->block);
         const size_t words = size_divide_up(size_min(to + state->reach, scan->length) - from, 64);
@@ -175,7 +176,7 @@ static void probe_describe(const void *memory, struct buffer *text)
 }
 
 static const struct filter probe_filter = {probe_free_state, probe_create_scratch,
-                                           probe_free_scratch, probe_run, probe_describe};
+                                           probe_free_scratch, probe_apply, probe_describe};
 
 struct compiled_filter probe_filter_compile(const struct query *query,
                                             const struct simd_kernels *kernels)

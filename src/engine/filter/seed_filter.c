@@ -101,7 +101,7 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
     const uint64_t mask = (uint64_t)table->keys.high_mask << 32 | table->keys.low_mask;
     const size_t words = size_divide_up(end - first, 64);
     uint64_t found[ROUND_WORDS];
-    state->kernels->probe_keys(packed + first * table->keys.step_bits / 8, words, &table->keys,
+    state->kernels->probe_keys(packed + first * table->keys.stride_bits / 8, words, &table->keys,
                                table->bitmap, found);
     found[words - 1] &= UINT64_MAX >> (words * 64 - (end - first));
     size_t count = 0;
@@ -109,7 +109,7 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
         for (uint64_t bits = found[word]; bits != 0; bits &= bits - 1) {
             const size_t probe = first + word * 64 + (size_t)__builtin_ctzll(bits);
             const uint32_t hash =
-                key_hash(packed_word(packed, probe * table->keys.step_bits) & mask);
+                key_hash(packed_word(packed, probe * table->keys.stride_bits) & mask);
             __builtin_prefetch(&table->buckets[hash >> table->bucket_shift]);
             scratch->matches[count++] =
                 (struct seed_match){(uint32_t)(probe * table->shape.stride), hash, 0};
@@ -126,7 +126,8 @@ static void pass_on(const struct seed_state *state, const struct seed_candidate 
     const size_t position = scan->from + candidate->position;
     if (seed_suffix_pays(state->query, needle) &&
         !seed_suffix_fits(state->query, state->table.shape,
-                          state->table.piece_lengths[candidate->needle], needle, candidate->offset,
+                          state->table.segment_lengths[candidate->needle], needle,
+                          candidate->offset,
                           (struct span){scan->text + position, scan->length - position}))
         return;
     if (!state->query->options.gaps && needle->length <= LONGEST_CHECKED_AT_ONCE) {
@@ -196,7 +197,7 @@ static void look_up(const struct seed_state *state, struct seed_scratch *scratch
     }
 }
 
-static void seed_run(const void *state_memory, void *scratch_memory, struct verifier *verifier)
+static void seed_apply(const void *state_memory, void *scratch_memory, struct verifier *verifier)
 {
     const struct seed_state *state = state_memory;
     struct seed_scratch *scratch = scratch_memory;
@@ -257,7 +258,7 @@ static void seed_describe(const void *memory, struct buffer *text)
 }
 
 static const struct filter seed_filter = {seed_free_state, seed_create_scratch, seed_free_scratch,
-                                          seed_run, seed_describe};
+                                          seed_apply, seed_describe};
 
 struct compiled_filter seed_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,

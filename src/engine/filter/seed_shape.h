@@ -1,4 +1,4 @@
-/* How needles are cut into seeds. By the pigeonhole principle, if pieces that allow r errors each
+/* How needles are cut into seeds. By the pigeonhole principle, if segments that allow r errors each
  * count as r + 1 and add up to more than a needle's allowance, one of them is within its r. */
 #pragma once
 
@@ -10,8 +10,8 @@
 
 struct seed_shape {
     unsigned letters; /* per key: up to 32 of dna, or 8 of anything else */
-    unsigned stride;  /* the text is probed this far apart, so a piece has this many keys */
-    unsigned radius;  /* errors per piece; only dna has any, and with gaps the stride is then 1 */
+    unsigned stride;  /* the text is probed this far apart, so a segment has this many keys */
+    unsigned radius;  /* errors per segment; only dna has any, and with gaps the stride is then 1 */
 };
 
 /* Text is packed by the low half of each byte; a needle letter stands for a set of the results. */
@@ -22,28 +22,28 @@ struct seed_codes {
     uint8_t sets[256];
 };
 
-/* A piece of dna may be too short for some of its keys, which then end in every possible way. */
-struct seed_pieces {
+/* A segment of dna may be too short for some of its keys, which then end in every possible way. */
+struct seed_segments {
     size_t count;
     size_t length;
     size_t last_length;
-    unsigned last_radius; /* the last piece allows only what is left over */
-    unsigned ambiguity;   /* the most in any piece, in half bits */
+    unsigned last_radius; /* the last segment allows only what is left over */
+    unsigned ambiguity;   /* the most in any segment, in half bits */
     double keys;          /* about how many they make in all */
 };
 
 void seed_codes_init(struct seed_codes *codes, const struct letter_rule *rule);
 
 /* Returns false if the needle is too short for the shape, or too degenerate. */
-bool seed_pieces_cut(const struct query *query, const struct seed_codes *codes,
-                     struct seed_shape shape, const struct needle *needle,
-                     struct seed_pieces *pieces);
+bool seed_segments_cut(const struct query *query, const struct seed_codes *codes,
+                       struct seed_shape shape, const struct needle *needle,
+                       struct seed_segments *segments);
 
-static inline size_t seed_piece_length(const struct seed_pieces *pieces, size_t piece)
+static inline size_t seed_segment_length(const struct seed_segments *segments, size_t segment)
 {
-    return piece + 1 < pieces->count ? pieces->length : pieces->last_length;
+    return segment + 1 < segments->count ? segments->length : segments->last_length;
 }
 
-/* The first offset for the piece at or after `from`; SIZE_MAX if there is none. */
-size_t seed_pieces_next(const struct seed_codes *codes, const struct needle *needle,
-                        const struct seed_pieces *pieces, size_t piece, size_t from);
+/* The first offset for the segment at or after `from`; SIZE_MAX if there is none. */
+size_t seed_segments_next(const struct seed_codes *codes, const struct needle *needle,
+                          const struct seed_segments *segments, size_t segment, size_t from);

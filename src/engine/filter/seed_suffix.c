@@ -77,7 +77,7 @@ static inline bool narrow(struct front *front, int due)
     return front->lowest <= front->highest;
 }
 
-bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t piece_length,
+bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t segment_length,
                       const struct needle *needle, size_t offset, struct span text)
 {
     const size_t allowed = query_most_errors(query, needle);
@@ -94,13 +94,13 @@ bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t
     front.lowest = 0;
     front.highest = 0;
     *reach_of(&front, 0) = -1;
-    int due = 1 - (int)shape.stride; /* the piece starts less than a stride before the key */
-    for (unsigned errors = 0, in_piece = 0; errors <= MOST_ERRORS; errors++) {
+    int due = 1 - (int)shape.stride; /* the segment starts less than a stride before the key */
+    for (unsigned errors = 0, in_segment = 0; errors <= MOST_ERRORS; errors++) {
         if (advance(&suffix, &front, query->options.gaps && errors > 0))
             return true;
-        if (in_piece++ == shape.radius) {
-            in_piece = 0;
-            due += (int)piece_length;
+        if (in_segment++ == shape.radius) {
+            in_segment = 0;
+            due += (int)segment_length;
         }
         if (errors == allowed || !narrow(&front, due))
             return false;

@@ -14,7 +14,7 @@ enum {
     LOOK_AHEAD = 16,
 };
 
-/* The keys of one piece at one offset, while they are being listed. */
+/* The keys of one segment at one offset, while they are being listed. */
 struct neighbourhood {
     const struct seed_table *table;
     const uint8_t *letters;
@@ -25,7 +25,7 @@ struct neighbourhood {
     size_t capacity;
 };
 
-/* A key in the making: `filled` letters of text, aligned to `used` letters of the piece. */
+/* A key in the making: `filled` letters of text, aligned to `used` letters of the segment. */
 struct partial_key {
     uint64_t key;
     unsigned filled;
@@ -122,18 +122,19 @@ static void add_needle(struct seed_table *table, const struct query *query, size
                        struct neighbourhood *near)
 {
     const struct needle *needle = &query->needles[index];
-    struct seed_pieces pieces;
-    seed_pieces_cut(query, &table->codes, table->shape, needle, &pieces);
-    table->piece_lengths[index] = (uint8_t)pieces.length;
-    for (size_t piece = 0, from = 0; piece < pieces.count; piece++) {
-        const size_t offset = seed_pieces_next(&table->codes, needle, &pieces, piece, from);
-        const size_t length = seed_piece_length(&pieces, piece);
-        const unsigned radius = piece + 1 < pieces.count ? table->shape.radius : pieces.last_radius;
+    struct seed_segments segments;
+    seed_segments_cut(query, &table->codes, table->shape, needle, &segments);
+    table->segment_lengths[index] = (uint8_t)segments.length;
+    for (size_t segment = 0, from = 0; segment < segments.count; segment++) {
+        const size_t offset = seed_segments_next(&table->codes, needle, &segments, segment, from);
+        const size_t length = seed_segment_length(&segments, segment);
+        const unsigned radius =
+            segment + 1 < segments.count ? table->shape.radius : segments.last_radius;
         from = offset + length;
         table->largest_offset = size_max(table->largest_offset, offset + table->shape.stride - 1);
         const size_t plain_keys =
-            radius == 0 && pieces.ambiguity == 0
-                ? size_min(size_less(length + 1, table->shape.letters), table->shape.stride)
+            radius == 0 && segments.ambiguity == 0
+                ? size_min(size_sub_or_zero(length + 1, table->shape.letters), table->shape.stride)
                 : 0;
         add_plain_keys(table, needle->letters, index, offset, plain_keys);
         for (size_t skipped = plain_keys; skipped < table->shape.stride; skipped++) {
@@ -188,12 +189,13 @@ static void link_entries(struct seed_table *table)
 /* Large sets are mostly of one length, so the first needle speaks for all. */
 static void reserve_entries(struct seed_table *table, const struct query *query)
 {
-    struct seed_pieces pieces;
+    struct seed_segments segments;
     if (query->needle_count == 0 ||
-        !seed_pieces_cut(query, &table->codes, table->shape, query->needles, &pieces))
+        !seed_segments_cut(query, &table->codes, table->shape, query->needles, &segments))
         return;
     table->entry_capacity =
-        1 + size_min((size_t)pieces.keys, table->shape.stride * pieces.count) * query->needle_count;
+        1 +
+        size_min((size_t)segments.keys, table->shape.stride * segments.count) * query->needle_count;
     table->entries = memory_table(table->entry_capacity, sizeof *table->entries);
 }
 
@@ -205,7 +207,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
     table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
                                      table->codes.bits * shape.stride, 0};
     struct neighbourhood near = {.table = table, .gaps = query->options.gaps};
-    table->piece_lengths = memory_allocate(query->needle_count, sizeof *table->piece_lengths);
+    table->segment_lengths = memory_allocate(query->needle_count, sizeof *table->segment_lengths);
     reserve_entries(table, query);
     add_entry(table, 0, 0, 0);
     for (size_t index = 0; index < query->needle_count; index++)
@@ -216,7 +218,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
 
 void seed_table_free(struct seed_table *table)
 {
-    free(table->piece_lengths);
+    free(table->segment_lengths);
     free(table->bitmap);
     free(table->buckets);
     free(table->entries);

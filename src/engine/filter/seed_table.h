@@ -1,4 +1,4 @@
-/* Every key of every piece of every needle: a bitmap that turns most text away, and behind it a
+/* Every key of every segment of every needle: a bitmap that turns most text away, and behind it a
  * hash table that says whose key it is. */
 #pragma once
 
@@ -20,7 +20,7 @@ struct seed_table {
     struct seed_codes codes;
     struct key_shape keys;
     size_t largest_offset;
-    uint8_t *piece_lengths; /* by needle */
+    uint8_t *segment_lengths; /* by needle */
     uint32_t *bitmap;
     uint32_t *buckets; /* the first entry, by the top bits of the hash; 0 for none */
     unsigned bucket_shift;

@@ -50,8 +50,8 @@ void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_
             last++;
         const size_t from = verifier->scan->from + (uint32_t)deferred[first];
         const size_t to = verifier->scan->from + (uint32_t)deferred[last] + 1;
-        verifier_check(verifier, index, size_less(from, START_BIAS + gaps + slack),
-                       size_less(to + gaps, START_BIAS));
+        verifier_check(verifier, index, size_sub_or_zero(from, START_BIAS + gaps + slack),
+                       size_sub_or_zero(to + gaps, START_BIAS));
         if (letters_by_needle != NULL)
             letters_by_needle[index] += to - from + slack + 3 * gaps + needle->length;
     }

@@ -23,7 +23,7 @@ static bool is_one_plain_branch(struct span source)
         if ((byte == '|' && depth == 0) || span_starts_with(rest, "(*") ||
             span_starts_with(rest, "(?C"))
             return false;
-        depth = size_less(depth + (byte == '('), byte == ')');
+        depth = size_sub_or_zero(depth + (byte == '('), byte == ')');
     }
     return true;
 }
@@ -81,7 +81,7 @@ size_t lead_find(const struct lead *lead, struct span subject, size_t from)
 {
     typedef uint8_t block __attribute__((vector_size(16)));
     typedef uint64_t halves __attribute__((vector_size(16)));
-    const size_t end = size_less(subject.length + 1, lead->reach);
+    const size_t end = size_sub_or_zero(subject.length + 1, lead->reach);
     for (size_t at = from; at < end; at += sizeof(block)) {
         halves alive = {UINT64_MAX, UINT64_MAX};
 #pragma GCC unroll 6

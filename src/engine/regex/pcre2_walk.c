@@ -134,7 +134,7 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
     for (size_t from = period;
          (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {
         from = size_max(walk->matcher->end, from + 1);
-        add_hit(walk, size_less(walk->matcher->start, period), from - period);
+        add_hit(walk, size_sub_or_zero(walk->matcher->start, period), from - period);
     }
     drop_covered(walk->hits, first, period);
     /* \K can put the last match wholly past the origin. */

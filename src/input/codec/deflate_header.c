@@ -26,7 +26,7 @@ static uint32_t length_meaning(size_t symbol)
     if (symbol >= USED_LENGTH_CODES - 1)
         return symbol < USED_LENGTH_CODES ? meaning_of(258, 0) : meaning_of(1, 0) | ENTRY_STOP;
     const size_t rank = symbol - END_OF_BLOCK - 1;
-    const size_t extra = size_less(rank / 4, 1);
+    const size_t extra = size_sub_or_zero(rank / 4, 1);
     return meaning_of(3 + (rank < 4 ? rank : (4 + rank % 4) << extra), extra);
 }
 
@@ -34,7 +34,7 @@ static uint32_t distance_meaning(size_t symbol)
 {
     if (symbol >= USED_DISTANCE_CODES)
         return meaning_of(1, 0) | ENTRY_STOP;
-    const size_t extra = size_less(symbol / 2, 1);
+    const size_t extra = size_sub_or_zero(symbol / 2, 1);
     return meaning_of(1 + (symbol < 2 ? symbol : (2 + symbol % 2) << extra), extra);
 }
 
@@ -93,7 +93,8 @@ static inline bool build_table(const uint8_t *bits, size_t count,
     if (patterns_used(bits, count) > ALL_PATTERNS)
         return false;
     size_t codes[INFLATE_LONGEST_CODE + 1];
-    const unsigned subtable_bits = (unsigned)size_less(first_codes(bits, count, codes), table_bits);
+    const unsigned subtable_bits =
+        (unsigned)size_sub_or_zero(first_codes(bits, count, codes), table_bits);
     size_t unused = (size_t)1 << table_bits;
     fill(table, 0, 0, table_bits, NO_CODE);
     for (size_t symbol = 0; symbol < count; symbol++) {

@@ -93,7 +93,7 @@ static void note_members(struct gzip_chain *chain, const struct inflate_flow *fl
 
     const size_t history = flow->member_started
                                ? flow->output.at - flow->output.floor
-                               : chain->history + size_less(flow->output.at, INFLATE_WINDOW);
+                               : chain->history + size_sub_or_zero(flow->output.at, INFLATE_WINDOW);
     chain->history = size_min(history, INFLATE_WINDOW);
 }
 

@@ -175,7 +175,7 @@ static void put_bytes(struct inflate_output *output, const uint8_t *bytes, size_
 static enum inflate_result copy_stored(struct inflate_place *place, struct inflate_flow *flow)
 {
     const struct span bytes = bytes_ahead(place, flow);
-    const size_t room = size_less(flow->output.limit, flow->output.at);
+    const size_t room = size_sub_or_zero(flow->output.limit, flow->output.at);
     const size_t count = size_min(place->bytes_left, size_min(bytes.length, room));
     put_bytes(&flow->output, bytes.bytes, count);
     take_bytes(place, count);
@@ -187,7 +187,7 @@ static enum inflate_result copy_stored(struct inflate_place *place, struct infla
 static bool put_match(struct inflate_flow *flow, size_t length, size_t distance)
 {
     struct inflate_output *const output = &flow->output;
-    const size_t lacking = size_less(distance, output->at - output->floor);
+    const size_t lacking = size_sub_or_zero(distance, output->at - output->floor);
     if (lacking > 0 && (!output->wide || flow->member_started))
         return false;
     output->floor -= lacking;

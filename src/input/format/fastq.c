@@ -10,7 +10,7 @@ enum outcome {
 };
 
 /* A record that is being read line by line. */
-struct draft {
+struct partial {
     struct parser *parser;
     struct span rest;
     struct span header;
@@ -59,47 +59,48 @@ static size_t count_visible(struct span line)
     return count;
 }
 
-static bool next_line(struct draft *draft, struct span *line)
+static bool next_line(struct partial *partial, struct span *line)
 {
-    const bool taken = parser_take_line(draft->parser, &draft->rest, line);
-    draft->lines += taken;
+    const bool taken = parser_take_line(partial->parser, &partial->rest, line);
+    partial->lines += taken;
     return taken;
 }
 
-static enum outcome fail_record(const struct draft *draft, const char *cause)
+static enum outcome fail_record(const struct partial *partial, const char *cause)
 {
-    struct span header = ascii_rest(draft->header, 1);
+    struct span header = ascii_rest(partial->header, 1);
     const struct span id = ascii_take_word(&header);
-    parser_fail(draft->parser, draft->parser->line, "FASTQ record %.*s %s", SPAN_SHOWN(id), cause);
+    parser_fail(partial->parser, partial->parser->line, "FASTQ record %.*s %s", SPAN_SHOWN(id),
+                cause);
     return FAILED;
 }
 
-static enum outcome fail_lengths(const struct draft *draft, size_t qualities)
+static enum outcome fail_lengths(const struct partial *partial, size_t qualities)
 {
     struct fault cause;
     fault_set(&cause, "has %zu letters but %zu qualities; the file is truncated or corrupt",
-              draft->wanted, qualities);
-    return fail_record(draft, cause.message);
+              partial->wanted, qualities);
+    return fail_record(partial, cause.message);
 }
 
-static enum outcome take_sequence(struct draft *draft)
+static enum outcome take_sequence(struct partial *partial)
 {
-    for (struct span line; next_line(draft, &line); draft->sequence_lines++) {
+    for (struct span line; next_line(partial, &line); partial->sequence_lines++) {
         if (span_starts_with(line, "+"))
             return TAKEN;
         if (span_starts_with(line, "@"))
-            return fail_record(draft, "has no + line and no qualities");
-        parser_append_letters(draft->parser, line);
-        draft->wanted += count_visible(line);
+            return fail_record(partial, "has no + line and no qualities");
+        parser_append_letters(partial->parser, line);
+        partial->wanted += count_visible(line);
     }
-    return parser_sees_end(draft->parser)
-               ? fail_record(draft, "ends before its qualities; the file is truncated")
+    return parser_sees_end(partial->parser)
+               ? fail_record(partial, "ends before its qualities; the file is truncated")
                : UNFINISHED;
 }
 
 /* After a sequence on one line, qualities that seem to go on may be too short, and be followed by
  * the next record. Gives FAILED if so. */
-static enum outcome check_continuation(struct draft ahead)
+static enum outcome check_continuation(struct partial ahead)
 {
     struct span lines[3];
     for (size_t index = 0; index < COUNT_OF(lines); index++) {
@@ -113,53 +114,53 @@ static enum outcome check_continuation(struct draft ahead)
     return record ? FAILED : TAKEN;
 }
 
-static enum outcome take_qualities(struct draft *draft)
+static enum outcome take_qualities(struct partial *partial)
 {
     size_t count = 0;
     struct span line;
-    for (bool first = true; count < draft->wanted; first = false) {
+    for (bool first = true; count < partial->wanted; first = false) {
         const enum outcome going_on =
-            !first && draft->sequence_lines == 1 ? check_continuation(*draft) : TAKEN;
+            !first && partial->sequence_lines == 1 ? check_continuation(*partial) : TAKEN;
         if (going_on != TAKEN)
-            return going_on == FAILED ? fail_lengths(draft, count) : going_on;
-        if (!next_line(draft, &line))
-            return parser_sees_end(draft->parser) ? fail_lengths(draft, count) : UNFINISHED;
+            return going_on == FAILED ? fail_lengths(partial, count) : going_on;
+        if (!next_line(partial, &line))
+            return parser_sees_end(partial->parser) ? fail_lengths(partial, count) : UNFINISHED;
         const size_t more = count_visible(line);
-        if (count + more > draft->wanted)
-            return fail_lengths(draft, !first && line.bytes[0] == '@' ? count : count + more);
+        if (count + more > partial->wanted)
+            return fail_lengths(partial, !first && line.bytes[0] == '@' ? count : count + more);
         count += more;
     }
     return TAKEN;
 }
 
 /* An empty read's blank line of qualities may be left out. */
-static enum outcome take_no_qualities(struct draft *draft)
+static enum outcome take_no_qualities(struct partial *partial)
 {
-    struct draft ahead = *draft;
+    struct partial ahead = *partial;
     struct span line;
     if (!next_line(&ahead, &line))
-        return parser_sees_end(draft->parser) ? TAKEN : UNFINISHED;
+        return parser_sees_end(partial->parser) ? TAKEN : UNFINISHED;
     if (count_visible(line) == 0)
-        *draft = ahead;
+        *partial = ahead;
     else if (!span_starts_with(line, "@"))
-        return fail_lengths(draft, count_visible(line));
+        return fail_lengths(partial, count_visible(line));
     return TAKEN;
 }
 
-static enum outcome take_record(struct draft *draft)
+static enum outcome take_record(struct partial *partial)
 {
-    struct parser *const parser = draft->parser;
+    struct parser *const parser = partial->parser;
     struct buffer *const letters = &parser->chunk->letter_store;
     const size_t start = letters->length;
-    enum outcome outcome = take_sequence(draft);
+    enum outcome outcome = take_sequence(partial);
     if (outcome == TAKEN)
-        outcome = draft->wanted > 0 ? take_qualities(draft) : take_no_qualities(draft);
-    const struct plain_read read = {draft->header.length, letters->length - start,
-                                    parser_rest(parser).length - draft->rest.length};
+        outcome = partial->wanted > 0 ? take_qualities(partial) : take_no_qualities(partial);
+    const struct plain_read read = {partial->header.length, letters->length - start,
+                                    parser_rest(parser).length - partial->rest.length};
     letters->length = start;
     if (outcome == TAKEN) {
         add_record(parser, start, read);
-        parser->line += draft->lines;
+        parser->line += partial->lines;
     }
     return outcome;
 }
@@ -171,23 +172,23 @@ static enum outcome take_other(struct parser *parser)
         parser->at += sizeof PARSER_BYTE_ORDER_MARK - 1;
         return TAKEN;
     }
-    struct draft draft = {.parser = parser, .rest = parser_rest(parser)};
-    const bool whole = next_line(&draft, &draft.header);
-    if ((whole ? draft.header : draft.rest).length > PARSER_LONGEST_HEADER + 1) {
+    struct partial partial = {.parser = parser, .rest = parser_rest(parser)};
+    const bool whole = next_line(&partial, &partial.header);
+    if ((whole ? partial.header : partial.rest).length > PARSER_LONGEST_HEADER + 1) {
         parser_fail_limit(parser, "header", PARSER_LONGEST_HEADER);
         return FAILED;
     }
     if (!whole)
         return UNFINISHED;
-    if (span_starts_with(draft.header, "@"))
-        return take_record(&draft);
-    if (ascii_skip(draft.header, 0, " \t\r\032") < draft.header.length) {
+    if (span_starts_with(partial.header, "@"))
+        return take_record(&partial);
+    if (ascii_skip(partial.header, 0, " \t\r\032") < partial.header.length) {
         parser_fail(parser, parser->line,
                     "a FASTQ record must start with '@'; this line, or the record before it, is "
                     "corrupt");
         return FAILED;
     }
-    parser->at = parser->chunk->raw.length - draft.rest.length;
+    parser->at = parser->chunk->raw.length - partial.rest.length;
     parser->line++;
     return TAKEN;
 }

@@ -90,7 +90,7 @@ static bool stream_is_broken(struct parser *parser)
 {
     struct stream *const stream = parser->stream;
     size_t left = parser->failed && stream->origin->compressed
-                      ? size_less(DIAGNOSIS_SIZE, parser_rest(parser).length)
+                      ? size_sub_or_zero(DIAGNOSIS_SIZE, parser_rest(parser).length)
                       : 0;
     while (left > 0 && !parser->ended && stream_ready(stream, PATIENCE_MILLISECONDS)) {
         const size_t length = size_min(left, stream_peek(stream, 1).length);
@@ -110,7 +110,7 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
     parser->at = 0;
     chunk->first_line = parser->line;
     buffer_append_span(&chunk->raw, buffer_span(&parser->carry));
-    parser_fill(parser, size_less(size, chunk->raw.length));
+    parser_fill(parser, size_sub_or_zero(size, chunk->raw.length));
     const bool more = parser->kind->parse(parser);
     chunk->stored_done = atomic_load_explicit(&parser->stream->origin->done, memory_order_relaxed);
     parser->carry.length = 0;

@@ -91,8 +91,8 @@ static void slice(struct slicer *slicer, struct chunk *chunk)
     const size_t margin = slicer->parser.shape->margin;
     finish(slicer, chunk);
     const struct chunk_record *const record = last_record(chunk);
-    chunk->own_to = size_max(record->start, size_less(chunk->letters.length, margin));
-    const size_t kept = size_max(record->start, size_less(chunk->own_to, margin));
+    chunk->own_to = size_max(record->start, size_sub_or_zero(chunk->letters.length, margin));
+    const size_t kept = size_max(record->start, size_sub_or_zero(chunk->own_to, margin));
     slicer->tail_offset =
         (chunk->record_count == 1 ? chunk->first_offset : 0) + kept - record->start;
     slicer->tail_owned_from = chunk->own_to - kept;

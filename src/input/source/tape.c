@@ -93,7 +93,8 @@ bool tape_extend(struct tape *tape)
 
 static bool more_comes(struct stream *inner, uint64_t deadline)
 {
-    const int milliseconds = deadline > 0 ? (int)(size_less(deadline, timing_now()) / 1000000) : 0;
+    const int milliseconds =
+        deadline > 0 ? (int)(size_sub_or_zero(deadline, timing_now()) / 1000000) : 0;
     return !stream_is_busy(inner) && stream_ready(inner, milliseconds) && !stream_is_busy(inner);
 }
 

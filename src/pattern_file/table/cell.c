@@ -64,7 +64,7 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
     }
     /* An I is far more often a word's letter than an inosine. */
     for (size_t at = 0; (oligo->changes & OLIGO_INOSINE) && at < cell.length; at++)
-        seen.bases = size_less(seen.bases, ascii_upper(cell.bytes[at]) == 'I');
+        seen.bases = size_sub_or_zero(seen.bases, ascii_upper(cell.bytes[at]) == 'I');
     seen.grade = style.protein ? grade_residues(seen, cell, oligo->changes)
                                : grade_bases(seen, cell, oligo->changes);
     return seen;

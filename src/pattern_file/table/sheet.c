@@ -21,7 +21,7 @@ struct best_cell {
 
 static size_t weight(struct cell_verdict seen)
 {
-    return seen.grade >= CELL_LIKELY ? size_less(seen.bases, FLAW_COST * seen.flaws) + 1
+    return seen.grade >= CELL_LIKELY ? size_sub_or_zero(seen.bases, FLAW_COST * seen.flaws) + 1
                                      : seen.grade == CELL_POSSIBLE;
 }
 

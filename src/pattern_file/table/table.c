@@ -28,7 +28,7 @@ static bool is_left_out(const struct reading *reading, size_t column)
            (column < reading->survey.count && columns_has_bases(&reading->survey, column));
 }
 
-static bool fail_out_of_step(const struct reading *reading, size_t column)
+static bool fail_misaligned(const struct reading *reading, size_t column)
 {
     return loader_fail(reading->loader,
                        "'%.*s' is in column %zu, but the sequences are in column %zu; check the "
@@ -57,7 +57,7 @@ static bool skip_row(struct reading *reading)
 {
     for (size_t column = 0; column < reading->sheet.table.count; column++) {
         if (is_stray(reading, column))
-            return fail_out_of_step(reading, column);
+            return fail_misaligned(reading, column);
     }
     loader_skip_line(reading->loader);
     return true;
@@ -76,7 +76,7 @@ static bool check_other_cells(struct reading *reading)
             is_left_out(reading, column))
             continue;
         if (suspect && cell_hides_sequence(&sheet->oligo, cell, sheet->style))
-            return fail_out_of_step(reading, column);
+            return fail_misaligned(reading, column);
         if (column != reading->namer.names && sheet_judge(sheet, column).grade == CELL_CERTAIN)
             loader_note(reading->loader, DOUBT_UNREAD_COLUMN,
                         "the sequence in column %zu is not searched for; choose one or two columns "

@@ -1,4 +1,4 @@
-/* Cuts ranges of hits into pieces, by record or line. It leaps over those without hits, unless
+/* Cuts ranges of hits into excerpts, by record or line. It leaps over those without hits, unless
  * the recipe asks for them. */
 #pragma once
 
@@ -6,7 +6,7 @@
 #include "simd/simd.h"
 
 /* To begin an input, set the first three and zero the rest. */
-struct walker {
+struct cursor {
     const struct report *report;
     struct step *first;
     const struct simd_kernels *kernels;
@@ -21,18 +21,18 @@ struct walker {
 };
 
 /* Goes on at `offset`, where a line or record starts, rather than where the last range ended. */
-static inline void walker_seek(struct walker *walker, const struct chunk *chunk, size_t offset)
+static inline void cursor_seek(struct cursor *cursor, const struct chunk *chunk, size_t offset)
 {
-    walker->next = offset;
-    walker->counted = 0;
-    walker->number = chunk->first_number;
+    cursor->next = offset;
+    cursor->counted = 0;
+    cursor->number = chunk->first_number;
 }
 
-void walker_take_records(struct walker *walker, const struct hit_range *range);
-void walker_take_lines(struct walker *walker, const struct hit_range *range);
+void cursor_take_records(struct cursor *cursor, const struct hit_range *range);
+void cursor_take_lines(struct cursor *cursor, const struct hit_range *range);
 
 /* How many hits, from `first` on, start no later than `newline`. */
-static inline size_t walker_hits_until(const struct hit_range *range, size_t first, size_t newline)
+static inline size_t cursor_hits_until(const struct hit_range *range, size_t first, size_t newline)
 {
     size_t next = first;
     while (next < range->count && range->hits[next].start <= newline)

@@ -1,5 +1,5 @@
 /* What flows from step to step: some of the hits of one record, in order. A line counts as a
- * record. A record with hits comes as one or more pieces, and hits with the same start share one.
+ * record. A record with hits comes as one or more excerpts, and hits with the same start share one.
  * A record without hits is left out, unless the recipe asks for it or it closes a pair. */
 #pragma once
 
@@ -11,7 +11,7 @@
 #include "engine/hit.h"
 
 /* Everything that it points to lasts only for the call. */
-struct piece {
+struct excerpt {
     const struct hit *hits;
     size_t count;
     struct span letters; /* enough of the record for the hits and their flanks */
@@ -29,10 +29,11 @@ struct piece {
     bool selected; /* set by the selection step; final once `closes` */
 };
 
-/* The same piece with other hits. */
-static inline struct piece piece_with(const struct piece *piece, const struct hit_list *hits)
+/* The same excerpt with other hits. */
+static inline struct excerpt excerpt_with(const struct excerpt *excerpt,
+                                          const struct hit_list *hits)
 {
-    struct piece changed = *piece;
+    struct excerpt changed = *excerpt;
     changed.hits = hits->items;
     changed.count = hits->count;
     return changed;

@@ -1,4 +1,4 @@
-#include "index/tour.h"
+#include "index/reader.h"
 
 #include "base/sizes.h"
 
@@ -6,7 +6,7 @@ enum {
     BRIDGED_GAP = 2048, /* letters that cost less to search than a new chunk does */
 };
 
-struct input_facts tour_facts(const struct index *index)
+struct input_facts index_reader_facts(const struct index *index)
 {
     return (struct input_facts){
         .name = (const char *)index->source_name.bytes,
@@ -16,22 +16,23 @@ struct input_facts tour_facts(const struct index *index)
 }
 
 /* The next range to own, or an empty one. */
-static struct stretch choose_range(struct tour *tour, size_t size)
+static struct stretch choose_range(struct index_reader *reader, size_t size)
 {
-    const struct stretch *const stretches = tour->route.stretches;
-    const size_t count = tour->route.count;
-    while (tour->next < count && stretches[tour->next].to <= tour->position)
-        tour->next++;
-    const uint64_t from =
-        tour->next < count ? size_max(stretches[tour->next].from, tour->position) : UINT64_MAX;
-    if (tour->within_record) {
-        const uint64_t newline = index_record_at(tour->index, tour->position).newline;
+    const struct stretch *const stretches = reader->candidates.stretches;
+    const size_t count = reader->candidates.count;
+    while (reader->next < count && stretches[reader->next].to <= reader->position)
+        reader->next++;
+    const uint64_t from = reader->next < count
+                              ? size_max(stretches[reader->next].from, reader->position)
+                              : UINT64_MAX;
+    if (reader->within_record) {
+        const uint64_t newline = index_record_at(reader->index, reader->position).newline;
         if (from > newline)
             return (struct stretch){newline, newline + 1};
     }
-    if (tour->next == count)
+    if (reader->next == count)
         return (struct stretch){0};
-    size_t last = tour->next;
+    size_t last = reader->next;
     while (last + 1 < count && stretches[last + 1].from < from + size &&
            stretches[last + 1].from <= stretches[last].to + size_min(size / 4, BRIDGED_GAP))
         last++;
@@ -61,18 +62,18 @@ static void add_records(struct index *index, struct index_record record, struct 
     }
 }
 
-static void fill_chunk(struct tour *tour, struct stretch owned, const struct chunk_shape *shape,
-                       struct chunk *chunk)
+static void fill_chunk(struct index_reader *reader, struct stretch owned,
+                       const struct chunk_shape *shape, struct chunk *chunk)
 {
-    const struct index_record first = index_record_at(tour->index, owned.from);
-    const struct index_record last = index_record_at(tour->index, owned.to - 1);
+    const struct index_record first = index_record_at(reader->index, owned.from);
+    const struct index_record last = index_record_at(reader->index, owned.to - 1);
     if (shape->whole_records || last.circular)
         owned.to = last.newline + 1;
-    const struct stretch held = {size_max(first.start, size_less(owned.from, shape->margin)),
+    const struct stretch held = {size_max(first.start, size_sub_or_zero(owned.from, shape->margin)),
                                  size_min(last.newline + 1, owned.to + shape->margin)};
-    index_extract(tour->index, held.from, held.to, &chunk->letter_store);
+    index_extract(reader->index, held.from, held.to, &chunk->letter_store);
     chunk->letters = buffer_span(&chunk->letter_store);
-    add_records(tour->index, first, owned, held, chunk);
+    add_records(reader->index, first, owned, held, chunk);
     chunk->headers = chunk->header_store.bytes;
     chunk->first_number = first.number + 1;
     chunk->first_offset = held.from - first.start;
@@ -80,18 +81,18 @@ static void fill_chunk(struct tour *tour, struct stretch owned, const struct chu
     chunk->own_to = owned.to - held.from;
     chunk->last_continues = owned.to <= last.newline;
     chunk->stored_done = owned.to;
-    tour->within_record = chunk->last_continues;
-    tour->position = owned.to;
+    reader->within_record = chunk->last_continues;
+    reader->position = owned.to;
 }
 
-enum read_result tour_next(struct tour *tour, const struct chunk_shape *shape, struct chunk *chunk,
-                           struct fault *fault)
+enum read_result index_reader_next(struct index_reader *reader, const struct chunk_shape *shape,
+                                   struct chunk *chunk, struct fault *fault)
 {
-    const struct stretch owned = choose_range(tour, shape->size);
+    const struct stretch owned = choose_range(reader, shape->size);
     chunk_clear(chunk);
     if (owned.from < owned.to)
-        fill_chunk(tour, owned, shape, chunk);
-    const bool sound = index_sound(tour->index, fault);
+        fill_chunk(reader, owned, shape, chunk);
+    const bool sound = index_sound(reader->index, fault);
     if (sound && owned.from < owned.to)
         return READ_MORE;
     chunk_clear(chunk);

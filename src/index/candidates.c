@@ -1,4 +1,4 @@
-#include "index/route.h"
+#include "index/candidates.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -15,19 +15,21 @@ enum {
     MOST_SCAN_COSTS = 8,
 };
 
-static void add_stretch(struct route *route, uint64_t from, uint64_t to)
+static void add_stretch(struct candidate_ranges *candidates, uint64_t from, uint64_t to)
 {
-    struct stretch *const last = route->count > 0 ? &route->stretches[route->count - 1] : NULL;
+    struct stretch *const last =
+        candidates->count > 0 ? &candidates->stretches[candidates->count - 1] : NULL;
     if (last != NULL && last->from <= from && from <= last->to) {
         last->to = size_max(last->to, to);
     } else if (from < to) {
-        route->stretches = memory_grow(route->stretches, &route->capacity, route->count + 1,
-                                       sizeof *route->stretches);
-        route->stretches[route->count++] = (struct stretch){from, to};
+        candidates->stretches = memory_grow(candidates->stretches, &candidates->capacity,
+                                            candidates->count + 1, sizeof *candidates->stretches);
+        candidates->stretches[candidates->count++] = (struct stretch){from, to};
     }
 }
 
-static bool add_seeds(struct route *route, struct index *index, const struct query *query)
+static bool add_seeds(struct candidate_ranges *candidates, struct index *index,
+                      const struct query *query)
 {
     const uint64_t letters = index->end.letters;
     const size_t scan_costs =
@@ -43,7 +45,7 @@ static bool add_seeds(struct route *route, struct index *index, const struct que
     }
     seeder_sort(&seeder);
     for (size_t at = 0; seeded && at < seeder.count; at++)
-        add_stretch(route, size_less(seeder.starts[at], gaps),
+        add_stretch(candidates, size_sub_or_zero(seeder.starts[at], gaps),
                     size_min(seeder.starts[at] + gaps + 1, letters));
     seeder_free(&seeder);
     return seeded;
@@ -58,7 +60,8 @@ static bool fits_within_unknowns(const struct query *query, const struct needle 
 }
 
 /* Assemblies have long runs of N, and few needles can lie wholly within one. */
-static void add_codes(struct route *route, struct index *index, const struct query *query)
+static void add_codes(struct candidate_ranges *candidates, struct index *index,
+                      const struct query *query)
 {
     bool wanted = false;
     bool within_unknowns = false;
@@ -73,21 +76,21 @@ static void add_codes(struct route *route, struct index *index, const struct que
             const uint64_t to = size_min(run.to, index->end.letters);
             if ((set & (set - 1)) == 0)
                 continue;
-            add_stretch(route, size_less(run.from, query->longest_hit),
+            add_stretch(candidates, size_sub_or_zero(run.from, query->longest_hit),
                         run.letter == 'N' && !within_unknowns ? size_min(run.from, to) : to);
-            add_stretch(route, size_less(to, query->longest_hit), to);
+            add_stretch(candidates, size_sub_or_zero(to, query->longest_hit), to);
         }
     }
 }
 
 /* No seed is found across an origin. */
-static void add_circles(struct route *route, struct index *index)
+static void add_circles(struct candidate_ranges *candidates, struct index *index)
 {
     for (uint64_t number = 0; index->end.circular_count > 0 && number < index->end.record_count;
          number++) {
         const struct index_record record = index_record(index, number);
         if (record.circular)
-            add_stretch(route, record.start, record.newline + 1);
+            add_stretch(candidates, record.start, record.newline + 1);
     }
 }
 
@@ -98,34 +101,36 @@ static int compare_stretches(const void *left, const void *right)
     return (first > second) - (first < second);
 }
 
-void route_plan(struct route *route, struct index *index, const struct query *query)
+void candidates_plan(struct candidate_ranges *candidates, struct index *index,
+                     const struct query *query)
 {
-    route->seeded = query != NULL && add_seeds(route, index, query);
-    if (!route->seeded) {
-        add_stretch(route, 0, index->end.letters);
+    candidates->seeded = query != NULL && add_seeds(candidates, index, query);
+    if (!candidates->seeded) {
+        add_stretch(candidates, 0, index->end.letters);
         return;
     }
-    add_codes(route, index, query);
-    add_circles(route, index);
-    const size_t count = route->count;
+    add_codes(candidates, index, query);
+    add_circles(candidates, index);
+    const size_t count = candidates->count;
     if (count > 1)
-        qsort(route->stretches, count, sizeof *route->stretches, compare_stretches);
-    route->count = 0;
+        qsort(candidates->stretches, count, sizeof *candidates->stretches, compare_stretches);
+    candidates->count = 0;
     for (size_t at = 0; at < count; at++)
-        add_stretch(route, route->stretches[at].from, route->stretches[at].to);
+        add_stretch(candidates, candidates->stretches[at].from, candidates->stretches[at].to);
 }
 
-void route_describe(const struct route *route, const struct index *index, struct buffer *text)
+void candidates_describe(const struct candidate_ranges *candidates, const struct index *index,
+                         struct buffer *text)
 {
-    if (route->seeded)
+    if (candidates->seeded)
         buffer_append_format(text, "plan: seeds in the index leave %zu stretch%s to search\n",
-                             route->count, route->count == 1 ? "" : "es");
+                             candidates->count, candidates->count == 1 ? "" : "es");
     else
         buffer_append_format(text, "plan: scanning the index's %" PRIu64 " letters\n",
                              index->end.letters - index->end.record_count);
 }
 
-void route_free(struct route *route)
+void candidates_free(struct candidate_ranges *candidates)
 {
-    free(route->stretches);
+    free(candidates->stretches);
 }

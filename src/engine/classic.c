@@ -1,43 +1,43 @@
-#include "engine/simple.h"
+#include "engine/classic.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 
-void *simple_state_create(const struct query *query, needle_scanner *scan_needle, size_t size)
+void *classic_state_create(const struct query *query, needle_scanner *scan_needle, size_t size)
 {
-    struct simple_state *state = memory_zeroed(1, size);
-    *state = (struct simple_state){query, scan_needle};
+    struct classic_state *state = memory_zeroed(1, size);
+    *state = (struct classic_state){query, scan_needle};
     return state;
 }
 
-bool simple_scan(const void *state, void *scratch, const struct scan *scan, struct hit_list *hits,
-                 struct fault *fault)
+bool classic_scan(const void *state, void *scratch, const struct scan *scan, struct hit_list *hits,
+                  struct fault *fault)
 {
     (void)fault;
-    const struct simple_state *simple = state;
+    const struct classic_state *simple = state;
     for (size_t index = 0; index < simple->query->needle_count && !hits->overflowed; index++)
         simple->scan_needle(state, scratch, index, scan, hits);
     return true;
 }
 
-const char *simple_refuse_regex(const struct query *query)
+const char *classic_refuse_regex(const struct query *query)
 {
     return query->has_regex ? "it does not take a regex" : NULL;
 }
 
-const char *simple_refuse_inexact(const struct query *query)
+const char *classic_refuse_inexact(const struct query *query)
 {
     for (size_t index = 0; index < query->needle_count; index++)
         if (query_most_errors(query, &query->needles[index]) > 0)
             return "it finds exact hits only, without mismatches or edits";
-    return simple_refuse_regex(query);
+    return classic_refuse_regex(query);
 }
 
-const char *simple_refuse_all_but_plain(const struct query *query)
+const char *classic_refuse_all_but_plain(const struct query *query)
 {
-    const char *const refusal = simple_refuse_inexact(query);
+    const char *const refusal = classic_refuse_inexact(query);
     if (refusal != NULL)
         return refusal;
     for (size_t index = 0; index < query->needle_count; index++)
@@ -48,20 +48,20 @@ const char *simple_refuse_all_but_plain(const struct query *query)
     return NULL;
 }
 
-void *simple_tables_create(const struct query *query, needle_scanner *scan_needle,
-                           needle_table_builder *build)
+void *classic_tables_create(const struct query *query, needle_scanner *scan_needle,
+                            needle_table_builder *build)
 {
-    struct simple_tables *tables = simple_state_create(
+    struct classic_tables *tables = classic_state_create(
         query, scan_needle, sizeof *tables + query->needle_count * sizeof(void *));
     for (size_t index = 0; index < query->needle_count; index++)
         tables->of_needle[index] = build(query->rule, &query->needles[index]);
     return tables;
 }
 
-void simple_tables_free(void *state)
+void classic_tables_free(void *state)
 {
-    struct simple_tables *tables = state;
-    for (size_t index = 0; index < tables->simple.query->needle_count; index++)
+    struct classic_tables *tables = state;
+    for (size_t index = 0; index < tables->classic.query->needle_count; index++)
         free(tables->of_needle[index]);
     free(tables);
 }
@@ -70,7 +70,7 @@ void simple_tables_free(void *state)
 static size_t equal_words(const struct letter_rule *rule, const struct needle *needle,
                           const uint8_t *window)
 {
-    const uint64_t case_bits = simple_case_bits(rule);
+    const uint64_t case_bits = classic_case_bits(rule);
     size_t at = 0;
     for (; at + sizeof(uint64_t) <= needle->length; at += sizeof(uint64_t)) {
         uint64_t wanted;
@@ -83,8 +83,8 @@ static size_t equal_words(const struct letter_rule *rule, const struct needle *n
     return at;
 }
 
-void simple_check_exact(const struct letter_rule *rule, const struct needle *needle,
-                        const struct scan *scan, size_t start, struct hit_list *hits)
+void classic_check_exact(const struct letter_rule *rule, const struct needle *needle,
+                         const struct scan *scan, size_t start, struct hit_list *hits)
 {
     if (start + needle->length > scan->length)
         return;
@@ -93,7 +93,7 @@ void simple_check_exact(const struct letter_rule *rule, const struct needle *nee
          at++)
         if (!rule->matches[needle->letters[at]][window[at]])
             return;
-    simple_add_exact(needle, start, hits);
+    classic_add_exact(needle, start, hits);
 }
 
 void letter_classes_add(struct letter_classes *classes, const struct letter_rule *rule,

@@ -1,0 +1,77 @@
+/* Walks chunks that have a table of records. */
+#include "report/cursor.h"
+
+#include "base/sizes.h"
+
+/* Returns whether the excerpt closed its record or pair. */
+static bool send_record(const struct cursor *cursor, const struct hit_range *range, size_t index,
+                        size_t first_hit, size_t hit_count)
+{
+    const struct report *const report = cursor->report;
+    const struct chunk *const chunk = range->chunk;
+    const struct chunk_record *const record = &chunk->records[index];
+    const bool mates = report->facts->mate_name != NULL;
+    const size_t base = record->start - record->wrap;
+    struct excerpt excerpt = {
+        .hits = hit_count > 0 ? &range->hits[first_hit] : NULL,
+        .count = hit_count,
+        .letters = span_slice(chunk->letters, base, chunk_record_newline(record)),
+        .base = base,
+        .shift = (index == 0 ? chunk->first_offset : 0) - record->start,
+        .period = record->wrap > 0 ? record->length : 0,
+        .number = chunk->first_number + (mates ? index / 2 : index),
+        .second_mate = mates && index % 2 == 1,
+        .binary = chunk->binary,
+        .last = chunk_record_newline(record) < range->to,
+    };
+    excerpt.closes = excerpt.last && (!mates || excerpt.second_mate);
+    if (report->recipe.uses_ids)
+        excerpt.id = chunk_record_id(chunk, record);
+    if (report->settings->ids_path != NULL)
+        excerpt.header = chunk_record_header(chunk, record);
+    if (report->recipe.uses_raw && excerpt.closes) {
+        excerpt.raw[excerpt.second_mate] = chunk_record_raw(chunk, record);
+        if (excerpt.second_mate)
+            excerpt.raw[0] = chunk_record_raw(chunk, record - 1);
+    }
+    cursor->first->take(cursor->first, &excerpt);
+    return excerpt.closes;
+}
+
+/* Moves the cursor to `target`, over records that are complete and have no hit. */
+static void pass_over(struct cursor *cursor, const struct hit_range *range, size_t target)
+{
+    const struct recipe *const recipe = &cursor->report->recipe;
+    const size_t from = cursor->next;
+    for (size_t index = from; index < target && !cursor->report->done; index++) {
+        if (!recipe->every_record && index - from >= recipe->after &&
+            target - index > recipe->before) {
+            index = target - (size_t)recipe->before - 1;
+            continue;
+        }
+        send_record(cursor, range, index, 0, 0);
+    }
+    cursor->next = target;
+}
+
+void cursor_take_records(struct cursor *cursor, const struct hit_range *range)
+{
+    const struct chunk *const chunk = range->chunk;
+    size_t used = 0;
+    cursor->next = chunk_find_record(chunk, 0, range->from);
+    while (cursor->next < chunk->record_count && !cursor->report->done) {
+        if (!cursor->open) {
+            const size_t offset = used < range->count ? range->hits[used].start : range->to;
+            pass_over(cursor, range, chunk_find_record(chunk, cursor->next, offset));
+            if (used == range->count || cursor->report->done)
+                return;
+        }
+        const size_t newline = chunk_record_newline(&chunk->records[cursor->next]);
+        const size_t count = cursor_hits_until(range, used, newline);
+        cursor->open = !send_record(cursor, range, cursor->next, used, count);
+        if (newline >= range->to)
+            return;
+        used += count;
+        cursor->next++;
+    }
+}
