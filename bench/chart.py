@@ -46,12 +46,12 @@ def axis(largest: float, scale: float, bottom: int) -> list[str]:
 
 def bar(row: Row, middle: float, scale: float) -> list[str]:
     length, target = (row.ratio or 0) * scale, (row.limit or 0) * scale
-    colour = MET_COLOUR if row.verdict == MET else MISSED_COLOUR
+    colour = {MET: MET_COLOUR, "": INK}.get(row.verdict, MISSED_COLOUR)
     figure = f"{rounded(row.ratio)}×" if row.ratio else row.verdict.lower()
     return [
         text(LEFT - 10, middle + 4, row.cells[0].replace("`", ""), "end"),
         box(LEFT, middle - BAR / 2, length, BAR, colour),
-        tick(LEFT + target, middle),
+        *([tick(LEFT + target, middle)] if row.limit else []),
         text(LEFT + max(length, target) + 8, middle + 4, figure, extra=f' fill="{colour}"'),
     ]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bench import corpus
-from bench.places import DNAGREP, PROJECT, peer_python, program
+from bench.places import DNAGREP, PROJECT, peer_python, program, released_dnagrep
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,10 @@ class Command:
         first, *rest = shlex.split(self.line)
         if first == "peer-python":
             return [peer_python(), *rest]
+        if first == "released-dnagrep":
+            return [released_dnagrep(), *rest]
+        if first.startswith("pypi-"):
+            return [str(Path(peer_python()).with_name(first.removeprefix("pypi-"))), *rest]
         return [program(str(DNAGREP) if first == "dnagrep" else first), *rest]
 
     def inputs(self) -> list[Path]:

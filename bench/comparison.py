@@ -1,4 +1,4 @@
-"""A table row that sets dnagrep against one other command, or against a bound on space."""
+"""A table row that sets dnagrep against one other command, or against a bound."""
 
 import tempfile
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from bench.commands import Command
 from bench.figures import duration, memory
 from bench.places import CACHE, BenchError
 from bench.results import FAILED, MET, MISSED, NOT_RUN, Row
-from bench.targets import NO_TARGET, Space, Speed
+from bench.targets import NO_TARGET, Bound, Speed
 from bench.timing import Effort, Timing, measure
 
 COSTS = ["time", "memory", "against", "its time", "its memory"]
@@ -23,16 +23,18 @@ class Comparison:
     other: Command | None = None
     speed: Speed = NO_TARGET
     check: Check | None = None
-    space: list[Space] = field(default_factory=list)
+    bounds: list[Bound] = field(default_factory=list)
     # Why this machine cannot run it, if so.
     obstacle: str = ""
+
+    def timed(self) -> list[Command]:
+        return [] if self.obstacle else [self.ours, self.other] if self.other else [self.ours]
 
     def measure(self, effort: Effort) -> Row:
         if self.obstacle:
             return self.row({"result": NOT_RUN, "check": self.obstacle})
-        commands = [self.ours, self.other] if self.other else [self.ours]
         with tempfile.TemporaryDirectory(dir=CACHE) as folder:
-            timings = measure(commands, effort, Path(folder) if self.check else None)
+            timings = measure(self.timed(), effort, Path(folder) if self.check else None)
             try:
                 checked = self.verify(timings)
             except BenchError as failure:
@@ -48,7 +50,7 @@ class Comparison:
             raise BenchError(f"unreadable output: {error}") from error
 
     def judge(self, timings: list[Timing], cells: dict[str, str]) -> Row:
-        findings = [bound.judge(timings) for bound in self.space]
+        findings = [bound.judge(timings) for bound in self.bounds]
         outcomes, figures = [met for met, _ in findings], [text for _, text in findings if text]
         ratio = timings[0].seconds / timings[1].seconds if self.other else None
         if ratio:
@@ -59,7 +61,7 @@ class Comparison:
         return self.row({**cells, "measured": "; ".join(figures), "result": verdict}, ratio)
 
     def row(self, cells: dict[str, str], ratio: float | None = None) -> Row:
-        targets = [self.speed.text(), *(bound.text for bound in self.space)]
+        targets = [self.speed.text(), *(bound.text for bound in self.bounds)]
         cells = cells | {
             "search": self.label,
             "against": self.other.name if self.other else "",

@@ -48,6 +48,13 @@ def joined(*sources: str, times: int = 1) -> Recipe:
     return build
 
 
+def copied(source: str) -> Recipe:
+    def build(path: Path) -> None:
+        path.write_bytes(packaged(source).read_bytes())
+
+    return build
+
+
 def output_of(tool: str, option: str, name: str) -> Recipe:
     return lambda path: prepare(program(tool), option, need(name), output=path)
 
@@ -174,6 +181,8 @@ RECIPES: dict[str, Recipe] = {
     "small_files": build_small_files,
     "reads.fq.gz": output_of("pigz", "-nc", "reads.fq"),
     "reads.bgzf.gz": output_of("bgzip", "-c", "reads.fq"),
+    "nanopore.fq.gz": output_of("pigz", "-nc", "nanopore.fq"),
+    "chrX.fa.gz": copied(SMALT.format("hs37chrXtrunc")),
     "numbered.fq": build_numbered_reads,
     "ids.txt": build_ids,
     "mapping.fq": build_mapping_reads,

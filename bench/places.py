@@ -12,7 +12,8 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").resolve() / "dnagrep-bench"
 DNAGREP = Path(os.environ.get("DNAGREP") or PROJECT / "dnagrep").resolve()
-PYTHON_PEERS = ("sassy-rs", "edlib")
+PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip")
+RELEASE = "1f3c78b"
 
 
 class BenchError(Exception):
@@ -58,11 +59,22 @@ def program(name: str) -> str:
 
 
 def peer_python() -> str:
-    """A Python that can import the peers that are libraries."""
+    """A Python that has the peers from PyPI."""
     python, ready = CACHE / "venv/bin/python", CACHE / "venv/ready"
-    if not ready.exists():
+    if not ready.exists() or ready.read_text().split() != list(PYTHON_PEERS):
         install_packages()
         prepare(sys.executable, "-m", "venv", CACHE / "venv")
         prepare(python, "-m", "pip", "install", "--quiet", *PYTHON_PEERS)
-        ready.touch()
+        ready.write_text(" ".join(PYTHON_PEERS))
     return str(python)
+
+
+def released_dnagrep() -> str:
+    """The last release, built from the project's history."""
+    folder = CACHE / f"release-{RELEASE}"
+    if not (folder / "dnagrep").exists():
+        folder.mkdir(exist_ok=True)
+        prepare("git", "-C", PROJECT, "archive", RELEASE, output=folder / "source.tar")
+        prepare("tar", "-C", folder, "-xf", folder / "source.tar")
+        prepare("env", "-u", "MAKEFLAGS", "make", "-C", folder, f"-j{os.cpu_count()}")
+    return str(folder / "dnagrep")

@@ -2,18 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
+from bench.commands import Command
 from bench.comparison import HEADINGS, Comparison
-from bench.results import Table
+from bench.results import Row, Table
 from bench.series import Series
 from bench.timing import Effort
+
+
+class PlannedRow(Protocol):
+    @property
+    def label(self) -> str: ...
+
+    def timed(self) -> list[Command]: ...
+
+    def measure(self, effort: Effort) -> Row: ...
 
 
 @dataclass(frozen=True)
 class Plan:
     title: str
     headings: list[str]
-    rows: Sequence[Comparison | Series]
+    rows: Sequence[PlannedRow]
     notes: Sequence[str]
 
     def measure(self, effort: Effort, only: str) -> Table:

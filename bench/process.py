@@ -6,6 +6,7 @@ import signal
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,9 +14,16 @@ from bench.commands import Command
 from bench.places import BenchError, program
 
 # A user's settings must not change what a tool does.
-UNSET = ("RIPGREP_CONFIG_PATH", "DNAGREP_CHUNK")
+UNSET = ("RIPGREP_CONFIG_PATH", "DNAGREP_CHUNK", "DNAGREP_TIMING")
 ENVIRONMENT = {name: os.environ[name] for name in os.environ if name not in UNSET} | {"LC_ALL": "C"}
 BUFFER = memoryview(bytearray(1 << 17))
+
+
+@dataclass(frozen=True)
+class Sample:
+    seconds: float
+    processor_seconds: float = 0
+    last_message: str = ""
 
 
 @contextlib.contextmanager
@@ -53,10 +61,12 @@ def spawn(command: Command, words: list[str], pipe: int, errors: int) -> int:
         os.close(pipe)
 
 
-def finish(child: int, pipe: int, copy: BinaryIO | None) -> int:
+def finish(child: int, pipe: int, copy: BinaryIO | None) -> tuple[int, float]:
+    """Its status and its processor time."""
     try:
         drain(pipe, copy)
-        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        _, status, usage = os.wait4(child, 0)
+        return os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
     except BaseException:
         os.killpg(child, signal.SIGKILL)
         os.waitpid(child, 0)
@@ -65,30 +75,29 @@ def finish(child: int, pipe: int, copy: BinaryIO | None) -> int:
         os.close(pipe)
 
 
-def run(command: Command, words: list[str], copy: BinaryIO | None = None) -> float:
-    """The seconds that it took."""
+def run(command: Command, words: list[str], copy: BinaryIO | None = None) -> Sample:
     with tempfile.TemporaryFile() as errors, time_limit(command):
         reading, writing = os.pipe()
         start = time.perf_counter()
-        status = finish(spawn(command, words, writing, errors.fileno()), reading, copy)
+        status, busy = finish(spawn(command, words, writing, errors.fileno()), reading, copy)
         seconds = time.perf_counter() - start
         errors.seek(0)
         last_message = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
     if status != 0 and not (status == 1 and command.may_find_nothing):
         raise BenchError(f"{command.name} ended with status {status}. {last_message[:200]}".strip())
-    return float(last_message) if command.times_itself else seconds
+    return Sample(float(last_message) if command.times_itself else seconds, busy, last_message)
 
 
-def run_watched(command: Command, output: Path | None) -> tuple[float, int]:
-    """The seconds that it took and its peak resident bytes.
+def run_watched(command: Command, output: Path | None) -> tuple[Sample, int]:
+    """Its times and its peak resident bytes.
 
     GNU time is put in between because a direct child would inherit this process's own peak.
     """
     with tempfile.NamedTemporaryFile("r") as report:
         words = [program("time"), "-q", "-f", "%M", "-o", report.name, *command.words()]
         with open(output or os.devnull, "wb") as copy:
-            seconds = run(command, words, copy)
-        return seconds, int(report.read()) * 1024
+            sample = run(command, words, copy)
+        return sample, int(report.read()) * 1024
 
 
 def output_of(command: Command) -> bytes:

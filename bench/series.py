@@ -23,6 +23,9 @@ class Series:
     # Checks the output of the command in a column, and gives a mark to put after its time.
     inspect: Callable[[int, bytes], str]
 
+    def timed(self) -> list[Command]:
+        return [command for command in self.commands if command]
+
     def measure(self, effort: Effort) -> Row:
         """The last cell says what failed."""
         effort = Effort(min(effort.repeats, MOST_REPEATS), effort.seconds * SHARE_OF_TIME)

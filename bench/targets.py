@@ -36,27 +36,35 @@ AHEAD = times_as_fast(1)
 
 
 @dataclass(frozen=True)
-class Space:
-    """A bound on bytes. `judge` gets the timings, ours first, and may give a figure to show."""
+class Bound:
+    """Any other bound. `judge` gets the timings, ours first, and may give a figure to show."""
 
     text: str
     judge: Callable[[list[Timing]], tuple[bool, str]]
 
 
-def memory_under(mebibytes: int) -> Space:
+def memory_under(mebibytes: int) -> Bound:
     limit = mebibytes * MEBIBYTE
-    return Space(f"under {mebibytes} MiB", lambda timings: (timings[0].peak < limit, ""))
+    return Bound(f"under {mebibytes} MiB", lambda timings: (timings[0].peak < limit, ""))
 
 
-def bytes_per_letter(what: str, limit: float, letters: int, size: Callable[[Timing], int]) -> Space:
+def bytes_per_letter(what: str, limit: float, letters: int, size: Callable[[Timing], int]) -> Bound:
     def judge(timings: list[Timing]) -> tuple[bool, str]:
         share = size(timings[0]) / letters
         return share <= limit, f"{what} {rounded(share)} B/letter"
 
-    return Space(f"{what} at most {limit:g}", judge)
+    return Bound(f"{what} at most {limit:g}", judge)
+
+
+def processor_time_within(multiple: float) -> Bound:
+    def judge(timings: list[Timing]) -> tuple[bool, str]:
+        ratio = timings[0].processor_seconds / timings[1].processor_seconds
+        return ratio <= multiple, f"{rounded(ratio)}x the processor time"
+
+    return Bound(f"at most {multiple:g}x", judge)
 
 
 # Resident size varies by some pages from run to run.
-NO_MORE_MEMORY = Space(
+NO_MORE_MEMORY = Bound(
     "memory within 1 MiB", lambda timings: (timings[0].peak <= timings[1].peak + MEBIBYTE, "")
 )

@@ -27,14 +27,18 @@ class Effort:
 class Timing:
     command: Command
     output: Path | None
-    samples: list[float] = field(default_factory=list)
+    samples: list[process.Sample] = field(default_factory=list)
     peak: int = 0
     runs_left: int = 0
     failure: str = ""
 
     @property
     def seconds(self) -> float:
-        return statistics.median(self.samples)
+        return statistics.median(sample.seconds for sample in self.samples)
+
+    @property
+    def processor_seconds(self) -> float:
+        return statistics.median(sample.processor_seconds for sample in self.samples)
 
     def printed(self) -> bytes:
         assert self.output
@@ -52,9 +56,9 @@ def run_first(timing: Timing, effort: Effort) -> None:
     for path in timing.command.inputs():
         warm(path)
     start = time.perf_counter()
-    seconds, timing.peak = process.run_watched(timing.command, timing.output)
+    sample, timing.peak = process.run_watched(timing.command, timing.output)
     timing.runs_left = min(effort.repeats, int(effort.seconds / (time.perf_counter() - start)))
-    timing.samples = [] if timing.runs_left else [seconds]
+    timing.samples = [] if timing.runs_left else [sample]
 
 
 def run_kept(timing: Timing, effort: Effort) -> None:
@@ -70,7 +74,7 @@ def run_kept(timing: Timing, effort: Effort) -> None:
         facts = {"seconds": timing.seconds, "peak": timing.peak, "disturbed": watch.disturbed()}
         record.write_text(json.dumps(facts))
     saved = json.loads(record.read_text())
-    timing.samples, timing.peak = [saved["seconds"]], saved["peak"]
+    timing.samples, timing.peak = [process.Sample(saved["seconds"])], saved["peak"]
 
 
 def advance(timing: Timing, effort: Effort) -> None:

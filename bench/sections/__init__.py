@@ -1,8 +1,8 @@
 """The sections, in the order in which they run. Each has a one-line docstring and `plans()`."""
 
-from bench.sections import engines, index, lab, main, peers, sassy, scaling, sweep
+from bench.sections import engines, index, lab, main, peers, release, sassy, scaling, sweep, threads
 
 SECTIONS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (main, peers, sassy, scaling, sweep, lab, engines, index)
+    for module in (main, threads, peers, sassy, scaling, sweep, lab, engines, index, release)
 }

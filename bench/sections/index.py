@@ -25,7 +25,7 @@ def building() -> Comparison:
         bytes_per_letter("file", 1.5, letters, lambda _: INDEX.stat().st_size),
         bytes_per_letter("memory", 7, letters, lambda timing: timing.peak),
     ]
-    return Comparison("`--build-index`", ours, peer, times_as_fast(2), space=bounds)
+    return Comparison("`--build-index`", ours, peer, times_as_fast(2), bounds=bounds)
 
 
 def places_without_n(output: bytes) -> list[Hashable]:

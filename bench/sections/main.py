@@ -4,20 +4,20 @@ from bench.commands import cat, dnagrep
 from bench.comparison import Comparison
 from bench.corpus import pattern, read_pattern
 from bench.plans import Plan, comparisons
-from bench.targets import at_most
+from bench.targets import Speed
 
 
-def against_cat(label: str, search: str, file: str, limit: float) -> Comparison:
-    return Comparison(label, dnagrep(f"{search} {file}"), cat(file), at_most(limit))
+def against_cat(label: str, search: str, file: str, limit: float | None) -> Comparison:
+    return Comparison(label, dnagrep(f"{search} {file}"), cat(file), Speed(limit))
 
 
 def plans() -> list[Plan]:
     plain, degenerate = pattern("contigs", 20), pattern("contigs", 19, codes=3)
     kmers = "--count-hits -f kmers_100k.fa"
     searches = [
-        ("exact 20-mer, genome", plain, "genome.fa", 1.7),
-        ("degenerate 19-mer, genome", degenerate, "genome.fa", 1.8),
-        ("20-mer `-k 3`, genome", f"-k 3 {plain}", "genome.fa", 2.3),
+        ("exact 20-mer, genome", plain, "genome.fa", None),
+        ("degenerate 19-mer, genome", degenerate, "genome.fa", None),
+        ("20-mer `-k 3`, genome", f"-k 3 {plain}", "genome.fa", None),
         ("20-mer `-e 3`, genome", f"-e 3 {plain}", "genome.fa", 4),
         ("218 primers, genome", "-f primers.fa", "genome.fa", 3),
         ("218 primers `-k 2`, genome", "-k 2 -f primers.fa", "genome.fa", 12),

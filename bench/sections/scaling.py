@@ -1,4 +1,4 @@
-"""Threads, instruction sets, compressed input, worst cases and memory."""
+"""Instruction sets, worst cases and memory."""
 
 from dataclasses import replace
 
@@ -6,35 +6,9 @@ from bench import machine
 from bench.checks import line_count, same_bytes
 from bench.commands import Command, dnagrep
 from bench.comparison import Comparison
-from bench.corpus import MILLION, pattern, read_pattern
+from bench.corpus import MILLION, pattern
 from bench.plans import Plan, comparisons
-from bench.process import output_of
 from bench.targets import NO_MORE_MEMORY, at_most, memory_under
-
-
-def two_threads(label: str, search: str, limit: float) -> Comparison:
-    ours, single = dnagrep(search, threads=2), dnagrep(search, name="`-j1`")
-    return Comparison(label, ours, single, at_most(limit), same_bytes)
-
-
-def compressed(label: str, file: str, limit: float) -> Comparison:
-    search = f"--records {read_pattern()}"
-
-    def same_as_plain(ours: bytes, _: bytes) -> str:
-        return same_bytes(ours, output_of(dnagrep(f"{search} reads.fq"))) + " as from plain reads"
-
-    peer = Command("`igzip -dc`", f"igzip -dc {file}", discards_output=True)
-    return Comparison(label, dnagrep(f"{search} {file}", 2), peer, at_most(limit), same_as_plain)
-
-
-def thread_rows() -> list[Comparison]:
-    search = f"-e 3 {pattern('contigs', 20)}"
-    return [
-        two_threads("20-mer `-e 3`, genome", f"{search} genome.fa", 0.62),
-        two_threads("20-mer `-e 3`, 2,000 small files", f"{search} -r small_files", 0.8),
-        compressed("16-mer `--records`, gzip reads", "reads.fq.gz", 1.15),
-        compressed("16-mer `--records`, BGZF reads", "reads.bgzf.gz", 0.7),
-    ]
 
 
 def narrower_vectors(label: str, search: str) -> Comparison:
@@ -72,24 +46,23 @@ def size_rows() -> list[Comparison]:
     return [
         near_miss("10,000-letter near miss, poly-A", 0),
         near_miss("10,000-letter near miss `-k 3`, poly-A", 3),
-        Comparison("20-mer `-e 3 -j2`, one 2 Gbp line", long, short, at_most(11), space=bounds),
+        Comparison("20-mer `-e 3 -j2`, one 2 Gbp line", long, short, at_most(11), bounds=bounds),
         Comparison(
             "twelve million hits `-j2`, poly-A",
             dnagrep(f"{'A' * 20} polya_12m.fa", threads=2),
             check=line_count(12 * MILLION),
-            space=[memory_under(64)],
+            bounds=[memory_under(64)],
         ),
         Comparison(
             "a million 31-mers `--count-hits`, genome",
             dnagrep("--count-hits -f kmers_1m.fa genome.fa"),
-            space=[memory_under(500)],
+            bounds=[memory_under(500)],
         ),
     ]
 
 
 def plans() -> list[Plan]:
     return [
-        comparisons("Two threads", thread_rows()),
         comparisons("AVX2, on the genome", vector_rows()),
         comparisons("Worst cases and memory", size_rows()),
     ]
