@@ -65,7 +65,7 @@ complete -c dnagrep -l build-index -r -F -d "write an index of FILE to FILE.dgx,
 complete -c dnagrep -l index -r -F -d "search this index in place of input files"
 complete -c dnagrep -l repeats -x -a 'longest' -d "list the repeats of N or more letters in one file"
 complete -c dnagrep -l common -x -a 'longest' -d "list the stretches that two files share"
-complete -c dnagrep -s j -l threads -x -d "use N threads"
+complete -c dnagrep -s j -l threads -x -d "use at most N threads in all"
 complete -c dnagrep -l engine -x -a 'auto boyer-moore aho-corasick kangaroo fitting pcre2 naive dfa kmp z rabin-karp kmer seed' -d "run this algorithm alone"
 complete -c dnagrep -l explain -d "print the search's plan on standard error"
 complete -c dnagrep -s s -l no-messages -d "say nothing of missing or unreadable files"

@@ -18,9 +18,9 @@ static inline size_t size_max(size_t left, size_t right)
 }
 
 /* Subtraction that stops at zero. */
-static inline size_t size_sub_or_zero(size_t size, size_t amount)
+static inline size_t size_sub_or_zero(size_t one, size_t other)
 {
-    return size > amount ? size - amount : 0;
+    return one > other ? one - other : 0;
 }
 
 static inline size_t size_divide_up(size_t size, size_t unit)

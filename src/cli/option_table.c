@@ -278,7 +278,7 @@ const struct option_row option_table[OPTION_END] = {
          .letters = "j",
          .names = {"threads"},
          .value = "N",
-         .summary = "use N threads",
+         .summary = "use at most N threads in all",
          .details =
              "The default is the number of processors that the process may use, at most 16."},
     [OPTION_ENGINE] = {.names = {"engine"},

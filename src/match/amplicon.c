@@ -66,8 +66,7 @@ static void add_products(const struct pairing *pairing, size_t index, size_t rec
         if (right->start >= record_end || right->start - left->start >= limits->longest)
             return;
         const size_t length = right->end - left->start;
-        if (right->end >= left->end && length >= limits->shortest &&
-            length <= limits->longest)
+        if (right->end >= left->end && length >= limits->shortest && length <= limits->longest)
             hit_list_add(products,
                          (struct hit){left->start, right->end, kind, left->errors + right->errors});
     }

@@ -41,7 +41,8 @@ static void pack(struct span block, struct buffer *packed)
     void *state = NULL;
     size_t at = 0;
     do {
-        pack_member(&state, span_slice(block, at, size_min(block.length, at + MEMBER_INPUT)), packed);
+        pack_member(&state, span_slice(block, at, size_min(block.length, at + MEMBER_INPUT)),
+                    packed);
         at += MEMBER_INPUT;
     } while (at < block.length);
     if (state != NULL)

@@ -62,9 +62,9 @@ static inline unsigned entry_code_bits(uint32_t entry)
     return entry >> 8 & 0xf;
 }
 
-static inline uint64_t lowest_bits(uint64_t bits, unsigned count)
+static inline uint64_t lowest_bits(uint64_t word, unsigned count)
 {
-    return bits & (((uint64_t)1 << count) - 1);
+    return word & (((uint64_t)1 << count) - 1);
 }
 
 /* The length or distance of the code at the bottom of `bits`. */

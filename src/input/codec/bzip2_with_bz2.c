@@ -38,4 +38,5 @@ static enum codec_result decode(void *memory, struct codec_flow *flow)
     return result == BZ_STREAM_END ? CODEC_END : CODEC_FAULT;
 }
 
-const struct codec codec_bzip2 = {.name = "bzip2", .start = start, .decode = decode, .finish = finish};
+const struct codec codec_bzip2 = {
+    .name = "bzip2", .start = start, .decode = decode, .finish = finish};

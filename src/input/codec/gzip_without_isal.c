@@ -41,4 +41,5 @@ static void finish(void *state)
     free(state);
 }
 
-const struct codec codec_gzip = {.name = "gzip", .start = start, .decode = decode, .finish = finish};
+const struct codec codec_gzip = {
+    .name = "gzip", .start = start, .decode = decode, .finish = finish};

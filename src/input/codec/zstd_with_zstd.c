@@ -41,4 +41,5 @@ static void finish(void *context)
     ZSTD_freeDCtx(context);
 }
 
-const struct codec codec_zstd = {.name = "zstd", .start = start, .decode = decode, .finish = finish};
+const struct codec codec_zstd = {
+    .name = "zstd", .start = start, .decode = decode, .finish = finish};
