@@ -52,6 +52,7 @@ bool check_failed(const char *format, ...)
     printf("# ");
     vprintf(format, arguments);
     printf("\n");
+    (void)fflush(stdout); /* a fuzz target aborts next */
     va_end(arguments);
     return false;
 }

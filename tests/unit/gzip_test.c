@@ -153,7 +153,7 @@ static bool thousandfold_ratio_is_read(struct random *random)
 static bool cut_stream_fails_alike(struct random *random)
 {
     struct buffer packed = random_gzip(random);
-    packed.length = random_between(random, 1, packed.length - 1);
+    packed.length = random_between(random, 1, random_one_in(random, 4) ? 19 : packed.length - 1);
     return is_read_alike(packed, random);
 }
 

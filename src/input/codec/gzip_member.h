@@ -35,7 +35,9 @@ static inline uint32_t gzip_number(const uint8_t *bytes, size_t count)
 static inline bool gzip_starts_bgzf(struct span head)
 {
     return head.length >= BGZF_HEADER_SIZE && span_starts_with(head, GZIP_MAGIC_AND_METHOD) &&
-           (head.bytes[3] & GZIP_HAS_EXTRA) != 0 && memcmp(head.bytes + 12, "BC\2", 4) == 0;
+           (head.bytes[3] & GZIP_HAS_EXTRA) != 0 &&
+           gzip_number(head.bytes + GZIP_HEADER_SIZE, 2) >= 6 &&
+           memcmp(head.bytes + 12, "BC\2", 4) == 0;
 }
 
 /* Extends a CRC-32, which starts as 0. */

@@ -34,6 +34,16 @@ static void take_header_bytes(struct inflate_place *place, struct span bytes, si
     take_bytes(place, count);
 }
 
+/* As much of a header as tells whether it is BGZF's, and never any of the data after it. */
+static size_t telling_length(struct span head)
+{
+    if (head.length < GZIP_HEADER_SIZE || (head.bytes[3] & GZIP_HAS_EXTRA) == 0)
+        return GZIP_HEADER_SIZE;
+    const size_t extra =
+        head.length < GZIP_HEADER_SIZE + 2 ? 0 : gzip_number(head.bytes + GZIP_HEADER_SIZE, 2);
+    return size_min(GZIP_HEADER_SIZE + 2 + extra, BGZF_HEADER_SIZE);
+}
+
 static enum inflate_result start_member(struct inflate_place *place, struct inflate_flow *flow)
 {
     const struct span head = bytes_ahead(place, flow);
@@ -41,8 +51,7 @@ static enum inflate_result start_member(struct inflate_place *place, struct infl
         return INFLATE_AT_STOP;
     if (memcmp(head.bytes, GZIP_MAGIC, size_min(head.length, 2)) != 0)
         return INFLATE_NO_MEMBER;
-    /* No member is shorter than this. */
-    if (head.length < BGZF_HEADER_SIZE)
+    if (head.length < telling_length(head))
         return INFLATE_STARVED;
     if (!span_starts_with(head, GZIP_MAGIC_AND_METHOD))
         return fail(flow, "unknown compression method");
