@@ -36,8 +36,10 @@ static enum codec_result decode(void *memory, struct codec_flow *flow)
     inflater->in_body = result == ISAL_DECOMP_OK;
     if (inflater->in_body)
         result = isal_inflate(state);
-    codec_flow_leave(flow, state->avail_in, state->avail_out);
-    if (result < 0) {
+    /* On some corrupt data, ISA-L's count of the input that is left wraps round. */
+    const bool overran = state->avail_in > flow->input.length;
+    codec_flow_leave(flow, overran ? 0 : state->avail_in, state->avail_out);
+    if (result < 0 || overran) {
         flow->cause = result == ISAL_INCORRECT_CHECKSUM ? "wrong checksum" : "invalid data";
         return CODEC_FAULT;
     }
