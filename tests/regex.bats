@@ -104,3 +104,24 @@ hits() {
     fasta t CGT >s.fa
     quietly C -o --strand + -P '(A?)\1^C' s.fa
 }
+
+@test "a long record that is searched in slices gives the matches of the whole" {
+    awk 'BEGIN {
+        srand(3)
+        split("A C G T CAG GGG AT N u", units)
+        for (part = 0; part < 6000; part++) {
+            unit = units[int(rand() * 9) + 1]
+            for (count = rand() < 0.002 ? 1501 : int(rand() ^ 4 * 12); count >= 0; count--)
+                printf "%s", unit
+        }
+    }' >letters
+    printf '>r\n%s\n>s\nGGGAGGGAGGGAGGG\n' "$(fold -w 60 letters)" >sliced.fa
+    printf '@r\n%s\n+\n%s\n' "$(<letters)" "$(<letters)" GGGAGGGAGGGAGGG{,} | sed 5s/r/s/ >whole.fq
+    for regex in 'A{2}' '(CAG){2,}' '(G{3,}N{1,7}){3}G{3,}' '(?<=CAG)[AT]+(?!G)' '^.{3}|.$|GT' \
+        '(?:AT)?+A.' 'C.{5,90}?GGG' '(AT|G)\1' 'CAG.*?TTTT' '\bG|C\b|AG\B'; do
+        dnagrep -P --no-notes -j1 "$regex" whole.fq >expected
+        for threads in 1 3; do
+            DNAGREP_CHUNK=64 dnagrep -P --no-notes -j$threads "$regex" sliced.fa | cmp - expected
+        done
+    done
+}

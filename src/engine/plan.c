@@ -25,6 +25,7 @@ struct plan {
     struct stage *stages[MOST_STAGES];
     size_t stage_count;
     size_t preferred_letters;
+    struct cutter *cutter;
 };
 
 struct plan_scratch {
@@ -201,10 +202,13 @@ struct plan *plan_create(const struct plan_request *request, struct fault *fault
     plan->request = *request;
     plan->preferred_letters = size_max(USUAL_LETTERS, 8 * request->query->longest_hit);
     cost_model_init(&planner.model, request->query, request->kernels, request->expected_letters);
-    if (choose_stages(&planner))
-        return plan;
-    plan_free(plan);
-    return NULL;
+    if (!choose_stages(&planner)) {
+        plan_free(plan);
+        return NULL;
+    }
+    if (request->query->has_regex)
+        plan->cutter = cutter_create(request->query);
+    return plan;
 }
 
 void plan_free(struct plan *plan)
@@ -213,6 +217,7 @@ void plan_free(struct plan *plan)
         return;
     for (size_t stage = 0; stage < plan->stage_count; stage++)
         stage_free(plan->stages[stage]);
+    cutter_free(plan->cutter);
     free(plan->needles);
     free(plan);
 }
@@ -234,6 +239,11 @@ void plan_explain(const struct plan *plan, struct buffer *text)
 size_t plan_preferred_letters(const struct plan *plan)
 {
     return plan->preferred_letters;
+}
+
+const struct cutter *plan_cutter(const struct plan *plan)
+{
+    return plan->cutter;
 }
 
 struct plan_scratch *plan_scratch_create(const struct plan *plan)
@@ -260,7 +270,7 @@ bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const stru
 {
     hit_list_clear(hits);
     for (size_t stage = 0; stage < plan->stage_count; stage++) {
-        /* A regex's matches depend on the ones before, so it gets its records whole. */
+        /* A regex's matches depend on the ones before, so it gets the range whole. */
         const size_t at_once = plan->parts[stage].has_regex ? SIZE_MAX : plan->preferred_letters;
         if (!stage_scan(scratch->stages[stage], scan, at_once, hits, fault))
             return false;

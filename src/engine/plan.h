@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "engine/engine.h"
+#include "engine/regex/cutter.h"
 
 struct plan;
 struct plan_scratch;
@@ -22,6 +23,10 @@ void plan_explain(const struct plan *plan, struct buffer *text);
 
 /* The number of letters per scan from which the plan runs at full speed. */
 size_t plan_preferred_letters(const struct plan *plan);
+
+/* NULL unless the query has regexes, and records can be cut for them. A scan's range must start
+ * and end at cuts, or at the ends of records, if it has any regex. */
+const struct cutter *plan_cutter(const struct plan *plan);
 
 struct plan_scratch *plan_scratch_create(const struct plan *plan);
 void plan_scratch_free(struct plan_scratch *scratch);

@@ -60,6 +60,11 @@ struct chunk_shape {
     bool whole_records; /* never slice a record */
     bool keep_raw;      /* records will be printed as they were; goes with whole_records */
     size_t room; /* wanted before a long whole record, so that it need not move to be unrolled */
+
+    /* May be NULL. Else slices meet only where it says: at an offset in some letters of a record,
+     * from `from` on and well within the margin, or nowhere near if it returns SIZE_MAX. */
+    size_t (*find_cut)(const void *context, struct span letters, size_t from);
+    const void *cut_context;
 };
 
 enum read_result {

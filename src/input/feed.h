@@ -28,6 +28,9 @@ struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chu
 struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape,
                                    struct pool *pool);
 
+/* Has the slices of a record meet where the shape's `find_cut` says. */
+struct feed *feed_of_recut_slices(struct feed *slices, struct chunk_shape shape);
+
 /* Deals whole records into chunks of pairs, and checks their IDs. `second` is NULL if the mates
  * alternate in `first`. */
 struct feed *feed_of_mates(struct feed *first, struct feed *second, struct chunk_shape shape,

@@ -132,8 +132,10 @@ static struct feed *open_side(struct reader *reader, size_t side, struct chunk_s
 
 static struct feed *open_feed(struct reader *reader, struct chunk_shape shape)
 {
-    if (reader->facts.mate_name == NULL)
-        return open_side(reader, 0, shape);
+    if (reader->facts.mate_name == NULL) {
+        struct feed *const feed = open_side(reader, 0, shape);
+        return shape.find_cut != NULL ? feed_of_recut_slices(feed, shape) : feed;
+    }
     shape.whole_records = true;
     struct feed *const first = open_side(reader, 0, shape);
     return feed_of_mates(first, reader->parsers[1] != NULL ? open_side(reader, 1, shape) : NULL,

@@ -32,6 +32,29 @@ bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk)
                                                     matcher_margin(matcher), query->has_regex});
 }
 
+const struct cutter *matcher_cutter(const struct matcher *matcher)
+{
+    return matcher->plan != NULL && !matcher->lines ? plan_cutter(matcher->plan) : NULL;
+}
+
+/* Each try leaps further than the last, so that a record with no cut costs few of them. */
+static size_t next_cut(const struct cutter *cutter, const struct chunk *chunk, size_t offset)
+{
+    const struct chunk_record *const record = &chunk->records[chunk_find_record(chunk, 0, offset)];
+    const size_t end = size_min(chunk_record_newline(record) + 1, chunk->own_to);
+    if (cutter == NULL || record->wrap > 0 || offset < record->start)
+        return end;
+    const struct span letters =
+        span_slice(chunk->letters, record->start, record->start + record->length);
+    for (size_t leap = cutter_margin(cutter); offset + leap < end;
+         offset += leap, leap += leap / 4) {
+        const size_t cut = cutter_find(cutter, letters, offset - record->start);
+        if (cut != CUTTER_NONE)
+            return record->start + cut;
+    }
+    return end;
+}
+
 size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chunk, size_t offset)
 {
     if (offset >= chunk->own_to || matcher->legend.query == NULL)
@@ -41,10 +64,8 @@ size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chun
                                                 chunk->own_to - offset) -
                         chunk->letters.bytes) +
                1;
-    if (!matcher->legend.query->has_regex)
-        return offset;
-    return size_min(chunk_record_newline(&chunk->records[chunk_find_record(chunk, 0, offset)]) + 1,
-                    chunk->own_to);
+    return matcher->legend.query->has_regex ? next_cut(matcher_cutter(matcher), chunk, offset)
+                                            : offset;
 }
 
 struct finder {
@@ -144,12 +165,18 @@ static bool find_in_range(struct finder *finder, struct finding *finding, struct
     return find_linear(finder, finding->matcher, scan, &finding->hits, fault);
 }
 
-/* A regex cannot start in the middle of a record. */
+/* A regex can stop only at the end of a record, or at a cut. */
 static size_t range_length(const struct finder *finder, const struct finding *finding, size_t left)
 {
     if (!finding->matcher->legend.query->has_regex)
         return size_min(left, finder->range_letters);
-    const uint8_t *const first = finding->range.chunk->letters.bytes + finding->range.from;
+    const size_t from = finding->range.from;
+    const size_t usual = plan_preferred_letters(finding->matcher->plan);
+    if (left / 4 > usual)
+        left = size_min(
+            left,
+            matcher_next_stop(finding->matcher, finding->range.chunk, from + 2 * usual) - from);
+    const uint8_t *const first = finding->range.chunk->letters.bytes + from;
     const uint8_t *const end = finding->record_by_record ? memchr(first, '\n', left) : NULL;
     return end != NULL ? (size_t)(end - first) + 1 : left;
 }
@@ -165,13 +192,13 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
     for (;;) {
         const size_t letters = range_length(finder, finding, left);
         range->to = range->from + letters;
-        /* Neither a regex's record nor one position can be split. */
+        /* Neither a regex's range nor one position can be split. */
         finding->hits.limit = query->has_regex || letters == 1 ? 0 : finder->most_hits;
         if (!find_in_range(finder, finding, fault)) {
             if (finding->record_by_record || !query->has_regex)
                 return false;
             finding->record_by_record = true;
-            if (range_length(finder, finding, left) == left)
+            if (range_length(finder, finding, left) == letters)
                 return false;
             continue;
         }

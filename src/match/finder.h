@@ -26,6 +26,9 @@ struct matcher {
 /* The letters that a slice of a record must hold around the range that it owns. */
 size_t matcher_margin(const struct matcher *matcher);
 
+/* NULL unless the query has regexes, and records can be cut for them. */
+const struct cutter *matcher_cutter(const struct matcher *matcher);
+
 /* Readies a chunk that has just been read, and returns whether it has circular records. */
 bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk);
 

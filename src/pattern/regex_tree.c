@@ -129,7 +129,7 @@ static bool take_quantifier(struct parsing *parsing, struct regex_node *repeat)
         return false;
     }
     /* A lazy or possessive repeat matches nothing that a greedy one cannot. */
-    take_sign(parsing, "?+");
+    repeat->possessive = !take_sign(parsing, "?") && take_sign(parsing, "+");
     parsing->failed |= repeat->least > repeat->most;
     return true;
 }

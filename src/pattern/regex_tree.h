@@ -25,6 +25,7 @@ struct regex_node {
     uint32_t next_sibling;
     uint32_t least; /* repeats */
     uint32_t most;
+    bool possessive;
     struct span letter; /* as written: a literal, an escape, a class or a dot */
     /* What holds for every match of the node. */
     uint32_t shortest;

@@ -93,6 +93,11 @@ bool input_open(const struct settings *settings, struct input *input, struct ind
     return input->index_reader.index != NULL;
 }
 
+static size_t find_cut(const void *cutter, struct span letters, size_t from)
+{
+    return cutter_find(cutter, letters, from);
+}
+
 static struct chunk_shape choose_shape(const struct settings *settings, const struct input *input)
 {
     const struct matcher *const matcher = &input->matcher;
@@ -102,12 +107,15 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
         .keep_raw = input->keep_raw || settings->by_name,
         .room = matcher->circles == CIRCLES_ALL ? size_min(margin, LARGEST_ROOM) : 0,
     };
+    const bool regex = matcher->legend.query != NULL && matcher->legend.query->has_regex;
+    const struct cutter *const cutter = input->reader != NULL ? matcher_cutter(matcher) : NULL;
     shape.whole_records = shape.keep_raw || matcher->circles == CIRCLES_ALL ||
-                          margin > LARGEST_MARGIN ||
-                          (matcher->legend.query != NULL && matcher->legend.query->has_regex);
+                          margin > LARGEST_MARGIN || (regex && cutter == NULL);
     if (!shape.whole_records) {
-        shape.margin = margin;
-        shape.size = size_max(shape.size, MARGINS_PER_CHUNK * margin);
+        shape.margin = margin + (regex ? cutter_margin(cutter) : 0);
+        shape.size = size_max(shape.size, MARGINS_PER_CHUNK * shape.margin);
+        shape.find_cut = regex ? find_cut : NULL;
+        shape.cut_context = cutter;
     }
     if (settings->pool != NULL)
         shape.size =

@@ -129,14 +129,15 @@ static void aim(struct job *job, size_t from, size_t to)
     };
 }
 
-/* Whether the chunk is too long for one job. A regex cannot share a record, so a lone one is left
+/* Whether the chunk is too long for one job. A lone record that a regex cannot share is left
  * for its job to lay out. */
 static bool is_worth_splitting(const struct settings *settings, const struct job *job)
 {
     const struct chunk *const chunk = &job->reading->chunk;
     const struct query *const query = job->input->matcher.legend.query;
     return settings->pool != NULL && query != NULL && !settings->by_name &&
-           !(query->has_regex && chunk->record_count == 1) &&
+           !(query->has_regex && chunk->record_count == 1 &&
+             (matcher_cutter(&job->input->matcher) == NULL || settings->circular)) &&
            (chunk->own_to - chunk->own_from) / 3 > job->input->job_letters / 2;
 }
 

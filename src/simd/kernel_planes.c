@@ -84,11 +84,6 @@ VEC_INLINE void fill_all_planes(struct plane_job job, const struct plane_tests *
     fill_planes(job, tests);
 }
 
-VEC_INLINE vec_bits has_code(unsigned set, unsigned code)
-{
-    return bits_repeat(0 - (uint64_t)(set >> code & 1));
-}
-
 /* Turns the planes of a code's two bits into those of the tests: far less work than another look at
  * the text for each. The first two tests are for codes 0 and 1, and go last as they take the bits'
  * place. */
@@ -97,13 +92,10 @@ VEC_INLINE void derive_planes(const struct plane_tests *tests, uint64_t *planes,
 {
     for (size_t plane = 2; plane < tests->count; plane++) {
         const unsigned set = tests->code_sets[plane];
-        for (size_t word = 0; word < words; word += VEC_WORDS) {
-            const vec_bits low = bits_load(planes + stride + word);
-            bits_store(planes + plane * stride + word,
-                       bits_select(bits_load(planes + word),
-                                   bits_select(low, has_code(set, 3), has_code(set, 2)),
-                                   bits_select(low, has_code(set, 1), has_code(set, 0))));
-        }
+        for (size_t word = 0; word < words; word += VEC_WORDS)
+            bits_store(
+                planes + plane * stride + word,
+                bits_in_code_set(bits_load(planes + word), bits_load(planes + stride + word), set));
     }
     for (size_t word = 0; word < words; word += VEC_WORDS) {
         const vec_bits high = bits_load(planes + word);

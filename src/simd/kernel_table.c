@@ -15,6 +15,9 @@ const struct simd_kernels KERNEL(kernels) = {
     .advance_edits = KERNEL(advance_edits),
     .pack_bases = KERNEL(pack_bases),
     .probe_keys = KERNEL(probe_keys),
+    .run_operations = KERNEL(run_operations),
+    .fold_bases = KERNEL(fold_bases),
+    .reverse_bases = KERNEL(reverse_bases),
     .inflate_codes = KERNEL(inflate_codes),
     .resolve_symbols = KERNEL(resolve_symbols),
 };

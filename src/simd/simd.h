@@ -19,6 +19,7 @@ enum {
     SIMD_COLUMN_GROUP = 8, /* columns of a tile that share one answer */
     SIMD_SCORE_BITS = 24,
     SIMD_MOST_PLANES = 256,
+    SIMD_MOST_PROGRAM_PLANES = 512,
 };
 
 struct letters_copied {
@@ -68,6 +69,19 @@ struct probe_call {
     const struct plane_probe *probes;
     size_t probe_count;
     uint32_t allowance;
+};
+
+/* target = either | mask & source, where the source is read `shift` bits further on. Plane 0 is
+ * empty. If it `derives`, the source and the mask are the high and the low bit of a code, and the
+ * target is set where that code is one of `codes`. */
+struct plane_operation {
+    uint16_t target;
+    uint16_t either;
+    uint16_t mask;
+    uint16_t source;
+    int16_t shift;
+    bool derives;
+    uint8_t codes;
 };
 
 /* Each bit of a vector is a lane that walks its own stretch of the text. Lane `bit * words + word`
@@ -149,6 +163,18 @@ struct simd_kernels {
     /* Tries `words` times 64 keys, and sets a bit of `found` for each that may be in the bitmap. */
     void (*probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                        const uint32_t *bitmap, uint64_t *found);
+
+    /* Runs each operation on `words` words, rounded up to whole vectors. Returns whether the last
+     * one set any bit. */
+    bool (*run_operations)(const struct plane_operation *operations, size_t count,
+                           uint64_t *const *planes, size_t words);
+
+    /* To capitals, with T for U. */
+    void (*fold_bases)(const uint8_t *letters, size_t length, uint8_t *target);
+
+    /* Writes the reverse complement in capitals, for as long as the bytes are A, C, G, T, N and
+     * newlines, and returns how many it did. It may leave any SIMD_BLOCK bytes for the caller. */
+    size_t (*reverse_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 
     /* Decodes a deflate block from `bit` of the input on, for as long as nothing is in doubt.
      * Returns the bit at which it stopped. */

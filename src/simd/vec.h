@@ -36,6 +36,15 @@ VEC_INLINE vec_bits bits_repeat(uint64_t word)
     return zero | word;
 }
 
+/* Where the code that has these two bits is in a set of codes. */
+VEC_INLINE vec_bits bits_in_code_set(vec_bits high, vec_bits low, unsigned codes)
+{
+    const vec_bits has[4] = {
+        bits_repeat(0 - (uint64_t)(codes & 1)), bits_repeat(0 - (uint64_t)(codes >> 1 & 1)),
+        bits_repeat(0 - (uint64_t)(codes >> 2 & 1)), bits_repeat(0 - (uint64_t)(codes >> 3 & 1))};
+    return bits_select(high, bits_select(low, has[3], has[2]), bits_select(low, has[1], has[0]));
+}
+
 void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                           struct letters_copied *result);
 bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
@@ -53,6 +62,10 @@ void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[
                         uint8_t *packed);
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                         const uint32_t *bitmap, uint64_t *found);
+bool KERNEL(run_operations)(const struct plane_operation *operations, size_t count,
+                            uint64_t *const *planes, size_t words);
+void KERNEL(fold_bases)(const uint8_t *letters, size_t length, uint8_t *target);
+size_t KERNEL(reverse_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 size_t KERNEL(inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,
                              struct inflate_output *output);
 void KERNEL(resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,

@@ -38,6 +38,15 @@ VEC_INLINE vec_bits bits_funnel(vec_bits low, vec_bits high, uint64_t shift)
                                      _mm256_sllv_epi64((__m256i)high, left));
 }
 
+VEC_INLINE void bytes_reverse(const uint8_t *bytes, uint8_t *target)
+{
+    const __m256i order =
+        _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0001020304050607, 0x08090a0b0c0d0e0f));
+    const __m256i halves = _mm256_shuffle_epi8(_mm256_loadu_si256((const __m256i *)bytes), order);
+    _mm256_storeu_si256((__m256i *)target,
+                        _mm256_permute4x64_epi64(halves, _MM_SHUFFLE(1, 0, 3, 2)));
+}
+
 VEC_INLINE vec_block block_load(const uint8_t *bytes)
 {
     return (vec_block){_mm256_loadu_si256((const __m256i *)bytes),

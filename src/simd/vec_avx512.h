@@ -63,6 +63,14 @@ VEC_INLINE vec_bits bits_add(vec_bits *sum, vec_bits first, vec_bits second)
     return carry;
 }
 
+VEC_INLINE void bytes_reverse(const uint8_t *bytes, uint8_t *target)
+{
+    const __m512i order =
+        _mm512_broadcast_i32x4(_mm_set_epi64x(0x0001020304050607, 0x08090a0b0c0d0e0f));
+    const __m512i quarters = _mm512_shuffle_epi8(_mm512_loadu_si512(bytes), order);
+    _mm512_storeu_si512(target, _mm512_shuffle_i64x2(quarters, quarters, _MM_SHUFFLE(0, 1, 2, 3)));
+}
+
 VEC_INLINE vec_block block_load(const uint8_t *bytes)
 {
     return _mm512_loadu_si512(bytes);

@@ -34,6 +34,12 @@ VEC_INLINE vec_bits bits_funnel(vec_bits low, vec_bits high, uint64_t shift)
            vshlq_u64(high, vdupq_n_s64(64 - (int64_t)shift));
 }
 
+VEC_INLINE void bytes_reverse(const uint8_t *bytes, uint8_t *target)
+{
+    const uint8x16_t halves = vrev64q_u8(vld1q_u8(bytes));
+    vst1q_u8(target, vextq_u8(halves, halves, 8));
+}
+
 VEC_INLINE vec_block block_load(const uint8_t *bytes)
 {
     return vld4q_u8(bytes);

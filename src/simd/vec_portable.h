@@ -41,6 +41,13 @@ VEC_INLINE vec_bits bits_funnel(vec_bits low, vec_bits high, uint64_t shift)
     return low >> shift | high << 1 << (63 - shift);
 }
 
+/* Copies 16 bytes, or a vector if that is more, in reverse order. */
+VEC_INLINE void bytes_reverse(const uint8_t *bytes, uint8_t *target)
+{
+    word_store(target, __builtin_bswap64(word_load(bytes + 8)));
+    word_store(target + 8, __builtin_bswap64(word_load(bytes)));
+}
+
 VEC_INLINE vec_block block_load(const uint8_t *bytes)
 {
     vec_block block;

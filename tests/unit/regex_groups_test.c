@@ -175,8 +175,26 @@ static void expect_record(struct trial *trial, struct span record, size_t base, 
     trial->text = record;
 }
 
+/* The next place at which a scan may stop: a cut, or else the end of the record. */
+static size_t next_stop(const struct cutter *cutter, struct span text, size_t from, size_t stride)
+{
+    size_t start = from;
+    size_t end = from;
+    while (start > 0 && text.bytes[start - 1] != '\n')
+        start--;
+    while (text.bytes[end] != '\n')
+        end++;
+    for (size_t place = from + stride; place < end; place += stride) {
+        const size_t cut = cutter_find(cutter, span_slice(text, start, end), place - start);
+        if (cut != CUTTER_NONE)
+            return start + cut;
+    }
+    return end + 1;
+}
+
+/* A stride of 0 scans all at once. */
 static bool plan_finds(const struct query *query, struct span text, const struct hit_list *expected,
-                       const struct simd_kernels *kernels)
+                       const struct simd_kernels *kernels, size_t stride)
 {
     struct fault fault;
     struct hit_list found = {0};
@@ -185,8 +203,15 @@ static bool plan_finds(const struct query *query, struct span text, const struct
         plan_create(&(struct plan_request){query, NULL, kernels, UINT32_MAX}, &fault);
     CHECK(plan != NULL);
     struct plan_scratch *const scratch = plan_scratch_create(plan);
-    const bool scanned = plan_scan(
-        plan, scratch, &(struct scan){text.bytes, text.length, .to = text.length}, &found, &fault);
+    const struct cutter *const cutter = stride > 0 ? plan_cutter(plan) : NULL;
+    bool scanned = true;
+    for (struct scan scan = {text.bytes, .length = text.length}; scanned && scan.to < text.length;
+         scan.from = scan.to) {
+        scan.to = cutter != NULL ? next_stop(cutter, text, scan.from, stride) : text.length;
+        scanned = plan_scan(plan, scratch, &scan, &spare, &fault);
+        for (size_t index = 0; index < spare.count; index++)
+            hit_list_add(&found, spare.items[index]);
+    }
     hit_list_sort(&found, &spare);
     const bool same = scanned && found.count == expected->count &&
                       (found.count == 0 || memcmp(found.items, expected->items,
@@ -200,7 +225,8 @@ static bool plan_finds(const struct query *query, struct span text, const struct
 
 static bool text_agrees(struct trial *trial, const struct query *query)
 {
-    static const char *const alphabets[] = {"ACGT", "AACT", "AAAAAAAAAT", "ACGTACGTacguNR-\n"};
+    static const char *const alphabets[] = {"ACGT", "AACT", "AAAAAAAAAT", "GGGGGGCCCCAT",
+                                            "ACGTACGTacguNR-\n"};
     struct buffer text = {0};
     struct hit_list expected = {0};
     struct hit_list spare = {0};
@@ -220,7 +246,8 @@ static bool text_agrees(struct trial *trial, const struct query *query)
     hit_list_sort(&expected, &spare);
     bool same = true;
     for (size_t set = 0; same && trial->steps > 0 && simd_available(set) != NULL; set++)
-        same = plan_finds(query, buffer_span(&text), &expected, simd_available(set)) ||
+        same = plan_finds(query, buffer_span(&text), &expected, simd_available(set),
+                          random_below(trial->random, 2) * random_between(trial->random, 1, 40)) ||
                check_failed("%.*s in %.*s", SPAN_SHOWN(trial->source), SPAN_SHOWN(text));
     hit_list_free(&expected);
     hit_list_free(&spare);
@@ -254,7 +281,8 @@ static bool groups_agree(struct random *random)
 int main(void)
 {
     static const struct property properties[] = {
-        {"a regex with groups finds what plain backtracking does", groups_agree, 6000},
+        {"a regex with groups finds what plain backtracking does, wherever it is cut", groups_agree,
+         6000},
     };
     return check_properties(properties, COUNT_OF(properties));
 }

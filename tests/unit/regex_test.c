@@ -247,8 +247,8 @@ static bool regex_agrees(struct random *random)
     return agrees(&trial, true);
 }
 
-/* Plainly spelt, and in few letters, so that the search for a lead runs and often succeeds. */
-static bool lead_agrees(struct random *random)
+/* Plainly spelt, and in few letters, so that the search for starts runs and often succeeds. */
+static bool plain_opening_agrees(struct random *random)
 {
     struct trial trial;
     make_trial(random, &trial);
@@ -284,7 +284,7 @@ int main(void)
 {
     static const struct property properties[] = {
         {"a regex finds what backtracking over IUPAC letters does", regex_agrees, 3000},
-        {"a regex that opens with plain letters does too", lead_agrees, 3000},
+        {"a regex that opens with plain letters does too", plain_opening_agrees, 3000},
         {"a literal finds every window that matches", literal_agrees, 500},
     };
     return check_properties(properties, COUNT_OF(properties));

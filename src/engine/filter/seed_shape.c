@@ -8,22 +8,23 @@ enum {
     CASE_BIT = 0x20,
 };
 
+/* Each code packs as one of its own bases, except W, which shares its low half with G. N packs
+ * as C, since runs of N are long and runs of C are rare in needles. */
+const uint8_t seed_code_of_nibble[16] = {0, 0, 2, 1, 3, 3, 2, 2, 1, 1, 0, 2, 0, 1, 1, 0};
+
 void seed_codes_init(struct seed_codes *codes, const struct letter_rule *rule)
 {
-    /* Each code packs as one of its own bases, except W, which shares its low half with G. N packs
-     * as C, since runs of N are long and runs of C are rare in needles. */
-    static const uint8_t of_nibble[16] = {0, 0, 2, 1, 3, 3, 2, 2, 1, 1, 0, 2, 0, 1, 1, 0};
     *codes = (struct seed_codes){.bits = 8, .ignored_bits = rule->fold['a'] == 'A' ? CASE_BIT : 0};
     if (rule->options.alphabet != ALPHABET_DNA)
         return;
     codes->bits = 2;
-    memcpy(codes->of_nibble, of_nibble, sizeof of_nibble);
+    memcpy(codes->of_nibble, seed_code_of_nibble, sizeof codes->of_nibble);
     for (unsigned wanted = 1; wanted <= BASE_ANY; wanted++) {
         const uint8_t letter = alphabet_codes[wanted];
         for (unsigned seen = 1; seen <= BASE_ANY; seen++) {
             const uint8_t code = alphabet_codes[seen];
             if (rule->matches[letter][code] && (seen & ~wanted) == 0)
-                codes->sets[letter] |= (uint8_t)(1U << of_nibble[code % 16]);
+                codes->sets[letter] |= (uint8_t)(1U << codes->of_nibble[code % 16]);
         }
     }
 }

@@ -14,6 +14,9 @@ struct seed_shape {
     unsigned radius;  /* errors per segment; only dna has any, and with gaps the stride is then 1 */
 };
 
+/* The two-bit code of a byte of dna, by its low half. */
+extern const uint8_t seed_code_of_nibble[16];
+
 /* Text is packed by the low half of each byte; a needle letter stands for a set of the results. */
 struct seed_codes {
     unsigned bits; /* per letter: 2 for dna; 8 otherwise, where a letter stands for itself */

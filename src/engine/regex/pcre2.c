@@ -14,12 +14,16 @@ enum {
 
 struct state {
     const struct query *query;
+    const struct simd_kernels *kernels;
+    size_t context;                 /* the most that any regex needs beyond a cut */
     struct expression *expressions; /* by needle; a regex's second needle uses its first's */
     bool has_regex[2];              /* on the + and on the - strand */
 };
 
 struct scratch {
-    struct matcher matcher;
+    struct regex_matcher matcher;
+    struct starts starts;
+    bool loaded; /* with the scan's letters */
     struct buffer subject;
     struct hit_list found; /* with needles by index, not by id */
     struct hit_list spare;
@@ -80,14 +84,16 @@ static bool compile_needle(struct state *state, size_t index, struct fault *faul
     const bool compiled = expression_compile(&state->expressions[index], buffer_span(&source),
                                              state->query, needle, fault);
     buffer_free(&source);
+    if (needle->regex)
+        state->context = size_max(state->context, state->expressions[index].context);
     return compiled;
 }
 
 static void *compile(const struct query *query, const struct simd_kernels *kernels,
                      struct fault *fault)
 {
-    (void)kernels;
     struct state *const state = memory_zeroed(1, sizeof *state);
+    state->kernels = kernels;
     state->query = query;
     state->expressions = memory_zeroed(query->needle_count, sizeof *state->expressions);
     for (size_t index = 0; index < query->needle_count; index++) {
@@ -103,54 +109,31 @@ static void *create_scratch(const void *state)
 {
     (void)state;
     struct scratch *const scratch = memory_zeroed(1, sizeof *scratch);
-    matcher_init(&scratch->matcher);
+    regex_matcher_init(&scratch->matcher);
     return scratch;
 }
 
 static void free_scratch(void *opaque)
 {
     struct scratch *const scratch = opaque;
-    matcher_free(&scratch->matcher);
+    regex_matcher_free(&scratch->matcher);
+    starts_free(&scratch->starts);
     buffer_free(&scratch->subject);
     hit_list_free(&scratch->found);
     hit_list_free(&scratch->spare);
     free(scratch);
 }
 
-typedef uint8_t block __attribute__((vector_size(16)));
-
-/* To capitals, and U to T. Both sides are padded, so the last block may run over. */
-static void fold_bases(struct span letters, uint8_t *target)
+static void reverse_complement(const struct simd_kernels *kernels, struct span letters,
+                               uint8_t *target)
 {
-    for (size_t at = 0; at < letters.length; at += sizeof(block)) {
-        block bytes;
-        memcpy(&bytes, letters.bytes + at, sizeof bytes);
-        bytes -= (block)(bytes - 'a' <= 'z' - 'a') & ('a' - 'A');
-        bytes -= (block)(bytes == 'U') & ('U' - 'T');
-        memcpy(target + at, &bytes, sizeof bytes);
+    for (size_t left = letters.length; left > 0;) {
+        left -= kernels->reverse_bases(letters.bytes, left, target + letters.length - left);
+        const size_t odd = size_min(left, SIMD_BLOCK);
+        alphabet_reverse_complement(letters.bytes + left - odd, odd,
+                                    target + letters.length - left);
+        left -= odd;
     }
-}
-
-/* A block of A, C, G and T needs no table. */
-static void reverse_complement(struct span letters, uint8_t *target)
-{
-    typedef uint64_t halves __attribute__((vector_size(sizeof(block))));
-    const uint8_t *end = letters.bytes + letters.length;
-    for (; end - letters.bytes >= (ptrdiff_t)sizeof(block); target += sizeof(block)) {
-        end -= sizeof(block);
-        const halves reversed = {__builtin_bswap64(word_load(end + sizeof(uint64_t))),
-                                 __builtin_bswap64(word_load(end))};
-        const block bytes = (block)reversed & (uint8_t) ~('a' - 'A');
-        const block weak = (block)((bytes == 'A') | (bytes == 'T'));
-        const block strong = (block)((bytes == 'C') | (bytes == 'G'));
-        const block paired = bytes ^ (weak & ('A' ^ 'T')) ^ (strong & ('C' ^ 'G'));
-        const halves plain = (halves)(weak | strong);
-        if ((plain[0] & plain[1]) == UINT64_MAX)
-            memcpy(target, &paired, sizeof paired);
-        else
-            alphabet_reverse_complement(end, sizeof(block), target);
-    }
-    alphabet_reverse_complement(letters.bytes, (size_t)(end - letters.bytes), target);
 }
 
 /* The letters as a regex must see them, `copies` times over. */
@@ -162,9 +145,9 @@ static struct span prepare_subject(const struct state *state, struct span letter
         return letters;
     uint8_t *const target = buffer_reserve(room, letters.length * copies);
     if (minus) {
-        reverse_complement(letters, target);
+        reverse_complement(state->kernels, letters, target);
     } else if (dna) {
-        fold_bases(letters, target);
+        state->kernels->fold_bases(letters.bytes, letters.length, target);
     } else {
         memcpy(target, letters.bytes, letters.length);
     }
@@ -184,33 +167,99 @@ static void mirror(struct hit_list *hits, size_t first, size_t length)
     }
 }
 
-static bool scan_strand(const struct state *state, struct scratch *scratch, const struct scan *scan,
-                        struct span letters, bool minus, struct fault *fault)
+/* One strand of the letters that a scan covers, with their context. */
+struct strand {
+    struct span letters;
+    bool minus;
+    bool circle;
+    struct span subject; /* made when it is first needed */
+};
+
+static struct span subject_of(const struct state *state, struct scratch *scratch,
+                              struct strand *strand)
+{
+    if (strand->subject.bytes == NULL)
+        strand->subject = prepare_subject(state, strand->letters, strand->minus,
+                                          strand->circle ? 3 : 1, &scratch->subject);
+    return strand->subject;
+}
+
+/* Returns false if the expression can match nowhere. */
+static bool mark_starts(const struct state *state, struct scratch *scratch,
+                        const struct expression *expression, struct strand *strand)
+{
+    const bool backward = strand->minus && !strand->circle;
+    const struct program *const program = &expression->programs[backward];
+    scratch->matcher.starts = program->count > 0 ? &scratch->starts : NULL;
+    if (program->count == 0)
+        return true;
+    if (!scratch->loaded)
+        starts_load(&scratch->starts, state->kernels,
+                    strand->circle ? subject_of(state, scratch, strand) : strand->letters);
+    scratch->loaded = true;
+    return starts_mark(&scratch->starts, program, backward);
+}
+
+/* `walk` lacks what is particular to a needle. */
+static bool scan_strand(const struct state *state, struct scratch *scratch, struct regex_walk walk,
+                        struct strand strand, struct fault *fault)
 {
     const struct query *const query = state->query;
-    const bool circle = scan->period > 0;
     const size_t first = scratch->found.count;
-    if (!state->has_regex[minus])
-        return true;
-    const struct span subject =
-        prepare_subject(state, letters, minus, circle ? 3 : 1, &scratch->subject);
+    scratch->loaded &= !strand.circle;
     for (size_t index = 0; index < query->needle_count; index++) {
-        if (!query->needles[index].regex || query->needles[index].minus != minus)
+        walk.expression = &state->expressions[index - is_second_strand(query, index)];
+        walk.needle = (uint32_t)index;
+        if (!query->needles[index].regex || query->needles[index].minus != strand.minus ||
+            !mark_starts(state, scratch, walk.expression, &strand))
             continue;
-        const struct regex_walk walk = {
-            .expression = &state->expressions[index - is_second_strand(query, index)],
-            .matcher = &scratch->matcher,
-            .hits = &scratch->found,
-            .needle = (uint32_t)index,
-            .lines = scan->lines,
-            .first_only = scan->first_hit_only && !minus,
-        };
-        if (!(circle ? regex_walk_circle(&walk, subject) : regex_walk_records(&walk, subject)))
-            return matcher_fault(walk.matcher, walk.expression, fault);
+        const struct span subject = subject_of(state, scratch, &strand);
+        scratch->matcher.marked = subject.bytes;
+        if (!(strand.circle ? regex_walk_circle : regex_walk_records)(&walk, subject))
+            return regex_matcher_fault(walk.matcher, walk.expression, fault);
     }
-    if (minus && scratch->found.count > first)
-        mirror(&scratch->found, first, letters.length);
+    if (strand.minus && scratch->found.count > first)
+        mirror(&scratch->found, first, strand.letters.length);
     return true;
+}
+
+/* Where the range starts or ends within a record, it is widened by the regexes' context. */
+static struct span letters_to_search(const struct state *state, const struct scan *scan)
+{
+    if (scan->period > 0)
+        return (struct span){scan->text + scan->origin, scan->period};
+    size_t first = scan->from;
+    size_t end = scan->to - (scan->text[scan->to - 1] == '\n');
+    while (first > size_sub_or_zero(scan->from, state->context) && scan->text[first - 1] != '\n')
+        first--;
+    while (end < size_min(scan->length, scan->to + state->context) && scan->text[end] != '\n')
+        end++;
+    return (struct span){scan->text + first, end - first};
+}
+
+static bool scan_strands(const struct state *state, struct scratch *scratch,
+                         const struct scan *scan, struct span letters, struct fault *fault)
+{
+    const size_t base = (size_t)(letters.bytes - scan->text);
+    const size_t from = scan->from - base;
+    const size_t to = size_min(scan->to - base, letters.length);
+    const bool circle = scan->period > 0;
+    const struct regex_walk plus = {.matcher = &scratch->matcher,
+                                    .hits = &scratch->found,
+                                    .lines = scan->lines,
+                                    .first_only = scan->first_hit_only,
+                                    .from = from,
+                                    .to = to};
+    struct regex_walk minus = plus;
+    minus.first_only = false;
+    minus.from = letters.length - to;
+    minus.to = letters.length - from;
+    scratch->loaded = false;
+    hit_list_clear(&scratch->found);
+    return scan_strand(state, scratch, plus, (struct strand){letters, false, .circle = circle},
+                       fault) &&
+           scan_strand(state, scratch, minus, (struct strand){letters, true, .circle = circle},
+                       fault);
 }
 
 /* In sorted hits, one that both strands have lies right after its + twin. */
@@ -223,13 +272,9 @@ static bool repeats_previous(const struct query *query, const struct hit *hit)
 static bool scan_regexes(const struct state *state, struct scratch *scratch,
                          const struct scan *scan, struct hit_list *hits, struct fault *fault)
 {
-    const size_t base = scan->period > 0 ? scan->origin : scan->from;
-    const size_t length =
-        scan->period > 0 ? scan->period : scan->to - base - (scan->text[scan->to - 1] == '\n');
-    const struct span letters = {scan->text + base, length};
-    hit_list_clear(&scratch->found);
-    if (!scan_strand(state, scratch, scan, letters, false, fault) ||
-        !scan_strand(state, scratch, scan, letters, true, fault))
+    const struct span letters = letters_to_search(state, scan);
+    const size_t base = (size_t)(letters.bytes - scan->text);
+    if (!scan_strands(state, scratch, scan, letters, fault))
         return false;
     if (state->has_regex[false] && state->has_regex[true])
         hit_list_sort(&scratch->found, &scratch->spare);
@@ -254,7 +299,7 @@ static bool rest_matches(const struct letter_rule *rule, const struct needle *ne
     return true;
 }
 
-static bool scan_literal(const struct state *state, size_t index, struct matcher *matcher,
+static bool scan_literal(const struct state *state, size_t index, struct regex_matcher *matcher,
                          const struct scan *scan, struct hit_list *hits, struct fault *fault)
 {
     const struct needle *const needle = &state->query->needles[index];
@@ -263,9 +308,9 @@ static bool scan_literal(const struct state *state, size_t index, struct matcher
         return true;
     for (size_t from = scan->from; !hits->overflowed; from = matcher->start + 1) {
         const enum match_result result =
-            matcher_find(matcher, &state->expressions[index], subject, from, 0);
+            regex_matcher_find(matcher, &state->expressions[index], subject, from, 0);
         if (result == MATCH_FAILED)
-            return matcher_fault(matcher, &state->expressions[index], fault);
+            return regex_matcher_fault(matcher, &state->expressions[index], fault);
         if (result == MATCH_NONE || matcher->start + needle->length > subject.length)
             break;
         if (rest_matches(state->query->rule, needle, scan->text + matcher->start))
@@ -282,12 +327,13 @@ static bool scan_text(const void *opaque_state, void *opaque_scratch, const stru
     struct scratch *const scratch = opaque_scratch;
     if (scan->from >= scan->to)
         return true;
+    scratch->matcher.starts = NULL;
     for (size_t index = 0; index < state->query->needle_count; index++) {
         if (!state->query->needles[index].regex &&
             !scan_literal(state, index, &scratch->matcher, scan, hits, fault))
             return false;
     }
-    return scan_regexes(state, scratch, scan, hits, fault);
+    return !state->query->has_regex || scan_regexes(state, scratch, scan, hits, fault);
 }
 
 const struct engine engine_pcre2 = {

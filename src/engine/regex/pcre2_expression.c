@@ -14,7 +14,7 @@
 enum {
     LEAST_BUDGET = 10000000, /* PCRE2's own default */
     BUDGET_PER_LETTER = 16,
-    NEAR_LEADS = 32,
+    NEAR_STARTS = 24, /* PCRE2 passes over this many letters in the time that a call takes */
     STACK_GROWTH = 8,
     ERROR_SIZE = 256,
 };
@@ -148,6 +148,30 @@ static bool compile_for_circles(struct expression *expression, struct span sourc
     return true;
 }
 
+void expression_test_bytes(struct span letter, bool takes[256])
+{
+    pcre2_code *const code = compile_as_it_is(letter, PCRE2_CASELESS).code;
+    pcre2_match_data *const data = pcre2_match_data_create(1, NULL);
+    if (data == NULL)
+        memory_exhausted();
+    for (unsigned byte = 0; byte < 256; byte++)
+        takes[byte] = code == NULL || pcre2_match(code, &(uint8_t){(uint8_t)byte}, 1, 0, 0, data,
+                                                  NULL) != PCRE2_ERROR_NOMATCH;
+    pcre2_match_data_free(data);
+    pcre2_code_free(code);
+}
+
+static void compile_programs(struct expression *expression, struct span source)
+{
+    struct outline outline;
+    if (!outline_create(&outline, source))
+        return;
+    expression->programs[false] = program_compile(&outline, false);
+    expression->programs[true] = program_compile(&outline, true);
+    expression->context = outline_context(&outline);
+    outline_free(&outline);
+}
+
 bool expression_compile(struct expression *expression, struct span source,
                         const struct query *query, const struct needle *needle, struct fault *fault)
 {
@@ -156,10 +180,9 @@ bool expression_compile(struct expression *expression, struct span source,
     const bool confined = is_confined(source);
     const bool caseless =
         needle->regex && (letters.ignore_case || letters.alphabet != ALPHABET_TEXT);
-    const struct lead lead =
-        needle->regex && letters.alphabet == ALPHABET_DNA ? lead_of(source) : (struct lead){0};
+    const bool outlined = needle->regex && letters.alphabet == ALPHABET_DNA;
     const uint32_t options = (caseless ? PCRE2_CASELESS : 0) | (confined ? PCRE2_MULTILINE : 0) |
-                             (lead.reach > 0 ? PCRE2_USE_OFFSET_LIMIT : 0);
+                             (outlined ? PCRE2_USE_OFFSET_LIMIT : 0);
     struct compiled result = compile(source, options);
     if (result.code != NULL && needle->regex &&
         (query->options.whole_lines || query->options.whole_words)) {
@@ -172,11 +195,13 @@ bool expression_compile(struct expression *expression, struct span source,
     *expression = (struct expression){
         .code = result.code,
         .name = name,
-        .lead = lead,
+        .context = REGEX_UNBOUNDED,
         .jit = compile_to_machine_code(result.code),
         .confined = confined,
         .matches_empty = inquire(result.code, PCRE2_INFO_MATCHEMPTY) || holds(source, "\\K"),
     };
+    if (outlined)
+        compile_programs(expression, source);
     return query->options.whole_lines || query->options.whole_words ||
            compile_for_circles(expression, source, options, fault);
 }
@@ -187,11 +212,13 @@ void expression_free(struct expression *expression)
     if (expression->on_circle != NULL)
         pcre2_code_free(expression->on_circle->code);
     free(expression->on_circle);
+    program_free(&expression->programs[false]);
+    program_free(&expression->programs[true]);
 }
 
-void matcher_init(struct matcher *matcher)
+void regex_matcher_init(struct regex_matcher *matcher)
 {
-    *matcher = (struct matcher){
+    *matcher = (struct regex_matcher){
         .data = pcre2_match_data_create(1, NULL),
         .context = pcre2_match_context_create(NULL),
     };
@@ -200,14 +227,14 @@ void matcher_init(struct matcher *matcher)
     pcre2_set_heap_limit(matcher->context, (uint32_t)(LARGEST_STACK_SIZE / KIB));
 }
 
-void matcher_free(struct matcher *matcher)
+void regex_matcher_free(struct regex_matcher *matcher)
 {
     pcre2_match_data_free(matcher->data);
     pcre2_match_context_free(matcher->context);
     pcre2_jit_stack_free(matcher->stack);
 }
 
-void matcher_set_budget(struct matcher *matcher, size_t record_length)
+void regex_matcher_set_budget(struct regex_matcher *matcher, size_t record_length)
 {
     const uint64_t budget = LEAST_BUDGET + (uint64_t)record_length * BUDGET_PER_LETTER;
     pcre2_set_match_limit(matcher->context, budget < UINT32_MAX ? (uint32_t)budget : UINT32_MAX);
@@ -224,13 +251,13 @@ static int test_anchor(pcre2_callout_block *block, void *period)
            (block->callout_number == CALLOUT_END && !at_end);
 }
 
-void matcher_set_circle(struct matcher *matcher, size_t period)
+void regex_matcher_set_circle(struct regex_matcher *matcher, size_t period)
 {
     matcher->period = period;
     pcre2_set_callout(matcher->context, test_anchor, &matcher->period);
 }
 
-static bool grow_stack(struct matcher *matcher)
+static bool grow_stack(struct regex_matcher *matcher)
 {
     if (matcher->stack_size == LARGEST_STACK_SIZE)
         return false;
@@ -246,7 +273,7 @@ static bool grow_stack(struct matcher *matcher)
     return true;
 }
 
-static enum match_result run(struct matcher *matcher, const struct expression *expression,
+static enum match_result run(struct regex_matcher *matcher, const struct expression *expression,
                              struct span subject, size_t from, uint32_t options)
 {
     int result = 0;
@@ -266,18 +293,21 @@ static enum match_result run(struct matcher *matcher, const struct expression *e
     return MATCH_FOUND;
 }
 
-enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,
-                               struct span subject, size_t from, uint32_t options)
+enum match_result regex_matcher_find(struct regex_matcher *matcher,
+                                     const struct expression *expression, struct span subject,
+                                     size_t from, uint32_t options)
 {
-    if (expression->lead.reach == 0)
+    if (matcher->starts == NULL)
         return run(matcher, expression, subject, from, options);
     enum match_result result = MATCH_NONE;
+    const size_t base = (size_t)(subject.bytes - matcher->marked);
     for (size_t starts = 1; result == MATCH_NONE;) {
-        const size_t first = lead_find(&expression->lead, subject, from);
-        if (first == subject.length)
+        const size_t first =
+            starts_next(matcher->starts, base + from, base + subject.length) - base;
+        if (first >= subject.length)
             break;
-        /* Where the lead is everywhere, as on poly-A, each call takes more starts than the last. */
-        starts = first - from < NEAR_LEADS ? size_min(2 * starts, subject.length) : 1;
+        /* Where starts are everywhere, as on poly-A, each call takes more of them than the last. */
+        starts = first - from < NEAR_STARTS ? size_min(2 * starts, subject.length) : 1;
         from = size_min(first + starts, subject.length);
         pcre2_set_offset_limit(matcher->context, from - 1);
         result = run(matcher, expression, subject, first, options);
@@ -286,8 +316,8 @@ enum match_result matcher_find(struct matcher *matcher, const struct expression 
     return result;
 }
 
-bool matcher_fault(const struct matcher *matcher, const struct expression *expression,
-                   struct fault *fault)
+bool regex_matcher_fault(const struct regex_matcher *matcher, const struct expression *expression,
+                         struct fault *fault)
 {
     uint8_t cause[ERROR_SIZE];
     pcre2_get_error_message(matcher->error, cause, sizeof cause);

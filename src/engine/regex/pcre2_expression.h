@@ -8,25 +8,28 @@
 #include "base/message.h"
 #include "base/span.h"
 #include "engine/query.h"
-#include "engine/regex/pcre2_lead.h"
+#include "engine/regex/starts.h"
 
 struct expression {
     pcre2_code *code;
     struct expression *on_circle; /* NULL if this one serves there too */
     struct span name; /* for messages; a regex's name is its source as the user wrote it */
-    struct lead lead;
+    struct program programs[2]; /* for the + and the - strand */
+    size_t context;             /* letters around a match that bear on it, or REGEX_UNBOUNDED */
     bool jit;
     bool confined; /* matching many lines at once gives what matching each alone does */
     bool matches_empty;
 };
 
-struct matcher {
+struct regex_matcher {
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    size_t period; /* of the circle being searched */
-    int error;     /* PCRE2's, after MATCH_FAILED */
+    const struct starts *starts; /* may be NULL; else only these are tried */
+    const uint8_t *marked; /* the letters that they count from, of which each subject is a part */
+    size_t period;         /* of the circle being searched */
+    int error;             /* PCRE2's, after MATCH_FAILED */
     size_t start;
     size_t end;
 };
@@ -43,19 +46,23 @@ bool expression_compile(struct expression *expression, struct span source,
                         struct fault *fault);
 void expression_free(struct expression *expression);
 
-void matcher_init(struct matcher *matcher);
-void matcher_free(struct matcher *matcher);
+/* Sets which bytes one letter of a dna regex, such as a class, matches. */
+void expression_test_bytes(struct span letter, bool takes[256]);
+
+void regex_matcher_init(struct regex_matcher *matcher);
+void regex_matcher_free(struct regex_matcher *matcher);
 
 /* Allows the work that suits a record of this length; 0 for the least that any record gets. */
-void matcher_set_budget(struct matcher *matcher, size_t record_length);
+void regex_matcher_set_budget(struct regex_matcher *matcher, size_t record_length);
 
 /* Makes anchors hold at the ends of the middle one of three turns. */
-void matcher_set_circle(struct matcher *matcher, size_t period);
+void regex_matcher_set_circle(struct regex_matcher *matcher, size_t period);
 
 /* Finds the first match from `from` on, and sets the matcher's start and end. */
-enum match_result matcher_find(struct matcher *matcher, const struct expression *expression,
-                               struct span subject, size_t from, uint32_t options);
+enum match_result regex_matcher_find(struct regex_matcher *matcher,
+                                     const struct expression *expression, struct span subject,
+                                     size_t from, uint32_t options);
 
 /* Words the last failure. Always returns false. */
-bool matcher_fault(const struct matcher *matcher, const struct expression *expression,
-                   struct fault *fault);
+bool regex_matcher_fault(const struct regex_matcher *matcher, const struct expression *expression,
+                         struct fault *fault);

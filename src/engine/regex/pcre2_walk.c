@@ -2,6 +2,9 @@
 
 #include "base/sizes.h"
 
+/* The work allowed for part of a record is that for a record of at least this length. */
+#define CUT_RECORD_LENGTH (16 * MIB)
+
 static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
 {
     hit_list_add(walk->hits, (struct hit){.start = start, .end = end, .needle = walk->needle});
@@ -18,15 +21,16 @@ static size_t record_end(struct span subject, size_t from)
 static enum match_result find_on_line(const struct regex_walk *walk, struct span line, size_t from,
                                       size_t *first_empty)
 {
-    struct matcher *const matcher = walk->matcher;
+    struct regex_matcher *const matcher = walk->matcher;
     for (;;) {
-        enum match_result result = matcher_find(matcher, walk->expression, line, from, 0);
+        enum match_result result = regex_matcher_find(matcher, walk->expression, line, from, 0);
         if (result != MATCH_FOUND || matcher->end > matcher->start)
             return result;
         *first_empty = size_min(*first_empty, matcher->start);
         if (matcher->end == line.length)
             return MATCH_NONE;
-        result = matcher_find(matcher, walk->expression, line, matcher->end + 1, PCRE2_NOTEMPTY);
+        result =
+            regex_matcher_find(matcher, walk->expression, line, matcher->end + 1, PCRE2_NOTEMPTY);
         if (result != MATCH_FOUND)
             return result;
         from = pcre2_get_startchar(matcher->data);
@@ -36,16 +40,17 @@ static enum match_result find_on_line(const struct regex_walk *walk, struct span
 /* `base` is the record's offset in the subject. */
 static bool walk_record(const struct regex_walk *walk, struct span record, size_t from, size_t base)
 {
-    struct matcher *const matcher = walk->matcher;
+    struct regex_matcher *const matcher = walk->matcher;
     const size_t before = walk->hits->count;
     size_t first_empty = SIZE_MAX;
     enum match_result result = MATCH_NONE;
-    matcher_set_budget(matcher, record.length);
+    const bool cut = from > 0 || base + record.length > walk->to;
+    regex_matcher_set_budget(matcher, size_max(record.length, cut ? CUT_RECORD_LENGTH : 0));
     do {
         result = walk->lines
                      ? find_on_line(walk, record, from, &first_empty)
-                     : matcher_find(matcher, walk->expression, record, from, PCRE2_NOTEMPTY);
-        if (result != MATCH_FOUND)
+                     : regex_matcher_find(matcher, walk->expression, record, from, PCRE2_NOTEMPTY);
+        if (result != MATCH_FOUND || base + matcher->start >= walk->to)
             break;
         add_hit(walk, base + matcher->start, base + matcher->end);
         from = size_max(matcher->end, from + 1);
@@ -57,12 +62,13 @@ static bool walk_record(const struct regex_walk *walk, struct span record, size_
 
 static bool walk_all_at_once(const struct regex_walk *walk, struct span subject)
 {
-    struct matcher *const matcher = walk->matcher;
-    matcher_set_budget(matcher, 0);
-    for (size_t from = 0; from < subject.length;) {
-        const enum match_result result = matcher_find(matcher, walk->expression, subject, from, 0);
-        if (result != MATCH_FOUND)
-            return result == MATCH_NONE;
+    struct regex_matcher *const matcher = walk->matcher;
+    regex_matcher_set_budget(matcher, 0);
+    for (size_t from = walk->from; from < walk->to;) {
+        const enum match_result result =
+            regex_matcher_find(matcher, walk->expression, subject, from, 0);
+        if (result != MATCH_FOUND || matcher->start >= walk->to)
+            return result != MATCH_FAILED;
         add_hit(walk, matcher->start, matcher->end);
         from = walk->first_only ? record_end(subject, matcher->end) : matcher->end;
     }
@@ -79,7 +85,7 @@ bool regex_walk_records(const struct regex_walk *walk, struct span subject)
     walk->hits->count = before;
     for (size_t start = 0, end = 0; start <= subject.length; start = end + 1) {
         end = record_end(subject, start);
-        if (!walk_record(walk, span_slice(subject, start, end), 0, start))
+        if (!walk_record(walk, span_slice(subject, start, end), start == 0 ? walk->from : 0, start))
             return false;
     }
     return true;
@@ -89,17 +95,19 @@ bool regex_walk_records(const struct regex_walk *walk, struct span subject)
 static enum match_result find_on_circle(const struct regex_walk *walk, struct span subject,
                                         size_t from, size_t limit, size_t period)
 {
-    struct matcher *const matcher = walk->matcher;
+    struct regex_matcher *const matcher = walk->matcher;
     const uint32_t options = PCRE2_NOTEMPTY;
     while (from < limit) {
-        enum match_result result = matcher_find(matcher, walk->expression, subject, from, options);
+        enum match_result result =
+            regex_matcher_find(matcher, walk->expression, subject, from, options);
         if (result != MATCH_FOUND || pcre2_get_startchar(matcher->data) >= limit)
             return result == MATCH_FAILED ? result : MATCH_NONE;
         if (matcher->end - matcher->start <= period)
             return result;
         const size_t start = matcher->start;
-        result = matcher_find(matcher, walk->expression, span_slice(subject, 0, start + period),
-                              pcre2_get_startchar(matcher->data), options);
+        result =
+            regex_matcher_find(matcher, walk->expression, span_slice(subject, 0, start + period),
+                               pcre2_get_startchar(matcher->data), options);
         if (result == MATCH_FAILED || (result == MATCH_FOUND && matcher->start == start))
             return result;
         from = size_max(start, from) + 1;
@@ -127,8 +135,8 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
     struct regex_walk round = *walk;
     if (walk->expression->on_circle != NULL)
         round.expression = walk->expression->on_circle;
-    matcher_set_budget(walk->matcher, subject.length);
-    matcher_set_circle(walk->matcher, period);
+    regex_matcher_set_budget(walk->matcher, subject.length);
+    regex_matcher_set_circle(walk->matcher, period);
     /* The turn before is for look-behinds, and the one after for matches across the origin. */
     enum match_result result = MATCH_NONE;
     for (size_t from = period;

@@ -6,11 +6,16 @@
 
 struct regex_walk {
     const struct expression *expression;
-    struct matcher *matcher;
+    struct regex_matcher *matcher;
     struct hit_list *hits; /* offsets are in the subject */
     uint32_t needle;
     bool lines;      /* a line whose matches are all empty gets the first of them */
     bool first_only; /* one hit per record is enough */
+
+    /* Matches start in [from, to] of the subject. What lies outside is context: the rest of a
+     * record that has been cut there. */
+    size_t from;
+    size_t to;
 };
 
 /* Newlines separate the subject's records; none ends it. False on a failure of the matcher. */

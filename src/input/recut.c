@@ -1,0 +1,101 @@
+/* Moves the border between two slices of a record forward, to where the shape allows a cut. Slices
+ * overlap by their margins, so no letter moves. Where no cut is near, the slices are joined. */
+#include <assert.h>
+
+#include "base/sizes.h"
+#include "input/feed.h"
+
+struct recut {
+    struct feed feed;
+    struct feed *slices;
+    struct chunk_shape shape;
+    size_t lent; /* letters of the next slice that the last chunk owned in its place */
+    bool holding;
+    struct chunk held;
+};
+
+static void append_record(struct chunk *whole, const struct chunk *slice, size_t index)
+{
+    const struct chunk_record *const record = &slice->records[index];
+    struct chunk_record *const added = chunk_add_record(whole);
+    added->length = record->length;
+    added->circular = record->circular;
+    added->header = whole->header_store.length;
+    added->header_length = record->header_length;
+    buffer_append_span(&whole->header_store, chunk_record_header(slice, record));
+    buffer_append_span(&whole->letter_store, span_slice(slice->letters, record->start,
+                                                        size_min(chunk_record_newline(record) + 1,
+                                                                 slice->letters.length)));
+}
+
+/* The slice's first record is the last of `whole`, and repeats its last letters. */
+static void join(struct chunk *whole, struct chunk *slice)
+{
+    struct chunk_record *const last = &whole->records[whole->record_count - 1];
+    const struct chunk_record *const first = slice->records;
+    const size_t repeated = (size_t)((whole->record_count == 1 ? whole->first_offset : 0) +
+                                     last->length - slice->first_offset);
+    assert(slice->record_count > 0 && repeated <= first->length);
+    last->length += first->length - repeated;
+    buffer_append_span(&whole->letter_store, span_slice(slice->letters, first->start + repeated,
+                                                        size_min(chunk_record_newline(first) + 1,
+                                                                 slice->letters.length)));
+    for (size_t index = 1; index < slice->record_count; index++)
+        append_record(whole, slice, index);
+    whole->letters = buffer_span(&whole->letter_store);
+    whole->headers = whole->header_store.bytes;
+    whole->own_to = whole->letters.length - (slice->letters.length - slice->own_to);
+    whole->last_continues = slice->last_continues;
+    whole->stored_done = slice->stored_done;
+    notes_move(&whole->notes, &slice->notes);
+}
+
+/* Returns false if there is no cut near the chunk's end. */
+static bool move_end(struct recut *recut, struct chunk *chunk)
+{
+    const size_t start = chunk->records[chunk->record_count - 1].start;
+    const struct span letters = span_slice(chunk->letters, start, chunk->letters.length);
+    const size_t cut =
+        chunk->own_from >= chunk->own_to
+            ? chunk->own_from - start
+            : recut->shape.find_cut(recut->shape.cut_context, letters, chunk->own_to - start);
+    if (cut == SIZE_MAX)
+        return false;
+    recut->lent = start + cut - chunk->own_to;
+    chunk->own_to = start + cut;
+    return true;
+}
+
+static enum read_result next(struct feed *feed, bool may_wait, struct chunk *chunk,
+                             struct fault *fault)
+{
+    struct recut *const recut = (struct recut *)feed;
+    for (;;) {
+        const enum read_result result = recut->slices->next(recut->slices, may_wait, chunk, fault);
+        if (result == READ_LATER)
+            return result;
+        if (recut->holding) {
+            join(&recut->held, chunk);
+            chunk_swap(&recut->held, chunk);
+        }
+        chunk->own_from += recut->lent;
+        recut->lent = 0;
+        recut->holding = result == READ_MORE && chunk->last_continues && !move_end(recut, chunk);
+        if (!recut->holding)
+            return result;
+        chunk_swap(&recut->held, chunk);
+    }
+}
+
+static void release(struct feed *feed)
+{
+    feed_free(((struct recut *)feed)->slices);
+    chunk_free(&((struct recut *)feed)->held);
+}
+
+struct feed *feed_of_recut_slices(struct feed *slices, struct chunk_shape shape)
+{
+    struct recut *const recut = memory_allocate(1, sizeof *recut);
+    *recut = (struct recut){{next, release, slices->name}, slices, .shape = shape};
+    return &recut->feed;
+}
