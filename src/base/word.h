@@ -18,6 +18,14 @@ static inline void word_store(uint8_t *bytes, uint64_t word)
     memcpy(bytes, &word, sizeof word);
 }
 
+/* Without -mpopcnt the builtin is a call. */
+static inline unsigned word_count_bits(uint64_t word)
+{
+    word -= word >> 1 & WORD_OF(0x55);
+    word = (word & WORD_OF(0x33)) + (word >> 2 & WORD_OF(0x33));
+    return (unsigned)(((word + (word >> 4)) & WORD_OF(0x0f)) * WORD_OF(1) >> 56);
+}
+
 /* Both bounds are ASCII. */
 static inline uint64_t word_between(uint64_t word, uint8_t low, uint8_t high)
 {

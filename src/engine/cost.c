@@ -12,6 +12,10 @@
 #define NEEDLE_SETUP 600.0 /* choosing a needle's probes or rows */
 #define PACK_COST 0.03
 #define KEY_SETUP 60.0
+#define SITE_COST 3.0
+#define SITE_KEY_COST 1.5
+#define CORE_COST 8.0
+#define CORE_EDITS_COST 50.0
 #define UNKNOWN_LETTERS 5e8
 
 enum {
@@ -21,6 +25,11 @@ enum {
     MOST_CACHED_NEEDLES = 20000,
     MOST_RADIUS = 2,
     MOST_STRIDE_BITS = 32,
+};
+
+struct needle_list {
+    const struct needle *needles;
+    size_t count;
 };
 
 /* Some of the needles, each standing for `weight` of them. */
@@ -184,23 +193,80 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
 }
 
+/* Returns the least cost, which is `least` itself if no shape is under it. */
+static double cheapest_seeds(const struct cost_model *model, const struct sample *sample,
+                             struct needle_list all, double least, struct seed_shape *shape)
+{
+    for (struct seed_shape tried = {0, 1, 0}; next_shape(model, &tried);) {
+        const double cost = cost_of_shape(model, sample, tried, all.count > 0);
+        if (cost < least && fits_all(model, all.needles, all.count, tried)) {
+            least = cost;
+            *shape = tried;
+        }
+    }
+    return least;
+}
+
+/* Where the whole search takes a moment, so must choosing. */
+static bool is_worth_choosing(const struct cost_model *model, double planes)
+{
+    return planes >= 2 * PACK_COST && planes * model->letters >= 1e5;
+}
+
 bool cost_best_shape(const struct cost_model *model, const struct needle *needles, size_t count,
                      bool for_all, struct seed_shape *shape)
 {
     struct sample sample;
     const double planes = take_sample(model, needles, count, &sample);
-    /* Where the whole search takes a moment, so must choosing. */
-    if (!for_all && (planes < 2 * PACK_COST || planes * model->letters < 1e5))
+    const double bound = for_all ? DBL_MAX : planes;
+    return (for_all || is_worth_choosing(model, planes)) &&
+           cheapest_seeds(model, &sample, (struct needle_list){needles, for_all ? count : 0},
+                          bound, shape) < bound;
+}
+
+static double cost_of_sites(const struct cost_model *model, const struct site_shape *shape,
+                            size_t count)
+{
+    const struct seed_shape key = {shape->key_letters, 1, 0};
+    double sites = 1;
+    double keys = 0;
+    double per_site = SITE_COST;
+    for (size_t at = 0; at < shape->gate_letters; at++)
+        sites *= __builtin_popcount(alphabet_base_sets[shape->gate[at]]) / 4.0;
+    for (unsigned segment = 0; segment < shape->segments; segment++) {
+        const double near = (double)count * seed_neighbours(key, site_radius(shape, segment),
+                                                            shape->gaps > 0, false);
+        const double candidates = near / (double)((size_t)1 << 2 * shape->key_letters);
+        const double look_ups = segment > 0 ? 2 * shape->gaps + 1 : 1;
+        keys += near;
+        per_site += look_ups *
+                    (SITE_KEY_COST + candidates * (shape->gaps > 0 ? CORE_EDITS_COST : CORE_COST));
+    }
+    return keys > 4.0 * MOST_KEYS
+               ? DBL_MAX
+               : 2 * PACK_COST + sites * per_site + keys * KEY_SETUP / model->letters;
+}
+
+bool cost_best_sites(const struct cost_model *model, const struct needle *needles, size_t count,
+                     struct site_shape *shape)
+{
+    struct sample sample;
+    struct site_shape tried;
+    const double planes = take_sample(model, needles, count, &sample);
+    if (!is_worth_choosing(model, planes) || !site_shape_find(model->query, needles, count, &tried))
         return false;
-    double least = for_all ? DBL_MAX : planes;
-    bool found = false;
-    for (struct seed_shape tried = {0, 1, 0}; next_shape(model, &tried);) {
-        const double cost = cost_of_shape(model, &sample, tried, for_all);
-        if (cost < least && (!for_all || fits_all(model, needles, count, tried))) {
-            least = cost;
-            *shape = tried;
-            found = true;
+    const double bound = cheapest_seeds(model, &sample, (struct needle_list){0}, planes,
+                                        &(struct seed_shape){0});
+    double least = bound;
+    for (tried.segments = 1; tried.segments <= size_min(tried.errors + 1, SITE_MOST_SEGMENTS);
+         tried.segments++) {
+        for (tried.key_letters = 1;
+             tried.key_letters <= size_min(tried.core_letters / tried.segments, SITE_LONGEST_KEY);
+             tried.key_letters++) {
+            const double cost = cost_of_sites(model, &tried, count);
+            *shape = cost < least ? tried : *shape;
+            least = cost < least ? cost : least;
         }
     }
-    return found;
+    return least < bound;
 }

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "engine/filter/seed_shape.h"
+#include "engine/filter/site_shape.h"
 #include "simd/simd.h"
 
 struct cost_model {
@@ -23,6 +24,10 @@ double cost_of_planes(const struct cost_model *model, const struct needle *needl
 /* Whether a needle is better off in a seed table of this shape than under a bit-plane filter. */
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
                         const struct needle *needle);
+
+/* For guides that are alike. Returns false unless a site filter beats planes and seeds. */
+bool cost_best_sites(const struct cost_model *model, const struct needle *needles, size_t count,
+                     struct site_shape *shape);
 
 /* The shape that saves most over bit planes; false if none saves anything. With `for_all`, the
  * cheapest that fits every needle. */

@@ -1,13 +1,17 @@
 #include "engine/hit.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
 
 enum {
     FURTHEST_MOVE = 16,
-    FEWEST_TO_SPREAD = 64,
+    MOST_MERGED_RUNS = 4,
+    FEWEST_FOR_RADIX = 48,
+    DIGIT_BITS = 9,
+    DIGITS = 1 << DIGIT_BITS,
 };
 
 void hit_list_free(struct hit_list *list)
@@ -54,81 +58,110 @@ static size_t sorted_end(struct hit *hits, size_t from, size_t count)
     return end;
 }
 
+/* Which side comes next cannot be foreseen, so only a tie takes a branch. */
 static void merge_two(const struct hit *hits, size_t from, size_t middle, size_t to,
                       struct hit *merged)
 {
     size_t left = from;
     size_t right = middle;
-    for (size_t at = from; at < to; at++) {
-        const bool take_right =
-            left == middle || (right < to && hit_before(&hits[right], &hits[left]));
-        merged[at] = hits[take_right ? right++ : left++];
+    for (merged += from; left < middle && right < to;) {
+        size_t takes_right = hits[right].start < hits[left].start;
+        if (__builtin_expect(hits[right].start == hits[left].start, 0))
+            takes_right = hit_before(&hits[right], &hits[left]);
+        *merged++ = hits[left + (-takes_right & (right - left))];
+        right += takes_right;
+        left += 1 - takes_right;
     }
+    memcpy(merged, hits + (left < middle ? left : right),
+           (middle - left + to - right) * sizeof *hits);
 }
 
-static void merge_all(struct hit *hits, size_t count, struct hit *merged)
+/* Returns whether that left one run. */
+static bool merge_all(struct hit *hits, size_t count, struct hit *merged)
 {
-    for (size_t from = 0, to = 0; from < count; from = to) {
+    size_t merges = 0;
+    for (size_t from = 0, to = 0; from < count; from = to, merges++) {
         const size_t middle = sorted_end(hits, from, count);
         to = sorted_end(hits, middle, count);
         merge_two(hits, from, middle, to, merged);
     }
+    return merges == 1;
 }
 
-static void swap_storage(struct hit_list *list, struct hit_list *spare)
+static void sort_by_digit(const struct hit *hits, size_t count, size_t first, unsigned shift,
+                          struct hit *sorted)
 {
-    const struct hit_list old = *list;
-    list->items = spare->items;
-    list->capacity = spare->capacity;
-    spare->items = old.items;
-    spare->capacity = old.capacity;
+    size_t places[DIGITS + 1] = {0};
+    for (size_t index = 0; index < count; index++)
+        places[((hits[index].start - first) >> shift) % DIGITS + 1]++;
+    for (size_t digit = 1; digit < DIGITS; digit++)
+        places[digit] += places[digit - 1];
+    for (size_t index = 0; index < count; index++)
+        sorted[places[((hits[index].start - first) >> shift) % DIGITS]++] = hits[index];
 }
 
-static void drop_repeats(struct hit_list *list)
-{
-    size_t kept = list->count > 0;
-    for (size_t index = 1; index < list->count; index++) {
-        const struct hit *last = &list->items[kept - 1];
-        const struct hit *hit = &list->items[index];
-        if (hit->start != last->start || hit->end != last->end || hit->needle != last->needle)
-            list->items[kept++] = *hit;
-    }
-    list->count = kept;
-}
-
-/* Deals the hits into about as many buckets by their starts, which leaves them nearly in order. */
-static void spread_by_start(const struct hit *hits, size_t count, struct hit *spread)
+/* A radix sort by the starts' top 18 bits, which are all of them in a usual scan. */
+static void sort_by_start(struct hit *hits, size_t count, struct hit *spare)
 {
     size_t first = SIZE_MAX;
     size_t last = 0;
+    unsigned shift = 0;
     for (size_t index = 0; index < count; index++) {
         first = size_min(first, hits[index].start);
         last = size_max(last, hits[index].start);
     }
-    unsigned shift = 0;
-    while ((last - first) >> shift >= count)
+    while ((last - first) >> shift >= (size_t)DIGITS * DIGITS)
         shift++;
-    size_t *const places = memory_zeroed(count + 1, sizeof *places);
-    for (size_t index = 0; index < count; index++)
-        places[((hits[index].start - first) >> shift) + 1]++;
-    for (size_t bucket = 1; bucket < count; bucket++)
-        places[bucket] += places[bucket - 1];
-    for (size_t index = 0; index < count; index++)
-        spread[places[(hits[index].start - first) >> shift]++] = hits[index];
-    free(places);
+    sort_by_digit(hits, count, first, shift, spare);
+    sort_by_digit(spare, count, first, shift + DIGIT_BITS, hits);
 }
 
-/* A natural merge sort finishes what spreading leaves, such as many hits at one start. */
+/* How many sorted runs there are, up to one more than are worth merging. */
+static size_t count_runs(const struct hit *hits, size_t count)
+{
+    size_t runs = 1;
+    for (size_t index = 1; index < count && runs <= MOST_MERGED_RUNS; index++)
+        runs += hit_before(&hits[index], &hits[index - 1]);
+    return runs;
+}
+
+/* A natural merge sort finishes what the radix sort leaves, such as many hits at one start. */
+void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *spare)
+{
+    const size_t count = list->count - first;
+    const size_t runs = count > 1 ? count_runs(list->items + first, count) : 1;
+    if (runs == 1)
+        return;
+    struct hit *const hits = list->items + first;
+    spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
+    if (runs > MOST_MERGED_RUNS && count >= FEWEST_FOR_RADIX)
+        sort_by_start(hits, count, spare->items);
+    for (bool sorted = runs > MOST_MERGED_RUNS && sorted_end(hits, 0, count) == count; !sorted;) {
+        sorted = merge_all(hits, count, spare->items);
+        memcpy(hits, spare->items, count * sizeof *hits);
+    }
+}
+
+static bool is_same_hit(const struct hit *one, const struct hit *other)
+{
+    return one->start == other->start && one->end == other->end && one->needle == other->needle;
+}
+
 void hit_list_sort(struct hit_list *list, struct hit_list *spare)
 {
-    const size_t count = list->count;
-    for (size_t round = 0; sorted_end(list->items, 0, count) < count; round++) {
-        spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
-        if (round == 0 && count >= FEWEST_TO_SPREAD)
-            spread_by_start(list->items, count, spare->items);
-        else
-            merge_all(list->items, count, spare->items);
-        swap_storage(list, spare);
+    const struct hit *const hits = list->items;
+    size_t good = 1;
+    while (good < list->count && (hits[good - 1].start < hits[good].start ||
+                                  (hit_before(&hits[good - 1], &hits[good]) &&
+                                   !is_same_hit(&hits[good - 1], &hits[good]))))
+        good++;
+    if (good >= list->count)
+        return;
+    hit_list_sort_from(list, 0, spare);
+    size_t kept = 1;
+    for (size_t index = 1; index < list->count; index++) {
+        if (!is_same_hit(&hits[index], &hits[kept - 1]))
+            list->items[kept++] = hits[index];
     }
-    drop_repeats(list);
+    list->count = kept;
 }

@@ -42,3 +42,6 @@ static inline void hit_list_clear(struct hit_list *list)
 /* Orders by start, end and needle, which is the order of output, and drops repeats, keeping the
  * fewest errors. `spare` is working room, kept by the caller to save allocations. */
 void hit_list_sort(struct hit_list *list, struct hit_list *spare);
+
+/* Orders the hits from `first` on in the same way, but keeps repeats. */
+void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *spare);

@@ -1,4 +1,5 @@
-/* A plan is a list of stages that share out the needles. Regexes go to PCRE2. Seed tables take the
+/* A plan is a list of stages that share out the needles. Regexes go to PCRE2, and guides to site
+ * filters. Seed tables take the
  * needles that they serve more cheaply, a shape at a time, and bit planes take the rest. */
 #include "engine/plan.h"
 
@@ -11,7 +12,8 @@
 
 enum {
     MOST_SEED_TABLES = 4,
-    MOST_STAGES = 2 * MOST_SEED_TABLES + 2,
+    MOST_SITE_FILTERS = 8,
+    MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 2,
 };
 
 /* Input and planes of this size stay in the second-level cache; long needles need more. */
@@ -40,6 +42,7 @@ struct planner {
     struct cost_model model;
     size_t first;
     struct seed_shape shape;
+    struct needle guide;
     struct fault *fault;
 };
 
@@ -112,6 +115,11 @@ static bool suits_seeds(const struct planner *planner, const struct needle *need
     return cost_favours_seeds(&planner->model, planner->shape, needle);
 }
 
+static bool is_like_guide(const struct planner *planner, const struct needle *needle)
+{
+    return site_needles_are_alike(&planner->guide, needle);
+}
+
 static bool add_stage(struct planner *planner, struct stage_request request)
 {
     struct plan *plan = planner->plan;
@@ -166,6 +174,30 @@ static bool add_seeds(struct planner *planner)
            (!part->rule->options.text_iupac || add_planes(planner, part, true));
 }
 
+/* Takes groups of guides, for as long as those like the first needle left are better off so. */
+static bool add_sites(struct planner *planner)
+{
+    const struct match_options *const options = &planner->plan->request.query->options;
+    for (size_t filters = 0; filters < MOST_SITE_FILTERS && count_left(planner) > 0 &&
+                             options->exact_5p + options->exact_3p > 0;
+         filters++) {
+        struct site_shape shape = {0};
+        planner->guide = *needles_left(planner);
+        const struct query *const part = take_needles(planner, is_like_guide);
+        if (!cost_best_sites(&planner->model, part->needles, part->needle_count, &shape)) {
+            planner->first -= part->needle_count;
+            break;
+        }
+        if (!add_stage(planner,
+                       (struct stage_request){.query = part,
+                                              .engine = engine_for_errors(part),
+                                              .filter = site_filter_compile(
+                                                  part, planner->plan->request.kernels, &shape)}))
+            return false;
+    }
+    return true;
+}
+
 static bool add_engine(struct planner *planner, const struct engine *engine, needle_test *wanted)
 {
     const struct query *part = take_needles(planner, wanted);
@@ -184,6 +216,8 @@ static bool choose_stages(struct planner *planner)
     if (request->engine != NULL)
         return add_engine(planner, request->engine, is_any);
     if (request->query->has_regex && !add_engine(planner, &engine_pcre2, is_regex))
+        return false;
+    if (!add_sites(planner))
         return false;
     for (size_t tables = 0; tables < MOST_SEED_TABLES && count_left(planner) > 0; tables++) {
         if (!cost_best_shape(&planner->model, needles_left(planner), count_left(planner), false,

@@ -70,17 +70,24 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
                            struct match_options options, struct fault *fault);
 void query_free(struct query *query);
 
+/* Costs are nearly always 1, and a division would take longer than many a check. */
+static inline uint32_t query_afford(uint32_t allowance, uint32_t cost)
+{
+    return cost <= 1 ? allowance : allowance / cost;
+}
+
 /* The most errors of any kind, and the most gap letters, that a needle's allowance pays for. */
 static inline uint32_t query_most_errors(const struct query *query, const struct needle *needle)
 {
     const struct match_options *options = &query->options;
     const bool gap_is_cheaper = options->gaps && options->gap_cost < options->substitution_cost;
-    return needle->allowance / (gap_is_cheaper ? options->gap_cost : options->substitution_cost);
+    return query_afford(needle->allowance,
+                        gap_is_cheaper ? options->gap_cost : options->substitution_cost);
 }
 
 static inline uint32_t query_most_gaps(const struct query *query, const struct needle *needle)
 {
-    return query->options.gaps ? needle->allowance / query->options.gap_cost : 0;
+    return query->options.gaps ? query_afford(needle->allowance, query->options.gap_cost) : 0;
 }
 
 static inline bool needle_protects(const struct needle *needle, size_t at)

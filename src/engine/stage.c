@@ -7,6 +7,10 @@
 #include "base/sizes.h"
 #include "engine/codes.h"
 
+enum {
+    TAKEOVER_WORK_PER_LETTER = 24, /* building an automaton misses the cache at every state */
+};
+
 struct stage {
     struct stage_request request;
     void *state;
@@ -29,7 +33,8 @@ struct stage *stage_create(const struct stage_request *request, struct fault *fa
     struct stage *stage = memory_allocate(1, sizeof *stage);
     *stage = (struct stage){.request = *request, .lock = PTHREAD_MUTEX_INITIALIZER};
     for (size_t index = 0; index < request->query->needle_count; index++)
-        stage->takeover_work += 4 * (size_t)request->query->needles[index].length;
+        stage->takeover_work +=
+            TAKEOVER_WORK_PER_LETTER * (size_t)request->query->needles[index].length;
     stage->state = request->engine->compile(request->query, request->kernels, fault);
     if (stage->state != NULL)
         return stage;
@@ -76,12 +81,10 @@ struct stage_scratch *stage_scratch_create(struct stage *stage)
     struct stage_scratch *scratch = memory_zeroed(1, sizeof *scratch);
     scratch->stage = stage;
     scratch->patience = stage->takeover_work;
-    scratch->verifier = (struct verifier){
-        .query = request->query,
-        .engine = request->engine,
-        .state = stage->state,
-        .scratch = create_engine_scratch(request->engine, stage->state),
-    };
+    verifier_init(&scratch->verifier, request->query, request->kernels);
+    scratch->verifier.engine = request->engine;
+    scratch->verifier.state = stage->state;
+    scratch->verifier.scratch = create_engine_scratch(request->engine, stage->state);
     if (request->filter.filter != NULL)
         scratch->filter_scratch = request->filter.filter->create_scratch(request->filter.state);
     return scratch;
@@ -130,6 +133,7 @@ static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, st
     const size_t fair_work = (scan->to - scan->from) / 2 + 1;
     verifier->scan = scan;
     verifier->hits = hits;
+    packed_aim(&verifier->packed, scan, request->query->longest_hit);
     verifier->work = 0;
     verifier->budget = request->takeover != NULL ? fair_work + scratch->patience : SIZE_MAX;
     request->filter.filter->apply(request->filter.state, scratch->filter_scratch, verifier);

@@ -3,6 +3,7 @@
 #include "simd/vec.h"
 
 enum {
+    STARTS_AT_ONCE = 6,
     LOW_COUNTER_BITS = 3, /* the ones, twos and fours of a count of mismatches */
 };
 
@@ -18,9 +19,17 @@ VEC_INLINE size_t list_starts(vec_bits alive, size_t first_word, uint32_t *start
     size_t count = 0;
     bits_store(words, alive);
     for (size_t word = 0; word < VEC_WORDS; word++) {
-        for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1)
-            starts[count++] =
-                (uint32_t)((first_word + word) * 64) + (uint32_t)__builtin_ctzll(bits);
+        const uint32_t first = (uint32_t)((first_word + word) * 64);
+        uint32_t *next = starts + count;
+        uint64_t bits = words[word];
+        count += (size_t)__builtin_popcountll(bits);
+        /* Several are written whether or not they exist, as a branch for each would often be
+         * missed. */
+        do {
+#pragma GCC unroll 8
+            for (size_t turn = 0; turn < STARTS_AT_ONCE; turn++, bits &= bits - 1)
+                *next++ = first + (uint32_t)__builtin_ctzll(bits | (uint64_t)1 << 63);
+        } while (bits != 0);
     }
     return count;
 }

@@ -10,6 +10,17 @@ void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[
                    packed + block * (SIMD_BLOCK / 4));
 }
 
+/* The four bases differ in their low halves, so a table gives the one letter that a byte may be. */
+void KERNEL(mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd)
+{
+    static const uint8_t bases[16] = {0, 'a', 0, 'c', 't', 0, 0, 'g'};
+    const vec_table table = table_load(bases);
+    for (size_t word = 0; word < words; word++) {
+        const vec_block small = block_or(block_load(text + word * SIMD_BLOCK), 'a' - 'A');
+        odd[word] = ~blocks_equal(small, block_look_up(small, table));
+    }
+}
+
 enum {
     WORDS_AT_ONCE = 8,
 };

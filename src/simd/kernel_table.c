@@ -4,6 +4,7 @@
 const struct simd_kernels KERNEL(kernels) = {
     .name = VEC_NAME,
     .words = VEC_WORDS,
+    .lanes = sizeof(vec_ranks) / sizeof(uint16_t),
     .copy_letters = KERNEL(copy_letters),
     .copy_plain_read = KERNEL(copy_plain_read),
     .survey_text = KERNEL(survey_text),
@@ -13,6 +14,8 @@ const struct simd_kernels KERNEL(kernels) = {
     .probe_mismatches = KERNEL(probe_mismatches),
     .build_tile = KERNEL(build_tile),
     .advance_edits = KERNEL(advance_edits),
+    .fit_lanes = KERNEL(fit_lanes),
+    .mark_odd_bases = KERNEL(mark_odd_bases),
     .pack_bases = KERNEL(pack_bases),
     .probe_keys = KERNEL(probe_keys),
     .run_operations = KERNEL(run_operations),

@@ -20,6 +20,12 @@ enum {
     SIMD_SCORE_BITS = 24,
     SIMD_MOST_PLANES = 256,
     SIMD_MOST_PROGRAM_PLANES = 512,
+    SIMD_MOST_LANES = 32, /* of 16 bits, in the widest vector */
+
+    /* A rank in such a lane has 6 bits for a diagonal, 4 for gap letters and 6 for the cost. */
+    SIMD_MOST_DIAGONALS = 64,
+    SIMD_COST_SHIFT = 10,
+    SIMD_MOST_COST = 62,
 };
 
 struct letters_copied {
@@ -103,6 +109,28 @@ struct edit_call {
     uint64_t *state; /* 2 * rows + SIMD_SCORE_BITS aligned vectors, kept from tile to tile */
 };
 
+/* A needle and some text in each lane. A letter of text is one bit for its class, or 0 for a
+ * newline, and a letter of the needle has the bits of the classes that it matches. */
+struct fitting_call {
+    const uint16_t *text; /* a vector for each of length + diagonals - 1 letters */
+    const uint16_t *rows; /* a vector for each letter of the needles */
+    size_t length;
+    size_t diagonals; /* a stretch on diagonal i starts with letter i, or ends before i + length */
+    size_t gaps;      /* under 16; ends on this many diagonals at either side are left out */
+    size_t exact_head;
+    size_t exact_tail;
+    uint32_t allowance;
+    uint32_t substitution_cost;
+    uint32_t gap_cost;
+};
+
+/* Of the best stretches at each end, those within the allowance. */
+struct fitting_result {
+    uint16_t best[SIMD_MOST_LANES]; /* the least rank, with its end's diagonal; all ones for none */
+    uint16_t first_start[SIMD_MOST_LANES];
+    uint16_t last_start[SIMD_MOST_LANES];
+};
+
 /* A key is up to 64 bits of packed text. It hashes to two bits of one word of a bitmap. */
 struct key_shape {
     uint32_t low_mask;
@@ -127,6 +155,7 @@ static inline uint32_t key_bits(uint32_t hash, unsigned word_shift)
 struct simd_kernels {
     const char *name;
     size_t words; /* 64-bit words per vector */
+    size_t lanes; /* of 16 bits */
 
     /* Copies bytes up to the first '>', ';', '#' or '@', less white space, controls, digits and
      * non-ASCII. */
@@ -144,7 +173,8 @@ struct simd_kernels {
     void (*build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                          uint64_t *planes, size_t stride);
 
-    /* These list, in order, the starts at which all probes, or all but the allowance, are set. */
+    /* These list, in order, the starts at which all probes, or all but the allowance, are set. They
+     * may write SIMD_BLOCK more. */
     size_t (*probe_exact)(const struct probe_call *call, uint32_t *starts);
     size_t (*probe_mismatches)(const struct probe_call *call, uint32_t *starts);
 
@@ -155,6 +185,11 @@ struct simd_kernels {
     /* Writes a vector per group of columns: the lanes where the needle ended within its allowance
      * of edits. Returns whether there was any. */
     bool (*advance_edits)(const struct edit_call *call, uint64_t *ends);
+
+    void (*fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
+
+    /* Sets a bit for each byte that is not A, C, G or T, in either case. */
+    void (*mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd);
 
     /* Packs `blocks` times SIMD_BLOCK letters, two bits each, by the low half of each byte. */
     void (*pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],

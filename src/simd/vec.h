@@ -58,6 +58,8 @@ void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tes
 size_t KERNEL(probe_exact)(const struct probe_call *call, uint32_t *starts);
 size_t KERNEL(probe_mismatches)(const struct probe_call *call, uint32_t *starts);
 bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends);
+void KERNEL(fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
+void KERNEL(mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd);
 void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
                         uint8_t *packed);
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,

@@ -81,6 +81,23 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
     return top_bits(_mm256_cmpeq_epi8(block.low, bytes), _mm256_cmpeq_epi8(block.high, bytes));
 }
 
+VEC_INLINE uint64_t blocks_equal(vec_block one, vec_block other)
+{
+    return top_bits(_mm256_cmpeq_epi8(one.low, other.low), _mm256_cmpeq_epi8(one.high, other.high));
+}
+
+typedef uint16_t vec_ranks __attribute__((vector_size(32)));
+
+VEC_INLINE vec_ranks ranks_add(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)_mm256_adds_epu16((__m256i)one, (__m256i)other);
+}
+
+VEC_INLINE vec_ranks ranks_min(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)_mm256_min_epu16((__m256i)one, (__m256i)other);
+}
+
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
     /* The range moves to the bottom of the signed bytes, where one comparison tells it. */

@@ -96,6 +96,23 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
     return _mm512_cmpeq_epi8_mask(block, _mm512_set1_epi8((char)byte));
 }
 
+VEC_INLINE uint64_t blocks_equal(vec_block one, vec_block other)
+{
+    return _mm512_cmpeq_epi8_mask(one, other);
+}
+
+typedef uint16_t vec_ranks __attribute__((vector_size(64)));
+
+VEC_INLINE vec_ranks ranks_add(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)_mm512_adds_epu16((__m512i)one, (__m512i)other);
+}
+
+VEC_INLINE vec_ranks ranks_min(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)_mm512_min_epu16((__m512i)one, (__m512i)other);
+}
+
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
     return _mm512_cmple_epu8_mask(_mm512_sub_epi8(block, _mm512_set1_epi8((char)low)),

@@ -74,6 +74,25 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
     return block_top_bits(EACH_QUARTER(vceqq_u8, block, vdupq_n_u8(byte)));
 }
 
+VEC_INLINE uint64_t blocks_equal(vec_block one, vec_block other)
+{
+    return block_top_bits(
+        (vec_block){{vceqq_u8(one.val[0], other.val[0]), vceqq_u8(one.val[1], other.val[1]),
+                     vceqq_u8(one.val[2], other.val[2]), vceqq_u8(one.val[3], other.val[3])}});
+}
+
+typedef uint16_t vec_ranks __attribute__((vector_size(16)));
+
+VEC_INLINE vec_ranks ranks_add(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)vqaddq_u16((uint16x8_t)one, (uint16x8_t)other);
+}
+
+VEC_INLINE vec_ranks ranks_min(vec_ranks one, vec_ranks other)
+{
+    return (vec_ranks)vminq_u16((uint16x8_t)one, (uint16x8_t)other);
+}
+
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
     const vec_block moved = EACH_QUARTER(vsubq_u8, block, vdupq_n_u8(low));

@@ -88,6 +88,27 @@ VEC_INLINE uint64_t block_equal(vec_block block, uint8_t byte)
     return block_top_bits(block);
 }
 
+VEC_INLINE uint64_t blocks_equal(vec_block one, vec_block other)
+{
+    for (unsigned word = 0; word < 8; word++)
+        one.words[word] ^= other.words[word];
+    return block_equal(one, 0);
+}
+
+/* Lanes of 16 bits, for C's operators. The compiler uses what vectors the baseline has. */
+typedef uint16_t vec_ranks __attribute__((vector_size(16)));
+
+/* Stops at all ones. */
+VEC_INLINE vec_ranks ranks_add(vec_ranks one, vec_ranks other)
+{
+    return (one + other) | (vec_ranks)(one + other < one);
+}
+
+VEC_INLINE vec_ranks ranks_min(vec_ranks one, vec_ranks other)
+{
+    return other ^ ((one ^ other) & (vec_ranks)(one < other));
+}
+
 /* Which bytes lie in [low, high], both of which are ASCII. */
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {

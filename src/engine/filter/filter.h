@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "engine/filter/seed_shape.h"
+#include "engine/filter/site_shape.h"
 #include "engine/filter/verifier.h"
 
 struct filter {
@@ -34,6 +35,11 @@ struct compiled_filter edit_filter_compile(const struct query *query,
 struct compiled_filter seed_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,
                                            struct seed_shape shape);
+
+/* Guides with mismatches or edits: keys looked up only where their protected end matches. */
+struct compiled_filter site_filter_compile(const struct query *query,
+                                           const struct simd_kernels *kernels,
+                                           const struct site_shape *shape);
 
 /* How many letters of a needle the first two expect to try, on text without repeats. */
 size_t probe_filter_letters(const struct query *query, const struct needle *needle);

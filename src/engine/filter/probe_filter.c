@@ -5,14 +5,16 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
-#include "engine/filter/filter.h"
+#include "engine/filter/heads.h"
 #include "engine/filter/planes.h"
+#include "engine/filter/probe_filter.h"
 
 enum {
     BLOCK_LETTERS = 32768, /* four planes of this many bits stay in the first-level cache */
     RAREST_LETTERS = 3,    /* outside dna, an exact needle gets planes for just this many */
     OFFSET_BITS = 21,
     CERTAIN = 256,
+    LETTERS_PER_DENSE_START = 512, /* from which packing the text pays */
 };
 
 struct probe_state {
@@ -25,11 +27,20 @@ struct probe_state {
     struct plane_probe *probes;
     size_t probe_capacity;
     size_t *first_probes; /* by needle, and one more */
+    struct heads heads;
 };
 
 struct probe_scratch {
     uint64_t *planes;
     uint32_t *starts;
+    struct hit_list spare;
+};
+
+struct verifying {
+    const struct probe_state *state;
+    struct probe_scratch *scratch;
+    struct verifier *verifier;
+    size_t unsorted; /* the first hit of the block */
 };
 
 static size_t plain_letters_needed(const struct query *query, const struct needle *needle)
@@ -100,6 +111,7 @@ static size_t add_probes(struct probe_state *state, const struct needle *needle,
 static void probe_free_state(void *memory)
 {
     struct probe_state *state = memory;
+    heads_free(&state->heads);
     free(state->probes);
     free(state->first_probes);
     free(state);
@@ -108,11 +120,11 @@ static void probe_free_state(void *memory)
 static void *probe_create_scratch(const void *memory)
 {
     const struct probe_state *state = memory;
-    struct probe_scratch *scratch = memory_allocate(1, sizeof *scratch);
+    struct probe_scratch *scratch = memory_zeroed(1, sizeof *scratch);
     const size_t plane_size = state->stride * sizeof *scratch->planes;
     scratch->planes = memory_aligned(state->map.tests.count + 1, plane_size);
     memset(scratch->planes, 0xff, (state->map.tests.count + 1) * plane_size);
-    scratch->starts = memory_allocate(state->block, sizeof *scratch->starts);
+    scratch->starts = memory_allocate(state->block + SIMD_BLOCK, sizeof *scratch->starts);
     return scratch;
 }
 
@@ -121,38 +133,34 @@ static void probe_free_scratch(void *memory)
     struct probe_scratch *scratch = memory;
     free(scratch->planes);
     free(scratch->starts);
+    hit_list_free(&scratch->spare);
     free(scratch);
 }
 
-static void probe_needle(const struct probe_state *state, const struct probe_scratch *scratch,
-                         struct verifier *verifier, size_t index, size_t from, size_t to)
+static size_t probe_needle(const struct probe_state *state, const struct probe_scratch *scratch,
+                           size_t index, size_t letters)
 {
     const struct needle *needle = &state->query->needles[index];
     const struct probe_call call = {
         .planes = scratch->planes,
-        .words = size_divide_up(to - from, 64),
+        .words = size_divide_up(letters, 64),
         .probes = state->probes + state->first_probes[index],
         .probe_count = state->first_probes[index + 1] - state->first_probes[index],
         .allowance = query_most_errors(state->query, needle),
     };
-    uint32_t *const starts = scratch->starts;
-    const size_t count = call.allowance == 0 ? state->kernels->probe_exact(&call, starts)
-                                             : state->kernels->probe_mismatches(&call, starts);
-    const size_t near = 1 + verifier_joining_gap(state->query, needle);
-    for (size_t first = 0, last = 0; first < count; first = ++last) {
-        while (last + 1 < count && starts[last + 1] - starts[last] <= near)
-            last++;
-        verifier_check(verifier, index, from + starts[first],
-                       size_min(to, from + starts[last] + 1));
-    }
+    size_t count = (call.allowance == 0 ? state->kernels->probe_exact
+                                        : state->kernels->probe_mismatches)(&call, scratch->starts);
+    while (count > 0 && scratch->starts[count - 1] >= letters)
+        count--;
+    return count;
 }
 
 /* Plane words past the text keep old bits, which can only add starts that are then refused. */
-static void probe_apply(const void *state_memory, void *scratch_memory, struct verifier *verifier)
+void probe_filter_visit(const void *state_memory, void *scratch_memory, const struct scan *scan,
+                        probe_visitor *visit, void *context)
 {
     const struct probe_state *state = state_memory;
     const struct probe_scratch *scratch = scratch_memory;
-    const struct scan *scan = verifier->scan;
     /* Loads are cheaper from the start of a cache line, and the verifier drops the extra starts. */
     const size_t first =
         size_sub_or_zero(scan->from, (uintptr_t)(scan->text + scan->from) % SIMD_BLOCK);
@@ -162,11 +170,66 @@ static void probe_apply(const void *state_memory, void *scratch_memory, struct v
         state->kernels->build_planes(scan->text + from, words, &state->map.tests,
                                      scratch->planes + state->stride, state->stride);
         for (size_t index = 0; index < state->query->needle_count; index++) {
-            if (verifier_stopped(verifier))
+            if (!visit(context, index, from, scratch->starts,
+                       probe_needle(state, scratch, index, to - from)))
                 return;
-            probe_needle(state, scratch, verifier, index, from, to);
         }
     }
+}
+
+/* Leaves in `undecided` the starts that need an engine, and returns how many. */
+static size_t decide_by_heads(const struct verifying *verifying, size_t index, size_t base,
+                              uint32_t *undecided, size_t count)
+{
+    struct verifier *const verifier = verifying->verifier;
+    packed_need_bases(&verifier->packed);
+    packed_need_odd(&verifier->packed);
+    /* Copies stay in registers, since no hit that is stored can change them. */
+    struct head head = verifying->state->heads.of_needle[index];
+    struct head_form form = verifying->state->heads.forms[head.form];
+    const struct heads heads = {&head, &form, verifying->state->heads.substitution_cost};
+    const struct packed_text packed = verifier->packed;
+    size_t left = 0;
+    head.form = 0;
+    for (size_t next = 0; next < count; next++) {
+        const size_t start = base + undecided[next];
+        if (start >= packed.from && !heads_decide(&heads, 0, &packed, start, verifier->hits))
+            undecided[left++] = undecided[next];
+    }
+    return left;
+}
+
+static bool verify_starts(void *context, size_t index, size_t base, const uint32_t *starts,
+                          size_t count)
+{
+    struct verifying *const verifying = context;
+    const struct probe_state *const state = verifying->state;
+    struct verifier *const verifier = verifying->verifier;
+    const struct needle *const needle = &state->query->needles[index];
+    const size_t dense =
+        verifier->packed.has_odd
+            ? 1
+            : size_min(state->block, verifier->scan->to - base) / LETTERS_PER_DENSE_START + 1;
+    if (count >= dense && state->heads.of_needle != NULL && needle->length <= PACKED_WORD_LETTERS)
+        count = decide_by_heads(verifying, index, base, verifying->scratch->starts, count);
+    const size_t near = count > 1 ? 1 + verifier_joining_gap(state->query, needle) : 0;
+    for (size_t first = 0, last = 0; first < count; first = ++last) {
+        while (last + 1 < count && starts[last + 1] - starts[last] <= near)
+            last++;
+        verifier_check(verifier, index, base + starts[first], base + starts[last] + 1);
+    }
+    /* A block's hits are a few sorted lists, which merge far faster than those of many blocks. */
+    if (index + 1 == state->query->needle_count) {
+        hit_list_sort_from(verifier->hits, verifying->unsorted, &verifying->scratch->spare);
+        verifying->unsorted = verifier->hits->count;
+    }
+    return !verifier_stopped(verifier);
+}
+
+static void probe_apply(const void *state, void *scratch, struct verifier *verifier)
+{
+    probe_filter_visit(state, scratch, verifier->scan, verify_starts,
+                       &(struct verifying){state, scratch, verifier, verifier->hits->count});
 }
 
 static void probe_describe(const void *memory, struct buffer *text)
@@ -190,6 +253,7 @@ struct compiled_filter probe_filter_compile(const struct query *query,
     state->stride = (state->block + longest + vector_letters) / 64;
     state->first_probes = memory_zeroed(query->needle_count + 1, sizeof *state->first_probes);
     plane_map_init(&state->map, query->rule);
+    heads_create(&state->heads, query);
     uint64_t *const order = memory_allocate(query->longest_hit, 2 * sizeof *order);
     for (size_t index = 0; index < query->needle_count; index++) {
         order_offsets(query->rule, &query->needles[index], order);

@@ -6,33 +6,25 @@
 #include "base/sizes.h"
 #include "base/word.h"
 #include "engine/filter/filter.h"
+#include "engine/filter/heads.h"
 #include "engine/filter/seed_suffix.h"
 #include "engine/filter/seed_table.h"
 
 enum {
     ROUND_WORDS = 128, /* of 64 probes each, between look-ups */
     ROUND_PROBES = ROUND_WORDS * 64,
-    HEAD_LETTERS = 28, /* that one unaligned word of packed dna always holds */
+    FEWEST_FOR_HEADS =
+        16, /* candidates in a round, for which it pays to mark the text's odd letters */
     LONGEST_CHECKED_AT_ONCE = 128,
     PACKED_PADDING = 512,
-};
-
-#define LOW_OF_PAIRS 0x5555555555555555U
-#define HEAD_BITS (2 * HEAD_LETTERS)
-
-/* A needle's first letters, packed. `plain` has the low bit of each pair that stands for one base,
- * and the needle's allowance above them. */
-struct seed_head {
-    uint64_t bases;
-    uint64_t plain;
 };
 
 struct seed_state {
     const struct query *query;
     const struct simd_kernels *kernels;
     struct seed_table table;
-    struct seed_head *heads; /* for dna without gaps */
-    size_t reach;            /* from the start of a hit to the start of a key, at most */
+    struct heads heads;
+    size_t reach; /* from the start of a hit to the start of a key, at most */
 };
 
 struct seed_match {
@@ -48,56 +40,33 @@ struct seed_candidate {
 };
 
 struct seed_scratch {
-    struct buffer packed;
+    struct buffer folded; /* the text, outside dna */
     struct seed_match matches[ROUND_PROBES];
     struct seed_candidate candidates[ROUND_PROBES];
 };
 
-static inline uint64_t packed_word(const uint8_t *packed, size_t bit)
+/* The text from the start of the scan's range on, as keys are made of it. */
+static const uint8_t *pack_text(const struct seed_state *state, struct seed_scratch *scratch,
+                                struct packed_text *packed)
 {
-    return word_load(packed + bit / 8) >> bit % 8 | (uint64_t)packed[bit / 8 + 8] << 1
-                                                                                  << (63 - bit % 8);
-}
-
-/* Without -mpopcnt the builtin is a call, and this sum needs only its later steps. */
-static inline unsigned count_pairs(uint64_t low_bits)
-{
-    const uint64_t fours = (low_bits + (low_bits >> 2)) & 0x3333333333333333U;
-    return (unsigned)(((fours + (fours >> 4)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U >> 56);
-}
-
-static inline bool head_may_match(struct seed_head head, const uint8_t *packed, size_t start)
-{
-    const uint64_t differing = (word_load(packed + start / 4) >> 2 * (start % 4)) ^ head.bases;
-    return count_pairs((differing | differing >> 1) & head.plain &
-                       LOW_OF_PAIRS >> (64 - HEAD_BITS)) <= head.plain >>
-           HEAD_BITS;
-}
-
-static void pack_text(const struct seed_state *state, struct buffer *packed, const uint8_t *text,
-                      size_t letters)
-{
-    const struct seed_codes *codes = &state->table.codes;
-    const size_t blocks = size_divide_up(letters, SIMD_BLOCK);
-    const size_t size = blocks * SIMD_BLOCK * codes->bits / 8;
-    uint8_t *const target = buffer_reserve(packed, size + PACKED_PADDING);
-    if (codes->bits == 2) {
-        state->kernels->pack_bases(text, blocks, codes->of_nibble, target);
-    } else {
-        const uint64_t ignored = WORD_OF(codes->ignored_bits);
-        for (size_t at = 0; at < size; at += sizeof ignored) {
-            const uint64_t word = word_load(text + at) | ignored;
-            memcpy(target + at, &word, sizeof word);
-        }
+    if (state->table.codes.bits == 2) {
+        packed_need_bases(packed);
+        return packed->bases.bytes + PACKED_LEAD / 4;
     }
+    const size_t size = size_divide_up(packed->to - packed->from, SIMD_BLOCK) * SIMD_BLOCK;
+    const uint64_t ignored = WORD_OF(state->table.codes.ignored_bits);
+    uint8_t *const target = buffer_reserve(&scratch->folded, size + PACKED_PADDING);
+    for (size_t at = 0; at < size; at += sizeof ignored)
+        word_store(target + at, word_load(packed->text + packed->from + at) | ignored);
     memset(target + size, 0, PACKED_PADDING);
+    return target;
 }
 
 static size_t find_matches(const struct seed_state *state, struct seed_scratch *scratch,
-                           size_t first, size_t end)
+                           const uint8_t *packed, size_t first, size_t end)
 {
     const struct seed_table *table = &state->table;
-    const uint8_t *const packed = scratch->packed.bytes;
+
     const uint64_t mask = (uint64_t)table->keys.high_mask << 32 | table->keys.low_mask;
     const size_t words = size_divide_up(end - first, 64);
     uint64_t found[ROUND_WORDS];
@@ -109,7 +78,7 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
         for (uint64_t bits = found[word]; bits != 0; bits &= bits - 1) {
             const size_t probe = first + word * 64 + (size_t)__builtin_ctzll(bits);
             const uint32_t hash =
-                key_hash(packed_word(packed, probe * table->keys.stride_bits) & mask);
+                key_hash(packed_bits(packed, probe * table->keys.stride_bits) & mask);
             __builtin_prefetch(&table->buckets[hash >> table->bucket_shift]);
             scratch->matches[count++] =
                 (struct seed_match){(uint32_t)(probe * table->shape.stride), hash, 0};
@@ -140,30 +109,64 @@ static void pass_on(const struct seed_state *state, const struct seed_candidate 
         verifier_flush(verifier, 0, NULL);
 }
 
-/* Each loop fetches what the next one reads. */
-static void sift(const struct seed_state *state, struct seed_scratch *scratch, size_t count,
-                 struct verifier *verifier)
+/* These two leave the candidates that are still in doubt, and return how many. */
+
+static size_t sift_by_heads(const struct seed_state *state, struct seed_candidate *candidates,
+                            size_t count, const struct verifier *verifier)
 {
-    struct seed_candidate *const candidates = scratch->candidates;
-    const struct needle *const needles = state->query->needles;
-    const bool gaps = state->query->options.gaps;
+    const struct heads heads = state->heads;
+    const struct packed_text packed = verifier->packed;
+    const uint32_t starts = (uint32_t)(verifier->scan->to - packed.from);
     size_t kept = 0;
-    for (size_t index = 0; index < count && state->heads != NULL; index++)
-        __builtin_prefetch(&state->heads[candidates[index].needle]);
+    for (size_t index = 0; index < count; index++) {
+        const struct seed_candidate candidate = candidates[kept] = candidates[index];
+        const uint32_t start = candidate.position - candidate.offset;
+        __builtin_prefetch(&heads.of_needle[candidate.needle]);
+        kept += start < starts;
+    }
+    count = kept;
+    kept = 0;
+    for (size_t index = 0; index < count; index++) {
+        const struct seed_candidate candidate = candidates[kept] = candidates[index];
+        kept += heads_may_match(&heads, candidate.needle, &packed,
+                                packed.from + candidate.position - candidate.offset);
+    }
+    return kept;
+}
+
+static size_t decide_by_heads(const struct seed_state *state, struct seed_candidate *candidates,
+                              size_t count, struct verifier *verifier)
+{
+    size_t kept = 0;
+    packed_need_odd(&verifier->packed);
     for (size_t index = 0; index < count; index++) {
         const struct seed_candidate candidate = candidates[index];
-        if ((!gaps && candidate.position < candidate.offset) ||
-            (state->heads != NULL &&
-             !head_may_match(state->heads[candidate.needle], scratch->packed.bytes,
-                             candidate.position - candidate.offset)))
-            continue;
-        __builtin_prefetch(&needles[candidate.needle]);
-        candidates[kept++] = candidate;
+        if (!heads_decide(&state->heads, candidate.needle, &verifier->packed,
+                          verifier->scan->from + candidate.position - candidate.offset,
+                          verifier->hits))
+            candidates[kept++] = candidate;
     }
-    for (size_t index = 0; index < kept; index++)
+    return kept;
+}
+
+/* Each loop fetches what the next one reads. */
+static void sift(const struct seed_state *state, struct seed_candidate *candidates, size_t count,
+                 struct verifier *verifier)
+{
+    const struct needle *const needles = state->query->needles;
+    if (state->heads.of_needle != NULL) {
+        count = sift_by_heads(state, candidates, count, verifier);
+        if (count >= (verifier->packed.has_odd ? 1 : FEWEST_FOR_HEADS))
+            count = decide_by_heads(state, candidates, count, verifier);
+    }
+    for (size_t index = 0; index < count; index++)
+        __builtin_prefetch(&needles[candidates[index].needle]);
+    for (size_t index = 0; index < count; index++)
         __builtin_prefetch(needles[candidates[index].needle].letters + candidates[index].offset);
-    for (size_t index = 0; index < kept; index++)
-        pass_on(state, &candidates[index], verifier);
+    for (size_t index = 0; index < count; index++) {
+        if (state->query->options.gaps || candidates[index].position >= candidates[index].offset)
+            pass_on(state, &candidates[index], verifier);
+    }
 }
 
 /* Walks all the chains one link at a time, which takes no branch per chain. */
@@ -193,7 +196,7 @@ static void look_up(const struct seed_state *state, struct seed_scratch *scratch
             __builtin_prefetch(&table->entries[entry->next]);
             live += entry->next != 0;
         }
-        sift(state, scratch, equal, verifier);
+        sift(state, scratch->candidates, equal, verifier);
     }
 }
 
@@ -204,33 +207,19 @@ static void seed_apply(const void *state_memory, void *scratch_memory, struct ve
     const struct scan *scan = verifier->scan;
     const size_t positions = size_min(scan->to + state->reach, scan->length) - scan->from;
     const size_t probes = size_divide_up(positions, state->table.shape.stride);
-    pack_text(state, &scratch->packed, scan->text + scan->from,
-              size_min(positions + SIMD_BLOCK, scan->length - scan->from));
+    const uint8_t *const packed = pack_text(state, scratch, &verifier->packed);
     for (size_t first = 0; first < probes && !verifier_stopped(verifier); first += ROUND_PROBES) {
         const size_t end = size_min(probes, first + ROUND_PROBES);
-        look_up(state, scratch, find_matches(state, scratch, first, end), verifier);
+        look_up(state, scratch, find_matches(state, scratch, packed, first, end), verifier);
     }
     verifier_flush(verifier, 0, NULL);
-}
-
-static struct seed_head pack_head(const struct seed_state *state, const struct needle *needle)
-{
-    const struct seed_codes *codes = &state->table.codes;
-    const uint64_t most = size_min(query_most_errors(state->query, needle), HEAD_LETTERS);
-    struct seed_head head = {0, most << HEAD_BITS};
-    for (size_t at = 0; at < size_min(needle->length, HEAD_LETTERS); at++) {
-        const unsigned set = codes->sets[needle->letters[at]];
-        head.bases |= (uint64_t)codes->of_nibble[needle->letters[at] % 16] << 2 * at;
-        head.plain |= (uint64_t)((set & (set - 1)) == 0) << 2 * at;
-    }
-    return head;
 }
 
 static void seed_free_state(void *memory)
 {
     struct seed_state *state = memory;
     seed_table_free(&state->table);
-    free(state->heads);
+    heads_free(&state->heads);
     free(state);
 }
 
@@ -238,14 +227,14 @@ static void *seed_create_scratch(const void *state)
 {
     (void)state;
     struct seed_scratch *scratch = memory_allocate(1, sizeof *scratch);
-    scratch->packed = (struct buffer){0};
+    scratch->folded = (struct buffer){0};
     return scratch;
 }
 
 static void seed_free_scratch(void *memory)
 {
     struct seed_scratch *scratch = memory;
-    buffer_free(&scratch->packed);
+    buffer_free(&scratch->folded);
     free(scratch);
 }
 
@@ -268,14 +257,10 @@ struct compiled_filter seed_filter_compile(const struct query *query,
     state->query = query;
     state->kernels = kernels;
     seed_table_build(&state->table, query, shape);
-    if (state->table.codes.bits == 2 && !query->options.gaps)
-        state->heads = memory_table(query->needle_count, sizeof *state->heads);
+    heads_create(&state->heads, query);
     size_t most_gaps = 0;
-    for (size_t index = 0; index < query->needle_count; index++) {
+    for (size_t index = 0; query->options.gaps && index < query->needle_count; index++)
         most_gaps = size_max(most_gaps, query_most_gaps(query, &query->needles[index]));
-        if (state->heads != NULL)
-            state->heads[index] = pack_head(state, &query->needles[index]);
-    }
     state->reach = state->table.largest_offset + most_gaps;
     return (struct compiled_filter){&seed_filter, state, 0};
 }

@@ -84,7 +84,7 @@ static bool settle_ambiguity(const struct seed_codes *codes, const struct needle
 }
 
 /* A gap near the end of a segment leaves a key's last letter open, if the segment has no spare. */
-static double neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool spare_letters)
+double seed_neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool spare_letters)
 {
     const double changes = !gaps ? 3 : spare_letters ? 6.5 : 8.5;
     double total = 1;
@@ -105,7 +105,7 @@ static double keys_of_segment(struct seed_shape shape, size_t length, unsigned r
     const size_t endings =
         (((size_t)4 << 2 * most_open) - ((size_t)4 << 2 * (most_open - open_keys))) / 3;
     return (double)(shape.stride - open_keys + endings) *
-           neighbours(shape, radius, gaps, length > enough);
+           seed_neighbours(shape, radius, gaps, length > enough);
 }
 
 static double count_keys(struct seed_shape shape, const struct seed_segments *segments, bool gaps)

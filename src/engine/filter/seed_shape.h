@@ -17,6 +17,15 @@ struct seed_shape {
 /* The two-bit code of a byte of dna, by its low half. */
 extern const uint8_t seed_code_of_nibble[16];
 
+/* The codes of up to 32 letters, with the first at the bottom. */
+static inline uint64_t seed_pack(const uint8_t *letters, size_t count)
+{
+    uint64_t packed = 0;
+    while (count-- > 0)
+        packed = packed << 2 | seed_code_of_nibble[letters[count] % 16];
+    return packed;
+}
+
 /* Text is packed by the low half of each byte; a needle letter stands for a set of the results. */
 struct seed_codes {
     unsigned bits; /* per letter: 2 for dna; 8 otherwise, where a letter stands for itself */
@@ -36,6 +45,9 @@ struct seed_segments {
 };
 
 void seed_codes_init(struct seed_codes *codes, const struct letter_rule *rule);
+
+/* About how many keys lie within `radius` errors of a plain segment. */
+double seed_neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool spare_letters);
 
 /* Returns false if the needle is too short for the shape, or too degenerate. */
 bool seed_segments_cut(const struct query *query, const struct seed_codes *codes,

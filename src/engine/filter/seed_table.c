@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "base/sort.h"
+#include "engine/filter/neighbourhood.h"
 
 enum {
     FEWEST_WORD_BITS = 12,
@@ -12,25 +12,6 @@ enum {
     CACHED_WORD_BITS = 18,  /* a bitmap of a mebibyte still shares the second-level cache */
     MOST_WORD_BITS = 22,
     LOOK_AHEAD = 16,
-};
-
-/* The keys of one segment at one offset, while they are being listed. */
-struct neighbourhood {
-    const struct seed_table *table;
-    const uint8_t *letters;
-    size_t length;
-    bool gaps;
-    uint64_t *keys; /* the second half is room to sort */
-    size_t count;
-    size_t capacity;
-};
-
-/* A key in the making: `filled` letters of text, aligned to `used` letters of the segment. */
-struct partial_key {
-    uint64_t key;
-    unsigned filled;
-    unsigned used;
-    unsigned errors_left;
 };
 
 static void add_entry(struct seed_table *table, uint64_t key, size_t index, size_t offset)
@@ -43,62 +24,6 @@ static void add_entry(struct seed_table *table, uint64_t key, size_t index, size
     }
     table->entries[table->entry_count++] =
         (struct seed_entry){key_hash(key), 0, (uint32_t)index, (uint32_t)offset};
-}
-
-/* With no error left, a letter that stands for one base leaves no choice. */
-static inline struct partial_key follow_plain_letters(const struct neighbourhood *near,
-                                                      struct partial_key part)
-{
-    const size_t letters = part.errors_left == 0 ? near->table->shape.letters : 0;
-    for (; part.filled < letters && part.used < near->length; part.filled++, part.used++) {
-        const unsigned set = near->table->codes.sets[near->letters[part.used]];
-        if (set == 0 || (set & (set - 1)) != 0)
-            break;
-        part.key |= (uint64_t)__builtin_ctz(set) << 2 * part.filled;
-    }
-    return part;
-}
-
-/* NOLINTNEXTLINE(misc-no-recursion): no deeper than a key's letters and errors */
-static void list_keys(struct neighbourhood *near, struct partial_key part)
-{
-    part = follow_plain_letters(near, part);
-    if (part.filled == near->table->shape.letters) {
-        if (near->count == near->capacity)
-            near->keys =
-                memory_grow(near->keys, &near->capacity, near->count + 1, 2 * sizeof *near->keys);
-        near->keys[near->count++] = part.key;
-        return;
-    }
-    const bool within = part.used < near->length;
-    const bool may_gap = near->gaps && part.errors_left > 0 && within;
-    const unsigned set = within ? near->table->codes.sets[near->letters[part.used]] : BASE_ANY;
-    for (unsigned code = 0; code < 4; code++) {
-        const uint64_t key = part.key | (uint64_t)code << 2 * part.filled;
-        const unsigned cost = (set >> code & 1) ^ 1;
-        if (cost <= part.errors_left)
-            list_keys(near, (struct partial_key){key, part.filled + 1, part.used + 1,
-                                                 part.errors_left - cost});
-        if (may_gap && part.filled > 0)
-            list_keys(near,
-                      (struct partial_key){key, part.filled + 1, part.used, part.errors_left - 1});
-    }
-    if (may_gap)
-        list_keys(near,
-                  (struct partial_key){part.key, part.filled, part.used + 1, part.errors_left - 1});
-}
-
-static void add_neighbourhood(struct seed_table *table, struct neighbourhood *near, unsigned radius,
-                              size_t index, size_t offset)
-{
-    near->count = 0;
-    list_keys(near, (struct partial_key){.errors_left = radius});
-    if (near->gaps)
-        sort_numbers(near->keys, near->keys + near->count, near->count);
-    for (size_t key = 0; key < near->count; key++) {
-        if (key == 0 || near->keys[key] != near->keys[key - 1])
-            add_entry(table, near->keys[key], index, offset);
-    }
 }
 
 /* Keys that stand for themselves alone roll from one offset to the next. */
@@ -138,9 +63,10 @@ static void add_needle(struct seed_table *table, const struct query *query, size
                 : 0;
         add_plain_keys(table, needle->letters, index, offset, plain_keys);
         for (size_t skipped = plain_keys; skipped < table->shape.stride; skipped++) {
-            near->letters = needle->letters + offset + skipped;
-            near->length = length - skipped;
-            add_neighbourhood(table, near, radius, index, offset + skipped);
+            neighbourhood_list(
+                near, (struct span){needle->letters + offset + skipped, length - skipped}, radius);
+            for (size_t key = 0; key < near->count; key++)
+                add_entry(table, near->keys[key], index, offset + skipped);
         }
     }
 }
@@ -206,13 +132,13 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
     const uint64_t mask = UINT64_MAX >> (64 - table->codes.bits * shape.letters);
     table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
                                      table->codes.bits * shape.stride, 0};
-    struct neighbourhood near = {.table = table, .gaps = query->options.gaps};
+    struct neighbourhood near = {&table->codes, shape.letters, .gaps = query->options.gaps};
     table->segment_lengths = memory_allocate(query->needle_count, sizeof *table->segment_lengths);
     reserve_entries(table, query);
     add_entry(table, 0, 0, 0);
     for (size_t index = 0; index < query->needle_count; index++)
         add_needle(table, query, index, &near);
-    free(near.keys);
+    neighbourhood_free(&near);
     link_entries(table);
 }
 

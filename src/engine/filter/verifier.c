@@ -13,6 +13,21 @@ enum {
     LETTERS_PER_WORK = 32,
 };
 
+static void check_for_lanes(void *verifier, size_t index, size_t from, size_t to)
+{
+    verifier_check(verifier, index, from, to);
+}
+
+void verifier_init(struct verifier *verifier, const struct query *query,
+                   const struct simd_kernels *kernels)
+{
+    *verifier = (struct verifier){
+        .query = query,
+        .packed.kernels = kernels,
+        .lanes = lanes_create(query, kernels, check_for_lanes, verifier),
+    };
+}
+
 void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t to)
 {
     struct scan part = *verifier->scan;
@@ -34,6 +49,16 @@ void verifier_defer(struct verifier *verifier, size_t index, size_t position, si
         (uint64_t)index << 32 | (position + START_BIAS - offset - verifier->scan->from);
 }
 
+static void check_deferred(struct verifier *verifier, size_t index, size_t from, size_t to)
+{
+    from = size_max(from, verifier->scan->from);
+    to = size_min(to, verifier->scan->to);
+    if (verifier->lanes == NULL)
+        verifier_check(verifier, index, from, to);
+    else if (from < to)
+        lanes_add(verifier->lanes, verifier->scan, index, from, to, verifier->hits);
+}
+
 void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_needle)
 {
     const size_t count = verifier->deferred_count;
@@ -50,15 +75,19 @@ void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_
             last++;
         const size_t from = verifier->scan->from + (uint32_t)deferred[first];
         const size_t to = verifier->scan->from + (uint32_t)deferred[last] + 1;
-        verifier_check(verifier, index, size_sub_or_zero(from, START_BIAS + gaps + slack),
+        check_deferred(verifier, index, size_sub_or_zero(from, START_BIAS + gaps + slack),
                        size_sub_or_zero(to + gaps, START_BIAS));
         if (letters_by_needle != NULL)
             letters_by_needle[index] += to - from + slack + 3 * gaps + needle->length;
     }
+    if (verifier->lanes != NULL)
+        lanes_flush(verifier->lanes, verifier->scan, verifier->hits);
     verifier->deferred_count = 0;
 }
 
 void verifier_free(struct verifier *verifier)
 {
+    packed_free(&verifier->packed);
+    lanes_free(verifier->lanes);
     free(verifier->deferred);
 }

@@ -7,6 +7,8 @@
 #include <stdint.h>
 
 #include "engine/engine.h"
+#include "engine/filter/lanes.h"
+#include "engine/filter/packed.h"
 
 struct verifier {
     const struct query *query;
@@ -16,6 +18,9 @@ struct verifier {
 
     const struct scan *scan; /* its range is under 2^31 letters */
     struct hit_list *hits;
+    struct packed_text packed; /* of the scan, for whoever needs it; only in dna */
+    struct lanes *lanes;       /* may be NULL */
+
     size_t work; /* in units of about one short candidate; filters add their own */
     size_t budget;
 
@@ -23,6 +28,10 @@ struct verifier {
     size_t deferred_count;
     size_t deferred_capacity;
 };
+
+/* The rest is for the owner to set. It must not move afterwards. */
+void verifier_init(struct verifier *verifier, const struct query *query,
+                   const struct simd_kernels *kernels);
 
 /* Whether filtering on is pointless, because the scan will be redone. */
 static inline bool verifier_stopped(const struct verifier *verifier)

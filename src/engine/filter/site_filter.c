@@ -1,0 +1,254 @@
+/* The filter for many guides (site_shape.h). Bit planes find the sites, of which NGG has one in
+ * some twenty letters. Only there is the text looked up, a segment at a time, and each guide that
+ * is near in a segment is then compared along its whole core.
+ *
+ * Each loop takes a whole round of sites and has no branch that depends on them, so that their
+ * cache misses overlap. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "engine/filter/probe_filter.h"
+#include "engine/filter/site_table.h"
+
+enum {
+    ROUND_SITES = 1024,
+};
+
+struct site_state {
+    const struct query *query;
+    struct site_shape shape;
+    uint8_t gate_letters[SITE_LONGEST_GATE + BUFFER_PADDING];
+    struct needle gate;
+    struct query gate_query;
+    struct compiled_filter gate_filter;
+    struct site_table tables[SITE_MOST_SEGMENTS];
+    uint64_t *cores;
+};
+
+struct site_match {
+    uint32_t site;
+    uint32_t entry; /* at first, its key */
+};
+
+struct site_scratch {
+    const struct site_state *state;
+    void *gate_scratch;
+    struct verifier *verifier;
+    size_t base;
+    const uint32_t *starts;        /* of the round's gates */
+    uint64_t letters[ROUND_SITES]; /* that follow each, away from it */
+    struct site_match matches[ROUND_SITES];
+    struct site_match candidates[ROUND_SITES]; /* with needles for entries */
+};
+
+static uint64_t reversed(uint64_t letters)
+{
+    letters = __builtin_bswap64(letters);
+    letters = (letters & 0x0f0f0f0f0f0f0f0fU) << 4 | (letters >> 4 & 0x0f0f0f0f0f0f0f0fU);
+    return (letters & 0x3333333333333333U) << 2 | (letters >> 2 & 0x3333333333333333U);
+}
+
+/* Myers' edit distance, from the gate to wherever the core ends best. Each row is a pair of bits,
+ * so that packed letters compare as they are; the upper bits just pass the sum's carry on. */
+static bool fits_with_gaps(const struct site_shape *shape, uint64_t core, uint64_t letters)
+{
+    const unsigned last_row = 2 * (shape->core_letters - 1);
+    uint64_t rises = PACKED_LOW_BITS;
+    uint64_t falls = 0;
+    uint64_t score = shape->core_letters;
+    uint64_t least = score;
+    for (unsigned column = 0; column < shape->core_letters + shape->gaps; column++, letters >>= 2) {
+        const uint64_t matches =
+            packed_differences(core, (letters & 3) * PACKED_LOW_BITS) ^ PACKED_LOW_BITS;
+        const uint64_t level =
+            (((matches & rises) + (rises | ~PACKED_LOW_BITS)) ^ rises) | matches | falls;
+        const uint64_t rises_across = (falls | ~(level | rises)) & PACKED_LOW_BITS;
+        const uint64_t falls_across = rises & level;
+        score += (rises_across >> last_row & 1) - (falls_across >> last_row & 1);
+        least = score < least ? score : least;
+        rises = (falls_across << 2 | ~(level | rises_across << 2 | 1)) & PACKED_LOW_BITS;
+        falls = (rises_across << 2 | 1) & level;
+    }
+    return least <= shape->errors;
+}
+
+static void pass_on(const struct site_scratch *scratch, struct site_match candidate)
+{
+    const struct site_state *const state = scratch->state;
+    const struct site_shape *const shape = &state->shape;
+    const size_t gate = scratch->base + scratch->starts[candidate.site];
+    const size_t offset = shape->at_tail ? state->query->needles->length - shape->gate_letters : 0;
+    if (shape->gaps == 0 && gate >= offset)
+        verifier_check(scratch->verifier, candidate.entry, gate - offset, gate - offset + 1);
+    else if (shape->gaps > 0 &&
+             fits_with_gaps(shape, state->cores[candidate.entry], scratch->letters[candidate.site]))
+        verifier_defer(scratch->verifier, candidate.entry, gate, offset);
+}
+
+/* Walks all the keys' lists one entry at a time. */
+static void compare_cores(struct site_scratch *scratch, const struct site_table *table,
+                          size_t count)
+{
+    const struct site_shape *const shape = &scratch->state->shape;
+    const uint64_t *const cores = scratch->state->cores;
+    const uint64_t compared = shape->gaps > 0 ? 0 : UINT64_MAX >> (64 - 2 * shape->core_letters);
+    const unsigned errors = shape->errors;
+    for (size_t live = 0; count > 0; count = live, live = 0) {
+        size_t close = 0;
+        for (size_t index = 0; index < count; index++) {
+            const struct site_match match = scratch->matches[index];
+            const struct site_entry entry = table->entries[match.entry];
+            scratch->candidates[close] = (struct site_match){match.site, entry.needle};
+            close +=
+                packed_count(packed_differences(scratch->letters[match.site], cores[entry.needle]) &
+                             compared) <= errors;
+            scratch->matches[live] = (struct site_match){match.site, entry.next};
+            live += entry.next != 0;
+            __builtin_prefetch(&table->entries[entry.next]);
+        }
+        for (size_t index = 0; index < close; index++)
+            pass_on(scratch, scratch->candidates[index]);
+    }
+}
+
+static void look_up(struct site_scratch *scratch, const struct site_table *table, size_t sites,
+                    unsigned offset)
+{
+    const uint32_t mask = (1U << 2 * scratch->state->shape.key_letters) - 1;
+    const struct site_table copy = *table;
+    size_t count = 0;
+    for (uint32_t site = 0; site < sites; site++) {
+        const uint32_t key = (uint32_t)(scratch->letters[site] >> 2 * offset) & mask;
+        scratch->matches[count] = (struct site_match){site, key};
+        count += site_table_has(&copy, key);
+    }
+    for (size_t index = 0; index < count; index++) {
+        scratch->matches[index].entry = site_table_first(&copy, scratch->matches[index].entry);
+        __builtin_prefetch(&copy.entries[scratch->matches[index].entry]);
+    }
+    compare_cores(scratch, table, count);
+}
+
+static void try_sites(struct site_scratch *scratch, size_t sites)
+{
+    const struct site_shape *const shape = &scratch->state->shape;
+    const struct packed_text packed = scratch->verifier->packed;
+    const size_t first =
+        scratch->base + (shape->at_tail ? (size_t)-PACKED_WORD_LETTERS : shape->gate_letters);
+    for (size_t site = 0; site < sites; site++)
+        scratch->letters[site] = packed_letters(&packed, first + scratch->starts[site]);
+    for (size_t site = 0; shape->at_tail && site < sites; site++)
+        scratch->letters[site] = reversed(scratch->letters[site]);
+    for (unsigned segment = 0; segment < shape->segments; segment++) {
+        const unsigned offset = segment * shape->key_letters;
+        const unsigned drift = segment > 0 ? shape->gaps : 0;
+        for (unsigned moved = (unsigned)size_sub_or_zero(offset, drift); moved <= offset + drift;
+             moved++)
+            look_up(scratch, &scratch->state->tables[segment], sites, moved);
+    }
+}
+
+static bool visit_gates(void *context, size_t index, size_t base, const uint32_t *starts,
+                        size_t count)
+{
+    (void)index;
+    struct site_scratch *const scratch = context;
+    struct verifier *const verifier = scratch->verifier;
+    size_t first = 0;
+    while (first < count && base + starts[first] < verifier->scan->from)
+        first++;
+    while (count > first && base + starts[count - 1] >= verifier->packed.to)
+        count--;
+    scratch->base = base;
+    for (; first < count && !verifier_stopped(verifier); first += ROUND_SITES) {
+        scratch->starts = starts + first;
+        try_sites(scratch, size_min(ROUND_SITES, count - first));
+        if (verifier->deferred_count >= verifier->query->limits.deferred)
+            verifier_flush(verifier, 0, NULL);
+    }
+    return !verifier_stopped(verifier);
+}
+
+static void site_apply(const void *state_memory, void *scratch_memory, struct verifier *verifier)
+{
+    const struct site_state *const state = state_memory;
+    struct site_scratch *const scratch = scratch_memory;
+    struct scan gates = *verifier->scan;
+    gates.to =
+        size_min(gates.to + (state->shape.at_tail ? state->query->longest_hit : 0), gates.length);
+    scratch->verifier = verifier;
+    packed_need_bases(&verifier->packed);
+    probe_filter_visit(state->gate_filter.state, scratch->gate_scratch, &gates, visit_gates,
+                       scratch);
+    verifier_flush(verifier, 0, NULL);
+}
+
+static void site_free_state(void *memory)
+{
+    struct site_state *const state = memory;
+    state->gate_filter.filter->free_state(state->gate_filter.state);
+    for (unsigned segment = 0; segment < state->shape.segments; segment++)
+        site_table_free(&state->tables[segment]);
+    free(state->cores);
+    free(state);
+}
+
+static void *site_create_scratch(const void *memory)
+{
+    const struct site_state *const state = memory;
+    struct site_scratch *const scratch = memory_allocate(1, sizeof *scratch);
+    scratch->state = state;
+    scratch->gate_scratch = state->gate_filter.filter->create_scratch(state->gate_filter.state);
+    return scratch;
+}
+
+static void site_free_scratch(void *memory)
+{
+    struct site_scratch *const scratch = memory;
+    scratch->state->gate_filter.filter->free_scratch(scratch->gate_scratch);
+    free(scratch);
+}
+
+static void site_describe(const void *memory, struct buffer *text)
+{
+    const struct site_state *const state = memory;
+    buffer_append_format(text, "site filter (at %.*s, %u keys of %u letters)",
+                         (int)state->gate.length, (const char *)state->gate.letters,
+                         state->shape.segments, state->shape.key_letters);
+}
+
+static void compile_gate(struct site_state *state, const struct simd_kernels *kernels)
+{
+    const struct site_shape *const shape = &state->shape;
+    for (size_t at = 0; at < shape->gate_letters; at++)
+        state->gate_letters[at] = shape->gate[shape->at_tail ? shape->gate_letters - 1 - at : at];
+    state->gate = (struct needle){.letters = state->gate_letters, .length = shape->gate_letters};
+    state->gate_query = *state->query;
+    state->gate_query.needles = &state->gate;
+    state->gate_query.needle_count = 1;
+    state->gate_query.options.gaps = false;
+    state->gate_filter = probe_filter_compile(&state->gate_query, kernels);
+}
+
+struct compiled_filter site_filter_compile(const struct query *query,
+                                           const struct simd_kernels *kernels,
+                                           const struct site_shape *shape)
+{
+    static const struct filter filter = {site_free_state, site_create_scratch, site_free_scratch,
+                                         site_apply, site_describe};
+    struct site_state *const state = memory_zeroed(1, sizeof *state);
+    state->query = query;
+    state->shape = *shape;
+    compile_gate(state, kernels);
+    for (unsigned segment = 0; segment < shape->segments; segment++)
+        site_table_build(&state->tables[segment], query, shape, segment);
+    state->cores = memory_allocate(query->needle_count, sizeof *state->cores);
+    for (size_t index = 0; index < query->needle_count; index++) {
+        uint8_t letters[PACKED_WORD_LETTERS];
+        for (size_t at = 0; at < shape->core_letters; at++)
+            letters[at] = site_letter(shape, &query->needles[index], shape->gate_letters + at);
+        state->cores[index] = seed_pack(letters, shape->core_letters);
+    }
+    return (struct compiled_filter){&filter, state, 0};
+}

@@ -1,0 +1,95 @@
+/* Banded semi-global alignment, with another needle and stretch of text in each 16-bit lane.
+ *
+ * A cell holds the rank of the best way to it: cost, then gap letters, then how far the start lies
+ * before the band's last diagonal. So of equal ways the latest start wins, which is the shortest
+ * stretch. Sums saturate, and all ones is a move that is forbidden. */
+#include "simd/vec.h"
+
+enum {
+    LAST_DIAGONAL = SIMD_MOST_DIAGONALS - 1,
+};
+
+struct moves {
+    vec_ranks substitution;
+    vec_ranks missing_letter;
+    vec_ranks extra_letter;
+};
+
+VEC_INLINE vec_ranks ranks_repeat(size_t rank)
+{
+    return (vec_ranks){0} + (uint16_t)rank;
+}
+
+VEC_INLINE vec_ranks ranks_load(const uint16_t *vectors, size_t index)
+{
+    vec_ranks ranks;
+    memcpy(&ranks, vectors + index * (sizeof ranks / sizeof *vectors), sizeof ranks);
+    return ranks;
+}
+
+VEC_INLINE bool protects(const struct fitting_call *call, size_t at)
+{
+    return at < call->exact_head || at + call->exact_tail >= call->length;
+}
+
+/* As rank_moves_at. */
+VEC_INLINE struct moves moves_at(const struct fitting_call *call, size_t at)
+{
+    const size_t substitution = call->substitution_cost <= call->allowance
+                                    ? (size_t)call->substitution_cost << SIMD_COST_SHIFT
+                                    : UINT16_MAX;
+    const size_t gap = call->gaps > 0
+                           ? (size_t)call->gap_cost << SIMD_COST_SHIFT | SIMD_MOST_DIAGONALS
+                           : UINT16_MAX;
+    const bool exact = protects(call, at);
+    const bool sealed = exact && (at + 1 == call->length || protects(call, at + 1));
+    return (struct moves){ranks_repeat(exact ? UINT16_MAX : substitution),
+                          ranks_repeat(exact ? UINT16_MAX : gap),
+                          ranks_repeat(sealed ? UINT16_MAX : gap)};
+}
+
+VEC_INLINE void advance_row(const struct fitting_call *call, size_t row, vec_ranks *cells)
+{
+    const struct moves moves = moves_at(call, row);
+    const vec_ranks wanted = ranks_load(call->rows, row);
+    const uint16_t *const text = call->text;
+    const size_t diagonals = call->diagonals;
+    vec_ranks left = ranks_repeat(UINT16_MAX);
+    vec_ranks before = cells[0];
+    for (size_t diagonal = 0; diagonal < diagonals; diagonal++) {
+        const vec_ranks letter = ranks_load(text, row + diagonal);
+        const vec_ranks newline = (vec_ranks)(letter == 0);
+        const vec_ranks above = cells[diagonal + 1];
+        const vec_ranks across =
+            ranks_add(before, (vec_ranks)((letter & wanted) == 0) & (moves.substitution | newline));
+        cells[diagonal] = left =
+            ranks_min(ranks_min(across, ranks_add(above, moves.missing_letter)),
+                      ranks_add(left, moves.extra_letter | newline));
+        before = above;
+    }
+}
+
+void KERNEL(fit_lanes)(const struct fitting_call *call, struct fitting_result *result)
+{
+    vec_ranks cells[SIMD_MOST_DIAGONALS + 1];
+    for (size_t diagonal = 0; diagonal < call->diagonals; diagonal++)
+        cells[diagonal] = ranks_repeat(LAST_DIAGONAL - diagonal);
+    cells[call->diagonals] = ranks_repeat(UINT16_MAX);
+    for (size_t row = 0; row < call->length; row++)
+        advance_row(call, row, cells);
+
+    vec_ranks best = ranks_repeat(UINT16_MAX);
+    vec_ranks first_start = best;
+    vec_ranks last_start = best;
+    for (size_t diagonal = call->gaps; diagonal + call->gaps < call->diagonals; diagonal++) {
+        const vec_ranks cell = cells[diagonal];
+        const vec_ranks over = (vec_ranks)(cell >> SIMD_COST_SHIFT > (uint16_t)call->allowance);
+        best = ranks_min(best, ((cell & (uint16_t)~LAST_DIAGONAL) + (uint16_t)diagonal) | over);
+        first_start = ranks_min(first_start, (~cell & LAST_DIAGONAL) | over);
+        last_start = ranks_min(last_start, (cell & LAST_DIAGONAL) | over);
+    }
+    last_start ^= LAST_DIAGONAL;
+    memcpy(result->best, &best, sizeof best);
+    memcpy(result->first_start, &first_start, sizeof best);
+    memcpy(result->last_start, &last_start, sizeof best);
+}
