@@ -93,9 +93,13 @@ static inline struct span ascii_take_word(struct span *text)
 {
     *text = ascii_trim(*text);
     size_t end = 0;
-    while (end + sizeof(uint64_t) <= text->length &&
-           word_between(word_load(text->bytes + end), 0, ' ') == 0)
-        end += sizeof(uint64_t);
+    for (uint64_t low = 0; low == 0 && end + sizeof(uint64_t) <= text->length;) {
+        low = word_between(word_load(text->bytes + end), 0, ' ');
+        if (low == 0)
+            end += sizeof(uint64_t);
+        else
+            end += (size_t)__builtin_ctzll(low) / 8;
+    }
     while (end < text->length && !ascii_is_space(text->bytes[end]))
         end++;
     const struct span word = span_slice(*text, 0, end);

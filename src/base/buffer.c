@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/platform.h"
+#include "base/put.h"
 #include "base/sizes.h"
 
 /* Input is read and scanned faster from the start of a cache line. */
@@ -45,21 +46,7 @@ uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra)
 
 void buffer_append_number(struct buffer *buffer, uint64_t number)
 {
-    enum {
-        MOST_DIGITS = 20
-    };
-    uint8_t *const target = buffer_reserve(buffer, MOST_DIGITS);
-    size_t length = 1;
-    for (uint64_t power = 10; length < MOST_DIGITS && number >= power; power *= 10)
-        length++;
-    buffer->length += length;
-    for (; length >= 2; length -= 2, number /= 100) {
-        const unsigned two = (unsigned)(number % 100);
-        target[length - 2] = (uint8_t)('0' + two / 10);
-        target[length - 1] = (uint8_t)('0' + two % 10);
-    }
-    if (length == 1)
-        target[0] = (uint8_t)('0' + number);
+    buffer_end_at(buffer, put_number(buffer_reserve(buffer, PUT_NUMBER_ROOM), number));
 }
 
 void buffer_append_format(struct buffer *buffer, const char *format, ...)

@@ -60,6 +60,12 @@ static inline void buffer_append_string(struct buffer *buffer, const char *strin
     buffer_append(buffer, string, strlen(string));
 }
 
+/* After writing up to `end` in room that was reserved. */
+static inline void buffer_end_at(struct buffer *buffer, const uint8_t *end)
+{
+    buffer->length = (size_t)(end - buffer->bytes);
+}
+
 static inline void buffer_swap(struct buffer *one, struct buffer *other)
 {
     const struct buffer kept = *one;

@@ -142,6 +142,19 @@ void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *sp
     }
 }
 
+void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct hit_list *spare)
+{
+    const size_t count = list->count + other->count;
+    if (other->count == 0)
+        return;
+    list->items = memory_grow(list->items, &list->capacity, count, sizeof *list->items);
+    spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
+    memcpy(spare->items, list->items, list->count * sizeof *list->items);
+    memcpy(spare->items + list->count, other->items, other->count * sizeof *list->items);
+    merge_two(spare->items, 0, list->count, count, list->items);
+    list->count = count;
+}
+
 static bool is_same_hit(const struct hit *one, const struct hit *other)
 {
     return one->start == other->start && one->end == other->end && one->needle == other->needle;

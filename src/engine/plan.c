@@ -3,6 +3,7 @@
  * needles that they serve more cheaply, a shape at a time, and bit planes take the rest. */
 #include "engine/plan.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -20,9 +21,17 @@ enum {
 #define USUAL_LETTERS (128 * KIB)
 #define MOST_PREFERRED_LETTERS (4 * MIB)
 
+/* The plan for exact hits alone, which is made when it is first wanted. */
+struct exact_plan {
+    pthread_mutex_t lock;
+    struct query *query;
+    struct plan *plan;
+};
+
 struct plan {
     struct plan_request request;
-    struct needle *needles; /* reordered by stage; NULL while one stage has them all */
+    struct exact_plan *exact; /* NULL if there can be none */
+    struct needle *needles;   /* reordered by stage; NULL while one stage has them all */
     struct query parts[MOST_STAGES];
     struct stage *stages[MOST_STAGES];
     size_t stage_count;
@@ -34,6 +43,8 @@ struct plan_scratch {
     struct stage_scratch *stages[MOST_STAGES];
     size_t stage_count;
     struct hit_list spare;
+    const struct plan *exact_plan;
+    struct plan_scratch *exact;
 };
 
 /* The needles that no stage has yet: those from `first` on. */
@@ -242,13 +253,23 @@ struct plan *plan_create(const struct plan_request *request, struct fault *fault
     }
     if (request->query->has_regex)
         plan->cutter = cutter_create(request->query);
+    else if (request->engine == NULL && request->query->options.allowance > 0) {
+        plan->exact = memory_allocate(1, sizeof *plan->exact);
+        *plan->exact = (struct exact_plan){.lock = PTHREAD_MUTEX_INITIALIZER};
+    }
     return plan;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): an exact plan has none of its own */
 void plan_free(struct plan *plan)
 {
     if (plan == NULL)
         return;
+    if (plan->exact != NULL) {
+        plan_free(plan->exact->plan);
+        query_free(plan->exact->query);
+        free(plan->exact);
+    }
     for (size_t stage = 0; stage < plan->stage_count; stage++)
         stage_free(plan->stages[stage]);
     cutter_free(plan->cutter);
@@ -289,10 +310,12 @@ struct plan_scratch *plan_scratch_create(const struct plan *plan)
     return scratch;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): as in plan_free */
 void plan_scratch_free(struct plan_scratch *scratch)
 {
     if (scratch == NULL)
         return;
+    plan_scratch_free(scratch->exact);
     for (size_t stage = 0; stage < scratch->stage_count; stage++)
         stage_scratch_free(scratch->stages[stage]);
     hit_list_free(&scratch->spare);
@@ -312,4 +335,35 @@ bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const stru
     if (!hits->overflowed)
         hit_list_sort(hits, &scratch->spare);
     return true;
+}
+
+bool plan_has_exact(const struct plan *plan)
+{
+    return plan->exact != NULL;
+}
+
+static const struct plan *exact_plan_of(const struct plan *plan, struct fault *fault)
+{
+    struct exact_plan *const exact = plan->exact;
+    pthread_mutex_lock(&exact->lock);
+    if (exact->query == NULL)
+        exact->query = query_create_exact(plan->request.query);
+    struct plan_request request = plan->request;
+    request.query = exact->query;
+    if (exact->plan == NULL)
+        exact->plan = plan_create(&request, fault);
+    const struct plan *const made = exact->plan;
+    pthread_mutex_unlock(&exact->lock);
+    return made;
+}
+
+bool plan_scan_exact(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
+                     struct hit_list *hits, struct fault *fault)
+{
+    if (scratch->exact == NULL) {
+        if ((scratch->exact_plan = exact_plan_of(plan, fault)) == NULL)
+            return false;
+        scratch->exact = plan_scratch_create(scratch->exact_plan);
+    }
+    return plan_scan(scratch->exact_plan, scratch->exact, scan, hits, fault);
 }

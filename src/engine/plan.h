@@ -34,3 +34,8 @@ void plan_scratch_free(struct plan_scratch *scratch);
 /* Replaces `hits` with the scan's hits, sorted, unless the list overflows. */
 bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
                struct hit_list *hits, struct fault *fault);
+
+/* Whether the plan can look for its exact hits alone, which it then does faster. */
+bool plan_has_exact(const struct plan *plan);
+bool plan_scan_exact(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
+                     struct hit_list *hits, struct fault *fault);

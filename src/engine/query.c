@@ -10,6 +10,7 @@
 struct owned_query {
     struct query query;
     struct needle *needles;
+    uint32_t *credits;
     struct letter_rule *rule;
     struct buffer letters; /* sized once, since needles point into it */
     uint8_t complements[256];
@@ -23,6 +24,7 @@ static bool wants_minus(const struct query *query)
 static void add_needle(struct owned_query *owned, struct needle needle)
 {
     needle.id = (uint32_t)owned->query.needle_count;
+    owned->credits[needle.id] = 2 * needle.pattern + needle.minus;
     owned->needles[owned->query.needle_count++] = needle;
 }
 
@@ -141,12 +143,14 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
 {
     struct owned_query *owned = memory_zeroed(1, sizeof *owned);
     owned->rule = letter_rule_create(letters);
-    owned->needles = memory_allocate(patterns->count, 2 * sizeof *owned->needles);
-    buffer_reserve(&owned->letters, 2 * patterns->storage.length);
+    owned->needles = memory_table(patterns->count, 2 * sizeof *owned->needles);
+    owned->credits = memory_table(patterns->count, 2 * sizeof *owned->credits);
+    buffer_reserve_huge(&owned->letters, 2 * patterns->storage.length);
     for (unsigned byte = 0; byte < 256; byte++)
         owned->complements[byte] = alphabet_complement((uint8_t)byte);
     owned->query = (struct query){
         .needles = owned->needles,
+        .credits = owned->credits,
         .rule = owned->rule,
         .patterns = patterns,
         .options = options,
@@ -162,12 +166,29 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
     return &owned->query;
 }
 
+struct query *query_create_exact(const struct query *query)
+{
+    struct owned_query *const owned = memory_zeroed(1, sizeof *owned);
+    owned->query = *query;
+    owned->query.needles = owned->needles =
+        memory_table(query->needle_count, sizeof *owned->needles);
+    owned->query.options.allowance = 0;
+    owned->query.longest_hit = 0;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        owned->needles[index] = query->needles[index];
+        owned->needles[index].allowance = 0;
+    }
+    measure_needles(&owned->query);
+    return &owned->query;
+}
+
 void query_free(struct query *query)
 {
     struct owned_query *owned = (struct owned_query *)query;
     if (owned == NULL)
         return;
     free(owned->needles);
+    free(owned->credits);
     free(owned->rule);
     buffer_free(&owned->letters);
     free(owned);

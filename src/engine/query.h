@@ -57,6 +57,8 @@ struct query_limits {
 struct query {
     const struct needle *needles;
     size_t needle_count;
+    const uint32_t
+        *credits; /* by id, twice the pattern plus 1 for -: far smaller than the needles */
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
     struct match_options options; /* `gaps` is off if no needle can afford one */
@@ -68,6 +70,9 @@ struct query {
 /* `patterns` must outlive the query. Letters of needles are padded like a buffer. */
 struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
                            struct match_options options, struct fault *fault);
+/* The same needles with no allowance. `query` must outlive it. */
+struct query *query_create_exact(const struct query *query);
+
 void query_free(struct query *query);
 
 /* Costs are nearly always 1, and a division would take longer than many a check. */

@@ -6,10 +6,13 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "match/circular.h"
+#include "match/shortcut.h"
 #include "match/words.h"
 
 /* Far more than any record, and small enough to add to an offset. */
 #define BOUNDLESS (SIZE_MAX / 64)
+
+#define LONGEST_UNSHARED 256
 
 static size_t longest_product(const struct matcher *matcher)
 {
@@ -64,14 +67,18 @@ size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chun
                                                 chunk->own_to - offset) -
                         chunk->letters.bytes) +
                1;
-    return matcher->legend.query->has_regex ? next_cut(matcher_cutter(matcher), chunk, offset)
-                                            : offset;
+    if (matcher->legend.query->has_regex)
+        return next_cut(matcher_cutter(matcher), chunk, offset);
+    /* A read is not worth sharing, and searching it whole can be cheaper. */
+    const size_t end = next_cut(NULL, chunk, offset);
+    return end - offset <= LONGEST_UNSHARED ? end : offset;
 }
 
 struct finder {
     struct plan_scratch *scratches[ALPHABET_COUNT];
     size_t most_hits;
     size_t range_letters; /* shrinks where hits are dense */
+    struct shortcut shortcut;
     struct hit_list primers;
     struct hit_list unrolled;
     struct hit_list spare_hits;
@@ -89,22 +96,29 @@ void finder_free(struct finder *finder)
 {
     for (size_t alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++)
         plan_scratch_free(finder->scratches[alphabet]);
+    shortcut_free(&finder->shortcut);
     hit_list_free(&finder->primers);
     hit_list_free(&finder->unrolled);
     hit_list_free(&finder->spare_hits);
     free(finder);
 }
 
+static struct plan_scratch *scratch_for(struct finder *finder, const struct matcher *matcher)
+{
+    struct plan_scratch **scratch =
+        &finder->scratches[matcher->legend.query->rule->options.alphabet];
+    if (*scratch == NULL)
+        *scratch = plan_scratch_create(matcher->plan);
+    return *scratch;
+}
+
 static bool find_patterns(struct finder *finder, const struct matcher *matcher, struct scan scan,
                           struct hit_list *hits, struct fault *fault)
 {
     const struct query *const query = matcher->legend.query;
-    struct plan_scratch **scratch = &finder->scratches[query->rule->options.alphabet];
     const bool whole = query->options.whole_words || query->options.whole_lines;
-    if (*scratch == NULL)
-        *scratch = plan_scratch_create(matcher->plan);
     scan.first_hit_only &= !whole;
-    if (!plan_scan(matcher->plan, *scratch, &scan, hits, fault))
+    if (!plan_scan(matcher->plan, scratch_for(finder, matcher), &scan, hits, fault))
         return false;
     if (whole)
         words_keep_whole(query, &scan, hits);
@@ -152,17 +166,22 @@ static bool find_circular(struct finder *finder, struct finding *finding, struct
 
 static bool find_in_range(struct finder *finder, struct finding *finding, struct fault *fault)
 {
+    const struct matcher *const matcher = finding->matcher;
     const struct scan scan = {
         .text = finding->range.chunk->letters.bytes,
         .length = finding->range.chunk->letters.length,
         .from = finding->range.from,
         .to = finding->range.to,
-        .lines = finding->matcher->lines,
-        .first_hit_only = finding->matcher->first_hit_only,
+        .lines = matcher->lines,
+        .first_hit_only = matcher->first_hit_only,
     };
     if (finding->circular)
         return find_circular(finder, finding, scan, fault);
-    return find_linear(finder, finding->matcher, scan, &finding->hits, fault);
+    if (matcher->exact_suffices && matcher->legend.pairs == NULL &&
+        matcher->legend.query->options.allowance > 0)
+        return shortcut_scan(&finder->shortcut, matcher->plan, scratch_for(finder, matcher),
+                             finding->range.chunk, &scan, &finding->hits, fault);
+    return find_linear(finder, matcher, scan, &finding->hits, fault);
 }
 
 /* A regex can stop only at the end of a record, or at a cut. */

@@ -21,6 +21,7 @@ struct matcher {
     size_t flank;        /* letters that are wanted around each hit */
     bool lines;          /* the letters are lines of text, or headers */
     bool first_hit_only; /* later hits of a record may be left out */
+    bool exact_suffices; /* a record that has exact hits needs no others */
 };
 
 /* The letters that a slice of a record must hold around the range that it owns. */

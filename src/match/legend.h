@@ -17,12 +17,18 @@ static inline const struct pattern_set *legend_patterns(const struct hit_legend 
     return legend->pairs != NULL ? &legend->pairs->names : legend->query->patterns;
 }
 
+/* Twice the pattern, plus 1 for strand -. */
+static inline uint32_t legend_credit(const struct hit_legend *legend, const struct hit *hit)
+{
+    return legend->pairs != NULL ? hit->needle : legend->query->credits[hit->needle];
+}
+
 static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)
 {
-    return legend->pairs != NULL ? hit->needle / 2 : legend->query->needles[hit->needle].pattern;
+    return legend_credit(legend, hit) / 2;
 }
 
 static inline bool legend_minus(const struct hit_legend *legend, const struct hit *hit)
 {
-    return legend->pairs != NULL ? hit->needle % 2 == 1 : legend->query->needles[hit->needle].minus;
+    return legend_credit(legend, hit) % 2 == 1;
 }

@@ -1,14 +1,32 @@
 #include "output/cigar.h"
 
+#include "base/put.h"
+
+/* How many ops from `from` on are alike. Long runs of matches go by in words. */
+static size_t run_length(struct span ops, size_t from, bool reversed)
+{
+    const uint8_t op = cigar_op(ops, from, reversed);
+    size_t to = from;
+    for (; to + sizeof(uint64_t) <= ops.length; to += sizeof(uint64_t)) {
+        const uint64_t others =
+            word_load(ops.bytes + (reversed ? ops.length - to - sizeof(uint64_t) : to)) ^
+            WORD_OF(op);
+        if (others != 0)
+            return to - from +
+                   (size_t)(reversed ? __builtin_clzll(others) : __builtin_ctzll(others)) / 8;
+    }
+    while (to < ops.length && cigar_op(ops, to, reversed) == op)
+        to++;
+    return to - from;
+}
+
 void cigar_append(struct buffer *out, struct span ops, bool reversed)
 {
     if (ops.length == 0)
         buffer_append_byte(out, '*');
-    for (size_t from = 0, to = 0; from < ops.length; from = to) {
-        const uint8_t op = cigar_op(ops, from, reversed);
-        while (to < ops.length && cigar_op(ops, to, reversed) == op)
-            to++;
-        buffer_append_number(out, to - from);
-        buffer_append_byte(out, op);
+    for (size_t from = 0, length = 0; from < ops.length; from += length) {
+        length = run_length(ops, from, reversed);
+        buffer_end_at(out, put_byte(put_number(buffer_reserve(out, PUT_NUMBER_ROOM), length),
+                                    cigar_op(ops, from, reversed)));
     }
 }

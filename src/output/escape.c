@@ -47,6 +47,24 @@ static size_t utf8_length(struct span text, size_t at)
     return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
 
+static uint64_t ordinary_bytes(uint64_t word)
+{
+    return word_between(word, '#', '[') | word_between(word, ']', '~');
+}
+
+bool escape_is_needless(struct span text)
+{
+    uint64_t word = WORD_OF('a');
+    if (text.length >= sizeof word)
+        word = word_load(text.bytes + text.length - sizeof word);
+    for (size_t at = 0; text.length < sizeof word && at < text.length; at++)
+        word = word << 8 | text.bytes[at];
+    uint64_t ordinary = ordinary_bytes(word);
+    for (size_t at = 0; at + sizeof word < text.length; at += sizeof word)
+        ordinary &= ordinary_bytes(word_load(text.bytes + at));
+    return ordinary == WORD_OF(0x80);
+}
+
 /* Copies up to the first byte that any format might escape, and returns its place. */
 static size_t copy_ordinary(struct buffer *out, struct span text, size_t from)
 {
@@ -54,7 +72,7 @@ static size_t copy_ordinary(struct buffer *out, struct span text, size_t from)
     size_t at = from;
     for (; at + sizeof(uint64_t) <= text.length; at += sizeof(uint64_t)) {
         const uint64_t word = word_load(text.bytes + at);
-        if ((word_between(word, '#', '[') | word_between(word, ']', '~')) != WORD_OF(0x80))
+        if (ordinary_bytes(word) != WORD_OF(0x80))
             break;
         word_store(target + at - from, word);
     }

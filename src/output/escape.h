@@ -11,6 +11,9 @@ enum escape_set {
     ESCAPE_CONTROLS = 4, /* all that a terminal might obey */
 };
 
+/* True only if no format would escape any of it. */
+bool escape_is_needless(struct span text);
+
 void escape_append(struct buffer *out, struct span text, unsigned set);
 
 /* Appends a quoted string in valid UTF-8. A byte that is not UTF-8 is read as Latin-1. */

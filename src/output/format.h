@@ -9,6 +9,10 @@
 
 struct printer;
 
+enum {
+    FORMAT_LONGEST_PLAIN_NAME = 255, /* as BED allows */
+};
+
 /* Letters and ops run along the forward strand, and letters are in the input's own case. */
 struct shown_hit {
     struct span file;
@@ -19,6 +23,7 @@ struct shown_hit {
     uint32_t errors;
     bool minus;
     bool amplicon;
+    bool plain; /* file, record and name are table_is_plain(), and the name is not over-long */
     struct span name;
     struct span pattern; /* as given, so in its own direction; empty for an amplicon */
     struct span before;

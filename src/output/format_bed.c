@@ -1,36 +1,37 @@
 /* --bed: BED6, with the pattern as name and the errors as score. */
+#include "base/put.h"
 #include "output/format.h"
-#include "output/table.h"
+#include "output/printer.h"
 
-enum {
-    LONGEST_NAME = 255,
-};
-
-static void print_name(struct printer *printer, struct span name, struct buffer *out)
+static struct span name_of(struct printer *printer, const struct shown_hit *hit)
 {
-    const size_t start = out->length;
-    printer_name(printer, name, out);
-    if (out->length - start <= LONGEST_NAME)
-        return;
+    struct span name = printer_escape_name(printer, hit->name, &printer->fields[FIELD_NAME]);
+    if (name.length <= FORMAT_LONGEST_PLAIN_NAME)
+        return name;
     printer->cut_name = true;
     /* The cut must not fall within a character of UTF-8. */
-    for (out->length = start + LONGEST_NAME;
-         out->length > start + LONGEST_NAME - 3 && (out->bytes[out->length] & 0xc0) == 0x80;)
-        out->length--;
+    for (name.length = FORMAT_LONGEST_PLAIN_NAME;
+         name.length > FORMAT_LONGEST_PLAIN_NAME - 3 && (name.bytes[name.length] & 0xc0) == 0x80;)
+        name.length--;
+    return name;
 }
 
-static void print_interval(struct printer *printer, const struct shown_hit *hit, uint64_t start,
-                           uint64_t end, struct buffer *out)
+static inline void print_interval(struct printer *printer, const struct shown_hit *hit,
+                                  uint64_t start, uint64_t end, struct buffer *out)
 {
-    printer_name(printer, hit->record, out);
-    buffer_append_byte(out, '\t');
-    table_number(start, '\t', out);
-    table_number(end, '\t', out);
-    print_name(printer, hit->name, out);
-    buffer_append_byte(out, '\t');
-    table_number(hit->errors, '\t', out);
-    buffer_append_byte(out, printer_strand(hit));
-    buffer_append_byte(out, '\n');
+    const struct span record =
+        hit->plain ? hit->record
+                   : printer_escape_name(printer, hit->record, &printer->fields[FIELD_RECORD]);
+    const struct span name = hit->plain ? hit->name : name_of(printer, hit);
+    const uint32_t errors = hit->errors;
+    const uint8_t strand = printer_strand(hit);
+    uint8_t *at = buffer_reserve(out, record.length + name.length + (size_t)4 * PUT_NUMBER_ROOM);
+    at = put_byte(put_span(at, record), '\t');
+    at = put_byte(put_number(at, start), '\t');
+    at = put_byte(put_number(at, end), '\t');
+    at = put_byte(put_span(at, name), '\t');
+    at = put_byte(put_number(at, errors), '\t');
+    buffer_end_at(out, put_byte(put_byte(at, strand), '\n'));
 }
 
 static void print_intervals(struct printer *printer, const struct shown_hit *hit,

@@ -9,6 +9,8 @@ void printer_free(struct printer *printer)
 {
     buffer_free(&printer->letters);
     buffer_free(&printer->marks);
+    for (size_t field = 0; field < FIELD_COUNT; field++)
+        buffer_free(&printer->fields[field]);
 }
 
 void printer_file_name(const struct printer *printer, struct span name, uint8_t separator,
@@ -23,6 +25,14 @@ void printer_file_name(const struct printer *printer, struct span name, uint8_t 
 void printer_name(const struct printer *printer, struct span name, struct buffer *out)
 {
     escape_append(out, name, printer->terminal ? ESCAPE_CONTROLS : ESCAPE_SEPARATORS);
+}
+
+struct span printer_escape_name(const struct printer *printer, struct span name,
+                                struct buffer *room)
+{
+    room->length = 0;
+    printer_name(printer, name, room);
+    return buffer_span(room);
 }
 
 void printer_position(const struct printer *printer, const struct shown_hit *hit,

@@ -6,6 +6,14 @@
 #include "base/buffer.h"
 #include "output/format.h"
 
+enum field {
+    FIELD_FILE,
+    FIELD_RECORD,
+    FIELD_NAME,
+    FIELD_MATCH,
+    FIELD_COUNT,
+};
+
 struct printer {
     bool color;
     bool terminal;
@@ -18,6 +26,7 @@ struct printer {
     bool cut_name;         /* a name was too long for BED */
     struct buffer letters; /* working room */
     struct buffer marks;
+    struct buffer fields[FIELD_COUNT];
 };
 
 void printer_free(struct printer *printer);
@@ -45,6 +54,10 @@ static inline void printer_file_prefix(const struct printer *printer, struct spa
 /* Appends an ID or name so that it stays within one field of one line. */
 void printer_name(const struct printer *printer, struct span name, struct buffer *out);
 
+/* The same, in place of what `room` holds. */
+struct span printer_escape_name(const struct printer *printer, struct span name,
+                                struct buffer *room);
+
 /* Appends ID:START-END. */
 void printer_position(const struct printer *printer, const struct shown_hit *hit,
                       struct buffer *out);
@@ -55,7 +68,7 @@ void printer_hit_fields(const struct printer *printer, const struct shown_hit *h
 
 static inline uint8_t printer_strand(const struct shown_hit *hit)
 {
-    return hit->minus ? '-' : '+';
+    return (uint8_t)('+' + hit->minus * ('-' - '+'));
 }
 
 /* The matched letters as shown, in the pattern's direction. They last until the next call. */

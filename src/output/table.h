@@ -3,6 +3,12 @@
 
 #include "output/printer.h"
 
+/* True only if the text goes into every output as it is. */
+bool table_is_plain(struct span text);
+
+/* The text as a cell, which may be made in `room`. */
+struct span table_cell(struct printer *printer, struct span text, struct buffer *room);
+
 /* Each appends a cell and then `end`, a tab or a newline. */
 void table_text(struct printer *printer, struct span text, uint8_t end, struct buffer *out);
 

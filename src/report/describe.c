@@ -13,10 +13,10 @@ struct span describe_record(const struct report *report, const struct excerpt *e
     return buffer_span(room);
 }
 
-static struct span trace(const struct hit_legend *legend, const struct hit *hit,
-                         struct span letters, struct buffer *ops)
+struct span describe_alignment(const struct hit_legend *legend, const struct hit *hit,
+                               struct span letters, struct buffer *ops)
 {
-    if (ops == NULL || legend->pairs != NULL || legend->query->needles[hit->needle].regex)
+    if (legend->pairs != NULL || legend->query->needles[hit->needle].regex)
         return (struct span){0};
     if (hit->errors > 0) {
         const struct needle *const needle = &legend->query->needles[hit->needle];
@@ -29,29 +29,12 @@ static struct span trace(const struct hit_legend *legend, const struct hit *hit,
     return buffer_span(ops);
 }
 
-void describe_hit(const struct report *report, const struct excerpt *excerpt, const struct hit *hit,
-                  struct buffer *ops, struct shown_hit *shown)
+void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
+                      struct shown_hit *shown)
 {
-    const struct hit_legend *const legend = report->legend;
-    const uint32_t pattern = legend_pattern(legend, hit);
-    const size_t from = hit->start - excerpt->base;
-    const size_t to = hit->end - excerpt->base;
-    /* On a circle, a flank goes round once at most. */
-    const size_t flank =
-        size_min(report->recipe.flank, excerpt->period > 0 ? excerpt->period : SIZE_MAX);
-
     shown->file = report->file_names[excerpt->second_mate];
-    shown->start = hit->start + excerpt->shift;
-    shown->end = hit->end + excerpt->shift;
     shown->period = excerpt->period;
-    shown->errors = hit->errors;
-    shown->minus = legend_minus(legend, hit);
-    shown->amplicon = legend->pairs != NULL;
-    shown->name = pattern_name(legend_patterns(legend), pattern);
-    shown->pattern = pattern_letters(legend_patterns(legend), pattern);
-    shown->before = span_slice(excerpt->letters, size_sub_or_zero(from, flank), from);
-    shown->letters = span_slice(excerpt->letters, from, to);
-    shown->after =
-        span_slice(excerpt->letters, to, to + size_min(flank, excerpt->letters.length - to));
-    shown->ops = trace(legend, hit, shown->letters, ops);
+    shown->amplicon = report->legend->pairs != NULL;
+    shown->plain = false;
+    shown->before = shown->after = shown->ops = (struct span){excerpt->letters.bytes, 0};
 }

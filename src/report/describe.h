@@ -1,6 +1,7 @@
 /* From the engines' hits to what outputs show of them. */
 #pragma once
 
+#include "base/sizes.h"
 #include "output/format.h"
 #include "report/step.h"
 
@@ -14,7 +15,36 @@ static inline bool hit_is_empty(const struct hit *hit)
 struct span describe_record(const struct report *report, const struct excerpt *excerpt,
                             struct buffer *room);
 
-/* Sets all of `shown` but its record. The alignment is traced only if there is `ops` to hold it.
- */
-void describe_hit(const struct report *report, const struct excerpt *excerpt, const struct hit *hit,
-                  struct buffer *ops, struct shown_hit *shown);
+/* Sets what an excerpt's hits share in `shown`, but for its record. */
+void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
+                      struct shown_hit *shown);
+
+struct span describe_alignment(const struct hit_legend *legend, const struct hit *hit,
+                               struct span letters, struct buffer *ops);
+
+/* Sets the rest. The alignment is traced only if there is `ops` to hold it. */
+static inline void describe_hit(const struct report *report, const struct excerpt *excerpt,
+                                const struct hit *hit, struct buffer *ops, struct shown_hit *shown)
+{
+    const struct hit_legend *const legend = report->legend;
+    const uint32_t pattern = legend_pattern(legend, hit);
+    const size_t from = hit->start - excerpt->base;
+    const size_t to = hit->end - excerpt->base;
+    shown->start = hit->start + excerpt->shift;
+    shown->end = hit->end + excerpt->shift;
+    shown->errors = hit->errors;
+    shown->minus = legend_minus(legend, hit);
+    shown->name = pattern_name(legend_patterns(legend), pattern);
+    shown->pattern = pattern_letters(legend_patterns(legend), pattern);
+    shown->letters = span_slice(excerpt->letters, from, to);
+    if (report->recipe.flank > 0) {
+        /* On a circle, a flank goes round once at most. */
+        const size_t flank =
+            size_min(report->recipe.flank, excerpt->period > 0 ? excerpt->period : SIZE_MAX);
+        shown->before = span_slice(excerpt->letters, size_sub_or_zero(from, flank), from);
+        shown->after =
+            span_slice(excerpt->letters, to, to + size_min(flank, excerpt->letters.length - to));
+    }
+    if (ops != NULL)
+        shown->ops = describe_alignment(legend, hit, shown->letters, ops);
+}

@@ -1,12 +1,35 @@
 /* Prints each hit in the recipe's format. */
 #include "base/memory.h"
+#include "output/table.h"
 #include "report/describe.h"
 
 struct hits {
     struct step step;
     struct buffer record;
     struct buffer ops;
+    const struct pattern_set *checked; /* the patterns that `plain_names` is of */
+    bool plain_names;
+    bool plain_files;
 };
+
+/* Looking at the names once spares doing so for each hit. */
+static void begin_input(struct step *step)
+{
+    struct hits *const hits = (struct hits *)step;
+    const struct report *const report = step->report;
+    const struct pattern_set *const patterns =
+        report->legend->query != NULL ? legend_patterns(report->legend) : NULL;
+    hits->plain_files =
+        table_is_plain(report->file_names[0]) && table_is_plain(report->file_names[1]);
+    if (patterns == NULL || patterns == hits->checked)
+        return;
+    hits->checked = patterns;
+    hits->plain_names = true;
+    for (size_t index = 0; index < patterns->count && hits->plain_names; index++) {
+        const struct span name = pattern_name(patterns, index);
+        hits->plain_names = name.length <= FORMAT_LONGEST_PLAIN_NAME && table_is_plain(name);
+    }
+}
 
 static void take(struct step *step, const struct excerpt *excerpt)
 {
@@ -18,7 +41,9 @@ static void take(struct step *step, const struct excerpt *excerpt)
     const bool traced =
         format->trace == TRACE_ALWAYS || (format->trace == TRACE_IN_COLOR && report->printer.color);
     struct shown_hit shown;
+    describe_excerpt(report, excerpt, &shown);
     shown.record = describe_record(report, excerpt, &hits->record);
+    shown.plain = hits->plain_names && hits->plain_files && table_is_plain(shown.record);
     for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
         if (hit_is_empty(&excerpt->hits[index]))
             continue;
@@ -38,6 +63,7 @@ static void release(struct step *step)
 struct step *hits_step_create(struct report *report)
 {
     struct hits *const hits = memory_zeroed(1, sizeof *hits);
-    hits->step = (struct step){.take = take, .release = release, .report = report};
+    hits->step = (struct step){
+        .take = take, .begin_input = begin_input, .release = release, .report = report};
     return &hits->step;
 }

@@ -74,6 +74,7 @@ static void show_hits(struct lines *lines, const struct excerpt *excerpt, bool o
         if (hit_is_empty(&excerpt->hits[index]))
             continue;
         struct shown_hit shown;
+        describe_excerpt(report, excerpt, &shown);
         describe_hit(report, excerpt, &excerpt->hits[index], ops, &shown);
         if (only_matching) {
             struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);

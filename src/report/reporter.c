@@ -82,6 +82,9 @@ struct report_needs reporter_needs(const struct reporter *reporter, enum input_f
     const struct recipe recipe = recipe_for(&reporter->chain.report, format);
     return (struct report_needs){
         .flank = recipe.flank,
+        .exact_suffices =
+            recipe.best == BEST_RECORD ||
+            (recipe.best == BEST_NONE && !recipe.uses_every_hit && !recipe.prints_lines),
         .keep_raw = recipe.uses_raw,
         .first_hit_only = !recipe.uses_every_hit && recipe.best == BEST_NONE,
     };

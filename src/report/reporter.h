@@ -19,6 +19,7 @@ struct step_chain;
 /* What reading and finding must provide, so that they can skip the rest. */
 struct report_needs {
     size_t flank;
+    bool exact_suffices; /* a record's exact hits make its others needless */
     bool keep_raw;
     bool first_hit_only; /* later hits of a record or line change nothing */
 };

@@ -68,6 +68,8 @@ struct step *lines_step_create(struct report *report);
 struct step *hits_step_create(struct report *report);
 struct step *summary_step_create(struct report *report);
 
+void summary_step_foresee(const struct step *step, const struct hit_range *range);
+
 /* Prints the table of the whole run. */
 void summary_step_print(struct step *step);
 

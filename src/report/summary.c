@@ -3,14 +3,17 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/sizes.h"
 #include "output/table.h"
 #include "report/describe.h"
+
+/* Into the row of an earlier sheet. */
+#define MERGED UINT64_MAX
 
 struct tally {
     uint64_t hits[2]; /* on + and on - */
     uint64_t records;
-    uint64_t last_record; /* the serial of the last one counted */
-    bool merged;          /* into the row of an earlier sheet */
+    uint64_t last_record; /* the serial of the last one counted, or MERGED */
 };
 
 /* The tallies of one pattern set. */
@@ -46,11 +49,28 @@ static void begin_input(struct step *step)
         summary->sheets = memory_grow(summary->sheets, &summary->sheet_capacity,
                                       ++summary->sheet_count, sizeof *summary->sheets);
         summary->sheets[index] = (struct sheet){
-            .patterns = patterns, .tallies = memory_zeroed(patterns->count, sizeof(struct tally))};
+            .patterns = patterns, .tallies = memory_table(patterns->count, sizeof(struct tally))};
     }
     summary->sheets[index].searched |= !step->report->facts->empty;
     summary->tallies = summary->sheets[index].tallies;
     summary->record++;
+}
+
+enum {
+    MOST_CACHED_TALLIES = 2048,
+    MOST_FORESEEN = 4096, /* more would only push each other out of the cache */
+};
+
+/* A library's tallies are far larger than the cache, and each read would wait for one. */
+void summary_step_foresee(const struct step *step, const struct hit_range *range)
+{
+    const struct hit_legend *const legend = step->report->legend;
+    const struct tally *const tallies = ((const struct summary *)step)->tallies;
+    const size_t count = legend_patterns(legend)->count > MOST_CACHED_TALLIES
+                             ? size_min(range->count, MOST_FORESEEN)
+                             : 0;
+    for (size_t index = 0; index < count; index++)
+        __builtin_prefetch(&tallies[legend_pattern(legend, &range->hits[index])], 1);
 }
 
 static void take(struct step *step, const struct excerpt *excerpt)
@@ -110,7 +130,7 @@ static struct tally merge_row(const struct summary *summary, size_t first, size_
             continue;
         struct tally *const tally = &sheet->tallies[pattern];
         add_tally(&total, tally);
-        tally->merged = true;
+        tally->last_record = MERGED;
     }
     return total;
 }
@@ -121,7 +141,7 @@ static void print_sheet(const struct summary *summary, size_t index)
     struct buffer *const out = report_out(report);
     const struct sheet *const sheet = &summary->sheets[index];
     for (size_t pattern = 0; pattern < sheet->patterns->count && !report->failed; pattern++) {
-        if (sheet->tallies[pattern].merged)
+        if (sheet->tallies[pattern].last_record == MERGED)
             continue;
         const struct tally total = merge_row(summary, index, pattern);
         table_text(&report->printer, pattern_name(sheet->patterns, pattern), '\t', out);

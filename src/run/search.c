@@ -60,6 +60,7 @@ static bool admit(void *context, struct input *input)
         .flank = needs.flank,
         .lines = facts->format == FORMAT_TEXT || settings->by_name,
         .first_hit_only = needs.first_hit_only,
+        .exact_suffices = needs.exact_suffices,
     };
     input->keep_raw = needs.keep_raw;
     input->uses_seeds = true;

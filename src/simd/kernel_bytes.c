@@ -154,8 +154,8 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
     }
 }
 
-bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
-                             struct plain_read *read)
+VEC_INLINE bool copy_plain_read(const uint8_t *source, size_t length, uint8_t *target,
+                                struct plain_read *read)
 {
     const size_t sequence = find_newline(source, 0, length) + 1;
     if (sequence >= length || source[0] != '@')
@@ -174,6 +174,20 @@ bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *targ
     *read = (struct plain_read){sequence - 1 - (source[sequence - 2] == '\r'), letters,
                                 past_line_end(source, quality + letters, length)};
     return read->length <= length;
+}
+
+size_t KERNEL(copy_plain_reads)(const uint8_t *source, size_t length, uint8_t *target,
+                                struct plain_read *reads, size_t most)
+{
+    size_t count = 0;
+    for (struct plain_read read; count < most && copy_plain_read(source, length, target, &read);
+         reads[count++] = read) {
+        source += read.length;
+        length -= read.length;
+        target += read.letters;
+        *target++ = '\n';
+    }
+    return count;
 }
 
 VEC_INLINE void survey_block(vec_block block, uint64_t wanted, struct text_survey *survey)

@@ -89,6 +89,35 @@ VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizont
     return bits_any(any);
 }
 
+/* Myers' algorithm as he gave it, with a core in each word. A row is a pair of bits, so that packed
+ * letters compare as they are; the upper bit only passes the sum's carry on. */
+void KERNEL(fit_cores)(const struct core_call *call, uint64_t *fits)
+{
+    const vec_bits rows = bits_repeat(0x5555555555555555U);
+    const unsigned last_row = 2 * (call->length - 1);
+    for (size_t first = 0; first < call->count; first += VEC_WORDS) {
+        const vec_bits core = bits_load(call->cores + first);
+        vec_bits letters = bits_load(call->letters + first);
+        vec_bits rises = rows;
+        vec_bits falls = bits_repeat(0);
+        vec_bits excess = bits_repeat(call->length - call->allowance - 1);
+        vec_bits signs = falls;
+        for (unsigned column = 0; column < call->length + call->gaps; column++, letters >>= 2) {
+            const vec_bits matches =
+                ~((core ^ -(letters & 1)) | (core >> 1 ^ -(letters >> 1 & 1))) & rows;
+            const vec_bits level =
+                (((matches & rises) + (rises | ~rows)) ^ rises) | matches | falls;
+            const vec_bits rises_across = (falls | ~(level | rises)) & rows;
+            const vec_bits falls_across = rises & level;
+            excess += (rises_across >> last_row & 1) - (falls_across >> last_row & 1);
+            signs |= excess;
+            rises = (falls_across << 2 | ~(level | rises_across << 2 | 1)) & rows;
+            falls = (rises_across << 2 | 1) & level;
+        }
+        bits_store(fits + first, signs >> 63);
+    }
+}
+
 bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends)
 {
     struct horizontal edge[SIMD_BLOCK];

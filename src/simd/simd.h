@@ -131,6 +131,16 @@ struct fitting_result {
     uint16_t last_start[SIMD_MOST_LANES];
 };
 
+/* Pairs of packed words, in whole vectors: a core of `length` letters, and some text. */
+struct core_call {
+    const uint64_t *cores;
+    const uint64_t *letters;
+    size_t count;
+    unsigned length;
+    unsigned gaps;      /* with the length, at most 32 */
+    unsigned allowance; /* under the length */
+};
+
 /* A key is up to 64 bits of packed text. It hashes to two bits of one word of a bitmap. */
 struct key_shape {
     uint32_t low_mask;
@@ -162,9 +172,10 @@ struct simd_kernels {
     void (*copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                          struct letters_copied *result);
 
-    /* Copies the letters of the record at `source`, and returns whether it is whole and plain. */
-    bool (*copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
-                            struct plain_read *read);
+    /* Takes up to `most` records, for as long as they are whole and plain, and returns how many. It
+     * copies the letters of each, and a newline. */
+    size_t (*copy_plain_reads)(const uint8_t *source, size_t length, uint8_t *target,
+                               struct plain_read *reads, size_t most);
     void (*survey_text)(const uint8_t *bytes, size_t length, struct text_survey *survey);
     size_t (*count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
 
@@ -185,6 +196,10 @@ struct simd_kernels {
     /* Writes a vector per group of columns: the lanes where the needle ended within its allowance
      * of edits. Returns whether there was any. */
     bool (*advance_edits)(const struct edit_call *call, uint64_t *ends);
+
+    /* Writes 1 where the core is within the allowance of edits of some start of its text, else 0.
+     */
+    void (*fit_cores)(const struct core_call *call, uint64_t *fits);
 
     void (*fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
 

@@ -47,8 +47,8 @@ VEC_INLINE vec_bits bits_in_code_set(vec_bits high, vec_bits low, unsigned codes
 
 void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                           struct letters_copied *result);
-bool KERNEL(copy_plain_read)(const uint8_t *source, size_t length, uint8_t *target,
-                             struct plain_read *read);
+size_t KERNEL(copy_plain_reads)(const uint8_t *source, size_t length, uint8_t *target,
+                                struct plain_read *reads, size_t most);
 void KERNEL(survey_text)(const uint8_t *bytes, size_t length, struct text_survey *survey);
 size_t KERNEL(count_byte)(const uint8_t *bytes, size_t length, uint8_t wanted);
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
@@ -58,6 +58,7 @@ void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tes
 size_t KERNEL(probe_exact)(const struct probe_call *call, uint32_t *starts);
 size_t KERNEL(probe_mismatches)(const struct probe_call *call, uint32_t *starts);
 bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends);
+void KERNEL(fit_cores)(const struct core_call *call, uint64_t *fits);
 void KERNEL(fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
 void KERNEL(mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd);
 void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],

@@ -5,7 +5,12 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/word.h"
 #include "engine/approximate/rank.h"
+
+enum {
+    SMALL_WIDTH = 31, /* a band up to this wide needs no allocation */
+};
 
 /* Cell (row, column) is at place `column + left - row` of its row. */
 struct band {
@@ -22,12 +27,22 @@ static bool trace_without_gaps(const struct query *query, const struct needle *n
         return false;
     uint8_t *const columns = buffer_reserve(ops, letters.length);
     uint64_t cost = 0;
-    for (size_t at = 0; at < letters.length; at++) {
-        const bool match = query->rule->matches[needle->letters[at]][letters.bytes[at]];
-        if (!match && needle_protects(needle, at))
-            return false;
-        cost += match ? 0 : query->options.substitution_cost;
-        columns[at] = match ? '=' : 'X';
+    memset(columns, '=', letters.length);
+    /* Equal bytes always match, so only the others are looked at. Both sides are padded. */
+    for (size_t first = 0; first < letters.length; first += sizeof(uint64_t)) {
+        const uint64_t differing =
+            word_load(needle->letters + first) ^ word_load(letters.bytes + first);
+        for (uint64_t left = ~word_between(differing, 0, 0) & WORD_OF(0x80); left != 0;
+             left &= left - 1) {
+            const size_t at = first + (size_t)__builtin_ctzll(left) / 8;
+            if (at >= letters.length ||
+                query->rule->matches[needle->letters[at]][letters.bytes[at]])
+                continue;
+            if (needle_protects(needle, at))
+                return false;
+            cost += query->options.substitution_cost;
+            columns[at] = 'X';
+        }
     }
     ops->length = cost == errors ? letters.length : 0;
     return cost == errors;
@@ -58,7 +73,9 @@ static void fill_band(const struct band *band, const struct query *query,
                       const struct needle *needle, struct span letters, uint32_t errors)
 {
     const struct rank_moves moves = rank_moves_for(query, errors);
-    uint64_t *const ranks = memory_allocate(band->width + 1, sizeof *ranks);
+    uint64_t small[SMALL_WIDTH + 1];
+    uint64_t *const ranks =
+        band->width <= SMALL_WIDTH ? small : memory_allocate(band->width + 1, sizeof *ranks);
     for (size_t place = 0; place <= band->width; place++)
         ranks[place] = moves.beyond;
     ranks[band->left] = 0;
@@ -69,7 +86,8 @@ static void fill_band(const struct band *band, const struct query *query,
     for (size_t at = 0; at < needle->length; at++)
         fill_row(band, at + 1, query->rule->matches[needle->letters[at]],
                  rank_moves_at(moves, needle, at), letters, ranks);
-    free(ranks);
+    if (ranks != small)
+        free(ranks);
 }
 
 static void walk_back(const struct band *band, size_t row, size_t column, struct buffer *ops)
@@ -97,8 +115,8 @@ void alignment_trace(const struct query *query, const struct needle *needle, str
     const size_t extra = size_sub_or_zero(letters.length, needle->length);
     const size_t detour = size_sub_or_zero(errors / query->options.gap_cost, missing + extra) / 2;
     struct band band = {.left = missing + detour, .width = missing + extra + 2 * detour + 1};
-    band.ops = memory_allocate((size_t)needle->length + 1, band.width);
+    const size_t most_ops = needle->length + letters.length;
+    band.ops = buffer_reserve(ops, most_ops + ((size_t)needle->length + 1) * band.width) + most_ops;
     fill_band(&band, query, needle, letters, errors);
     walk_back(&band, needle->length, letters.length, ops);
-    free(band.ops);
 }

@@ -100,9 +100,9 @@ static void link_entries(struct seed_table *table)
     table->bucket_shift = bucket_shift;
     table->bitmap = memory_table((size_t)1 << (32 - word_shift), sizeof *table->bitmap);
     table->buckets = memory_table((size_t)1 << (32 - bucket_shift), sizeof *table->buckets);
-    for (size_t number = 1; number < table->entry_count; number++) {
-        const uint32_t soon =
-            table->entries[size_min(number + LOOK_AHEAD, table->entry_count - 1)].hash;
+    /* Backward, so that a bucket lists its needles in order, and their hits need little sorting. */
+    for (size_t number = table->entry_count; --number > 0;) {
+        const uint32_t soon = table->entries[size_sub_or_zero(number, LOOK_AHEAD)].hash;
         __builtin_prefetch(&table->buckets[soon >> bucket_shift]);
         __builtin_prefetch(&table->bitmap[soon >> word_shift]);
         struct seed_entry *entry = &table->entries[number];

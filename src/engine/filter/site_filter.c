@@ -49,28 +49,28 @@ static uint64_t reversed(uint64_t letters)
     return (letters & 0x3333333333333333U) << 2 | (letters >> 2 & 0x3333333333333333U);
 }
 
-/* Myers' edit distance, from the gate to wherever the core ends best. Each row is a pair of bits,
- * so that packed letters compare as they are; the upper bits just pass the sum's carry on. */
-static bool fits_with_gaps(const struct site_shape *shape, uint64_t core, uint64_t letters)
+/* Keeps the candidates whose whole cores are within the allowance of edits, and returns how many.
+ */
+static size_t sift_with_gaps(struct site_scratch *scratch, size_t count)
 {
-    const unsigned last_row = 2 * (shape->core_letters - 1);
-    uint64_t rises = PACKED_LOW_BITS;
-    uint64_t falls = 0;
-    uint64_t score = shape->core_letters;
-    uint64_t least = score;
-    for (unsigned column = 0; column < shape->core_letters + shape->gaps; column++, letters >>= 2) {
-        const uint64_t matches =
-            packed_differences(core, (letters & 3) * PACKED_LOW_BITS) ^ PACKED_LOW_BITS;
-        const uint64_t level =
-            (((matches & rises) + (rises | ~PACKED_LOW_BITS)) ^ rises) | matches | falls;
-        const uint64_t rises_across = (falls | ~(level | rises)) & PACKED_LOW_BITS;
-        const uint64_t falls_across = rises & level;
-        score += (rises_across >> last_row & 1) - (falls_across >> last_row & 1);
-        least = score < least ? score : least;
-        rises = (falls_across << 2 | ~(level | rises_across << 2 | 1)) & PACKED_LOW_BITS;
-        falls = (rises_across << 2 | 1) & level;
+    const struct site_state *const state = scratch->state;
+    uint64_t cores[ROUND_SITES];
+    uint64_t letters[ROUND_SITES];
+    for (size_t index = 0; index < size_divide_up(count, SIMD_MOST_WORDS) * SIMD_MOST_WORDS;
+         index++) {
+        const struct site_match candidate = scratch->candidates[index < count ? index : 0];
+        cores[index] = state->cores[candidate.entry];
+        letters[index] = scratch->letters[candidate.site];
     }
-    return least <= shape->errors;
+    const struct core_call call = {
+        cores, letters, count, state->shape.core_letters, state->shape.gaps, state->shape.errors};
+    scratch->verifier->packed.kernels->fit_cores(&call, cores);
+    size_t kept = 0;
+    for (size_t index = 0; index < count; index++) {
+        scratch->candidates[kept] = scratch->candidates[index];
+        kept += cores[index];
+    }
+    return kept;
 }
 
 static void pass_on(const struct site_scratch *scratch, struct site_match candidate)
@@ -81,8 +81,7 @@ static void pass_on(const struct site_scratch *scratch, struct site_match candid
     const size_t offset = shape->at_tail ? state->query->needles->length - shape->gate_letters : 0;
     if (shape->gaps == 0 && gate >= offset)
         verifier_check(scratch->verifier, candidate.entry, gate - offset, gate - offset + 1);
-    else if (shape->gaps > 0 &&
-             fits_with_gaps(shape, state->cores[candidate.entry], scratch->letters[candidate.site]))
+    else if (shape->gaps > 0)
         verifier_defer(scratch->verifier, candidate.entry, gate, offset);
 }
 
@@ -107,6 +106,8 @@ static void compare_cores(struct site_scratch *scratch, const struct site_table 
             live += entry.next != 0;
             __builtin_prefetch(&table->entries[entry.next]);
         }
+        if (shape->gaps > 0)
+            close = sift_with_gaps(scratch, close);
         for (size_t index = 0; index < close; index++)
             pass_on(scratch, scratch->candidates[index]);
     }

@@ -19,19 +19,25 @@ struct partial {
     size_t wanted; /* qualities */
 };
 
+enum {
+    READS_AT_ONCE = 64,
+};
+
+/* For a record at offset `at` of the raw bytes, whose letters are at `start`. */
+static inline struct chunk_record record_of(const uint8_t *raw, size_t at, size_t start,
+                                            struct plain_read read)
+{
+    const struct span line = {raw + at, read.header_end};
+    const size_t header = ascii_at(line, 1) > ' ' ? 1 : ascii_skip(line, 1, " \t");
+    return (struct chunk_record){start,           read.letters,
+                                 at + header,     read.header_end - header,
+                                 .raw_start = at, .raw_length = read.length};
+}
+
 static void add_record(struct parser *parser, size_t start, struct plain_read read)
 {
     struct chunk *const chunk = parser->chunk;
-    const struct span line = span_slice(parser_rest(parser), 0, read.header_end);
-    const size_t header = ascii_at(line, 1) > ' ' ? 1 : ascii_skip(line, 1, " \t");
-    *chunk_add_record(chunk) = (struct chunk_record){
-        .start = start,
-        .length = read.letters,
-        .header = parser->at + header,
-        .header_length = read.header_end - header,
-        .raw_start = parser->at,
-        .raw_length = read.length,
-    };
+    *chunk_add_record(chunk) = record_of(chunk->raw.bytes, parser->at, start, read);
     chunk->letter_store.bytes[start + read.letters] = '\n';
     chunk->letter_store.length = start + read.letters + 1;
     parser->at += read.length;
@@ -39,16 +45,28 @@ static void add_record(struct parser *parser, size_t start, struct plain_read re
 
 static void take_plain_reads(struct parser *parser)
 {
-    struct buffer *const letters = &parser->chunk->letter_store;
-    struct plain_read read;
-    for (struct span rest = parser_rest(parser);
-         parser->kernels->copy_plain_read(rest.bytes, rest.length, letters->bytes + letters->length,
-                                          &read) &&
-         read.header_end <= PARSER_LONGEST_HEADER;
-         rest = ascii_rest(rest, read.length)) {
-        add_record(parser, letters->length, read);
-        parser->line += 4;
+    struct chunk *const chunk = parser->chunk;
+    const struct span raw = buffer_span(&chunk->raw);
+    size_t at = parser->at;
+    size_t start = chunk->letter_store.length;
+    for (size_t taken = READS_AT_ONCE; taken == READS_AT_ONCE; parser->line += 4 * taken) {
+        struct plain_read reads[READS_AT_ONCE];
+        const size_t count = parser->kernels->copy_plain_reads(raw.bytes + at, raw.length - at,
+                                                               chunk->letter_store.bytes + start,
+                                                               reads, READS_AT_ONCE);
+        chunk->records = memory_grow(chunk->records, &chunk->record_capacity,
+                                     chunk->record_count + count, sizeof *chunk->records);
+        struct chunk_record *const records = chunk->records + chunk->record_count;
+        for (taken = 0; taken < count && reads[taken].header_end <= PARSER_LONGEST_HEADER;
+             taken++) {
+            records[taken] = record_of(raw.bytes, at, start, reads[taken]);
+            at += reads[taken].length;
+            start += reads[taken].letters + 1;
+        }
+        chunk->record_count += taken;
     }
+    parser->at = at;
+    chunk->letter_store.length = start;
 }
 
 static size_t count_visible(struct span line)

@@ -1,0 +1,72 @@
+/* Writes text where there is known to be room, and returns its end. A line that is built from these
+ * keeps its place in a register, which appending to a buffer field by field cannot. */
+#pragma once
+
+#include "base/span.h"
+#include "base/word.h"
+
+enum {
+    PUT_NUMBER_ROOM = 24,
+};
+
+static inline uint8_t *put_byte(uint8_t *target, uint8_t byte)
+{
+    *target = byte;
+    return target + 1;
+}
+
+/* Short text takes two copies of a fixed size, which overlap, and no call. */
+static inline uint8_t *put_span(uint8_t *target, struct span text)
+{
+    const size_t length = text.length;
+    if (length >= 16 && length <= 32) {
+        memcpy(target, text.bytes, 16);
+        memcpy(target + length - 16, text.bytes + length - 16, 16);
+    } else if (length >= 8 && length < 16) {
+        memcpy(target, text.bytes, 8);
+        memcpy(target + length - 8, text.bytes + length - 8, 8);
+    } else if (length >= 4 && length < 8) {
+        memcpy(target, text.bytes, 4);
+        memcpy(target + length - 4, text.bytes + length - 4, 4);
+    } else if (length > 0) {
+        memcpy(target, text.bytes, length);
+    }
+    return target + length;
+}
+
+/* The digits of a number under 10^8, one to a byte and the first at the bottom. It is split into
+ * halves, quarters and eighths, with each product standing for a division of all parts at once. */
+static inline uint64_t put_eight_digits(uint32_t number)
+{
+    const uint64_t halves = number / 10000 | (uint64_t)(number % 10000) << 32;
+    const uint64_t hundreds = (halves * 10486 >> 20) & 0x0000007f0000007fU;
+    const uint64_t quarters = hundreds | (halves - 100 * hundreds) << 16;
+    const uint64_t tens = (quarters * 103 >> 10) & 0x000f000f000f000fU;
+    return tens | (quarters - 10 * tens) << 8;
+}
+
+static inline uint8_t *put_short_number(uint8_t *target, uint32_t number)
+{
+    if (number < 10)
+        return put_byte(target, (uint8_t)('0' + number));
+    const uint64_t digits = put_eight_digits(number);
+    const unsigned zeros = (unsigned)__builtin_ctzll(digits) / 8;
+    word_store(target, (digits | WORD_OF('0')) >> 8 * zeros);
+    return target + 8 - zeros;
+}
+
+/* It may write to all of PUT_NUMBER_ROOM. */
+static inline uint8_t *put_number(uint8_t *target, uint64_t number)
+{
+    const uint64_t unit = 100000000;
+    if (number < unit)
+        return put_short_number(target, (uint32_t)number);
+    const uint64_t upper = number / unit;
+    target = put_short_number(target, (uint32_t)(upper < unit ? upper : upper / unit));
+    if (upper >= unit) {
+        word_store(target, put_eight_digits((uint32_t)(upper % unit)) | WORD_OF('0'));
+        target += 8;
+    }
+    word_store(target, put_eight_digits((uint32_t)(number % unit)) | WORD_OF('0'));
+    return target + 8;
+}
