@@ -63,6 +63,18 @@ void platform_prefer_huge_pages(void *memory, size_t size)
                       MADV_HUGEPAGE);
 }
 
+void platform_send_away(pthread_t thread)
+{
+    const int own = sched_getcpu();
+    cpu_set_t allowed;
+    if (own < 0 || own >= CPU_SETSIZE || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)own, &others);
+    if (pthread_setaffinity_np(thread, sizeof others, &others) == 0)
+        (void)pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+}
+
 const void *platform_find_last(const void *bytes, int byte, size_t length)
 {
     return length > 0 ? memrchr(bytes, byte, length) : NULL;
@@ -97,6 +109,11 @@ void platform_prefer_huge_pages(void *memory, size_t size)
 {
     (void)memory;
     (void)size;
+}
+
+void platform_send_away(pthread_t thread)
+{
+    (void)thread;
 }
 
 const void *platform_find_last(const void *bytes, int byte, size_t length)

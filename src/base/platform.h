@@ -1,6 +1,7 @@
 /* Calls that only Linux has, each with a fallback. */
 #pragma once
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -17,6 +18,10 @@ bool platform_name_file(int descriptor, const char *path);
 /* Hints, which may be ignored. */
 void platform_widen_pipe(int descriptor);
 void platform_prefer_huge_pages(void *memory, size_t size);
+
+/* Moves a new thread off the caller's processor, without binding it. Linux often starts it there,
+ * and the two then take turns for ten milliseconds or more while other processors idle. */
+void platform_send_away(pthread_t thread);
 
 /* The last `byte` among the first `length`, or NULL. */
 const void *platform_find_last(const void *bytes, int byte, size_t length);

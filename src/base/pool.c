@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/thread.h"
 
 /* Waking a thread can take longer than a task does, above all in a virtual machine, so a few idle
@@ -109,6 +110,8 @@ static void call_thread(struct pool *pool)
         member->pool = pool;
         pool->refused = !thread_start(&member->thread, run_member, member);
         pool->started += !pool->refused;
+        if (!pool->refused)
+            platform_send_away(member->thread);
     }
 }
 
