@@ -1,9 +1,16 @@
 # make bench       runs the benchmark, or only BENCH='SECTION...'; see `python3 -m bench --help`
 # make bench-docs  writes the saved results into docs/performance.md, and draws its chart
+# make costs       measures the planner's constants again
 
 PYTHON ?= python3
 
-.PHONY: bench bench-docs
+.PHONY: bench bench-docs costs
+
+costs: $(BUILD)/tools/costs
+	@$<
+
+$(BUILD)/tools/costs: $(BUILD)/tools/costs.o $(BUILD)/libdnagrep.a
+	$(LINK)
 
 bench: $(PROGRAM)
 	@DNAGREP='$(abspath $(PROGRAM))' $(PYTHON) -m bench $(BENCH)

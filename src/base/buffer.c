@@ -39,7 +39,7 @@ uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra)
     if (extra <= size_max(buffer->capacity, PLATFORM_HUGE_PAGE / 2))
         return buffer_reserve(buffer, extra);
     free(buffer->bytes);
-    buffer->bytes = memory_huge(extra + BUFFER_PADDING, 1);
+    buffer->bytes = memory_large(extra + BUFFER_PADDING, 1);
     buffer->capacity = extra;
     return buffer->bytes;
 }

@@ -56,8 +56,15 @@ void *memory_aligned(size_t count, size_t size)
     return checked(aligned_alloc(CACHE_LINE, rounded_size(count, size, CACHE_LINE)));
 }
 
-void *memory_huge(size_t count, size_t size)
+static bool is_large(size_t count, size_t size)
 {
+    return count >= PLATFORM_HUGE_PAGE / 4 / size;
+}
+
+void *memory_large(size_t count, size_t size)
+{
+    if (!is_large(count, size))
+        return memory_allocate(count, size);
     const size_t rounded = rounded_size(count, size, PLATFORM_HUGE_PAGE);
     void *const items = checked(aligned_alloc(PLATFORM_HUGE_PAGE, rounded));
     platform_prefer_huge_pages(items, rounded);
@@ -66,9 +73,9 @@ void *memory_huge(size_t count, size_t size)
 
 void *memory_table(size_t count, size_t size)
 {
-    if (count < PLATFORM_HUGE_PAGE / 4 / size)
+    if (!is_large(count, size))
         return memory_zeroed(count, size);
-    return memset(memory_huge(count, size), 0, count * size);
+    return memset(memory_large(count, size), 0, count * size);
 }
 
 void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size)

@@ -13,8 +13,15 @@ void *memory_resize(void *items, size_t count, size_t size);
 /* Starts on a cache line, which suits every vector type. Not zeroed. */
 void *memory_aligned(size_t count, size_t size);
 
-/* In huge pages, if the system has them. */
-void *memory_huge(size_t count, size_t size);
+/* Brings a byte into the cache. Unlike a prefetch, which a busy processor drops, the load is sure
+ * to happen; and since nothing waits for it, a loop of them has many misses under way at once. */
+static inline void memory_touch(const void *byte)
+{
+    (void)*(const volatile char *)byte;
+}
+
+/* In huge pages, if it is large enough for them and the system has them. */
+void *memory_large(size_t count, size_t size);
 
 /* Zeroed, for a table that is read at random: a large one gets huge pages. */
 void *memory_table(size_t count, size_t size);

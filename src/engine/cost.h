@@ -1,4 +1,4 @@
-/* The planner's estimates, in nanoseconds per letter of input on one core with AVX-512. Set-up is
+/* The planner's estimates, in nanoseconds per letter of input on one core, from costs.h. Set-up is
  * spread over the letters expected. Only their ratios matter. */
 #pragma once
 

@@ -53,11 +53,12 @@ struct planner {
     struct cost_model model;
     size_t first;
     struct seed_shape shape;
-    struct needle guide;
+    struct needle example; /* that others are compared with */
+    bool favours_seeds;
     struct fault *fault;
 };
 
-typedef bool needle_test(const struct planner *planner, const struct needle *needle);
+typedef bool needle_test(struct planner *planner, const struct needle *needle);
 
 static const struct needle *needles_left(const struct planner *planner)
 {
@@ -108,27 +109,30 @@ static const struct query *take_needles(struct planner *planner, needle_test *wa
     return part;
 }
 
-static bool is_any(const struct planner *planner, const struct needle *needle)
+static bool is_any(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
     (void)needle;
     return true;
 }
 
-static bool is_regex(const struct planner *planner, const struct needle *needle)
+static bool is_regex(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
     return needle->regex;
 }
 
-static bool suits_seeds(const struct planner *planner, const struct needle *needle)
+static bool suits_seeds(struct planner *planner, const struct needle *needle)
 {
-    return cost_favours_seeds(&planner->model, planner->shape, needle);
+    if (!needles_are_alike(needle, &planner->example))
+        planner->favours_seeds = cost_favours_seeds(&planner->model, planner->shape, needle);
+    planner->example = *needle;
+    return planner->favours_seeds;
 }
 
-static bool is_like_guide(const struct planner *planner, const struct needle *needle)
+static bool is_like_example(struct planner *planner, const struct needle *needle)
 {
-    return site_needles_are_alike(&planner->guide, needle);
+    return site_needles_are_alike(&planner->example, needle);
 }
 
 static bool add_stage(struct planner *planner, struct stage_request request)
@@ -178,6 +182,7 @@ static bool add_planes(struct planner *planner, const struct query *part, bool o
 
 static bool add_seeds(struct planner *planner)
 {
+    planner->example = (struct needle){0};
     const struct query *part = take_needles(planner, suits_seeds);
     const struct compiled_filter filter =
         seed_filter_compile(part, planner->plan->request.kernels, planner->shape);
@@ -193,8 +198,8 @@ static bool add_sites(struct planner *planner)
                              options->exact_5p + options->exact_3p > 0;
          filters++) {
         struct site_shape shape = {0};
-        planner->guide = *needles_left(planner);
-        const struct query *const part = take_needles(planner, is_like_guide);
+        planner->example = *needles_left(planner);
+        const struct query *const part = take_needles(planner, is_like_example);
         if (!cost_best_sites(&planner->model, part->needles, part->needle_count, &shape)) {
             planner->first -= part->needle_count;
             break;

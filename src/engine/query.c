@@ -143,8 +143,8 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
 {
     struct owned_query *owned = memory_zeroed(1, sizeof *owned);
     owned->rule = letter_rule_create(letters);
-    owned->needles = memory_table(patterns->count, 2 * sizeof *owned->needles);
-    owned->credits = memory_table(patterns->count, 2 * sizeof *owned->credits);
+    owned->needles = memory_large(patterns->count, 2 * sizeof *owned->needles);
+    owned->credits = memory_large(patterns->count, 2 * sizeof *owned->credits);
     buffer_reserve_huge(&owned->letters, 2 * patterns->storage.length);
     for (unsigned byte = 0; byte < 256; byte++)
         owned->complements[byte] = alphabet_complement((uint8_t)byte);
@@ -171,7 +171,7 @@ struct query *query_create_exact(const struct query *query)
     struct owned_query *const owned = memory_zeroed(1, sizeof *owned);
     owned->query = *query;
     owned->query.needles = owned->needles =
-        memory_table(query->needle_count, sizeof *owned->needles);
+        memory_large(query->needle_count, sizeof *owned->needles);
     owned->query.options.allowance = 0;
     owned->query.longest_hit = 0;
     for (size_t index = 0; index < query->needle_count; index++) {

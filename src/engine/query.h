@@ -95,6 +95,14 @@ static inline uint32_t query_most_gaps(const struct query *query, const struct n
     return query->options.gaps ? query_afford(needle->allowance, query->options.gap_cost) : 0;
 }
 
+/* Whether both are plain, and differ at most in their letters. Large sets mostly are, so what was
+ * worked out for one needle often serves the next. */
+static inline bool needles_are_alike(const struct needle *one, const struct needle *other)
+{
+    return one->plain && other->plain && one->length == other->length &&
+           one->exact_head == other->exact_head;
+}
+
 static inline bool needle_protects(const struct needle *needle, size_t at)
 {
     return at < needle->exact_head || at + needle->exact_tail >= needle->length;

@@ -34,8 +34,8 @@ static void begin_input(struct step *step)
     best->open = false;
 }
 
-/* The excerpt with only the hits that nothing seen so far beats. */
-static struct excerpt sift(struct best_pattern *best, const struct excerpt *excerpt)
+/* Leaves only the hits that nothing seen so far beats. */
+static void sift(struct best_pattern *best, struct excerpt *excerpt)
 {
     const struct hit_legend *const legend = best->step.report->legend;
     hit_list_clear(&best->kept);
@@ -47,24 +47,24 @@ static struct excerpt sift(struct best_pattern *best, const struct excerpt *exce
             hit_list_add(&best->kept, *hit);
         }
     }
-    return excerpt_with(excerpt, &best->kept);
+    excerpt_set_hits(excerpt, &best->kept);
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct best_pattern *const best = (struct best_pattern *)step;
     const struct recipe *const recipe = &step->report->recipe;
-    const struct excerpt kept = sift(best, excerpt);
+    sift(best, excerpt);
     const bool end_matters = best->open || recipe->every_record || recipe->context;
-    if (kept.count > 0 || (excerpt->last && end_matters))
-        spool_add(&best->held, step->report, &kept);
-    best->open = (best->open || kept.count > 0) && !excerpt->closes;
+    if (excerpt->count > 0 || (excerpt->last && end_matters))
+        spool_add(&best->held, step->report, excerpt);
+    best->open = (best->open || excerpt->count > 0) && !excerpt->closes;
 }
 
-static void send(struct step *step, const struct excerpt *excerpt)
+static void send(struct step *step, struct excerpt *excerpt)
 {
-    const struct excerpt kept = sift((struct best_pattern *)step, excerpt);
-    step_pass_on(step, &kept);
+    sift((struct best_pattern *)step, excerpt);
+    step_pass_on(step, excerpt);
 }
 
 static void end_input(struct step *step)

@@ -16,7 +16,7 @@ static void begin_record(struct step *step)
     ((struct best_record *)step)->fewest = UINT32_MAX;
 }
 
-static void send(struct step *step, const struct excerpt *excerpt)
+static void send(struct step *step, struct excerpt *excerpt)
 {
     if (!step->report->done)
         step_pass_on(step, excerpt);
@@ -27,9 +27,14 @@ static void send_held(struct step *step)
     spool_replay(&((struct best_record *)step)->held, step, send);
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct best_record *const best = (struct best_record *)step;
+    /* Most reads have one hit, which has no rival. */
+    if (excerpt->count == 1 && excerpt->last && best->fewest == UINT32_MAX) {
+        send(step, excerpt);
+        return;
+    }
     hit_list_clear(&best->kept);
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit hit = excerpt->hits[index];
@@ -41,12 +46,12 @@ static void take(struct step *step, const struct excerpt *excerpt)
         if (hit.errors == best->fewest)
             hit_list_add(&best->kept, hit);
     }
-    const struct excerpt kept = excerpt_with(excerpt, &best->kept);
+    excerpt_set_hits(excerpt, &best->kept);
     if (excerpt->last || best->fewest == 0) {
         send_held(step);
-        send(step, &kept);
-    } else if (kept.count > 0) {
-        spool_add(&best->held, step->report, &kept);
+        send(step, excerpt);
+    } else if (excerpt->count > 0) {
+        spool_add(&best->held, step->report, excerpt);
     }
     if (excerpt->last)
         begin_record(step);

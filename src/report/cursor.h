@@ -14,6 +14,10 @@ struct cursor {
     bool open;   /* what is at the cursor has had hits, and must be closed */
     size_t next; /* the cursor: a record's index or, in bare lines, a line's offset */
 
+    /* For records. It is filled in afresh for each, but for the fields that the recipe leaves
+     * empty. */
+    struct excerpt excerpt;
+
     /* For bare lines. */
     size_t line_end; /* of the open line */
     size_t counted;  /* the offset of the line that has `number` */

@@ -33,7 +33,7 @@ static void send_line(struct cursor *cursor, const struct hit_range *range, cons
         cursor->counted = start;
     }
     const bool last = end < range->to;
-    const struct excerpt excerpt = {
+    struct excerpt excerpt = {
         .hits = hits,
         .count = count,
         .letters = span_slice(text, start, end),

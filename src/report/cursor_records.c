@@ -4,38 +4,39 @@
 #include "base/sizes.h"
 
 /* Returns whether the excerpt closed its record or pair. */
-static bool send_record(const struct cursor *cursor, const struct hit_range *range, size_t index,
-                        size_t first_hit, size_t hit_count)
+static inline bool send_record(struct cursor *cursor, const struct hit_range *range, size_t index,
+                               size_t first_hit, size_t hit_count)
 {
     const struct report *const report = cursor->report;
     const struct chunk *const chunk = range->chunk;
     const struct chunk_record *const record = &chunk->records[index];
     const bool mates = report->facts->mate_name != NULL;
     const size_t base = record->start - record->wrap;
-    struct excerpt excerpt = {
-        .hits = hit_count > 0 ? &range->hits[first_hit] : NULL,
-        .count = hit_count,
-        .letters = span_slice(chunk->letters, base, chunk_record_newline(record)),
-        .base = base,
-        .shift = (index == 0 ? chunk->first_offset : 0) - record->start,
-        .period = record->wrap > 0 ? record->length : 0,
-        .number = chunk->first_number + (mates ? index / 2 : index),
-        .second_mate = mates && index % 2 == 1,
-        .binary = chunk->binary,
-        .last = chunk_record_newline(record) < range->to,
-    };
-    excerpt.closes = excerpt.last && (!mates || excerpt.second_mate);
+    struct excerpt *const excerpt = &cursor->excerpt;
+    excerpt->hits = hit_count > 0 ? &range->hits[first_hit] : NULL;
+    excerpt->count = hit_count;
+    excerpt->letters = span_slice(chunk->letters, base, chunk_record_newline(record));
+    excerpt->base = base;
+    excerpt->shift = (index == 0 ? chunk->first_offset : 0) - record->start;
+    excerpt->period = record->wrap > 0 ? record->length : 0;
+    excerpt->number = chunk->first_number + (mates ? index / 2 : index);
+    excerpt->raw[0] = excerpt->raw[1] = (struct span){0};
+    excerpt->second_mate = mates && index % 2 == 1;
+    excerpt->binary = chunk->binary;
+    excerpt->last = chunk_record_newline(record) < range->to;
+    excerpt->selected = false;
+    excerpt->closes = excerpt->last && (!mates || excerpt->second_mate);
     if (report->recipe.uses_ids)
-        excerpt.id = chunk_record_id(chunk, record);
+        excerpt->id = chunk_record_id(chunk, record);
     if (report->settings->ids_path != NULL)
-        excerpt.header = chunk_record_header(chunk, record);
-    if (report->recipe.uses_raw && excerpt.closes) {
-        excerpt.raw[excerpt.second_mate] = chunk_record_raw(chunk, record);
-        if (excerpt.second_mate)
-            excerpt.raw[0] = chunk_record_raw(chunk, record - 1);
+        excerpt->header = chunk_record_header(chunk, record);
+    if (report->recipe.uses_raw && excerpt->closes) {
+        excerpt->raw[excerpt->second_mate] = chunk_record_raw(chunk, record);
+        if (excerpt->second_mate)
+            excerpt->raw[0] = chunk_record_raw(chunk, record - 1);
     }
-    cursor->first->take(cursor->first, &excerpt);
-    return excerpt.closes;
+    cursor->first->take(cursor->first, excerpt);
+    return excerpt->closes;
 }
 
 /* Moves the cursor to `target`, over records that are complete and have no hit. */
@@ -62,7 +63,8 @@ void cursor_take_records(struct cursor *cursor, const struct hit_range *range)
     while (cursor->next < chunk->record_count && !cursor->report->done) {
         if (!cursor->open) {
             const size_t offset = used < range->count ? range->hits[used].start : range->to;
-            pass_over(cursor, range, chunk_find_record(chunk, cursor->next, offset));
+            if (offset > chunk_record_newline(&chunk->records[cursor->next]))
+                pass_over(cursor, range, chunk_find_record(chunk, cursor->next + 1, offset));
             if (used == range->count || cursor->report->done)
                 return;
         }

@@ -29,12 +29,8 @@ struct excerpt {
     bool selected; /* set by the selection step; final once `closes` */
 };
 
-/* The same excerpt with other hits. */
-static inline struct excerpt excerpt_with(const struct excerpt *excerpt,
-                                          const struct hit_list *hits)
+static inline void excerpt_set_hits(struct excerpt *excerpt, const struct hit_list *hits)
 {
-    struct excerpt changed = *excerpt;
-    changed.hits = hits->items;
-    changed.count = hits->count;
-    return changed;
+    excerpt->hits = hits->items;
+    excerpt->count = hits->count;
 }

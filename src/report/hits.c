@@ -31,7 +31,7 @@ static void begin_input(struct step *step)
     }
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct hits *const hits = (struct hits *)step;
     struct report *const report = step->report;

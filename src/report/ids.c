@@ -50,7 +50,7 @@ static void mark_found(struct ids *ids, const struct sighting *sighting)
     *mark = own;
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct ids *const ids = (struct ids *)step;
     const struct hit whole = {.start = excerpt->base, .end = excerpt->base};

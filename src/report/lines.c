@@ -111,7 +111,7 @@ static void announce_binary(struct report *report)
     report->done |= !report->recipe.prints_unmatched;
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct lines *const lines = (struct lines *)step;
     struct report *const report = step->report;

@@ -16,7 +16,7 @@ static void begin_record(struct step *step)
     ((struct overlap *)step)->free_to = UINT64_MAX;
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct overlap *const overlap = (struct overlap *)step;
     hit_list_clear(&overlap->kept);
@@ -38,8 +38,8 @@ static void take(struct step *step, const struct excerpt *excerpt)
     }
     if (excerpt->last)
         begin_record(step);
-    const struct excerpt kept = excerpt_with(excerpt, &overlap->kept);
-    step_pass_on(step, &kept);
+    excerpt_set_hits(excerpt, &overlap->kept);
+    step_pass_on(step, excerpt);
 }
 
 static void release(struct step *step)

@@ -13,7 +13,7 @@ static void put_record(struct report *report, struct writer *writer, struct span
         buffer_append_byte(&writer->pending, '\n');
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct report *const report = step->report;
     const struct recipe *const recipe = &report->recipe;

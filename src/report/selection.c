@@ -59,7 +59,7 @@ static bool is_finished(const struct selection *selection, const struct excerpt 
     return excerpt->closes && excerpt->number - selection->last_selected >= recipe->after;
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct selection *const selection = (struct selection *)step;
     struct report *const report = step->report;
@@ -72,11 +72,10 @@ static void take(struct step *step, const struct excerpt *excerpt)
         selection->last_selected = excerpt->number;
         report->selected_count++;
     }
-    struct excerpt judged = *excerpt;
-    judged.selected = selection->selected;
+    excerpt->selected = selection->selected;
     if (!invert)
-        count_hits(selection, &judged);
-    step_pass_on(step, &judged);
+        count_hits(selection, excerpt);
+    step_pass_on(step, excerpt);
 
     if (excerpt->closes) {
         selection->has_hit = false;

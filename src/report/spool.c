@@ -110,7 +110,7 @@ void spool_add(struct spool *spool, struct report *report, const struct excerpt 
 }
 
 static void replay_block(const struct buffer *block, struct step *step,
-                         void (*take)(struct step *step, const struct excerpt *excerpt))
+                         void (*take)(struct step *step, struct excerpt *excerpt))
 {
     for (size_t offset = 0; offset < block->length && !step->report->done;) {
         struct excerpt excerpt;
@@ -120,7 +120,7 @@ static void replay_block(const struct buffer *block, struct step *step,
 }
 
 void spool_replay(struct spool *spool, struct step *step,
-                  void (*take)(struct step *step, const struct excerpt *excerpt))
+                  void (*take)(struct step *step, struct excerpt *excerpt))
 {
     struct report *const report = step->report;
     if (spool->spill.length == 0) {

@@ -16,7 +16,7 @@ void spool_add(struct spool *spool, struct report *report, const struct excerpt 
 
 /* Gives what is held to `take`, in order, until the report is done; then empties the spool. */
 void spool_replay(struct spool *spool, struct step *step,
-                  void (*take)(struct step *step, const struct excerpt *excerpt));
+                  void (*take)(struct step *step, struct excerpt *excerpt));
 
 void spool_clear(struct spool *spool);
 void spool_free(struct spool *spool);

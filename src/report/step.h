@@ -39,7 +39,8 @@ struct report {
 
 /* The first member of each step's own state. */
 struct step {
-    void (*take)(struct step *step, const struct excerpt *excerpt);
+    /* It may change the excerpt's hits and `selected` for the steps after it. */
+    void (*take)(struct step *step, struct excerpt *excerpt);
     void (*begin_input)(struct step *step); /* these three may be NULL */
     void (*end_input)(struct step *step);
     void (*release)(struct step *step); /* all but the step's own allocation */
@@ -73,7 +74,7 @@ void summary_step_foresee(const struct step *step, const struct hit_range *range
 /* Prints the table of the whole run. */
 void summary_step_print(struct step *step);
 
-static inline void step_pass_on(const struct step *step, const struct excerpt *excerpt)
+static inline void step_pass_on(const struct step *step, struct excerpt *excerpt)
 {
     if (step->next != NULL)
         step->next->take(step->next, excerpt);

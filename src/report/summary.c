@@ -70,10 +70,10 @@ void summary_step_foresee(const struct step *step, const struct hit_range *range
                              ? size_min(range->count, MOST_FORESEEN)
                              : 0;
     for (size_t index = 0; index < count; index++)
-        __builtin_prefetch(&tallies[legend_pattern(legend, &range->hits[index])], 1);
+        memory_touch(&tallies[legend_pattern(legend, &range->hits[index])]);
 }
 
-static void take(struct step *step, const struct excerpt *excerpt)
+static void take(struct step *step, struct excerpt *excerpt)
 {
     struct summary *const summary = (struct summary *)step;
     const struct hit_legend *const legend = step->report->legend;

@@ -57,6 +57,7 @@ struct pass {
     bool started;
     struct reading *split; /* a chunk that is being handed out in parts */
     size_t split_at;
+    struct task_queue *discards; /* of large chunks; the thread that commits owns it */
 };
 
 struct walk *pass_open_walk(const struct settings *settings)
@@ -323,9 +324,29 @@ static void release_input(struct job *job)
     job->owns_input = false;
 }
 
+static void free_chunk(void *chunk)
+{
+    chunk_free(chunk);
+}
+
+/* Giving a chromosome's pages back takes milliseconds, which no other job should wait for. */
+static void discard(struct task_queue *discards, struct chunk *chunk)
+{
+    while (queue_poll(discards) != NULL)
+        queue_release(discards);
+    struct chunk *const task = queue_vacancy(discards);
+    if (task == NULL) {
+        chunk_free(chunk);
+        return;
+    }
+    chunk_swap(task, chunk);
+    queue_submit(discards);
+}
+
 static bool commit_job(void *context, void *worker, void *memory)
 {
-    const struct pass_request *const request = &((const struct pass *)context)->request;
+    const struct pass *const pass = context;
+    const struct pass_request *const request = &pass->request;
     struct job *const job = memory;
     struct input *const input = job->input;
     enum report_verdict verdict = REPORT_GO_ON;
@@ -346,7 +367,7 @@ static bool commit_job(void *context, void *worker, void *memory)
         return false;
     release_input(job);
     if (bytes_held(job->store) > LARGEST_KEPT_CHUNK)
-        chunk_free(&job->store->chunk);
+        discard(pass->discards, &job->store->chunk);
     return true;
 }
 
@@ -385,8 +406,12 @@ void pass_run(const struct pass_request *request)
         sizeof(struct job), create_worker, free_worker, cut_job,
         work_on_job,        commit_job,    release_job,
     };
-    struct pass pass = {.request = *request};
-    driver_run(request->settings->pool, &kind, &pass);
+    static const struct task_kind discarding = {URGENCY_COPY, false, sizeof(struct chunk),
+                                                free_chunk, free_chunk};
+    struct pool *const pool = request->settings->pool;
+    struct pass pass = {.request = *request, .discards = queue_create(pool, &discarding, 1)};
+    driver_run(pool, &kind, &pass);
+    queue_free(pass.discards);
     free_reading(pass.split);
     input_free(pass.input);
 }

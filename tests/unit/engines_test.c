@@ -10,6 +10,7 @@ struct trial {
     struct hit_list expected;
     struct hit_list found;
     struct hit_list spare;
+    bool tried_sites;
 };
 
 static bool engines_agree(struct trial *trial)
@@ -70,9 +71,10 @@ static bool seeds_agree(struct trial *trial, struct random *random,
     seed_codes_init(&codes, query->rule);
     for (unsigned tries = 0; tries < 30; tries++) {
         struct seed_shape shape = {(unsigned)random_between(random, 2, 64 / codes.bits), 1,
-                                   codes.bits == 2 ? (unsigned)random_below(random, 3) : 0};
+                                   codes.bits == 2 ? (unsigned)random_below(random, 3) : 0, false};
         if (shape.radius == 0 || !query->options.gaps)
             shape.stride <<= random_below(random, codes.bits == 2 ? 5 : 3);
+        shape.by_thirds = shape.radius == 1 && !query->options.gaps && random_one_in(random, 2);
         if (shape_is_usable(query, &codes, shape))
             return filter_agrees(trial, random, kernels,
                                  seed_filter_compile(query, kernels, shape)) ||
@@ -80,6 +82,27 @@ static bool seeds_agree(struct trial *trial, struct random *random,
                                 shape.radius);
     }
     return true;
+}
+
+static bool sites_agree(struct trial *trial, struct random *random,
+                        const struct simd_kernels *kernels)
+{
+    const struct query *query = trial->scenario.query;
+    struct site_shape shape;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        if (!site_needles_are_alike(query->needles, &query->needles[index]))
+            return true;
+    }
+    if (query->needle_count == 0 ||
+        !site_shape_find(query, query->needles, query->needle_count, &shape))
+        return true;
+    trial->tried_sites = true;
+    shape.segments = (unsigned)random_between(random, shape.errors / 3 + 1,
+                                              size_min(shape.errors + 1, SITE_MOST_SEGMENTS));
+    shape.key_letters =
+        (unsigned)random_between(random, 1, size_min(shape.core_letters / shape.segments, 8));
+    return filter_agrees(trial, random, kernels, site_filter_compile(query, kernels, &shape)) ||
+           check_failed("sites with %u keys of %u", shape.segments, shape.key_letters);
 }
 
 static bool kernels_agree(struct trial *trial, struct random *random,
@@ -91,13 +114,14 @@ static bool kernels_agree(struct trial *trial, struct random *random,
     CHECK(filter_agrees(trial, random, kernels,
                         query->options.gaps ? edit_filter_compile(query, kernels)
                                             : probe_filter_compile(query, kernels)));
-    return seeds_agree(trial, random, kernels);
+    return seeds_agree(trial, random, kernels) && sites_agree(trial, random, kernels);
 }
 
-static bool all_agree(struct random *random, struct scenario_bounds bounds)
+/* It frees the scenario. */
+static bool scenario_agrees(struct random *random, struct scenario scenario, bool of_guides)
 {
-    struct trial trial = {0};
-    scenario_create(&trial.scenario, random, bounds);
+    struct trial trial = {.scenario = scenario};
+    trial.scenario.query->patterns = &trial.scenario.patterns;
     if (random_one_in(random, 2))
         trial.scenario.query->limits = (struct query_limits){
             .row_bytes = random_below(random, 400), .deferred = random_between(random, 1, 20)};
@@ -117,7 +141,33 @@ static bool all_agree(struct random *random, struct scenario_bounds bounds)
     hit_list_free(&trial.found);
     hit_list_free(&trial.spare);
     scenario_free(&trial.scenario);
+    CHECK(!agree || !of_guides || trial.tried_sites);
     return agree;
+}
+
+static bool all_agree(struct random *random, struct scenario_bounds bounds)
+{
+    struct scenario scenario;
+    scenario_create(&scenario, random, bounds);
+    return scenario_agrees(random, scenario, false);
+}
+
+static bool dense_hits(struct random *random)
+{
+    struct scenario scenario;
+    const enum scenario_errors errors = (enum scenario_errors)random_below(random, 3);
+    scenario_create(
+        &scenario, random,
+        (struct scenario_bounds){errors, random_one_in(random, 2) ? 1 : 8, 36, 10, false});
+    scenario_add_reads(&scenario, random, 60);
+    return scenario_agrees(random, scenario, false);
+}
+
+static bool guides(struct random *random)
+{
+    struct scenario scenario;
+    scenario_create_guides(&scenario, random);
+    return scenario_agrees(random, scenario, true);
 }
 
 static bool exact(struct random *random)
@@ -187,6 +237,8 @@ int main(void)
         {"hits of long patterns agree with the oracle", long_patterns, 150},
         {"edits of patterns longer than a word agree with the oracle", long_edits, 40},
         {"hits in text longer than a block agree with the oracle", long_text, 20},
+        {"a hit in every read agrees with the oracle", dense_hits, 200},
+        {"guides with a PAM at either end agree with the oracle", guides, 150},
         {"an allowance over the limit is refused", allowance_has_a_limit, 20},
     };
     return check_properties(properties, COUNT_OF(properties));

@@ -123,6 +123,49 @@ void scenario_create(struct scenario *scenario, struct random *random,
     write_text(scenario, random, letters, bounds.longest_filler);
 }
 
+void scenario_add_reads(struct scenario *scenario, struct random *random, size_t count)
+{
+    const char *const letters = choose_letters(random, scenario->letters.alphabet);
+    for (; count > 0 && scenario->query->needle_count > 0; count--) {
+        append_filler(&scenario->text, random, letters, random_below(random, 12));
+        for (size_t copies = random_one_in(random, 6) ? random_below(random, 3) : 1; copies > 0;
+             copies--)
+            plant(scenario, random, letters);
+        append_filler(&scenario->text, random, random_one_in(random, 9) ? "ACGTNu" : letters,
+                      random_below(random, 12));
+        buffer_append_byte(&scenario->text, '\n');
+    }
+}
+
+void scenario_create_guides(struct scenario *scenario, struct random *random)
+{
+    static const char *const pams[] = {"NGG", "TTTV", "NNGRRT", "G", "NAC"};
+    const char *const pam = pams[random_below(random, COUNT_OF(pams))];
+    const char *const letters = choose_letters(random, ALPHABET_DNA);
+    const bool first = random_one_in(random, 2);
+    const size_t length = random_between(random, 8, 36);
+    struct fault fault;
+    *scenario = (struct scenario){0};
+    choose_options(scenario, random,
+                   (struct scenario_bounds){(enum scenario_errors)random_between(random, 1, 2),
+                                            .plain_dna = true});
+    scenario->match.allowance_is_percent = false;
+    scenario->match.allowance = (uint32_t)random_between(random, 1, 4);
+    scenario->match.strands = (enum strands)random_between(random, STRANDS_PLUS, STRANDS_MINUS);
+    scenario->match.exact_5p = first ? (uint32_t)strlen(pam) : 0;
+    scenario->match.exact_3p = first ? 0 : (uint32_t)strlen(pam);
+    for (size_t count = random_between(random, 1, 6); count > 0; count--) {
+        struct buffer guide = {0};
+        buffer_append_string(&guide, first ? pam : "");
+        append_filler(&guide, random, letters, length);
+        buffer_append_string(&guide, first ? "" : pam);
+        pattern_set_add(&scenario->patterns, buffer_span(&guide), buffer_span(&guide), false);
+        buffer_free(&guide);
+    }
+    scenario->query = query_create(&scenario->patterns, scenario->letters, scenario->match, &fault);
+    scenario_add_reads(scenario, random, 40);
+}
+
 void scenario_free(struct scenario *scenario)
 {
     query_free(scenario->query);

@@ -29,6 +29,12 @@ struct scenario {
 
 void scenario_create(struct scenario *scenario, struct random *random,
                      struct scenario_bounds bounds);
+/* Needles of one length and strand, with a protected PAM, in reads. */
+void scenario_create_guides(struct scenario *scenario, struct random *random);
+
+/* Adds short records, nearly all of which hold a copy of a pattern. */
+void scenario_add_reads(struct scenario *scenario, struct random *random, size_t count);
+
 void scenario_free(struct scenario *scenario);
 
 /* The sorted hits of one engine, or of the planner's choice for NULL. */

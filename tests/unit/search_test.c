@@ -25,6 +25,7 @@ struct trial {
     char *input_path;
     char *output_path;
     struct buffer expected;
+    enum best_scope best;
 };
 
 static void add_row(struct trial *trial, size_t number, const struct hit *hit, bool minus)
@@ -71,11 +72,15 @@ static bool expect_record(struct trial *trial, size_t number, struct span letter
         scenario_search(trial->scenario.query, &engine_naive, simd_available(0), &scan, &hits);
     if (trial->settings.amplicon)
         pair_up(trial, letters.length, &hits);
+    uint32_t fewest = UINT32_MAX;
+    for (size_t index = 0; trial->best == BEST_RECORD && index < hits.count; index++)
+        fewest = (uint32_t)size_min(fewest, hits.items[index].errors);
     for (size_t index = 0; index < hits.count; index++) {
         struct hit hit = hits.items[index];
         hit.start -= origin;
         hit.end -= origin;
-        if (hit.start < letters.length && hit.end - hit.start <= letters.length)
+        if (hit.errors <= fewest && hit.start < letters.length &&
+            hit.end - hit.start <= letters.length)
             add_row(trial, number, &hit,
                     trial->settings.amplicon ? hit.needle == 1
                                              : trial->scenario.query->needles[hit.needle].minus);
@@ -174,8 +179,10 @@ static void choose_settings(struct trial *trial, struct random *random)
     settings->format = scenario->letters.alphabet != ALPHABET_DNA ? FORMAT_TEXT
                        : random_one_in(random, 4)                 ? FORMAT_FASTQ
                                                                   : FORMAT_FASTA;
-    settings->report = (struct report_settings){
-        .mode = REPORT_TSV, .max_count = REPORT_NO_LIMIT, .out_paths = {trial->output_path}};
+    settings->report = (struct report_settings){.mode = REPORT_TSV,
+                                                .best = trial->best,
+                                                .max_count = REPORT_NO_LIMIT,
+                                                .out_paths = {trial->output_path}};
     settings->console.no_progress = true;
 }
 
@@ -245,6 +252,14 @@ static bool linear(struct random *random)
     return every_way_agrees(&trial, random);
 }
 
+static bool best_of_reads(struct random *random)
+{
+    struct trial trial = {.best = BEST_RECORD};
+    scenario_create(&trial.scenario, random, any_errors(random, 3, 24, 10, true));
+    scenario_add_reads(&trial.scenario, random, 50);
+    return every_way_agrees(&trial, random);
+}
+
 static bool circular(struct random *random)
 {
     struct trial trial = {.settings.circular = true};
@@ -274,6 +289,7 @@ int main(void)
 {
     static const struct property properties[] = {
         {"a search agrees with the oracle however it is cut, shared or indexed", linear, 200},
+        {"so do the best hits of reads, most of which are exact", best_of_reads, 80},
         {"so does a search of circular records", circular, 150},
         {"so do amplicons", amplicons, 100},
     };

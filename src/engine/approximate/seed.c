@@ -19,7 +19,7 @@ static void *seed_compile(const struct query *query, const struct simd_kernels *
 {
     struct cost_model model;
     /* One letter per segment fits any needle, since it is longer than its allowance. */
-    struct seed_shape shape = {1, 1, 0};
+    struct seed_shape shape = {1, .stride = 1};
     cost_model_init(&model, query, kernels, 0);
     cost_best_shape(&model, query->needles, query->needle_count, true, &shape);
     const struct stage_request request = {

@@ -52,7 +52,8 @@ static struct head_form form_of(const struct query *query, const struct seed_cod
     return form;
 }
 
-void heads_create(struct heads *heads, const struct query *query)
+void heads_create(struct heads *heads, const struct query *query,
+                  const struct simd_kernels *kernels)
 {
     *heads = (struct heads){.substitution_cost = query->options.substitution_cost};
     if (query->rule->options.alphabet != ALPHABET_DNA || query->options.gaps)
@@ -60,20 +61,22 @@ void heads_create(struct heads *heads, const struct query *query)
     struct seed_codes codes;
     size_t count = 0;
     size_t capacity = 0;
+    uint32_t form = 0;
     seed_codes_init(&codes, query->rule);
-    heads->of_needle = memory_table(query->needle_count, sizeof *heads->of_needle);
+    heads->of_needle = memory_large(query->needle_count, sizeof *heads->of_needle);
     for (size_t index = 0; index < query->needle_count; index++) {
         const struct needle *const needle = &query->needles[index];
-        const struct head_form form = form_of(query, &codes, needle);
-        size_t shared = size_sub_or_zero(count, RECENT_FORMS);
-        while (shared < count && memcmp(&heads->forms[shared], &form, sizeof form) != 0)
-            shared++;
-        if (shared == count) {
-            heads->forms = memory_grow(heads->forms, &capacity, ++count, sizeof form);
-            heads->forms[shared] = form;
+        uint8_t bases[SIMD_BLOCK / 4];
+        if (index == 0 || query->rule->options.no_iupac || !needles_are_alike(needle, needle - 1)) {
+            heads->forms = memory_grow(heads->forms, &capacity, count + 1, sizeof *heads->forms);
+            heads->forms[count] = form_of(query, &codes, needle);
+            form = (uint32_t)size_sub_or_zero(count, RECENT_FORMS);
+            while (memcmp(&heads->forms[form], &heads->forms[count], sizeof *heads->forms) != 0)
+                form++;
+            count += form == count;
         }
-        heads->of_needle[index] =
-            (struct head){seed_pack(needle->letters, form.length), needle->id, (uint32_t)shared};
+        kernels->pack_bases(needle->letters, 1, codes.of_nibble, bases);
+        heads->of_needle[index] = (struct head){word_load(bases), needle->id, form};
     }
 }
 

@@ -28,7 +28,8 @@ struct heads {
     uint32_t substitution_cost;
 };
 
-void heads_create(struct heads *heads, const struct query *query);
+void heads_create(struct heads *heads, const struct query *query,
+                  const struct simd_kernels *kernels);
 void heads_free(struct heads *heads);
 
 /* False only if there is no hit at `start`, apart from those that need --text-iupac. */

@@ -253,7 +253,7 @@ struct compiled_filter probe_filter_compile(const struct query *query,
     state->stride = (state->block + longest + vector_letters) / 64;
     state->first_probes = memory_zeroed(query->needle_count + 1, sizeof *state->first_probes);
     plane_map_init(&state->map, query->rule);
-    heads_create(&state->heads, query);
+    heads_create(&state->heads, query, kernels);
     uint64_t *const order = memory_allocate(query->longest_hit, 2 * sizeof *order);
     for (size_t index = 0; index < query->needle_count; index++) {
         order_offsets(query->rule, &query->needles[index], order);

@@ -23,6 +23,7 @@ struct seed_state {
     const struct query *query;
     const struct simd_kernels *kernels;
     struct seed_table table;
+    struct seed_table holed; /* the second, for a shape that goes by thirds */
     struct heads heads;
     size_t reach; /* from the start of a hit to the start of a key, at most */
 };
@@ -62,10 +63,10 @@ static const uint8_t *pack_text(const struct seed_state *state, struct seed_scra
     return target;
 }
 
-static size_t find_matches(const struct seed_state *state, struct seed_scratch *scratch,
-                           const uint8_t *packed, size_t first, size_t end)
+static size_t find_matches(const struct seed_state *state, const struct seed_table *table,
+                           struct seed_scratch *scratch, const uint8_t *packed, size_t first,
+                           size_t end)
 {
-    const struct seed_table *table = &state->table;
 
     const uint64_t mask = (uint64_t)table->keys.high_mask << 32 | table->keys.low_mask;
     const size_t words = size_divide_up(end - first, 64);
@@ -79,7 +80,7 @@ static size_t find_matches(const struct seed_state *state, struct seed_scratch *
             const size_t probe = first + word * 64 + (size_t)__builtin_ctzll(bits);
             const uint32_t hash =
                 key_hash(packed_bits(packed, probe * table->keys.stride_bits) & mask);
-            __builtin_prefetch(&table->buckets[hash >> table->bucket_shift]);
+
             scratch->matches[count++] =
                 (struct seed_match){(uint32_t)(probe * table->shape.stride), hash, 0};
         }
@@ -118,18 +119,13 @@ static size_t sift_by_heads(const struct seed_state *state, struct seed_candidat
     const struct packed_text packed = verifier->packed;
     const uint32_t starts = (uint32_t)(verifier->scan->to - packed.from);
     size_t kept = 0;
+    for (size_t index = 0; index < count; index++)
+        memory_touch(&heads.of_needle[candidates[index].needle]);
     for (size_t index = 0; index < count; index++) {
         const struct seed_candidate candidate = candidates[kept] = candidates[index];
         const uint32_t start = candidate.position - candidate.offset;
-        __builtin_prefetch(&heads.of_needle[candidate.needle]);
-        kept += start < starts;
-    }
-    count = kept;
-    kept = 0;
-    for (size_t index = 0; index < count; index++) {
-        const struct seed_candidate candidate = candidates[kept] = candidates[index];
-        kept += heads_may_match(&heads, candidate.needle, &packed,
-                                packed.from + candidate.position - candidate.offset);
+        kept += start < starts &&
+                heads_may_match(&heads, candidate.needle, &packed, packed.from + start);
     }
     return kept;
 }
@@ -160,9 +156,9 @@ static void sift(const struct seed_state *state, struct seed_candidate *candidat
             count = decide_by_heads(state, candidates, count, verifier);
     }
     for (size_t index = 0; index < count; index++)
-        __builtin_prefetch(&needles[candidates[index].needle]);
+        memory_touch(&needles[candidates[index].needle]);
     for (size_t index = 0; index < count; index++)
-        __builtin_prefetch(needles[candidates[index].needle].letters + candidates[index].offset);
+        memory_touch(needles[candidates[index].needle].letters + candidates[index].offset);
     for (size_t index = 0; index < count; index++) {
         if (state->query->options.gaps || candidates[index].position >= candidates[index].offset)
             pass_on(state, &candidates[index], verifier);
@@ -170,22 +166,23 @@ static void sift(const struct seed_state *state, struct seed_candidate *candidat
 }
 
 /* Walks all the chains one link at a time, which takes no branch per chain. */
-static void look_up(const struct seed_state *state, struct seed_scratch *scratch, size_t count,
-                    struct verifier *verifier)
+static void look_up(const struct seed_state *state, const struct seed_table *table,
+                    struct seed_scratch *scratch, size_t count, struct verifier *verifier)
 {
-    const struct seed_table *table = &state->table;
     struct seed_match *const matches = scratch->matches;
     size_t live = 0;
+    for (size_t index = 0; index < count; index++)
+        matches[index].entry = table->buckets[matches[index].hash >> table->bucket_shift];
     for (size_t index = 0; index < count; index++) {
-        matches[live] = matches[index];
-        matches[live].entry = table->buckets[matches[index].hash >> table->bucket_shift];
-        __builtin_prefetch(&table->entries[matches[live].entry]);
-        live += matches[live].entry != 0;
+        const struct seed_match match = matches[live] = matches[index];
+        live += match.entry != 0;
     }
+    size_t equal = 0;
     for (count = live; count > 0 && !verifier_stopped(verifier); count = live) {
         verifier->work += count / 4;
         live = 0;
-        size_t equal = 0;
+        for (size_t index = 0; index < count; index++)
+            memory_touch(&table->entries[matches[index].entry]);
         for (size_t index = 0; index < count; index++) {
             const struct seed_match match = matches[index];
             const struct seed_entry *entry = &table->entries[match.entry];
@@ -193,10 +190,12 @@ static void look_up(const struct seed_state *state, struct seed_scratch *scratch
                 (struct seed_candidate){match.position, entry->needle, entry->offset};
             equal += entry->hash == match.hash;
             matches[live] = (struct seed_match){match.position, match.hash, entry->next};
-            __builtin_prefetch(&table->entries[entry->next]);
             live += entry->next != 0;
         }
-        sift(state, scratch->candidates, equal, verifier);
+        if (live == 0 || equal + live > ROUND_PROBES / 4) {
+            sift(state, scratch->candidates, equal, verifier);
+            equal = 0;
+        }
     }
 }
 
@@ -208,9 +207,14 @@ static void seed_apply(const void *state_memory, void *scratch_memory, struct ve
     const size_t positions = size_min(scan->to + state->reach, scan->length) - scan->from;
     const size_t probes = size_divide_up(positions, state->table.shape.stride);
     const uint8_t *const packed = pack_text(state, scratch, &verifier->packed);
-    for (size_t first = 0; first < probes && !verifier_stopped(verifier); first += ROUND_PROBES) {
-        const size_t end = size_min(probes, first + ROUND_PROBES);
-        look_up(state, scratch, find_matches(state, scratch, packed, first, end), verifier);
+    for (size_t part = 0; part <= state->table.shape.by_thirds; part++) {
+        const struct seed_table *const table = part == 0 ? &state->table : &state->holed;
+        for (size_t first = 0; first < probes && !verifier_stopped(verifier);
+             first += ROUND_PROBES) {
+            const size_t end = size_min(probes, first + ROUND_PROBES);
+            look_up(state, table, scratch, find_matches(state, table, scratch, packed, first, end),
+                    verifier);
+        }
     }
     verifier_flush(verifier, 0, NULL);
 }
@@ -219,6 +223,7 @@ static void seed_free_state(void *memory)
 {
     struct seed_state *state = memory;
     seed_table_free(&state->table);
+    seed_table_free(&state->holed);
     heads_free(&state->heads);
     free(state);
 }
@@ -240,10 +245,12 @@ static void seed_free_scratch(void *memory)
 
 static void seed_describe(const void *memory, struct buffer *text)
 {
-    const struct seed_table *table = &((const struct seed_state *)memory)->table;
-    buffer_append_format(text, "seed filter (%zu keys of %u letters, radius %u, stride %u)",
-                         table->entry_count - 1, table->shape.letters, table->shape.radius,
-                         table->shape.stride);
+    const struct seed_state *const state = memory;
+    const struct seed_shape shape = state->table.shape;
+    buffer_append_format(
+        text, "seed filter (%zu keys of %s%u letters, radius %u, stride %u)",
+        state->table.entry_count - 1 + size_sub_or_zero(state->holed.entry_count, 1),
+        shape.by_thirds ? "two thirds of " : "", shape.letters, shape.radius, shape.stride);
 }
 
 static const struct filter seed_filter = {seed_free_state, seed_create_scratch, seed_free_scratch,
@@ -256,8 +263,10 @@ struct compiled_filter seed_filter_compile(const struct query *query,
     struct seed_state *state = memory_zeroed(1, sizeof *state);
     state->query = query;
     state->kernels = kernels;
-    seed_table_build(&state->table, query, shape);
-    heads_create(&state->heads, query);
+    seed_table_build(&state->table, query, shape, false);
+    if (shape.by_thirds)
+        seed_table_build(&state->holed, query, shape, true);
+    heads_create(&state->heads, query, kernels);
     size_t most_gaps = 0;
     for (size_t index = 0; query->options.gaps && index < query->needle_count; index++)
         most_gaps = size_max(most_gaps, query_most_gaps(query, &query->needles[index]));

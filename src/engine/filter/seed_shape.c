@@ -1,6 +1,7 @@
 #include "engine/filter/seed_shape.h"
 
 #include "base/sizes.h"
+#include "engine/filter/seed_suffix.h"
 
 enum {
     MOST_AMBIGUITY = 20,   /* half bits: a segment stands for at most about a thousand plain ones */
@@ -89,6 +90,8 @@ double seed_neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool
     const double changes = !gaps ? 3 : spare_letters ? 6.5 : 8.5;
     double total = 1;
     double exactly = 1;
+    if (shape.by_thirds)
+        return 1 + 2 * radius;
     for (unsigned errors = 0; errors < radius; errors++) {
         exactly *= changes * (double)size_sub_or_zero(shape.letters, errors) / (errors + 1);
         total += exactly;
@@ -130,6 +133,14 @@ static void lengthen_first_segments(struct seed_shape shape, size_t letters, siz
     }
 }
 
+/* The text is probed at strides, and all three keys of a stretch must fall on them. */
+static bool may_go_by_thirds(const struct query *query, struct seed_shape shape,
+                             const struct needle *needle)
+{
+    return seed_third(shape) % shape.stride == 0 && needle->plain &&
+           !seed_suffix_pays(query, needle);
+}
+
 bool seed_segments_cut(const struct query *query, const struct seed_codes *codes,
                        struct seed_shape shape, const struct needle *needle,
                        struct seed_segments *segments)
@@ -138,12 +149,12 @@ bool seed_segments_cut(const struct query *query, const struct seed_codes *codes
     const bool gaps = query->options.gaps && shape.radius > 0;
     const size_t enough = shape.letters + shape.stride - 1;
     const size_t shortest =
-        codes->bits != 2 || gaps
+        codes->bits != 2 || gaps || shape.by_thirds
             ? enough
             : size_max(size_sub_or_zero(enough, MOST_OPEN_LETTERS), shape.stride + shape.radius);
     const uint32_t count = errors / (shape.radius + 1) + 1;
     const size_t length = size_min(enough + (gaps ? shape.radius : 0), needle->length / count);
-    if (length < shortest)
+    if (length < shortest || (shape.by_thirds && !may_go_by_thirds(query, shape, needle)))
         return false;
     *segments = (struct seed_segments){
         .count = count,

@@ -12,7 +12,17 @@ struct seed_shape {
     unsigned letters; /* per key: up to 32 of dna, or 8 of anything else */
     unsigned stride;  /* the text is probed this far apart, so a segment has this many keys */
     unsigned radius;  /* errors per segment; only dna has any, and with gaps the stride is then 1 */
+
+    /* For a radius of 1 without gaps. One mismatch spares two thirds of a key, so instead of all
+     * its neighbours it has three shorter keys: its start, its end, and both outer thirds. */
+    bool by_thirds;
 };
+
+/* The letters in each outer third. */
+static inline unsigned seed_third(struct seed_shape shape)
+{
+    return (shape.letters + 1) / 3;
+}
 
 /* The two-bit code of a byte of dna, by its low half. */
 extern const uint8_t seed_code_of_nibble[16];

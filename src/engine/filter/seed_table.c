@@ -43,12 +43,25 @@ static void add_plain_keys(struct seed_table *table, const uint8_t *letters, siz
     }
 }
 
+static void add_thirds(struct seed_table *table, const uint8_t *letters, size_t index,
+                       size_t offset, unsigned radius)
+{
+    const uint64_t mask = (uint64_t)table->keys.high_mask << 32 | table->keys.low_mask;
+    const unsigned third = seed_third(table->shape);
+    for (size_t at = offset; at < offset + table->shape.stride; at++) {
+        const uint64_t all = seed_pack(letters + at, table->shape.letters);
+        if (radius > 0 || !table->hole)
+            add_entry(table, all & mask, index, at);
+        if (radius > 0 && !table->hole)
+            add_entry(table, all >> 2 * third, index, at + third);
+    }
+    table->largest_offset = size_max(table->largest_offset, offset + table->shape.stride + third);
+}
+
 static void add_needle(struct seed_table *table, const struct query *query, size_t index,
-                       struct neighbourhood *near)
+                       struct seed_segments segments, struct neighbourhood *near)
 {
     const struct needle *needle = &query->needles[index];
-    struct seed_segments segments;
-    seed_segments_cut(query, &table->codes, table->shape, needle, &segments);
     table->segment_lengths[index] = (uint8_t)segments.length;
     for (size_t segment = 0, from = 0; segment < segments.count; segment++) {
         const size_t offset = seed_segments_next(&table->codes, needle, &segments, segment, from);
@@ -56,6 +69,10 @@ static void add_needle(struct seed_table *table, const struct query *query, size
         const unsigned radius =
             segment + 1 < segments.count ? table->shape.radius : segments.last_radius;
         from = offset + length;
+        if (table->shape.by_thirds) {
+            add_thirds(table, needle->letters, index, offset, radius);
+            continue;
+        }
         table->largest_offset = size_max(table->largest_offset, offset + table->shape.stride - 1);
         const size_t plain_keys =
             radius == 0 && segments.ambiguity == 0
@@ -119,25 +136,40 @@ static void reserve_entries(struct seed_table *table, const struct query *query)
     if (query->needle_count == 0 ||
         !seed_segments_cut(query, &table->codes, table->shape, query->needles, &segments))
         return;
+    const size_t per_offset = table->shape.by_thirds && !table->hole ? 2 : 1;
     table->entry_capacity =
-        1 +
-        size_min((size_t)segments.keys, table->shape.stride * segments.count) * query->needle_count;
-    table->entries = memory_table(table->entry_capacity, sizeof *table->entries);
+        1 + size_min((size_t)segments.keys, per_offset * table->shape.stride * segments.count) *
+                query->needle_count;
+    table->entries = memory_large(table->entry_capacity, sizeof *table->entries);
 }
 
-void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape)
+static uint64_t key_mask(const struct seed_table *table)
 {
-    *table = (struct seed_table){.shape = shape};
+    const unsigned bits = table->codes.bits;
+    const unsigned third_bits = table->shape.by_thirds ? bits * seed_third(table->shape) : 0;
+    const uint64_t all = UINT64_MAX >> (64 - bits * table->shape.letters);
+    return table->hole ? all & ~(all >> third_bits & all << third_bits) : all >> third_bits;
+}
+
+void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape,
+                      bool hole)
+{
+    *table = (struct seed_table){.shape = shape, .hole = hole};
     seed_codes_init(&table->codes, query->rule);
-    const uint64_t mask = UINT64_MAX >> (64 - table->codes.bits * shape.letters);
+    const uint64_t mask = key_mask(table);
     table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
                                      table->codes.bits * shape.stride, 0};
     struct neighbourhood near = {&table->codes, shape.letters, .gaps = query->options.gaps};
     table->segment_lengths = memory_allocate(query->needle_count, sizeof *table->segment_lengths);
     reserve_entries(table, query);
     add_entry(table, 0, 0, 0);
-    for (size_t index = 0; index < query->needle_count; index++)
-        add_needle(table, query, index, &near);
+    struct seed_segments segments = {0};
+    for (size_t index = 0; index < query->needle_count; index++) {
+        const struct needle *const needle = &query->needles[index];
+        if (index == 0 || !needles_are_alike(needle, needle - 1))
+            seed_segments_cut(query, &table->codes, shape, needle, &segments);
+        add_needle(table, query, index, segments, &near);
+    }
     neighbourhood_free(&near);
     link_entries(table);
 }

@@ -19,6 +19,7 @@ struct seed_table {
     struct seed_shape shape;
     struct seed_codes codes;
     struct key_shape keys;
+    bool hole;
     size_t largest_offset;
     uint8_t *segment_lengths; /* by needle */
     uint32_t *bitmap;
@@ -29,7 +30,9 @@ struct seed_table {
     size_t entry_capacity;
 };
 
-void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape);
+/* A shape that goes by thirds needs two tables, one of them for the keys with a `hole`. */
+void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape,
+                      bool hole);
 void seed_table_free(struct seed_table *table);
 
 /* The size in bytes of the bitmap for this many keys. */

@@ -95,6 +95,8 @@ static void compare_cores(struct site_scratch *scratch, const struct site_table 
     const unsigned errors = shape->errors;
     for (size_t live = 0; count > 0; count = live, live = 0) {
         size_t close = 0;
+        for (size_t index = 0; index < count; index++)
+            memory_touch(&table->entries[scratch->matches[index].entry]);
         for (size_t index = 0; index < count; index++) {
             const struct site_match match = scratch->matches[index];
             const struct site_entry entry = table->entries[match.entry];
@@ -104,7 +106,6 @@ static void compare_cores(struct site_scratch *scratch, const struct site_table 
                              compared) <= errors;
             scratch->matches[live] = (struct site_match){match.site, entry.next};
             live += entry.next != 0;
-            __builtin_prefetch(&table->entries[entry.next]);
         }
         if (shape->gaps > 0)
             close = sift_with_gaps(scratch, close);
@@ -124,10 +125,8 @@ static void look_up(struct site_scratch *scratch, const struct site_table *table
         scratch->matches[count] = (struct site_match){site, key};
         count += site_table_has(&copy, key);
     }
-    for (size_t index = 0; index < count; index++) {
+    for (size_t index = 0; index < count; index++)
         scratch->matches[index].entry = site_table_first(&copy, scratch->matches[index].entry);
-        __builtin_prefetch(&copy.entries[scratch->matches[index].entry]);
-    }
     compare_cores(scratch, table, count);
 }
 

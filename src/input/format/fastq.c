@@ -24,20 +24,26 @@ enum {
 };
 
 /* For a record at offset `at` of the raw bytes, whose letters are at `start`. */
-static inline struct chunk_record record_of(const uint8_t *raw, size_t at, size_t start,
-                                            struct plain_read read)
+static inline void set_record(struct chunk_record *record, const uint8_t *raw, size_t at,
+                              size_t start, struct plain_read read)
 {
     const struct span line = {raw + at, read.header_end};
     const size_t header = ascii_at(line, 1) > ' ' ? 1 : ascii_skip(line, 1, " \t");
-    return (struct chunk_record){start,           read.letters,
-                                 at + header,     read.header_end - header,
-                                 .raw_start = at, .raw_length = read.length};
+    /* Field by field, since a whole struct would be built on the stack and read back too soon. */
+    record->start = start;
+    record->length = read.letters;
+    record->header = at + header;
+    record->header_length = read.header_end - header;
+    record->raw_start = at;
+    record->raw_length = read.length;
+    record->wrap = 0;
+    record->circular = false;
 }
 
 static void add_record(struct parser *parser, size_t start, struct plain_read read)
 {
     struct chunk *const chunk = parser->chunk;
-    *chunk_add_record(chunk) = record_of(chunk->raw.bytes, parser->at, start, read);
+    set_record(chunk_add_record(chunk), chunk->raw.bytes, parser->at, start, read);
     chunk->letter_store.bytes[start + read.letters] = '\n';
     chunk->letter_store.length = start + read.letters + 1;
     parser->at += read.length;
@@ -59,7 +65,7 @@ static void take_plain_reads(struct parser *parser)
         struct chunk_record *const records = chunk->records + chunk->record_count;
         for (taken = 0; taken < count && reads[taken].header_end <= PARSER_LONGEST_HEADER;
              taken++) {
-            records[taken] = record_of(raw.bytes, at, start, reads[taken]);
+            set_record(&records[taken], raw.bytes, at, start, reads[taken]);
             at += reads[taken].length;
             start += reads[taken].letters + 1;
         }
