@@ -1,5 +1,6 @@
 """The commands that are timed. A word that names a file of the corpus has that file built."""
 
+import re
 import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -34,7 +35,8 @@ class Command:
         return [program(str(DNAGREP) if first == "dnagrep" else first), *rest]
 
     def inputs(self) -> list[Path]:
-        return [corpus.need(word) for word in shlex.split(self.line) if corpus.recipe_for(word)]
+        names = (re.split("[=:]", word)[-1] for word in shlex.split(self.line))
+        return [corpus.need(name) for name in names if corpus.recipe_for(name)]
 
 
 def dnagrep(arguments: str, threads: int = 1, name: str = "dnagrep") -> Command:

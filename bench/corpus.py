@@ -13,7 +13,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import samples
+from bench import samples, simulated
 from bench.places import CACHE, BenchError, enter_cache, packaged, prepare, program
 from bench.sequences import read_records, write_fasta
 
@@ -115,6 +115,11 @@ def build_slice(path: Path) -> None:
     write_fasta(path, pieces, 60)
 
 
+def build_unwrapped(path: Path) -> None:
+    records = read_records(need("genome.fa"))
+    path.write_bytes(b"".join(b">%s\n%s\n" % (name.encode(), text) for name, text in records))
+
+
 def build_barcodes(path: Path) -> None:
     entries = re.findall(r"name: (\w+)\n +sequence: (\w+)", packaged(BARCODE_KIT).read_text())
     if len(entries) != 96:
@@ -186,6 +191,16 @@ RECIPES: dict[str, Recipe] = {
     "numbered.fq": build_numbered_reads,
     "ids.txt": build_ids,
     "mapping.fq": build_mapping_reads,
+    "genome_unwrapped.fa": build_unwrapped,
+    "library.csv": simulated.write_library_table,
+    "library.fa": simulated.write_library_fasta,
+    "screen.fq": lambda path: simulated.write_screen(path, 2 * MILLION),
+    "screen_slice.fq": lambda path: simulated.write_screen(path, 200_000),
+    "guides.txt": lambda path: simulated.write_guides(path, 1000, "{}NGG"),
+    "guides_100.txt": lambda path: simulated.write_guides(path, 100, "{}NGG"),
+    "guides_5p.txt": lambda path: simulated.write_guides(path, 1000, "TTTV{}"),
+    "wells.fa": simulated.write_barcodes,
+    "pooled.fq": lambda path: simulated.write_pool(path, 2 * MILLION),
     "line_200m.fa": one_line(200),
     "line_2g.fa": one_line(2000),
 }

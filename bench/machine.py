@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bench.places import CACHE, DNAGREP, PYTHON_PEERS
 
-DEBIAN_PEERS = "ripgrep ugrep grep seqkit emboss cutadapt isal bowtie mummer".split()
+DEBIAN_PEERS = "ripgrep ugrep grep seqkit emboss bbmap isal bowtie mummer".split()
 PEERS = [*DEBIAN_PEERS, *PYTHON_PEERS]
 
 

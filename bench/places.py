@@ -12,7 +12,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").resolve() / "dnagrep-bench"
 DNAGREP = Path(os.environ.get("DNAGREP") or PROJECT / "dnagrep").resolve()
-PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip")
+PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip", "cutadapt")
 RELEASE = "1f3c78b"
 
 

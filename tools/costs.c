@@ -161,18 +161,27 @@ static double time_candidates(struct bench *bench, size_t count, unsigned letter
     return (with - without) / ((double)count / (double)((size_t)1 << 2 * letters));
 }
 
+/* For each key. */
+static double time_setup(struct bench *bench, size_t count, struct seed_shape shape)
+{
+    const struct query *const query = ask(bench, count, shape.radius, false, "");
+    double time = 0;
+    for (size_t run = 0; run < RUNS; run++) {
+        const uint64_t start = timing_now();
+        const struct compiled_filter filter = seed_filter_compile(query, bench->kernels, shape);
+        time = since(start, time);
+        filter.filter->free_state(filter.state);
+    }
+    return time / seed_neighbours(shape, shape.radius, false, false) / shape.stride / (double)count;
+}
+
 static void measure_seeds(struct bench *bench)
 {
     const double cached = time_candidates(bench, 1000, 6);
     SHOW(COST_CANDIDATE, cached);
     SHOW(COST_MISSES, time_candidates(bench, 250000, 10) - cached);
-    const struct seed_shape shape = {16, 1, .radius = 1};
-    const struct query *const query = ask(bench, 50000, 1, false, "");
-    const uint64_t start = timing_now();
-    const struct compiled_filter filter = seed_filter_compile(query, bench->kernels, shape);
-    SHOW(COST_KEY_SETUP,
-         since(start, 0) / seed_neighbours(shape, 1, false, false) / (double)query->needle_count);
-    filter.filter->free_state(filter.state);
+    SHOW(COST_ENTRY_SETUP, time_setup(bench, 250000, (struct seed_shape){13, .stride = 8}));
+    SHOW(COST_KEY_SETUP, time_setup(bench, 50000, (struct seed_shape){16, 1, .radius = 1}));
 }
 
 /* For each start, which is far from the last. Without an engine, it is the suffix test's time. */

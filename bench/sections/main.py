@@ -13,7 +13,6 @@ def against_cat(label: str, search: str, file: str, limit: float | None) -> Comp
 
 def plans() -> list[Plan]:
     plain, degenerate = pattern("contigs", 20), pattern("contigs", 19, codes=3)
-    kmers = "--count-hits -f kmers_100k.fa"
     searches = [
         ("exact 20-mer, genome", plain, "genome.fa", None),
         ("degenerate 19-mer, genome", degenerate, "genome.fa", None),
@@ -21,7 +20,6 @@ def plans() -> list[Plan]:
         ("20-mer `-e 3`, genome", f"-e 3 {plain}", "genome.fa", 4),
         ("218 primers, genome", "-f primers.fa", "genome.fa", 3),
         ("218 primers `-k 2`, genome", "-k 2 -f primers.fa", "genome.fa", 12),
-        ("100,000 31-mers `--count-hits`, genome", kmers, "genome.fa", 15),
         ("16-mer `--records`, reads", f"--records {read_pattern()}", "reads.fq", 2.5),
         ("96 barcodes `-e 3`, nanopore", "-e 3 -f barcodes.fa", "nanopore.fq", 35),
     ]

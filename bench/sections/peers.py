@@ -76,7 +76,7 @@ def against_cutadapt() -> Comparison:
     """An overlap of 24 letters asks for the whole barcode, as dnagrep does."""
     options = "-j 1 --quiet -e 3 -O 24 --revcomp --action=none --discard-untrimmed"
     ours = dnagrep("--records -e 3 -f barcodes.fa nanopore_200.fq")
-    peer = Command("cutadapt", f"cutadapt {options} -g file:barcodes.fa nanopore_200.fq")
+    peer = Command("cutadapt", f"pypi-cutadapt {options} -g file:barcodes.fa nanopore_200.fq")
     label = "96 barcodes `-e 3`, 200 nanopore reads"
     return Comparison(label, ours, peer, AHEAD, same("reads", fastq_ids))
 

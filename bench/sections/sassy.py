@@ -28,4 +28,4 @@ def plans() -> list[Plan]:
         against_sassy("96 barcodes `-e 3`, nanopore", 3, "barcodes.fa", "nanopore.fq", 5),
         *(point(length, percent) for length in (20, 50, 100, 1000) for percent in (5, 10, 20)),
     ]
-    return [comparisons("Against Sassy", rows)]
+    return [comparisons("Against Sassy's wheel, which has no pattern tiling", rows)]

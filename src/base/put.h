@@ -7,6 +7,7 @@
 
 enum {
     PUT_NUMBER_ROOM = 24,
+    PUT_SHORT_LIMIT = 100000000,
 };
 
 static inline uint8_t *put_byte(uint8_t *target, uint8_t byte)
@@ -45,28 +46,24 @@ static inline uint64_t put_eight_digits(uint32_t number)
     return tens | (quarters - 10 * tens) << 8;
 }
 
-static inline uint8_t *put_short_number(uint8_t *target, uint32_t number)
+static inline __attribute__((always_inline)) uint8_t *put_short_number(uint8_t *target,
+                                                                       uint32_t number)
 {
     if (number < 10)
         return put_byte(target, (uint8_t)('0' + number));
-    const uint64_t digits = put_eight_digits(number);
-    const unsigned zeros = (unsigned)__builtin_ctzll(digits) / 8;
-    word_store(target, (digits | WORD_OF('0')) >> 8 * zeros);
+    /* The length is not taken from the digits, so that what follows need not wait for them. */
+    const unsigned zeros = number < 10000
+                               ? 4U + (number < 1000) + (number < 100)
+                               : 0U + (number < 10000000) + (number < 1000000) + (number < 100000);
+    word_store(target, (put_eight_digits(number) | WORD_OF('0')) >> 8 * zeros);
     return target + 8 - zeros;
 }
 
+uint8_t *put_long_number(uint8_t *target, uint64_t number);
+
 /* It may write to all of PUT_NUMBER_ROOM. */
-static inline uint8_t *put_number(uint8_t *target, uint64_t number)
+static inline __attribute__((always_inline)) uint8_t *put_number(uint8_t *target, uint64_t number)
 {
-    const uint64_t unit = 100000000;
-    if (number < unit)
-        return put_short_number(target, (uint32_t)number);
-    const uint64_t upper = number / unit;
-    target = put_short_number(target, (uint32_t)(upper < unit ? upper : upper / unit));
-    if (upper >= unit) {
-        word_store(target, put_eight_digits((uint32_t)(upper % unit)) | WORD_OF('0'));
-        target += 8;
-    }
-    word_store(target, put_eight_digits((uint32_t)(number % unit)) | WORD_OF('0'));
-    return target + 8;
+    return number < PUT_SHORT_LIMIT ? put_short_number(target, (uint32_t)number)
+                                    : put_long_number(target, number);
 }

@@ -109,10 +109,11 @@ static double cost_of_seeds(const struct cost_model *model, struct seed_shape sh
     struct seed_segments segments;
     if (!seed_segments_cut(model->query, &model->codes, shape, needle, &segments))
         return DBL_MAX;
+    const double setup = shape.radius == 0 || shape.by_thirds ? COST_ENTRY_SETUP : COST_KEY_SETUP;
     *keys = segments.keys;
     return segments.keys *
            (chance / shape.stride * candidate_cost(model, shape, &segments, needle) +
-            COST_KEY_SETUP / model->letters);
+            setup / model->letters);
 }
 
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,

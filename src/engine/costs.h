@@ -17,6 +17,7 @@
 
 /* For each of what it names. */
 #define COST_NEEDLE_SETUP 900.0 /* choosing a needle's probes or rows */
+#define COST_ENTRY_SETUP 20.0   /* entering a needle's own key in a table */
 #define COST_KEY_SETUP 60.0     /* listing a key with errors, and entering it in a table */
 #define COST_CANDIDATE 25.0     /* a seed's look-up and its test by the needle's head, all cached */
 #define COST_MISSES 15.0        /* what a table of megabytes adds to that */

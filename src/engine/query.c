@@ -162,6 +162,10 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
             return NULL;
         }
     }
+    if (owned->query.needle_count == 2 * patterns->count) {
+        free(owned->credits);
+        owned->query.credits = owned->credits = NULL;
+    }
     measure_needles(&owned->query);
     return &owned->query;
 }

@@ -57,8 +57,9 @@ struct query_limits {
 struct query {
     const struct needle *needles;
     size_t needle_count;
-    const uint32_t
-        *credits; /* by id, twice the pattern plus 1 for -: far smaller than the needles */
+    /* By id, twice the pattern plus 1 for -, in far less room than the needles take. It is NULL if
+     * that is the id itself. */
+    const uint32_t *credits;
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
     struct match_options options; /* `gaps` is off if no needle can afford one */

@@ -20,7 +20,8 @@ static inline const struct pattern_set *legend_patterns(const struct hit_legend 
 /* Twice the pattern, plus 1 for strand -. */
 static inline uint32_t legend_credit(const struct hit_legend *legend, const struct hit *hit)
 {
-    return legend->pairs != NULL ? hit->needle : legend->query->credits[hit->needle];
+    const uint32_t *const credits = legend->pairs == NULL ? legend->query->credits : NULL;
+    return credits != NULL ? credits[hit->needle] : hit->needle;
 }
 
 static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)

@@ -15,6 +15,10 @@ static size_t run_length(struct span ops, size_t from, bool reversed)
             return to - from +
                    (size_t)(reversed ? __builtin_clzll(others) : __builtin_ctzll(others)) / 8;
     }
+    /* The last word overlaps what is already known to be alike. */
+    if (ops.length >= sizeof(uint64_t) && to > from &&
+        word_load(ops.bytes + (reversed ? 0 : ops.length - sizeof(uint64_t))) == WORD_OF(op))
+        return ops.length - from;
     while (to < ops.length && cigar_op(ops, to, reversed) == op)
         to++;
     return to - from;

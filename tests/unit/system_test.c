@@ -1,5 +1,6 @@
 /* What depends on the system and cannot be arranged from the shell: control groups, and file
  * systems without nameless files. */
+#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/cgroup.h"
+#include "base/put.h"
 #include "base/sizes.h"
 #include "check.h"
 #include "index/pages.h"
@@ -124,11 +126,26 @@ static bool pages_past_the_end(struct random *random)
     return byte == 0 && !sound && strstr(fault.message, "points past its end") != NULL;
 }
 
+static bool numbers_are_written(struct random *random)
+{
+    uint64_t power = 1;
+    for (size_t digits = random_below(random, 20); digits > 0; digits--)
+        power *= 10;
+    const uint64_t number =
+        random_one_in(random, 2) ? power - random_below(random, 3) : random_next(random) / power;
+    char expected[PUT_NUMBER_ROOM];
+    uint8_t written[PUT_NUMBER_ROOM];
+    CHECK(snprintf(expected, sizeof expected, "%" PRIu64, number) > 0);
+    return span_equals((struct span){written, (size_t)(put_number(written, number) - written)},
+                       span_of_string(expected));
+}
+
 int main(void)
 {
     static const struct property properties[] = {
         {"the quota of an outer control group counts, in both versions", quotas, 1},
         {"an output with a hidden name is private, and never left behind", hidden_names, 1},
+        {"numbers of every length are written as printf does", numbers_are_written, 20000},
         {"SAM refuses a record longer than it can state", sam_lengths, 20},
         {"an index that points past its end is called corrupt", pages_past_the_end, 5},
     };
