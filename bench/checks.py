@@ -7,7 +7,7 @@ results prove nothing, so they fail too.
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 
-from bench.hits import bed_hits, cheapest, sites
+from bench.hits import bed_hits, cheapest, fastq_ids, sites
 from bench.places import BenchError
 
 Check = Callable[[bytes, bytes], str]
@@ -50,6 +50,11 @@ def includes_lines(ours: bytes, theirs: bytes) -> str:
     require_none(list(expected - found), "the other command")
     require_some(expected.total())
     return f"its {expected.total():,} lines are among our {found.total():,}"
+
+
+def includes_reads(ours: bytes, theirs: bytes) -> str:
+    ids = (b"\n".join(fastq_ids(output)) for output in (ours, theirs))
+    return includes_lines(*ids).replace("lines", "reads")
 
 
 def same_sites(ours: bytes, theirs: bytes) -> str:

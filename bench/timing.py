@@ -15,6 +15,10 @@ from bench.load import LoadWatch
 from bench.places import CACHE, BenchError
 
 
+# Saving this many bytes of output slows a run too much for it to count.
+SLOW_TO_SAVE = 100_000_000
+
+
 @dataclass(frozen=True)
 class Effort:
     """A command runs `repeats` times, or as often as fits in `seconds`."""
@@ -58,6 +62,8 @@ def run_first(timing: Timing, effort: Effort) -> None:
     start = time.perf_counter()
     sample, timing.peak = process.run_watched(timing.command, timing.output)
     timing.runs_left = min(effort.repeats, int(effort.seconds / (time.perf_counter() - start)))
+    if timing.output and timing.output.stat().st_size > SLOW_TO_SAVE and effort.repeats:
+        timing.runs_left = max(timing.runs_left, min(effort.repeats, 3))
     timing.samples = [] if timing.runs_left else [sample]
 
 

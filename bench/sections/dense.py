@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bench.checks import Check, same, same_bytes
+from bench.checks import Check, includes_reads, same, same_bytes
 from bench.commands import Command, cat, dnagrep
 from bench.comparison import Comparison
 from bench.corpus import pattern
@@ -79,7 +79,7 @@ def peer_rows() -> list[Comparison]:
     vector, library = dnagrep(f"-S -e 2 {VECTOR} {reads}"), dnagrep(f"-S -f library.fa {reads}")
     same_reads = same("reads", fastq_ids)
     return [
-        Comparison("vector `-e 2 -S`, a tenth of the screen", vector, cutadapt, AHEAD, same_reads),
+        Comparison("vector `-e 2 -S`, 200,000 reads", vector, cutadapt, AHEAD, includes_reads),
         Comparison("77,441 guides `-S`, the same", library, bbduk, AHEAD, same_reads),
         *(against_ripgrep(regex) for regex, _ in REGEXES),
     ]

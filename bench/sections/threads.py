@@ -1,6 +1,7 @@
 """Two threads, on plain and gzipped input, and the share of the work that is serial."""
 
 import re
+import shlex
 import statistics
 from dataclasses import replace
 
@@ -40,6 +41,14 @@ def against_one_thread(label: str, search: str, limit: float = 0.62) -> Comparis
     return Comparison(label, ours, single, at_most(limit), same_bytes, [MOSTLY_PARALLEL])
 
 
+def side_by_side(search: str) -> Comparison:
+    """Shows what the machine allows: half of this ratio is the best that two threads could do."""
+    single = dnagrep(search, name="one")
+    line = shlex.join(single.words())
+    both = Command("two", f"sh -c {shlex.quote(f'{line} & {line}; wait')}", discards_output=True)
+    return Comparison("control: two `-j1` searches at once", both, single)
+
+
 def plain_rows() -> list[Comparison]:
     letters, human = pattern("contigs", 20), pattern("chrX", 20)
     small_files = against_one_thread(
@@ -52,6 +61,7 @@ def plain_rows() -> list[Comparison]:
         against_one_thread("`--bed CG`, genome", "--bed CG genome.fa"),
         against_one_thread("`--circular -e 5`, chromosome X", f"--circular -e 5 {human} chrX.fa"),
         replace(small_files, bounds=[]),
+        side_by_side(f"-e 3 {letters} genome.fa"),
     ]
 
 

@@ -14,6 +14,7 @@
 enum {
     MOST_SEED_TABLES = 4,
     MOST_SITE_FILTERS = 8,
+    MOST_QUICK_NEEDLES = 16, /* for which mismatches cost little more than an exact search */
     MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 2,
 };
 
@@ -21,8 +22,8 @@ enum {
 #define USUAL_LETTERS (128 * KIB)
 #define MOST_PREFERRED_LETTERS (4 * MIB)
 
-/* The plan for exact hits alone, which is made when it is first wanted. */
-struct exact_plan {
+/* It is made when it is first wanted. */
+struct quick_plan {
     pthread_mutex_t lock;
     struct query *query;
     struct plan *plan;
@@ -30,7 +31,7 @@ struct exact_plan {
 
 struct plan {
     struct plan_request request;
-    struct exact_plan *exact; /* NULL if there can be none */
+    struct quick_plan *quick; /* two, of which the second is exact; NULL if there can be none */
     struct needle *needles;   /* reordered by stage; NULL while one stage has them all */
     struct query parts[MOST_STAGES];
     struct stage *stages[MOST_STAGES];
@@ -43,8 +44,8 @@ struct plan_scratch {
     struct stage_scratch *stages[MOST_STAGES];
     size_t stage_count;
     struct hit_list spare;
-    const struct plan *exact_plan;
-    struct plan_scratch *exact;
+    const struct plan *quick_plans[2];
+    struct plan_scratch *quick[2];
 };
 
 /* The needles that no stage has yet: those from `first` on. */
@@ -259,22 +260,22 @@ struct plan *plan_create(const struct plan_request *request, struct fault *fault
     if (request->query->has_regex)
         plan->cutter = cutter_create(request->query);
     else if (request->engine == NULL && request->query->options.allowance > 0) {
-        plan->exact = memory_allocate(1, sizeof *plan->exact);
-        *plan->exact = (struct exact_plan){.lock = PTHREAD_MUTEX_INITIALIZER};
+        plan->quick = memory_allocate(2, sizeof *plan->quick);
+        plan->quick[0] = plan->quick[1] = (struct quick_plan){.lock = PTHREAD_MUTEX_INITIALIZER};
     }
     return plan;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): an exact plan has none of its own */
+/* NOLINTNEXTLINE(misc-no-recursion): a quick plan has none of its own */
 void plan_free(struct plan *plan)
 {
     if (plan == NULL)
         return;
-    if (plan->exact != NULL) {
-        plan_free(plan->exact->plan);
-        query_free(plan->exact->query);
-        free(plan->exact);
+    for (size_t exact = 0; exact < 2 && plan->quick != NULL; exact++) {
+        plan_free(plan->quick[exact].plan);
+        query_free(plan->quick[exact].query);
     }
+    free(plan->quick);
     for (size_t stage = 0; stage < plan->stage_count; stage++)
         stage_free(plan->stages[stage]);
     cutter_free(plan->cutter);
@@ -320,7 +321,8 @@ void plan_scratch_free(struct plan_scratch *scratch)
 {
     if (scratch == NULL)
         return;
-    plan_scratch_free(scratch->exact);
+    plan_scratch_free(scratch->quick[false]);
+    plan_scratch_free(scratch->quick[true]);
     for (size_t stage = 0; stage < scratch->stage_count; stage++)
         stage_scratch_free(scratch->stages[stage]);
     hit_list_free(&scratch->spare);
@@ -342,33 +344,36 @@ bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const stru
     return true;
 }
 
-bool plan_has_exact(const struct plan *plan)
+bool plan_has_quick(const struct plan *plan)
 {
-    return plan->exact != NULL;
+    return plan->quick != NULL;
 }
 
-static const struct plan *exact_plan_of(const struct plan *plan, struct fault *fault)
+static const struct plan *quick_plan_of(const struct plan *plan, bool exact, struct fault *fault)
 {
-    struct exact_plan *const exact = plan->exact;
-    pthread_mutex_lock(&exact->lock);
-    if (exact->query == NULL)
-        exact->query = query_create_exact(plan->request.query);
+    struct quick_plan *const quick = &plan->quick[exact];
+    pthread_mutex_lock(&quick->lock);
+    if (quick->query == NULL)
+        quick->query = query_create_quick(plan->request.query, exact);
     struct plan_request request = plan->request;
-    request.query = exact->query;
-    if (exact->plan == NULL)
-        exact->plan = plan_create(&request, fault);
-    const struct plan *const made = exact->plan;
-    pthread_mutex_unlock(&exact->lock);
+    request.query = quick->query;
+    if (quick->plan == NULL)
+        quick->plan = plan_create(&request, fault);
+    const struct plan *const made = quick->plan;
+    pthread_mutex_unlock(&quick->lock);
     return made;
 }
 
-bool plan_scan_exact(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
-                     struct hit_list *hits, struct fault *fault)
+bool plan_scan_quick(const struct plan *plan, struct plan_scratch *scratch, bool exact_only,
+                     const struct scan *scan, struct hit_list *hits, struct fault *fault)
 {
-    if (scratch->exact == NULL) {
-        if ((scratch->exact_plan = exact_plan_of(plan, fault)) == NULL)
+    const struct query *const query = plan->request.query;
+    const bool exact =
+        exact_only || !query->options.gaps || query->needle_count > MOST_QUICK_NEEDLES;
+    if (scratch->quick[exact] == NULL) {
+        if ((scratch->quick_plans[exact] = quick_plan_of(plan, exact, fault)) == NULL)
             return false;
-        scratch->exact = plan_scratch_create(scratch->exact_plan);
+        scratch->quick[exact] = plan_scratch_create(scratch->quick_plans[exact]);
     }
-    return plan_scan(scratch->exact_plan, scratch->exact, scan, hits, fault);
+    return plan_scan(scratch->quick_plans[exact], scratch->quick[exact], scan, hits, fault);
 }

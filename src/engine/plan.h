@@ -35,7 +35,10 @@ void plan_scratch_free(struct plan_scratch *scratch);
 bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
                struct hit_list *hits, struct fault *fault);
 
-/* Whether the plan can look for its exact hits alone, which it then does faster. */
-bool plan_has_exact(const struct plan *plan);
-bool plan_scan_exact(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
-                     struct hit_list *hits, struct fault *fault);
+/* Whether the plan has a quick search, for only some stretches within the allowance. */
+bool plan_has_quick(const struct plan *plan);
+
+/* It finds the exact hits and, unless `exact_only`, perhaps stretches without gaps too. A record
+ * that has one of those has a hit, but perhaps not that one. */
+bool plan_scan_quick(const struct plan *plan, struct plan_scratch *scratch, bool exact_only,
+                     const struct scan *scan, struct hit_list *hits, struct fault *fault);

@@ -170,17 +170,18 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
     return &owned->query;
 }
 
-struct query *query_create_exact(const struct query *query)
+struct query *query_create_quick(const struct query *query, bool exact)
 {
     struct owned_query *const owned = memory_zeroed(1, sizeof *owned);
     owned->query = *query;
     owned->query.needles = owned->needles =
         memory_large(query->needle_count, sizeof *owned->needles);
-    owned->query.options.allowance = 0;
+    owned->query.options.gaps = false;
+    owned->query.options.allowance *= !exact;
     owned->query.longest_hit = 0;
     for (size_t index = 0; index < query->needle_count; index++) {
         owned->needles[index] = query->needles[index];
-        owned->needles[index].allowance = 0;
+        owned->needles[index].allowance *= !exact;
     }
     measure_needles(&owned->query);
     return &owned->query;

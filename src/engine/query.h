@@ -71,8 +71,8 @@ struct query {
 /* `patterns` must outlive the query. Letters of needles are padded like a buffer. */
 struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
                            struct match_options options, struct fault *fault);
-/* The same needles with no allowance. `query` must outlive it. */
-struct query *query_create_exact(const struct query *query);
+/* The same needles with no gaps and, if `exact`, no allowance. `query` must outlive it. */
+struct query *query_create_quick(const struct query *query, bool exact);
 
 void query_free(struct query *query);
 

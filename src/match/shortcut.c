@@ -18,19 +18,19 @@ void shortcut_free(struct shortcut *shortcut)
 {
     buffer_free(&shortcut->text);
     buffer_free(&shortcut->shifts);
-    hit_list_free(&shortcut->exact);
+    hit_list_free(&shortcut->quick);
     hit_list_free(&shortcut->spare);
 }
 
-/* Lists the records from `first` to `end` that have no exact hit, and returns their letters. Which
+/* Lists the records from `first` to `end` that have no quick hit, and returns their letters. Which
  * they are cannot be foreseen, so that takes no branch. */
 static size_t list_unsettled(struct shortcut *shortcut, const struct chunk_record *first,
                              const struct chunk_record *end)
 {
     struct shift *const shifts =
         (void *)buffer_reserve(&shortcut->shifts, (size_t)(end - first) * sizeof *shifts);
-    const struct hit *const hits = shortcut->exact.items;
-    const size_t hit_count = shortcut->exact.count;
+    const struct hit *const hits = shortcut->quick.items;
+    const size_t hit_count = shortcut->quick.count;
     size_t used = 0;
     size_t count = 0;
     size_t letters = 0;
@@ -84,14 +84,14 @@ bool shortcut_scan(struct shortcut *shortcut, const struct plan *plan, struct pl
 {
     const size_t first = chunk_find_record(chunk, 0, scan->from);
     const size_t end = chunk_find_record(chunk, first, scan->to);
-    if (shortcut->rest > 0 || !plan_has_exact(plan) || !is_of_reads(chunk, scan, first, end)) {
+    if (shortcut->rest > 0 || !plan_has_quick(plan) || !is_of_reads(chunk, scan, first, end)) {
         shortcut->rest -= shortcut->rest > 0;
         return plan_scan(plan, scratch, scan, hits, fault);
     }
-    shortcut->exact.limit = hits->limit;
-    if (!plan_scan_exact(plan, scratch, scan, &shortcut->exact, fault))
+    shortcut->quick.limit = hits->limit;
+    if (!plan_scan_quick(plan, scratch, !scan->first_hit_only, scan, &shortcut->quick, fault))
         return false;
-    if (shortcut->exact.overflowed)
+    if (shortcut->quick.overflowed)
         return plan_scan(plan, scratch, scan, hits, fault);
     shortcut->shifts.length = 0;
     const size_t all = scan->to - scan->from;
@@ -101,6 +101,6 @@ bool shortcut_scan(struct shortcut *shortcut, const struct plan *plan, struct pl
     if (!scan_unsettled(shortcut, plan, scratch, *scan, left, hits, fault))
         return false;
     if (!hits->overflowed)
-        hit_list_merge(hits, &shortcut->exact, &shortcut->spare);
+        hit_list_merge(hits, &shortcut->quick, &shortcut->spare);
     return true;
 }

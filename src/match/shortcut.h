@@ -1,6 +1,7 @@
 /* Where a record's exact hits make its others needless, as for -c and --best record, those are
- * looked for first. In reads of an amplicon or a screen they settle most records, and only the rest
- * are copied together and searched with errors. Where they settle few, it is soon given up. */
+ * looked for first; if any hit will do, so are those without gaps. In reads of an amplicon or a
+ * screen they settle most records, and only the rest are copied together and searched with errors.
+ * Where they settle few, it is soon given up. */
 #pragma once
 
 #include "engine/plan.h"
@@ -12,7 +13,7 @@ struct shortcut {
     size_t rest;     /* scans to go before it is tried again */
     struct buffer text;
     struct buffer shifts;
-    struct hit_list exact;
+    struct hit_list quick;
     struct hit_list spare;
 };
 

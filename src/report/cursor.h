@@ -7,7 +7,7 @@
 
 /* To begin an input, set the first three and zero the rest. */
 struct cursor {
-    const struct report *report;
+    struct report *report;
     struct step *first;
     const struct simd_kernels *kernels;
 

@@ -55,11 +55,36 @@ static void pass_over(struct cursor *cursor, const struct hit_range *range, size
     cursor->next = target;
 }
 
+/* Counts the complete records that have hits, which then need no excerpts. Returns the hits used.
+ */
+static size_t count_records(struct cursor *cursor, const struct hit_range *range)
+{
+    size_t used = 0;
+    const struct chunk *const chunk = range->chunk;
+    size_t next = cursor->next;
+    uint64_t selected = 0;
+    for (; used < range->count; selected++) {
+        if (range->hits[used].start > chunk_record_newline(&chunk->records[next]))
+            next = chunk_find_record(chunk, next + 1, range->hits[used].start);
+        const size_t newline = chunk_record_newline(&chunk->records[next]);
+        if (newline >= range->to)
+            break;
+        used += cursor_hits_until(range, used, newline);
+        next++;
+    }
+    cursor->next = next;
+    cursor->report->selected_count += selected;
+    return used;
+}
+
 void cursor_take_records(struct cursor *cursor, const struct hit_range *range)
 {
     const struct chunk *const chunk = range->chunk;
     size_t used = 0;
     cursor->next = chunk_find_record(chunk, 0, range->from);
+    if (cursor->report->recipe.counts_only && cursor->report->facts->mate_name == NULL &&
+        !cursor->open)
+        used = count_records(cursor, range);
     while (cursor->next < chunk->record_count && !cursor->report->done) {
         if (!cursor->open) {
             const size_t offset = used < range->count ? range->hits[used].start : range->to;

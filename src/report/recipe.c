@@ -69,5 +69,7 @@ struct recipe recipe_make(const struct report_settings *settings, bool lines, bo
     recipe.uses_ids = !lines && (recipe.format != NULL || by_id);
     recipe.uses_raw = recipe.prints_lines || recipe.prints_records || recipe.prints_unmatched;
     recipe.every_record = settings->invert || recipe.prints_unmatched || by_id;
+    recipe.counts_only = mode == REPORT_COUNT && !recipe.every_record && recipe.best == BEST_NONE &&
+                         settings->max_count == REPORT_NO_LIMIT;
     return recipe;
 }

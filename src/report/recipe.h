@@ -21,6 +21,7 @@ struct recipe {
     bool uses_ids;
     bool uses_raw;
     enum best_scope best; /* BEST_NONE where it would change nothing */
+    bool counts_only;     /* nothing but the number of records with hits is wanted */
     bool presence_only;   /* the first selected record settles the input */
 
     /* The records without hits that the steps must see: all, or those near a hit. */
