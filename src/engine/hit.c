@@ -88,16 +88,16 @@ static bool merge_all(struct hit *hits, size_t count, struct hit *merged)
     return merges == 1;
 }
 
-static void sort_by_digit(const struct hit *hits, size_t count, size_t first, unsigned shift,
-                          struct hit *sorted)
+static void sort_by_digit(const struct hit *source, size_t count, size_t first, unsigned shift,
+                          struct hit *target)
 {
     size_t places[DIGITS + 1] = {0};
     for (size_t index = 0; index < count; index++)
-        places[((hits[index].start - first) >> shift) % DIGITS + 1]++;
+        places[((source[index].start - first) >> shift) % DIGITS + 1]++;
     for (size_t digit = 1; digit < DIGITS; digit++)
         places[digit] += places[digit - 1];
     for (size_t index = 0; index < count; index++)
-        sorted[places[((hits[index].start - first) >> shift) % DIGITS]++] = hits[index];
+        target[places[((source[index].start - first) >> shift) % DIGITS]++] = source[index];
 }
 
 /* A radix sort by the starts' top 18 bits, which are all of them in a usual scan. */

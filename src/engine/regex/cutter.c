@@ -145,9 +145,8 @@ static size_t overhang(const struct strand *strand, struct span letters, size_t 
     trial.visits = 0;
     trial.escaped = false;
     const size_t half = strand->words / 2;
-    struct offsets ends;
-    for (size_t word = 0; word < strand->words; word++)
-        ends.words[word] = word < half ? UINT64_MAX : 0;
+    struct offsets ends = {0};
+    memset(ends.words, 0xff, half * sizeof *ends.words);
     follow(&trial, strand->outline.tree.root, &ends);
     for (size_t word = strand->words; word-- > half && !trial.escaped;) {
         if (ends.words[word] != 0)

@@ -78,11 +78,11 @@ static struct value settled(struct compiler *compiler, struct value value)
     return value.shift == 0 ? value : combine(compiler, nowhere, anywhere, value);
 }
 
-static struct value both(struct compiler *compiler, struct value one, struct value other)
+static struct value both(struct compiler *compiler, struct value mask, struct value source)
 {
-    if (one.plane == PLANE_FULL || other.plane == PLANE_FULL)
-        return one.plane == PLANE_FULL ? other : one;
-    return combine(compiler, nowhere, settled(compiler, one), other);
+    if (mask.plane == PLANE_FULL || source.plane == PLANE_FULL)
+        return mask.plane == PLANE_FULL ? source : mask;
+    return combine(compiler, nowhere, settled(compiler, mask), source);
 }
 
 /* one | mask & other */
