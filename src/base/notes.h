@@ -29,6 +29,7 @@ enum note_cause {
     NOTE_SAM_READ_NAME,
     NOTE_SAM_REFERENCE_NAME,
     NOTE_BED_NAME,
+    NOTE_READ_GROUPS,
     NOTE_CAUSE_COUNT,
 };
 

@@ -14,7 +14,8 @@ struct command {
     char typed[OPTION_END][COMMAND_NAME_SIZE]; /* each option as last spelled; empty if not given */
     enum option_id output;                     /* the option that names the output, if any */
     const char *indexed_path;                  /* --build-index */
-    uint64_t context;                          /* -C */
+    enum report_mode summary_by;
+    uint64_t context; /* -C */
 };
 
 static inline bool command_has(const struct command *command, enum option_id id)

@@ -10,7 +10,7 @@
 #define COLUMNS OPTION_PATTERN_COLUMN, OPTION_NAME_COLUMN
 #define MATES OPTION_PAIRED, OPTION_INTERLEAVED
 #define CONTEXT OPTION_AFTER, OPTION_BEFORE, OPTION_CONTEXT
-#define TABLES OPTION_TSV, OPTION_JSON, OPTION_BED, OPTION_SUMMARY, OPTION_SAM
+#define TABLES OPTION_TSV, OPTION_JSON, OPTION_BED, OPTION_SUMMARY, OPTION_SUMMARY_BY, OPTION_SAM
 #define HIT_FORMATS TABLES, OPTION_ALIGN, OPTION_FASTA
 #define ANY_TASK                                                                                   \
     OPTION_INPUT, OPTION_ALPHABET, OPTION_DNA, OPTION_IGNORE_CASE, OPTION_OUT, OPTION_COLOR,       \
@@ -43,15 +43,27 @@ static const struct conflict conflicts[] = {
      "it searches headers, not sequences"},
     {LIST(OPTION_IDS),
      LIST(OPTION_PATTERN, OPTION_FILE, OPTION_LIST_PATTERNS, OPTION_REGEX, ERRORS,
-          OPTION_IGNORE_CASE, OPTION_BY_NAME, OPTION_BEST, OPTION_AMPLICON, HIT_FORMATS,
-          OPTION_COUNT_HITS, OPTION_ONLY_MATCHING, CONTEXT),
+          OPTION_IGNORE_CASE, OPTION_BY_NAME, OPTION_BEST, OPTION_AMPLICON, OPTION_WINDOW,
+          OPTION_OVERHANG, OPTION_SPLIT, OPTION_TRIM, HIT_FORMATS, OPTION_COUNT_HITS,
+          OPTION_ONLY_MATCHING, CONTEXT),
      "it picks records by their exact ID, with no pattern and no hits"},
     {LIST(OPTION_SAM),
      LIST(MATES, OPTION_UNMATCHED, OPTION_AMPLICON, OPTION_CIRCULAR, OPTION_MAX_COUNT,
           OPTION_NO_OVERLAP, WHOLE),
      "it gives every place of each single read on a linear reference"},
+    {LIST(OPTION_SAM), LIST(OPTION_WINDOW, OPTION_OVERHANG, OPTION_SPLIT, OPTION_TRIM),
+     "there the reads are the patterns, and the input is their reference"},
+    {LIST(OPTION_WINDOW), LIST(OPTION_AMPLICON),
+     "a product's primers lie on opposite strands; --amplicon bounds its size"},
+    {LIST(OPTION_OVERHANG), LIST(WHOLE), "whole words and lines are matched exactly"},
+    {LIST(OPTION_SPLIT, OPTION_TRIM), LIST(OPTION_INVERT),
+     "what that selects has no hits; --unmatched takes such records"},
+    {LIST(OPTION_SPLIT, OPTION_TRIM), LIST(CONTEXT),
+     "context goes with the default output for lines"},
+    {LIST(OPTION_TRIM), LIST(OPTION_BY_NAME), "a hit in a header marks no place in the sequence"},
     {LIST(OPTION_INDEX),
-     LIST(OPTION_RECORDS, OPTION_UNMATCHED, OPTION_BY_NAME, OPTION_IDS, MATES, WHOLE, CONTEXT),
+     LIST(OPTION_RECORDS, OPTION_UNMATCHED, OPTION_SPLIT, OPTION_TRIM, OPTION_BY_NAME, OPTION_IDS,
+          MATES, WHOLE, CONTEXT),
      "an index gives hits and counts, not records or lines; search the file itself"},
     {LIST(OPTION_INDEX), LIST(OPTION_DROP_GAPS),
      "an index has its gaps or not as it was built; give that option to --build-index"},
@@ -119,6 +131,23 @@ static bool check_alphabet(const struct command *command, struct fault *fault)
     return true;
 }
 
+static bool check_split(const struct command *command, struct fault *fault)
+{
+    const struct settings *settings = command->settings;
+    const struct report_settings *report = &settings->report;
+    if (!command_has(command, OPTION_SPLIT))
+        return report->trim == TRIM_NONE || report->mode == REPORT_RECORDS ||
+               refuse(fault, "--trim", command->typed[command->output],
+                      "that prints no record to cut");
+    if (report->split_templates[1] != NULL && !settings->paired && !settings->interleaved)
+        return fault_set(fault, "--split is given twice, which needs --paired or --interleaved");
+    if (report->best == BEST_PATTERN)
+        return refuse(fault, "--split", "--best pattern", "each record goes by its own best hit");
+    return report->out_paths[0] == NULL || report->mode != REPORT_RECORDS ||
+           refuse(fault, "--split", "--out",
+                  "the records go to the split's files; --unmatched takes the rest");
+}
+
 static bool check_outputs(const struct command *command, struct fault *fault)
 {
     const struct settings *settings = command->settings;
@@ -133,8 +162,9 @@ static bool check_outputs(const struct command *command, struct fault *fault)
     if (report->flank > 0 && is_listed(command->output, without_flanks))
         return refuse(fault, "--flank", command->typed[command->output],
                       "flanks are shown by the default output and by --fasta");
-    if (report->mode == REPORT_SAM && report->best == BEST_RECORD)
-        return refuse(fault, "--sam", "--best record",
+    if (report->mode == REPORT_SAM && (report->best == BEST_RECORD || report->best == BEST_UNIQUE))
+        return refuse(fault, "--sam",
+                      report->best == BEST_RECORD ? "--best record" : "--best unique",
                       "the reads are patterns; use --best pattern");
     if (settings->index_path != NULL && report->invert && report->mode == REPORT_DEFAULT)
         return refuse(fault, "--index", command->typed[OPTION_INVERT],
@@ -159,5 +189,6 @@ bool command_check_conflicts(const struct command *command, struct fault *fault)
     const char *const column = first_given(command, LIST(COLUMNS));
     if (column != NULL && !command_has(command, OPTION_FILE))
         return fault_set(fault, "%s needs a table of patterns, given with -f", column);
-    return check_alphabet(command, fault) && check_outputs(command, fault);
+    return check_alphabet(command, fault) && check_outputs(command, fault) &&
+           check_split(command, fault);
 }

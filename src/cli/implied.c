@@ -26,6 +26,7 @@ static const struct output outputs[] = {
     {OPTION_JSON, REPORT_JSON, false},
     {OPTION_BED, REPORT_BED, false},
     {OPTION_FASTA, REPORT_FASTA, false},
+    {OPTION_SUMMARY_BY, REPORT_SUMMARY_BY_FILE, false},
     {OPTION_SUMMARY, REPORT_SUMMARY, false},
     {OPTION_SAM, REPORT_SAM, false},
 };
@@ -34,15 +35,18 @@ static bool choose_output(struct command *command, struct fault *fault)
 {
     struct settings *settings = command->settings;
     if (settings->by_name || settings->paired || settings->interleaved ||
-        command_has(command, OPTION_IDS) || command_has(command, OPTION_UNMATCHED))
+        command_has(command, OPTION_IDS) || command_has(command, OPTION_UNMATCHED) ||
+        command_has(command, OPTION_SPLIT) || command_has(command, OPTION_TRIM))
         settings->report.mode = REPORT_RECORDS;
     for (const struct output *output = outputs; output < outputs + COUNT_OF(outputs); output++) {
         if (!command_has(command, output->id))
             continue;
         if (command->output == OPTION_NONE) {
             command->output = output->id;
-            settings->report.mode = output->mode;
-        } else if (!output->from_grep) {
+            settings->report.mode =
+                output->id == OPTION_SUMMARY_BY ? command->summary_by : output->mode;
+        } else if (!output->from_grep &&
+                   !(output->id == OPTION_SUMMARY && command->output == OPTION_SUMMARY_BY)) {
             return fault_set(fault, "%s and %s are different outputs; choose one",
                              command->typed[command->output], command->typed[output->id]);
         }
@@ -79,6 +83,8 @@ static void imply_matching(const struct command *command)
 static void imply_printing(const struct command *command)
 {
     struct report_settings *report = &command->settings->report;
+    if (command_has(command, OPTION_SPLIT) && report->best != BEST_PATTERN)
+        report->best = BEST_UNIQUE;
     report->invert = command_has(command, OPTION_INVERT);
     report->no_position = command_has(command, OPTION_NO_POSITION);
     report->show_position = command_has(command, OPTION_POSITION);

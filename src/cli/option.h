@@ -23,6 +23,8 @@ enum option_id {
     OPTION_EXACT_3P,
     OPTION_STRAND,
     OPTION_CIRCULAR,
+    OPTION_WINDOW,
+    OPTION_OVERHANG,
     OPTION_NO_IUPAC,
     OPTION_TEXT_IUPAC,
     OPTION_IGNORE_CASE,
@@ -55,9 +57,12 @@ enum option_id {
     OPTION_BED,
     OPTION_FASTA,
     OPTION_SUMMARY,
+    OPTION_SUMMARY_BY,
     OPTION_SAM,
     OPTION_OUT,
     OPTION_UNMATCHED,
+    OPTION_SPLIT,
+    OPTION_TRIM,
     OPTION_FLANK,
     OPTION_NO_POSITION,
     OPTION_POSITION,
@@ -86,7 +91,7 @@ enum option_id {
 
 enum {
     OPTION_MOST_NAMES = 3,
-    OPTION_MOST_CHOICES = 6,
+    OPTION_MOST_CHOICES = 7,
 };
 
 struct option_row {

@@ -71,6 +71,15 @@ const struct option_row option_table[OPTION_END] = {
                          .summary = "let hits cross a record's origin",
                          .details =
                              "A GenBank or EMBL record that is marked circular needs no option."},
+    [OPTION_WINDOW] = {.names = {"window"},
+                       .value = "FROM:TO",
+                       .summary = "search only these letters of each record",
+                       .details = "They count along the hit's strand, from 1 at its start or from "
+                                  "-1 at its end. See READS."},
+    [OPTION_OVERHANG] = {.names = {"overhang"},
+                         .value = "N",
+                         .summary = "let N pattern letters lie beyond a record's end",
+                         .details = "They cost nothing. See READS."},
     [OPTION_NO_IUPAC] = {.names = {"no-iupac"},
                          .summary = "each pattern letter stands only for itself",
                          .details = "The pattern N+ then finds runs of N."},
@@ -93,7 +102,7 @@ const struct option_row option_table[OPTION_END] = {
         {.heading = "Input",
          .names = {"input"},
          .value = "FORMAT",
-         .choices = {"auto", "fasta", "fastq", "genbank", "embl", "text"},
+         .choices = {"auto", "fasta", "fastq", "genbank", "embl", "sam", "text"},
          .summary = "read the input in this format",
          .details =
              "By default the first bytes decide. Compression is always told from the bytes."},
@@ -135,10 +144,12 @@ const struct option_row option_table[OPTION_END] = {
                            .details = "Hits are taken from left to right, longest first."},
     [OPTION_BEST] = {.names = {"best"},
                      .value = "SCOPE",
-                     .choices = {"record", "pattern"},
+                     .choices = {"record", "pattern", "unique"},
                      .summary = "keep only the hits with the fewest errors",
                      .details = "Per record (which barcode is in this read?) or per pattern, over "
-                                "each input file (where does this read map?). Ties are kept."},
+                                "each input file (where does this read map?). Ties are kept. "
+                                "unique is as record, but a record whose best hits are of patterns "
+                                "with different names has none, and a pair counts as one record."},
     [OPTION_AMPLICON] = {.names = {"amplicon"},
                          .value = "[MIN-]MAX",
                          .summary = "find PCR products of MIN to MAX letters",
@@ -197,6 +208,14 @@ const struct option_row option_table[OPTION_END] = {
                         .summary = "a table of counts for every pattern",
                         .details = "The columns are pattern, hits, plus, minus and records. "
                                    "Patterns with no hit are listed too."},
+    [OPTION_SUMMARY_BY] = {.names = {"summary-by"},
+                           .value = "UNIT",
+                           .choices = {"file", "record"},
+                           .summary = "a table of counts for each",
+                           .details =
+                               "By file, a row for each pattern and a column for each file, of the "
+                               "records that have it. By record, the columns are file, record, "
+                               "length and the hits of each pattern, and every record has a row."},
     [OPTION_SAM] = {.names = {"sam"},
                     .summary = "the patterns as reads mapped to the input, in SAM",
                     .details = "See READ MAPPING."},
@@ -214,6 +233,17 @@ const struct option_row option_table[OPTION_END] = {
                           .summary = "write the records that are not selected to FILE",
                           .details = "In the same pass, and otherwise as --out. The selected "
                                      "records are printed unless another output is named."},
+    [OPTION_SPLIT] = {.names = {"split"},
+                      .value = "TEMPLATE",
+                      .summary = "write each record to the file of its pattern, as in o/{}.fq",
+                      .details =
+                          "The pattern's name replaces {}. Implies --best unique. See READS."},
+    [OPTION_TRIM] = {.names = {"trim"},
+                     .value = "SIDE",
+                     .choices = {"before", "after"},
+                     .summary = "cut a record's best hit, and what lies",
+                     .details =
+                         "The side is along the hit's strand. Implies --records. See READS."},
     [OPTION_FLANK] = {.names = {"flank"},
                       .value = "N",
                       .summary = "show N letters on each side of a hit",

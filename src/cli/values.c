@@ -98,6 +98,32 @@ static bool take_amplicon(const struct value *value, struct settings *settings)
     return true;
 }
 
+static bool parse_bound(struct span text, int64_t *bound)
+{
+    const bool negative = span_starts_with(text, "-");
+    uint64_t number = 0;
+    const bool valid =
+        number_parse(span_slice(text, negative, text.length), 1, NUMBER_MAX, &number);
+    *bound = (int64_t)size_min(number, LONGEST_STRETCH) * (negative ? -1 : 1);
+    return valid;
+}
+
+static bool take_window(const struct value *value, struct window *window)
+{
+    const char *const colon = strchr(value->text, ':');
+    if (colon == NULL ||
+        !parse_bound((struct span){(const uint8_t *)value->text, (size_t)(colon - value->text)},
+                     &window->first) ||
+        !parse_bound(span_of_string(colon + 1), &window->last))
+        return fault_set(value->fault,
+                         "%s takes FROM:TO, which count from 1, or from -1 at the end, such as "
+                         "1:150 or -150:-1, not '%s'",
+                         value->name, value->text);
+    return (window->first > 0) != (window->last > 0) || window->first <= window->last ||
+           fault_set(value->fault, "%s %s holds no letter, as FROM comes after TO", value->name,
+                     value->text);
+}
+
 static bool take_flank(const struct value *value, struct report_settings *report)
 {
     uint32_t flank = 0;
@@ -121,6 +147,16 @@ static bool take_path(const struct value *value, const char **paths, size_t most
     return true;
 }
 
+static bool take_template(const struct value *value, struct report_settings *report)
+{
+    if (strstr(value->text, "{}") == NULL)
+        return fault_set(value->fault,
+                         "%s takes a file's name with {} for the pattern's, such as "
+                         "'samples/{}.fq.gz', not '%s'",
+                         value->name, value->text);
+    return take_path(value, report->split_templates, 2);
+}
+
 static bool take_column(const struct value *value, const char *columns[2])
 {
     if (columns[0] != NULL && strcmp(columns[0], value->text) == 0)
@@ -132,8 +168,9 @@ static bool take_column(const struct value *value, const char *columns[2])
     return true;
 }
 
-static void set_choice(struct settings *settings, const struct value *value, size_t index)
+static void set_choice(struct command *command, const struct value *value, size_t index)
 {
+    struct settings *const settings = command->settings;
     if (value->id == OPTION_STRAND)
         settings->match.strands = (enum strands)index;
     else if (value->id == OPTION_INPUT)
@@ -142,17 +179,21 @@ static void set_choice(struct settings *settings, const struct value *value, siz
         settings->letters.alphabet = (enum alphabet)index;
     else if (value->id == OPTION_BEST)
         settings->report.best = (enum best_scope)(BEST_RECORD + index);
+    else if (value->id == OPTION_TRIM)
+        settings->report.trim = (enum trim_side)(TRIM_BEFORE + index);
+    else if (value->id == OPTION_SUMMARY_BY)
+        command->summary_by = (enum report_mode)(REPORT_SUMMARY_BY_FILE + index);
     else if (value->id == OPTION_COLOR)
         settings->report.color = (enum choice)index;
     else
         settings->engine = engine_find(value->text);
 }
 
-static bool take_choice(const struct value *value, struct settings *settings)
+static bool take_choice(const struct value *value, struct command *command)
 {
     for (size_t index = 0; option_choice(value->id, index) != NULL; index++) {
         if (strcmp(value->text, option_choice(value->id, index)) == 0) {
-            set_choice(settings, value, index);
+            set_choice(command, value, index);
             return true;
         }
     }
@@ -188,6 +229,12 @@ static bool take_value(struct command *command, const struct value *value)
         return take_small_number(value, 0, PATTERN_MAX_LETTERS, &settings->match.exact_5p);
     case OPTION_EXACT_3P:
         return take_small_number(value, 0, PATTERN_MAX_LETTERS, &settings->match.exact_3p);
+    case OPTION_WINDOW:
+        return take_window(value, &settings->match.window);
+    case OPTION_OVERHANG:
+        return take_small_number(value, 0, PATTERN_MAX_LETTERS, &settings->match.overhang);
+    case OPTION_SPLIT:
+        return take_template(value, report);
     case OPTION_MAX_COUNT:
         return take_number(value, 0, NUMBER_MAX, &report->max_count);
     case OPTION_AMPLICON:
@@ -218,7 +265,7 @@ static bool take_value(struct command *command, const struct value *value)
     case OPTION_THREADS:
         return take_small_number(value, 1, MOST_THREADS, &settings->threads);
     default:
-        return take_choice(value, settings);
+        return take_choice(value, command);
     }
 }
 

@@ -43,8 +43,7 @@ static inline void hit_list_clear(struct hit_list *list)
  * fewest errors. `spare` is working room, kept by the caller to save allocations. */
 void hit_list_sort(struct hit_list *list, struct hit_list *spare);
 
-/* Adds the hits of `other`, whatever the limit. Both lists are sorted, and have no hit in common.
- */
+/* Adds the hits of `other`, whatever the limit. Both lists are sorted. It keeps repeats. */
 void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct hit_list *spare);
 
 /* Orders the hits from `first` on in the same way, but keeps repeats. */

@@ -15,7 +15,9 @@ enum {
     MOST_SEED_TABLES = 4,
     MOST_SITE_FILTERS = 8,
     MOST_QUICK_NEEDLES = 16, /* for which mismatches cost little more than an exact search */
-    MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 2,
+    MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 4,
+    MOST_PLANE_REPEATS = 32, /* needles; among more, planes cost too much to be chosen for this */
+    LONGEST_REPEAT_UNIT = 6,
 };
 
 /* Input and planes of this size stay in the second-level cache; long needles need more. */
@@ -123,6 +125,22 @@ static bool is_regex(struct planner *planner, const struct needle *needle)
     return needle->regex;
 }
 
+/* The seeds of a tandem repeat are alike, so in a repeat of the input each would be found at every
+ * place. Planes probe the needle's odd letters first. */
+static bool is_tandem_repeat(struct planner *planner, const struct needle *needle)
+{
+    (void)planner;
+    for (size_t unit = 1; unit <= LONGEST_REPEAT_UNIT; unit++) {
+        size_t repeated = 0;
+        for (size_t at = unit; at < needle->length; at++)
+            repeated +=
+                needle->letters[at] == needle->letters[at - unit] && needle->letters[at] != 'N';
+        if (4 * repeated > 3 * (size_t)needle->length)
+            return true;
+    }
+    return false;
+}
+
 static bool suits_seeds(struct planner *planner, const struct needle *needle)
 {
     if (!needles_are_alike(needle, &planner->example))
@@ -215,6 +233,14 @@ static bool add_sites(struct planner *planner)
     return true;
 }
 
+static bool add_repeats(struct planner *planner)
+{
+    if (count_left(planner) > MOST_PLANE_REPEATS)
+        return true;
+    const struct query *const part = take_needles(planner, is_tandem_repeat);
+    return part->needle_count == 0 || add_planes(planner, part, false);
+}
+
 static bool add_engine(struct planner *planner, const struct engine *engine, needle_test *wanted)
 {
     const struct query *part = take_needles(planner, wanted);
@@ -234,7 +260,7 @@ static bool choose_stages(struct planner *planner)
         return add_engine(planner, request->engine, is_any);
     if (request->query->has_regex && !add_engine(planner, &engine_pcre2, is_regex))
         return false;
-    if (!add_sites(planner))
+    if (!add_sites(planner) || !add_repeats(planner))
         return false;
     for (size_t tables = 0; tables < MOST_SEED_TABLES && count_left(planner) > 0; tables++) {
         if (!cost_best_shape(&planner->model, needles_left(planner), count_left(planner), false,
@@ -281,6 +307,11 @@ void plan_free(struct plan *plan)
     cutter_free(plan->cutter);
     free(plan->needles);
     free(plan);
+}
+
+const struct query *plan_query(const struct plan *plan)
+{
+    return plan->request.query;
 }
 
 void plan_explain(const struct plan *plan, struct buffer *text)

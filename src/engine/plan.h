@@ -17,6 +17,7 @@ struct plan_request {
 
 struct plan *plan_create(const struct plan_request *request, struct fault *fault);
 void plan_free(struct plan *plan);
+const struct query *plan_query(const struct plan *plan);
 
 /* Appends the plan for --explain, in lines that each end in a newline. */
 void plan_explain(const struct plan *plan, struct buffer *text);

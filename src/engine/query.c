@@ -59,12 +59,14 @@ static struct needle other_strand(struct owned_query *owned, const struct needle
     minus.letters = letters;
     minus.exact_head = plus->exact_tail;
     minus.exact_tail = plus->exact_head;
+    minus.at_head = plus->at_tail;
+    minus.at_tail = plus->at_head;
     return minus;
 }
 
 static bool is_palindrome(const struct needle *plus, const struct needle *minus)
 {
-    return !plus->regex && plus->exact_head == minus->exact_head &&
+    return plus->exact_head == minus->exact_head &&
            memcmp(plus->letters, minus->letters, plus->length) == 0;
 }
 
@@ -75,9 +77,12 @@ static void add_strands(struct owned_query *owned, struct needle plus)
         add_needle(owned, plus);
     if (!wants_minus(&owned->query))
         return;
-    const struct needle minus = other_strand(owned, &plus);
-    if (options->strands == STRANDS_MINUS || options->keep_palindromes ||
-        !is_palindrome(&plus, &minus))
+    struct needle minus = other_strand(owned, &plus);
+    const bool same = options->strands == STRANDS_BOTH && !options->keep_palindromes &&
+                      (plus.regex || is_palindrome(&plus, &minus));
+    /* A palindrome's two needles find the same, unless they look in different places. */
+    minus.twin = same && (window_is_set(options->window) || plus.at_head != plus.at_tail);
+    if (!same || minus.twin || plus.regex)
         add_needle(owned, minus);
 }
 
@@ -98,6 +103,24 @@ static bool refuse_allowance(const struct query *query, const struct needle *nee
                      query->options.gaps ? 'e' : 'k', needle->allowance, needle->length);
 }
 
+static bool check_overhang(const struct query *query, const struct needle *needle,
+                           struct fault *fault)
+{
+    const struct span name = pattern_name(query->patterns, needle->pattern);
+    const uint32_t overhang = query->options.overhang;
+    if (needle->regex)
+        return fault_set(fault,
+                         "pattern %.*s is a regex, which cannot overhang; leave out --overhang, or "
+                         "add -k 0 if it has only letters, brackets and repeats",
+                         SPAN_SHOWN(name));
+    return (uint64_t)overhang + query_most_errors(query, needle) < needle->length ||
+           fault_set(
+               fault,
+               "pattern %.*s: --overhang %" PRIu32 " and the allowance of errors would pay for "
+               "every one of its %" PRIu32 " letters, so it would match every record; allow less",
+               SPAN_SHOWN(name), overhang, needle->length);
+}
+
 static bool add_pattern(struct owned_query *owned, size_t index, struct fault *fault)
 {
     struct query *query = &owned->query;
@@ -108,7 +131,7 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
         .pattern = (uint32_t)index,
         .regex = query->patterns->items[index].regex,
     };
-    query->has_regex |= needle.regex;
+
     if (!needle.regex) {
         const uint64_t given = query->options.allowance;
         const uint64_t allowance =
@@ -121,6 +144,8 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
         fold_letters(owned, &needle);
         protect_ends(&query->options, &needle);
     }
+    if (query->options.overhang > 0 && !check_overhang(query, &needle, fault))
+        return false;
     add_strands(owned, needle);
     return true;
 }
@@ -128,10 +153,14 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
 static void measure_needles(struct query *query)
 {
     bool gaps = false;
+    query->longest_hit = 0;
+    query->has_regex = query->has_anchors = false;
     for (size_t index = 0; index < query->needle_count; index++) {
         const struct needle *needle = &query->needles[index];
         const size_t most_gaps = query_most_gaps(query, needle);
         gaps |= most_gaps > 0;
+        query->has_regex |= needle->regex;
+        query->has_anchors |= needle->at_head || needle->at_tail;
         if (!needle->regex)
             query->longest_hit = size_max(query->longest_hit, needle->length + most_gaps);
     }
@@ -178,13 +207,22 @@ struct query *query_create_quick(const struct query *query, bool exact)
         memory_large(query->needle_count, sizeof *owned->needles);
     owned->query.options.gaps = false;
     owned->query.options.allowance *= !exact;
-    owned->query.longest_hit = 0;
+
     for (size_t index = 0; index < query->needle_count; index++) {
         owned->needles[index] = query->needles[index];
         owned->needles[index].allowance *= !exact;
     }
     measure_needles(&owned->query);
     return &owned->query;
+}
+
+struct query query_of_needles(const struct query *query, const struct needle *needles, size_t count)
+{
+    struct query copy = *query;
+    copy.needles = needles;
+    copy.needle_count = count;
+    measure_needles(&copy);
+    return copy;
 }
 
 void query_free(struct query *query)

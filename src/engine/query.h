@@ -19,6 +19,18 @@ enum strands {
     STRANDS_MINUS,
 };
 
+/* Letters counted along a strand, from 1 at its start or from -1 at its end. Zeros are no window.
+ */
+struct window {
+    int64_t first;
+    int64_t last;
+};
+
+static inline bool window_is_set(struct window window)
+{
+    return window.first != 0;
+}
+
 struct match_options {
     uint32_t allowance;
     bool allowance_is_percent;
@@ -28,6 +40,8 @@ struct match_options {
     uint32_t exact_5p;
     uint32_t exact_3p;
     enum strands strands;
+    struct window window; /* these two are for match/framing.h; engines ignore them */
+    uint32_t overhang;
     bool whole_words;      /* -w */
     bool whole_lines;      /* -x */
     bool skip_short;       /* a pattern too short for its allowance gets no needle and no error */
@@ -45,6 +59,10 @@ struct needle {
     bool minus;
     bool regex;
     bool plain; /* every letter is plain by the rule: matching is equality after folding */
+    bool motif;
+    bool at_head; /* anchors, as read forward */
+    bool at_tail;
+    bool twin; /* a - needle whose hit does not count where the needle before has the same one */
 };
 
 /* Bounds on memory. The hits never depend on them. */
@@ -65,6 +83,7 @@ struct query {
     struct match_options options; /* `gaps` is off if no needle can afford one */
     size_t longest_hit;           /* of any needle that is no regex */
     bool has_regex;
+    bool has_anchors;
     struct query_limits limits;
 };
 
@@ -75,6 +94,16 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
 struct query *query_create_quick(const struct query *query, bool exact);
 
 void query_free(struct query *query);
+/* A copy of the query for other needles, which it borrows. It needs no freeing. */
+struct query query_of_needles(const struct query *query, const struct needle *needles,
+                              size_t count);
+
+/* By input byte, whether it matches the needle's letter at `at`. */
+static inline const bool *needle_matches(const struct query *query, const struct needle *needle,
+                                         size_t at)
+{
+    return query->rule->matches[needle->letters[at]];
+}
 
 /* Costs are nearly always 1, and a division would take longer than many a check. */
 static inline uint32_t query_afford(uint32_t allowance, uint32_t cost)

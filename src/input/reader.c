@@ -6,6 +6,7 @@
 
 #include "input/feed.h"
 #include "input/format/opening.h"
+#include "input/format/sam_header.h"
 #include "input/source/file.h"
 #include "input/source/source.h"
 
@@ -17,8 +18,15 @@ struct reader {
     struct feed *feed; /* made once the shape is known */
 };
 
-static bool check_mate(const struct input_facts *facts, struct fault *fault)
+static bool check_mate(const struct input_facts *facts, const struct reader_request *request,
+                       struct fault *fault)
 {
+    if (facts->header != NULL && !request->interleaved)
+        return fault_set(
+            fault,
+            "%s: SAM and BAM keep both mates in one file; use --interleaved in place of --paired, "
+            "after `samtools collate` if the file is sorted by position",
+            facts->name);
     return facts->format != FORMAT_TEXT || facts->empty ||
            fault_set(fault, "%s: mates must be FASTQ or FASTA records, but this is text",
                      facts->name);
@@ -35,7 +43,9 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
     if (reader->parsers[1] == NULL)
         return false;
     reader->facts.mate_name = facts.name;
-    return check_mate(&facts, fault);
+    const bool suits = check_mate(&facts, request, fault);
+    sam_header_free(facts.header);
+    return suits;
 }
 
 static bool open_parts(struct reader *reader, const struct reader_request *request,
@@ -47,7 +57,7 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
     if (reader->streams[1] == NULL && !request->interleaved)
         return true;
     reader->facts.mate_name = reader->facts.name;
-    return check_mate(&reader->facts, fault) &&
+    return check_mate(&reader->facts, request, fault) &&
            (reader->streams[1] == NULL || open_mate(reader, request, fault));
 }
 
@@ -171,5 +181,6 @@ void reader_close(struct reader *reader)
         parser_free(reader->parsers[side]);
         stream_close(reader->streams[side]);
     }
+    sam_header_free(reader->facts.header);
     free(reader);
 }

@@ -40,6 +40,8 @@ struct input_facts {
     bool bare_dna;            /* text that looks like DNA without a header */
     enum lookalike lookalike; /* of text */
     uint64_t stored_size;     /* 0 if unknown */
+    bool drops_gaps;
+    struct sam_header *header; /* of SAM or BAM, else NULL; it lasts as long as the reader */
 };
 
 struct reader *reader_open(const struct reader_request *request, struct fault *fault);

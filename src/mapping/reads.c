@@ -5,6 +5,7 @@
 #include "base/ascii.h"
 #include "base/sizes.h"
 #include "input/format/record_text.h"
+#include "input/source/foreign.h"
 #include "pattern/oligo.h"
 
 /* A scan reads the whole reference once for each batch. */
@@ -229,6 +230,8 @@ static bool open_argument(struct reads *reads, struct fault *fault)
     if (reads->reader == NULL)
         return false;
     const struct input_facts *const facts = reader_facts(reads->reader);
+    if (facts->format == FORMAT_BAM)
+        return foreign_refuse_bam(facts->name, fault);
     return facts->format != FORMAT_TEXT || load_list(reads, fault);
 }
 

@@ -6,13 +6,12 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "match/circular.h"
-#include "match/shortcut.h"
-#include "match/words.h"
 
 /* Far more than any record, and small enough to add to an offset. */
 #define BOUNDLESS (SIZE_MAX / 64)
 
 #define LONGEST_UNSHARED 256
+#define USUAL_LETTERS (128 * KIB)
 
 static size_t longest_product(const struct matcher *matcher)
 {
@@ -23,7 +22,19 @@ size_t matcher_margin(const struct matcher *matcher)
 {
     const struct query *const query = matcher->legend.query;
     return (query != NULL ? query->longest_hit : 0) + longest_product(matcher) +
-           size_min(matcher->flank, BOUNDLESS);
+           size_min(matcher->flank, BOUNDLESS) +
+           (matcher->framing != NULL ? framing_margin(matcher->framing) : 0);
+}
+
+/* The plan that scans chunks as they are, or NULL. */
+static const struct plan *open_plan(const struct matcher *matcher)
+{
+    return matcher->framing != NULL ? framing_open_plan(matcher->framing) : matcher->plan;
+}
+
+size_t matcher_preferred_letters(const struct matcher *matcher)
+{
+    return open_plan(matcher) != NULL ? plan_preferred_letters(open_plan(matcher)) : USUAL_LETTERS;
 }
 
 bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk)
@@ -37,7 +48,7 @@ bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk)
 
 const struct cutter *matcher_cutter(const struct matcher *matcher)
 {
-    return matcher->plan != NULL && !matcher->lines ? plan_cutter(matcher->plan) : NULL;
+    return open_plan(matcher) != NULL && !matcher->lines ? plan_cutter(open_plan(matcher)) : NULL;
 }
 
 /* Each try leaps further than the last, so that a record with no cut costs few of them. */
@@ -75,10 +86,11 @@ size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chun
 }
 
 struct finder {
-    struct plan_scratch *scratches[ALPHABET_COUNT];
+    struct scanner scanners[ALPHABET_COUNT];
+    struct framing_scratch *framings[ALPHABET_COUNT];
     size_t most_hits;
     size_t range_letters; /* shrinks where hits are dense */
-    struct shortcut shortcut;
+
     struct hit_list primers;
     struct hit_list unrolled;
     struct hit_list spare_hits;
@@ -94,46 +106,42 @@ struct finder *finder_create(size_t most_hit_bytes)
 
 void finder_free(struct finder *finder)
 {
-    for (size_t alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++)
-        plan_scratch_free(finder->scratches[alphabet]);
-    shortcut_free(&finder->shortcut);
+    for (size_t alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++) {
+        scanner_free(&finder->scanners[alphabet]);
+        framing_scratch_free(finder->framings[alphabet]);
+    }
     hit_list_free(&finder->primers);
     hit_list_free(&finder->unrolled);
     hit_list_free(&finder->spare_hits);
     free(finder);
 }
 
-static struct plan_scratch *scratch_for(struct finder *finder, const struct matcher *matcher)
+static bool find_patterns(struct finder *finder, const struct matcher *matcher,
+                          struct chunk_scan request, struct hit_list *hits, struct fault *fault)
 {
-    struct plan_scratch **scratch =
-        &finder->scratches[matcher->legend.query->rule->options.alphabet];
-    if (*scratch == NULL)
-        *scratch = plan_scratch_create(matcher->plan);
-    return *scratch;
+    const enum alphabet alphabet = matcher->legend.query->rule->options.alphabet;
+    if (matcher->framing == NULL)
+        return scanner_scan(&finder->scanners[alphabet], matcher->plan, request, hits, fault);
+    if (finder->framings[alphabet] == NULL)
+        finder->framings[alphabet] = framing_scratch_create(matcher->framing);
+    return framing_scan(finder->framings[alphabet], request, hits, fault);
 }
 
-static bool find_patterns(struct finder *finder, const struct matcher *matcher, struct scan scan,
-                          struct hit_list *hits, struct fault *fault)
-{
-    const struct query *const query = matcher->legend.query;
-    const bool whole = query->options.whole_words || query->options.whole_lines;
-    scan.first_hit_only &= !whole;
-    if (!plan_scan(matcher->plan, scratch_for(finder, matcher), &scan, hits, fault))
-        return false;
-    if (whole)
-        words_keep_whole(query, &scan, hits);
-    return true;
-}
-
-static bool find_linear(struct finder *finder, const struct matcher *matcher, struct scan scan,
+static bool find_linear(struct finder *finder, const struct finding *finding, struct scan scan,
                         struct hit_list *hits, struct fault *fault)
 {
+    const struct matcher *const matcher = finding->matcher;
+    const struct chunk *const chunk = finding->range.chunk;
     if (matcher->legend.pairs == NULL)
-        return find_patterns(finder, matcher, scan, hits, fault);
+        return find_patterns(
+            finder, matcher,
+            (struct chunk_scan){chunk, scan, matcher->exact_suffices && !finding->circular}, hits,
+            fault);
     struct scan wider = scan;
     wider.to = size_min(scan.length, scan.to + longest_product(matcher));
     wider.first_hit_only = false;
-    if (!find_patterns(finder, matcher, wider, &finder->primers, fault))
+    if (!find_patterns(finder, matcher, (struct chunk_scan){chunk, wider, false}, &finder->primers,
+                       fault))
         return false;
     hit_list_clear(hits);
     amplicon_pair(&matcher->amplicons, &matcher->legend, &scan, &finder->primers, hits);
@@ -154,7 +162,7 @@ static bool find_circular(struct finder *finder, struct finding *finding, struct
         scan.from = circular_narrow(chunk, finding->matcher->legend.query, &part);
         if (part.from >= part.to)
             continue;
-        if (!find_linear(finder, finding->matcher, part, &finder->unrolled, fault))
+        if (!find_linear(finder, finding, part, &finder->unrolled, fault))
             return false;
         if (finder->unrolled.overflowed)
             hits->overflowed = true;
@@ -177,11 +185,7 @@ static bool find_in_range(struct finder *finder, struct finding *finding, struct
     };
     if (finding->circular)
         return find_circular(finder, finding, scan, fault);
-    if (matcher->exact_suffices && matcher->legend.pairs == NULL &&
-        matcher->legend.query->options.allowance > 0)
-        return shortcut_scan(&finder->shortcut, matcher->plan, scratch_for(finder, matcher),
-                             finding->range.chunk, &scan, &finding->hits, fault);
-    return find_linear(finder, matcher, scan, &finding->hits, fault);
+    return find_linear(finder, finding, scan, &finding->hits, fault);
 }
 
 /* A regex can stop only at the end of a record, or at a cut. */
@@ -190,7 +194,7 @@ static size_t range_length(const struct finder *finder, const struct finding *fi
     if (!finding->matcher->legend.query->has_regex)
         return size_min(left, finder->range_letters);
     const size_t from = finding->range.from;
-    const size_t usual = plan_preferred_letters(finding->matcher->plan);
+    const size_t usual = matcher_preferred_letters(finding->matcher);
     if (left / 4 > usual)
         left = size_min(
             left,

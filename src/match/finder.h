@@ -4,6 +4,7 @@
 
 #include "engine/plan.h"
 #include "match/amplicon.h"
+#include "match/framing.h"
 #include "match/hit_range.h"
 
 enum circles {
@@ -15,7 +16,9 @@ enum circles {
 /* What to look for in one input. All threads share it, and it does not change. */
 struct matcher {
     struct hit_legend legend; /* with pairs, the hits are amplicons */
-    const struct plan *plan;  /* NULL if the query is, and then there are no hits */
+    /* One of these is set, unless the query is NULL, and then there are no hits. */
+    const struct plan *plan;
+    const struct framing *framing;
     struct amplicon_limits amplicons;
     enum circles circles;
     size_t flank;        /* letters that are wanted around each hit */
@@ -26,6 +29,9 @@ struct matcher {
 
 /* The letters that a slice of a record must hold around the range that it owns. */
 size_t matcher_margin(const struct matcher *matcher);
+
+/* The number of letters per scan from which the search runs at full speed. */
+size_t matcher_preferred_letters(const struct matcher *matcher);
 
 /* NULL unless the query has regexes, and records can be cut for them. */
 const struct cutter *matcher_cutter(const struct matcher *matcher);

@@ -3,4 +3,6 @@
 
 #include "engine/engine.h"
 
-void words_keep_whole(const struct query *query, const struct scan *scan, struct hit_list *hits);
+/* The hits lie within `letters`, whose first is at offset `base`, and whose ends are boundaries. */
+void words_keep_whole(const struct query *query, struct span letters, size_t base,
+                      struct hit_list *hits);

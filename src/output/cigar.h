@@ -1,4 +1,4 @@
-/* An alignment's ops, one of "=XID" per column, as a CIGAR string. */
+/* An alignment's ops, one of "=XIDS" per column, as a CIGAR string. */
 #pragma once
 
 #include <stdbool.h>

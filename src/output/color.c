@@ -11,6 +11,8 @@ void color_mark_hit(struct buffer *marks, size_t length, struct span ops, bool r
     size_t at = 0;
     for (size_t column = 0; column < ops.length; column++) {
         const uint8_t op = cigar_op(ops, column, reversed);
+        if (op == 'S')
+            continue;
         if (op == 'I') {
             mark[size_sub_or_zero(at, 1)] |= MARK_BESIDE_DELETION;
             mark[size_min(at, length - 1)] |= MARK_BESIDE_DELETION;

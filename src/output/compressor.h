@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/message.h"
 
 struct compressor {
     const char *missing; /* the library that this build lacks, if the rest is empty */
@@ -14,6 +15,9 @@ struct compressor {
 
 extern const struct compressor compressor_bgzf;
 extern const struct compressor compressor_zstd;
+
+/* Sets the one that the name's ending asks for, or NULL. Fails if it cannot be had. */
+bool compressor_for(const char *path, const struct compressor **compressor, struct fault *fault);
 
 /* Raw deflate of at most 64 KiB, into room that suffices even for noise. `*state` starts as NULL.
  * Returns the length, and sets the CRC-32 of the input. */

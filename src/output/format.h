@@ -29,7 +29,7 @@ struct shown_hit {
     struct span before;
     struct span letters;
     struct span after;
-    struct span ops; /* one of "=XID" per column; empty for a regex or amplicon, or if unused */
+    struct span ops; /* one of "=XIDS" per column; empty for a regex or amplicon, or if unused */
 };
 
 enum format_trace {

@@ -50,6 +50,8 @@ static uint8_t mark_of(uint8_t op)
         return MARK_INSERTED;
     case 'I':
         return MARK_BESIDE_DELETION;
+    case 'S':
+        return 0;
     default:
         return MARK_HIT;
     }
@@ -72,7 +74,8 @@ static void print_row(struct row *row, const struct block *block, bool color, st
     uint8_t shown[BLOCK_COLUMNS];
     for (size_t column = 0; column < block->columns; column++) {
         const bool gap = block->ops[column] == row->gap_op;
-        shown[column] = gap ? '-' : printable(row->letters.bytes[row->used++]);
+        const bool overhang = block->ops[column] == 'S' && row->gap_op == 'I';
+        shown[column] = overhang ? ' ' : gap ? '-' : printable(row->letters.bytes[row->used++]);
     }
     const size_t last = size_sub_or_zero(row->used, 1);
     const uint64_t first_number = number_of(row, size_min(first, last));

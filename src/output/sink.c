@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/names.h"
 #include "base/sizes.h"
 #include "output/compressor.h"
 #include "output/target.h"
@@ -20,7 +19,7 @@ struct sink {
     struct target target;
     const struct compressor *compressor; /* or NULL */
     struct task_queue *blocks;           /* likewise */
-    struct timing *timing;
+    struct pool *pool;
 };
 
 static void pack_block(void *memory)
@@ -39,42 +38,40 @@ static void free_block(void *memory)
     buffer_free(&block->packed);
 }
 
-static bool choose_compressor(struct sink *sink, const char *path, struct fault *fault)
+static void start_compressing(struct sink *sink, const struct compressor *compressor)
 {
-    if (name_ends_in(path, ".xz") || name_ends_in(path, ".bz2"))
-        return fault_set(fault, "%s: output can be compressed only as .gz or .zst", path);
-    sink->compressor = name_ends_in(path, ".zst") ? &compressor_zstd : &compressor_bgzf;
-    const char *const missing = sink->compressor->missing;
-    return missing == NULL ||
-           fault_set(fault,
-                     "%s: writing this needs %s, which this build lacks; name it .gz, or install "
-                     "%s-dev and build again",
-                     path, missing, missing);
+    static const struct task_kind kind = {URGENCY_COMPRESS, false, sizeof(struct block), pack_block,
+                                          free_block};
+    sink->compressor = compressor;
+    sink->blocks = queue_create(sink->pool, &kind, 2 * (size_t)pool_threads(sink->pool));
 }
 
 struct sink *sink_open(const char *path, bool compress, struct pool *pool, struct fault *fault)
 {
-    static const struct task_kind kind = {URGENCY_COMPRESS, false, sizeof(struct block), pack_block,
-                                          free_block};
     struct sink *sink = memory_zeroed(1, sizeof *sink);
+    const struct compressor *compressor = NULL;
     sink->target.descriptor = -1;
-    compress = compress && path != NULL && name_says_compressed(path);
-    if ((compress && !choose_compressor(sink, path, fault)) ||
+    sink->pool = pool;
+    if ((compress && path != NULL && !compressor_for(path, &compressor, fault)) ||
         !target_open(&sink->target, path, fault)) {
         sink_close(sink);
         return NULL;
     }
-    sink->timing = pool_timing(pool);
-    if (compress)
-        sink->blocks = queue_create(pool, &kind, 2 * (size_t)pool_threads(pool));
+    if (compressor != NULL)
+        start_compressing(sink, compressor);
     return sink;
+}
+
+void sink_start_bgzf(struct sink *sink)
+{
+    start_compressing(sink, &compressor_bgzf);
 }
 
 static bool write_out(const struct sink *sink, struct span bytes, struct fault *fault)
 {
-    const uint64_t start = timing_start(sink->timing);
+    const uint64_t start = timing_start(pool_timing(sink->pool));
     const bool written = target_write(&sink->target, bytes, fault);
-    timing_stop(sink->timing, TIMED_ASIDE, start);
+    timing_stop(pool_timing(sink->pool), TIMED_ASIDE, start);
     return written;
 }
 

@@ -14,6 +14,9 @@ struct sink;
  * ends in .zst gets zstd, in tasks of the pool, which may be NULL. Returns NULL on a fault. */
 struct sink *sink_open(const char *path, bool compress, struct pool *pool, struct fault *fault);
 
+/* Has a sink compress as BGZF, whatever its name. Nothing must have been written. */
+void sink_start_bgzf(struct sink *sink);
+
 /* Not buffered, apart from compression: callers write much at a time. */
 bool sink_write(struct sink *sink, struct span bytes, struct fault *fault);
 

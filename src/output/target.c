@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/sizes.h"
+#include "output/folders.h"
 
 enum {
     MOST_LINKS = 40,
@@ -22,16 +23,6 @@ enum {
 static bool fail(const struct target *target, struct fault *fault)
 {
     return fault_set(fault, "%s: cannot write: %s", target->name, strerror(errno));
-}
-
-/* `name` in the folder of `path`. */
-static char *path_beside(const char *path, const char *name)
-{
-    const char *const slash = strrchr(path, '/');
-    struct buffer joined = {0};
-    buffer_append(&joined, path, slash != NULL && name[0] != '/' ? (size_t)(slash + 1 - path) : 0);
-    buffer_append(&joined, name, strlen(name) + 1);
-    return (char *)joined.bytes;
 }
 
 /* The descriptor that a name such as /dev/stdout stands for, or -1. */
@@ -62,7 +53,7 @@ static char *follow_links(const char *path)
                         (length = readlink(place, link, sizeof link - 1)) > 0;
          links++) {
         link[length] = '\0';
-        char *const next = path_beside(place, link);
+        char *const next = folders_beside(place, link);
         free(place);
         place = next;
     }
@@ -83,7 +74,7 @@ static char *create_hidden(const struct target *target, int *descriptor)
         char name[64];
         if (snprintf(name, sizeof name, ".dnagrep-%ld-%d", (long)getpid(), tries) < 0)
             return NULL;
-        char *const path = path_beside(target->place, name);
+        char *const path = folders_beside(target->place, name);
         if (descriptor != NULL ? (*descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC,
                                                      first_mode(target))) >= 0
                                : platform_name_file(target->descriptor, path))
@@ -101,7 +92,7 @@ static bool open_aside(struct target *target, bool nameless)
 {
     if (target->exists && access(target->place, W_OK) != 0)
         return false;
-    char *const folder = path_beside(target->place, ".");
+    char *const folder = folders_beside(target->place, ".");
     target->descriptor = nameless ? platform_open_nameless(folder) : -1;
     free(folder);
     if (target->descriptor >= 0)

@@ -62,6 +62,13 @@ static bool refuse_sequence_file(const struct loader *loader)
                        records ? "sequence records" : "a table of DNA");
 }
 
+static bool is_table_of_dna(struct span file)
+{
+    return (memchr(file.bytes, '\t', file.length) != NULL ||
+            memchr(file.bytes, ',', file.length) != NULL) &&
+           pattern_table_holds_dna(file);
+}
+
 static bool load_verbatim(struct loader *loader)
 {
     const struct pattern_request *const request = loader->request;
@@ -73,6 +80,11 @@ static bool load_verbatim(struct loader *loader)
         return loader_fail(
             loader,
             "--pattern-column and --name-column need the dna or protein alphabet and no -P");
+    if (request->syntax.by_name && !request->syntax.regex && !request->syntax.fixed &&
+        is_table_of_dna(loader->text->bytes))
+        loader_note(loader, DOUBT_TABLE_AS_LINES,
+                    "each line is searched for whole; if this is a table of barcodes, "
+                    "add --pattern-column and --name-column, or -F if not");
     struct lines lines = {.rest = loader->text->bytes};
     for (struct span line; lines_next(&lines, &line);) {
         loader->line = lines.number;

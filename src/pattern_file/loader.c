@@ -123,6 +123,11 @@ static bool looks_like_regex(struct span text)
 
 bool loader_add_text(struct loader *loader, struct span text)
 {
+    return loader_add_named_text(loader, text, text);
+}
+
+bool loader_add_named_text(struct loader *loader, struct span name, struct span text)
+{
     const struct pattern_syntax *const syntax = &loader->request->syntax;
     if (syntax->regex)
         return loader_add_regex(loader, text);
@@ -132,8 +137,8 @@ bool loader_add_text(struct loader *loader, struct span text)
         loader_note(loader, DOUBT_REGEX_IN_NAME,
                     "'%.*s' is searched for as it is; add -P if it is a regex, or -F if not",
                     SPAN_SHOWN(text));
-    return loader_add(loader, text, ascii_rest(text, text.length > 1 && text.bytes[0] == '>'),
-                      false);
+    return loader_add(loader, name.length > 0 ? name : text,
+                      ascii_rest(text, text.length > 1 && text.bytes[0] == '>'), false);
 }
 
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text)

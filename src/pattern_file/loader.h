@@ -23,6 +23,7 @@ enum doubt {
     DOUBT_LONE_SUGAR,
     DOUBT_CODE_PAGE,
     DOUBT_REGEX_IN_NAME,
+    DOUBT_TABLE_AS_LINES,
     DOUBT_EMPTY_MATCHES,
     DOUBT_ESCAPED_BAR,
 };
@@ -80,6 +81,8 @@ bool loader_add_regex(struct loader *loader, struct span source);
 
 /* Adds a pattern for the text alphabet, or under -P an expression, as it is written. */
 bool loader_add_text(struct loader *loader, struct span text);
+/* The same for headers. An empty name, and that of an expression, is the text. */
+bool loader_add_named_text(struct loader *loader, struct span name, struct span text);
 
 /* Fails if the text is too long to be one pattern or its row, however it is spaced. Asking first
  * spares cleaning a whole chromosome that was given as a pattern by mistake. */

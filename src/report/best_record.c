@@ -1,60 +1,104 @@
-/* --best record: keeps each record's hits with the fewest errors. They are held back only while a
- * later excerpt of the record could beat them. */
-#include "base/memory.h"
+/* --best record and --best unique: keeps each record's hits with the fewest errors. They are held
+ * back only while a later excerpt could change their fate. Under --best unique a pair counts as one
+ * record, and best hits of different names are a tie, which leaves none. */
 #include "report/spool.h"
-#include "report/step.h"
+
+#include "base/memory.h"
 
 struct best_record {
     struct step step;
+    bool unique;
+    /* Of the current record. */
     uint32_t fewest;
+    uint32_t pattern; /* of the first hit that has so few */
+    bool tied;
+    bool holds;
     struct hit_list kept;
     struct spool held;
 };
 
-static void begin_record(struct step *step)
+static void begin_record(struct best_record *best)
 {
-    ((struct best_record *)step)->fewest = UINT32_MAX;
+    best->fewest = UINT32_MAX;
+    best->tied = false;
+}
+
+static void begin_input(struct step *step)
+{
+    ((struct best_record *)step)->unique = step->report->recipe.best == BEST_UNIQUE;
+    begin_record((struct best_record *)step);
+}
+
+static void keep_best(struct best_record *best, struct excerpt *excerpt)
+{
+    hit_list_clear(&best->kept);
+    for (size_t index = 0; index < excerpt->count; index++) {
+        if (excerpt->hits[index].errors == best->fewest)
+            hit_list_add(&best->kept, excerpt->hits[index]);
+    }
+    excerpt_set_hits(excerpt, &best->kept);
 }
 
 static void send(struct step *step, struct excerpt *excerpt)
 {
+    struct best_record *const best = (struct best_record *)step;
+    keep_best(best, excerpt);
+    excerpt->tied = best->tied;
+    excerpt->count *= !best->tied;
     if (!step->report->done)
         step_pass_on(step, excerpt);
 }
 
 static void send_held(struct step *step)
 {
-    spool_replay(&((struct best_record *)step)->held, step, send);
+    struct best_record *const best = (struct best_record *)step;
+    if (best->holds)
+        spool_replay(&best->held, step, send);
+    best->holds = false;
+}
+
+static void weigh(struct best_record *best, const struct excerpt *excerpt)
+{
+    const struct hit_legend *const legend = best->step.report->legend;
+    const struct pattern_set *const patterns = legend_patterns(legend);
+    for (const struct hit *hit = excerpt->hits; hit != NULL && hit < excerpt->hits + excerpt->count;
+         hit++) {
+        if (hit->errors < best->fewest) {
+            best->fewest = hit->errors;
+            best->pattern = best->unique ? legend_pattern(legend, hit) : 0;
+            best->tied = false;
+            /* A first mate that is held must still be seen to end. */
+            if (best->holds && !excerpt->second_mate)
+                spool_clear(&best->held);
+        } else if (best->unique && hit->errors == best->fewest && !best->tied) {
+            best->tied = !span_equals(pattern_name(patterns, best->pattern),
+                                      pattern_name(patterns, legend_pattern(legend, hit)));
+        }
+    }
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct best_record *const best = (struct best_record *)step;
-    /* Most reads have one hit, which has no rival. */
-    if (excerpt->count == 1 && excerpt->last && best->fewest == UINT32_MAX) {
-        send(step, excerpt);
+    const bool ends = best->unique ? excerpt->closes : excerpt->last;
+    /* Most reads have one hit, which has no rival, or none. */
+    if (excerpt->count <= ends && best->fewest == UINT32_MAX) {
+        if (!step->report->done)
+            step_pass_on(step, excerpt);
         return;
     }
-    hit_list_clear(&best->kept);
-    for (size_t index = 0; index < excerpt->count; index++) {
-        const struct hit hit = excerpt->hits[index];
-        if (hit.errors < best->fewest) {
-            best->fewest = hit.errors;
-            hit_list_clear(&best->kept);
-            spool_clear(&best->held);
-        }
-        if (hit.errors == best->fewest)
-            hit_list_add(&best->kept, hit);
-    }
-    excerpt_set_hits(excerpt, &best->kept);
-    if (excerpt->last || best->fewest == 0) {
+    weigh(best, excerpt);
+    if (ends || (best->fewest == 0 && best->tied == best->unique)) {
         send_held(step);
         send(step, excerpt);
-    } else if (excerpt->count > 0) {
-        spool_add(&best->held, step->report, excerpt);
+    } else {
+        keep_best(best, excerpt);
+        if (excerpt->count > 0 || excerpt->last)
+            spool_add(&best->held, step->report, excerpt);
+        best->holds = true;
     }
-    if (excerpt->last)
-        begin_record(step);
+    if (ends)
+        begin_record(best);
 }
 
 static void release(struct step *step)
@@ -68,7 +112,7 @@ struct step *best_record_step_create(struct report *report)
 {
     struct best_record *const best = memory_zeroed(1, sizeof *best);
     best->step = (struct step){.take = take,
-                               .begin_input = begin_record,
+                               .begin_input = begin_input,
                                .end_input = send_held,
                                .release = release,
                                .report = report};

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "report/outputs.h"
-
 void chain_create_steps(struct step_chain *chain, struct step *ids)
 {
     struct report *const report = &chain->report;
@@ -15,6 +13,7 @@ void chain_create_steps(struct step_chain *chain, struct step *ids)
     chain->steps[STEP_RECORDS] = records_step_create(report);
     chain->steps[STEP_LINES] = lines_step_create(report);
     chain->steps[STEP_HITS] = hits_step_create(report);
+    chain->steps[STEP_RECORD_ROWS] = record_rows_step_create(report);
     chain->steps[STEP_SUMMARY] = summary_step_create(report);
     chain->cursor.kernels = simd_available(0);
 }
@@ -27,7 +26,8 @@ void chain_free(struct step_chain *chain)
             step->release(step);
         free(step);
     }
-    outputs_close(&chain->report);
+    for (size_t index = 0; index < WRITER_COUNT; index++)
+        writer_close(&chain->report.writers[index]);
     printer_free(&chain->report.printer);
     notes_free(&chain->report.notes);
 }
@@ -42,6 +42,12 @@ static bool settings_suit(const struct report_settings *settings, const struct i
         return fault_set(fault,
                          "%s: -A, -B and -C need lines, but this holds sequence records; use "
                          "--flank N for the letters around a hit, or --input text",
+                         facts->name);
+    if (settings->trim != TRIM_NONE &&
+        (facts->format == FORMAT_GENBANK || facts->format == FORMAT_EMBL))
+        return fault_set(fault,
+                         "%s: --trim would leave the features of GenBank or EMBL wrong; convert "
+                         "the file to FASTA",
                          facts->name);
     if (settings->ids_path != NULL && lines)
         return fault_set(fault,
@@ -59,14 +65,18 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
     const bool hits_differ = query != NULL && query->options.allowance > 0;
     const bool as_grep_o = settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case;
     in_use[STEP_IDS] = settings->ids_path != NULL;
-    in_use[STEP_BEST_RECORD] = hits_differ && recipe->best == BEST_RECORD;
+    in_use[STEP_BEST_RECORD] =
+        (hits_differ && recipe->best == BEST_RECORD) || recipe->best == BEST_UNIQUE;
     in_use[STEP_BEST_PATTERN] = hits_differ && recipe->best == BEST_PATTERN;
     in_use[STEP_OVERLAP] = recipe->uses_every_hit && (settings->no_overlap || as_grep_o);
     in_use[STEP_SELECTION] = true;
-    in_use[STEP_RECORDS] = recipe->prints_records || recipe->prints_unmatched;
+    in_use[STEP_RECORDS] =
+        recipe->prints_records || recipe->prints_unmatched || report->split != NULL;
     in_use[STEP_LINES] = recipe->prints_lines;
     in_use[STEP_HITS] = recipe->format != NULL;
-    in_use[STEP_SUMMARY] = settings->mode == REPORT_SUMMARY && query != NULL;
+    in_use[STEP_RECORD_ROWS] = settings->mode == REPORT_SUMMARY_BY_RECORD;
+    in_use[STEP_SUMMARY] =
+        settings->mode == REPORT_SUMMARY || settings->mode == REPORT_SUMMARY_BY_FILE;
 }
 
 /* Returns the first step. */

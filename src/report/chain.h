@@ -14,6 +14,7 @@ enum step_name {
     STEP_RECORDS,
     STEP_LINES,
     STEP_HITS,
+    STEP_RECORD_ROWS,
     STEP_SUMMARY,
     STEP_COUNT,
 };

@@ -39,6 +39,7 @@ static void send_line(struct cursor *cursor, const struct hit_range *range, cons
         .letters = span_slice(text, start, end),
         .base = start,
         .shift = 0 - (uint64_t)start,
+        .length = end - start,
         .number = cursor->number,
         .raw = {span_slice(text, start, end + 1)},
         .binary = range->chunk->binary,

@@ -18,13 +18,14 @@ static inline bool send_record(struct cursor *cursor, const struct hit_range *ra
     excerpt->letters = span_slice(chunk->letters, base, chunk_record_newline(record));
     excerpt->base = base;
     excerpt->shift = (index == 0 ? chunk->first_offset : 0) - record->start;
+    excerpt->length = (index == 0 ? chunk->first_offset : 0) + record->length;
     excerpt->period = record->wrap > 0 ? record->length : 0;
     excerpt->number = chunk->first_number + (mates ? index / 2 : index);
     excerpt->raw[0] = excerpt->raw[1] = (struct span){0};
     excerpt->second_mate = mates && index % 2 == 1;
     excerpt->binary = chunk->binary;
     excerpt->last = chunk_record_newline(record) < range->to;
-    excerpt->selected = false;
+    excerpt->selected = excerpt->tied = false;
     excerpt->closes = excerpt->last && (!mates || excerpt->second_mate);
     if (report->recipe.uses_ids)
         excerpt->id = chunk_record_id(chunk, record);

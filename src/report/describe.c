@@ -13,20 +13,39 @@ struct span describe_record(const struct report *report, const struct excerpt *e
     return buffer_span(room);
 }
 
-struct span describe_alignment(const struct hit_legend *legend, const struct hit *hit,
-                               struct span letters, struct buffer *ops)
+/* The hit's letters, with the pads that stand beside them. */
+static struct zone zone_of(const struct query *query, const struct needle *needle,
+                           const struct excerpt *excerpt, const struct shown_hit *shown)
 {
-    if (legend->pairs != NULL || legend->query->needles[hit->needle].regex)
-        return (struct span){0};
-    if (hit->errors > 0) {
-        const struct needle *const needle = &legend->query->needles[hit->needle];
-        alignment_trace(legend->query, needle, letters, hit->errors, ops);
+    const bool linear = excerpt->period == 0 || needle->at_head || needle->at_tail;
+    const size_t pads = linear ? query->options.overhang : 0;
+    return (struct zone){.letters = shown->letters,
+                         .pads_before = shown->start == 0 ? pads : 0,
+                         .pads_after = shown->end == excerpt->length ? pads : 0};
+}
+
+void describe_alignment(const struct hit_legend *legend, const struct excerpt *excerpt,
+                        const struct hit *hit, struct buffer *ops, struct shown_hit *shown)
+{
+    const struct query *const query = legend->query;
+    const struct needle *const needle = legend->pairs == NULL ? &query->needles[hit->needle] : NULL;
+    const struct span letters = shown->letters;
+    ops->length = 0;
+    if (needle == NULL || needle->regex) {
+        shown->ops = (struct span){0};
+        return;
+    }
+    struct zone zone = zone_of(query, needle, excerpt, shown);
+    if (zone.pads_before + zone.pads_after > 0) {
+        zone_fit_pads(query, needle, hit->errors, &zone, ops);
+        alignment_trace_padded(query, needle, &zone, hit->errors, ops);
+    } else if (hit->errors > 0) {
+        alignment_trace(query, needle, letters, hit->errors, ops);
     } else {
-        ops->length = 0;
         memset(buffer_reserve(ops, letters.length), '=', letters.length);
         ops->length = letters.length;
     }
-    return buffer_span(ops);
+    shown->ops = buffer_span(ops);
 }
 
 void describe_excerpt(const struct report *report, const struct excerpt *excerpt,

@@ -19,8 +19,9 @@ struct span describe_record(const struct report *report, const struct excerpt *e
 void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
                       struct shown_hit *shown);
 
-struct span describe_alignment(const struct hit_legend *legend, const struct hit *hit,
-                               struct span letters, struct buffer *ops);
+/* Sets the ops of a hit whose place and letters are set. */
+void describe_alignment(const struct hit_legend *legend, const struct excerpt *excerpt,
+                        const struct hit *hit, struct buffer *ops, struct shown_hit *shown);
 
 /* Sets the rest. The alignment is traced only if there is `ops` to hold it. */
 static inline void describe_hit(const struct report *report, const struct excerpt *excerpt,
@@ -46,5 +47,5 @@ static inline void describe_hit(const struct report *report, const struct excerp
             span_slice(excerpt->letters, to, to + size_min(flank, excerpt->letters.length - to));
     }
     if (ops != NULL)
-        shown->ops = describe_alignment(legend, hit, shown->letters, ops);
+        describe_alignment(legend, excerpt, hit, ops, shown);
 }

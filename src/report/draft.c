@@ -28,6 +28,7 @@ struct step_chain *drafter_create(const struct step_chain *model)
     const struct printer *const style = &model->report.printer;
     const struct step *const ids = model->steps[STEP_IDS];
     drafter->report.settings = model->report.settings;
+    drafter->report.split = model->report.split;
     drafter->report.printer = (struct printer){
         .color = style->color,
         .terminal = style->terminal,
@@ -111,6 +112,7 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     struct report *const report = &drafter->report;
     struct fault left_to_reporter;
     draft->from = draft->to = 0;
+    memset(report->fates, 0, sizeof report->fates);
     report->failed = report->printer.quoted = report->printer.cut_name = false;
     for (size_t index = 0; index < WRITER_COUNT; index++)
         draft->outputs[index].length = 0;
@@ -134,6 +136,7 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     draft->to = report->done ? part.from : part.to;
     draft->selected_count = report->selected_count;
     draft->hit_count = report->hit_count;
+    memcpy(draft->fates, report->fates, sizeof draft->fates);
     draft->quoted = report->printer.quoted;
     draft->cut_name = report->printer.cut_name;
 }
@@ -143,6 +146,8 @@ static void adopt(const struct draft *draft, struct step_chain *chain)
     struct report *const report = &chain->report;
     report->selected_count += draft->selected_count;
     report->hit_count += draft->hit_count;
+    for (size_t fate = 0; fate < FATE_COUNT; fate++)
+        report->fates[fate] += draft->fates[fate];
     report->printer.quoted |= draft->quoted;
     report->printer.cut_name |= draft->cut_name;
     for (size_t name = 0; name < STEP_COUNT; name++) {

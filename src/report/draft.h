@@ -15,6 +15,7 @@ struct draft {
     struct buffer logs[STEP_COUNT];
     uint64_t selected_count;
     uint64_t hit_count;
+    uint64_t fates[FATE_COUNT];
     bool quoted; /* these two as in struct printer */
     bool cut_name;
 };

@@ -18,12 +18,14 @@ struct excerpt {
     size_t base;         /* the offset, as hits count, of letters[0] */
     uint64_t shift;      /* added to a hit's offset, modulo 2^64, gives its place in the record */
     uint64_t period;     /* the length of a circular record, else 0 */
+    uint64_t length;     /* of the record; until its last excerpt, it may be only what is known */
     uint64_t number;
     struct span id;     /* empty if the record has none, or if the recipe uses none */
     struct span header; /* only under --ids */
     struct span raw[2]; /* if `closes`: the record as in the input, or a pair's two mates */
     bool second_mate;
     bool binary;
+    bool tied;     /* --best unique has taken the record's hits away */
     bool last;     /* of its record */
     bool closes;   /* the last of what is selected as one: a record, or a pair */
     bool selected; /* set by the selection step; final once `closes` */

@@ -1,19 +1,31 @@
-/* Open addressing, at most half full. A slot holds part of the hash, so that a probe rarely has to
- * look at the list itself. */
+/* The IDs are kept in the list's order, and found through a table with open addressing, at most
+ * half full. A slot holds part of the hash, so that a probe rarely has to look at an ID itself. */
 #include "report/id_set.h"
-
-#include <stdlib.h>
 
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "base/word.h"
 #include "input/chunk.h"
 
+#include <stdlib.h>
+
 struct slot {
-    const uint8_t *bytes; /* NULL if the slot is free */
-    uint32_t length;
+    uint32_t entry; /* counting from 1; 0 if the slot is free */
     uint32_t hash;
 };
+
+/* One reading of one line. */
+struct entry {
+    const uint8_t *bytes;
+    uint64_t mark;
+    uint32_t first; /* the entry that holds the mark, which is this one unless the ID repeats */
+    uint32_t length : 30;
+    uint32_t has_other : 1; /* the next entry is the line's other reading */
+    uint32_t expected : 1;  /* the line is no comment or heading */
+};
+
+#define LONGEST_ID (((size_t)1 << 30) - 1)
 
 struct key {
     struct span stem;
@@ -26,9 +38,9 @@ enum {
 
 struct id_set {
     struct slot *slots;
-    uint64_t *marks; /* one per slot; kept apart, since only a listed ID needs its own */
+    struct entry *entries;
+    size_t entry_count;
     size_t mask;
-    size_t size;
     struct key waiting[ADDED_AT_ONCE];
     size_t waiting_count;
 };
@@ -55,14 +67,19 @@ static inline struct key key_of(struct span id)
     return (struct key){stem, mix(mix(hash, last), 0)};
 }
 
+static struct span id_of(const struct entry *entry)
+{
+    return (struct span){entry->bytes, entry->length};
+}
+
 /* The slot that holds the key, or the free one where it belongs. */
 static struct slot *find_slot(const struct id_set *set, struct key key)
 {
     for (size_t index = (size_t)key.hash;; index++) {
         struct slot *const slot = &set->slots[index & set->mask];
-        if (slot->bytes == NULL ||
+        if (slot->entry == 0 ||
             (slot->hash == key.hash >> 32 &&
-             span_equals(key.stem, (struct span){slot->bytes, slot->length})))
+             span_equals(key.stem, chunk_id_stem(id_of(&set->entries[slot->entry - 1])))))
             return slot;
     }
 }
@@ -74,19 +91,25 @@ void id_set_foresee(const struct id_set *set, struct span id)
 
 static void add_waiting(struct id_set *set)
 {
-    for (const struct key *key = set->waiting; key < set->waiting + set->waiting_count; key++) {
-        if (key->stem.length == 0 || key->stem.length > UINT32_MAX)
+    uint32_t entry = (uint32_t)(set->entry_count - set->waiting_count);
+    for (const struct key *key = set->waiting; key < set->waiting + set->waiting_count;
+         key++, entry++) {
+        if (key->stem.length == 0)
             continue;
         struct slot *const slot = find_slot(set, *key);
-        set->size += slot->bytes == NULL;
-        *slot =
-            (struct slot){key->stem.bytes, (uint32_t)key->stem.length, (uint32_t)(key->hash >> 32)};
+        if (slot->entry == 0)
+            *slot = (struct slot){entry + 1, (uint32_t)(key->hash >> 32)};
+        set->entries[entry].first = slot->entry - 1;
     }
     set->waiting_count = 0;
 }
 
-static void add(struct id_set *set, struct span id)
+static void add(struct id_set *set, struct span id, bool has_other, bool expected)
 {
+    id.length = size_min(id.length, LONGEST_ID);
+    set->entries[set->entry_count] = (struct entry){
+        id.bytes, 0, (uint32_t)set->entry_count, id.length & LONGEST_ID, has_other, expected};
+    set->entry_count++;
     const struct key key = key_of(id);
     __builtin_prefetch(&set->slots[key.hash & set->mask]);
     set->waiting[set->waiting_count++] = key;
@@ -125,12 +148,19 @@ static struct readings read_line(struct span line)
     return (struct readings){word, quoted ? word : up_to(word, ',')};
 }
 
-static void add_line(struct id_set *set, struct span line)
+/* `*at_top` holds until a line has had an ID, as only the first may be a heading. */
+static void add_line(struct id_set *set, struct span line, bool *at_top)
 {
     const struct readings id = read_line(line);
-    add(set, id.word);
+    const bool idle = id.cell.length == 0 || id.cell.bytes[0] == '#';
+    const bool heading =
+        *at_top &&
+        ascii_is_listed(
+            id.cell, "id ids name names read_id readid read_name qname seq_id seqid accession x");
+    *at_top &= idle;
+    add(set, id.cell, id.cell.length < id.word.length, !idle && !heading);
     if (id.cell.length < id.word.length)
-        add(set, id.cell);
+        add(set, id.word, false, false);
 }
 
 static struct span take_line(struct span *list)
@@ -148,15 +178,17 @@ struct id_set *id_set_create(struct span list)
         const struct span line = take_line(&rest);
         most += commas && up_to(line, ',').length < line.length ? 2 : 1;
     }
+    if (most >= UINT32_MAX)
+        memory_exhausted();
     size_t size = 2;
     while (size < 2 * most)
         size *= 2;
     struct id_set *const set = memory_allocate(1, sizeof *set);
     *set = (struct id_set){.slots = memory_table(size, sizeof *set->slots),
-                           .marks = memory_zeroed(size, sizeof *set->marks),
+                           .entries = memory_large(most + 1, sizeof *set->entries),
                            .mask = size - 1};
-    while (list.length > 0)
-        add_line(set, take_line(&list));
+    for (bool at_top = true; list.length > 0;)
+        add_line(set, take_line(&list), &at_top);
     add_waiting(set);
     return set;
 }
@@ -164,42 +196,24 @@ struct id_set *id_set_create(struct span list)
 void id_set_free(struct id_set *set)
 {
     free(set->slots);
-    free(set->marks);
+    free(set->entries);
     free(set);
-}
-
-size_t id_set_size(const struct id_set *set)
-{
-    return set->size;
 }
 
 uint64_t *id_set_find(struct id_set *set, struct span id)
 {
     const struct slot *const slot = find_slot(set, key_of(id));
-    return slot->bytes != NULL ? &set->marks[slot - set->slots] : NULL;
+    return slot->entry != 0 ? &set->entries[slot->entry - 1].mark : NULL;
 }
 
-static bool is_marked(struct id_set *set, struct span id)
+size_t id_set_count_unmarked(const struct id_set *set, struct span *first)
 {
-    const uint64_t *const mark = id_set_find(set, id);
-    return mark != NULL && *mark != 0;
-}
-
-size_t id_set_count_unmarked(struct id_set *set, struct span list, struct span *first)
-{
+    const struct entry *const entries = set->entries;
     size_t count = 0;
-    for (bool at_top = true; list.length > 0;) {
-        const struct readings id = read_line(take_line(&list));
-        if (id.cell.length == 0 || id.cell.bytes[0] == '#')
-            continue;
-        const bool heading =
-            at_top &&
-            ascii_is_listed(
-                id.cell,
-                "id ids name names read_id readid read_name qname seq_id seqid accession x");
-        at_top = false;
-        if (!heading && !is_marked(set, id.word) && !is_marked(set, id.cell) && count++ == 0)
-            *first = id.cell;
+    for (const struct entry *entry = entries; entry < entries + set->entry_count; entry++) {
+        if (entry->expected && entries[entry->first].mark == 0 &&
+            !(entry->has_other && entries[entry[1].first].mark != 0) && count++ == 0)
+            *first = id_of(entry);
     }
     return count;
 }

@@ -10,7 +10,7 @@ struct ids {
     struct id_set *set;
     bool shares_set;
     struct buffer record;
-    size_t found;   /* different IDs */
+
     uint32_t input; /* counting from 1 */
     bool noted_several;
 };
@@ -46,7 +46,7 @@ static void mark_found(struct ids *ids, const struct sighting *sighting)
                   "match whole headers, use --by-name -x -f in place of --ids",
                   report->facts->name, SPAN_SHOWN(sighting->id));
     }
-    ids->found += *mark == 0;
+
     *mark = own;
 }
 
@@ -94,9 +94,7 @@ void ids_step_note_missing(struct step *step)
 {
     struct ids *const ids = (struct ids *)step;
     struct span first = {0};
-    const size_t missing = ids->found == id_set_size(ids->set)
-                               ? 0
-                               : id_set_count_unmarked(ids->set, buffer_span(&ids->list), &first);
+    const size_t missing = id_set_count_unmarked(ids->set, &first);
     if (missing > 0)
         notes_add(&step->report->notes, NOTE_IDS_NOT_FOUND,
                   "%s: %zu %s not found, the first being '%.*s'; an ID is a header's first word, "

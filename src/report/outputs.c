@@ -1,30 +1,19 @@
 #include "report/outputs.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
-static const char *base_name(const char *path)
-{
-    const char *const slash = strrchr(path, '/');
-    return slash == NULL ? path : slash + 1;
-}
-
-static bool stat_folder(const char *path, struct stat *status)
-{
-    struct buffer folder = {0};
-    buffer_append(&folder, path, (size_t)(base_name(path) - path));
-    buffer_append(&folder, ".", sizeof ".");
-    const bool found = stat((const char *)folder.bytes, status) == 0;
-    buffer_free(&folder);
-    return found;
-}
+#include "output/folders.h"
 
 static bool same_new_file(const char *path, const char *other_path)
 {
-    struct stat one;
-    struct stat other;
-    return strcmp(base_name(path), base_name(other_path)) == 0 && stat(path, &one) != 0 &&
-           stat_folder(path, &one) && stat_folder(other_path, &other) &&
-           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+    struct stat status;
+    char *const one = folders_full_path(path);
+    char *const other = folders_full_path(other_path);
+    const bool same = strcmp(one, other) == 0 && stat(path, &status) != 0;
+    free(one);
+    free(other);
+    return same;
 }
 
 /* Whether an earlier output is the same file, which this one would then replace. */
@@ -39,12 +28,17 @@ static bool is_taken(const struct report *report, const char *const *paths, size
     return outputs_hold(report, paths[index]);
 }
 
-bool outputs_open(struct report *report, struct pool *pool, struct fault *fault)
+bool outputs_open(struct report *report, const struct pattern_set *names, struct pool *pool,
+                  struct fault *fault)
 {
     const struct report_settings *const settings = report->settings;
     const char *const paths[WRITER_COUNT] = {settings->out_paths[0], settings->out_paths[1],
                                              settings->unmatched_paths[0],
                                              settings->unmatched_paths[1]};
+    /* The split comes first, since other outputs may lie in the folders that it makes. */
+    if (settings->split_templates[0] != NULL &&
+        (report->split = split_open(settings->split_templates, names, pool, fault)) == NULL)
+        return false;
     for (size_t index = 0; index < WRITER_COUNT; index++) {
         if (index != WRITER_OUT && paths[index] == NULL)
             continue;
@@ -65,7 +59,7 @@ bool outputs_hold(const struct report *report, const char *path)
         if (sink != NULL && sink_is_file(sink, path))
             return true;
     }
-    return false;
+    return report->split != NULL && split_holds(report->split, path);
 }
 
 bool outputs_flush(struct report *report, struct fault *fault)
@@ -97,6 +91,9 @@ static bool for_each_sink(const struct report *report,
 
 void outputs_tell_of_discard(const struct report *report)
 {
+    if (report->split != NULL)
+        message_print("%s: no file is written, since the run had an error",
+                      report->settings->split_templates[0]);
     for (size_t index = 0; index < WRITER_COUNT; index++) {
         if (report->writers[index].sink != NULL)
             sink_tell_of_discard(report->writers[index].sink);
@@ -105,12 +102,10 @@ void outputs_tell_of_discard(const struct report *report)
 
 bool outputs_finish(struct report *report, bool commit, struct fault *fault)
 {
-    return outputs_flush(report, fault) && for_each_sink(report, sink_finish, fault) &&
-           (!commit || for_each_sink(report, sink_commit, fault));
-}
-
-void outputs_close(struct report *report)
-{
-    for (size_t index = 0; index < WRITER_COUNT; index++)
-        writer_close(&report->writers[index]);
+    if (!outputs_flush(report, fault) || !for_each_sink(report, sink_finish, fault))
+        return false;
+    if (commit && report->split != NULL &&
+        !(split_finish(report->split, fault) && split_commit(report->split, fault)))
+        return false;
+    return !commit || for_each_sink(report, sink_commit, fault);
 }

@@ -29,14 +29,16 @@ static void choose_output(struct recipe *recipe, const struct report_settings *s
         inverted_records && !recipe->lines ? REPORT_RECORDS : settings->mode;
     recipe->prints_lines =
         recipe->lines && (mode == REPORT_DEFAULT || mode == REPORT_ONLY_MATCHING);
-    recipe->prints_records = mode == REPORT_RECORDS;
+    const bool splits = settings->split_templates[0] != NULL;
+    recipe->prints_records = mode == REPORT_RECORDS && !splits;
+    recipe->uses_best_hit = splits || settings->trim != TRIM_NONE;
     recipe->prints_unmatched = settings->unmatched_paths[0] != NULL;
     recipe->format = format_of(mode, recipe->lines);
     recipe->positions =
         mode == REPORT_ONLY_MATCHING ? settings->show_position : !settings->no_position;
     recipe->flank = recipe->format != NULL && recipe->format->flanks ? settings->flank : 0;
     recipe->presence_only =
-        !recipe->prints_unmatched &&
+        !recipe->prints_unmatched && !splits &&
         (mode == REPORT_FILES_WITH || mode == REPORT_FILES_WITHOUT || mode == REPORT_QUIET);
     recipe->context = recipe->prints_lines && settings->context_given;
     recipe->before = recipe->context ? settings->before_context : 0;
@@ -51,24 +53,27 @@ static enum best_scope choose_best(const struct recipe *recipe,
     const bool shows_hits = recipe->uses_every_hit || recipe->prints_lines;
     const bool idle =
         settings->best == BEST_RECORD ? !shows_hits : recipe->presence_only && !settings->invert;
-    return idle ? BEST_NONE : settings->best;
+    return idle && settings->best != BEST_UNIQUE ? BEST_NONE : settings->best;
 }
 
 struct recipe recipe_make(const struct report_settings *settings, bool lines, bool color)
 {
     const enum report_mode mode = settings->mode;
     const bool by_id = settings->ids_path != NULL;
+    const bool splits = settings->split_templates[0] != NULL;
+    const bool rows = mode == REPORT_SUMMARY_BY_RECORD;
     struct recipe recipe = {.lines = lines};
     choose_output(&recipe, settings);
     recipe.uses_every_hit = recipe.format != NULL || mode == REPORT_COUNT_HITS ||
-                            mode == REPORT_SUMMARY || mode == REPORT_ONLY_MATCHING ||
-                            (recipe.prints_lines && color);
+                            mode == REPORT_SUMMARY || mode == REPORT_SUMMARY_BY_FILE || rows ||
+                            mode == REPORT_ONLY_MATCHING || (recipe.prints_lines && color);
     recipe.best = choose_best(&recipe, settings);
-    recipe.uses_numbers =
-        recipe.format != NULL || recipe.context || (recipe.prints_lines && recipe.positions);
-    recipe.uses_ids = !lines && (recipe.format != NULL || by_id);
-    recipe.uses_raw = recipe.prints_lines || recipe.prints_records || recipe.prints_unmatched;
-    recipe.every_record = settings->invert || recipe.prints_unmatched || by_id;
+    recipe.uses_numbers = recipe.format != NULL || rows || recipe.context ||
+                          (recipe.prints_lines && recipe.positions);
+    recipe.uses_ids = !lines && (recipe.format != NULL || rows || by_id);
+    recipe.uses_raw =
+        recipe.prints_lines || recipe.prints_records || recipe.prints_unmatched || splits;
+    recipe.every_record = settings->invert || recipe.prints_unmatched || by_id || splits || rows;
     recipe.counts_only = mode == REPORT_COUNT && !recipe.every_record && recipe.best == BEST_NONE &&
                          settings->max_count == REPORT_NO_LIMIT;
     return recipe;

@@ -17,6 +17,7 @@ struct recipe {
     size_t flank;
 
     bool uses_every_hit; /* else a record's first is enough */
+    bool uses_best_hit;  /* of each record, to trim it or to choose its file */
     bool uses_numbers;
     bool uses_ids;
     bool uses_raw;

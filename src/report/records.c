@@ -1,37 +1,217 @@
-/* Prints records as they were in the input: the selected ones, and those for --unmatched. Second
- * mates follow the first, unless they have an output of their own. */
-#include "base/memory.h"
+/* Prints records: the selected ones to the output or to their pattern's file under --split, and the
+ * others to --unmatched. Second mates follow the first, unless they have an output of their own.
+ * A record is printed as it was in the input, but for --trim and for the forms of SAM. */
 #include "report/step.h"
 
-static void put_record(struct report *report, struct writer *writer, struct span raw)
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "output/sam_form.h"
+#include "output/trim.h"
+
+#include <stdlib.h>
+
+/* A record's first hit among those with the fewest errors. */
+struct best_hit {
+    uint32_t errors; /* UINT32_MAX for none */
+    uint32_t pattern;
+    uint64_t length;    /* of the record */
+    uint64_t kept_from; /* the letters that --trim leaves */
+    uint64_t kept_to;
+};
+
+/* In a draft's log, a record's bytes follow it. */
+struct logged_record {
+    size_t file;
+    size_t length;
+};
+
+struct records {
+    struct step step;
+    struct best_hit mates[2];
+    enum sam_form forms[WRITER_COUNT];
+    enum sam_form split_forms[2];
+    struct buffer fastq;             /* a read of SAM on its way to being trimmed */
+    const struct pattern_set *named; /* the patterns that `names` is of */
+    uint32_t *names;                 /* by pattern, its name's index in the split */
+};
+
+static void forget_hits(struct records *records)
 {
-    if (raw.length == 0)
+    records->mates[0].errors = records->mates[1].errors = UINT32_MAX;
+}
+
+static void look_up_names(struct records *records, const struct pattern_set *patterns)
+{
+    const struct split_names *const names = split_names(records->step.report->split);
+    records->named = patterns;
+    records->names = memory_resize(records->names, patterns->count, sizeof *records->names);
+    for (size_t index = 0; index < patterns->count; index++)
+        records->names[index] = (uint32_t)split_names_find(names, pattern_name(patterns, index));
+}
+
+static void begin_input(struct step *step)
+{
+    struct records *const records = (struct records *)step;
+    const struct report *const report = step->report;
+    forget_hits(records);
+    if (report->split != NULL && records->named != legend_patterns(report->legend))
+        look_up_names(records, legend_patterns(report->legend));
+}
+
+static void note_hits(struct records *records, const struct excerpt *excerpt)
+{
+    const struct report *const report = records->step.report;
+    struct best_hit *const best = &records->mates[excerpt->second_mate];
+    for (size_t index = 0; index < excerpt->count; index++) {
+        const struct hit *const hit = &excerpt->hits[index];
+        if (hit->errors >= best->errors)
+            continue;
+        const bool keeps_right =
+            (report->settings->trim == TRIM_BEFORE) != legend_minus(report->legend, hit);
+        *best = (struct best_hit){hit->errors, legend_pattern(report->legend, hit), excerpt->length,
+                                  keeps_right ? size_min(hit->end + excerpt->shift, excerpt->length)
+                                              : 0,
+                                  keeps_right ? excerpt->length : hit->start + excerpt->shift};
+    }
+}
+
+/* NULL if the mate is not trimmed. */
+static const struct best_hit *trim_of(const struct records *records, const struct excerpt *excerpt,
+                                      size_t mate)
+{
+    const struct best_hit *const own = &records->mates[mate];
+    return excerpt->selected && records->step.report->settings->trim != TRIM_NONE &&
+                   own->errors != UINT32_MAX && own->errors <= records->mates[1 - mate].errors
+               ? own
+               : NULL;
+}
+
+static void append_record(struct records *records, struct span raw, enum sam_form form,
+                          const struct best_hit *trim, struct buffer *out)
+{
+    struct report *const report = records->step.report;
+    const struct input_facts *const facts = report->facts;
+    if (facts->header != NULL) {
+        records->fastq.length = 0;
+        report_check(report, sam_form_append(form, facts, raw, trim != NULL ? &records->fastq : out,
+                                             &report->fault));
+        raw = buffer_span(&records->fastq);
+        if (raw.length == 0)
+            return;
+    }
+    if (trim != NULL) {
+        /* Mates' files may differ in format. */
+        const bool fastq = facts->format != FORMAT_TEXT && raw.bytes[0] == '@';
+        const struct raw_record record = {raw,
+                                          facts->format == FORMAT_TEXT ? FORMAT_TEXT
+                                          : fastq                      ? FORMAT_FASTQ
+                                                                       : FORMAT_FASTA,
+                                          trim->length, facts->drops_gaps};
+        trim_append(&record, trim->kept_from, trim->kept_to, out);
         return;
-    report_check(report, writer_put(writer, raw, &report->fault));
+    }
+    buffer_append_span(out, raw);
     /* Or whatever is printed next would run on from a file's last line. */
     if (raw.bytes[raw.length - 1] != '\n')
-        buffer_append_byte(&writer->pending, '\n');
+        buffer_append_byte(out, '\n');
+}
+
+static void put_record(struct records *records, const struct excerpt *excerpt, size_t mate)
+{
+    struct report *const report = records->step.report;
+    const char *const *const paths =
+        excerpt->selected ? report->settings->out_paths : report->settings->unmatched_paths;
+    const size_t index =
+        (excerpt->selected ? WRITER_OUT : WRITER_UNMATCHED) + (paths[1] != NULL ? mate : 0);
+    const struct best_hit *const trim = trim_of(records, excerpt, mate);
+    struct writer *const writer = &report->writers[index];
+    struct span raw = excerpt->raw[mate];
+    if (raw.length > WRITER_BLOCK && trim == NULL && report->facts->header == NULL) {
+        /* A chromosome is written from where it lies, all but its last byte. */
+        report_check(report,
+                     writer_put(writer, span_slice(raw, 0, raw.length - 1), &report->fault));
+        raw = span_slice(raw, raw.length - 1, raw.length);
+    }
+    append_record(records, raw, records->forms[index], trim, &writer->pending);
+    if (writer_is_full(writer) && !report->failed)
+        report_check(report, writer_flush(writer, &report->fault));
+}
+
+static void split_record(struct records *records, const struct excerpt *excerpt, size_t mate)
+{
+    struct report *const report = records->step.report;
+    const uint32_t pattern =
+        records->mates[records->mates[1].errors < records->mates[0].errors].pattern;
+    struct logged_record logged = {split_file(report->split, records->names[pattern], mate), 0};
+    struct buffer *const log = records->step.log;
+    struct buffer *const out = log != NULL ? log : split_pending(report->split, logged.file);
+    if (log != NULL)
+        buffer_append(log, &logged, sizeof logged);
+    const size_t start = out->length;
+    append_record(records, excerpt->raw[mate], records->split_forms[mate],
+                  trim_of(records, excerpt, mate), out);
+    logged.length = out->length - start;
+    if (log != NULL)
+        memcpy(log->bytes + start - sizeof logged, &logged, sizeof logged);
+    else if (!report->failed)
+        report_check(report, split_drain(report->split, logged.file, &report->fault));
+}
+
+static void merge(struct step *step, struct span log)
+{
+    struct report *const report = step->report;
+    struct logged_record logged;
+    for (size_t at = 0; at < log.length && !report->failed; at += sizeof logged + logged.length) {
+        memcpy(&logged, log.bytes + at, sizeof logged);
+        buffer_append(split_pending(report->split, logged.file), log.bytes + at + sizeof logged,
+                      logged.length);
+        report_check(report, split_drain(report->split, logged.file, &report->fault));
+    }
+}
+
+static void print_closed(struct records *records, const struct excerpt *excerpt)
+{
+    struct report *const report = records->step.report;
+    const bool printed =
+        excerpt->selected ? report->recipe.prints_records : report->recipe.prints_unmatched;
+    report->fates[excerpt->selected ? FATE_ASSIGNED : excerpt->tied ? FATE_TIED : FATE_UNMATCHED]++;
+    for (size_t mate = 0; mate < 2 && excerpt->raw[mate].length > 0 && !report->failed; mate++) {
+        if (printed)
+            put_record(records, excerpt, mate);
+        else if (excerpt->selected && report->split != NULL)
+            split_record(records, excerpt, mate);
+    }
+    forget_hits(records);
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
 {
-    struct report *const report = step->report;
-    const struct recipe *const recipe = &report->recipe;
-    if (excerpt->closes &&
-        (excerpt->selected ? recipe->prints_records : recipe->prints_unmatched)) {
-        struct writer *const pair =
-            &report->writers[excerpt->selected ? WRITER_OUT : WRITER_UNMATCHED];
-        const char *const *const paths =
-            excerpt->selected ? report->settings->out_paths : report->settings->unmatched_paths;
-        put_record(report, &pair[0], excerpt->raw[0]);
-        put_record(report, &pair[paths[1] != NULL], excerpt->raw[1]);
-    }
+    struct records *const records = (struct records *)step;
+    if (step->report->recipe.uses_best_hit)
+        note_hits(records, excerpt);
+    if (excerpt->closes)
+        print_closed(records, excerpt);
     step_pass_on(step, excerpt);
+}
+
+static void release(struct step *step)
+{
+    buffer_free(&((struct records *)step)->fastq);
+    free(((struct records *)step)->names);
 }
 
 struct step *records_step_create(struct report *report)
 {
-    struct step *const step = memory_allocate(1, sizeof *step);
-    *step = (struct step){.take = take, .report = report};
-    return step;
+    struct records *const records = memory_zeroed(1, sizeof *records);
+    const char *const *const templates = report->settings->split_templates;
+    records->step = (struct step){.take = take,
+                                  .begin_input = begin_input,
+                                  .release = release,
+                                  .merge = merge,
+                                  .report = report};
+    for (size_t index = 0; index < WRITER_COUNT; index++)
+        records->forms[index] = sam_form_of(report_path(report, index));
+    records->split_forms[0] = sam_form_of(templates[0]);
+    records->split_forms[1] = sam_form_of(templates[templates[1] != NULL]);
+    return &records->step;
 }

@@ -1,18 +1,21 @@
 /* Feeds the chain of steps, and prints what is said of an input or of the run as a whole. */
 #include "report/reporter.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "input/source/source.h"
 #include "output/table.h"
 #include "report/draft.h"
+#include "report/heading.h"
 #include "report/outputs.h"
 
 struct reporter {
     struct step_chain chain;
     bool prompt; /* output must not wait for a full block */
-    bool begun;  /* an input has been */
+    struct heading heading;
     bool selected;
     bool left_early; /* some input was not read to its end */
     bool warned_of_quotes;
@@ -37,12 +40,13 @@ static bool create_steps(struct step_chain *chain, struct fault *fault)
 }
 
 struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
-                                 struct pool *pool, struct fault *fault)
+                                 const struct pattern_set *names, struct pool *pool,
+                                 struct fault *fault)
 {
     struct reporter *const reporter = memory_zeroed(1, sizeof *reporter);
     struct report *const report = &reporter->chain.report;
     report->settings = settings;
-    if (!outputs_open(report, pool, fault) || !create_steps(&reporter->chain, fault)) {
+    if (!outputs_open(report, names, pool, fault) || !create_steps(&reporter->chain, fault)) {
         reporter_free(reporter);
         return NULL;
     }
@@ -83,10 +87,12 @@ struct report_needs reporter_needs(const struct reporter *reporter, enum input_f
     return (struct report_needs){
         .flank = recipe.flank,
         .exact_suffices =
-            recipe.best == BEST_RECORD ||
+            recipe.best == BEST_RECORD || recipe.best == BEST_UNIQUE ||
             (recipe.best == BEST_NONE && !recipe.uses_every_hit && !recipe.prints_lines),
         .keep_raw = recipe.uses_raw,
-        .first_hit_only = !recipe.uses_every_hit && recipe.best == BEST_NONE,
+        .every_record = recipe.every_record,
+        .first_hit_only =
+            !recipe.uses_every_hit && !recipe.uses_best_hit && recipe.best == BEST_NONE,
     };
 }
 
@@ -95,22 +101,11 @@ bool reporter_writes_to(const struct reporter *reporter, const char *path)
     return outputs_hold(&reporter->chain.report, path);
 }
 
-/* It waits for an input, so that a run that cannot start prints nothing. */
-static void print_heading(struct reporter *reporter)
-{
-    const struct format *const format = recipe_for(&reporter->chain.report, FORMAT_AUTO).format;
-    if (!reporter->begun && format != NULL && format->heading != NULL)
-        buffer_append_string(report_out(&reporter->chain.report), format->heading);
-    reporter->begun = true;
-}
-
 bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
                           const struct hit_legend *legend, struct fault *fault)
 {
-    if (!chain_begin_input(&reporter->chain, facts, legend, fault))
-        return false;
-    print_heading(reporter);
-    return true;
+    return chain_begin_input(&reporter->chain, facts, legend, fault) &&
+           heading_begin_input(&reporter->heading, &reporter->chain.report, fault);
 }
 
 static void print_notes(struct reporter *reporter)
@@ -188,12 +183,21 @@ bool reporter_flush(struct reporter *reporter, struct fault *fault)
     return outputs_flush(&reporter->chain.report, fault);
 }
 
+static void tell_of_split(const struct report *report)
+{
+    if (report->split != NULL && isatty(STDERR_FILENO))
+        message_print("%" PRIu64 " assigned, %" PRIu64 " tied, %" PRIu64 " unmatched",
+                      report->fates[FATE_ASSIGNED], report->fates[FATE_TIED],
+                      report->fates[FATE_UNMATCHED]);
+}
+
 bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault)
 {
     struct report *const report = &reporter->chain.report;
     if (succeeded)
-        print_heading(reporter);
-    if (reporter->begun && report->settings->mode == REPORT_SUMMARY)
+        heading_finish(&reporter->heading, report);
+    if (reporter->heading.begun && (report->settings->mode == REPORT_SUMMARY ||
+                                    report->settings->mode == REPORT_SUMMARY_BY_FILE))
         summary_step_print(reporter->chain.steps[STEP_SUMMARY]);
     if (succeeded && !reporter->left_early && reporter->chain.steps[STEP_IDS] != NULL)
         ids_step_note_missing(reporter->chain.steps[STEP_IDS]);
@@ -202,9 +206,13 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
         *fault = report->fault;
         return false;
     }
-    if (!succeeded && reporter->begun)
+    if (!succeeded && reporter->heading.begun)
         outputs_tell_of_discard(report);
-    return outputs_finish(report, succeeded, fault);
+    if (!outputs_finish(report, succeeded, fault))
+        return false;
+    if (succeeded)
+        tell_of_split(report);
+    return true;
 }
 
 bool reporter_selected(const struct reporter *reporter)
@@ -217,5 +225,7 @@ void reporter_free(struct reporter *reporter)
     if (reporter == NULL)
         return;
     chain_free(&reporter->chain);
+    split_close(reporter->chain.report.split);
+    heading_free(&reporter->heading);
     free(reporter);
 }

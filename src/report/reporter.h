@@ -21,6 +21,7 @@ struct report_needs {
     size_t flank;
     bool exact_suffices; /* a record's exact hits make its others needless */
     bool keep_raw;
+    bool every_record;   /* those without hits count too */
     bool first_hit_only; /* later hits of a record or line change nothing */
 };
 
@@ -31,9 +32,11 @@ enum report_verdict {
     REPORT_FAILED,     /* a write failed; the fault is set and the run must end */
 };
 
-/* Opens the outputs and reads the ID list. `settings` must outlive the reporter. */
+/* Opens the outputs and reads the ID list. `settings` must outlive the reporter, as must `names`,
+ * the patterns that only --split needs. */
 struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
-                                 struct pool *pool, struct fault *fault);
+                                 const struct pattern_set *names, struct pool *pool,
+                                 struct fault *fault);
 
 /* Names a bar to hide whenever the reporter prints on a terminal. */
 void reporter_share_screen(struct reporter *reporter, struct console *console);

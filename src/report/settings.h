@@ -21,6 +21,8 @@ enum report_mode {
     REPORT_BED,
     REPORT_FASTA,
     REPORT_SUMMARY,
+    REPORT_SUMMARY_BY_FILE,
+    REPORT_SUMMARY_BY_RECORD,
     REPORT_SAM,
 };
 
@@ -34,6 +36,14 @@ enum best_scope {
     BEST_NONE,
     BEST_RECORD,
     BEST_PATTERN,
+    BEST_UNIQUE,
+};
+
+/* The side of a hit that goes with it. */
+enum trim_side {
+    TRIM_NONE,
+    TRIM_BEFORE,
+    TRIM_AFTER,
 };
 
 #define REPORT_NO_LIMIT UINT64_MAX
@@ -50,6 +60,7 @@ struct report_settings {
     enum choice file_names; /* -H, -h */
     enum choice color;      /* CHOICE_NEVER already if NO_COLOR or TERM turn `auto` off */
     enum best_scope best;
+    enum trim_side trim;
     size_t flank;       /* the mode's default is already applied */
     bool context_given; /* -A, -B or -C, even of 0, which still prints the "--" */
     uint64_t before_context;
@@ -58,4 +69,5 @@ struct report_settings {
     const char *ids_path; /* --ids, or NULL */
     const char *out_paths[2];
     const char *unmatched_paths[2];
+    const char *split_templates[2];
 };

@@ -6,6 +6,7 @@
 
 #include "base/message.h"
 #include "output/printer.h"
+#include "output/split.h"
 #include "output/writer.h"
 #include "report/excerpt.h"
 #include "report/recipe.h"
@@ -17,10 +18,20 @@ enum {
     WRITER_COUNT = 4,
 };
 
+/* What became of a record, or of a pair, for the line that ends --split. */
+enum fate {
+    FATE_ASSIGNED,
+    FATE_TIED,
+    FATE_UNMATCHED,
+    FATE_COUNT,
+};
+
 /* What the steps share. */
 struct report {
     const struct report_settings *settings;
     struct writer writers[WRITER_COUNT];
+    struct split *split; /* or NULL; a drafter only looks at its names */
+    uint64_t fates[FATE_COUNT];
     struct printer printer;
     struct console *console;
     struct notes notes; /* not yet printed */
@@ -67,6 +78,7 @@ bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t
 struct step *records_step_create(struct report *report);
 struct step *lines_step_create(struct report *report);
 struct step *hits_step_create(struct report *report);
+struct step *record_rows_step_create(struct report *report);
 struct step *summary_step_create(struct report *report);
 
 void summary_step_foresee(const struct step *step, const struct hit_range *range);
@@ -87,6 +99,13 @@ static inline void report_check(struct report *report, bool succeeded)
         report->failed = true;
         report->done = true;
     }
+}
+
+/* NULL for standard output, and for a writer that is not in use. */
+static inline const char *report_path(const struct report *report, size_t writer)
+{
+    return writer < WRITER_UNMATCHED ? report->settings->out_paths[writer]
+                                     : report->settings->unmatched_paths[writer - WRITER_UNMATCHED];
 }
 
 static inline struct buffer *report_out(struct report *report)

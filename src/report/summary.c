@@ -1,5 +1,6 @@
-/* --summary: a row per pattern, over the whole run. Inputs of different alphabets have different
- * pattern sets; patterns that have the same place and name in them share a row. */
+/* --summary and --summary-by file: a row per pattern, over the whole run. Inputs of different
+ * alphabets have different pattern sets; patterns that have the same place and name in them share a
+ * row. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -29,11 +30,21 @@ struct logged_tally {
     struct tally tally;
 };
 
+/* One input's, under --summary-by file. */
+struct column {
+    char *name;
+    const struct pattern_set *patterns;
+    uint64_t *records; /* by pattern */
+};
+
 struct summary {
     struct step step;
     struct sheet *sheets;
     size_t sheet_count;
     size_t sheet_capacity;
+    struct column *columns;
+    size_t column_count;
+    size_t column_capacity;
     struct tally *tallies; /* of the current input */
     uint64_t record;       /* a serial number, over all inputs */
 };
@@ -98,12 +109,30 @@ static void add_tally(struct tally *total, const struct tally *tally)
     total->records += tally->records;
 }
 
-/* Moves the tallies that a draft has touched to its log, which so far only names them. */
+static void add_column(struct summary *summary)
+{
+    const struct report *const report = summary->step.report;
+    const struct pattern_set *const patterns = legend_patterns(report->legend);
+    uint64_t *const records = memory_allocate(patterns->count, sizeof *records);
+    for (size_t pattern = 0; pattern < patterns->count; pattern++) {
+        records[pattern] = summary->tallies[pattern].records;
+        summary->tallies[pattern].records = 0;
+    }
+    summary->columns = memory_grow(summary->columns, &summary->column_capacity,
+                                   summary->column_count + 1, sizeof *summary->columns);
+    summary->columns[summary->column_count++] =
+        (struct column){memory_copy_string(report->facts->name), patterns, records};
+}
+
+/* A draft moves the tallies that it has touched to its log, which so far only names them. */
 static void end_input(struct step *step)
 {
     struct tally *const tallies = ((struct summary *)step)->tallies;
-    if (step->log == NULL)
+    if (step->log == NULL) {
+        if (step->report->settings->mode == REPORT_SUMMARY_BY_FILE)
+            add_column((struct summary *)step);
         return;
+    }
     struct logged_tally *const logged = (void *)step->log->bytes;
     for (size_t index = 0; index < step->log->length / sizeof *logged; index++) {
         logged[index].tally = tallies[logged[index].pattern];
@@ -118,6 +147,11 @@ static void merge(struct step *step, struct span log)
         add_tally(&((struct summary *)step)->tallies[logged[index].pattern], &logged[index].tally);
 }
 
+static bool has_pattern(const struct pattern_set *patterns, size_t pattern, struct span name)
+{
+    return pattern < patterns->count && span_equals(name, pattern_name(patterns, pattern));
+}
+
 /* Adds in, and strikes out, the same pattern's tallies on later sheets. */
 static struct tally merge_row(const struct summary *summary, size_t first, size_t pattern)
 {
@@ -125,8 +159,7 @@ static struct tally merge_row(const struct summary *summary, size_t first, size_
     struct tally total = summary->sheets[first].tallies[pattern];
     for (size_t index = first + 1; index < summary->sheet_count; index++) {
         const struct sheet *const sheet = &summary->sheets[index];
-        if (pattern >= sheet->patterns->count ||
-            !span_equals(name, pattern_name(sheet->patterns, pattern)))
+        if (!has_pattern(sheet->patterns, pattern, name))
             continue;
         struct tally *const tally = &sheet->tallies[pattern];
         add_tally(&total, tally);
@@ -144,11 +177,20 @@ static void print_sheet(const struct summary *summary, size_t index)
         if (sheet->tallies[pattern].last_record == MERGED)
             continue;
         const struct tally total = merge_row(summary, index, pattern);
-        table_text(&report->printer, pattern_name(sheet->patterns, pattern), '\t', out);
-        table_number(total.hits[0] + total.hits[1], '\t', out);
-        table_number(total.hits[0], '\t', out);
-        table_number(total.hits[1], '\t', out);
-        table_number(total.records, '\n', out);
+        const struct span name = pattern_name(sheet->patterns, pattern);
+        table_text(&report->printer, name, '\t', out);
+        for (size_t at = 0; at < summary->column_count; at++) {
+            const struct column *const column = &summary->columns[at];
+            table_number(has_pattern(column->patterns, pattern, name) ? column->records[pattern]
+                                                                      : 0,
+                         at + 1 < summary->column_count ? '\t' : '\n', out);
+        }
+        if (summary->column_count == 0) {
+            table_number(total.hits[0] + total.hits[1], '\t', out);
+            table_number(total.hits[0], '\t', out);
+            table_number(total.hits[1], '\t', out);
+            table_number(total.records, '\n', out);
+        }
         report_drain(report);
     }
 }
@@ -159,7 +201,13 @@ void summary_step_print(struct step *step)
     bool any_searched = false;
     for (size_t index = 0; index < summary->sheet_count; index++)
         any_searched |= summary->sheets[index].searched;
-    buffer_append_string(report_out(step->report), "pattern\thits\tplus\tminus\trecords\n");
+    struct buffer *const out = report_out(step->report);
+    buffer_append_string(out, step->report->settings->mode == REPORT_SUMMARY
+                                  ? "pattern\thits\tplus\tminus\trecords\n"
+                                  : "pattern\t");
+    for (size_t at = 0; at < summary->column_count; at++)
+        table_text(&step->report->printer, span_of_string(summary->columns[at].name), '\t', out);
+    out->bytes[out->length - 1] = '\n';
     for (size_t index = 0; index < summary->sheet_count; index++) {
         if (summary->sheets[index].searched || !any_searched)
             print_sheet(summary, index);
@@ -171,7 +219,12 @@ static void release(struct step *step)
     struct summary *const summary = (struct summary *)step;
     for (size_t index = 0; index < summary->sheet_count; index++)
         free(summary->sheets[index].tallies);
+    for (size_t index = 0; index < summary->column_count; index++) {
+        free(summary->columns[index].name);
+        free(summary->columns[index].records);
+    }
     free(summary->sheets);
+    free(summary->columns);
 }
 
 struct step *summary_step_create(struct report *report)

@@ -49,6 +49,7 @@ static void prepared_free(struct prepared *prepared)
     if (prepared == NULL)
         return;
     plan_free(prepared->plan);
+    framing_free(prepared->framing);
     query_free(prepared->query);
     primer_pairs_free(&prepared->pairs);
     pattern_set_free(&prepared->patterns);
@@ -128,6 +129,12 @@ static bool build_plan(const struct settings *settings, struct prepared *prepare
 {
     const struct plan_request request = {prepared->query, settings->engine, settings->kernels,
                                          input_size_expected(settings)};
+    if (framing_is_needed(prepared->query)) {
+        prepared->framing = framing_create(&request, &prepared->fault);
+        if (prepared->framing != NULL && settings->explain)
+            framing_explain(prepared->framing, &prepared->explanation);
+        return prepared->framing != NULL;
+    }
     prepared->plan = plan_create(&request, &prepared->fault);
     if (prepared->plan != NULL && settings->explain)
         plan_explain(prepared->plan, &prepared->explanation);
@@ -163,6 +170,18 @@ static struct prepared *prepare_for_empty(struct catalog *catalog)
         return text;
     struct prepared *protein = catalog_prepare(catalog, ALPHABET_PROTEIN);
     return protein->failed ? dna : protein;
+}
+
+struct prepared *catalog_prepare_names(struct catalog *catalog)
+{
+    if (catalog->settings->alphabet_given)
+        return catalog_prepare(catalog, catalog->settings->letters.alphabet);
+    for (enum alphabet alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++) {
+        struct prepared *const prepared = catalog_prepare(catalog, alphabet);
+        if (!prepared->failed)
+            return prepared;
+    }
+    return catalog_prepare(catalog, ALPHABET_DNA);
 }
 
 struct prepared *catalog_prepare_for(struct catalog *catalog, const struct input_facts *facts)

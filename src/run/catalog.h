@@ -5,6 +5,7 @@
 
 #include "engine/plan.h"
 #include "input/reader.h"
+#include "match/framing.h"
 #include "match/legend.h"
 #include "run/settings.h"
 
@@ -20,6 +21,7 @@ struct prepared {
     struct primer_pairs pairs;
     struct query *query; /* NULL under --ids, as is the plan */
     struct plan *plan;
+    struct framing *framing; /* in the plan's place, if the query needs one */
     struct hit_legend legend;
     struct notes notes;
     struct buffer explanation; /* lines for --explain */
@@ -33,6 +35,10 @@ void catalog_free(struct catalog *catalog);
 /* Only loads the patterns, as pattern_load does. */
 bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
                   struct notes *notes, struct fault *fault);
+
+/* The patterns whose names --split gives to files: those of the alphabet that is given, or else of
+ * the first in which they can be read. */
+struct prepared *catalog_prepare_names(struct catalog *catalog);
 
 /* Both may be called from any thread, and never return NULL. */
 struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet);

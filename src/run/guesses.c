@@ -45,7 +45,7 @@ static bool falls_to_text(const struct settings *settings, const struct input_fa
             (!settings->alphabet_given && prepared->could_be_dna));
 }
 
-/* NULL if no hit is lost. SAM and GFA keep each sequence on one line, which --dna can search. */
+/* NULL if no hit is lost. SAM and GFA keep each sequence on one line, which --dna searches. */
 static const char *way_out(enum lookalike format, enum alphabet alphabet)
 {
     if (format == LOOKALIKE_NONE || format == LOOKALIKE_GFF)
@@ -54,9 +54,8 @@ static const char *way_out(enum lookalike format, enum alphabet alphabet)
         return "convert it to FASTA and add --drop-gaps, or add --input text if lines are meant";
     if (alphabet == ALPHABET_DNA)
         return NULL;
-    return format == LOOKALIKE_SAM
-               ? "add --dna for both strands, or convert the SAM with `samtools fastq`"
-               : "add --dna for both strands";
+    return format == LOOKALIKE_SAM ? "add --input sam to search its reads, on both strands"
+                                   : "add --dna for both strands";
 }
 
 void guesses_note_start(const struct settings *settings, const struct input_facts *facts,

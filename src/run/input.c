@@ -103,7 +103,7 @@ static struct chunk_shape choose_shape(const struct settings *settings, const st
     const struct matcher *const matcher = &input->matcher;
     const size_t margin = matcher_margin(matcher);
     struct chunk_shape shape = {
-        .size = matcher->plan != NULL ? plan_preferred_letters(matcher->plan) : 128 * KIB,
+        .size = matcher_preferred_letters(matcher),
         .keep_raw = input->keep_raw || settings->by_name,
         .room = matcher->circles == CIRCLES_ALL ? size_min(margin, LARGEST_ROOM) : 0,
     };
@@ -130,12 +130,11 @@ void input_plan_chunks(const struct settings *settings, struct input *input)
     input->shape = choose_shape(settings, input);
     if (input->index_reader.index == NULL)
         return;
-    /* -v counts the records that have no hit, and a whole record has no use for seeds. */
-    const bool everything =
-        settings->report.invert || input->shape.whole_records || !input->uses_seeds;
+    /* A whole record has no use for seeds. */
+    const bool everything = input->shape.whole_records || !input->uses_seeds;
     candidates_plan(&input->index_reader.candidates, input->index_reader.index,
                     everything ? NULL : input->matcher.legend.query);
-    if (settings->explain && input->uses_seeds)
+    if (settings->explain && input->prepared != NULL)
         candidates_describe(&input->index_reader.candidates, input->index_reader.index,
                             &input->prepared->explanation);
 }

@@ -35,7 +35,7 @@ static bool suits_format(const struct settings *settings, const struct input_fac
 
 static enum circles circles_of(const struct settings *settings)
 {
-    if (settings->by_name)
+    if (settings->by_name || window_is_set(settings->match.window))
         return CIRCLES_NONE;
     return settings->circular ? CIRCLES_ALL : CIRCLES_MARKED;
 }
@@ -55,6 +55,7 @@ static bool admit(void *context, struct input *input)
     input->matcher = (struct matcher){
         .legend = input->prepared->legend,
         .plan = input->prepared->plan,
+        .framing = input->prepared->framing,
         .amplicons = {settings->amplicon_min, settings->amplicon_max, settings->match.strands},
         .circles = circles_of(settings),
         .flank = needs.flank,
@@ -63,7 +64,8 @@ static bool admit(void *context, struct input *input)
         .exact_suffices = needs.exact_suffices,
     };
     input->keep_raw = needs.keep_raw;
-    input->uses_seeds = true;
+    /* Seeds know nothing of a record's ends. */
+    input->uses_seeds = !needs.every_record && input->matcher.framing == NULL;
     input->guess = guesses_left_open(settings, facts, input->prepared);
     return true;
 }

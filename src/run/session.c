@@ -13,15 +13,16 @@ static bool open_parts(struct session *session, struct fault *fault)
     session->catalog = catalog_create(settings, fault);
     if (session->catalog == NULL)
         return false;
-    if (settings->alphabet_given) {
+    const struct pattern_set *names = NULL;
+    if (settings->alphabet_given || settings->report.split_templates[0] != NULL) {
         /* Wrong patterns can be told now, without waiting for any input. */
-        const struct prepared *prepared =
-            catalog_prepare(session->catalog, settings->letters.alphabet);
+        const struct prepared *prepared = catalog_prepare_names(session->catalog);
         if (prepared->failed)
             return fault_set(fault, "%s", prepared->fault.message);
+        names = prepared->query != NULL ? legend_patterns(&prepared->legend) : NULL;
     }
     session->reporter =
-        reporter_create(&settings->report, session->several_files, settings->pool, fault);
+        reporter_create(&settings->report, session->several_files, names, settings->pool, fault);
     if (session->reporter == NULL)
         return false;
     for (size_t index = 0; index < settings->pattern_count; index++) {

@@ -171,7 +171,7 @@ static bool report(struct random *random, const struct sample *sample, struct bu
     const struct hit_legend legend = {query, NULL};
 
     struct fault fault;
-    struct reporter *const reporter = reporter_create(&settings, false, NULL, &fault);
+    struct reporter *const reporter = reporter_create(&settings, false, NULL, NULL, &fault);
     bool done = reporter != NULL && reporter_begin_input(reporter, &sample->facts, &legend, &fault);
     if (done)
         feed(random, sample, reporter);

@@ -17,6 +17,8 @@ struct band {
     size_t left;
     size_t width;
     uint8_t *ops; /* the last op of the best way to each cell */
+    size_t first; /* its rows are `length` letters of the needle, from this one on */
+    size_t length;
 };
 
 /* No alignment of the same cost outranks one without gaps. */
@@ -78,13 +80,15 @@ static void fill_band(const struct band *band, const struct query *query,
         band->width <= SMALL_WIDTH ? small : memory_allocate(band->width + 1, sizeof *ranks);
     for (size_t place = 0; place <= band->width; place++)
         ranks[place] = moves.beyond;
+    const uint64_t leading =
+        band->first > 0 ? moves.extra_letter : rank_leading_move(moves, needle);
     ranks[band->left] = 0;
     for (size_t place = band->left + 1; place < band->width; place++) {
-        ranks[place] = rank_min(ranks[place - 1] + rank_leading_move(moves, needle), moves.beyond);
+        ranks[place] = rank_min(ranks[place - 1] + leading, moves.beyond);
         band->ops[place] = 'D';
     }
-    for (size_t at = 0; at < needle->length; at++)
-        fill_row(band, at + 1, query->rule->matches[needle->letters[at]],
+    for (size_t at = band->first; at < band->first + band->length; at++)
+        fill_row(band, at - band->first + 1, needle_matches(query, needle, at),
                  rank_moves_at(moves, needle, at), letters, ranks);
     if (ranks != small)
         free(ranks);
@@ -105,18 +109,40 @@ static void walk_back(const struct band *band, size_t row, size_t column, struct
     memmove(columns, columns + first, ops->length);
 }
 
+/* `band` has only its rows set. */
+static void trace_in_band(struct band band, const struct query *query, const struct needle *needle,
+                          struct span letters, uint32_t errors, struct buffer *ops)
+{
+    const size_t missing = size_sub_or_zero(band.length, letters.length);
+    const size_t extra = size_sub_or_zero(letters.length, band.length);
+    const size_t gaps = query->options.gaps ? errors / query->options.gap_cost : 0;
+    const size_t detour = size_sub_or_zero(gaps, missing + extra) / 2;
+    const size_t most_ops = band.length + letters.length;
+    band.left = missing + detour;
+    band.width = missing + extra + 2 * detour + 1;
+    band.ops = buffer_reserve(ops, most_ops + (band.length + 1) * band.width) + most_ops;
+    fill_band(&band, query, needle, letters, errors);
+    walk_back(&band, band.length, letters.length, ops);
+}
+
 void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
                      uint32_t errors, struct buffer *ops)
 {
     ops->length = 0;
-    if (trace_without_gaps(query, needle, letters, errors, ops))
-        return;
-    const size_t missing = size_sub_or_zero(needle->length, letters.length);
-    const size_t extra = size_sub_or_zero(letters.length, needle->length);
-    const size_t detour = size_sub_or_zero(errors / query->options.gap_cost, missing + extra) / 2;
-    struct band band = {.left = missing + detour, .width = missing + extra + 2 * detour + 1};
-    const size_t most_ops = needle->length + letters.length;
-    band.ops = buffer_reserve(ops, most_ops + ((size_t)needle->length + 1) * band.width) + most_ops;
-    fill_band(&band, query, needle, letters, errors);
-    walk_back(&band, needle->length, letters.length, ops);
+    if (needle->motif || !trace_without_gaps(query, needle, letters, errors, ops))
+        trace_in_band((struct band){.length = needle->length}, query, needle, letters, errors, ops);
+}
+
+void alignment_trace_padded(const struct query *query, const struct needle *needle,
+                            const struct zone *zone, uint32_t errors, struct buffer *ops)
+{
+    const size_t pads = zone->pads_before + zone->pads_after;
+    ops->length = 0;
+    trace_in_band((struct band){.first = zone->pads_before, .length = needle->length - pads}, query,
+                  needle, zone->letters, errors, ops);
+    buffer_reserve(ops, pads);
+    memmove(ops->bytes + zone->pads_before, ops->bytes, ops->length);
+    memset(ops->bytes, 'S', zone->pads_before);
+    memset(ops->bytes + zone->pads_before + ops->length, 'S', zone->pads_after);
+    ops->length += pads;
 }

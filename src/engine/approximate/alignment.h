@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "base/span.h"
+#include "engine/approximate/zone.h"
 #include "engine/query.h"
 
 /* Replaces `ops` with one of "=XID" per column, running along the forward strand: I is a needle
@@ -10,3 +11,8 @@
  * rank, with gaps as far left as they go. `errors` is the hit's cost; the needle is no regex. */
 void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
                      uint32_t errors, struct buffer *ops);
+
+/* The same for a zone of just the hit's letters and the pads that it covers, each of which is an S.
+ */
+void alignment_trace_padded(const struct query *query, const struct needle *needle,
+                            const struct zone *zone, uint32_t errors, struct buffer *ops);

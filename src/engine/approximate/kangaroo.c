@@ -18,7 +18,7 @@ enum {
 };
 
 /* How far a window was compared with the needle, and where it differed, as offsets in the text. */
-struct window {
+struct comparison {
     size_t start;
     size_t reach;
     size_t *mismatches;
@@ -41,7 +41,7 @@ struct hop {
 };
 
 /* Returns false if the window is over its allowance or has met a newline. */
-static inline bool compare_letter(const struct hop *hop, struct window *window, size_t at)
+static inline bool compare_letter(const struct hop *hop, struct comparison *window, size_t at)
 {
     const uint8_t letter = hop->text[at];
     window->reach = at + 1;
@@ -56,7 +56,7 @@ static inline bool compare_letter(const struct hop *hop, struct window *window, 
 }
 
 /* Goes on from the window's reach; returns whether it got to the end within the allowance. */
-static inline bool jump_by_words(const struct hop *hop, struct window *window)
+static inline bool jump_by_words(const struct hop *hop, struct comparison *window)
 {
     const size_t end = window->start + hop->needle->length;
     for (size_t at = window->reach; at < end; at += sizeof(uint64_t)) {
@@ -80,7 +80,7 @@ static inline bool jump_by_words(const struct hop *hop, struct window *window)
 /* Up to the leader's reach, the window can differ from the needle only where the leader did, or
  * where the needle differs from itself moved by the distance between them. */
 static bool jump_by_table(const struct hop *hop, const struct extension_table *table,
-                          const struct window *leader, struct window *window)
+                          const struct comparison *leader, struct comparison *window)
 {
     size_t known = 0;
     while (window->reach < leader->reach) {
@@ -99,7 +99,7 @@ static bool jump_by_table(const struct hop *hop, const struct extension_table *t
 }
 
 static void add_window(const struct query *query, const struct needle *needle,
-                       const struct window *window, struct hit_list *hits)
+                       const struct comparison *window, struct hit_list *hits)
 {
     const size_t count = window->count;
     if (count > 0 && (needle_protects(needle, window->mismatches[0] - window->start) ||
@@ -123,16 +123,16 @@ static const struct extension_table *table_for(struct kangaroo_scratch *scratch,
 }
 
 static void scan_by_table(const struct query *query, const struct hop *hop,
-                          const struct extension_table *table, struct window window, size_t to,
+                          const struct extension_table *table, struct comparison window, size_t to,
                           struct hit_list *hits)
 {
-    struct window leader = {.mismatches = window.mismatches + hop->most + 1};
+    struct comparison leader = {.mismatches = window.mismatches + hop->most + 1};
     for (size_t start = window.start; start < to && !hits->overflowed; start++) {
-        window = (struct window){start, start, window.mismatches, 0};
+        window = (struct comparison){start, start, window.mismatches, 0};
         if (jump_by_table(hop, table, &leader, &window) && jump_by_words(hop, &window))
             add_window(query, hop->needle, &window, hits);
         if (window.reach > leader.reach) {
-            const struct window passed = leader;
+            const struct comparison passed = leader;
             leader = window;
             window = passed;
         }
@@ -154,7 +154,7 @@ static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t
                                           2 * (hop.most + 1), sizeof *scratch->mismatches);
     size_t credit = 8 * (size_t)needle->length;
     for (size_t start = scan->from; start < to; start++) {
-        struct window window = {start, start, scratch->mismatches, 0};
+        struct comparison window = {start, start, scratch->mismatches, 0};
         if (table_pays && credit == 0) {
             scan_by_table(query, &hop, table_for(scratch, query, index), window, to, hits);
             return;

@@ -7,5 +7,7 @@ enum input_format {
     FORMAT_FASTQ,
     FORMAT_GENBANK,
     FORMAT_EMBL,
+    FORMAT_SAM,
     FORMAT_TEXT,
+    FORMAT_BAM, /* its bytes always tell, so --input has no word for it */
 };

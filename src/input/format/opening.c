@@ -2,6 +2,8 @@
 
 #include "base/ascii.h"
 #include "input/format/detect.h"
+#include "input/format/sam_header.h"
+#include "input/source/foreign.h"
 
 #define USUAL_HEAD (64 * KIB)
 #define LONGEST_HEAD (4 * MIB)
@@ -156,9 +158,35 @@ static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault
     return false;
 }
 
+static struct parser *open_sam(struct stream *stream, const struct reader_request *request,
+                               bool binary, struct input_facts *facts, struct fault *fault)
+{
+    if (request->format != FORMAT_AUTO && request->format != FORMAT_SAM) {
+        fault_set(fault, "%s: this is a BAM file; leave out --input", stream->origin->name);
+        return NULL;
+    }
+    const bool empty = stream_peek(stream, 1).length == 0;
+    *facts = (struct input_facts){
+        .name = stream->origin->name,
+        .format = binary ? FORMAT_BAM : FORMAT_SAM,
+        .empty = empty,
+        .stored_size = stream->origin->size,
+        .header = (binary ? sam_header_read_binary : sam_header_read_text)(stream, fault),
+    };
+    if (facts->header == NULL)
+        return NULL;
+    return parser_for_format((struct parser_start){stream, request->source.kernels,
+                                                   facts->header->lines + 1,
+                                                   .header = facts->header},
+                             facts->format);
+}
+
 struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,
                                      struct input_facts *facts, struct fault *fault)
 {
+    const bool bam = foreign_is_bam(stream_peek_line(stream, sizeof BAM_MAGIC));
+    if (bam || request->format == FORMAT_SAM)
+        return open_sam(stream, request, bam, facts, fault);
     uint64_t line = request->lines_before + 1;
     if (request->format == FORMAT_FASTA && !skip_annotation(stream, &line, fault))
         return NULL;
@@ -185,10 +213,12 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
         .bare_dna = lines && detect_bare_dna(head),
         .lookalike = lines ? lookalike_detect(head) : LOOKALIKE_NONE,
         .stored_size = stream->origin->size,
+        .drops_gaps = request->gaps == GAPS_DROPPED,
     };
     const bool binary = lines && memchr(head.bytes, 0, size_min(head.length, USUAL_HEAD)) != NULL;
     const struct parser_start start = {
         stream, request->source.kernels, line + detection.skipped_lines,
-        binary, request->gaps,           request->headers_only};
+        binary, request->gaps,           request->headers_only,
+        NULL};
     return parser_for_format(start, detection.format);
 }

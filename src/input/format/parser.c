@@ -25,6 +25,9 @@ struct parser *parser_for_format(struct parser_start start, enum input_format fo
     case FORMAT_GENBANK:
     case FORMAT_EMBL:
         return flat_parser_create(start, format);
+    case FORMAT_SAM:
+    case FORMAT_BAM:
+        return sam_parser_create(start, format);
     default:
         return text_parser_create(start);
     }
@@ -37,6 +40,7 @@ void *parser_create(struct parser_start start, const struct parser_kind *kind)
     parser->binary = start.binary;
     parser->stream = start.stream;
     parser->kernels = start.kernels;
+    parser->header = start.header;
     parser->line = start.line;
     parser->number = 1;
     parser->gaps = start.gaps;
@@ -129,9 +133,10 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
 void parser_brief_helper(const struct parser *parser, struct parser **helper)
 {
     if (*helper == NULL)
-        *helper = parser_for_format(
-            (struct parser_start){.stream = parser->stream, .kernels = parser->kernels},
-            parser->kind->format);
+        *helper = parser_for_format((struct parser_start){.stream = parser->stream,
+                                                          .kernels = parser->kernels,
+                                                          .header = parser->header},
+                                    parser->kind->format);
     (*helper)->is_helper = (*helper)->ended = true;
     (*helper)->gaps = parser->gaps;
     (*helper)->binary = parser->binary;
@@ -244,6 +249,6 @@ bool parser_fail(struct parser *parser, uint64_t line, const char *format, ...)
     message_format(cause, format, arguments);
     va_end(arguments);
     parser->failed = true;
-    return fault_set(&parser->fault, "%s: line %" PRIu64 ": %s", parser->stream->origin->name, line,
-                     cause);
+    return fault_set(&parser->fault, "%s: %s %" PRIu64 ": %s", parser->stream->origin->name,
+                     parser->kind->format == FORMAT_BAM ? "record" : "line", line, cause);
 }

@@ -14,6 +14,7 @@
 #define PARSER_BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 struct parser;
+struct sam_header;
 
 struct parser_kind {
     enum input_format format;
@@ -39,6 +40,7 @@ struct parser {
     const struct parser_kind *kind;
     struct stream *stream;
     const struct simd_kernels *kernels;
+    const struct sam_header *header;
     enum gap_policy gaps;
     bool after_gap; /* the open record's last letter is one */
     bool noted[NOTE_CAUSE_COUNT];
@@ -65,11 +67,13 @@ struct parser_start {
     bool binary;
     enum gap_policy gaps;
     bool headers_only;
+    const struct sam_header *header; /* of SAM and BAM; it stays the caller's */
 };
 
 struct parser *fasta_parser_create(struct parser_start start);
 struct parser *fastq_parser_create(struct parser_start start);
 struct parser *flat_parser_create(struct parser_start start, enum input_format format);
+struct parser *sam_parser_create(struct parser_start start, enum input_format format);
 struct parser *text_parser_create(struct parser_start start);
 
 struct parser *parser_for_format(struct parser_start start, enum input_format format);

@@ -19,7 +19,7 @@ struct foreign {
 };
 
 static const struct foreign formats[] = {
-    {MAGIC("BAM\1"), "a BAM file" VIA_SAMTOOLS},
+
     {MAGIC("CRAM\2"), "a CRAM file" VIA_SAMTOOLS},
     {MAGIC("CRAM\3"), "a CRAM file" VIA_SAMTOOLS},
     {MAGIC("CRAM\4"), "a CRAM file" VIA_SAMTOOLS},
@@ -56,6 +56,15 @@ static bool is_tar(struct span head, const char *name)
         return false;
     return memcmp(head.bytes + mark, "ustar", 5) == 0 || name_ends_in(name, ".tar") ||
            name_ends_in(name, ".tar.gz") || name_ends_in(name, ".tgz");
+}
+
+bool foreign_refuse_bam(const char *name, struct fault *fault)
+{
+    return fault_set(
+        fault,
+        "%s: this is a BAM file, which can only be searched; for its reads as patterns, "
+        "convert it with `samtools fastq`",
+        name);
 }
 
 bool foreign_check(struct span head, const char *name, struct fault *fault)

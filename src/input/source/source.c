@@ -70,6 +70,8 @@ struct stream *source_decode(struct stream *stream, struct source_options option
     size_t compressions = 0;
     for (; compressions < MOST_COMPRESSIONS && decoder_codec_at(stream) != NULL; compressions++)
         stream = decompress(stream, options);
+    if (foreign_is_bam(stream_peek_line(stream, sizeof BAM_MAGIC)))
+        return stream;
     stream = encoding_open(stream);
     if (check_contents(stream, compressions > 0, fault))
         return line_ends_open(stream);
@@ -90,6 +92,10 @@ bool source_read_file(const char *path, size_t limit, struct buffer *bytes, stru
     struct stream *const stream = source_open(path, fault);
     if (stream == NULL)
         return false;
+    if (foreign_is_bam(stream_peek(stream, 0))) {
+        stream_close(stream);
+        return foreign_refuse_bam(source_name(path), fault);
+    }
     const size_t start = bytes->length;
     bool over = stream->origin->size > limit;
     if (!over)

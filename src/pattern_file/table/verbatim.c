@@ -47,6 +47,14 @@ static bool is_heading(struct span cell)
 
 static bool add_column(struct loader *loader, struct table *table, const char *wanted)
 {
+    const char *const name_wanted = loader->request->syntax.name_column;
+    const struct lines section = table->lines;
+    const size_t name_column = name_wanted != NULL ? find_column(table, name_wanted) : NO_COLUMN;
+    if (name_wanted != NULL && name_column == NO_COLUMN)
+        return loader_fail(loader, "--name-column %s: no column has that number or heading",
+                           name_wanted);
+    if (survey_column_number(wanted) == NO_COLUMN)
+        table->lines = section;
     const size_t column = find_column(table, wanted);
     const size_t before = loader->set->count;
     for (bool first = survey_column_number(wanted) != NO_COLUMN; table_next_row(table);) {
@@ -61,7 +69,9 @@ static bool add_column(struct loader *loader, struct table *table, const char *w
                         "'%.*s' is taken for a heading; give it to --pattern-column if it is one, "
                         "or to -p if not",
                         SPAN_SHOWN(cell));
-        else if (!loader_add_text(loader, cell))
+        else if (!loader_add_named_text(
+                     loader, name_column != NO_COLUMN ? table_cell(table, name_column) : cell,
+                     cell))
             return false;
         first &= cell.length == 0;
     }

@@ -1,0 +1,162 @@
+/* As in fitting.c, a forward pass gives each end its best stretch, and that is a hit if a backward
+ * pass finds it to be the best for its start too. Here stretches may begin only within a range,
+ * which is how anchors are kept, and which confines each pass to a narrow band of the matrix. */
+#include "engine/approximate/zone.h"
+
+#include "engine/approximate/rank.h"
+
+/* Positions from `first` to `last`, both included. */
+struct bounds {
+    size_t first;
+    size_t last;
+};
+
+struct pass {
+    const struct query *query;
+    struct needle needle; /* with its protected ends as the pass meets them */
+    const struct zone *zone;
+    bool backward;
+    struct rank_moves moves;
+    uint64_t *column; /* rows outside [top, bottom] are beyond the allowance */
+    size_t top;
+    size_t bottom;
+};
+
+/* Lets a stretch begin at this column. */
+static void admit_stretch(struct pass *pass)
+{
+    uint64_t *const column = pass->column;
+    size_t row = 0;
+    for (column[0] = 0; row < pass->needle.length; row++) {
+        const uint64_t rank =
+            column[row] + rank_moves_at(pass->moves, &pass->needle, row).missing_letter;
+        if (rank >= column[row + 1])
+            break;
+        column[row + 1] = rank;
+    }
+    pass->top = 0;
+    pass->bottom = size_max(pass->bottom, row);
+}
+
+static void advance(struct pass *pass, size_t position)
+{
+    const struct needle *const needle = &pass->needle;
+    const uint64_t beyond = pass->moves.beyond;
+    uint64_t *const column = pass->column;
+    uint8_t letter = 0;
+    const bool pad = zone_is_pad(pass->zone, position, &letter);
+    const uint64_t least = letter == '\n' ? beyond : 0;
+    uint64_t diagonal = column[0];
+    uint64_t above = column[0] =
+        rank_min((column[0] + rank_leading_move(pass->moves, needle)) | least, beyond);
+    size_t row = size_max(pass->top, 1);
+    for (; row <= needle->length && (row <= pass->bottom + 1 || above < beyond); row++) {
+        const struct rank_moves moves = rank_moves_at(pass->moves, needle, row - 1);
+        const size_t at = pass->backward ? needle->length - row : row - 1;
+        const bool match = pad ? !needle_protects(needle, row - 1)
+                               : needle_matches(pass->query, needle, at)[letter];
+        const uint64_t best =
+            rank_min(diagonal + (match ? moves.match : moves.substitution),
+                     rank_min(column[row] + moves.extra_letter, above + moves.missing_letter));
+        diagonal = column[row];
+        above = column[row] = rank_min(best | least, beyond);
+    }
+    for (pass->bottom = row - 1; pass->bottom > pass->top && column[pass->bottom] == beyond;)
+        pass->bottom--;
+    while (pass->top <= pass->bottom && column[pass->top] == beyond)
+        pass->top++;
+}
+
+static struct bounds mirrored(struct bounds bounds, size_t size)
+{
+    return (struct bounds){size - bounds.last, size - bounds.first};
+}
+
+/* Ranks the best stretch that begins within `begins` for each position of `finishes`. Going
+ * backward, a stretch begins at its end. */
+static void run_pass(struct pass pass, struct bounds begins, struct bounds finishes,
+                     uint64_t *ranks)
+{
+    const size_t size = zone_size(pass.zone);
+    const size_t length = pass.needle.length;
+    if (pass.backward) {
+        const uint32_t head = pass.needle.exact_head;
+        pass.needle.exact_head = pass.needle.exact_tail;
+        pass.needle.exact_tail = head;
+        begins = mirrored(begins, size);
+        finishes = mirrored(finishes, size);
+    }
+    for (size_t row = 0; row <= length; row++)
+        pass.column[row] = pass.moves.beyond;
+    for (size_t index = 0; index <= finishes.last - finishes.first; index++)
+        ranks[index] = pass.moves.beyond;
+    for (size_t at = begins.first;
+         at <= finishes.last && (at <= begins.last || pass.top <= pass.bottom); at++) {
+        if (at <= begins.last)
+            admit_stretch(&pass);
+        if (at >= finishes.first)
+            ranks[pass.backward ? finishes.last - at : at - finishes.first] = pass.column[length];
+        if (at < finishes.last)
+            advance(&pass, pass.backward ? size - 1 - at : at);
+    }
+}
+
+/* The column is followed by room for `ranks` more. */
+static struct pass make_pass(const struct query *query, const struct needle *needle,
+                             const struct zone *zone, size_t ranks, struct buffer *room)
+{
+    return (struct pass){
+        query, *needle, zone, .moves = rank_moves_for(query, needle->allowance),
+        .column = (void *)buffer_reserve(room, (needle->length + 1 + ranks) * sizeof(uint64_t))};
+}
+
+void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
+               struct buffer *room, struct hit_list *hits)
+{
+    const size_t gaps = query_most_gaps(query, needle);
+    const size_t size = zone_size(zone);
+    /* Stretches with the same end start at most twice the gaps apart. */
+    const struct bounds starts = {
+        size_sub_or_zero(zone->from, 2 * gaps),
+        size_min(zone->to - 1 + 2 * gaps, needle->at_head ? zone->pads_before : size)};
+    const struct bounds ends = {size_max(starts.first + needle->length - gaps,
+                                         needle->at_tail ? size - zone->pads_after : 0),
+                                size_min(starts.last + needle->length + gaps, size)};
+    if (starts.first > starts.last || ends.first > ends.last)
+        return;
+    const size_t end_count = ends.last - ends.first + 1;
+    struct pass pass =
+        make_pass(query, needle, zone, end_count + starts.last - starts.first + 1, room);
+    uint64_t *const by_end = pass.column + needle->length + 1;
+    uint64_t *const by_start = by_end + end_count;
+    run_pass(pass, starts, ends, by_end);
+    for (size_t end = ends.first; end <= ends.last; end++) {
+        const uint64_t rank = by_end[end - ends.first];
+        const size_t start = end - rank_length(rank);
+        if (rank >= pass.moves.beyond || start < zone->from || start >= zone->to)
+            continue;
+        if (gaps > 0 && !pass.backward) {
+            pass.backward = true;
+            run_pass(pass, ends, starts, by_start);
+        }
+        if (gaps == 0 || by_start[start - starts.first] == rank)
+            hit_list_add(hits, zone_clip(zone, start, end, needle->id, rank_cost(rank)));
+    }
+}
+
+void zone_fit_pads(const struct query *query, const struct needle *needle, uint32_t errors,
+                   struct zone *zone, struct buffer *room)
+{
+    const struct bounds ends = {zone_size(zone) - zone->pads_after, zone_size(zone)};
+    const struct pass pass = make_pass(query, needle, zone, zone->pads_after + 1, room);
+    uint64_t *const by_end = pass.column + needle->length + 1;
+    size_t best = 0;
+    run_pass(pass, (struct bounds){0, zone->pads_before}, ends, by_end);
+    for (size_t pads = 1; pads <= zone->pads_after; pads++) {
+        if (rank_cost(by_end[pads]) == errors &&
+            (rank_cost(by_end[best]) != errors || by_end[pads] < by_end[best]))
+            best = pads;
+    }
+    zone->pads_after = best;
+    zone->pads_before = rank_length(by_end[best]) - best - zone->letters.length;
+}

@@ -1,0 +1,54 @@
+/* Finds a needle's hits among a few neighbouring starts, under the rules that the engines leave
+ * out: anchors, and the pads of --overhang. A pad stands beyond an end of the letters, and matches
+ * any needle letter that is not protected.
+ *
+ *     position   0 1 2 3 4 5 6
+ *     text       ? ? A T C G G      two pads before, and none after
+ *     needle     A G A T C          a hit at 0, which is reported as the letters ATC
+ */
+#pragma once
+
+#include "base/sizes.h"
+#include "engine/hit.h"
+#include "engine/query.h"
+
+/* Positions count the pads, so the first letter is at `pads_before`. */
+struct zone {
+    struct span letters; /* anchors refer to their two ends; no hit holds a newline */
+    size_t pads_before;
+    size_t pads_after;
+    size_t base; /* the first letter's offset, as hits count */
+    size_t from; /* hits that start in [from, to) are wanted */
+    size_t to;
+};
+
+static inline size_t zone_size(const struct zone *zone)
+{
+    return zone->pads_before + zone->letters.length + zone->pads_after;
+}
+
+/* Whether the position is a pad's. Else it gives the letter. */
+static inline bool zone_is_pad(const struct zone *zone, size_t position, uint8_t *letter)
+{
+    const bool pad = position - zone->pads_before >= zone->letters.length;
+    *letter = pad ? 0 : zone->letters.bytes[position - zone->pads_before];
+    return pad;
+}
+
+/* The hit for a stretch of positions, without its pads. */
+static inline struct hit zone_clip(const struct zone *zone, size_t start, size_t end,
+                                   uint32_t needle, uint32_t errors)
+{
+    return (struct hit){zone->base + size_sub_or_zero(start, zone->pads_before),
+                        zone->base + size_min(end - zone->pads_before, zone->letters.length),
+                        needle, errors};
+}
+
+/* Appends hits in any order; some may be the same once clipped. `room` is for its working. */
+void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
+               struct buffer *room, struct hit_list *hits);
+
+/* For a zone whose letters are just those of one hit: narrows its pads to those that the hit
+ * covers. */
+void zone_fit_pads(const struct query *query, const struct needle *needle, uint32_t errors,
+                   struct zone *zone, struct buffer *room);

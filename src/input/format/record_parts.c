@@ -1,0 +1,68 @@
+#include "input/format/record_parts.h"
+
+#include "base/ascii.h"
+#include "input/format/gaps.h"
+
+/* As in the parsers, a lone CR ends a line in FASTA only. The line keeps its end. */
+static struct span take_line(struct span *text, enum input_format format)
+{
+    const uint8_t *const newline = memchr(text->bytes, '\n', text->length);
+    size_t length = newline != NULL ? (size_t)(newline - text->bytes) + 1 : text->length;
+    const uint8_t *const other = format == FORMAT_FASTA ? memchr(text->bytes, '\r', length) : NULL;
+    if (other != NULL && other + 1 != newline)
+        length = (size_t)(other - text->bytes) + 1;
+    const struct span line = span_slice(*text, 0, length);
+    *text = ascii_rest(*text, length);
+    return line;
+}
+
+bool letter_walk_next(struct letter_walk *walk)
+{
+    const struct raw_record *const record = walk->record;
+    while (walk->at < walk->sequence.length) {
+        const uint8_t byte = walk->sequence.bytes[walk->at];
+        if (record->format == FORMAT_FASTA && !walk->within_line && (byte == ';' || byte == '#')) {
+            struct span rest = ascii_rest(walk->sequence, walk->at);
+            walk->at += take_line(&rest, FORMAT_FASTA).length;
+            continue;
+        }
+        const bool visible = byte > ' ' && byte <= '~';
+        walk->at++;
+        walk->visible += visible;
+        walk->within_line = visible || (walk->within_line && byte != '\n' && byte != '\r');
+        if (visible && !ascii_is_digit(byte) && !(record->drops_gaps && gaps_is_one(byte)))
+            return true;
+    }
+    return false;
+}
+
+/* A PIR entry has a title under its header, and so more letters there than in its sequence. */
+static bool has_title(const struct raw_record *record, struct span rest)
+{
+    struct letter_walk walk = {record, .sequence = rest};
+    uint64_t letters = 0;
+    while (ascii_at(record->bytes, 3) == ';' && letter_walk_next(&walk))
+        letters++;
+    return letters > record->length;
+}
+
+struct record_parts record_parts_of(const struct raw_record *record)
+{
+    const struct span all = record->bytes;
+    struct span rest = all;
+    struct record_parts parts = {0};
+    if (ascii_at(all, 0) == (record->format == FORMAT_FASTQ ? '@' : '>'))
+        take_line(&rest, record->format);
+    if (record->format == FORMAT_FASTA && has_title(record, rest))
+        take_line(&rest, FORMAT_FASTA);
+    parts.header = span_slice(all, 0, all.length - rest.length);
+    parts.sequence = rest;
+    if (record->format == FORMAT_FASTQ) {
+        while (rest.length > 0 && rest.bytes[0] != '+')
+            take_line(&rest, FORMAT_FASTQ);
+        parts.sequence.length -= rest.length;
+        parts.plus_line = take_line(&rest, FORMAT_FASTQ);
+        parts.qualities = rest;
+    }
+    return parts;
+}

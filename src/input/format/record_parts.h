@@ -1,0 +1,35 @@
+/* Where the parts and the letters of a FASTA or FASTQ record lie in its raw bytes, for outputs that
+ * print the record with changes. */
+#pragma once
+
+#include "base/span.h"
+#include "input/format/format.h"
+
+/* A record as it was in the input, and what the parser made of it. */
+struct raw_record {
+    struct span bytes;
+    enum input_format format;
+    uint64_t length; /* in letters */
+    bool drops_gaps;
+};
+
+/* The four lie end to end, and keep their line ends. FASTA has only the first two. */
+struct record_parts {
+    struct span header;
+    struct span sequence;
+    struct span plus_line;
+    struct span qualities;
+};
+
+struct record_parts record_parts_of(const struct raw_record *record);
+
+/* Goes through the letters of a record's sequence. Set the first two, and zero the rest. */
+struct letter_walk {
+    const struct raw_record *record;
+    struct span sequence;
+    size_t at;      /* just past the letter */
+    size_t visible; /* bytes before `at` that have a quality, if the record is FASTQ */
+    bool within_line;
+};
+
+bool letter_walk_next(struct letter_walk *walk);

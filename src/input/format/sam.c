@@ -1,0 +1,125 @@
+/* The records of SAM and BAM, after the header. Each that counts becomes a read as it was
+ * sequenced, and its raw bytes are the record as stored. BAM has no lines, so its parser's `line`
+ * counts records, those that are passed over too. */
+#include "input/format/parser.h"
+
+#include "base/ascii.h"
+#include "base/sizes.h"
+#include "input/format/sam_header.h"
+#include "input/format/sam_record.h"
+
+/* A piece's start is guessed without the header, so this stands in for its count. */
+#define MOST_LIKELY_REFERENCES ((size_t)1 << 24)
+
+static void take_read(struct parser *parser, const struct sam_read *read, size_t size)
+{
+    struct chunk *const chunk = parser->chunk;
+    if (sam_read_counts(read)) {
+        struct chunk_record *const record = chunk_add_record(chunk);
+        record->length = read->length;
+        record->header = chunk->header_store.length;
+        record->raw_start = parser->at;
+        record->raw_length = size;
+        sam_read_append_id(read, &chunk->header_store);
+        record->header_length = chunk->header_store.length - record->header;
+        sam_read_append_letters(read, &chunk->letter_store);
+        buffer_append_byte(&chunk->letter_store, '\n');
+    }
+    parser->at += size;
+    parser->line++;
+}
+
+/* Each of these two returns false if the next record is not whole, or on a fault. */
+static bool take_line(struct parser *parser)
+{
+    struct span rest = parser_rest(parser);
+    struct span line;
+    struct sam_record record = {0};
+    if (!parser_take_line(parser, &rest, &line))
+        return false;
+    const char *const flaw = line.length > 0 ? sam_record_parse(line, &record) : NULL;
+    if (flaw != NULL)
+        return parser_fail(parser, parser->line,
+                           "this record %s; the file is truncated, corrupt or not SAM", flaw);
+    take_read(parser, &record.read, parser_rest(parser).length - rest.length);
+    return true;
+}
+
+static bool take_block(struct parser *parser)
+{
+    const struct span rest = parser_rest(parser);
+    struct bam_record record;
+    if (rest.length < BAM_FIXED_SIZE || rest.length < bam_record_size(rest.bytes)) {
+        if (rest.length >= BAM_FIXED_SIZE && bam_record_size(rest.bytes) > PARSER_LONGEST_UNIT)
+            return parser_fail(
+                parser, parser->line,
+                "this record states a size over the limit of 1 GiB; the file is corrupt");
+        return rest.length > 0 && parser_sees_end(parser) &&
+               parser_fail(parser, parser->line,
+                           "the file ends within this record; it is truncated or corrupt");
+    }
+    const char *const flaw = bam_record_parse(rest.bytes, parser->header->reference_count, &record);
+    if (flaw != NULL)
+        return parser_fail(parser, parser->line, "this record %s; the file is corrupt", flaw);
+    take_read(parser, &record.read, bam_record_size(rest.bytes));
+    return true;
+}
+
+static bool parse(struct parser *parser)
+{
+    struct chunk *const chunk = parser->chunk;
+    do {
+        while (parser->kind->format == FORMAT_BAM ? take_block(parser) : take_line(parser))
+            continue;
+    } while (!parser->failed && parser->at == 0 && !parser->ended &&
+             parser_extend(parser, "record", PARSER_LONGEST_UNIT));
+    chunk_own_all(chunk);
+    chunk->headers = chunk->header_store.bytes;
+    chunk->first_number = parser->number;
+    parser->number += chunk->record_count;
+    return !parser->failed && !parser->ended;
+}
+
+static size_t find_line(struct span bytes)
+{
+    return parser_line_start(bytes, bytes.length);
+}
+
+static bool looks_like_block(const uint8_t *bytes)
+{
+    struct bam_record record;
+    if (bam_record_size(bytes) > PARSER_LONGEST_UNIT ||
+        bam_record_parse(bytes, MOST_LIKELY_REFERENCES, &record) != NULL || record.position < -1 ||
+        record.mate_position < -1 || record.read.name.length + 1 != bytes[12])
+        return false;
+    for (size_t at = 0; at < record.read.name.length; at++) {
+        if (record.read.name.bytes[at] <= ' ' || record.read.name.bytes[at] > '~')
+            return false;
+    }
+    return record.read.name.length > 0;
+}
+
+/* Nothing marks a record's start, but its sizes, references and name seldom agree by chance. */
+static size_t find_block(struct span bytes)
+{
+    size_t at = size_sub_or_zero(bytes.length, BAM_FIXED_SIZE);
+    while (at > 0 && (at + BAM_FIXED_SIZE + bytes.bytes[at + 12] > bytes.length ||
+                      !looks_like_block(bytes.bytes + at)))
+        at--;
+    return at;
+}
+
+static bool join(struct parser *parser, const struct parser *helper)
+{
+    helper->chunk->first_number = parser->number;
+    return true;
+}
+
+struct parser *sam_parser_create(struct parser_start start, enum input_format format)
+{
+    static const struct parser_kind sam = {FORMAT_SAM, sizeof(struct parser), parse,
+                                           .find_boundary = find_line, .join = join};
+    static const struct parser_kind bam = {FORMAT_BAM, sizeof(struct parser), parse,
+                                           .find_boundary = find_block, .join = join};
+    return parser_create(start, format == FORMAT_BAM ? &bam : &sam);
+}

@@ -1,0 +1,29 @@
+/* The header of a SAM or BAM file, in the forms that both need. */
+#pragma once
+
+#include "input/source/stream.h"
+
+struct sam_reference {
+    struct span name;
+    int32_t number;
+};
+
+struct sam_header {
+    struct buffer text;       /* whole lines, with an @SQ line for each reference */
+    struct buffer references; /* as BAM stores them, without their count */
+    size_t reference_count;
+    struct sam_reference *by_number;
+    struct sam_reference *by_name;
+    uint64_t lines; /* that it took in a SAM file */
+};
+
+/* These take the header off the stream, and return NULL on a fault. */
+struct sam_header *sam_header_read_text(struct stream *stream, struct fault *fault);
+struct sam_header *sam_header_read_binary(struct stream *stream, struct fault *fault);
+void sam_header_free(struct sam_header *header);
+
+/* The reference's number, or -1. */
+int32_t sam_header_find(const struct sam_header *header, struct span name);
+
+/* As it opens a BAM file. */
+void sam_header_append_binary(const struct sam_header *header, struct buffer *out);

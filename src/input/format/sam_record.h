@@ -1,0 +1,110 @@
+/* The fields of one record of SAM or BAM, as the SAM specification lays them out, and the read
+ * that the record holds. */
+#pragma once
+
+#include "base/buffer.h"
+
+enum sam_flag {
+    SAM_PAIRED = 0x1,
+    SAM_UNMAPPED = 0x4,
+    SAM_REVERSED = 0x10,
+    SAM_FIRST_MATE = 0x40,
+    SAM_SECOND_MATE = 0x80,
+    SAM_SECONDARY = 0x100,
+    SAM_SUPPLEMENTARY = 0x800,
+};
+
+/* A read as it is stored, which is reverse-complemented if it was mapped to the - strand. */
+struct sam_read {
+    struct span name;
+    unsigned flag;
+    size_t length;
+    bool binary; /* letters are then four bits each, and qualities count from 0 */
+    const uint8_t *letters;
+    const uint8_t *qualities; /* NULL if it has none; bam_record_parse does not look */
+};
+
+/* Each read has one primary record. Any other repeats its letters, or part of them. */
+static inline bool sam_read_counts(const struct sam_read *read)
+{
+    return read->length > 0 && (read->flag & (SAM_SECONDARY | SAM_SUPPLEMENTARY)) == 0;
+}
+
+/* These give the read as it was sequenced. A mate's ID ends in /1 or /2. */
+void sam_read_append_id(const struct sam_read *read, struct buffer *out);
+void sam_read_append_letters(const struct sam_read *read, struct buffer *out);
+void sam_read_append_fastq(const struct sam_read *read, struct buffer *out);
+
+/* BAM's code for a letter; any that is not a nucleotide code is N. */
+uint8_t sam_letter_code(uint8_t letter);
+
+enum sam_field {
+    SAM_QNAME,
+    SAM_FLAG,
+    SAM_RNAME,
+    SAM_POS,
+    SAM_MAPQ,
+    SAM_CIGAR,
+    SAM_RNEXT,
+    SAM_PNEXT,
+    SAM_TLEN,
+    SAM_SEQ,
+    SAM_QUAL,
+    SAM_FIELDS,
+};
+
+struct sam_record {
+    struct sam_read read;
+    struct span fields[SAM_FIELDS];
+    struct span tags;
+};
+
+/* `line` may have its line end. Returns what is wrong with it, or NULL. */
+const char *sam_record_parse(struct span line, struct sam_record *record);
+/* Takes what comes before the first separator off the text, and that separator. */
+struct span sam_take_field(struct span *text, uint8_t separator);
+bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *number);
+
+#define BAM_LETTERS "=ACMGRSVTWYHKDBN"
+#define BAM_CIGAR_OPS "MIDNSHP=XB"
+
+enum {
+    BAM_FIXED_SIZE = 36, /* of a record, from its size up to its name */
+    BAM_NO_QUALITY = 0xff,
+};
+
+struct bam_record {
+    struct sam_read read;
+    int32_t reference;
+    int32_t position;
+    uint8_t mapping_quality;
+    struct span cigar; /* four bytes for each op */
+    int32_t mate_reference;
+    int32_t mate_position;
+    int32_t template_length;
+    struct span tags;
+};
+
+/* A little-endian number of up to four bytes. */
+static inline uint32_t bam_load(const uint8_t *bytes, size_t size)
+{
+    uint32_t number = 0;
+    memcpy(&number, bytes, size);
+    return number;
+}
+
+static inline void bam_append(struct buffer *out, uint64_t number, size_t size)
+{
+    buffer_append(out, &number, size);
+}
+
+/* The record's size, with the field that states it. */
+static inline size_t bam_record_size(const uint8_t *bytes)
+{
+    return (size_t)4 + bam_load(bytes, 4);
+}
+
+/* Looks only at the fixed part and the name, which must be there. Returns what is wrong, or NULL.
+ */
+const char *bam_record_parse(const uint8_t *bytes, size_t reference_count,
+                             struct bam_record *record);

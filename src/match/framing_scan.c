@@ -1,0 +1,274 @@
+/* Runs the groups of a framing over a range of a chunk, and joins their hits. */
+#include "match/groups.h"
+
+#include "engine/approximate/zone.h"
+#include "match/frame.h"
+#include "match/hit_range.h"
+#include "match/view.h"
+#include "match/words.h"
+
+#include <stdlib.h>
+
+/* In place of its errors, for a hit inside that the decision at an edge replaces. */
+#define WITHDRAWN UINT32_MAX
+
+struct framing_scratch {
+    const struct framing *framing;
+    struct scanner scanners[MOST_GROUPS];
+    struct view view;
+    struct buffer edges; /* a zone for each part of the view, at an edge */
+    uint64_t *decided;   /* by needle, the serial of the last edge that it was decided at */
+    uint64_t serial;
+    struct buffer room;
+    struct hit_list found;
+    struct hit_list at_edge;
+    struct hit_list at_edges;
+    struct hit_list spare;
+};
+
+/* One end of a frame. */
+struct edge {
+    struct zone zone;
+    bool has_tail;
+    bool circular; /* so only needles with anchors see its ends */
+};
+
+struct framing_scratch *framing_scratch_create(const struct framing *framing)
+{
+    struct framing_scratch *const scratch = memory_zeroed(1, sizeof *scratch);
+    scratch->framing = framing;
+    scratch->decided = memory_zeroed(framing->query->needle_count, sizeof *scratch->decided);
+    return scratch;
+}
+
+void framing_scratch_free(struct framing_scratch *scratch)
+{
+    if (scratch == NULL)
+        return;
+    for (size_t index = 0; index < MOST_GROUPS; index++)
+        scanner_free(&scratch->scanners[index]);
+    view_free(&scratch->view);
+    buffer_free(&scratch->edges);
+    buffer_free(&scratch->room);
+    hit_list_free(&scratch->found);
+    hit_list_free(&scratch->at_edge);
+    hit_list_free(&scratch->at_edges);
+    hit_list_free(&scratch->spare);
+    free(scratch->decided);
+    free(scratch);
+}
+
+static bool scan_view(struct framing_scratch *scratch, const struct group *group,
+                      struct chunk_scan request, struct fault *fault)
+{
+    request.chunk = &scratch->view.chunk;
+    hit_list_clear(&scratch->found);
+    return group->plan == NULL || request.scan.from >= request.scan.to ||
+           scanner_scan(&scratch->scanners[group - scratch->framing->groups], group->plan, request,
+                        &scratch->found, fault);
+}
+
+/* Of a frame that reaches beyond the range, the view gets only what its hits can depend on. */
+static bool scan_windows(struct framing_scratch *scratch, const struct group *group,
+                         struct chunk_scan request, struct fault *fault)
+{
+    const struct scan scan = request.scan;
+    const struct window window = group->query.options.window;
+    const size_t first = size_sub_or_zero(scan.from, group->query.longest_hit + 1);
+    const size_t end = scan.to + group->query.longest_hit + 1;
+    struct view *const view = &scratch->view;
+    struct held_record held;
+    view_clear(view);
+    for (struct record_walk walk = record_walk_begin(request.chunk, scan.from, scan.to);
+         record_walk_next(&walk, &held);) {
+        const struct frame frame = frame_of(window, &held, group->minus);
+        if (frame.high > scan.from && frame.low < scan.to)
+            view_add(view, scan.text, size_max(frame.low, first), size_min(frame.high, end));
+    }
+    request.scan = view_scan(view, &scan);
+    if (view->chunk.record_count > 0) {
+        const size_t last = view->chunk.record_count - 1;
+        request.scan.from = size_sub_or_zero(scan.from, view->origins[0]);
+        request.scan.to = size_min(request.scan.to,
+                                   view->chunk.records[last].start + scan.to - view->origins[last]);
+    }
+    if (!scan_view(scratch, group, request, fault))
+        return false;
+    if (!scratch->found.overflowed)
+        view_restore(view, &scratch->found);
+    return true;
+}
+
+/* Lists the edges at which a hit may start within the range, and puts their letters in the view. */
+static void list_edges(struct framing_scratch *scratch, const struct group *group,
+                       const struct chunk_scan *request)
+{
+    const struct query *const query = scratch->framing->query;
+    const struct scan *const scan = &request->scan;
+    const size_t longest = query->longest_hit;
+    const bool head = group->place == GROUP_HEAD;
+    struct held_record held;
+    view_clear(&scratch->view);
+    scratch->edges.length = 0;
+    for (struct record_walk walk = record_walk_begin(request->chunk, scan->from, scan->to);
+         record_walk_next(&walk, &held);) {
+        const struct frame frame = frame_of(query->options.window, &held, group->minus);
+        const size_t from =
+            head ? frame.low : size_max(frame.low, size_sub_or_zero(frame.high, longest));
+        const size_t to = head ? size_min(frame.high, frame.low + longest) : frame.high;
+        const struct edge edge = {{{scan->text + frame.low, frame.high - frame.low},
+                                   frame.at_record_start ? query->options.overhang : 0,
+                                   frame.at_record_end ? query->options.overhang : 0,
+                                   .base = frame.low},
+                                  frame.has_tail,
+                                  held.wrap > 0};
+        const bool matters =
+            query->has_anchors || (head ? edge.zone.pads_before : edge.zone.pads_after) > 0;
+        if (!(head ? frame.has_head : frame.has_tail) || !matters || from >= scan->to ||
+            to + longest <= scan->from)
+            continue;
+        view_add(&scratch->view, scan->text, from, to);
+        buffer_append(&scratch->edges, &edge, sizeof edge);
+    }
+}
+
+/* The starts of the stretches that hold a pad or meet an anchor there, and of their rivals. */
+static struct zone zone_at(const struct query *query, const struct needle *needle,
+                           enum group_place place, struct zone zone)
+{
+    const size_t gaps = query_most_gaps(query, needle);
+    const size_t end = zone.pads_before + zone.letters.length;
+    zone.from = place == GROUP_HEAD ? 0 : size_sub_or_zero(end, needle->length + gaps);
+    zone.to = place == GROUP_HEAD ? zone.pads_before + size_max(2 * gaps, 1) : end;
+    return zone;
+}
+
+/* A stretch with pads may outrank a hit inside, so in the zone those give way to its own. */
+static void withdraw(const struct zone *zone, const struct needle *needle,
+                     const struct chunk *chunk, struct hit_list *inside)
+{
+    const size_t from = zone->base + size_sub_or_zero(zone->from, zone->pads_before);
+    const size_t to = zone->base + size_min(zone->to - zone->pads_before, zone->letters.length);
+    const struct hit_range all = {chunk, inside->items, inside->count, 0, 0};
+    const struct hit_range part = hit_range_part(&all, from, to);
+    for (size_t index = 0; index < part.count; index++) {
+        if (part.hits[index].needle == needle->id)
+            inside->items[part.hits + index - inside->items].errors = WITHDRAWN;
+    }
+}
+
+static void decide(struct framing_scratch *scratch, const struct group *group,
+                   const struct edge *edge, uint32_t id, const struct chunk_scan *request,
+                   struct hit_list *inside)
+{
+    const struct query *const query = scratch->framing->query;
+    const struct needle *const needle = &query->needles[id];
+    const bool anchored = needle->at_head || needle->at_tail;
+    if (scratch->decided[id] == scratch->serial || (edge->circular && !anchored) ||
+        (needle->at_tail && !edge->has_tail))
+        return;
+    scratch->decided[id] = scratch->serial;
+    const struct zone zone = zone_at(query, needle, group->place, edge->zone);
+    hit_list_clear(&scratch->at_edge);
+    zone_find(query, needle, &zone, &scratch->room, &scratch->at_edge);
+    if (query->options.whole_words || query->options.whole_lines)
+        words_keep_whole(query, zone.letters, zone.base, &scratch->at_edge);
+    for (size_t index = 0; index < scratch->at_edge.count; index++) {
+        const struct hit hit = scratch->at_edge.items[index];
+        if (hit.start >= request->scan.from && hit.start < request->scan.to)
+            hit_list_add(&scratch->at_edges, hit);
+    }
+    if (!anchored && query_most_gaps(query, needle) > 0)
+        withdraw(&zone, needle, request->chunk, inside);
+}
+
+static bool scan_edges(struct framing_scratch *scratch, const struct group *group,
+                       const struct chunk_scan *request, struct hit_list *inside,
+                       struct fault *fault)
+{
+    const struct hit_list *const near = &scratch->found;
+    list_edges(scratch, group, request);
+    struct chunk_scan of_view = {.scan = view_scan(&scratch->view, &request->scan)};
+    of_view.scan.first_hit_only = false;
+    if (!scan_view(scratch, group, of_view, fault))
+        return false;
+    const struct edge *const edges = (const void *)scratch->edges.bytes;
+    for (size_t part = 0, used = 0; part < scratch->view.chunk.record_count && !near->overflowed;
+         part++) {
+        const struct zone *const zone = &edges[part].zone;
+        /* In so short a frame, a needle may overhang the other end too. */
+        const bool all = zone->letters.length < scratch->framing->query->longest_hit &&
+                         (group->place == GROUP_HEAD ? zone->pads_after : zone->pads_before) > 0;
+        const size_t newline = chunk_record_newline(&scratch->view.chunk.records[part]);
+        scratch->serial++;
+        for (; used < near->count && near->items[used].start < newline; used++)
+            decide(scratch, group, &edges[part], near->items[used].needle, request, inside);
+        for (size_t index = all ? 0 : group->query.needle_count; index < group->count; index++)
+            decide(scratch, group, &edges[part], group->needles[index].id, request, inside);
+    }
+    return true;
+}
+
+static bool repeats_twin(const struct query *query, const struct hit *earlier,
+                         const struct hit *hit)
+{
+    return query->needles[hit->needle].twin && earlier->needle + 1 == hit->needle &&
+           earlier->start == hit->start && earlier->end == hit->end;
+}
+
+/* Joins the hits at edges to those inside, and drops those that do not count. */
+static void conclude(struct framing_scratch *scratch, struct hit_list *hits)
+{
+    const struct framing *const framing = scratch->framing;
+    if (framing->groups[framing->count - 1].place == GROUP_INSIDE && !framing->has_twins)
+        return;
+    hit_list_sort(&scratch->at_edges, &scratch->spare);
+    hit_list_merge(hits, &scratch->at_edges, &scratch->spare);
+    hit_list_sort(hits, &scratch->spare);
+    size_t kept = 0;
+    for (size_t index = 0; index < hits->count; index++) {
+        const struct hit hit = hits->items[index];
+        if (hit.errors != WITHDRAWN &&
+            (kept == 0 || !repeats_twin(framing->query, &hits->items[kept - 1], &hit)))
+            hits->items[kept++] = hit;
+    }
+    hits->count = kept;
+}
+
+static void take_found(struct framing_scratch *scratch, struct hit_list *hits)
+{
+    if (hits->count > 0) {
+        hit_list_merge(hits, &scratch->found, &scratch->spare);
+        return;
+    }
+    const struct hit_list empty = *hits;
+    *hits = scratch->found;
+    scratch->found = empty;
+}
+
+bool framing_scan(struct framing_scratch *scratch, struct chunk_scan request, struct hit_list *hits,
+                  struct fault *fault)
+{
+    const struct framing *const framing = scratch->framing;
+    const bool windowed = window_is_set(framing->query->options.window);
+    request.scan.first_hit_only &= framing->query->options.overhang == 0;
+    hit_list_clear(hits);
+    hit_list_clear(&scratch->at_edges);
+    scratch->found.limit = scratch->at_edges.limit = hits->limit;
+    for (size_t index = 0; index < framing->count && !hits->overflowed; index++) {
+        const struct group *const group = &framing->groups[index];
+        const bool scanned = group->place != GROUP_INSIDE
+                                 ? scan_edges(scratch, group, &request, hits, fault)
+                             : windowed ? scan_windows(scratch, group, request, fault)
+                                        : scanner_scan(&scratch->scanners[index], group->plan,
+                                                       request, &scratch->found, fault);
+        if (!scanned)
+            return false;
+        hits->overflowed = scratch->found.overflowed || scratch->at_edges.overflowed;
+        if (group->place == GROUP_INSIDE && !hits->overflowed)
+            take_found(scratch, hits);
+    }
+    if (!hits->overflowed)
+        conclude(scratch, hits);
+    return true;
+}

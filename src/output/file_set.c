@@ -1,0 +1,242 @@
+#include "output/file_set.h"
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "output/folders.h"
+#include "output/target.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define NO_BLOCK UINT64_MAX
+
+enum {
+    /* A target may take two descriptors, and half of all are left for the inputs. */
+    DESCRIPTORS_PER_TARGET = 4,
+    MOST_DESCRIPTORS = 1 << 16,
+    MOST_JANITORS = 256, /* where files cannot be nameless, each target is also a process */
+};
+
+/* In the waiting room, this comes before a block's bytes. */
+struct block {
+    uint64_t previous; /* the offset of the file's block before, or NO_BLOCK */
+    uint64_t length;
+};
+
+struct file {
+    struct target target; /* it keeps its status after it is closed */
+    bool open;
+    bool placed;
+    uint64_t last_block;
+};
+
+struct file_set {
+    char **paths;
+    char **full_paths; /* sorted */
+    struct file *files;
+    size_t count;
+    struct folders folders;
+    char *room_path; /* NULL until a file must wait */
+    struct target room;
+    uint64_t room_length;
+};
+
+static size_t most_targets(void)
+{
+    struct rlimit limit = {0};
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
+        return 0;
+    const struct rlimit raised = {size_min(limit.rlim_max, MOST_DESCRIPTORS), limit.rlim_max};
+    if (raised.rlim_cur > limit.rlim_cur && setrlimit(RLIMIT_NOFILE, &raised) == 0)
+        limit = raised;
+    return size_min(limit.rlim_cur, MOST_DESCRIPTORS) / DESCRIPTORS_PER_TARGET;
+}
+
+static void close_file(struct file *file)
+{
+    if (file->open)
+        target_close(&file->target);
+    file->open = false;
+}
+
+/* The room is a target that is never committed. */
+static bool open_room(struct file_set *set, const char *beside, struct fault *fault)
+{
+    if (set->room_path != NULL)
+        return true;
+    set->room_path = folders_beside(beside, ".dnagrep-blocks");
+    return target_open(&set->room, set->room_path, fault);
+}
+
+/* Even a file that must wait is opened once, so that what stands in its way is told at the start.
+ */
+static bool open_files(struct file_set *set, struct fault *fault)
+{
+    const size_t most = most_targets();
+    for (size_t index = 0; index < set->count; index++) {
+        struct file *const file = &set->files[index];
+        const char *const path = set->paths[index];
+        if (!folders_make_for(&set->folders, path, fault))
+            return false;
+        file->open = true;
+        file->last_block = NO_BLOCK;
+        if (!target_open(&file->target, path, fault))
+            return false;
+        if (file->target.place != NULL &&
+            (index >= most || (file->target.hidden != NULL && index >= MOST_JANITORS))) {
+            close_file(file);
+            if (!open_room(set, path, fault))
+                return false;
+        }
+    }
+    return true;
+}
+
+static int compare_paths(const void *left, const void *right)
+{
+    return strcmp(*(char *const *)left, *(char *const *)right);
+}
+
+static bool list_full_paths(struct file_set *set, struct fault *fault)
+{
+    for (size_t index = 0; index < set->count; index++)
+        set->full_paths[index] = folders_full_path(set->paths[index]);
+    qsort(set->full_paths, set->count, sizeof *set->full_paths, compare_paths);
+    for (size_t index = 1; index < set->count; index++) {
+        if (strcmp(set->full_paths[index - 1], set->full_paths[index]) == 0)
+            return fault_set(fault, "%s: two outputs cannot go to one file; give each its own",
+                             set->full_paths[index]);
+    }
+    return true;
+}
+
+struct file_set *file_set_open(char **paths, size_t count, struct fault *fault)
+{
+    struct file_set *const set = memory_allocate(1, sizeof *set);
+    *set = (struct file_set){paths, memory_zeroed(count, sizeof(char *)),
+                             memory_zeroed(count, sizeof(struct file)), .count = count};
+    if (open_files(set, fault) && list_full_paths(set, fault))
+        return set;
+    file_set_close(set);
+    return NULL;
+}
+
+bool file_set_holds(const struct file_set *set, const char *path)
+{
+    const bool standard = strcmp(path, "-") == 0;
+    struct stat status;
+    if ((standard ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0) {
+        for (size_t index = 0; index < set->count && S_ISREG(status.st_mode); index++) {
+            const struct target *const target = &set->files[index].target;
+            if (target->exists && target->status.st_dev == status.st_dev &&
+                target->status.st_ino == status.st_ino)
+                return true;
+        }
+        return false;
+    }
+    char *const full = folders_full_path(path);
+    const bool held =
+        bsearch(&full, set->full_paths, set->count, sizeof full, compare_paths) != NULL;
+    free(full);
+    return held;
+}
+
+bool file_set_write(struct file_set *set, size_t index, struct span bytes, struct fault *fault)
+{
+    struct file *const file = &set->files[index];
+    if (file->open)
+        return target_write(&file->target, bytes, fault);
+    const struct block block = {file->last_block, bytes.length};
+    file->last_block = set->room_length;
+    set->room_length += sizeof block + bytes.length;
+    set->room.name = set->paths[index];
+    return target_write(&set->room, (struct span){(const uint8_t *)&block, sizeof block}, fault) &&
+           target_write(&set->room, bytes, fault);
+}
+
+static bool read_room(const struct file_set *set, uint64_t offset, void *target, size_t size,
+                      struct fault *fault)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t length = pread(set->room.descriptor, (uint8_t *)target + done, size - done,
+                                     (off_t)(offset + done));
+        if (length <= 0)
+            return fault_set(fault, "%s: cannot read back what was written: %s", set->room.name,
+                             strerror(length < 0 ? errno : EIO));
+        done += (size_t)length;
+    }
+    return true;
+}
+
+/* Blocks are linked from the last, so they are listed before they are copied. */
+static bool copy_blocks(const struct file_set *set, const struct file *file, struct fault *fault)
+{
+    struct buffer list = {0};
+    struct buffer bytes = {0};
+    struct block block = {file->last_block, 0};
+    bool copied = true;
+    while (copied && block.previous != NO_BLOCK) {
+        const uint64_t offset = block.previous;
+        copied = read_room(set, offset, &block, sizeof block, fault);
+        buffer_append(&list, (const uint64_t[]){offset + sizeof block, block.length},
+                      2 * sizeof offset);
+    }
+    for (uint64_t place[2]; copied && list.length > 0;) {
+        list.length -= sizeof place;
+        memcpy(place, list.bytes + list.length, sizeof place);
+        const struct span held = {buffer_reserve(&bytes, place[1]), place[1]};
+        copied = read_room(set, place[0], bytes.bytes, held.length, fault) &&
+                 target_write(&file->target, held, fault);
+    }
+    buffer_free(&list);
+    buffer_free(&bytes);
+    return copied;
+}
+
+static bool place_file(struct file_set *set, size_t index, struct fault *fault)
+{
+    struct file *const file = &set->files[index];
+    const bool waited = !file->open;
+    file->open = true;
+    file->placed =
+        (!waited || (target_open(&file->target, set->paths[index], fault) &&
+                     copy_blocks(set, file, fault) && target_settle(&file->target, fault))) &&
+        target_commit(&file->target, fault);
+    close_file(file);
+    return file->placed;
+}
+
+/* Those that waited come first, as only they still need room on the disk. */
+bool file_set_commit(struct file_set *set, struct fault *fault)
+{
+    bool sound = true;
+    for (size_t index = 0; sound && index < set->count; index++)
+        sound = !set->files[index].open || target_settle(&set->files[index].target, fault);
+    for (size_t index = set->count; sound && index-- > 0;)
+        sound = place_file(set, index, fault);
+    for (size_t index = 0; !sound && index < set->count; index++) {
+        if (set->files[index].placed && !set->files[index].target.exists)
+            (void)unlink(set->paths[index]);
+    }
+    return sound;
+}
+
+void file_set_close(struct file_set *set)
+{
+    for (size_t index = 0; index < set->count; index++) {
+        close_file(&set->files[index]);
+        free(set->paths[index]);
+        free(set->full_paths[index]);
+    }
+    if (set->room_path != NULL)
+        target_close(&set->room);
+    folders_remove_empty(&set->folders);
+    free(set->room_path);
+    free(set->paths);
+    free(set->full_paths);
+    free(set->files);
+    free(set);
+}

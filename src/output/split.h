@@ -1,0 +1,33 @@
+/* The files of --split: one for each name, or two for mates. Each gathers its bytes into blocks,
+ * which all threads compress if the template's ending asks for that. One thread at a time may
+ * write. */
+#pragma once
+
+#include "base/pool.h"
+#include "output/split_names.h"
+
+struct split;
+
+/* The second template is NULL unless second mates have files of their own. The patterns and the
+ * templates must outlive the split. Returns NULL on a fault. */
+struct split *split_open(const char *const templates[2], const struct pattern_set *patterns,
+                         struct pool *pool, struct fault *fault);
+
+/* Any thread may call these two. */
+const struct split_names *split_names(const struct split *split);
+bool split_holds(const struct split *split, const char *path);
+
+/* The index of the file for a name's first or second mates. */
+size_t split_file(const struct split *split, size_t name, bool second_mate);
+
+/* Starts all files of one template with these bytes, and with `bgzf` compresses them so. */
+void split_begin_files(struct split *split, size_t template, struct span heading, bool bgzf);
+
+/* Append to what the first returns, and then call the second. */
+struct buffer *split_pending(struct split *split, size_t file);
+bool split_drain(struct split *split, size_t file, struct fault *fault);
+
+/* These three are as a sink's. */
+bool split_finish(struct split *split, struct fault *fault);
+bool split_commit(struct split *split, struct fault *fault);
+void split_close(struct split *split);

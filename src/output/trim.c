@@ -1,0 +1,94 @@
+#include "output/trim.h"
+
+#include "base/ascii.h"
+#include "base/put.h"
+
+/* Nearly every read is four plain lines, and is cut without a look at its letters. */
+static bool append_plain_read(const struct raw_record *record, size_t from, size_t to,
+                              struct buffer *out)
+{
+    const struct span raw = record->bytes;
+    const size_t length = (size_t)record->length;
+    const size_t letters =
+        (size_t)((const uint8_t *)memchr(raw.bytes, '\n', raw.length) - raw.bytes) + 1;
+    const size_t plus = letters + length; /* from the sequence's line end on */
+    if (raw.length != plus + 3 + length + 1 || memcmp(raw.bytes + plus, "\n+\n", 3) != 0 ||
+        raw.bytes[raw.length - 1] != '\n')
+        return false;
+    uint8_t *at = put_span(buffer_reserve(out, raw.length), span_slice(raw, 0, letters));
+    at = put_span(at, span_slice(raw, letters + from, letters + to));
+    at = put_span(at, span_slice(raw, plus, plus + 3));
+    buffer_end_at(out,
+                  put_byte(put_span(at, span_slice(raw, plus + 3 + from, plus + 3 + to)), '\n'));
+    return true;
+}
+
+static const char *line_end_of(struct span raw)
+{
+    const uint8_t *const newline = memchr(raw.bytes, '\n', raw.length);
+    return newline != NULL && newline > raw.bytes && newline[-1] == '\r' ? "\r\n" : "\n";
+}
+
+/* The letters on the first line that has any, or 0 if that is the only one. */
+static size_t line_width(const struct raw_record *record, struct span sequence)
+{
+    struct letter_walk walk = {record, .sequence = sequence};
+    for (size_t width = 0, last = 0; letter_walk_next(&walk); width++, last = walk.at) {
+        if (width > 0 && memchr(sequence.bytes + last, '\n', walk.at - last) != NULL)
+            return width;
+    }
+    return 0;
+}
+
+static void append_letters(const struct raw_record *record, struct span sequence, uint64_t from,
+                           uint64_t to, struct buffer *out)
+{
+    const char *const line_end = line_end_of(record->bytes);
+    const size_t width = record->format == FORMAT_FASTA ? line_width(record, sequence) : 0;
+    struct letter_walk walk = {record, .sequence = sequence};
+    for (uint64_t letter = 0, column = 0; letter < to && letter_walk_next(&walk); letter++) {
+        if (letter < from)
+            continue;
+        if (column == width && width > 0) {
+            buffer_append_string(out, line_end);
+            column = 0;
+        }
+        buffer_append_byte(out, sequence.bytes[walk.at - 1]);
+        column++;
+    }
+    buffer_append_string(out, line_end);
+}
+
+static void append_qualities(const struct raw_record *record, const struct record_parts *parts,
+                             uint64_t from, uint64_t to, struct buffer *out)
+{
+    const struct span qualities = parts->qualities;
+    struct letter_walk walk = {record, .sequence = parts->sequence};
+    size_t at = 0;
+    size_t visible = 0;
+    for (uint64_t letter = 0; letter < to && letter_walk_next(&walk); letter++) {
+        for (; visible < walk.visible && at < qualities.length; at++)
+            visible += qualities.bytes[at] > ' ' && qualities.bytes[at] <= '~';
+        if (letter >= from)
+            buffer_append_byte(out, qualities.bytes[at - 1]);
+    }
+    buffer_append_string(out, line_end_of(record->bytes));
+}
+
+void trim_append(const struct raw_record *record, uint64_t from, uint64_t to, struct buffer *out)
+{
+    if (record->format == FORMAT_TEXT) {
+        buffer_append_span(out, span_slice(record->bytes, (size_t)from, (size_t)to));
+        buffer_append_string(out, line_end_of(record->bytes));
+        return;
+    }
+    if (record->format == FORMAT_FASTQ && append_plain_read(record, (size_t)from, (size_t)to, out))
+        return;
+    const struct record_parts parts = record_parts_of(record);
+    buffer_append_span(out, parts.header);
+    append_letters(record, parts.sequence, from, to, out);
+    if (record->format == FORMAT_FASTQ) {
+        buffer_append_span(out, parts.plus_line);
+        append_qualities(record, &parts, from, to, out);
+    }
+}
