@@ -9,6 +9,7 @@
 enum {
     FURTHEST_MOVE = 16,
     MOST_MERGED_RUNS = 4,
+    UNEVEN_MERGE = 8,
     FEWEST_FOR_RADIX = 48,
     DIGIT_BITS = 9,
     DIGITS = 1 << DIGIT_BITS,
@@ -142,12 +143,29 @@ void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *sp
     }
 }
 
+/* Goes backward, in place. Nearly every hit comes from `many`, so the branch is foreseen. */
+static void insert_few(struct hit_list *few, const struct hit_list *many)
+{
+    size_t left = few->count;
+    few->count += many->count;
+    for (size_t right = many->count; right > 0;) {
+        const bool takes_left =
+            left > 0 && hit_before(&many->items[right - 1], &few->items[left - 1]);
+        struct hit *const target = &few->items[left + right - 1];
+        *target = takes_left ? few->items[--left] : many->items[--right];
+    }
+}
+
 void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct hit_list *spare)
 {
     const size_t count = list->count + other->count;
     if (other->count == 0)
         return;
     list->items = memory_grow(list->items, &list->capacity, count, sizeof *list->items);
+    if (list->count < other->count / UNEVEN_MERGE) {
+        insert_few(list, other);
+        return;
+    }
     spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
     memcpy(spare->items, list->items, list->count * sizeof *list->items);
     memcpy(spare->items + list->count, other->items, other->count * sizeof *list->items);

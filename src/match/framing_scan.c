@@ -4,6 +4,7 @@
 #include "engine/approximate/zone.h"
 #include "match/frame.h"
 #include "match/hit_range.h"
+#include "match/memo.h"
 #include "match/view.h"
 #include "match/words.h"
 
@@ -15,6 +16,8 @@
 struct framing_scratch {
     const struct framing *framing;
     struct scanner scanners[MOST_GROUPS];
+    struct memo memos[2]; /* by strand */
+    struct hit_list recalled;
     struct view view;
     struct buffer edges; /* a zone for each part of the view, at an edge */
     uint64_t *decided;   /* by needle, the serial of the last edge that it was decided at */
@@ -47,6 +50,9 @@ void framing_scratch_free(struct framing_scratch *scratch)
         return;
     for (size_t index = 0; index < MOST_GROUPS; index++)
         scanner_free(&scratch->scanners[index]);
+    free(scratch->memos[false].entries);
+    free(scratch->memos[true].entries);
+    hit_list_free(&scratch->recalled);
     view_free(&scratch->view);
     buffer_free(&scratch->edges);
     buffer_free(&scratch->room);
@@ -78,11 +84,18 @@ static bool scan_windows(struct framing_scratch *scratch, const struct group *gr
     const size_t end = scan.to + group->query.longest_hit + 1;
     struct view *const view = &scratch->view;
     struct held_record held;
+    struct memo *const memo = &scratch->memos[group->minus];
+    memo_begin(memo, 4U * scan.lines + 2U * scan.first_hit_only + request.exact_suffices);
+    hit_list_clear(&scratch->recalled);
     view_clear(view);
     for (struct record_walk walk = record_walk_begin(request.chunk, scan.from, scan.to);
          record_walk_next(&walk, &held);) {
         const struct frame frame = frame_of(window, &held, group->minus);
-        if (frame.high > scan.from && frame.low < scan.to)
+        const bool recalled =
+            frame.low < frame.high && frame.high - frame.low <= MEMO_LONGEST &&
+            frame.low >= scan.from && frame.high < scan.to &&
+            memo_recall(memo, scan.text, frame.low, frame.high, &scratch->recalled);
+        if (!recalled && frame.high > scan.from && frame.low < scan.to)
             view_add(view, scan.text, size_max(frame.low, first), size_min(frame.high, end));
     }
     request.scan = view_scan(view, &scan);
@@ -94,8 +107,11 @@ static bool scan_windows(struct framing_scratch *scratch, const struct group *gr
     }
     if (!scan_view(scratch, group, request, fault))
         return false;
-    if (!scratch->found.overflowed)
-        view_restore(view, &scratch->found);
+    if (scratch->found.overflowed)
+        return true;
+    memo_learn(memo, view, &scratch->found);
+    view_restore(view, &scratch->found);
+    hit_list_merge(&scratch->found, &scratch->recalled, &scratch->spare);
     return true;
 }
 

@@ -12,6 +12,11 @@
 #define LARGEST_BLOCK (60 * KIB) /* with the record that fills it, one member of BGZF */
 #define SMALLEST_BLOCK (2 * KIB)
 
+enum {
+    USUAL_READ = 384,
+    CACHE_LINE = 64,
+};
+
 struct packing {
     const struct compressor *compressor;
     size_t file;
@@ -157,7 +162,13 @@ static bool flush(struct split *split, size_t file, struct fault *fault)
 
 bool split_drain(struct split *split, size_t file, struct fault *fault)
 {
-    return split->pending[file].length < split->block_size || flush(split, file, fault);
+    const struct buffer *const pending = &split->pending[file];
+    /* Together the blocks outgrow the cache, so the room for the file's next read is fetched now.
+     */
+    for (size_t at = pending->length;
+         at < size_min(pending->length + USUAL_READ, pending->capacity); at += CACHE_LINE)
+        __builtin_prefetch(pending->bytes + at, 1);
+    return pending->length < split->block_size || flush(split, file, fault);
 }
 
 bool split_finish(struct split *split, struct fault *fault)

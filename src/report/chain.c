@@ -122,8 +122,7 @@ void chain_take(struct step_chain *chain, const struct hit_range *range)
 {
     if (chain->in_use[STEP_IDS])
         ids_step_foresee(chain->steps[STEP_IDS], range);
-    if (chain->in_use[STEP_SUMMARY])
-        summary_step_foresee(chain->steps[STEP_SUMMARY], range);
+
     if (range->chunk->bare_lines)
         cursor_take_lines(&chain->cursor, range);
     else

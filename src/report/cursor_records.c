@@ -21,7 +21,7 @@ static inline bool send_record(struct cursor *cursor, const struct hit_range *ra
     excerpt->length = (index == 0 ? chunk->first_offset : 0) + record->length;
     excerpt->period = record->wrap > 0 ? record->length : 0;
     excerpt->number = chunk->first_number + (mates ? index / 2 : index);
-    excerpt->raw[0] = excerpt->raw[1] = (struct span){0};
+    excerpt->raw[0].length = excerpt->raw[1].length = 0;
     excerpt->second_mate = mates && index % 2 == 1;
     excerpt->binary = chunk->binary;
     excerpt->last = chunk_record_newline(record) < range->to;

@@ -81,8 +81,6 @@ struct step *hits_step_create(struct report *report);
 struct step *record_rows_step_create(struct report *report);
 struct step *summary_step_create(struct report *report);
 
-void summary_step_foresee(const struct step *step, const struct hit_range *range);
-
 /* Prints the table of the whole run. */
 void summary_step_print(struct step *step);
 

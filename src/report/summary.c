@@ -21,10 +21,14 @@ struct tally {
 struct sheet {
     const struct pattern_set *patterns;
     struct tally *tallies;
+    /* By credit, records with just that one hit, which are not yet in the tallies. Nearly all of a
+     * screen's reads are such, and these bytes stay in the cache where a library's tallies do not.
+     */
+    uint8_t *singles;
     bool searched; /* an empty input has no alphabet of its own, so its patterns may be wrong */
 };
 
-/* In a draft's log. */
+/* A draft's log is the credits of its singles, then some of these, and last their number. */
 struct logged_tally {
     size_t pattern;
     struct tally tally;
@@ -45,7 +49,9 @@ struct summary {
     struct column *columns;
     size_t column_count;
     size_t column_capacity;
-    struct tally *tallies; /* of the current input */
+    struct sheet *sheet;   /* of the current input */
+    bool within_record;    /* that has had hits */
+    struct buffer touched; /* while drafting: the logged tallies, which so far only name patterns */
     uint64_t record;       /* a serial number, over all inputs */
 };
 
@@ -59,41 +65,56 @@ static void begin_input(struct step *step)
     if (index == summary->sheet_count) {
         summary->sheets = memory_grow(summary->sheets, &summary->sheet_capacity,
                                       ++summary->sheet_count, sizeof *summary->sheets);
-        summary->sheets[index] = (struct sheet){
-            .patterns = patterns, .tallies = memory_table(patterns->count, sizeof(struct tally))};
+        summary->sheets[index] =
+            (struct sheet){.patterns = patterns,
+                           .tallies = memory_table(patterns->count, sizeof(struct tally)),
+                           .singles = memory_zeroed(patterns->count, 2)};
     }
     summary->sheets[index].searched |= !step->report->facts->empty;
-    summary->tallies = summary->sheets[index].tallies;
+    summary->sheet = &summary->sheets[index];
     summary->record++;
+    summary->within_record = false;
 }
 
-enum {
-    MOST_CACHED_TALLIES = 2048,
-    MOST_FORESEEN = 4096, /* more would only push each other out of the cache */
-};
-
-/* A library's tallies are far larger than the cache, and each read would wait for one. */
-void summary_step_foresee(const struct step *step, const struct hit_range *range)
+static void settle_singles(struct sheet *sheet, size_t credit)
 {
-    const struct hit_legend *const legend = step->report->legend;
-    const struct tally *const tallies = ((const struct summary *)step)->tallies;
-    const size_t count = legend_patterns(legend)->count > MOST_CACHED_TALLIES
-                             ? size_min(range->count, MOST_FORESEEN)
-                             : 0;
-    for (size_t index = 0; index < count; index++)
-        memory_touch(&tallies[legend_pattern(legend, &range->hits[index])]);
+    sheet->tallies[credit / 2].hits[credit % 2] += sheet->singles[credit];
+    sheet->tallies[credit / 2].records += sheet->singles[credit];
+    sheet->singles[credit] = 0;
+}
+
+static void settle_sheet(struct sheet *sheet)
+{
+    for (size_t credit = 0; credit < 2 * sheet->patterns->count; credit++) {
+        if (sheet->singles[credit] > 0)
+            settle_singles(sheet, credit);
+    }
+}
+
+static void count_single(struct summary *summary, uint32_t credit)
+{
+    if (summary->step.log != NULL)
+        buffer_append(summary->step.log, &credit, sizeof credit);
+    else if (++summary->sheet->singles[credit] == UINT8_MAX)
+        settle_singles(summary->sheet, credit);
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct summary *const summary = (struct summary *)step;
     const struct hit_legend *const legend = step->report->legend;
+    if (excerpt->count == 1 && excerpt->last && !summary->within_record &&
+        !hit_is_empty(excerpt->hits)) {
+        count_single(summary, legend_credit(legend, excerpt->hits));
+        return;
+    }
+    summary->within_record = !excerpt->last;
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
         const size_t pattern = legend_pattern(legend, hit);
-        struct tally *const tally = &summary->tallies[pattern];
+        struct tally *const tally = &summary->sheet->tallies[pattern];
         if (step->log != NULL && tally->records == 0)
-            buffer_append(step->log, &(struct logged_tally){.pattern = pattern},
+            buffer_append(&summary->touched, &(struct logged_tally){.pattern = pattern},
                           sizeof(struct logged_tally));
         tally->hits[legend_minus(legend, hit)] += !hit_is_empty(hit);
         tally->records += tally->last_record != summary->record;
@@ -113,10 +134,12 @@ static void add_column(struct summary *summary)
 {
     const struct report *const report = summary->step.report;
     const struct pattern_set *const patterns = legend_patterns(report->legend);
+    settle_sheet(summary->sheet);
     uint64_t *const records = memory_allocate(patterns->count, sizeof *records);
     for (size_t pattern = 0; pattern < patterns->count; pattern++) {
-        records[pattern] = summary->tallies[pattern].records;
-        summary->tallies[pattern].records = 0;
+
+        records[pattern] = summary->sheet->tallies[pattern].records;
+        summary->sheet->tallies[pattern].records = 0;
     }
     summary->columns = memory_grow(summary->columns, &summary->column_capacity,
                                    summary->column_count + 1, sizeof *summary->columns);
@@ -124,27 +147,40 @@ static void add_column(struct summary *summary)
         (struct column){memory_copy_string(report->facts->name), patterns, records};
 }
 
-/* A draft moves the tallies that it has touched to its log, which so far only names them. */
+static void log_tallies(struct summary *summary)
+{
+    struct logged_tally *const logged = (void *)summary->touched.bytes;
+    const size_t count = summary->touched.length / sizeof *logged;
+    for (size_t index = 0; index < count; index++) {
+        logged[index].tally = summary->sheet->tallies[logged[index].pattern];
+        summary->sheet->tallies[logged[index].pattern] = (struct tally){0};
+    }
+    buffer_append_span(summary->step.log, buffer_span(&summary->touched));
+    buffer_append(summary->step.log, &count, sizeof count);
+    summary->touched.length = 0;
+}
+
 static void end_input(struct step *step)
 {
-    struct tally *const tallies = ((struct summary *)step)->tallies;
-    if (step->log == NULL) {
-        if (step->report->settings->mode == REPORT_SUMMARY_BY_FILE)
-            add_column((struct summary *)step);
-        return;
-    }
-    struct logged_tally *const logged = (void *)step->log->bytes;
-    for (size_t index = 0; index < step->log->length / sizeof *logged; index++) {
-        logged[index].tally = tallies[logged[index].pattern];
-        tallies[logged[index].pattern] = (struct tally){0};
-    }
+    if (step->log != NULL)
+        log_tallies((struct summary *)step);
+    else if (step->report->settings->mode == REPORT_SUMMARY_BY_FILE)
+        add_column((struct summary *)step);
 }
 
 static void merge(struct step *step, struct span log)
 {
-    const struct logged_tally *const logged = (const void *)log.bytes;
-    for (size_t index = 0; index < log.length / sizeof *logged; index++)
-        add_tally(&((struct summary *)step)->tallies[logged[index].pattern], &logged[index].tally);
+    struct summary *const summary = (struct summary *)step;
+    struct logged_tally logged;
+    size_t count = 0;
+    memcpy(&count, log.bytes + (log.length -= sizeof count), sizeof count);
+    for (; count > 0; count--) {
+        memcpy(&logged, log.bytes + (log.length -= sizeof logged), sizeof logged);
+        add_tally(&summary->sheet->tallies[logged.pattern], &logged.tally);
+    }
+    const uint32_t *const credits = (const void *)log.bytes;
+    for (size_t index = 0; index < log.length / sizeof *credits; index++)
+        count_single(summary, credits[index]);
 }
 
 static bool has_pattern(const struct pattern_set *patterns, size_t pattern, struct span name)
@@ -199,8 +235,10 @@ void summary_step_print(struct step *step)
 {
     const struct summary *const summary = (struct summary *)step;
     bool any_searched = false;
-    for (size_t index = 0; index < summary->sheet_count; index++)
+    for (size_t index = 0; index < summary->sheet_count; index++) {
         any_searched |= summary->sheets[index].searched;
+        settle_sheet(&summary->sheets[index]);
+    }
     struct buffer *const out = report_out(step->report);
     buffer_append_string(out, step->report->settings->mode == REPORT_SUMMARY
                                   ? "pattern\thits\tplus\tminus\trecords\n"
@@ -217,8 +255,11 @@ void summary_step_print(struct step *step)
 static void release(struct step *step)
 {
     struct summary *const summary = (struct summary *)step;
-    for (size_t index = 0; index < summary->sheet_count; index++)
+    for (size_t index = 0; index < summary->sheet_count; index++) {
         free(summary->sheets[index].tallies);
+        free(summary->sheets[index].singles);
+    }
+    buffer_free(&summary->touched);
     for (size_t index = 0; index < summary->column_count; index++) {
         free(summary->columns[index].name);
         free(summary->columns[index].records);
