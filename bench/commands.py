@@ -23,6 +23,8 @@ class Command:
     times_itself: bool = False
     # It is so slow that its time and output are kept from one run of the benchmark to the next.
     kept: bool = False
+    # A folder for its files, which is emptied before each run so that none is replaced.
+    writes: str = ""
 
     def words(self) -> list[str]:
         first, *rest = shlex.split(self.line)

@@ -120,6 +120,10 @@ def build_unwrapped(path: Path) -> None:
     path.write_bytes(b"".join(b">%s\n%s\n" % (name.encode(), text) for name, text in records))
 
 
+def build_bam(path: Path) -> None:
+    prepare(program("samtools"), "import", "-O", "bam", "-0", need("reads.fq"), output=path)
+
+
 def build_barcodes(path: Path) -> None:
     entries = re.findall(r"name: (\w+)\n +sequence: (\w+)", packaged(BARCODE_KIT).read_text())
     if len(entries) != 96:
@@ -199,8 +203,11 @@ RECIPES: dict[str, Recipe] = {
     "guides.txt": lambda path: simulated.write_guides(path, 1000, "{}NGG"),
     "guides_100.txt": lambda path: simulated.write_guides(path, 100, "{}NGG"),
     "guides_5p.txt": lambda path: simulated.write_guides(path, 1000, "TTTV{}"),
-    "wells.fa": simulated.write_barcodes,
-    "pooled.fq": lambda path: simulated.write_pool(path, 2 * MILLION),
+    "wells.fa": lambda path: simulated.write_barcodes(path, 96),
+    "wells_1000.fa": lambda path: simulated.write_barcodes(path, 1000),
+    "pooled.fq": lambda path: simulated.write_pool(path, 2 * MILLION, 96),
+    "pooled_1000.fq": lambda path: simulated.write_pool(path, MILLION, 1000),
+    "reads.bam": build_bam,
     "line_200m.fa": one_line(200),
     "line_2g.fa": one_line(2000),
 }

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import tempfile
 import time
@@ -76,6 +77,9 @@ def finish(child: int, pipe: int, copy: BinaryIO | None) -> tuple[int, float]:
 
 
 def run(command: Command, words: list[str], copy: BinaryIO | None = None) -> Sample:
+    if command.writes:
+        shutil.rmtree(command.writes, ignore_errors=True)
+        os.mkdir(command.writes)
     with tempfile.TemporaryFile() as errors, time_limit(command):
         reading, writing = os.pipe()
         start = time.perf_counter()

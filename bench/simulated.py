@@ -74,23 +74,23 @@ def write_guides(path: Path, count: int, layout: str) -> None:
 
 
 @functools.cache
-def barcodes() -> list[str]:
-    """96 of 10 letters, at least 4 substitutions apart."""
+def barcodes(count: int) -> list[str]:
+    """Of 10 letters, at least 4 substitutions apart."""
     chance = random.Random(15)
     chosen: list[str] = []
-    while len(chosen) < 96:
+    while len(chosen) < count:
         barcode = bases(chance, 10)
         if min((sum(map(str.__ne__, barcode, other)) for other in chosen), default=4) >= 4:
             chosen.append(barcode)
     return chosen
 
 
-def write_barcodes(path: Path) -> None:
-    path.write_text("".join(f">well{n}\n{barcode}\n" for n, barcode in enumerate(barcodes())))
+def write_barcodes(path: Path, count: int) -> None:
+    path.write_text("".join(f">well{n}\n{barcode}\n" for n, barcode in enumerate(barcodes(count))))
 
 
-def write_pool(path: Path, reads: int) -> None:
+def write_pool(path: Path, reads: int, wells: int) -> None:
     """One read in twenty lacks its barcode."""
     chance = random.Random(16)
-    tags = (chance.choice(barcodes()) if chance.randrange(20) else "" for _ in range(reads))
+    tags = (chance.choice(barcodes(wells)) if chance.randrange(20) else "" for _ in range(reads))
     write_fastq(path, (tag + bases(chance, 110) for tag in tags), 100)

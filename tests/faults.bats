@@ -147,8 +147,8 @@ cuts_are_faults() {
     same "$output" 1
     run -0 promptly -c GAATTC < <(printf '>\0a\0\n' && sleep 0.1 && printf '\0%s' G A A T T C $'\n' '')
     same "$output" 1
-    run -2 promptly GAATTC < <(printf BA && sleep 0.1 && printf 'M\1\0\0')
-    contains "$output" 'a BAM file'
+    run -2 promptly GAATTC < <(printf CR && sleep 0.1 && printf 'AM\3\0\0')
+    contains "$output" 'a CRAM file'
 }
 
 @test "a hit is answered while its pipe stays open" {

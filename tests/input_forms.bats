@@ -198,11 +198,10 @@ reads_codec() {
 }
 
 @test "foreign formats are named, with the way to convert them" {
-    printf 'BAM\1\0\0\0\0' | bgzip >x.bam
     printf 'CRAM\3\0' >x.cram
     printf 'C\47A\32\0\0\0\0' >x.2bit
     printf 'PK\3\4\24\0' | tee x.zip >x.xlsx
-    for pair in bam=samtools cram=samtools 2bit=twoBitToFa zip=unzip xlsx=CSV; do
+    for pair in cram=samtools 2bit=twoBitToFa zip=unzip xlsx=CSV; do
         run -2 dnagrep GAATTC "x.${pair%=*}"
         contains "$output" "x.${pair%=*}: this is" "${pair#*=}"
     done

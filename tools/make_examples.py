@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Writes the made-up data in examples/, the same each time, from examples/lambda.fa."""
 
+import gzip
 import random
 import textwrap
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 LAMBDA = "".join((EXAMPLES / "lambda.fa").read_text().splitlines()[1:])
 ADAPTER = "AGATCGGAAGAGC"
+VECTOR = "TTGTGGAAAGGACGAAACACCG"
 rng = random.Random(1)
 
 
@@ -117,9 +119,38 @@ def write_guide_targets() -> None:
     write("contigs.fa", "".join(records))
 
 
+def write_pool() -> None:
+    """Nine reads, of which one has a misread barcode and one has none."""
+    codes = {name: letters(10) for name in ("leaf", "root", "seed")}
+    rows = "".join(f"{name}\t{code}\n" for name, code in codes.items())
+    write("barcodes.tsv", f"name\tsequence\n{rows}")
+    tags = [*rng.choices(list(codes.values()), k=7), mutate(codes["root"], 4), letters(10)]
+    reads = (fastq(f"read{n}", tag + piece(100 * n, 40)) for n, tag in enumerate(tags, 1))
+    (EXAMPLES / "pooled.fq.gz").write_bytes(gzip.compress("".join(reads).encode(), mtime=0))
+
+
+def write_short_inserts() -> None:
+    reads = [(piece(700, length) + ADAPTER + "ACACGTCTGAACTCC")[:50] for length in (24, 30, 50)]
+    write("adapters.fq", "".join(fastq(f"read{n}", read) for n, read in enumerate(reads, 1)))
+
+
+def write_screen() -> None:
+    """A stagger, the vector, a guide and the scaffold. The second guide drops out."""
+    guides = [letters(20) for _ in range(3)]
+    rows = "".join(f"guide{n},{guide}\n" for n, guide in enumerate(guides, 1))
+    write("guides.csv", f"name,sequence\n{rows}")
+    for name, chosen in (("day0", [0, 1, 2, 1, 0, 2]), ("day14", [0, 2, 2, 0, 2, 2])):
+        inserts = [guides[n] for n in chosen[:-1]] + [mutate(guides[chosen[-1]], 7)]
+        reads = [f"{letters(n)}{VECTOR}{each}GTTTTAGAGC"[:52] for n, each in enumerate(inserts)]
+        write(f"{name}.fq", "".join(fastq(f"read{n}", read) for n, read in enumerate(reads, 1)))
+
+
 if __name__ == "__main__":
     write_primers()
     write_plasmid()
     write_barcoded_reads()
     write_pairs()
     write_guide_targets()
+    write_pool()
+    write_short_inserts()
+    write_screen()

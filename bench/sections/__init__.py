@@ -7,6 +7,7 @@ from bench.sections import (
     lab,
     main,
     peers,
+    reads,
     release,
     sassy,
     scaling,
@@ -14,7 +15,5 @@ from bench.sections import (
     threads,
 )
 
-SECTIONS = {
-    module.__name__.rpartition(".")[2]: module
-    for module in (main, threads, dense, peers, sassy, scaling, sweep, lab, engines, index, release)
-}
+MODULES = (main, threads, dense, reads, peers, sassy, scaling, sweep, lab, engines, index, release)
+SECTIONS = {module.__name__.rpartition(".")[2]: module for module in MODULES}

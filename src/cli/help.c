@@ -19,8 +19,8 @@ static const char opening[] =
     "Usage: dnagrep [OPTIONS] PATTERN [FILE...]\n"
     "       dnagrep [OPTIONS] -p PATTERN... | -f PATTERN_FILE... [FILE...]\n"
     "\n"
-    "Searches FASTA, FASTQ, GenBank, EMBL or text, compressed or not. With no FILE,\n"
-    "or with -, it reads standard input.\n";
+    "Searches FASTA, FASTQ, BAM, GenBank, EMBL or text, compressed or not. With no\n"
+    "FILE, or with -, it reads standard input.\n";
 
 static const char closing[] =
     "\n"

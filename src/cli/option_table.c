@@ -211,7 +211,7 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_SUMMARY_BY] = {.names = {"summary-by"},
                            .value = "UNIT",
                            .choices = {"file", "record"},
-                           .summary = "a table of counts for each",
+                           .summary = "a table of counts by file or by record",
                            .details =
                                "By file, a row for each pattern and a column for each file, of the "
                                "records that have it. By record, the columns are file, record, "
@@ -235,13 +235,13 @@ const struct option_row option_table[OPTION_END] = {
                                      "records are printed unless another output is named."},
     [OPTION_SPLIT] = {.names = {"split"},
                       .value = "TEMPLATE",
-                      .summary = "write each record to the file of its pattern, as in o/{}.fq",
-                      .details =
-                          "The pattern's name replaces {}. Implies --best unique. See READS."},
+                      .summary = "write each record to the file of its pattern",
+                      .details = "The pattern's name replaces {}, as in samples/{}.fq.gz. Implies "
+                                 "--best unique. See READS."},
     [OPTION_TRIM] = {.names = {"trim"},
                      .value = "SIDE",
                      .choices = {"before", "after"},
-                     .summary = "cut a record's best hit, and what lies",
+                     .summary = "cut off a record's best hit and one side",
                      .details =
                          "The side is along the hit's strand. Implies --records. See READS."},
     [OPTION_FLANK] = {.names = {"flank"},
