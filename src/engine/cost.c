@@ -43,6 +43,7 @@ void cost_model_init(struct cost_model *model, const struct query *query,
                      const struct simd_kernels *kernels, uint64_t expected_letters)
 {
     model->query = query;
+    model->record_letters = 0;
     model->slowness = (double)SIMD_MOST_WORDS / (double)kernels->words;
     model->letters = expected_letters > 0 ? (double)expected_letters : UNKNOWN_LETTERS;
     seed_codes_init(&model->codes, query->rule);
@@ -242,10 +243,12 @@ bool cost_best_shape(const struct cost_model *model, const struct needle *needle
 }
 
 static double cost_of_sites(const struct cost_model *model, const struct site_shape *shape,
-                            size_t count)
+                            size_t length, size_t count)
 {
     const struct seed_shape key = {shape->key_letters, .stride = 1};
-    double sites = 1;
+    const size_t record = model->record_letters;
+    double sites =
+        record > 0 ? (double)size_sub_or_zero(record + 1, length) / (double)(record + 1) : 1;
     double keys = 0;
     double per_site = COST_SITE;
     for (size_t at = 0; at < shape->gate_letters; at++)
@@ -270,17 +273,23 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
     struct sample sample;
     struct site_shape tried;
     const double planes = take_sample(model, needles, count, &sample);
-    if (!is_worth_choosing(model, planes) || !site_shape_find(model->query, needles, count, &tried))
+    if (!is_worth_choosing(model, planes) ||
+        !site_shape_find(model->query, needles, count, &tried) ||
+        (tried.gate_letters == 0 && model->record_letters == 0))
         return false;
-    const double bound =
-        cheapest_seeds(model, &sample, (struct needle_list){0}, planes, &(struct seed_shape){0});
+    /* Most windows have a hit, which seeds reach through four tables, and sites through two. */
+    const double hits = tried.gate_letters == 0 && count > MOST_CACHED_NEEDLES
+                            ? 4 * COST_CANDIDATE / (double)model->record_letters
+                            : 0;
+    const double bound = hits + cheapest_seeds(model, &sample, (struct needle_list){0}, planes,
+                                               &(struct seed_shape){0});
     double least = bound;
     for (tried.segments = 1; tried.segments <= size_min(tried.errors + 1, SITE_MOST_SEGMENTS);
          tried.segments++) {
         for (tried.key_letters = 1;
              tried.key_letters <= size_min(tried.core_letters / tried.segments, SITE_LONGEST_KEY);
              tried.key_letters++) {
-            const double cost = cost_of_sites(model, &tried, count);
+            const double cost = cost_of_sites(model, &tried, needles->length, count);
             *shape = cost < least ? tried : *shape;
             least = cost < least ? cost : least;
         }

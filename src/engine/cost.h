@@ -12,6 +12,7 @@ struct cost_model {
     const struct query *query;
     double slowness; /* of the instruction set's bit planes */
     double letters;
+    size_t record_letters; /* as in a plan's request; 0 after cost_model_init */
     struct seed_codes codes;
 };
 

@@ -213,8 +213,9 @@ static bool add_seeds(struct planner *planner)
 static bool add_sites(struct planner *planner)
 {
     const struct match_options *const options = &planner->plan->request.query->options;
-    for (size_t filters = 0; filters < MOST_SITE_FILTERS && count_left(planner) > 0 &&
-                             options->exact_5p + options->exact_3p > 0;
+    for (size_t filters = 0;
+         filters < MOST_SITE_FILTERS && count_left(planner) > 0 &&
+         (options->exact_5p + options->exact_3p > 0 || planner->model.record_letters > 0);
          filters++) {
         struct site_shape shape = {0};
         planner->example = *needles_left(planner);
@@ -279,6 +280,7 @@ struct plan *plan_create(const struct plan_request *request, struct fault *fault
     plan->request = *request;
     plan->preferred_letters = size_max(USUAL_LETTERS, 8 * request->query->longest_hit);
     cost_model_init(&planner.model, request->query, request->kernels, request->expected_letters);
+    planner.model.record_letters = request->record_letters;
     if (!choose_stages(&planner)) {
         plan_free(plan);
         return NULL;

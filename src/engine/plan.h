@@ -13,6 +13,7 @@ struct plan_request {
     const struct engine *engine; /* NULL to choose by estimated cost */
     const struct simd_kernels *kernels;
     uint64_t expected_letters; /* weighs set-up against scanning; 0 if unknown */
+    size_t record_letters;     /* the most that a record is likely to have; 0 if unknown */
 };
 
 struct plan *plan_create(const struct plan_request *request, struct fault *fault);

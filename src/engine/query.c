@@ -167,6 +167,19 @@ static void measure_needles(struct query *query)
     query->options.gaps = gaps;
 }
 
+static void drop_regular_credits(struct owned_query *owned)
+{
+    struct query *const query = &owned->query;
+    query->credit_shift = query->needle_count == query->patterns->count;
+    query->first_credit = query->options.strands == STRANDS_MINUS;
+    for (uint32_t id = 0; id < query->needle_count; id++) {
+        if (owned->credits[id] != (id << query->credit_shift) + query->first_credit)
+            return;
+    }
+    free(owned->credits);
+    query->credits = owned->credits = NULL;
+}
+
 struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
                            struct match_options options, struct fault *fault)
 {
@@ -191,10 +204,7 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
             return NULL;
         }
     }
-    if (owned->query.needle_count == 2 * patterns->count) {
-        free(owned->credits);
-        owned->query.credits = owned->credits = NULL;
-    }
+    drop_regular_credits(owned);
     measure_needles(&owned->query);
     return &owned->query;
 }

@@ -76,8 +76,11 @@ struct query {
     const struct needle *needles;
     size_t needle_count;
     /* By id, twice the pattern plus 1 for -, in far less room than the needles take. It is NULL if
-     * that is the id itself. */
+     * all patterns have the same strands, and the credit is then (id << credit_shift) +
+     * first_credit. */
     const uint32_t *credits;
+    uint32_t credit_shift;
+    uint32_t first_credit;
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
     struct match_options options; /* `gaps` is off if no needle can afford one */

@@ -153,7 +153,7 @@ static bool scan_for(const struct batch *batch, const struct query *query, struc
 {
     const struct settings *const settings = batch->settings;
     const struct plan_request request = {query, settings->engine, settings->kernels,
-                                         input_size_expected(settings)};
+                                         .expected_letters = input_size_expected(settings)};
     struct plan *const plan = plan_create(&request, fault);
     if (plan == NULL)
         return false;

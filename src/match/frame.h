@@ -83,5 +83,13 @@ static inline struct frame frame_of(struct window window, const struct held_reco
                           high == size};
 }
 
+/* 0 if it depends on the record's length. */
+static inline size_t window_width(struct window window)
+{
+    return window_is_set(window) && (window.first > 0) == (window.last > 0)
+               ? (size_t)(window.last - window.first) + 1
+               : 0;
+}
+
 /* How far from a record's forward end a frame on those strands may begin or end. */
 size_t window_reach(struct window window, enum strands strands);

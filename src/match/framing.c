@@ -69,6 +69,8 @@ static bool add_group(struct framing *framing, struct plan_request request, stru
         group->query.options.exact_5p = group->query.options.exact_3p = 0;
     }
     request.query = &group->query;
+    request.record_letters =
+        group->place == GROUP_INSIDE ? window_width(query->options.window) : query->longest_hit;
     return group->query.needle_count == 0 || (group->plan = plan_create(&request, fault)) != NULL;
 }
 

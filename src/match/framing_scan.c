@@ -109,7 +109,8 @@ static bool scan_windows(struct framing_scratch *scratch, const struct group *gr
         return false;
     if (scratch->found.overflowed)
         return true;
-    memo_learn(memo, view, &scratch->found);
+    if (window_width(window) <= MEMO_LONGEST)
+        memo_learn(memo, view, &scratch->found);
     view_restore(view, &scratch->found);
     hit_list_merge(&scratch->found, &scratch->recalled, &scratch->spare);
     return true;

@@ -20,8 +20,11 @@ static inline const struct pattern_set *legend_patterns(const struct hit_legend 
 /* Twice the pattern, plus 1 for strand -. */
 static inline uint32_t legend_credit(const struct hit_legend *legend, const struct hit *hit)
 {
-    const uint32_t *const credits = legend->pairs == NULL ? legend->query->credits : NULL;
-    return credits != NULL ? credits[hit->needle] : hit->needle;
+    const struct query *const query = legend->query;
+    if (legend->pairs != NULL)
+        return hit->needle;
+    return query->credits != NULL ? query->credits[hit->needle]
+                                  : (hit->needle << query->credit_shift) + query->first_credit;
 }
 
 static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)

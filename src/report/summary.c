@@ -10,6 +10,7 @@
 
 /* Into the row of an earlier sheet. */
 #define MERGED UINT64_MAX
+#define MOST_WAITING (16 * KIB)
 
 struct tally {
     uint64_t hits[2]; /* on + and on - */
@@ -49,8 +50,10 @@ struct summary {
     struct column *columns;
     size_t column_count;
     size_t column_capacity;
-    struct sheet *sheet;   /* of the current input */
-    bool within_record;    /* that has had hits */
+    struct sheet *sheet; /* of the current input */
+    bool within_record;  /* that has had hits */
+    struct buffer
+        waiting; /* credits of singles, which are counted together so that misses overlap */
     struct buffer touched; /* while drafting: the logged tallies, which so far only name patterns */
     uint64_t record;       /* a serial number, over all inputs */
 };
@@ -91,12 +94,20 @@ static void settle_sheet(struct sheet *sheet)
     }
 }
 
-static void count_single(struct summary *summary, uint32_t credit)
+static void count_singles(struct sheet *sheet, struct span credits)
 {
-    if (summary->step.log != NULL)
-        buffer_append(summary->step.log, &credit, sizeof credit);
-    else if (++summary->sheet->singles[credit] == UINT8_MAX)
-        settle_singles(summary->sheet, credit);
+    for (size_t at = 0; at < credits.length; at += sizeof(uint32_t)) {
+        uint32_t credit = 0;
+        memcpy(&credit, credits.bytes + at, sizeof credit);
+        if (++sheet->singles[credit] == UINT8_MAX)
+            settle_singles(sheet, credit);
+    }
+}
+
+static void count_waiting(struct summary *summary)
+{
+    count_singles(summary->sheet, buffer_span(&summary->waiting));
+    summary->waiting.length = 0;
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
@@ -105,7 +116,10 @@ static void take(struct step *step, struct excerpt *excerpt)
     const struct hit_legend *const legend = step->report->legend;
     if (excerpt->count == 1 && excerpt->last && !summary->within_record &&
         !hit_is_empty(excerpt->hits)) {
-        count_single(summary, legend_credit(legend, excerpt->hits));
+        const uint32_t credit = legend_credit(legend, excerpt->hits);
+        buffer_append(step->log != NULL ? step->log : &summary->waiting, &credit, sizeof credit);
+        if (summary->waiting.length >= MOST_WAITING)
+            count_waiting(summary);
         return;
     }
     summary->within_record = !excerpt->last;
@@ -162,6 +176,7 @@ static void log_tallies(struct summary *summary)
 
 static void end_input(struct step *step)
 {
+    count_waiting((struct summary *)step);
     if (step->log != NULL)
         log_tallies((struct summary *)step);
     else if (step->report->settings->mode == REPORT_SUMMARY_BY_FILE)
@@ -178,9 +193,7 @@ static void merge(struct step *step, struct span log)
         memcpy(&logged, log.bytes + (log.length -= sizeof logged), sizeof logged);
         add_tally(&summary->sheet->tallies[logged.pattern], &logged.tally);
     }
-    const uint32_t *const credits = (const void *)log.bytes;
-    for (size_t index = 0; index < log.length / sizeof *credits; index++)
-        count_single(summary, credits[index]);
+    count_singles(summary->sheet, log);
 }
 
 static bool has_pattern(const struct pattern_set *patterns, size_t pattern, struct span name)
@@ -260,6 +273,7 @@ static void release(struct step *step)
         free(summary->sheets[index].singles);
     }
     buffer_free(&summary->touched);
+    buffer_free(&summary->waiting);
     for (size_t index = 0; index < summary->column_count; index++) {
         free(summary->columns[index].name);
         free(summary->columns[index].records);

@@ -128,7 +128,7 @@ static bool build_query(const struct settings *settings, struct prepared *prepar
 static bool build_plan(const struct settings *settings, struct prepared *prepared)
 {
     const struct plan_request request = {prepared->query, settings->engine, settings->kernels,
-                                         input_size_expected(settings)};
+                                         .expected_letters = input_size_expected(settings)};
     if (framing_is_needed(prepared->query)) {
         prepared->framing = framing_create(&request, &prepared->fault);
         if (prepared->framing != NULL && settings->explain)

@@ -200,7 +200,7 @@ static bool plan_finds(const struct query *query, struct span text, const struct
     struct hit_list found = {0};
     struct hit_list spare = {0};
     struct plan *const plan =
-        plan_create(&(struct plan_request){query, NULL, kernels, UINT32_MAX}, &fault);
+        plan_create(&(struct plan_request){query, NULL, kernels, UINT32_MAX, 0}, &fault);
     CHECK(plan != NULL);
     struct plan_scratch *const scratch = plan_scratch_create(plan);
     const struct cutter *const cutter = stride > 0 ? plan_cutter(plan) : NULL;

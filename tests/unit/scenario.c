@@ -178,7 +178,7 @@ bool scenario_search(const struct query *query, const struct engine *engine,
                      struct hit_list *hits)
 {
     struct fault fault;
-    struct plan *plan = plan_create(&(struct plan_request){query, engine, kernels, 0}, &fault);
+    struct plan *plan = plan_create(&(struct plan_request){query, engine, kernels, 0, 0}, &fault);
     if (plan == NULL)
         return check_failed("%s", fault.message);
     struct plan_scratch *scratch = plan_scratch_create(plan);

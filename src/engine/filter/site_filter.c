@@ -24,6 +24,9 @@ struct site_state {
     struct compiled_filter gate_filter;
     struct site_table tables[SITE_MOST_SEGMENTS];
     uint64_t *cores;
+    bool cores_decide; /* each is a whole needle with no protected end, and ids go up in even steps
+                        */
+    uint32_t id_step;
 };
 
 struct site_match {
@@ -73,6 +76,25 @@ static size_t sift_with_gaps(struct site_scratch *scratch, size_t count)
     return kept;
 }
 
+/* Returns false if an engine must decide. It reads no needle, which would miss the cache. */
+static bool decide_by_core(const struct site_scratch *scratch, struct site_match candidate)
+{
+    const struct site_state *const state = scratch->state;
+    const struct query *const query = state->query;
+    const unsigned length = state->shape.core_letters;
+    const size_t start = scratch->base + scratch->starts[candidate.site];
+    if (!state->cores_decide || !packed_is_plain(&scratch->verifier->packed, start, length))
+        return false;
+    const uint64_t wrong =
+        packed_differences(scratch->letters[candidate.site], state->cores[candidate.entry])
+        << (64 - 2 * length);
+    hit_list_add(scratch->verifier->hits,
+                 (struct hit){start, start + length,
+                              query->needles->id + candidate.entry * state->id_step,
+                              packed_count(wrong) * query->options.substitution_cost});
+    return true;
+}
+
 static void pass_on(const struct site_scratch *scratch, struct site_match candidate)
 {
     const struct site_state *const state = scratch->state;
@@ -93,24 +115,29 @@ static void compare_cores(struct site_scratch *scratch, const struct site_table 
     const uint64_t *const cores = scratch->state->cores;
     const uint64_t compared = shape->gaps > 0 ? 0 : UINT64_MAX >> (64 - 2 * shape->core_letters);
     const unsigned errors = shape->errors;
+    struct site_entry entries[ROUND_SITES];
+    uint64_t wrong[ROUND_SITES];
     for (size_t live = 0; count > 0; count = live, live = 0) {
         size_t close = 0;
         for (size_t index = 0; index < count; index++)
-            memory_touch(&table->entries[scratch->matches[index].entry]);
+            entries[index] = table->entries[scratch->matches[index].entry];
+        for (size_t index = 0; index < count; index++)
+            wrong[index] = packed_differences(scratch->letters[scratch->matches[index].site],
+                                              cores[entries[index].needle]);
         for (size_t index = 0; index < count; index++) {
             const struct site_match match = scratch->matches[index];
-            const struct site_entry entry = table->entries[match.entry];
+            const struct site_entry entry = entries[index];
             scratch->candidates[close] = (struct site_match){match.site, entry.needle};
-            close +=
-                packed_count(packed_differences(scratch->letters[match.site], cores[entry.needle]) &
-                             compared) <= errors;
+            close += packed_count(wrong[index] & compared) <= errors;
             scratch->matches[live] = (struct site_match){match.site, entry.next};
             live += entry.next != 0;
         }
         if (shape->gaps > 0)
             close = sift_with_gaps(scratch, close);
-        for (size_t index = 0; index < close; index++)
-            pass_on(scratch, scratch->candidates[index]);
+        for (size_t index = 0; index < close; index++) {
+            if (!decide_by_core(scratch, scratch->candidates[index]))
+                pass_on(scratch, scratch->candidates[index]);
+        }
     }
 }
 
@@ -120,10 +147,18 @@ static void look_up(struct site_scratch *scratch, const struct site_table *table
     const uint32_t mask = (1U << 2 * scratch->state->shape.key_letters) - 1;
     const struct site_table copy = *table;
     size_t count = 0;
-    for (uint32_t site = 0; site < sites; site++) {
-        const uint32_t key = (uint32_t)(scratch->letters[site] >> 2 * offset) & mask;
-        scratch->matches[count] = (struct site_match){site, key};
-        count += site_table_has(&copy, key);
+    /* A store whose place depends on a look-up would hold up the look-ups after it. */
+    for (size_t first = 0; first < sites; first += 64) {
+        const uint64_t *const letters = scratch->letters + first;
+        uint64_t found = 0;
+        for (size_t site = size_min(64, sites - first); site-- > 0;)
+            found =
+                2 * found + site_table_has(&copy, (uint32_t)(letters[site] >> 2 * offset) & mask);
+        for (; found != 0; found &= found - 1) {
+            const size_t site = (size_t)__builtin_ctzll(found);
+            scratch->matches[count++] = (struct site_match){
+                (uint32_t)(first + site), (uint32_t)(letters[site] >> 2 * offset) & mask};
+        }
     }
     for (size_t index = 0; index < count; index++)
         scratch->matches[index].entry = site_table_first(&copy, scratch->matches[index].entry);
@@ -170,6 +205,36 @@ static bool visit_gates(void *context, size_t index, size_t base, const uint32_t
     return !verifier_stopped(verifier);
 }
 
+static void visit_fitting_starts(struct site_scratch *scratch)
+{
+    enum {
+        AT_ONCE = 16
+    };
+    const struct scan *const scan = scratch->verifier->scan;
+    const size_t length = scratch->state->query->needles->length;
+    const size_t limit = size_min(scan->length, scan->to + length - 1);
+    uint32_t starts[ROUND_SITES + AT_ONCE];
+    size_t count = 0;
+    scratch->base = scan->from;
+    scratch->starts = starts;
+    packed_need_odd(&scratch->verifier->packed);
+    for (size_t start = scan->from, end = 0; start < limit && !verifier_stopped(scratch->verifier);
+         start = end + 1) {
+        const uint8_t *const newline = memchr(scan->text + start, '\n', limit - start);
+        end = newline != NULL ? (size_t)(newline - scan->text) : limit;
+        for (; start + length <= end; start += AT_ONCE) {
+            for (uint32_t next = 0; next < AT_ONCE; next++)
+                starts[count + next] = (uint32_t)(start - scan->from) + next;
+            count += size_min(AT_ONCE, end + 1 - length - start);
+            if (count + AT_ONCE > ROUND_SITES) {
+                try_sites(scratch, count);
+                count = 0;
+            }
+        }
+    }
+    try_sites(scratch, count);
+}
+
 static void site_apply(const void *state_memory, void *scratch_memory, struct verifier *verifier)
 {
     const struct site_state *const state = state_memory;
@@ -179,15 +244,19 @@ static void site_apply(const void *state_memory, void *scratch_memory, struct ve
         size_min(gates.to + (state->shape.at_tail ? state->query->longest_hit : 0), gates.length);
     scratch->verifier = verifier;
     packed_need_bases(&verifier->packed);
-    probe_filter_visit(state->gate_filter.state, scratch->gate_scratch, &gates, visit_gates,
-                       scratch);
+    if (state->shape.gate_letters == 0)
+        visit_fitting_starts(scratch);
+    else
+        probe_filter_visit(state->gate_filter.state, scratch->gate_scratch, &gates, visit_gates,
+                           scratch);
     verifier_flush(verifier, 0, NULL);
 }
 
 static void site_free_state(void *memory)
 {
     struct site_state *const state = memory;
-    state->gate_filter.filter->free_state(state->gate_filter.state);
+    if (state->gate_filter.filter != NULL)
+        state->gate_filter.filter->free_state(state->gate_filter.state);
     for (unsigned segment = 0; segment < state->shape.segments; segment++)
         site_table_free(&state->tables[segment]);
     free(state->cores);
@@ -199,23 +268,26 @@ static void *site_create_scratch(const void *memory)
     const struct site_state *const state = memory;
     struct site_scratch *const scratch = memory_allocate(1, sizeof *scratch);
     scratch->state = state;
-    scratch->gate_scratch = state->gate_filter.filter->create_scratch(state->gate_filter.state);
+    if (state->gate_filter.filter != NULL)
+        scratch->gate_scratch = state->gate_filter.filter->create_scratch(state->gate_filter.state);
     return scratch;
 }
 
 static void site_free_scratch(void *memory)
 {
     struct site_scratch *const scratch = memory;
-    scratch->state->gate_filter.filter->free_scratch(scratch->gate_scratch);
+    if (scratch->state->gate_filter.filter != NULL)
+        scratch->state->gate_filter.filter->free_scratch(scratch->gate_scratch);
     free(scratch);
 }
 
 static void site_describe(const void *memory, struct buffer *text)
 {
     const struct site_state *const state = memory;
-    buffer_append_format(text, "site filter (at %.*s, %u keys of %u letters)",
-                         (int)state->gate.length, (const char *)state->gate.letters,
-                         state->shape.segments, state->shape.key_letters);
+    buffer_append_format(text, "site filter (at %s%.*s, %u keys of %u letters)",
+                         state->gate.length == 0 ? "each start" : "", (int)state->gate.length,
+                         (const char *)state->gate_letters, state->shape.segments,
+                         state->shape.key_letters);
 }
 
 static void compile_gate(struct site_state *state, const struct simd_kernels *kernels)
@@ -240,7 +312,12 @@ struct compiled_filter site_filter_compile(const struct query *query,
     struct site_state *const state = memory_zeroed(1, sizeof *state);
     state->query = query;
     state->shape = *shape;
-    compile_gate(state, kernels);
+    if (shape->gate_letters > 0)
+        compile_gate(state, kernels);
+    const struct needle *const first = query->needles;
+    state->cores_decide =
+        shape->core_letters == first->length && first->exact_head + first->exact_tail == 0;
+    state->id_step = first[query->needle_count > 1].id - first->id;
     for (unsigned segment = 0; segment < shape->segments; segment++)
         site_table_build(&state->tables[segment], query, shape, segment);
     state->cores = memory_allocate(query->needle_count, sizeof *state->cores);
@@ -248,6 +325,7 @@ struct compiled_filter site_filter_compile(const struct query *query,
         uint8_t letters[PACKED_WORD_LETTERS];
         for (size_t at = 0; at < shape->core_letters; at++)
             letters[at] = site_letter(shape, &query->needles[index], shape->gate_letters + at);
+        state->cores_decide &= first[index].id == first->id + index * state->id_step;
         state->cores[index] = seed_pack(letters, shape->core_letters);
     }
     return (struct compiled_filter){&filter, state, 0};

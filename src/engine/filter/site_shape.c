@@ -53,5 +53,6 @@ bool site_shape_find(const struct query *query, const struct needle *needles, si
             plain &=
                 query->rule->plain[site_letter(shape, &needles[index], shape->gate_letters + at)];
     }
-    return plain && shape->gate_letters > 0 && shape->core_letters > shape->errors;
+    return plain && (shape->gate_letters > 0 || shape->gaps == 0) &&
+           shape->core_letters > shape->errors;
 }

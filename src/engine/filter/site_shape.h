@@ -6,7 +6,9 @@
  *              <------- core ------   gate
  *
  * The core is cut into segments, whose radii, each plus 1, add up to one more than the errors. So
- * some segment of a hit is within its radius. */
+ * some segment of a hit is within its radius.
+ *
+ * In a narrow --window, needles need no gate: the few starts from which they fit are the sites. */
 #pragma once
 
 #include "engine/filter/seed_shape.h"
@@ -32,8 +34,8 @@ struct site_shape {
 /* Whether the two can share a site filter. */
 bool site_needles_are_alike(const struct needle *one, const struct needle *other);
 
-/* Sets all but the last two fields, for needles that are alike. Returns false if they have no gate,
- * or a core is not plain. */
+/* Sets all but the last two fields, for needles that are alike. Returns false if a core is not
+ * plain, or if they have gaps but no gate. */
 bool site_shape_find(const struct query *query, const struct needle *needles, size_t count,
                      struct site_shape *shape);
 
