@@ -2,6 +2,8 @@
 #include "cli/cli.h"
 
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/platform.h"
@@ -14,6 +16,9 @@
 enum {
     MOST_DEFAULT_THREADS = 16,
     SMALLEST_CHUNK = 64,
+    USUAL_COLUMNS = 80,
+    FEWEST_COLUMNS = 24,
+    MOST_COLUMNS = 1000,
 };
 
 #define LARGEST_CHUNK (1024 * MIB)
@@ -25,6 +30,23 @@ static const char *variable(const char *name)
     return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
+/* The locale's name tells, since it need not be installed here for the terminal to have it. */
+static struct map_style map_style_of_terminal(void)
+{
+    const char *const locale = variable("LC_ALL") != NULL     ? variable("LC_ALL")
+                               : variable("LC_CTYPE") != NULL ? variable("LC_CTYPE")
+                                                              : variable("LANG");
+    struct winsize size = {0};
+    uint64_t columns = 0;
+    if (variable("COLUMNS") == NULL ||
+        !number_parse(span_of_string(variable("COLUMNS")), 1, NUMBER_MAX, &columns))
+        columns = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col
+                                                                                  : USUAL_COLUMNS;
+    return (struct map_style){size_max(FEWEST_COLUMNS, size_min(columns, MOST_COLUMNS)),
+                              locale != NULL && (strcasestr(locale, "UTF-8") != NULL ||
+                                                 strcasestr(locale, "UTF8") != NULL)};
+}
+
 static bool read_environment(struct settings *settings, struct fault *fault)
 {
     const char *const chunk = variable("DNAGREP_CHUNK");
@@ -34,6 +56,7 @@ static bool read_environment(struct settings *settings, struct fault *fault)
         return fault_set(fault, "DNAGREP_CHUNK is a number of bytes from %d to %zu, not '%s'",
                          SMALLEST_CHUNK, LARGEST_CHUNK, chunk);
     settings->chunk_size = (size_t)size;
+    settings->report.map = map_style_of_terminal();
     settings->timed = variable("DNAGREP_TIMING") != NULL;
     if (settings->report.color == CHOICE_AUTO &&
         (variable("NO_COLOR") != NULL || (terminal != NULL && strcmp(terminal, "dumb") == 0)))
@@ -69,16 +92,23 @@ static enum cli_result complete(struct command *command, struct fault *fault)
         return print_help(command, fault) ? CLI_DONE : CLI_FAILED;
     const bool sound = command_imply(command, fault) && command_check_conflicts(command, fault) &&
                        command_assign_operands(command, fault);
+    /* Until now the alphabet was the input's. From here on it is the patterns'. */
+    if (command_has(command, OPTION_TRANSLATE)) {
+        command->settings->genetic_code += command->settings->genetic_code == 0;
+        command->settings->letters.alphabet = ALPHABET_PROTEIN;
+        command->settings->alphabet_given = true;
+    }
     return sound ? CLI_RUN : CLI_FAILED;
 }
 
 enum cli_result cli_parse(int argument_count, char **arguments, struct settings *settings)
 {
-    /* Each word gives at most one pattern or file. */
+    /* Each word gives at most one pattern, file or rule. */
     const size_t most = (size_t)argument_count + 1;
     *settings = (struct settings){
         .patterns = memory_allocate(most, sizeof *settings->patterns),
         .files = memory_allocate(most, sizeof *settings->files),
+        .walk.rules = memory_allocate(most, sizeof *settings->walk.rules),
         .match = {.substitution_cost = 1, .gap_cost = 1},
         .report = {.max_count = REPORT_NO_LIMIT},
     };
@@ -96,4 +126,5 @@ void cli_free(struct settings *settings)
 {
     free(settings->patterns);
     free(settings->files);
+    free(settings->walk.rules);
 }

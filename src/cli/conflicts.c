@@ -11,7 +11,8 @@
 #define MATES OPTION_PAIRED, OPTION_INTERLEAVED
 #define CONTEXT OPTION_AFTER, OPTION_BEFORE, OPTION_CONTEXT
 #define TABLES OPTION_TSV, OPTION_JSON, OPTION_BED, OPTION_SUMMARY, OPTION_SUMMARY_BY, OPTION_SAM
-#define HIT_FORMATS TABLES, OPTION_ALIGN, OPTION_FASTA
+#define FILTERS OPTION_INCLUDE, OPTION_EXCLUDE, OPTION_EXCLUDE_DIR
+#define HIT_FORMATS TABLES, OPTION_MAP, OPTION_ALIGN, OPTION_FASTA
 #define ANY_TASK                                                                                   \
     OPTION_INPUT, OPTION_ALPHABET, OPTION_DNA, OPTION_IGNORE_CASE, OPTION_OUT, OPTION_COLOR,       \
         OPTION_THREADS, OPTION_EXPLAIN, OPTION_NO_MESSAGES, OPTION_NO_PROGRESS, OPTION_NO_NOTES,   \
@@ -53,6 +54,12 @@ static const struct conflict conflicts[] = {
      "it gives every place of each single read on a linear reference"},
     {LIST(OPTION_SAM), LIST(OPTION_WINDOW, OPTION_OVERHANG, OPTION_SPLIT, OPTION_TRIM),
      "there the reads are the patterns, and the input is their reference"},
+    {LIST(OPTION_OVERLAP), LIST(OPTION_NO_OVERLAP), "hits either may overlap or may not"},
+    {LIST(OPTION_TRANSLATE), LIST(OPTION_SAM, OPTION_AMPLICON, OPTION_NO_IUPAC, OPTION_TEXT_IUPAC),
+     "that is for patterns of DNA"},
+    {LIST(OPTION_TRANSLATE), LIST(OPTION_BY_NAME, OPTION_IDS, WHOLE, CONTEXT),
+     "only the sequences of records are translated"},
+    {LIST(OPTION_TRANSLATE), LIST(OPTION_OVERHANG), "a record may end within a codon"},
     {LIST(OPTION_WINDOW), LIST(OPTION_AMPLICON),
      "a product's primers lie on opposite strands; --amplicon bounds its size"},
     {LIST(OPTION_OVERHANG), LIST(WHOLE), "whole words and lines are matched exactly"},
@@ -67,7 +74,8 @@ static const struct conflict conflicts[] = {
      "an index gives hits and counts, not records or lines; search the file itself"},
     {LIST(OPTION_INDEX), LIST(OPTION_DROP_GAPS),
      "an index has its gaps or not as it was built; give that option to --build-index"},
-    {LIST(OPTION_INDEX), LIST(OPTION_RECURSIVE), "the index is searched in place of files"},
+    {LIST(OPTION_INDEX), LIST(OPTION_RECURSIVE, OPTION_FOLLOW_LINKS, FILTERS),
+     "the index is searched in place of files"},
 };
 
 /* A task other than a search, and all that may go with it. */
@@ -79,9 +87,9 @@ static const enum option_id *const tasks[] = {
 
 static const enum option_id *const only_for_dna =
     LIST(OPTION_DNA, OPTION_SAM, OPTION_INDEX, OPTION_BUILD_INDEX, OPTION_REPEATS, OPTION_COMMON,
-         OPTION_AMPLICON, OPTION_TEXT_IUPAC);
+         OPTION_AMPLICON, OPTION_TEXT_IUPAC, OPTION_TRANSLATE);
 static const enum option_id *const without_flanks =
-    LIST(TABLES, OPTION_ALIGN, OPTION_ONLY_MATCHING, OPTION_RECORDS);
+    LIST(TABLES, OPTION_MAP, OPTION_ALIGN, OPTION_ONLY_MATCHING, OPTION_RECORDS);
 
 /* The first of the list that was given, as typed, or NULL. */
 static const char *first_given(const struct command *command, const enum option_id *list)
@@ -186,6 +194,8 @@ bool command_check_conflicts(const struct command *command, struct fault *fault)
     }
     if (command_has(command, OPTION_COSTS) && !command_has(command, OPTION_EDITS))
         return fault_set(fault, "--costs needs -e N, the highest total cost");
+    if (command_has(command, OPTION_GENETIC_CODE) && !command_has(command, OPTION_TRANSLATE))
+        return fault_set(fault, "--genetic-code needs --translate");
     const char *const column = first_given(command, LIST(COLUMNS));
     if (column != NULL && !command_has(command, OPTION_FILE))
         return fault_set(fault, "%s needs a table of patterns, given with -f", column);

@@ -28,6 +28,7 @@ static const struct output outputs[] = {
     {OPTION_FASTA, REPORT_FASTA, false},
     {OPTION_SUMMARY_BY, REPORT_SUMMARY_BY_FILE, false},
     {OPTION_SUMMARY, REPORT_SUMMARY, false},
+    {OPTION_MAP, REPORT_MAP, false},
     {OPTION_SAM, REPORT_SAM, false},
 };
 
@@ -62,6 +63,7 @@ static void imply_matching(const struct command *command)
     settings->syntax.literal = command_has(command, OPTION_FIXED_STRINGS) ||
                                command_has(command, OPTION_MISMATCHES) ||
                                command_has(command, OPTION_EDITS) || settings->by_name || sam;
+    settings->syntax.reads = sam;
     settings->syntax.fixed = command_has(command, OPTION_FIXED_STRINGS);
     settings->syntax.by_name = settings->by_name;
     settings->syntax.no_iupac = command_has(command, OPTION_NO_IUPAC);
@@ -73,6 +75,8 @@ static void imply_matching(const struct command *command)
                                command_has(command, OPTION_DNA) || settings->by_name;
     if (settings->by_name && !command_has(command, OPTION_ALPHABET))
         settings->letters.alphabet = ALPHABET_TEXT;
+    settings->surely_dna = settings->alphabet_given && settings->letters.alphabet == ALPHABET_DNA;
+    settings->match.overlap = command_has(command, OPTION_OVERLAP);
     settings->circular = command_has(command, OPTION_CIRCULAR);
     settings->amplicon = command_has(command, OPTION_AMPLICON);
     settings->match.whole_lines = command_has(command, OPTION_LINE);
@@ -89,6 +93,12 @@ static void imply_printing(const struct command *command)
     report->no_position = command_has(command, OPTION_NO_POSITION);
     report->show_position = command_has(command, OPTION_POSITION);
     report->no_overlap = command_has(command, OPTION_NO_OVERLAP);
+    report->overlap = command_has(command, OPTION_OVERLAP);
+    report->translated = command_has(command, OPTION_TRANSLATE);
+    report->by_name = command_has(command, OPTION_BY_NAME);
+    report->binary = command_has(command, OPTION_BINARY_AS_TEXT) ? BINARY_AS_TEXT
+                     : command_has(command, OPTION_SKIP_BINARY)  ? BINARY_SKIPPED
+                                                                 : BINARY_ANNOUNCED;
     report->null_after_name = command_has(command, OPTION_NULL);
     report->line_buffered = command_has(command, OPTION_LINE_BUFFERED);
     if (command_has(command, OPTION_WITH_FILENAME))
@@ -114,7 +124,9 @@ bool command_imply(struct command *command, struct fault *fault)
                      : command_has(command, OPTION_COMMON)        ? TASK_COMMON
                      : command_has(command, OPTION_LIST_PATTERNS) ? TASK_LIST_PATTERNS
                                                                   : TASK_SEARCH;
-    settings->recursive = command_has(command, OPTION_RECURSIVE);
+    settings->walk.follows_links = command_has(command, OPTION_FOLLOW_LINKS);
+    settings->walk.recursive =
+        command_has(command, OPTION_RECURSIVE) || settings->walk.follows_links;
     settings->by_name = command_has(command, OPTION_BY_NAME);
     settings->paired = command_has(command, OPTION_PAIRED);
     settings->interleaved = command_has(command, OPTION_INTERLEAVED);

@@ -20,7 +20,7 @@ static bool take_pattern(struct settings *settings, struct fault *fault)
     if (settings->file_count == 0)
         return fault_set(fault, "no pattern; try dnagrep GAATTC genome.fa, or dnagrep --help");
     const char *const first = settings->files[0];
-    if (settings->file_count == 1 && !settings->recursive && is_file_for_pattern(first))
+    if (settings->file_count == 1 && !settings->walk.recursive && is_file_for_pattern(first))
         return fault_set(fault,
                          "%s is a file, and no pattern comes before it; try dnagrep PATTERN %s, "
                          "-f to read patterns from it, or -p to search for its name",
@@ -40,7 +40,7 @@ static size_t is_standard_input(const char *path)
 static bool check_standard_input(const struct settings *settings, struct fault *fault)
 {
     size_t lists = is_standard_input(settings->report.ids_path);
-    size_t inputs = settings->file_count == 0 && !settings->recursive && !settings->index_path;
+    size_t inputs = settings->file_count == 0 && !settings->walk.recursive && !settings->index_path;
     for (size_t index = 0; index < settings->pattern_count; index++)
         lists +=
             settings->patterns[index].is_file && is_standard_input(settings->patterns[index].text);
@@ -67,7 +67,7 @@ static bool assign_search(struct settings *settings, struct fault *fault)
     if (settings->index_path != NULL && settings->file_count > 0)
         return fault_set(fault, "--index is searched in place of input files, so leave out %s",
                          settings->files[0]);
-    if (settings->paired && !settings->recursive &&
+    if (settings->paired && !settings->walk.recursive &&
         (settings->file_count == 0 || settings->file_count % 2 != 0))
         return fault_set(fault,
                          "--paired takes files in twos, not %zu; for mates in one file, use "

@@ -4,6 +4,7 @@
 #include "base/sizes.h"
 #include "cli/command.h"
 #include "cli/number.h"
+#include "pattern/genetic_code.h"
 
 enum {
     MOST_THREADS = 1024,
@@ -157,6 +158,18 @@ static bool take_template(const struct value *value, struct report_settings *rep
     return take_path(value, report->split_templates, 2);
 }
 
+static bool take_genetic_code(const struct value *value, unsigned *code)
+{
+    uint64_t number = 0;
+    const bool valid = number_parse(span_of_string(value->text), 1, UINT8_MAX, &number) &&
+                       genetic_code_exists((unsigned)number);
+    *code = (unsigned)number;
+    return valid || fault_set(value->fault,
+                              "%s takes the number of one of NCBI's tables, " GENETIC_CODE_NUMBERS
+                              ", not '%s'",
+                              value->name, value->text);
+}
+
 static bool take_column(const struct value *value, const char *columns[2])
 {
     if (columns[0] != NULL && strcmp(columns[0], value->text) == 0)
@@ -235,6 +248,14 @@ static bool take_value(struct command *command, const struct value *value)
         return take_small_number(value, 0, PATTERN_MAX_LETTERS, &settings->match.overhang);
     case OPTION_SPLIT:
         return take_template(value, report);
+    case OPTION_GENETIC_CODE:
+        return take_genetic_code(value, &settings->genetic_code);
+    case OPTION_INCLUDE:
+    case OPTION_EXCLUDE:
+    case OPTION_EXCLUDE_DIR:
+        settings->walk.rules[settings->walk.rule_count++] =
+            (struct walk_rule){(enum walk_rule_kind)(value->id - OPTION_INCLUDE), value->text};
+        return true;
     case OPTION_MAX_COUNT:
         return take_number(value, 0, NUMBER_MAX, &report->max_count);
     case OPTION_AMPLICON:
@@ -275,6 +296,7 @@ static enum option_id opposite(enum option_id id)
     static const enum option_id pairs[][2] = {
         {OPTION_WITH_FILENAME, OPTION_NO_FILENAME},
         {OPTION_POSITION, OPTION_NO_POSITION},
+        {OPTION_BINARY_AS_TEXT, OPTION_SKIP_BINARY},
         {OPTION_FILES_WITH, OPTION_FILES_WITHOUT},
     };
     for (size_t index = 0; index < COUNT_OF(pairs); index++) {

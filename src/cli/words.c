@@ -79,9 +79,7 @@ static bool refuse_letter(int letter, const char *word, struct fault *fault)
     if (letter >= '0' && letter <= '9')
         return fault_set(fault, "unknown option %s; -k N allows mismatches, and -C N shows context",
                          word);
-    if (letter == 'R' || letter == 'Z')
-        return fault_set(fault, "unknown option -%c; use %s", letter,
-                         letter == 'R' ? "-r" : "--null");
+
     if (word[2] != '\0' && letter > ' ' && letter <= '~')
         return fault_set(fault,
                          "unknown option -%c in %s; for a pattern that starts with -, use -p",

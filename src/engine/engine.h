@@ -62,6 +62,7 @@ extern const struct engine engine_z;
 extern const struct engine engine_rabin_karp;
 extern const struct engine engine_kmer;
 extern const struct engine engine_seed;
+extern const struct engine engine_motif; /* for needles that are motifs, and for no others */
 
 /* The engines that --engine can name, ending in NULL. */
 extern const struct engine *const engine_list[];

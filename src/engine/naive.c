@@ -25,7 +25,7 @@ static uint64_t next_column(const struct query *query, const struct needle *need
     uint64_t least = column[0];
     for (size_t at = 0; at < needle->length; at++) {
         const struct rank_moves moves = rank_moves_at(any, needle, at);
-        const bool match = query->rule->matches[needle->letters[at]][letter];
+        const bool match = needle_matches(query, needle, at)[letter];
         uint64_t best = diagonal + (match ? moves.match : moves.substitution);
         best = rank_min(best, column[at + 1] + moves.extra_letter);
         best = rank_min(best, column[at] + moves.missing_letter);

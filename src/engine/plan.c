@@ -1,6 +1,6 @@
-/* A plan is a list of stages that share out the needles. Regexes go to PCRE2, and guides to site
- * filters. Seed tables take the
- * needles that they serve more cheaply, a shape at a time, and bit planes take the rest. */
+/* A plan is a list of stages that share out the needles. Regexes go to PCRE2, motifs to their own
+ * engine, and guides to site filters. Seed tables take the needles that they serve more cheaply, a
+ * shape at a time, and bit planes take the rest. */
 #include "engine/plan.h"
 
 #include <pthread.h>
@@ -15,7 +15,7 @@ enum {
     MOST_SEED_TABLES = 4,
     MOST_SITE_FILTERS = 8,
     MOST_QUICK_NEEDLES = 16, /* for which mismatches cost little more than an exact search */
-    MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 4,
+    MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 5,
     MOST_PLANE_REPEATS = 32, /* needles; among more, planes cost too much to be chosen for this */
     LONGEST_REPEAT_UNIT = 6,
 };
@@ -123,6 +123,12 @@ static bool is_regex(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
     return needle->regex;
+}
+
+static bool is_motif(struct planner *planner, const struct needle *needle)
+{
+    (void)planner;
+    return needle->motif;
 }
 
 /* The seeds of a tandem repeat are alike, so in a repeat of the input each would be found at every
@@ -255,6 +261,18 @@ static bool add_engine(struct planner *planner, const struct engine *engine, nee
 static bool choose_stages(struct planner *planner)
 {
     const struct plan_request *request = &planner->plan->request;
+    const struct query *const motifs =
+        request->query->motifs != NULL ? take_needles(planner, is_motif) : NULL;
+    if (motifs != NULL && motifs->needle_count > 0) {
+        if (request->engine != NULL)
+            return fault_set(
+                planner->fault,
+                "--engine %s cannot serve this search: it takes no motif with a class of "
+                "residues or a repeat of varying length",
+                request->engine->name);
+        if (!add_stage(planner, (struct stage_request){.query = motifs, .engine = &engine_motif}))
+            return false;
+    }
     if (count_left(planner) == 0)
         return true;
     if (request->engine != NULL)

@@ -11,6 +11,7 @@ struct owned_query {
     struct query query;
     struct needle *needles;
     uint32_t *credits;
+    struct needle_motif *motifs;
     struct letter_rule *rule;
     struct buffer letters; /* sized once, since needles point into it */
     uint8_t complements[256];
@@ -24,6 +25,13 @@ static bool wants_minus(const struct query *query)
 static void add_needle(struct owned_query *owned, struct needle needle)
 {
     needle.id = (uint32_t)owned->query.needle_count;
+    if (needle.motif && owned->motifs == NULL)
+        owned->query.motifs = owned->motifs =
+            memory_zeroed(owned->query.patterns->count, 2 * sizeof *owned->motifs);
+    if (needle.motif)
+        needle_motif_init(&owned->motifs[needle.id],
+                          pattern_letters(owned->query.patterns, needle.pattern), owned->rule,
+                          needle.minus);
     owned->credits[needle.id] = 2 * needle.pattern + needle.minus;
     owned->needles[owned->query.needle_count++] = needle;
 }
@@ -49,7 +57,11 @@ static struct needle other_strand(struct owned_query *owned, const struct needle
 {
     struct needle minus = *plus;
     minus.minus = true;
-    if (plus->regex)
+    minus.exact_head = plus->exact_tail;
+    minus.exact_tail = plus->exact_head;
+    minus.at_head = plus->at_tail;
+    minus.at_tail = plus->at_head;
+    if (plus->regex || plus->motif)
         return minus;
     uint8_t *const letters = owned->letters.bytes + owned->letters.length;
     const uint8_t *const last = plus->letters + plus->length - 1;
@@ -57,17 +69,27 @@ static struct needle other_strand(struct owned_query *owned, const struct needle
         letters[at] = owned->complements[*(last - at)];
     owned->letters.length += plus->length;
     minus.letters = letters;
-    minus.exact_head = plus->exact_tail;
-    minus.exact_tail = plus->exact_head;
-    minus.at_head = plus->at_tail;
-    minus.at_tail = plus->at_head;
     return minus;
 }
 
-static bool is_palindrome(const struct needle *plus, const struct needle *minus)
+static bool is_own_complement(const struct query *query, const struct needle *needle)
+{
+    struct needle_motif strands[2];
+    for (size_t minus = 0; minus < 2; minus++)
+        needle_motif_init(&strands[minus], pattern_letters(query->patterns, needle->pattern),
+                          query->rule, minus);
+    const bool same = needle_motifs_are_equal(&strands[false], &strands[true]);
+    needle_motif_free(&strands[false]);
+    needle_motif_free(&strands[true]);
+    return same;
+}
+
+static bool is_palindrome(const struct query *query, const struct needle *plus,
+                          const struct needle *minus)
 {
     return plus->exact_head == minus->exact_head &&
-           memcmp(plus->letters, minus->letters, plus->length) == 0;
+           (plus->motif ? is_own_complement(query, plus)
+                        : memcmp(plus->letters, minus->letters, plus->length) == 0);
 }
 
 static void add_strands(struct owned_query *owned, struct needle plus)
@@ -79,7 +101,7 @@ static void add_strands(struct owned_query *owned, struct needle plus)
         return;
     struct needle minus = other_strand(owned, &plus);
     const bool same = options->strands == STRANDS_BOTH && !options->keep_palindromes &&
-                      (plus.regex || is_palindrome(&plus, &minus));
+                      (plus.regex || is_palindrome(&owned->query, &plus, &minus));
     /* A palindrome's two needles find the same, unless they look in different places. */
     minus.twin = same && (window_is_set(options->window) || plus.at_head != plus.at_tail);
     if (!same || minus.twin || plus.regex)
@@ -121,17 +143,42 @@ static bool check_overhang(const struct query *query, const struct needle *needl
                SPAN_SHOWN(name), overhang, needle->length);
 }
 
+/* Errors are weighed against a motif's shortest spelling, which this leaves as the needle's length.
+ */
+static bool measure_motif(const struct query *query, struct needle *needle, uint32_t *longest,
+                          struct fault *fault)
+{
+    struct motif motif = {0};
+    motif_parse(&motif, (struct span){needle->letters, needle->length}, MOTIF_LIKE_REGEX,
+                (struct motif_style){query->rule->options.alphabet == ALPHABET_PROTEIN,
+                                     query->rule->options.no_iupac});
+    needle->length = (uint32_t)motif.shortest;
+    *longest = (uint32_t)motif.longest;
+    motif_free(&motif);
+    return !query->options.gaps || needle->length == *longest ||
+           fault_set(fault,
+                     "pattern %.*s: a repeat of varying length cannot go with -e, whose gaps would "
+                     "vary it too; use -k, "
+                     "or one length",
+                     SPAN_SHOWN(pattern_name(query->patterns, needle->pattern)));
+}
+
 static bool add_pattern(struct owned_query *owned, size_t index, struct fault *fault)
 {
     struct query *query = &owned->query;
-    const struct span letters = pattern_letters(query->patterns, index);
+    const struct pattern *const pattern = &query->patterns->items[index];
     struct needle needle = {
-        .letters = letters.bytes,
-        .length = (uint32_t)letters.length,
+        .letters = pattern_letters(query->patterns, index).bytes,
+        .length = pattern->length,
         .pattern = (uint32_t)index,
-        .regex = query->patterns->items[index].regex,
+        .regex = pattern->regex,
+        .motif = pattern->motif,
+        .at_head = pattern->opens,
+        .at_tail = pattern->closes,
     };
-
+    uint32_t longest = needle.length;
+    if (needle.motif && !measure_motif(query, &needle, &longest, fault))
+        return false;
     if (!needle.regex) {
         const uint64_t given = query->options.allowance;
         const uint64_t allowance =
@@ -141,11 +188,14 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
         needle.allowance = (uint32_t)allowance;
         if (query_most_errors(query, &needle) >= needle.length)
             return query->options.skip_short || refuse_allowance(query, &needle, fault);
-        fold_letters(owned, &needle);
-        protect_ends(&query->options, &needle);
     }
     if (query->options.overhang > 0 && !check_overhang(query, &needle, fault))
         return false;
+    needle.length = longest;
+    if (!needle.regex)
+        protect_ends(&query->options, &needle);
+    if (!needle.regex && !needle.motif)
+        fold_letters(owned, &needle);
     add_strands(owned, needle);
     return true;
 }
@@ -240,6 +290,9 @@ void query_free(struct query *query)
     struct owned_query *owned = (struct owned_query *)query;
     if (owned == NULL)
         return;
+    for (size_t id = 0; owned->motifs != NULL && id < query->needle_count; id++)
+        needle_motif_free(&owned->motifs[id]);
+    free(owned->motifs);
     free(owned->needles);
     free(owned->credits);
     free(owned->rule);

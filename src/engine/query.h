@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/message.h"
+#include "engine/motif/needle_motif.h"
 #include "pattern/alphabet.h"
 #include "pattern/pattern_set.h"
 
@@ -42,6 +43,7 @@ struct match_options {
     enum strands strands;
     struct window window; /* these two are for match/framing.h; engines ignore them */
     uint32_t overhang;
+    bool overlap;          /* a regex is tried at every start */
     bool whole_words;      /* -w */
     bool whole_lines;      /* -x */
     bool skip_short;       /* a pattern too short for its allowance gets no needle and no error */
@@ -58,8 +60,8 @@ struct needle {
     uint32_t pattern;
     bool minus;
     bool regex;
-    bool plain; /* every letter is plain by the rule: matching is equality after folding */
-    bool motif;
+    bool plain;   /* every letter is plain by the rule: matching is equality after folding */
+    bool motif;   /* it has classes or several spellings, and `length` is that of the longest */
     bool at_head; /* anchors, as read forward */
     bool at_tail;
     bool twin; /* a - needle whose hit does not count where the needle before has the same one */
@@ -81,6 +83,7 @@ struct query {
     const uint32_t *credits;
     uint32_t credit_shift;
     uint32_t first_credit;
+    const struct needle_motif *motifs; /* by id; NULL if no needle is one */
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
     struct match_options options; /* `gaps` is off if no needle can afford one */
@@ -105,7 +108,8 @@ struct query query_of_needles(const struct query *query, const struct needle *ne
 static inline const bool *needle_matches(const struct query *query, const struct needle *needle,
                                          size_t at)
 {
-    return query->rule->matches[needle->letters[at]];
+    return needle->motif ? query->motifs[needle->id].rows[at]
+                         : query->rule->matches[needle->letters[at]];
 }
 
 /* Costs are nearly always 1, and a division would take longer than many a check. */

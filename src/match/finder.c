@@ -21,9 +21,11 @@ static size_t longest_product(const struct matcher *matcher)
 size_t matcher_margin(const struct matcher *matcher)
 {
     const struct query *const query = matcher->legend.query;
-    return (query != NULL ? query->longest_hit : 0) + longest_product(matcher) +
-           size_min(matcher->flank, BOUNDLESS) +
-           (matcher->framing != NULL ? framing_margin(matcher->framing) : 0);
+    const size_t of_hits = (query != NULL ? query->longest_hit : 0) +
+                           (matcher->framing != NULL ? framing_margin(matcher->framing) : 0);
+    return (matcher->translation != NULL ? translation_margin(matcher->translation, of_hits)
+                                         : of_hits) +
+           longest_product(matcher) + size_min(matcher->flank, BOUNDLESS);
 }
 
 /* The plan that scans chunks as they are, or NULL. */
@@ -48,7 +50,9 @@ bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk)
 
 const struct cutter *matcher_cutter(const struct matcher *matcher)
 {
-    return open_plan(matcher) != NULL && !matcher->lines ? plan_cutter(open_plan(matcher)) : NULL;
+    return open_plan(matcher) != NULL && !matcher->lines && matcher->translation == NULL
+               ? plan_cutter(open_plan(matcher))
+               : NULL;
 }
 
 /* Each try leaps further than the last, so that a record with no cut costs few of them. */
@@ -88,6 +92,7 @@ size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chun
 struct finder {
     struct scanner scanners[ALPHABET_COUNT];
     struct framing_scratch *framings[ALPHABET_COUNT];
+    struct translator translator;
     size_t most_hits;
     size_t range_letters; /* shrinks where hits are dense */
 
@@ -110,6 +115,7 @@ void finder_free(struct finder *finder)
         scanner_free(&finder->scanners[alphabet]);
         framing_scratch_free(finder->framings[alphabet]);
     }
+    translator_free(&finder->translator);
     hit_list_free(&finder->primers);
     hit_list_free(&finder->unrolled);
     hit_list_free(&finder->spare_hits);
@@ -127,11 +133,29 @@ static bool find_patterns(struct finder *finder, const struct matcher *matcher,
     return framing_scan(finder->framings[alphabet], request, hits, fault);
 }
 
+struct searcher {
+    struct finder *finder;
+    const struct matcher *matcher;
+};
+
+static bool find_residues(void *context, struct chunk_scan request, struct hit_list *hits,
+                          struct fault *fault)
+{
+    const struct searcher *const searcher = context;
+    return find_patterns(searcher->finder, searcher->matcher, request, hits, fault);
+}
+
 static bool find_linear(struct finder *finder, const struct finding *finding, struct scan scan,
                         struct hit_list *hits, struct fault *fault)
 {
     const struct matcher *const matcher = finding->matcher;
     const struct chunk *const chunk = finding->range.chunk;
+    if (matcher->translation != NULL) {
+        const struct protein_search search = {matcher->legend.query, find_residues,
+                                              &(struct searcher){finder, matcher}};
+        return translation_scan(matcher->translation, &finder->translator, &search,
+                                (struct chunk_scan){chunk, scan, false}, hits, fault);
+    }
     if (matcher->legend.pairs == NULL)
         return find_patterns(
             finder, matcher,

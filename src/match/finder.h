@@ -6,6 +6,7 @@
 #include "match/amplicon.h"
 #include "match/framing.h"
 #include "match/hit_range.h"
+#include "match/translation.h"
 
 enum circles {
     CIRCLES_MARKED, /* the records that say so are circular */
@@ -19,6 +20,7 @@ struct matcher {
     /* One of these is set, unless the query is NULL, and then there are no hits. */
     const struct plan *plan;
     const struct framing *framing;
+    const struct translation *translation; /* or NULL */
     struct amplicon_limits amplicons;
     enum circles circles;
     size_t flank;        /* letters that are wanted around each hit */

@@ -1,7 +1,7 @@
 /* Runs the groups of a framing over a range of a chunk, and joins their hits. */
 #include "match/groups.h"
 
-#include "engine/approximate/zone.h"
+#include "engine/motif/spelling.h"
 #include "match/frame.h"
 #include "match/hit_range.h"
 #include "match/memo.h"
@@ -187,7 +187,7 @@ static void decide(struct framing_scratch *scratch, const struct group *group,
     scratch->decided[id] = scratch->serial;
     const struct zone zone = zone_at(query, needle, group->place, edge->zone);
     hit_list_clear(&scratch->at_edge);
-    zone_find(query, needle, &zone, &scratch->room, &scratch->at_edge);
+    spelling_find(query, needle, &zone, &scratch->room, &scratch->at_edge);
     if (query->options.whole_words || query->options.whole_lines)
         words_keep_whole(query, zone.letters, zone.base, &scratch->at_edge);
     for (size_t index = 0; index < scratch->at_edge.count; index++) {

@@ -3,12 +3,15 @@
 
 #include "engine/hit.h"
 #include "engine/query.h"
+#include "pattern/genetic_code.h"
 #include "pattern/primer_pairs.h"
 
 struct hit_legend {
     const struct query *query; /* NULL under --ids */
     /* If set, hits are amplicons, and their `needle` is twice the pair, plus 1 for strand -. */
     const struct primer_pairs *pairs;
+    /* If set, hits are of translated dna, and their `needle` is twice the pattern, plus 1 for -. */
+    const struct genetic_code *code;
 };
 
 /* The patterns that hits are credited to; for amplicons, the primer pairs. */
@@ -21,7 +24,7 @@ static inline const struct pattern_set *legend_patterns(const struct hit_legend 
 static inline uint32_t legend_credit(const struct hit_legend *legend, const struct hit *hit)
 {
     const struct query *const query = legend->query;
-    if (legend->pairs != NULL)
+    if (legend->pairs != NULL || legend->code != NULL)
         return hit->needle;
     return query->credits != NULL ? query->credits[hit->needle]
                                   : (hit->needle << query->credit_shift) + query->first_credit;
@@ -30,6 +33,13 @@ static inline uint32_t legend_credit(const struct hit_legend *legend, const stru
 static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)
 {
     return legend_credit(legend, hit) / 2;
+}
+
+/* Not for amplicons. A protein's needles are one for each pattern. */
+static inline const struct needle *legend_needle(const struct hit_legend *legend,
+                                                 const struct hit *hit)
+{
+    return &legend->query->needles[legend->code != NULL ? hit->needle / 2 : hit->needle];
 }
 
 static inline bool legend_minus(const struct hit_legend *legend, const struct hit *hit)

@@ -1,25 +1,23 @@
 #include "output/color.h"
 
 #include "base/sizes.h"
-#include "output/cigar.h"
 
-void color_mark_hit(struct buffer *marks, size_t length, struct span ops, bool reversed)
+void color_mark_hit(uint8_t *marks, size_t length, struct span ops)
 {
-    marks->length = 0;
-    uint8_t *const mark = memset(buffer_reserve(marks, length), MARK_HIT, length);
-    marks->length = length;
+    for (size_t at = 0; at < length; at++)
+        marks[at] |= MARK_HIT;
     size_t at = 0;
     for (size_t column = 0; column < ops.length; column++) {
-        const uint8_t op = cigar_op(ops, column, reversed);
+        const uint8_t op = ops.bytes[column];
         if (op == 'S')
             continue;
         if (op == 'I') {
-            mark[size_sub_or_zero(at, 1)] |= MARK_BESIDE_DELETION;
-            mark[size_min(at, length - 1)] |= MARK_BESIDE_DELETION;
+            marks[size_sub_or_zero(at, 1)] |= MARK_BESIDE_DELETION;
+            marks[size_min(at, length - 1)] |= MARK_BESIDE_DELETION;
             continue;
         }
         if (op != '=')
-            mark[at] |= op == 'X' ? MARK_SUBSTITUTED : MARK_INSERTED;
+            marks[at] |= op == 'X' ? MARK_SUBSTITUTED : MARK_INSERTED;
         at++;
     }
 }
@@ -31,7 +29,7 @@ static const char *style_of(unsigned mark)
         return underlined ? "\033[4;30;43m" : "\033[30;43m";
     if ((mark & MARK_SUBSTITUTED) != 0)
         return underlined ? "\033[1;4;97;41m" : "\033[1;97;41m";
-    return underlined ? "\033[1;4;97;44m" : "\033[1;32m";
+    return underlined ? "\033[1;4;97;44m" : COLOR_HIT;
 }
 
 /* The marks of all bytes of the UTF-8 character at `*at`, which an escape code must not split.

@@ -8,6 +8,7 @@
 
 #define COLOR_FILE "\033[35m"
 #define COLOR_POSITION "\033[36m"
+#define COLOR_HIT "\033[1;32m"
 #define COLOR_END "\033[m"
 
 /* Bits that say what a letter is; 0 for one outside any hit. */
@@ -18,8 +19,8 @@ enum color_mark {
     MARK_INSERTED = 8,
 };
 
-/* Replaces `marks` with those of a hit's `length` letters. Without ops, none is an error. */
-void color_mark_hit(struct buffer *marks, size_t length, struct span ops, bool reversed);
+/* Adds the marks of a hit to those of its `length` letters. Without ops, none is an error. */
+void color_mark_hit(uint8_t *marks, size_t length, struct span ops);
 
 /* Appends `text`, highlighted by a mark per byte; there may be fewer marks than bytes. */
 void color_append(struct buffer *out, struct span text, struct span marks);

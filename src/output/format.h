@@ -13,7 +13,8 @@ enum {
     FORMAT_LONGEST_PLAIN_NAME = 255, /* as BED allows */
 };
 
-/* Letters and ops run along the forward strand, and letters are in the input's own case. */
+/* Letters, ops and marks run along the forward strand, or along the hit's own if it is translated.
+ * Letters are in the input's own case. */
 struct shown_hit {
     struct span file;
     struct span record; /* an ID, or a line's number */
@@ -22,14 +23,17 @@ struct shown_hit {
     uint64_t period;    /* the length of a circular record, else 0 */
     uint32_t errors;
     bool minus;
+    bool turned; /* the letters must be reverse-complemented to face the pattern */
     bool amplicon;
-    bool plain; /* file, record and name are table_is_plain(), and the name is not over-long */
+    bool translated; /* the letters are residues, and the positions those of their codons */
+    bool plain;      /* file, record and name are table_is_plain(), and the name is not over-long */
     struct span name;
     struct span pattern; /* as given, so in its own direction; empty for an amplicon */
     struct span before;
     struct span letters;
     struct span after;
-    struct span ops; /* one of "=XIDS" per column; empty for a regex or amplicon, or if unused */
+    struct span ops;   /* one of "=XIDS" per column; empty for a regex or amplicon, or if unused */
+    struct span marks; /* an enum color_mark for each letter, if it was traced in colour */
 };
 
 enum format_trace {

@@ -10,13 +10,14 @@ enum {
     BLOCK_COLUMNS = 60,
 };
 
-/* One side of the alignment. Its letter i has the number `first` + i, or - i if `descending`. */
+/* One side of the alignment. Its numbers go up from `first`, or down if `descending`. */
 struct row {
     const char *label;
     uint8_t gap_op; /* the op in which this side has no letter */
     struct span letters;
     uint64_t first;
     bool descending;
+    size_t width; /* numbers for each letter: three for a codon's residue */
     size_t used;
 };
 
@@ -78,7 +79,7 @@ static void print_row(struct row *row, const struct block *block, bool color, st
         shown[column] = overhang ? ' ' : gap ? '-' : printable(row->letters.bytes[row->used++]);
     }
     const size_t last = size_sub_or_zero(row->used, 1);
-    const uint64_t first_number = number_of(row, size_min(first, last));
+    const uint64_t first_number = number_of(row, row->width * size_min(first, last));
     buffer_append_string(out, row->label);
     append_spaces(out, block->number_width - digits_of(first_number));
     buffer_append_number(out, first_number);
@@ -86,7 +87,7 @@ static void print_row(struct row *row, const struct block *block, bool color, st
     color_append(out, (struct span){shown, block->columns},
                  (struct span){block->marks, color ? block->columns : 0});
     buffer_append_byte(out, ' ');
-    buffer_append_number(out, number_of(row, last));
+    buffer_append_number(out, number_of(row, row->width * (last + 1) - 1));
     buffer_append_byte(out, '\n');
 }
 
@@ -104,9 +105,11 @@ static void fill_block(struct block *block, const struct shown_hit *hit, size_t 
 {
     for (size_t column = 0; column < block->columns; column++) {
         const uint8_t op =
-            hit->ops.length > 0 ? cigar_op(hit->ops, from + column, hit->minus) : '=';
+            hit->ops.length > 0 ? cigar_op(hit->ops, from + column, hit->turned) : '=';
         block->ops[column] = op;
-        block->marks[column] = mark_of(op);
+        const size_t letter = hit->turned ? hit->marks.length - 1 - from - column : from + column;
+        block->marks[column] =
+            hit->amplicon && hit->marks.length > 0 ? hit->marks.bytes[letter] : mark_of(op);
     }
 }
 
@@ -118,13 +121,14 @@ static void print_alignment(struct printer *printer, const struct shown_hit *hit
     buffer_append_byte(out, '\n');
 
     struct row pattern = {
-        .label = "  pattern ", .gap_op = 'D', .letters = hit->pattern, .first = 1};
+        .label = "  pattern ", .gap_op = 'D', .letters = hit->pattern, .first = 1, .width = 1};
     struct row input = {
         .label = "  input   ",
         .gap_op = 'I',
         .letters = printer_match(printer, hit),
         .first = hit->minus ? hit->end : hit->start + 1,
         .descending = hit->minus,
+        .width = hit->translated ? 3 : 1,
     };
     const bool aligned = hit->ops.length > 0;
     const size_t columns = aligned ? hit->ops.length : hit->letters.length;

@@ -21,14 +21,15 @@ static void print_shortened(struct printer *printer, const struct shown_hit *hit
                             struct buffer *out)
 {
     const size_t length = hit->letters.length;
-    const struct span ends[] = {span_slice(hit->letters, 0, AMPLICON_END_SHOWN),
-                                span_slice(hit->letters, length - AMPLICON_END_SHOWN, length)};
     struct shown_hit part = *hit;
-    part.letters = ends[hit->minus];
-    printer_highlighted_match(printer, &part, out);
-    buffer_append_string(out, "...");
-    part.letters = ends[!hit->minus];
-    printer_highlighted_match(printer, &part, out);
+    for (unsigned end = 0; end < 2; end++) {
+        const size_t from = end == hit->turned ? 0 : length - AMPLICON_END_SHOWN;
+        part.letters = span_slice(hit->letters, from, from + AMPLICON_END_SHOWN);
+        if (hit->marks.length > 0)
+            part.marks = span_slice(hit->marks, from, from + AMPLICON_END_SHOWN);
+        printer_highlighted_match(printer, &part, out);
+        buffer_append_string(out, end == 0 ? "..." : "");
+    }
 }
 
 static void print_in_context(struct printer *printer, const struct shown_hit *hit,

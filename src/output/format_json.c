@@ -24,7 +24,7 @@ static void print_object(struct printer *printer, const struct shown_hit *hit, s
     buffer_append_string(out, ",\"match\":");
     escape_append_json(out, printer_match(printer, hit));
     buffer_append_string(out, ",\"cigar\":\"");
-    cigar_append(out, hit->ops, hit->minus);
+    cigar_append(out, hit->ops, hit->turned);
     buffer_append_string(out, "\"}\n");
 }
 

@@ -24,7 +24,7 @@ static void print_row(struct printer *printer, const struct shown_hit *hit, stru
     at = put_byte(put_number(at, hit->errors), '\t');
     at = put_byte(put_span(at, name), '\t');
     buffer_end_at(out, put_byte(put_span(at, match), '\t'));
-    cigar_append(out, hit->ops, hit->minus);
+    cigar_append(out, hit->ops, hit->turned);
     buffer_append_byte(out, '\n');
 }
 

@@ -85,7 +85,7 @@ struct span printer_match(struct printer *printer, const struct shown_hit *hit)
     if (printer->keep_case)
         return hit->letters;
     printer->letters.length = 0;
-    append_oriented(hit->letters, hit->minus, &printer->letters);
+    append_oriented(hit->letters, hit->turned, &printer->letters);
     return buffer_span(&printer->letters);
 }
 
@@ -93,12 +93,15 @@ void printer_highlighted_match(struct printer *printer, const struct shown_hit *
                                struct buffer *out)
 {
     if (printer->color) {
-        color_mark_hit(&printer->marks, hit->letters.length, hit->ops, hit->minus);
-        color_append(out, printer_match(printer, hit), buffer_span(&printer->marks));
+        const size_t length = hit->marks.length;
+        uint8_t *const marks = buffer_reserve(&printer->marks, length);
+        for (size_t at = 0; at < length; at++)
+            marks[at] = hit->marks.bytes[hit->turned ? length - 1 - at : at];
+        color_append(out, printer_match(printer, hit), (struct span){marks, length});
     } else if (printer->keep_case) {
         buffer_append_span(out, hit->letters);
     } else {
-        append_oriented(hit->letters, hit->minus, out);
+        append_oriented(hit->letters, hit->turned, out);
     }
 }
 
@@ -110,10 +113,10 @@ static void append_flank(struct span letters, bool minus, struct buffer *out)
 
 void printer_left_flank(const struct shown_hit *hit, struct buffer *out)
 {
-    append_flank(hit->minus ? hit->after : hit->before, hit->minus, out);
+    append_flank(hit->turned ? hit->after : hit->before, hit->turned, out);
 }
 
 void printer_right_flank(const struct shown_hit *hit, struct buffer *out)
 {
-    append_flank(hit->minus ? hit->before : hit->after, hit->minus, out);
+    append_flank(hit->turned ? hit->before : hit->after, hit->turned, out);
 }

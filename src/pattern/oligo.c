@@ -9,6 +9,7 @@
 
 enum {
     LONGEST_BRACKET = 12,
+    SPELLED_LETTERS = 1000,
     FIRST_UTF8_LEAD = 0xc2,
 };
 
@@ -259,6 +260,36 @@ static bool copy_codes(struct span text, uint8_t *target)
     return true;
 }
 
+bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style style)
+{
+    const struct motif_style of_motif = oligo_motif_style(style);
+    if (style.protein)
+        return motif_parse(motif, text, MOTIF_PROSITE, of_motif) ||
+               motif_parse(motif, text, MOTIF_LIKE_REGEX, of_motif);
+    const struct oligo_ends ends = oligo_peel_ends(text);
+    return !(ends.changes & OLIGO_REVERSED) && !ends.alike &&
+           (motif_parse(motif, ends.inside, MOTIF_LIKE_REGEX, of_motif) ||
+            (!style.in_file && motif_parse(motif, ends.inside, MOTIF_PAPER, of_motif)));
+}
+
+/* In protein, . and x are clean letters, and still make a motif. */
+static void try_motif(struct oligo *oligo, struct span text, struct oligo_style style)
+{
+    const char *const signs = style.protein   ? (oligo->flaws > 0 ? "^$[{(<>" : ".x")
+                              : style.in_file ? "^$.[{"
+                                              : "^$.[{Nn)";
+    struct motif motif = {0};
+    size_t at = 0;
+    while (at < text.length && !ascii_is_among(text.bytes[at], signs))
+        at++;
+    if (at < text.length && oligo_read_motif(&motif, text, style)) {
+        oligo->letters.length = oligo->flaws = 0;
+        oligo->changes = OLIGO_MOTIF;
+        motif_append_spelling(&motif, SPELLED_LETTERS, &oligo->letters);
+    }
+    motif_free(&motif);
+}
+
 bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style)
 {
     oligo->letters.length = 0;
@@ -270,6 +301,8 @@ bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style
         read_residues(oligo, text);
     else
         read_bases(oligo, text, style);
+    if (style.motifs && (style.protein || oligo->flaws > 0))
+        try_motif(oligo, text, style);
     if (oligo->changes & OLIGO_REVERSED)
         reverse(&oligo->letters);
     return oligo->flaws == 0;

@@ -6,12 +6,19 @@
 
 #include "base/buffer.h"
 #include "base/span.h"
+#include "pattern/motif.h"
 
 struct oligo_style {
     _Alignas(4) bool protein; /* so that the whole is passed with one load */
     bool no_iupac;
     bool in_file; /* `*` and `+` are then marks, and a leading `^` may be a cut mark */
+    bool motifs;
 };
+
+static inline struct motif_style oligo_motif_style(struct oligo_style style)
+{
+    return (struct motif_style){style.protein, style.no_iupac};
+}
 
 /* Bits for what cleaning did, beyond capitalising. */
 enum oligo_change {
@@ -28,6 +35,7 @@ enum oligo_change {
     OLIGO_LEADING_CARET = 512, /* a cut mark or an anchor; only the rest of the file can tell */
     OLIGO_SUGARS = 1024,       /* the small letters of rGrG were dropped */
     OLIGO_LONE_SUGAR = 2048,   /* that of GmATC was read as a code */
+    OLIGO_MOTIF = 4096,        /* the letters are only the start of its shortest spelling */
 };
 
 enum oligo_flaw {
@@ -48,6 +56,9 @@ struct oligo {
 /* Replaces the oligo's content. Cleaning goes on past a flaw, so that a caller can tell a typo from
  * a text that is no sequence at all. Returns whether there was no flaw. */
 bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style);
+
+/* Reads a text that oligo_clean has found to be a motif, or tells whether it is one. */
+bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style style);
 
 /* The length of the bracket of plain bases, such as [AT], that opens the text; 0 if none does. */
 size_t oligo_bracket(struct span text, unsigned *bases);

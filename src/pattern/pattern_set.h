@@ -22,6 +22,9 @@ struct pattern {
     uint32_t name_length;
     uint32_t length;
     bool regex; /* the letters are then a PCRE2 expression, its IUPAC codes already rewritten */
+    bool motif; /* the letters are then as motif_append writes them */
+    bool opens; /* ^ */
+    bool closes;
     bool named_by_letters;
     uint8_t partner; /* an enum pattern_partner */
 };

@@ -2,6 +2,7 @@
 #include "pattern_file/load.h"
 
 #include "base/ascii.h"
+#include "pattern/oligo_ends.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/loader.h"
 #include "pattern_file/records.h"
@@ -11,14 +12,24 @@ enum {
     SHORTEST_DNA_LOOKALIKE = 12,
 };
 
-/* Some signs of a regex are an oligo's too, as in GA[AT]TC and G^AATTC, and the oligo comes first.
- */
+/* Some signs of a regex have other uses, which come first: GA[AT]TC, G^AATTC, (CAG)4, C-x(2)-C. */
+static bool is_notation(struct loader *loader, struct span text)
+{
+    struct oligo_style plain = loader->style;
+    plain.motifs = false;
+    if (plain.protein)
+        return memchr(text.bytes, '-', text.length) != NULL &&
+               motif_parse(&loader->motif, text, MOTIF_PROSITE, oligo_motif_style(plain));
+    return oligo_clean(&loader->oligo, text, plain) ||
+           motif_parse(&loader->motif, oligo_peel_ends(text).inside, MOTIF_PAPER,
+                       oligo_motif_style(plain));
+}
 static bool is_regex(struct loader *loader, struct span text)
 {
     const struct pattern_request *const request = loader->request;
     if (request->syntax.regex || request->syntax.literal)
         return request->syntax.regex;
-    if (request->alphabet == ALPHABET_DNA && oligo_clean(&loader->oligo, text, loader->style))
+    if (request->alphabet != ALPHABET_TEXT && is_notation(loader, text))
         return false;
     for (size_t at = 0; at < text.length; at++) {
         if (ascii_is_among(text.bytes[at], "\\^$.|?*+()[]{}"))
@@ -111,10 +122,8 @@ static bool load_file(struct loader *loader)
     memset(&loader->file, 0, sizeof loader->file);
     if (!load_by_form(loader))
         return false;
-    loader->line = loader->file.first_caret_line;
-    if (loader->line > 0 && !(loader->file.changes & (OLIGO_CUT_MARKS | OLIGO_CUT_SLASH)))
-        return loader_fail(loader, "a leading ^ is a cut mark only beside other cut marks; for a "
-                                   "file of expressions, add -P");
+    if (loader->file.changes & (OLIGO_CUT_MARKS | OLIGO_CUT_SLASH))
+        loader_drop_carets(loader, before);
     loader->line = 0;
     if (loader->set->count == before)
         return loader_fail(loader, "no pattern in the file");
@@ -148,6 +157,7 @@ bool pattern_load(const struct pattern_request *request, struct pattern_set *set
             .protein = request->alphabet == ALPHABET_PROTEIN,
             .no_iupac = request->syntax.no_iupac,
             .in_file = loader.text->file_name != NULL,
+            .motifs = !request->syntax.reads,
         };
         loaded = loader.text->file_name != NULL ? load_file(&loader) : load_typed(&loader);
     }
@@ -157,5 +167,6 @@ bool pattern_load(const struct pattern_request *request, struct pattern_set *set
                   "codes, add --dna");
     buffer_free(&loader.oligo.letters);
     buffer_free(&loader.scratch);
+    motif_free(&loader.motif);
     return loaded;
 }

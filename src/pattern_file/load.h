@@ -20,6 +20,7 @@ struct pattern_text {
 struct pattern_syntax {
     bool regex;              /* -P */
     bool literal;            /* -F, -k, -e, --by-name or --sam: only -P makes a regex */
+    bool reads;              /* --sam: no motif either */
     bool fixed;              /* -F */
     bool by_name;            /* --by-name: the patterns are for headers */
     bool no_iupac;           /* --no-iupac */

@@ -147,14 +147,24 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
         return loader_fail_oligo(loader, text);
     const struct span letters = buffer_span(&loader->oligo.letters);
     if (loader->style.in_file) {
-        if ((loader->oligo.changes & ~loader->file.changes) & OLIGO_LEADING_CARET)
-            loader->file.first_caret_line = loader->line;
         loader->file.changes |= loader->oligo.changes;
-        name = name.length > 0 ? tidy_name(loader, name) : letters;
+        name = name.length > 0 ? tidy_name(loader, name) : name;
     }
+    loader_note_residues(loader, text);
+    if (loader->oligo.changes & OLIGO_MOTIF)
+        return oligo_read_motif(&loader->motif, text, loader->style) &&
+               loader_add_motif(loader, name, ascii_trim(text));
     if (loader->oligo.changes != 0)
         loader_note_notation(loader, text);
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
-        loader_note_only_ns(loader, name);
-    return loader_add(loader, name, letters, false);
+        loader_note_only_ns(loader, name.length > 0 ? name : letters);
+    if (!(loader->oligo.changes & OLIGO_LEADING_CARET))
+        return loader_add(loader, name.length > 0 ? name : letters, letters, false);
+    if (!loader->style.motifs)
+        return loader_fail(loader, "a read cannot have an anchor; remove the ^");
+    if (!loader_check_length(loader, letters.length))
+        return false;
+    motif_parse(&loader->motif, letters, MOTIF_LIKE_REGEX, oligo_motif_style(loader->style));
+    loader->motif.opens = true;
+    return loader_add_motif(loader, name, letters);
 }

@@ -21,6 +21,10 @@ enum doubt {
     DOUBT_CUT_SLASH,
     DOUBT_SUGARS,
     DOUBT_LONE_SUGAR,
+    DOUBT_DOTS,
+    DOUBT_CAPITAL_X,
+    DOUBT_SMALL_X,
+    DOUBT_HYPHENS,
     DOUBT_CODE_PAGE,
     DOUBT_REGEX_IN_NAME,
     DOUBT_TABLE_AS_LINES,
@@ -38,6 +42,7 @@ struct loader {
     size_t letter_total;
     struct oligo_style style;
     struct oligo oligo;
+    struct motif motif;
     struct buffer scratch;
     bool warned_of_ns;
 
@@ -47,7 +52,7 @@ struct loader {
         unsigned changes; /* of all its oligos */
         size_t skipped_lines;
         size_t first_skipped_line;
-        size_t first_caret_line; /* that starts with ^ */
+
     } file;
 };
 
@@ -90,6 +95,16 @@ bool loader_check_text(const struct loader *loader, struct span text);
 
 /* Cleans `text` and adds it. If the name is empty, the letters are the name. */
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text);
+
+/* The same for the loader's motif, which was read from `text`. */
+bool loader_add_motif(struct loader *loader, struct span name, struct span text);
+
+/* Beside an enzyme's cut marks, a leading ^ is one too. Takes it off the patterns from `first` on.
+ */
+void loader_drop_carets(struct loader *loader, size_t first);
+
+/* Gives the notes that a pattern of protein calls for. */
+void loader_note_residues(struct loader *loader, struct span text);
 
 /* Records for the note that the current line gave no pattern. */
 void loader_skip_line(struct loader *loader);

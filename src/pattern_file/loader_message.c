@@ -71,8 +71,9 @@ void loader_note_seam(struct loader *loader)
 static const char *way_out(const struct loader *loader, uint8_t byte)
 {
     const struct pattern_syntax *const syntax = &loader->request->syntax;
-    if (byte == '[' && syntax->no_iupac)
-        return "; under --no-iupac a bracket is a regex, which needs -P and no -k or -e";
+    if (loader->style.protein && byte == '<')
+        return "; PROSITE's form has hyphens between all its elements, and < and > only at its "
+               "ends";
     if (byte == '-' && loader->request->alphabet == ALPHABET_DNA)
         return "; in a regex, leave it out, or write \\- for an alignment's gap";
     if (byte == '\\')
@@ -89,7 +90,8 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
         return "; only sequences are searched: use --by-name to search the headers, or "
                "--input text to search the file's lines";
     if (syntax->literal && ascii_is_among(byte, "\\^$.|?*+()[]{}"))
-        return "; a pattern is no regex under -F, -k or -e (use -f to read patterns from a file)";
+        return "; a pattern is no regex under -F, -k or -e, though it may be a motif, with "
+               "brackets, ., {n}, {m,n}, ^ and $ (use -f to read patterns from a file)";
     return "; use -f to read patterns from a file, --by-name to search the headers, or --alphabet "
            "to search other letters";
 }

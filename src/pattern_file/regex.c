@@ -39,6 +39,33 @@ static bool check_shape(struct loader *loader, struct span source, struct span r
     return true;
 }
 
+/* Without -P, the small x of Cx{2,4}C is any residue, as it is in a motif. */
+static struct span rewrite_residues(struct loader *loader, struct span source)
+{
+    struct buffer *const out = &loader->scratch;
+    const bool as_typed = loader->request->syntax.regex;
+    bool has_other = false;
+    for (size_t at = 0; at < source.length; at++)
+        has_other |= ascii_is_letter(source.bytes[at]) && source.bytes[at] != 'x';
+    if (!as_typed)
+        loader_note_residues(loader, source);
+    out->length = 0;
+    for (struct span rest = source; rest.length > 0;) {
+        const struct span token = span_slice(rest, 0, regex_token_length(rest));
+        const bool any = has_other && token.bytes[0] == 'x';
+        if (any && as_typed)
+            loader_note(
+                loader, DOUBT_SMALL_X,
+                "under -P the x in '%.*s' matches only the letter X; write . for any residue, "
+                "or X if that is meant",
+                SPAN_SHOWN(source));
+
+        buffer_append_span(out, any && !as_typed ? span_of_string("[A-Z]") : token);
+        rest = ascii_rest(rest, token.length);
+    }
+    return buffer_span(out);
+}
+
 bool loader_add_regex(struct loader *loader, struct span source)
 {
     const struct pattern_request *const request = loader->request;
@@ -60,5 +87,8 @@ bool loader_add_regex(struct loader *loader, struct span source)
         loader_note_only_ns(loader, source);
     const struct span rewritten = buffer_span(&loader->scratch);
     return check_shape(loader, source, rewritten) &&
-           loader_add(loader, source, request->alphabet == ALPHABET_DNA ? rewritten : source, true);
+           loader_add(loader, source,
+                      request->alphabet == ALPHABET_DNA ? rewritten
+                                                        : rewrite_residues(loader, source),
+                      true);
 }

@@ -14,6 +14,7 @@ void chain_create_steps(struct step_chain *chain, struct step *ids)
     chain->steps[STEP_LINES] = lines_step_create(report);
     chain->steps[STEP_HITS] = hits_step_create(report);
     chain->steps[STEP_RECORD_ROWS] = record_rows_step_create(report);
+    chain->steps[STEP_MAP] = map_step_create(report);
     chain->steps[STEP_SUMMARY] = summary_step_create(report);
     chain->cursor.kernels = simd_available(0);
 }
@@ -28,6 +29,10 @@ void chain_free(struct step_chain *chain)
     }
     for (size_t index = 0; index < WRITER_COUNT; index++)
         writer_close(&chain->report.writers[index]);
+    trace_free(&chain->report.trace);
+    buffer_free(&chain->report.residues);
+    buffer_free(&chain->report.marks);
+    hit_list_free(&chain->report.primers);
     printer_free(&chain->report.printer);
     notes_free(&chain->report.notes);
 }
@@ -63,7 +68,8 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
     const struct recipe *const recipe = &report->recipe;
     const struct query *const query = report->legend->query;
     const bool hits_differ = query != NULL && query->options.allowance > 0;
-    const bool as_grep_o = settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case;
+    const bool as_grep_o =
+        settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case && !settings->overlap;
     in_use[STEP_IDS] = settings->ids_path != NULL;
     in_use[STEP_BEST_RECORD] =
         (hits_differ && recipe->best == BEST_RECORD) || recipe->best == BEST_UNIQUE;
@@ -75,6 +81,7 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
     in_use[STEP_LINES] = recipe->prints_lines;
     in_use[STEP_HITS] = recipe->format != NULL;
     in_use[STEP_RECORD_ROWS] = settings->mode == REPORT_SUMMARY_BY_RECORD;
+    in_use[STEP_MAP] = settings->mode == REPORT_MAP;
     in_use[STEP_SUMMARY] =
         settings->mode == REPORT_SUMMARY || settings->mode == REPORT_SUMMARY_BY_FILE;
 }
@@ -120,6 +127,10 @@ bool chain_begin_input(struct step_chain *chain, const struct input_facts *facts
 
 void chain_take(struct step_chain *chain, const struct hit_range *range)
 {
+    if (range->chunk->binary && chain->report.settings->binary == BINARY_SKIPPED) {
+        chain->report.done = true;
+        return;
+    }
     if (chain->in_use[STEP_IDS])
         ids_step_foresee(chain->steps[STEP_IDS], range);
 

@@ -15,6 +15,7 @@ enum step_name {
     STEP_LINES,
     STEP_HITS,
     STEP_RECORD_ROWS,
+    STEP_MAP,
     STEP_SUMMARY,
     STEP_COUNT,
 };

@@ -1,7 +1,6 @@
 #include "report/describe.h"
 
-#include "base/sizes.h"
-#include "engine/approximate/alignment.h"
+#include "output/color.h"
 
 struct span describe_record(const struct report *report, const struct excerpt *excerpt,
                             struct buffer *room)
@@ -11,6 +10,38 @@ struct span describe_record(const struct report *report, const struct excerpt *e
     room->length = 0;
     chunk_append_made_up_id(room, excerpt->number, report->recipe.lines);
     return buffer_span(room);
+}
+
+void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
+                      struct shown_hit *shown)
+{
+    shown->file = report->file_names[excerpt->second_mate];
+    shown->period = excerpt->period;
+    shown->amplicon = report->legend->pairs != NULL;
+    shown->translated = report->legend->code != NULL;
+    shown->plain = false;
+    shown->before = shown->after = shown->ops = shown->marks =
+        (struct span){excerpt->letters.bytes, 0};
+}
+
+/* A flank is whole codons, counted from the hit. */
+void describe_residues(struct report *report, struct shown_hit *shown)
+{
+    const struct span left =
+        span_slice(shown->before, shown->before.length % 3, shown->before.length);
+    const struct span right = span_slice(shown->after, 0, shown->after.length / 3 * 3);
+    const struct span parts[] = {shown->minus ? right : left, shown->letters,
+                                 shown->minus ? left : right};
+    struct span *const targets[] = {&shown->before, &shown->letters, &shown->after};
+    uint8_t *residues =
+        buffer_reserve(&report->residues, (left.length + shown->letters.length + right.length) / 3);
+    for (size_t index = 0; index < COUNT_OF(parts); index++) {
+        *targets[index] =
+            (struct span){residues, genetic_code_translate(report->legend->code, parts[index],
+                                                           shown->minus, residues)};
+        residues += targets[index]->length;
+    }
+    shown->turned = false;
 }
 
 /* The hit's letters, with the pads that stand beside them. */
@@ -24,36 +55,93 @@ static struct zone zone_of(const struct query *query, const struct needle *needl
                          .pads_after = shown->end == excerpt->length ? pads : 0};
 }
 
-void describe_alignment(const struct hit_legend *legend, const struct excerpt *excerpt,
-                        const struct hit *hit, struct buffer *ops, struct shown_hit *shown)
+/* Lists the hits of the product's primers at its two ends: the + ones, and then the - ones. */
+static void find_primers(struct report *report, const struct excerpt *excerpt,
+                         const struct hit *product, const struct shown_hit *shown)
 {
-    const struct query *const query = legend->query;
-    const struct needle *const needle = legend->pairs == NULL ? &query->needles[hit->needle] : NULL;
-    const struct span letters = shown->letters;
-    ops->length = 0;
-    if (needle == NULL || needle->regex) {
-        shown->ops = (struct span){0};
-        return;
+    const struct query *const query = report->legend->query;
+    hit_list_clear(&report->primers);
+    for (size_t turn = 0; turn < 2 * query->needle_count; turn++) {
+        struct needle needle = query->needles[turn % query->needle_count];
+        const struct primer_role role = report->legend->pairs->roles[needle.pattern];
+        if (needle.minus != (turn >= query->needle_count) ||
+            2 * role.pair + (role.forward == needle.minus) != product->needle)
+            continue;
+        struct zone zone = zone_of(query, &needle, excerpt, shown);
+        needle.at_head = !needle.minus;
+        needle.at_tail = needle.minus;
+        zone.from = needle.minus
+                        ? size_sub_or_zero(zone_size(&zone) - zone.pads_after, query->longest_hit)
+                        : 0;
+        zone.to = zone_size(&zone);
+        spelling_find(query, &needle, &zone, &report->trace.room, &report->primers);
     }
-    struct zone zone = zone_of(query, needle, excerpt, shown);
-    if (zone.pads_before + zone.pads_after > 0) {
-        zone_fit_pads(query, needle, hit->errors, &zone, ops);
-        alignment_trace_padded(query, needle, &zone, hit->errors, ops);
-    } else if (hit->errors > 0) {
-        alignment_trace(query, needle, letters, hit->errors, ops);
-    } else {
-        memset(buffer_reserve(ops, letters.length), '=', letters.length);
-        ops->length = letters.length;
-    }
-    shown->ops = buffer_span(ops);
 }
 
-void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
-                      struct shown_hit *shown)
+static void mark_primer(struct report *report, const struct excerpt *excerpt,
+                        const struct hit *primer, struct shown_hit part)
 {
-    shown->file = report->file_names[excerpt->second_mate];
-    shown->period = excerpt->period;
-    shown->amplicon = report->legend->pairs != NULL;
-    shown->plain = false;
-    shown->before = shown->after = shown->ops = (struct span){excerpt->letters.bytes, 0};
+    const struct query *const query = report->legend->query;
+    const struct needle *const needle = &query->needles[primer->needle];
+    part.letters = span_slice(part.letters, primer->start, primer->end);
+    part.end = part.start + primer->end;
+    part.start += primer->start;
+    spelling_trace(query, needle, zone_of(query, needle, excerpt, &part), primer->errors,
+                   &report->trace);
+    color_mark_hit(report->marks.bytes + primer->start, part.letters.length,
+                   buffer_span(&report->trace.ops));
+}
+
+/* A product keeps only the sum of its primers' errors, so any two primers that add up to it serve.
+ */
+static void mark_primers(struct report *report, const struct excerpt *excerpt,
+                         const struct hit *product, const struct shown_hit *shown)
+{
+    const struct needle *const needles = report->legend->query->needles;
+    find_primers(report, excerpt, product, shown);
+    for (size_t pair = 0; pair < report->primers.count * report->primers.count; pair++) {
+        const struct hit *const left = &report->primers.items[pair / report->primers.count];
+        const struct hit *const right = &report->primers.items[pair % report->primers.count];
+        if (!needles[left->needle].minus && needles[right->needle].minus &&
+            left->errors + right->errors == product->errors) {
+            mark_primer(report, excerpt, left, *shown);
+            mark_primer(report, excerpt, right, *shown);
+            return;
+        }
+    }
+    color_mark_hit(report->marks.bytes, shown->letters.length, (struct span){0});
+}
+
+static void trace(struct report *report, const struct excerpt *excerpt, const struct hit *hit,
+                  struct shown_hit *shown)
+{
+    const struct query *const query = report->legend->query;
+    const struct needle *const needle = legend_needle(report->legend, hit);
+    struct buffer *const spelled = &report->trace.spelled;
+    shown->ops.length = 0;
+    if (needle->regex)
+        return;
+    spelling_trace(query, needle, zone_of(query, needle, excerpt, shown), hit->errors,
+                   &report->trace);
+    shown->ops = buffer_span(&report->trace.ops);
+    if (needle->motif) {
+        uint8_t *const turned = buffer_reserve(spelled, spelled->length);
+        alphabet_reverse_complement(spelled->bytes, spelled->length, turned);
+        shown->pattern = (struct span){needle->minus ? turned : spelled->bytes, spelled->length};
+    }
+}
+
+void describe_alignment(struct report *report, const struct excerpt *excerpt, const struct hit *hit,
+                        struct shown_hit *shown)
+{
+    const size_t length = shown->letters.length;
+    if (!shown->amplicon)
+        trace(report, excerpt, hit, shown);
+    if (!report->printer.color)
+        return;
+    shown->marks = (struct span){memset(buffer_reserve(&report->marks, length), 0, length), length};
+    if (shown->amplicon)
+        mark_primers(report, excerpt, hit, shown);
+    else
+        color_mark_hit(report->marks.bytes, length, shown->ops);
 }

@@ -1,8 +1,6 @@
 /* From the engines' hits to what outputs show of them. */
 #pragma once
 
-#include "base/sizes.h"
-#include "output/format.h"
 #include "report/step.h"
 
 /* A regex's empty match selects its line, but is neither shown nor counted. */
@@ -19,13 +17,14 @@ struct span describe_record(const struct report *report, const struct excerpt *e
 void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
                       struct shown_hit *shown);
 
-/* Sets the ops of a hit whose place and letters are set. */
-void describe_alignment(const struct hit_legend *legend, const struct excerpt *excerpt,
-                        const struct hit *hit, struct buffer *ops, struct shown_hit *shown);
+/* The parts of describe_hit that most hits do without. */
+void describe_residues(struct report *report, struct shown_hit *shown);
+void describe_alignment(struct report *report, const struct excerpt *excerpt, const struct hit *hit,
+                        struct shown_hit *shown);
 
-/* Sets the rest. The alignment is traced only if there is `ops` to hold it. */
-static inline void describe_hit(const struct report *report, const struct excerpt *excerpt,
-                                const struct hit *hit, struct buffer *ops, struct shown_hit *shown)
+/* Sets the rest, with the alignment only if it is to be `traced`. It lasts until the next call. */
+static inline void describe_hit(struct report *report, const struct excerpt *excerpt,
+                                const struct hit *hit, bool traced, struct shown_hit *shown)
 {
     const struct hit_legend *const legend = report->legend;
     const uint32_t pattern = legend_pattern(legend, hit);
@@ -34,7 +33,7 @@ static inline void describe_hit(const struct report *report, const struct excerp
     shown->start = hit->start + excerpt->shift;
     shown->end = hit->end + excerpt->shift;
     shown->errors = hit->errors;
-    shown->minus = legend_minus(legend, hit);
+    shown->turned = shown->minus = legend_minus(legend, hit);
     shown->name = pattern_name(legend_patterns(legend), pattern);
     shown->pattern = pattern_letters(legend_patterns(legend), pattern);
     shown->letters = span_slice(excerpt->letters, from, to);
@@ -46,6 +45,8 @@ static inline void describe_hit(const struct report *report, const struct excerp
         shown->after =
             span_slice(excerpt->letters, to, to + size_min(flank, excerpt->letters.length - to));
     }
-    if (ops != NULL)
-        describe_alignment(legend, excerpt, hit, ops, shown);
+    if (legend->code != NULL)
+        describe_residues(report, shown);
+    if (traced)
+        describe_alignment(report, excerpt, hit, shown);
 }

@@ -89,7 +89,8 @@ static struct hit_range choose_part(const struct step_chain *chain, const struct
 {
     const struct report *const report = &chain->report;
     if ((range->count == 0 && !report->recipe.every_record) || range->from == range->to ||
-        report->recipe.context || chain->in_use[STEP_BEST_PATTERN] || range->chunk->binary)
+        report->recipe.context || chain->in_use[STEP_BEST_PATTERN] || chain->in_use[STEP_MAP] ||
+        range->chunk->binary)
         return (struct hit_range){0};
     if (takes_hits_alone(chain))
         return *range;

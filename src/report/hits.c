@@ -6,7 +6,7 @@
 struct hits {
     struct step step;
     struct buffer record;
-    struct buffer ops;
+
     const struct pattern_set *checked; /* the patterns that `plain_names` is of */
     bool plain_names;
     bool plain_files;
@@ -47,7 +47,7 @@ static void take(struct step *step, struct excerpt *excerpt)
     for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
         if (hit_is_empty(&excerpt->hits[index]))
             continue;
-        describe_hit(report, excerpt, &excerpt->hits[index], traced ? &hits->ops : NULL, &shown);
+        describe_hit(report, excerpt, &excerpt->hits[index], traced, &shown);
         format->print(&report->printer, &shown, report_out(report));
         report_drain(report);
     }
@@ -57,7 +57,6 @@ static void release(struct step *step)
 {
     struct hits *const hits = (struct hits *)step;
     buffer_free(&hits->record);
-    buffer_free(&hits->ops);
 }
 
 struct step *hits_step_create(struct report *report)

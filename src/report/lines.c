@@ -6,27 +6,25 @@
 #include "output/line.h"
 #include "report/context.h"
 #include "report/describe.h"
+#include "report/marks.h"
 #include "report/outputs.h"
 
 struct lines {
     struct step step;
     struct context context;
-    struct buffer ops;
-    struct buffer hit_marks;
 
     /* Of the current line. */
     bool begun; /* it is selected, and what goes before it is printed */
     uint64_t column;
-    struct buffer marks;
-    uint32_t marked_errors; /* of the hit that the last marks came from */
-    struct buffer text;     /* as it would be printed as context */
+    struct record_marks marks;
+    struct buffer text; /* as it would be printed as context */
 };
 
 static void begin_line(struct lines *lines)
 {
     lines->begun = false;
     lines->column = 0;
-    lines->marks.length = 0;
+    lines->marks.letters.length = 0;
     lines->text.length = 0;
 }
 
@@ -48,42 +46,19 @@ static struct buffer *print_lead(struct lines *lines, const struct excerpt *exce
     return out;
 }
 
-/* Where hits overlap, the one with fewer errors shows. */
-static void mark_hit(struct lines *lines, const struct shown_hit *hit)
-{
-    struct buffer *const marks = &lines->marks;
-    const size_t start = (size_t)hit->start;
-    const size_t end = (size_t)hit->end;
-    const size_t from = hit->errors < lines->marked_errors ? start : size_max(start, marks->length);
-    if (from >= end)
-        return;
-    if (end > marks->length) {
-        memset(buffer_reserve(marks, end - marks->length), 0, end - marks->length);
-        marks->length = end;
-    }
-    color_mark_hit(&lines->hit_marks, end - start, hit->ops, false);
-    memcpy(marks->bytes + from, lines->hit_marks.bytes + (from - start), end - from);
-    lines->marked_errors = hit->errors;
-}
-
-static void show_hits(struct lines *lines, const struct excerpt *excerpt, bool only_matching)
+static void print_matches(struct lines *lines, const struct excerpt *excerpt)
 {
     struct report *const report = lines->step.report;
-    struct buffer *const ops = report->printer.color ? &lines->ops : NULL;
+    struct shown_hit shown;
+    describe_excerpt(report, excerpt, &shown);
     for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
         if (hit_is_empty(&excerpt->hits[index]))
             continue;
-        struct shown_hit shown;
-        describe_excerpt(report, excerpt, &shown);
-        describe_hit(report, excerpt, &excerpt->hits[index], ops, &shown);
-        if (only_matching) {
-            struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);
-            printer_highlighted_match(&report->printer, &shown, out);
-            buffer_append_byte(out, '\n');
-            report_drain(report);
-        } else {
-            mark_hit(lines, &shown);
-        }
+        describe_hit(report, excerpt, &excerpt->hits[index], report->printer.color, &shown);
+        struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);
+        printer_highlighted_match(&report->printer, &shown, out);
+        buffer_append_byte(out, '\n');
+        report_drain(report);
     }
 }
 
@@ -94,8 +69,8 @@ static void print_line(struct lines *lines, const struct excerpt *excerpt)
     const bool ended = raw.length > 0 && raw.bytes[raw.length - 1] == '\n';
     const struct span text = span_slice(raw, 0, raw.length - ended);
     struct buffer *const out = print_lead(lines, excerpt, excerpt->selected ? lines->column : 0);
-    if (lines->marks.length > 0)
-        color_append(out, text, buffer_span(&lines->marks));
+    if (lines->marks.letters.length > 0)
+        color_append(out, text, buffer_span(&lines->marks.letters));
     else if (excerpt->selected)
         report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
     else
@@ -115,7 +90,7 @@ static void take(struct step *step, struct excerpt *excerpt)
 {
     struct lines *const lines = (struct lines *)step;
     struct report *const report = step->report;
-    if (excerpt->binary) {
+    if (excerpt->binary && report->settings->binary != BINARY_AS_TEXT) {
         if (excerpt->selected && !lines->begun) {
             announce_binary(report);
             lines->begun = true;
@@ -132,8 +107,10 @@ static void take(struct step *step, struct excerpt *excerpt)
         lines->column = excerpt->hits[0].start + excerpt->shift + 1;
 
     const bool only_matching = report->settings->mode == REPORT_ONLY_MATCHING;
-    if (only_matching || report->printer.color)
-        show_hits(lines, excerpt, only_matching);
+    if (only_matching)
+        print_matches(lines, excerpt);
+    else if (report->printer.color)
+        record_marks_add(&lines->marks, report, excerpt);
     if (!excerpt->closes)
         return;
     if (!only_matching)
@@ -147,9 +124,7 @@ static void release(struct step *step)
 {
     struct lines *const lines = (struct lines *)step;
     context_free(&lines->context);
-    buffer_free(&lines->ops);
-    buffer_free(&lines->hit_marks);
-    buffer_free(&lines->marks);
+    buffer_free(&lines->marks.letters);
     buffer_free(&lines->text);
 }
 

@@ -36,7 +36,9 @@ static void choose_output(struct recipe *recipe, const struct report_settings *s
     recipe->format = format_of(mode, recipe->lines);
     recipe->positions =
         mode == REPORT_ONLY_MATCHING ? settings->show_position : !settings->no_position;
-    recipe->flank = recipe->format != NULL && recipe->format->flanks ? settings->flank : 0;
+    recipe->flank = recipe->format != NULL && recipe->format->flanks
+                        ? settings->flank * (settings->translated ? 3 : 1)
+                        : 0;
     recipe->presence_only =
         !recipe->prints_unmatched && !splits &&
         (mode == REPORT_FILES_WITH || mode == REPORT_FILES_WITHOUT || mode == REPORT_QUIET);
@@ -64,13 +66,16 @@ struct recipe recipe_make(const struct report_settings *settings, bool lines, bo
     const bool rows = mode == REPORT_SUMMARY_BY_RECORD;
     struct recipe recipe = {.lines = lines};
     choose_output(&recipe, settings);
-    recipe.uses_every_hit = recipe.format != NULL || mode == REPORT_COUNT_HITS ||
-                            mode == REPORT_SUMMARY || mode == REPORT_SUMMARY_BY_FILE || rows ||
+    recipe.marks_records = color && recipe.prints_records && !by_id && !settings->invert &&
+                           settings->trim == TRIM_NONE;
+    recipe.uses_every_hit = recipe.format != NULL || recipe.marks_records || mode == REPORT_MAP ||
+                            mode == REPORT_COUNT_HITS || mode == REPORT_SUMMARY ||
+                            mode == REPORT_SUMMARY_BY_FILE || rows ||
                             mode == REPORT_ONLY_MATCHING || (recipe.prints_lines && color);
     recipe.best = choose_best(&recipe, settings);
-    recipe.uses_numbers = recipe.format != NULL || rows || recipe.context ||
+    recipe.uses_numbers = recipe.format != NULL || rows || mode == REPORT_MAP || recipe.context ||
                           (recipe.prints_lines && recipe.positions);
-    recipe.uses_ids = !lines && (recipe.format != NULL || rows || by_id);
+    recipe.uses_ids = !lines && (recipe.format != NULL || rows || mode == REPORT_MAP || by_id);
     recipe.uses_raw =
         recipe.prints_lines || recipe.prints_records || recipe.prints_unmatched || splits;
     recipe.every_record = settings->invert || recipe.prints_unmatched || by_id || splits || rows;

@@ -11,6 +11,7 @@ struct recipe {
     bool lines;                  /* the input is lines, not records */
     bool prints_lines;           /* as grep does: whole, or under -o their matches */
     bool prints_records;         /* as in the input */
+    bool marks_records;          /* in colour */
     bool prints_unmatched;       /* to --unmatched */
     const struct format *format; /* NULL unless hits are printed */
     bool positions;

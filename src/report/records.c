@@ -1,12 +1,13 @@
 /* Prints records: the selected ones to the output or to their pattern's file under --split, and the
  * others to --unmatched. Second mates follow the first, unless they have an output of their own.
- * A record is printed as it was in the input, but for --trim and for the forms of SAM. */
+ * A record is printed as it was in the input, but for colour, --trim and the forms of SAM. */
 #include "report/step.h"
 
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "output/sam_form.h"
 #include "output/trim.h"
+#include "report/marks.h"
 
 #include <stdlib.h>
 
@@ -30,7 +31,8 @@ struct records {
     struct best_hit mates[2];
     enum sam_form forms[WRITER_COUNT];
     enum sam_form split_forms[2];
-    struct buffer fastq;             /* a read of SAM on its way to being trimmed */
+    struct record_marks marks[2];
+    struct buffer room; /* for marks, or for a read of SAM on its way to being trimmed */
     const struct pattern_set *named; /* the patterns that `names` is of */
     uint32_t *names;                 /* by pattern, its name's index in the split */
 };
@@ -38,6 +40,7 @@ struct records {
 static void forget_hits(struct records *records)
 {
     records->mates[0].errors = records->mates[1].errors = UINT32_MAX;
+    records->marks[0].letters.length = records->marks[1].letters.length = 0;
 }
 
 static void look_up_names(struct records *records, const struct pattern_set *patterns)
@@ -86,34 +89,43 @@ static const struct best_hit *trim_of(const struct records *records, const struc
                : NULL;
 }
 
+/* Mates' files may differ in format, so the record's own first byte tells. */
+static struct raw_record raw_record_of(const struct input_facts *facts, struct span raw,
+                                       uint64_t length)
+{
+    const enum input_format format = facts->format == FORMAT_TEXT ? FORMAT_TEXT
+                                     : raw.bytes[0] == '@'        ? FORMAT_FASTQ
+                                                                  : FORMAT_FASTA;
+    return (struct raw_record){raw, format, length, facts->drops_gaps};
+}
+
+/* Or whatever is printed next would run on from a file's last line. */
+static void end_last_line(struct span raw, struct buffer *out)
+{
+    if (raw.bytes[raw.length - 1] != '\n')
+        buffer_append_byte(out, '\n');
+}
+
 static void append_record(struct records *records, struct span raw, enum sam_form form,
                           const struct best_hit *trim, struct buffer *out)
 {
     struct report *const report = records->step.report;
     const struct input_facts *const facts = report->facts;
     if (facts->header != NULL) {
-        records->fastq.length = 0;
-        report_check(report, sam_form_append(form, facts, raw, trim != NULL ? &records->fastq : out,
+        records->room.length = 0;
+        report_check(report, sam_form_append(form, facts, raw, trim != NULL ? &records->room : out,
                                              &report->fault));
-        raw = buffer_span(&records->fastq);
+        raw = buffer_span(&records->room);
         if (raw.length == 0)
             return;
     }
     if (trim != NULL) {
-        /* Mates' files may differ in format. */
-        const bool fastq = facts->format != FORMAT_TEXT && raw.bytes[0] == '@';
-        const struct raw_record record = {raw,
-                                          facts->format == FORMAT_TEXT ? FORMAT_TEXT
-                                          : fastq                      ? FORMAT_FASTQ
-                                                                       : FORMAT_FASTA,
-                                          trim->length, facts->drops_gaps};
+        const struct raw_record record = raw_record_of(facts, raw, trim->length);
         trim_append(&record, trim->kept_from, trim->kept_to, out);
         return;
     }
     buffer_append_span(out, raw);
-    /* Or whatever is printed next would run on from a file's last line. */
-    if (raw.bytes[raw.length - 1] != '\n')
-        buffer_append_byte(out, '\n');
+    end_last_line(raw, out);
 }
 
 static void put_record(struct records *records, const struct excerpt *excerpt, size_t mate)
@@ -125,14 +137,20 @@ static void put_record(struct records *records, const struct excerpt *excerpt, s
         (excerpt->selected ? WRITER_OUT : WRITER_UNMATCHED) + (paths[1] != NULL ? mate : 0);
     const struct best_hit *const trim = trim_of(records, excerpt, mate);
     struct writer *const writer = &report->writers[index];
-    struct span raw = excerpt->raw[mate];
-    if (raw.length > WRITER_BLOCK && trim == NULL && report->facts->header == NULL) {
-        /* A chromosome is written from where it lies, all but its last byte. */
-        report_check(report,
-                     writer_put(writer, span_slice(raw, 0, raw.length - 1), &report->fault));
-        raw = span_slice(raw, raw.length - 1, raw.length);
+    const struct span raw = excerpt->raw[mate];
+    if (records->marks[mate].letters.length > 0) {
+        const struct raw_record record =
+            raw_record_of(report->facts, raw, records->marks[mate].length);
+        record_marks_print(&records->marks[mate], &record, report->settings->by_name,
+                           &records->room, &writer->pending);
+        end_last_line(raw, &writer->pending);
+    } else if (raw.length > WRITER_BLOCK && trim == NULL && report->facts->header == NULL) {
+        /* A chromosome is written from where it lies. */
+        report_check(report, writer_put(writer, raw, &report->fault));
+        end_last_line(raw, &writer->pending);
+    } else {
+        append_record(records, raw, records->forms[index], trim, &writer->pending);
     }
-    append_record(records, raw, records->forms[index], trim, &writer->pending);
     if (writer_is_full(writer) && !report->failed)
         report_check(report, writer_flush(writer, &report->fault));
 }
@@ -184,11 +202,19 @@ static void print_closed(struct records *records, const struct excerpt *excerpt)
     forget_hits(records);
 }
 
+static bool can_be_marked(enum input_format format)
+{
+    return format == FORMAT_FASTA || format == FORMAT_FASTQ || format == FORMAT_TEXT;
+}
+
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct records *const records = (struct records *)step;
     if (step->report->recipe.uses_best_hit)
         note_hits(records, excerpt);
+    if (step->report->recipe.marks_records && excerpt->count > 0 &&
+        can_be_marked(step->report->facts->format))
+        record_marks_add(&records->marks[excerpt->second_mate], step->report, excerpt);
     if (excerpt->closes)
         print_closed(records, excerpt);
     step_pass_on(step, excerpt);
@@ -196,8 +222,11 @@ static void take(struct step *step, struct excerpt *excerpt)
 
 static void release(struct step *step)
 {
-    buffer_free(&((struct records *)step)->fastq);
-    free(((struct records *)step)->names);
+    struct records *const records = (struct records *)step;
+    buffer_free(&records->marks[0].letters);
+    buffer_free(&records->marks[1].letters);
+    buffer_free(&records->room);
+    free(records->names);
 }
 
 struct step *records_step_create(struct report *report)

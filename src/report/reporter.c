@@ -199,6 +199,7 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
     if (reporter->heading.begun && (report->settings->mode == REPORT_SUMMARY ||
                                     report->settings->mode == REPORT_SUMMARY_BY_FILE))
         summary_step_print(reporter->chain.steps[STEP_SUMMARY]);
+    map_step_finish(reporter->chain.steps[STEP_MAP]);
     if (succeeded && !reporter->left_early && reporter->chain.steps[STEP_IDS] != NULL)
         ids_step_note_missing(reporter->chain.steps[STEP_IDS]);
     print_notes(reporter);

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "output/map.h"
+
 enum report_mode {
     REPORT_DEFAULT,       /* a line per hit for records, each matching line for lines */
     REPORT_ONLY_MATCHING, /* -o */
@@ -23,6 +25,7 @@ enum report_mode {
     REPORT_SUMMARY,
     REPORT_SUMMARY_BY_FILE,
     REPORT_SUMMARY_BY_RECORD,
+    REPORT_MAP,
     REPORT_SAM,
 };
 
@@ -46,6 +49,13 @@ enum trim_side {
     TRIM_AFTER,
 };
 
+/* What becomes of lines in a file that has NUL bytes. */
+enum binary_policy {
+    BINARY_ANNOUNCED,
+    BINARY_AS_TEXT, /* -a */
+    BINARY_SKIPPED, /* -I */
+};
+
 #define REPORT_NO_LIMIT UINT64_MAX
 
 struct report_settings {
@@ -55,6 +65,11 @@ struct report_settings {
     bool no_position;   /* -N */
     bool show_position; /* -n */
     bool no_overlap;
+    bool overlap;    /* --overlap, which keeps -o on text from implying the other */
+    bool translated; /* a flank's letters are then codons */
+    bool by_name;
+    enum binary_policy binary;
+    struct map_style map;
     bool null_after_name;
     bool line_buffered;
     enum choice file_names; /* -H, -h */

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/message.h"
+#include "engine/motif/spelling.h"
 #include "output/printer.h"
 #include "output/split.h"
 #include "output/writer.h"
@@ -33,6 +34,10 @@ struct report {
     struct split *split; /* or NULL; a drafter only looks at its names */
     uint64_t fates[FATE_COUNT];
     struct printer printer;
+    struct trace trace; /* these four hold what describe.h gives of a hit */
+    struct buffer residues;
+    struct buffer marks;
+    struct hit_list primers;
     struct console *console;
     struct notes notes; /* not yet printed */
     bool failed;
@@ -79,6 +84,9 @@ struct step *records_step_create(struct report *report);
 struct step *lines_step_create(struct report *report);
 struct step *hits_step_create(struct report *report);
 struct step *record_rows_step_create(struct report *report);
+struct step *map_step_create(struct report *report);
+/* Says what the cap on records has left out. */
+void map_step_finish(struct step *step);
 struct step *summary_step_create(struct report *report);
 
 /* Prints the table of the whole run. */

@@ -50,6 +50,7 @@ static void prepared_free(struct prepared *prepared)
         return;
     plan_free(prepared->plan);
     framing_free(prepared->framing);
+    free(prepared->translation);
     query_free(prepared->query);
     primer_pairs_free(&prepared->pairs);
     pattern_set_free(&prepared->patterns);
@@ -76,7 +77,8 @@ static const char *option_for_dna(const struct settings *settings)
 {
     if (settings->amplicon)
         return "--amplicon";
-    return settings->match.strands == STRANDS_MINUS ? "--strand -" : NULL;
+    return settings->match.strands == STRANDS_MINUS && settings->genetic_code == 0 ? "--strand -"
+                                                                                   : NULL;
 }
 
 bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
@@ -110,8 +112,14 @@ static bool build_query(const struct settings *settings, struct prepared *prepar
     struct letter_options letters = settings->letters;
     struct match_options match = settings->match;
     letters.alphabet = prepared->alphabet;
-    if (settings->amplicon) {
-        /* A product on either strand is made of hits on both. */
+    if (settings->genetic_code != 0) {
+        prepared->translation =
+            translation_create(settings->genetic_code, &match, settings->kernels);
+        prepared->legend.code = &prepared->translation->code;
+        match.strands = STRANDS_PLUS;
+        match.window = (struct window){0};
+    }
+    if (settings->amplicon) { /* A product on either strand is made of hits on both. */
         match.strands = STRANDS_BOTH;
         match.keep_palindromes = true;
     }

@@ -7,6 +7,7 @@
 #include "input/reader.h"
 #include "match/framing.h"
 #include "match/legend.h"
+#include "match/translation.h"
 #include "run/settings.h"
 
 struct catalog;
@@ -22,6 +23,7 @@ struct prepared {
     struct query *query; /* NULL under --ids, as is the plan */
     struct plan *plan;
     struct framing *framing; /* in the plan's place, if the query needs one */
+    struct translation *translation;
     struct hit_legend legend;
     struct notes notes;
     struct buffer explanation; /* lines for --explain */

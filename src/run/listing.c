@@ -17,8 +17,10 @@ static bool print_patterns(const struct pattern_set *set, struct fault *fault)
         escape_append(&writer.pending, name, escapes);
         buffer_append_byte(&writer.pending, '\t');
         /* A regex is named by what was typed, and holds what that was rewritten to. */
+        buffer_append(&writer.pending, "^", set->items[index].opens);
         escape_append(&writer.pending, set->items[index].regex ? name : pattern_letters(set, index),
                       escapes);
+        buffer_append(&writer.pending, "$", set->items[index].closes);
         printed = writer_put(&writer, span_of_string("\n"), fault);
     }
     printed = printed && writer_flush(&writer, fault) && sink_finish(writer.sink, fault);

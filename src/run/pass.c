@@ -63,8 +63,8 @@ struct pass {
 struct walk *pass_open_walk(const struct settings *settings)
 {
     return settings->index_path != NULL
-               ? walk_open(&settings->index_path, 1, false)
-               : walk_open(settings->files, settings->file_count, settings->recursive);
+               ? walk_open(&settings->index_path, 1, (struct walk_options){0})
+               : walk_open(settings->files, settings->file_count, settings->walk);
 }
 
 static size_t usual_job_letters(const struct settings *settings, const struct input *input)

@@ -19,6 +19,8 @@ static bool suits_format(const struct settings *settings, const struct input_fac
     const bool lines = facts->format == FORMAT_TEXT;
     if (facts->empty)
         return true;
+    if (settings->genetic_code != 0)
+        return reader_expect_dna_records(facts, "--translate", settings->surely_dna, fault);
     if (!lines && !settings->by_name &&
         (settings->match.whole_words || settings->match.whole_lines))
         return fault_set(fault,
@@ -56,6 +58,7 @@ static bool admit(void *context, struct input *input)
         .legend = input->prepared->legend,
         .plan = input->prepared->plan,
         .framing = input->prepared->framing,
+        .translation = input->prepared->translation,
         .amplicons = {settings->amplicon_min, settings->amplicon_max, settings->match.strands},
         .circles = circles_of(settings),
         .flank = needs.flank,
@@ -64,8 +67,9 @@ static bool admit(void *context, struct input *input)
         .exact_suffices = needs.exact_suffices,
     };
     input->keep_raw = needs.keep_raw;
-    /* Seeds know nothing of a record's ends. */
-    input->uses_seeds = !needs.every_record && input->matcher.framing == NULL;
+    /* Seeds know nothing of a record's ends, of motifs or of codons. */
+    input->uses_seeds = !needs.every_record && input->matcher.plan != NULL &&
+                        input->prepared->query->motifs == NULL && settings->genetic_code == 0;
     input->guess = guesses_left_open(settings, facts, input->prepared);
     return true;
 }

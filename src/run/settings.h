@@ -11,6 +11,7 @@
 #include "input/format/format.h"
 #include "input/format/gaps.h"
 #include "input/source/options.h"
+#include "input/source/walk.h"
 #include "pattern/alphabet.h"
 #include "pattern_file/load.h"
 #include "report/settings.h"
@@ -37,7 +38,9 @@ struct settings {
 
     struct pattern_syntax syntax;
     struct letter_options letters; /* its alphabet counts only if `alphabet_given` */
-    bool alphabet_given;           /* --by-name gives text */
+    bool alphabet_given;           /* --by-name gives text, and --translate protein */
+    bool surely_dna;               /* the input is, whatever it looks like */
+    unsigned genetic_code;         /* 0 without --translate */
     struct match_options match;
     bool circular;
     bool amplicon;
@@ -46,7 +49,7 @@ struct settings {
 
     enum input_format format;
     enum gap_policy gaps;
-    bool recursive;
+    struct walk_options walk;
     bool by_name;
     bool paired;
     bool interleaved;
@@ -68,5 +71,6 @@ struct settings {
 
 static inline struct source_options settings_source(const struct settings *settings)
 {
-    return (struct source_options){settings->pool, settings->kernels, settings->chunk_size};
+    return (struct source_options){settings->pool, settings->kernels, settings->chunk_size,
+                                   settings->report.binary != BINARY_ANNOUNCED};
 }

@@ -247,6 +247,7 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
     const struct regex_walk plus = {.matcher = &scratch->matcher,
                                     .hits = &scratch->found,
                                     .lines = scan->lines,
+                                    .overlap = state->query->options.overlap,
                                     .first_only = scan->first_hit_only,
                                     .from = from,
                                     .to = to};

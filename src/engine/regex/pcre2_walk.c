@@ -10,6 +10,13 @@ static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
     hit_list_add(walk->hits, (struct hit){.start = start, .end = end, .needle = walk->needle});
 }
 
+/* Where to try next, after a match. */
+static size_t resume_at(const struct regex_walk *walk, size_t from)
+{
+    return walk->overlap ? pcre2_get_startchar(walk->matcher->data) + 1
+                         : size_max(walk->matcher->end, from + 1);
+}
+
 static size_t record_end(struct span subject, size_t from)
 {
     const uint8_t *const feed = memchr(subject.bytes + from, '\n', subject.length - from);
@@ -53,7 +60,7 @@ static bool walk_record(const struct regex_walk *walk, struct span record, size_
         if (result != MATCH_FOUND || base + matcher->start >= walk->to)
             break;
         add_hit(walk, base + matcher->start, base + matcher->end);
-        from = size_max(matcher->end, from + 1);
+        from = resume_at(walk, from);
     } while (!walk->first_only && from < record.length);
     if (walk->hits->count == before && first_empty != SIZE_MAX)
         add_hit(walk, base + first_empty, base + first_empty);
@@ -70,7 +77,7 @@ static bool walk_all_at_once(const struct regex_walk *walk, struct span subject)
         if (result != MATCH_FOUND || matcher->start >= walk->to)
             return result != MATCH_FAILED;
         add_hit(walk, matcher->start, matcher->end);
-        from = walk->first_only ? record_end(subject, matcher->end) : matcher->end;
+        from = walk->first_only ? record_end(subject, matcher->end) : resume_at(walk, from);
     }
     return true;
 }
@@ -141,14 +148,17 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
     enum match_result result = MATCH_NONE;
     for (size_t from = period;
          (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {
-        from = size_max(walk->matcher->end, from + 1);
-        add_hit(walk, size_sub_or_zero(walk->matcher->start, period), from - period);
+        add_hit(walk, size_sub_or_zero(walk->matcher->start, period),
+                size_max(walk->matcher->end, from + 1) - period);
+        from = resume_at(walk, from);
     }
-    drop_covered(walk->hits, first, period);
-    /* \K can put the last match wholly past the origin. */
-    if (walk->hits->count > first && walk->hits->items[walk->hits->count - 1].start >= period) {
-        walk->hits->items[walk->hits->count - 1].start -= period;
-        walk->hits->items[walk->hits->count - 1].end -= period;
+    if (!walk->overlap)
+        drop_covered(walk->hits, first, period);
+    /* \K can put the last matches wholly past the origin. */
+    for (size_t last = walk->hits->count;
+         last > first && walk->hits->items[last - 1].start >= period; last--) {
+        walk->hits->items[last - 1].start -= period;
+        walk->hits->items[last - 1].end -= period;
     }
     return result == MATCH_NONE;
 }

@@ -1,4 +1,4 @@
-/* Walks one expression along a subject, and adds its leftmost, non-overlapping matches as hits. */
+/* Walks one expression along a subject, and adds its leftmost matches as hits. */
 #pragma once
 
 #include "engine/hit.h"
@@ -10,6 +10,7 @@ struct regex_walk {
     struct hit_list *hits; /* offsets are in the subject */
     uint32_t needle;
     bool lines;      /* a line whose matches are all empty gets the first of them */
+    bool overlap;    /* a match is tried at every start, and not only after the last one */
     bool first_only; /* one hit per record is enough */
 
     /* Matches start in [from, to] of the subject. What lies outside is context: the rest of a

@@ -73,7 +73,8 @@ struct stream *source_decode(struct stream *stream, struct source_options option
     if (foreign_is_bam(stream_peek_line(stream, sizeof BAM_MAGIC)))
         return stream;
     stream = encoding_open(stream);
-    if (check_contents(stream, compressions > 0, fault))
+    if ((options.takes_foreign && decoder_codec_at(stream) == NULL) ||
+        check_contents(stream, compressions > 0, fault))
         return line_ends_open(stream);
     stream_close(stream);
     return NULL;

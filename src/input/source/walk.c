@@ -1,9 +1,10 @@
-/* As in grep -r, a link is followed only if it is an operand, so links cannot form a loop. Devices,
- * FIFOs and our own index files are passed over within a directory. */
+/* The rules are grep's. Under -r a link is followed only if it is an operand. Devices, FIFOs and
+ * our own index files are passed over within a directory. */
 #include "input/source/walk.h"
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -15,19 +16,20 @@ struct walk {
     const char *const *operands;
     size_t count;
     size_t next;
-    bool recursive;
-    char **found; /* a stack of paths within directories, the next one on top */
+    struct walk_options options;
+    size_t root_length; /* of the operand that `found` lies under */
+    char **found;       /* a stack of paths within directories, the next one on top */
     size_t found_count;
     size_t found_capacity;
 };
 
-struct walk *walk_open(const char *const *operands, size_t count, bool recursive)
+struct walk *walk_open(const char *const *operands, size_t count, struct walk_options options)
 {
     static const char *const standard_input[] = {"-"};
     struct walk *walk = memory_zeroed(1, sizeof *walk);
-    walk->operands = count > 0 ? operands : recursive ? NULL : standard_input;
+    walk->operands = count > 0 ? operands : options.recursive ? NULL : standard_input;
     walk->count = count > 0 ? count : 1;
-    walk->recursive = recursive;
+    walk->options = options;
     return walk;
 }
 
@@ -40,7 +42,7 @@ static bool is_directory(const char *operand)
 bool walk_has_several(const struct walk *walk)
 {
     return walk->count > 1 ||
-           (walk->recursive && (walk->operands == NULL || is_directory(walk->operands[0])));
+           (walk->options.recursive && (walk->operands == NULL || is_directory(walk->operands[0])));
 }
 
 static void push_entry(struct walk *walk, const char *folder, const char *name)
@@ -81,17 +83,71 @@ static bool list_folder(struct walk *walk, const char *folder, struct fault *fau
     return error == 0 || fault_set(fault, "%s: %s", name, strerror(error));
 }
 
+/* An entry goes by its last name, and an operand by any of its ends that follows a slash too. */
+static bool rule_matches(const struct walk_rule *rule, const char *path, bool operand)
+{
+    char *const glob = memory_copy_string(rule->glob);
+    for (size_t end = strlen(glob);
+         rule->kind == WALK_EXCLUDE_FOLDER && end > 1 && glob[end - 1] == '/'; end--)
+        glob[end - 1] = '\0';
+    bool matches = false;
+    for (const char *name = path; name != NULL && !matches;) {
+        const char *const slash = strchr(name, '/');
+        matches = (operand || slash == NULL) && fnmatch(glob, name, 0) == 0;
+        name = slash != NULL ? slash + 1 : NULL;
+    }
+    free(glob);
+    return matches;
+}
+
+/* The last rule that matches wins. If none does, a file is left out if the first rule includes. */
+static bool is_excluded(const struct walk *walk, const char *path, bool folder, bool operand)
+{
+    bool excluded = false;
+    for (size_t index = 0, seen = 0; index < walk->options.rule_count; index++) {
+        const struct walk_rule *const rule = &walk->options.rules[index];
+        if ((rule->kind == WALK_EXCLUDE_FOLDER) != folder)
+            continue;
+        if (rule_matches(rule, path, operand))
+            excluded = rule->kind != WALK_INCLUDE;
+        else if (seen == 0)
+            excluded = rule->kind == WALK_INCLUDE;
+        seen++;
+    }
+    return excluded;
+}
+
+/* Whether a link has led back to a directory on the way there, whose files are searched anyway. */
+static bool is_loop(const struct walk *walk, const char *path, const struct stat *own)
+{
+    char *const above = memory_copy_string(path);
+    struct stat status;
+    bool loop = false;
+    for (size_t end = strlen(above); !loop && end-- > walk->root_length;) {
+        if (end > walk->root_length && above[end] != '/')
+            continue;
+        above[end] = '\0';
+        loop = stat(end > 0 ? above : ".", &status) == 0 && status.st_dev == own->st_dev &&
+               status.st_ino == own->st_ino;
+    }
+    free(above);
+    return loop;
+}
+
 /* Returns WALK_END if the entry is no file to search. */
 static enum walk_result take_found(struct walk *walk, char **path, struct fault *fault)
 {
     char *const found = walk->found[--walk->found_count];
     struct stat status;
-    bool sound = lstat(found, &status) == 0;
+    bool sound = (walk->options.follows_links ? stat : lstat)(found, &status) == 0;
     if (!sound) {
         fault_set(fault, "%s: %s", found, strerror(errno));
     } else if (S_ISDIR(status.st_mode)) {
-        sound = list_folder(walk, found, fault);
-    } else if (S_ISREG(status.st_mode) && !name_ends_in(found, ".dgx")) {
+        sound = is_excluded(walk, found, true, false) ||
+                (walk->options.follows_links && is_loop(walk, found, &status)) ||
+                list_folder(walk, found, fault);
+    } else if (S_ISREG(status.st_mode) && !name_ends_in(found, ".dgx") &&
+               !is_excluded(walk, found, false, false)) {
         *path = found;
         return WALK_FILE;
     }
@@ -102,8 +158,14 @@ static enum walk_result take_found(struct walk *walk, char **path, struct fault 
 static enum walk_result take_operand(struct walk *walk, char **path, struct fault *fault)
 {
     const char *const operand = walk->operands != NULL ? walk->operands[walk->next] : NULL;
+    struct stat status;
     walk->next++;
-    if (operand == NULL || (walk->recursive && is_directory(operand)))
+    walk->root_length = operand != NULL ? strlen(operand) : 0;
+    /* A file that is missing is reported, whatever the rules. */
+    if (walk->options.rule_count > 0 && operand != NULL && strcmp(operand, "-") != 0 &&
+        stat(operand, &status) == 0 && is_excluded(walk, operand, S_ISDIR(status.st_mode), true))
+        return WALK_END;
+    if (operand == NULL || (walk->options.recursive && is_directory(operand)))
         return list_folder(walk, operand, fault) ? WALK_END : WALK_FAULT;
     *path = memory_copy_string(operand);
     return WALK_FILE;

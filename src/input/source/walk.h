@@ -14,8 +14,26 @@ enum walk_result {
     WALK_END,
 };
 
+enum walk_rule_kind {
+    WALK_INCLUDE,
+    WALK_EXCLUDE,
+    WALK_EXCLUDE_FOLDER,
+};
+
+struct walk_rule {
+    enum walk_rule_kind kind;
+    const char *glob;
+};
+
+struct walk_options {
+    bool recursive;
+    bool follows_links;      /* within directories too */
+    struct walk_rule *rules; /* in the order given */
+    size_t rule_count;
+};
+
 /* With no operand, the walk is standard input or, if recursive, the working directory. */
-struct walk *walk_open(const char *const *operands, size_t count, bool recursive);
+struct walk *walk_open(const char *const *operands, size_t count, struct walk_options options);
 
 /* On WALK_FILE the caller owns `*path`. */
 enum walk_result walk_next(struct walk *walk, char **path, struct fault *fault);

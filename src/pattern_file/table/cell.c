@@ -48,12 +48,40 @@ static enum cell_grade grade_residues(struct cell_verdict seen, struct span cell
     return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
 }
 
+/* Dots alone are too often an abbreviation's, and a small x a word's. */
+static bool is_plainly_motif(struct span cell, struct span spelling, bool protein)
+{
+    size_t dots = 0;
+    size_t capitals = 0;
+    size_t small = 0;
+    bool signs = false;
+    for (size_t at = 0; at < cell.length; at++) {
+        dots += cell.bytes[at] == '.';
+        signs |= ascii_is_among(cell.bytes[at], "[{($<>^");
+        capitals += ascii_is_letter(cell.bytes[at]) && !ascii_is_lower(cell.bytes[at]);
+        small += ascii_is_lower(cell.bytes[at]) && cell.bytes[at] != 'x';
+    }
+    if (protein)
+        return small == 0 && capitals > 1 && (signs || cell.bytes[cell.length - 1] != '.');
+    return spelling.length >= dots + CELL_SHORTEST_SITE ||
+           (signs && spelling.length >= CELL_SHORTEST_SITE);
+}
+
 struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style)
 {
     struct span rest = cell;
     if (heading_take_side(&rest) != NULL && rest.length > 0)
         cell = rest;
     oligo_clean(oligo, cell, style);
+    const size_t size = oligo->letters.length;
+    if ((oligo->changes & OLIGO_MOTIF) &&
+        !is_plainly_motif(cell, buffer_span(&oligo->letters), style.protein)) {
+        style.motifs = false;
+        oligo_clean(oligo, cell, style);
+    } else if ((oligo->changes & OLIGO_MOTIF) && style.protein) {
+        return (struct cell_verdict){size > LONGEST_WORD ? CELL_CERTAIN : CELL_LIKELY, size, size,
+                                     0};
+    }
     struct cell_verdict seen = {.letters = oligo->letters.length, .flaws = oligo->flaws};
     if (seen.letters + seen.flaws == 0)
         return seen;

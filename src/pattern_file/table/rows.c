@@ -85,12 +85,25 @@ static bool take_quoted_cell(struct table *table, struct span *line)
     return true;
 }
 
+/* The comma of a motif's {2,4} or (2,4) ends no cell. */
+static bool is_within_repeat(struct span line, size_t comma)
+{
+    size_t open = comma;
+    while (open > 0 && ascii_is_digit(line.bytes[open - 1]))
+        open--;
+    const size_t close = ascii_skip(line, comma + 1, "0123456789");
+    return line.bytes[comma] == ',' && open > 0 && open < comma && close > comma + 1 &&
+           ascii_is_among(line.bytes[open - 1], "{(") &&
+           ascii_is_among(ascii_at(line, close), "})");
+}
+
 static size_t cell_length(const struct table *table, struct span line)
 {
     if (table->separator == TABLE_UNSPLIT)
         return line.length;
     size_t length = 0;
-    while (length < line.length && !separates(table, line.bytes[length]))
+    while (length < line.length &&
+           (!separates(table, line.bytes[length]) || is_within_repeat(line, length)))
         length++;
     return length;
 }

@@ -309,7 +309,7 @@ bool pattern_table_holds_dna(struct span file)
 {
     struct sheet sheet;
     struct survey survey;
-    sheet_open(&sheet, file, (struct oligo_style){.in_file = true}, false);
+    sheet_open(&sheet, file, (struct oligo_style){.in_file = true, .motifs = true}, false);
     survey_take(&survey, &sheet, (const char *const[ASKED_COUNT]){NULL});
     const struct sequence_columns found = columns_choose(&survey);
     const bool holds =

@@ -1,0 +1,259 @@
+#include "match/translation.h"
+
+#include "base/sizes.h"
+#include "engine/filter/seed_shape.h"
+#include "match/frame.h"
+
+#include <stdlib.h>
+
+/* Its six frames stay in the second-level cache. */
+#define PIECE_LETTERS (48 * KIB)
+
+enum {
+    CODONS_AT_ONCE = 8,
+    LETTERS_AT_ONCE = 3 * CODONS_AT_ONCE,
+};
+
+/* A circular record is linear to needles with anchors, so it is read once for each kind. */
+enum reading_use {
+    FOR_ALL,
+    FOR_ANCHORED,
+    FOR_UNANCHORED,
+};
+
+/* One frame of one strand. */
+struct reading {
+    size_t low; /* it starts at `low` on +, and at `high` on - */
+    size_t high;
+    bool minus;
+    enum reading_use use;
+};
+
+struct job {
+    const struct translation *translation;
+    struct translator *translator;
+    const struct protein_search *search;
+    const struct chunk *chunk;
+    struct scan scan; /* of one piece */
+    size_t reach;     /* letters beyond it that its hits can depend on */
+    struct hit_list *hits;
+};
+
+struct translation *translation_create(unsigned code, const struct match_options *options,
+                                       const struct simd_kernels *kernels)
+{
+    struct translation *const translation = memory_allocate(1, sizeof *translation);
+    uint8_t bases[4] = {0};
+    genetic_code_init(&translation->code, code);
+    translation->strands = options->strands;
+    translation->window = options->window;
+    translation->kernels = kernels;
+    for (const uint8_t *base = (const uint8_t *)"ACGT"; *base != 0; base++)
+        bases[seed_pack(base, 1)] = *base;
+    for (size_t packed = 0; packed < COUNT_OF(translation->pairs[0]); packed++) {
+        uint8_t letters[6];
+        for (size_t at = 0; at < sizeof letters; at++)
+            letters[at] = bases[packed >> 2 * at & 3];
+        for (size_t minus = 0; minus < 2; minus++)
+            genetic_code_translate(&translation->code, (struct span){letters, sizeof letters},
+                                   minus, (uint8_t *)&translation->pairs[minus][packed]);
+    }
+    return translation;
+}
+
+size_t translation_margin(const struct translation *translation, size_t residues)
+{
+    return 3 * (residues + 1) + window_reach(translation->window, translation->strands);
+}
+
+void translator_free(struct translator *translator)
+{
+    view_free(&translator->view);
+    buffer_free(&translator->readings);
+    packed_free(&translator->packed);
+    hit_list_free(&translator->found);
+    hit_list_free(&translator->spare);
+}
+
+/* Plain bases go eight codons at a time, by four look-ups. */
+static inline __attribute__((always_inline)) void translate(const struct translation *translation,
+                                                            struct packed_text packed,
+                                                            struct reading reading, bool minus,
+                                                            uint8_t *target)
+{
+    const uint16_t *const pairs = translation->pairs[minus];
+    for (; reading.high - reading.low >= LETTERS_AT_ONCE; target += CODONS_AT_ONCE) {
+        const size_t at = minus ? (reading.high -= LETTERS_AT_ONCE)
+                                : (reading.low += LETTERS_AT_ONCE) - LETTERS_AT_ONCE;
+        if (!packed_is_plain(&packed, at, LETTERS_AT_ONCE)) {
+            genetic_code_translate(&translation->code,
+                                   (struct span){packed.text + at, LETTERS_AT_ONCE}, minus, target);
+            continue;
+        }
+        const uint64_t bases = word_load(packed.bases.bytes + (at - packed.origin) / 4) >>
+                               2 * ((at - packed.origin) % 4);
+        uint64_t residues = 0;
+#pragma GCC unroll 4
+        for (unsigned pair = 0; pair < 4; pair++)
+            residues |= (uint64_t)pairs[bases >> 12 * pair & 0xfff]
+                        << 16 * (minus ? 3 - pair : pair);
+        word_store(target, residues);
+    }
+    genetic_code_translate(&translation->code,
+                           (struct span){packed.text + reading.low, reading.high - reading.low},
+                           minus, target);
+}
+
+static void add_frames(const struct job *job, struct reading strand)
+{
+    struct translator *const translator = job->translator;
+    strand.low = size_max(strand.low, size_sub_or_zero(job->scan.from, job->reach));
+    strand.high = size_min(strand.high, job->scan.to + job->reach);
+    for (size_t frame = 0; frame < 3 && strand.low + 3 <= strand.high; frame++) {
+        const size_t count = (strand.high - strand.low) / 3;
+        uint8_t *const target = view_begin_part(&translator->view, 0, count);
+        if (strand.minus)
+            translate(job->translation, translator->packed, strand, true, target);
+        else
+            translate(job->translation, translator->packed, strand, false, target);
+        view_end_part(&translator->view, count);
+        buffer_append(&translator->readings, &strand, sizeof strand);
+        strand.low += !strand.minus;
+        strand.high -= strand.minus;
+    }
+}
+
+static bool is_searched(const struct translation *translation, bool minus)
+{
+    return translation->strands != (minus ? STRANDS_PLUS : STRANDS_MINUS);
+}
+
+static void add_record(const struct job *job, const struct held_record *held)
+{
+    for (unsigned minus = 0; minus < 2; minus++) {
+        const struct frame frame = frame_of(job->translation->window, held, minus);
+        if (!is_searched(job->translation, minus))
+            continue;
+        if (held->wrap == 0 || job->search->query->has_anchors)
+            add_frames(job, (struct reading){frame.low, frame.high, minus,
+                                             held->wrap > 0 ? FOR_ANCHORED : FOR_ALL});
+        if (held->wrap > 0 && !job->search->query->has_regex)
+            add_frames(job, (struct reading){frame.low - held->wrap, frame.high + held->wrap, minus,
+                                             FOR_UNANCHORED});
+    }
+}
+
+static void keep(const struct job *job, const struct hit *found, const struct reading *reading,
+                 size_t start)
+{
+    const struct needle *const needle = &job->search->query->needles[found->needle];
+    if (start >= job->scan.from && start < job->scan.to &&
+        reading->use != (needle->at_head || needle->at_tail ? FOR_UNANCHORED : FOR_ANCHORED))
+        hit_list_add(job->hits, (struct hit){start, start + 3 * (found->end - found->start),
+                                             2 * needle->pattern + reading->minus, found->errors});
+}
+
+static bool search_view(const struct job *job, struct scan scan, struct fault *fault)
+{
+    struct hit_list *const found = &job->translator->found;
+    found->limit = job->hits->limit;
+    hit_list_clear(found);
+    if (scan.from < scan.to &&
+        !job->search->scan(job->search->context,
+                           (struct chunk_scan){&job->translator->view.chunk, scan, false}, found,
+                           fault))
+        return false;
+    job->hits->overflowed |= found->overflowed;
+    found->count *= !found->overflowed;
+    return true;
+}
+
+static bool scan_piece(const struct job *job, struct fault *fault)
+{
+    struct translator *const translator = job->translator;
+    struct view *const view = &translator->view;
+    struct scan covered = job->scan;
+    struct held_record held;
+    covered.from = size_sub_or_zero(covered.from, job->reach);
+    packed_aim(&translator->packed, &covered, job->reach);
+    packed_need_bases(&translator->packed);
+    packed_need_odd(&translator->packed);
+    view_clear(view);
+    translator->readings.length = 0;
+    for (struct record_walk walk = record_walk_begin(job->chunk, job->scan.from, job->scan.to);
+         record_walk_next(&walk, &held);)
+        add_record(job, &held);
+    if (!search_view(job, view_scan(view, &(struct scan){0}), fault))
+        return false;
+    for (size_t index = 0, part = 0; index < translator->found.count; index++) {
+        const struct hit *const hit = &translator->found.items[index];
+        view_seek(view, hit->start, &part);
+        const struct reading *const reading =
+            (const struct reading *)(const void *)translator->readings.bytes + part;
+        const size_t first = view->chunk.records[part].start;
+        keep(job, hit, reading,
+             reading->minus ? reading->high - 3 * (hit->end - first)
+                            : reading->low + 3 * (hit->start - first));
+    }
+    return true;
+}
+
+/* A regex must be told of a circle. If its length is no multiple of three, the frames run into one
+ * another and make one circle of residues, three turns long. */
+static bool scan_circle(const struct job *job, bool minus, size_t frame, struct fault *fault)
+{
+    struct view *const view = &job->translator->view;
+    const size_t length = job->scan.period;
+    const size_t period = length % 3 == 0 ? length / 3 : length;
+    const size_t wrap = size_min(job->search->query->longest_hit, 2 * period);
+    view_clear(view);
+    uint8_t *const target = view_begin_part(view, 0, period + 2 * wrap);
+    for (size_t at = 0; at < period + 2 * wrap; at++) {
+        const size_t along = (frame + 3 * (at + 2 * period - wrap)) % length;
+        const uint8_t *const codon =
+            job->scan.text + job->scan.origin + (minus ? (4 * length - along - 3) % length : along);
+        target[at] = genetic_code_read(&job->translation->code, codon, minus);
+    }
+    view_end_part(view, period + 2 * wrap);
+    struct scan scan = view_scan(view, &(struct scan){0});
+    scan.origin = scan.from = wrap;
+    scan.to = wrap + period;
+    scan.period = period;
+    if (!search_view(job, scan, fault))
+        return false;
+    for (size_t index = 0; index < job->translator->found.count; index++) {
+        const struct hit *const hit = &job->translator->found.items[index];
+        const size_t along = (frame + 3 * ((minus ? hit->end : hit->start) - wrap)) % length;
+        keep(job, hit, &(struct reading){.minus = minus, .use = FOR_UNANCHORED},
+             job->scan.origin + (minus ? (length - along) % length : along));
+    }
+    return true;
+}
+
+bool translation_scan(const struct translation *translation, struct translator *translator,
+                      const struct protein_search *search, struct chunk_scan request,
+                      struct hit_list *hits, struct fault *fault)
+{
+    const struct query *const query = search->query;
+    const size_t period = query->has_regex ? request.scan.period : 0;
+    struct job job = {translation,   translator,   search,
+                      request.chunk, request.scan, 3 * (query->longest_hit + 1),
+                      hits};
+    translator->packed.kernels = translation->kernels;
+    hit_list_clear(hits);
+    for (size_t way = 0; period >= 3 && way < (period % 3 == 0 ? 6U : 2U); way++) {
+        if (is_searched(translation, way % 2) && !scan_circle(&job, way % 2, way / 2, fault))
+            return false;
+    }
+    /* A regex's range is whole records, which must not be cut. */
+    const size_t piece =
+        query->has_regex ? request.scan.length : size_max(PIECE_LETTERS, 8 * job.reach);
+    for (; job.scan.from < request.scan.to && !hits->overflowed; job.scan.from = job.scan.to) {
+        job.scan.to = size_min(request.scan.to, job.scan.from + piece);
+        if (!scan_piece(&job, fault))
+            return false;
+    }
+    if (!hits->overflowed)
+        hit_list_sort(hits, &translator->spare);
+    return true;
+}

@@ -1,0 +1,21 @@
+/* The colour of each letter of a record or line, gathered from its hits as they come. */
+#pragma once
+
+#include "input/format/record_parts.h"
+#include "report/step.h"
+
+/* All zeros is none. */
+struct record_marks {
+    struct buffer letters; /* an enum color_mark for each, up to the last hit's end */
+    uint32_t errors;       /* of the hit that the last marks came from */
+    uint64_t length;       /* of the record */
+};
+
+/* Where hits overlap, the one with fewer errors shows. */
+void record_marks_add(struct record_marks *marks, struct report *report,
+                      const struct excerpt *excerpt);
+
+/* Appends a FASTA or FASTQ record or a line with the marks on its letters, or on its header if
+ * those were searched. Without the escape codes it is the same bytes. `room` is for its working. */
+void record_marks_print(const struct record_marks *marks, const struct raw_record *record,
+                        bool on_header, struct buffer *room, struct buffer *out);
