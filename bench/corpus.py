@@ -124,6 +124,12 @@ def build_bam(path: Path) -> None:
     prepare(program("samtools"), "import", "-O", "bam", "-0", need("reads.fq"), output=path)
 
 
+def build_frames(path: Path) -> None:
+    """Stops become X, as EMBOSS's x would match them."""
+    options = ["-frame", "6", "-clean", "-filter"]
+    prepare(program("transeq"), need("slice.fa"), *options, output=path)
+
+
 def build_barcodes(path: Path) -> None:
     entries = re.findall(r"name: (\w+)\n +sequence: (\w+)", packaged(BARCODE_KIT).read_text())
     if len(entries) != 96:
@@ -170,6 +176,7 @@ RECIPES: dict[str, Recipe] = {
     "chrX.fa": joined(SMALT.format("hs37chrXtrunc")),
     "contigs.fa": joined(SMALT.format("contigs")),
     "slice.fa": build_slice,
+    "slice.faa": build_frames,
     "genome_no_n.fa": without_n("genome.fa"),
     "slice_no_n.fa": without_n("slice.fa"),
     "lambda.fa": joined(LAMBDA),

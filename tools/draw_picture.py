@@ -16,6 +16,7 @@ from pathlib import Path
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 SEARCHES = [
     "-f enzymes.tsv plasmid.gb",
+    "--map -f enzymes.tsv plasmid.gb",
     "-f barcodes.fa -e 3 nanopore.fq",
     "-e 3 --exact-3p 3 --align -m 2 GACGCATAAAGATGAGACGCNGG contigs.fa",
 ]
@@ -46,9 +47,11 @@ class Run:
 
 def transcript() -> list[str]:
     command = [os.environ.get("DNAGREP", "dnagrep"), "--color=always"]
+    terminal = os.environ | {"COLUMNS": "80", "LC_ALL": "C.UTF-8"}
     lines = []
     for search in SEARCHES:
-        output = subprocess.check_output(command + shlex.split(search), cwd=EXAMPLES, text=True)
+        words = command + shlex.split(search)
+        output = subprocess.check_output(words, cwd=EXAMPLES, env=terminal, encoding="utf-8")
         lines += [f"\x1b[1;97m$ dnagrep {search}", *output.rstrip().splitlines(), ""]
     return lines[:-1]
 
@@ -78,7 +81,8 @@ def draw(run: Run, row: int) -> Iterator[str]:
             style += f' fill="{INKS[code]}"' if code in INKS else f" {ATTRIBUTES[code]}"
     # Each letter is placed, so that columns line up in whatever font the reader has.
     places = " ".join(map(str, range(left, left + width, CELL_WIDTH)))
-    yield f'<text x="{places}" y="{top + BASELINE}"{style}>{escape(run.text)}</text>'
+    text = escape(run.text).encode("ascii", "xmlcharrefreplace").decode()
+    yield f'<text x="{places}" y="{top + BASELINE}"{style}>{text}</text>'
 
 
 def main() -> None:

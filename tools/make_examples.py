@@ -145,6 +145,12 @@ def write_screen() -> None:
         write(f"{name}.fq", "".join(fastq(f"read{n}", read) for n, read in enumerate(reads, 1)))
 
 
+def write_proteins() -> None:
+    """Random residues, one with a thioredoxin's active site and one with a site for a sugar."""
+    sides = ["".join(rng.choices("ADEFGHIKLMPQRSTVWY", k=25)) for _ in range(4)]
+    write("proteins.fa", ">protein1\nM{}WCGPCK{}\n>protein2\nM{}NGTA{}\n".format(*sides))
+
+
 if __name__ == "__main__":
     write_primers()
     write_plasmid()
@@ -154,3 +160,4 @@ if __name__ == "__main__":
     write_pool()
     write_short_inserts()
     write_screen()
+    write_proteins()

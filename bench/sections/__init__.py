@@ -6,6 +6,7 @@ from bench.sections import (
     index,
     lab,
     main,
+    motifs,
     peers,
     reads,
     release,
@@ -15,5 +16,6 @@ from bench.sections import (
     threads,
 )
 
-MODULES = (main, threads, dense, reads, peers, sassy, scaling, sweep, lab, engines, index, release)
+MODULES = [main, threads, dense, reads, motifs, peers, sassy]
+MODULES += [scaling, sweep, lab, engines, index, release]
 SECTIONS = {module.__name__.rpartition(".")[2]: module for module in MODULES}

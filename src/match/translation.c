@@ -86,8 +86,13 @@ static inline __attribute__((always_inline)) void translate(const struct transla
         const size_t at = minus ? (reading.high -= LETTERS_AT_ONCE)
                                 : (reading.low += LETTERS_AT_ONCE) - LETTERS_AT_ONCE;
         if (!packed_is_plain(&packed, at, LETTERS_AT_ONCE)) {
-            genetic_code_translate(&translation->code,
-                                   (struct span){packed.text + at, LETTERS_AT_ONCE}, minus, target);
+            /* An assembly's gaps are millions of Ns. */
+            if (memcmp(packed.text + at, "NNNNNNNNNNNNNNNNNNNNNNNN", LETTERS_AT_ONCE) == 0)
+                word_store(target, WORD_OF('X'));
+            else
+                genetic_code_translate(&translation->code,
+                                       (struct span){packed.text + at, LETTERS_AT_ONCE}, minus,
+                                       target);
             continue;
         }
         const uint64_t bases = word_load(packed.bases.bytes + (at - packed.origin) / 4) >>

@@ -167,14 +167,14 @@ static bool holds_any_of(struct span text, const char *bytes)
 /* Without one of its signs, the hyphens are an alignment's gaps. */
 static bool parse_prosite(struct parsing *parsing)
 {
-    if (!holds_any_of(parsing->rest, "x[{(<>"))
+    if (!holds_any_of(parsing->rest, "x[{(<>$"))
         return false;
     parsing->motif->opens = take(parsing, '<');
     do {
         if (!add_repeated(parsing, take_prosite_class(parsing), "()"))
             return false;
     } while (take(parsing, '-'));
-    parsing->motif->closes = take(parsing, '>');
+    parsing->motif->closes = take(parsing, '>') || take(parsing, '$');
     (void)take(parsing, '.');
     return true;
 }

@@ -15,7 +15,7 @@ enum {
     LONGEST_PREAMBLE = 50, /* in lines, comments apart */
 };
 
-struct framing {
+struct record_reading {
     struct loader *loader;
     enum input_format format;
     struct chunk chunk;
@@ -101,20 +101,20 @@ static bool skip_title(struct loader *loader, struct span *text)
     return true;
 }
 
-static bool add_record(struct framing *framing, const struct chunk_record *record)
+static bool add_record(struct record_reading *reading, const struct chunk_record *record)
 {
-    struct loader *const loader = framing->loader;
-    const struct chunk *const chunk = &framing->chunk;
+    struct loader *const loader = reading->loader;
+    const struct chunk *const chunk = &reading->chunk;
     const struct span id = chunk_record_id(chunk, record);
-    const struct span text = record_text(chunk, record, framing->format, &framing->room);
-    framing->line +=
-        lines_count_ends(span_slice(buffer_span(&chunk->raw), framing->counted, record->raw_start));
-    framing->counted = record->raw_start;
-    loader->line = framing->line;
+    const struct span text = record_text(chunk, record, reading->format, &reading->room);
+    reading->line +=
+        lines_count_ends(span_slice(buffer_span(&chunk->raw), reading->counted, record->raw_start));
+    reading->counted = record->raw_start;
+    loader->line = reading->line;
     if (ascii_trim(text).length == 0)
         return loader_fail(loader, "record '%.*s' has no sequence, and a pattern cannot be empty",
                            SPAN_SHOWN(id));
-    loader->line += framing->format == FORMAT_FASTA || framing->format == FORMAT_FASTQ;
+    loader->line += reading->format == FORMAT_FASTA || reading->format == FORMAT_FASTQ;
     if (!loader_check_text(loader, text) || !loader_add_oligo(loader, id, text))
         return false;
     if (groups_have_seam(&loader->oligo, text))
@@ -122,43 +122,59 @@ static bool add_record(struct framing *framing, const struct chunk_record *recor
     return true;
 }
 
-static bool add_records(struct framing *framing, struct reader *reader)
+static bool add_records(struct record_reading *reading, struct reader *reader)
 {
     static const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
-    struct chunk *const chunk = &framing->chunk;
+    struct chunk *const chunk = &reading->chunk;
     enum read_result result = READ_MORE;
     while (result == READ_MORE) {
         struct fault fault;
         result = reader_next(reader, &shape, chunk, &fault);
-        notes_move(framing->loader->notes, &chunk->notes);
-        framing->line = (size_t)chunk->first_line;
-        framing->counted = 0;
+        notes_move(reading->loader->notes, &chunk->notes);
+        reading->line = (size_t)chunk->first_line;
+        reading->counted = 0;
         for (size_t index = 0; index + chunk->last_continues < chunk->record_count; index++) {
-            if (!add_record(framing, &chunk->records[index]))
+            if (!add_record(reading, &chunk->records[index]))
                 return false;
         }
         if (result == READ_FAULT)
-            *framing->loader->fault = fault;
+            *reading->loader->fault = fault;
     }
     return result == READ_LAST;
+}
+
+/* PROSITE's closing > would start a record, so the parser gets a copy with $ in its place. */
+static struct span with_plain_anchors(struct span text, struct buffer *copy)
+{
+    buffer_append_span(copy, text);
+    for (size_t at = 0, line = 0; at < text.length; at++) {
+        line = text.bytes[at] == '\n' ? at + 1 : line;
+        if (text.bytes[at] == '>' && text.bytes[line] != '>' &&
+            ascii_is_space(ascii_at(text, ascii_skip(text, at + 1, "."))))
+            copy->bytes[at] = '$';
+    }
+    return buffer_span(copy);
 }
 
 bool pattern_records_load(struct loader *loader, enum input_format format)
 {
     struct span text = loader->text->bytes;
+    struct buffer copy = {0};
     loader->line = 1;
     if (format == FORMAT_FASTA && !skip_title(loader, &text))
         return false;
+    if (format == FORMAT_FASTA && loader->style.protein)
+        text = with_plain_anchors(text, &copy);
     const struct reader_request request = {
         .format = format, .source.kernels = simd_available(0), .lines_before = loader->line - 1};
     struct reader *const reader =
         reader_of_stream(stream_of_span(text, loader->text->file_name), &request, loader->fault);
-    if (reader == NULL)
-        return false;
-    struct framing framing = {.loader = loader, .format = format};
-    const bool loaded = add_records(&framing, reader);
-    reader_close(reader);
-    chunk_free(&framing.chunk);
-    buffer_free(&framing.room);
+    struct record_reading reading = {.loader = loader, .format = format};
+    const bool loaded = reader != NULL && add_records(&reading, reader);
+    if (reader != NULL)
+        reader_close(reader);
+    chunk_free(&reading.chunk);
+    buffer_free(&reading.room);
+    buffer_free(&copy);
     return loaded;
 }

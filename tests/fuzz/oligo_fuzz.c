@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size == 0)
         return 0;
-    const struct oligo_style style = {data[0] & 1, data[0] & 2, data[0] & 4};
+    const struct oligo_style style = {data[0] & 1, data[0] & 2, data[0] & 4, false};
     struct oligo once = {0};
     struct oligo twice = {0};
     if (!oligo_clean(&once, (struct span){data + 1, size - 1}, style) &&

@@ -1,4 +1,4 @@
-/* Windows, overhangs and the rules built on them, from the command line to --tsv, against
+/* Windows, overhangs, motifs and translation, from the command line to --tsv, against
  * definition.h, with any instruction set, thread count and chunk size. */
 #include "check.h"
 #include "definition.h"
@@ -59,7 +59,9 @@ static void choose_frame(struct trial *trial, bool overhangs)
 {
     struct random *const random = trial->random;
     struct definition *const definition = &trial->definition;
-    if (random_one_in(random, 3)) {
+    if (definition->protein && definition->genetic_code == NULL) {
+        definition->strands[1] = false;
+    } else if (random_one_in(random, 3)) {
         definition->strands[random_below(random, 2)] = false;
         buffer_append_format(&trial->options, " --strand %c", definition->strands[0] ? '+' : '-');
     }
@@ -105,6 +107,63 @@ static void add_plain_pattern(struct trial *trial, const char *bases)
     buffer_append_byte(&trial->pattern_file, '\n');
 }
 
+static void append_repeat(struct buffer *out, const struct defined_element *element,
+                          const char *marks)
+{
+    if (element->least != element->most)
+        buffer_append_format(out, "%c%zu,%zu%c", marks[0], element->least, element->most, marks[1]);
+    else if (element->most != 1)
+        buffer_append_format(out, "%c%zu%c", marks[0], element->most, marks[1]);
+}
+
+/* Classes are their letters, as a regex has them, and as PROSITE does. */
+static void add_motif(struct trial *trial)
+{
+    static const char *const classes[2][8][3] = {{{"A", "A"},
+                                                  {"T", "t"},
+                                                  {"C", "C"},
+                                                  {"G", "G"},
+                                                  {"AT", "[AT]"},
+                                                  {"CGT", "[^A]"},
+                                                  {"ACGTN", "N"},
+                                                  {"ACGTN", "."}},
+                                                 {{"K", "K", "K"},
+                                                  {"F", "F", "F"},
+                                                  {"L", "L", "L"},
+                                                  {"*", "*", "*"},
+                                                  {"KN", "[NK]", "[KN]"},
+                                                  {"FIY", "[FIY]", "[FIY]"},
+                                                  {"ABCDEFGHIJLMNOPQRSTUVWXYZ", "[^K]", "{K}"},
+                                                  {"ABCDEFGHIJKLMNOPQRSTUVWXYZ", ".", "x"}}};
+    struct random *const random = trial->random;
+    const struct definition *const definition = &trial->definition;
+    struct defined_pattern *const pattern = &trial->patterns[trial->pattern_count++];
+    struct buffer *const out = &trial->pattern_file;
+    const bool prosite = definition->protein && random_one_in(random, 2);
+    pattern->opens = random_one_in(random, 5);
+    pattern->closes = random_one_in(random, 5);
+    buffer_append_format(out, ">%zu\n%s", trial->pattern_count - 1,
+                         !pattern->opens ? ""
+                         : prosite       ? " <"
+                                         : "^");
+    for (size_t shortest = 0, wanted = definition->allowance + definition->overhang +
+                                       random_between(random, 2, 5);
+         shortest < wanted;) {
+        const char *const *const class =
+            classes[definition->protein][prosite && shortest == 0 ? 4 : random_below(random, 8)];
+        struct defined_element *const element = add_element(pattern, class[0]);
+        if (random_one_in(random, 4) && pattern->count < 8) {
+            element->least = random_between(random, definition->gaps, 4);
+            element->most = element->least + (definition->gaps ? 0 : random_below(random, 3));
+        }
+        buffer_append_format(out, "%s%s", prosite && pattern->count > 1 ? "-" : "",
+                             class[1 + prosite]);
+        append_repeat(out, element, prosite ? "()" : "{}");
+        shortest += element->least;
+    }
+    buffer_append_string(out, !pattern->closes ? "\n" : prosite ? ">\n" : "$\n");
+}
+
 /* A spelling, perhaps with errors, and perhaps without its first or last letters. */
 static void plant(struct trial *trial, const char *letters, struct buffer *record)
 {
@@ -130,11 +189,13 @@ static void make_record(struct trial *trial, const char *letters, struct buffer 
     struct random *const random = trial->random;
     record->length = 0;
     for (size_t parts = random_between(random, 1, 4); parts > 0; parts--) {
-        const size_t filler =
-            random_one_in(random, 3) ? random_below(random, random_one_in(random, 6) ? 250 : 8) : 0;
+        const size_t filler = trial->definition.genetic_code != NULL ? random_below(random, 150)
+                              : random_one_in(random, 3)
+                                  ? random_below(random, random_one_in(random, 6) ? 250 : 8)
+                                  : 0;
         random_letters(random, letters, buffer_reserve(record, filler), filler);
         record->length += filler;
-        if (filler == 0)
+        if (filler == 0 && trial->definition.genetic_code == NULL)
             plant(trial, letters, record);
     }
     if (trial->definition.strands[1] && random_one_in(random, 2)) {
@@ -276,11 +337,40 @@ static bool windows_and_overhangs(struct random *random)
     return search_agrees(&trial, random_one_in(random, 4) ? "ACGTN" : bases);
 }
 
+static bool motifs(struct random *random)
+{
+    struct trial trial = {.random = random};
+    choose_errors(&trial);
+    trial.definition.protein = random_one_in(random, 2);
+    choose_frame(&trial, true);
+    for (size_t count = random_between(random, 1, 2); count > 0; count--)
+        add_motif(&trial);
+    buffer_append_string(&trial.options,
+                         trial.definition.protein ? " --alphabet protein" : " --dna");
+    return search_agrees(&trial, trial.definition.protein ? "KFLNIY*AQ" : "AAATTTCGN");
+}
+
+/* Letters that are mostly A and T give mostly the residues that the motifs have. */
+static bool translations(struct random *random)
+{
+    struct trial trial = {.random = random};
+    choose_errors(&trial);
+    trial.definition.protein = true;
+    trial.definition.genetic_code =
+        "FFLLSSSSYY**CCWWLLLLPPPPHHQQRRRRIIMMTTTTNNKKSS**VVVVAAAADDEEGGGG";
+    choose_frame(&trial, false);
+    add_motif(&trial);
+    buffer_append_string(&trial.options, " --translate --genetic-code 2 --dna");
+    return search_agrees(&trial, random_one_in(random, 2) ? "AAAATTTTCG" : "AAAAAAAATTTTTTTTCGN");
+}
+
 int main(void)
 {
     static const struct property properties[] = {
         {"windows, overhangs and --best unique follow their definitions", windows_and_overhangs,
          500},
+        {"so do motifs of dna and of protein, in both notations", motifs, 400},
+        {"so do motifs in translated dna", translations, 150},
     };
     return check_properties(properties, COUNT_OF(properties));
 }
