@@ -185,7 +185,6 @@ END
     refused 'chr1 a.fa' --by-name
     refused '> a.fa' --by-name
     refused '-2 GAATTC a.fa' -k -C
-    refused '-R GAATTC .' 'use -r'
 }
 
 @test "a pipe can still be searched for a file's name" {

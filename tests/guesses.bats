@@ -189,9 +189,10 @@ entry() {
     fails 'the patterns are sequence records' -f "$ROOT/examples/plasmid.gb" words.txt
 }
 
-@test "a leading ^ in a file of patterns is not dropped in silence" {
+@test "a leading ^ in a file of patterns is an anchor, and is not dropped" {
     fasta t TTGATCTT >s.fa
     echo ^GATC >sites.txt
-    fails 'add -P' -f sites.txt s.fa
+    quietly 0 -c -f sites.txt s.fa
+    quietly 1 -c --window 3:-1 -f sites.txt s.fa
     quietly 0 -c -P -f sites.txt s.fa
 }

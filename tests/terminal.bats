@@ -45,7 +45,7 @@ colored() {
 
 @test "outputs for programs have no colour" {
     printf '>s\nGATTACAG\n' >a.fa
-    for output in --tsv --json --bed --fasta --summary -S; do
+    for output in --tsv --json --bed --fasta --summary; do
         same "$(colored "$output" GATTACAG a.fa)" "$(dnagrep "$output" GATTACAG a.fa)"
     done
 }

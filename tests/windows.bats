@@ -53,6 +53,13 @@ places() {
     contains "$(dnagrep --overhang 3 --align -m 1 AGATCGGAAG r.fa)" ' 1 AGATCGGAAG 10' ' 8 AGATCGG    14'
 }
 
+@test "a hit that overhangs both ends shows its own alignment, not that of a stretch that lost" {
+    fasta r CCCCAC >r.fa
+    dnagrep -e 2 --costs 2,1 --overhang 4 --strand - --tsv BGBABNTNNB r.fa >hits
+    same "$(awk '$3 == 1 && $4 == 6 { print $9 }' hits | tr -cd X)" ''
+    contains "$(<hits)" $'1\t6\t-\t2'
+}
+
 @test "every engine serves a window and an overhang" {
     fasta r TTTTCCCAGATCGG s AGATCGGAAGT >r.fa
     for engine in naive dfa kmp z rabin-karp boyer-moore aho-corasick kmer pcre2; do

@@ -37,7 +37,7 @@ def emboss_rows() -> list[Comparison]:
     fuzzpro = emboss("fuzzpro", f"-sequence slice.faa -pattern {ZINC_FINGER}")
     promoter = dnagrep(f"--bed {PROMOTER} slice.fa")
     peptide = dnagrep(f"--tsv --translate -k 1 {PEPTIDE} slice.fa")
-    finger = dnagrep(f"--bed {ZINC_FINGER} slice.faa")
+    finger = dnagrep(f"--bed --alphabet protein {ZINC_FINGER} slice.faa")
     same_places = same("hits", bed_places, fuzznuc_places)
     same_peptides = same("hits", our_peptides, their_peptides)
     return [

@@ -129,8 +129,8 @@ static struct outcome read_back(const struct sample *sample, struct random *rand
     struct stream *const packed = packed_stream(random, buffer_span(&sample->packed));
     const struct source_options options = {
         random_pool(random), simd_available(0),
-        random_below(random, 2) *
-            random_between(random, 1 + sample->packed.length / 100, 64 * KIB)};
+        random_below(random, 2) * random_between(random, 1 + sample->packed.length / 100, 64 * KIB),
+        false};
     struct stream *const stream = source_decode(packed, options, &fault);
     struct buffer got = {0};
     for (size_t length = stream != NULL; length > 0; got.length += length) {

@@ -168,7 +168,7 @@ static bool report(struct random *random, const struct sample *sample, struct bu
     settings.out_paths[0] = (const char *)path.bytes;
     struct pattern_set patterns = {0};
     struct query *const query = make_query(&patterns);
-    const struct hit_legend legend = {query, NULL};
+    const struct hit_legend legend = {.query = query};
 
     struct fault fault;
     struct reporter *const reporter = reporter_create(&settings, false, NULL, NULL, &fault);

@@ -5,6 +5,8 @@
 
 #include "engine/approximate/rank.h"
 
+#define NO_HIT UINT64_MAX
+
 /* Positions from `first` to `last`, both included. */
 struct bounds {
     size_t first;
@@ -110,8 +112,9 @@ static struct pass make_pass(const struct query *query, const struct needle *nee
         .column = (void *)buffer_reserve(room, (needle->length + 1 + ranks) * sizeof(uint64_t))};
 }
 
-void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
-               struct buffer *room, struct hit_list *hits)
+/* Gives, in `room`, the rank of the hit at each of the ends that it returns, or NO_HIT. */
+static struct bounds rank_hits(const struct query *query, const struct needle *needle,
+                               const struct zone *zone, struct buffer *room, const uint64_t **ranks)
 {
     const size_t gaps = query_most_gaps(query, needle);
     const size_t size = zone_size(zone);
@@ -123,7 +126,7 @@ void zone_find(const struct query *query, const struct needle *needle, const str
                                          needle->at_tail ? size - zone->pads_after : 0),
                                 size_min(starts.last + needle->length + gaps, size)};
     if (starts.first > starts.last || ends.first > ends.last)
-        return;
+        return (struct bounds){1, 0};
     const size_t end_count = ends.last - ends.first + 1;
     struct pass pass =
         make_pass(query, needle, zone, end_count + starts.last - starts.first + 1, room);
@@ -133,30 +136,53 @@ void zone_find(const struct query *query, const struct needle *needle, const str
     for (size_t end = ends.first; end <= ends.last; end++) {
         const uint64_t rank = by_end[end - ends.first];
         const size_t start = end - rank_length(rank);
-        if (rank >= pass.moves.beyond || start < zone->from || start >= zone->to)
-            continue;
-        if (gaps > 0 && !pass.backward) {
+        const bool wanted = rank < pass.moves.beyond && start >= zone->from && start < zone->to;
+        if (wanted && gaps > 0 && !pass.backward) {
             pass.backward = true;
             run_pass(pass, ends, starts, by_start);
         }
-        if (gaps == 0 || by_start[start - starts.first] == rank)
-            hit_list_add(hits, zone_clip(zone, start, end, needle->id, rank_cost(rank)));
+        if (!wanted || (gaps > 0 && by_start[start - starts.first] != rank))
+            by_end[end - ends.first] = NO_HIT;
+    }
+    *ranks = by_end;
+    return ends;
+}
+
+void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
+               struct buffer *room, struct hit_list *hits)
+{
+    const uint64_t *ranks = NULL;
+    const struct bounds ends = rank_hits(query, needle, zone, room, &ranks);
+    for (size_t end = ends.first; end <= ends.last; end++) {
+        const uint64_t rank = ranks[end - ends.first];
+        if (rank != NO_HIT)
+            hit_list_add(
+                hits, zone_clip(zone, end - rank_length(rank), end, needle->id, rank_cost(rank)));
     }
 }
 
-void zone_fit_pads(const struct query *query, const struct needle *needle, uint32_t errors,
-                   struct zone *zone, struct buffer *room)
+/* With pads at one end only, no stretch that clips to other letters has a say, so the needle is
+ * anchored to rule those out. With pads at both, the letters are the whole record, and all count.
+ */
+void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
+                   struct buffer *room)
 {
-    const struct bounds ends = {zone_size(zone) - zone->pads_after, zone_size(zone)};
-    const struct pass pass = make_pass(query, needle, zone, zone->pads_after + 1, room);
-    uint64_t *const by_end = pass.column + needle->length + 1;
-    size_t best = 0;
-    run_pass(pass, (struct bounds){0, zone->pads_before}, ends, by_end);
-    for (size_t pads = 1; pads <= zone->pads_after; pads++) {
-        if (rank_cost(by_end[pads]) == errors &&
-            (rank_cost(by_end[best]) != errors || by_end[pads] < by_end[best]))
-            best = pads;
+    struct needle anchored = *needle;
+    anchored.at_head |= zone->pads_before == 0 || zone->pads_after == 0;
+    anchored.at_tail |= zone->pads_before == 0 || zone->pads_after == 0;
+    zone->from = 0;
+    zone->to = zone->pads_before + 1;
+    const size_t letters_end = zone_size(zone) - zone->pads_after;
+    const uint64_t *ranks = NULL;
+    const struct bounds ends = rank_hits(query, &anchored, zone, room, &ranks);
+    uint64_t best = NO_HIT;
+    for (size_t end = size_max(ends.first, letters_end); end <= ends.last; end++) {
+        if (ranks[end - ends.first] < best) {
+            best = ranks[end - ends.first];
+            zone->pads_after = end - letters_end;
+            zone->pads_before = rank_length(best) - zone->pads_after - zone->letters.length;
+        }
     }
-    zone->pads_after = best;
-    zone->pads_before = rank_length(by_end[best]) - best - zone->letters.length;
+    if (best == NO_HIT)
+        zone->pads_before = zone->pads_after = 0;
 }

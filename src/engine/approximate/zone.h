@@ -50,5 +50,5 @@ void zone_find(const struct query *query, const struct needle *needle, const str
 
 /* For a zone whose letters are just those of one hit: narrows its pads to those that the hit
  * covers. */
-void zone_fit_pads(const struct query *query, const struct needle *needle, uint32_t errors,
-                   struct zone *zone, struct buffer *room);
+void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
+                   struct buffer *room);

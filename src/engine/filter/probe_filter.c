@@ -11,7 +11,8 @@
 
 enum {
     BLOCK_LETTERS = 32768, /* four planes of this many bits stay in the first-level cache */
-    RAREST_LETTERS = 3,    /* outside dna, an exact needle gets planes for just this many */
+    RAREST_LETTERS =
+        3, /* outside dna, a needle gets planes for this many, and two for each error */
     OFFSET_BITS = 21,
     CERTAIN = 256,
     LETTERS_PER_DENSE_START = 512, /* from which packing the text pays */
@@ -88,7 +89,10 @@ static size_t add_probes(struct probe_state *state, const struct needle *needle,
     const struct letter_rule *rule = state->query->rule;
     const bool exact = query_most_errors(state->query, needle) == 0;
     const size_t needed = probe_filter_letters(state->query, needle);
-    const size_t most_letters = exact && !state->map.tests.by_nibble ? RAREST_LETTERS : SIZE_MAX;
+    const size_t most_letters =
+        state->map.tests.by_nibble
+            ? SIZE_MAX
+            : RAREST_LETTERS + (size_t)2 * query_most_errors(state->query, needle);
     bool used[256] = {false};
     size_t count = first;
     for (size_t turn = 0, letters = 0; turn < size_min(needle->length, 2 * needed + 8); turn++) {

@@ -220,7 +220,7 @@ void spelling_trace(const struct query *query, const struct needle *needle, stru
     if (needle->motif)
         motif_append_spelling(&query->motifs[needle->id].motif, needle->length, &trace->spelled);
     if (zone_size(&zone) > zone.letters.length) {
-        zone_fit_pads(query, needle, errors, &zone, &trace->room);
+        zone_fit_pads(query, needle, &zone, &trace->room);
         alignment_trace_padded(query, needle, &zone, errors, &trace->ops);
     } else if (errors > 0) {
         alignment_trace(query, needle, zone.letters, errors, &trace->ops);
