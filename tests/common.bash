@@ -61,3 +61,8 @@ fails() {
     # shellcheck disable=SC2154 # `run` sets output
     contains "$output" "$1"
 }
+
+# needs_memory_limits: skips the test in a build whose memory says nothing of the program's.
+needs_memory_limits() {
+    (ulimit -v 100000 && dnagrep --version) &>/dev/null || skip 'a sanitizer needs all of the address space'
+}

@@ -20,10 +20,6 @@ within() (
     promptly -j2 "${@:2}"
 )
 
-needs_memory_limits() {
-    within 100000 --version &>/dev/null || skip 'a sanitizer needs all of the address space'
-}
-
 # many_reads COUNT
 many_reads() {
     yes "$(fastq r=CCGAATTCCCAAGGTTACGATCAGCATCAGCACTACGA)" | head -n $((4 * $1))

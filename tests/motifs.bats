@@ -131,8 +131,20 @@ EOF
     contains "$expected" ' + 1' ' - 1'
     dnagrep --build-index "$ROOT/examples/lambda.fa" --out l.dgx
     same "$(places --translate -k 1 'C-x(2)-C-x(3)-[LF]-H' --index l.dgx)" "$expected"
-    (echo '>long' && yes ACGTTGCATGCAAGTC | head -n 6000000) | command time -f %M -o peak dnagrep -j1 --translate -c MKWMKW || (($? == 1))
-    [[ -n ${DNAGREP:-} ]] || (($(tail -1 peak) < 30000))
+}
+
+@test "a long record is translated as it streams" {
+    needs_memory_limits
+    (echo '>long' && yes ACGTTGCATGCAAGTC | head -n 6000000) |
+        command time -f %M -o peak dnagrep -j1 --translate -c MKWMKW || (($? == 1))
+    (($(tail -1 peak) < 30000))
+}
+
+@test "a last dot is any residue unless the motif can only be PROSITE's" {
+    fasta a KFAK >p.fa
+    quietly 'FA' --alphabet protein -o -k 0 '[FIY].' p.fa
+    quietly 'FA' --alphabet protein -o -k 0 '[FIY]-A.' p.fa
+    quietly 'F' --alphabet protein -o -k 0 '[FIY](1).' p.fa
 }
 
 @test "every genetic code is Biopython's, with ambiguity codes too" {

@@ -81,8 +81,8 @@ struct split *split_open(const char *const templates[2], const struct pattern_se
         return NULL;
     }
     split->pending = memory_zeroed(file_count(split), sizeof *split->pending);
-    split->block_size =
-        size_max(SMALLEST_BLOCK, size_min(LARGEST_BLOCK, ALL_BLOCKS / file_count(split)));
+    const size_t share = ALL_BLOCKS / size_max(1, file_count(split));
+    split->block_size = size_max(SMALLEST_BLOCK, size_min(LARGEST_BLOCK, share));
     split->packings = queue_create(pool, &kind, 8 * (size_t)pool_threads(pool));
     split->timing = pool_timing(pool);
     return split;

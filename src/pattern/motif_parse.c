@@ -169,13 +169,16 @@ static bool parse_prosite(struct parsing *parsing)
 {
     if (!holds_any_of(parsing->rest, "x[{(<>$"))
         return false;
+    /* In [FIY]. nothing is PROSITE's alone, so the dot is any residue, as it is in a regex. */
+    const bool may_end_in_dot = holds_any_of(parsing->rest, "-{(<>");
     parsing->motif->opens = take(parsing, '<');
     do {
         if (!add_repeated(parsing, take_prosite_class(parsing), "()"))
             return false;
     } while (take(parsing, '-'));
     parsing->motif->closes = take(parsing, '>') || take(parsing, '$');
-    (void)take(parsing, '.');
+    if (may_end_in_dot)
+        (void)take(parsing, '.');
     return true;
 }
 

@@ -149,10 +149,12 @@ bool heading_begin_input(struct heading *heading, struct report *report, struct 
 {
     /* An empty input has no alphabet or format of its own. */
     const bool empty = report->facts->empty;
-    if (!empty && ((report->legend->query != NULL && !check_names(heading, report, fault)) ||
+    const bool has_patterns = report->legend->query != NULL;
+    if (!empty && ((has_patterns && !check_names(heading, report, fault)) ||
                    !begin_records(heading, report, fault)))
         return false;
-    if (report->settings->mode == REPORT_SUMMARY_BY_RECORD && heading->columns == NULL) {
+    if (has_patterns && report->settings->mode == REPORT_SUMMARY_BY_RECORD &&
+        heading->columns == NULL) {
         heading->likely_columns = legend_patterns(report->legend);
         if (!empty)
             print_columns(heading, report, heading->likely_columns);

@@ -31,39 +31,38 @@ struct pattern_argument {
 
 struct settings {
     enum task task;
-    struct pattern_argument *patterns; /* in the order given */
-    size_t pattern_count;
+    enum input_format format;
     const char **files;
     size_t file_count;
+    const char *index_path; /* --index, or NULL */
+    struct walk_options walk;
+    enum gap_policy gaps;
+    bool by_name;
+    bool paired;
+    bool interleaved;
 
+    struct pattern_argument *patterns; /* in the order given */
+    size_t pattern_count;
     struct pattern_syntax syntax;
     struct letter_options letters; /* its alphabet counts only if `alphabet_given` */
     bool alphabet_given;           /* --by-name gives text, and --translate protein */
     bool surely_dna;               /* the input is, whatever it looks like */
-    unsigned genetic_code;         /* 0 without --translate */
-    struct match_options match;
     bool circular;
     bool amplicon;
+    unsigned genetic_code; /* 0 without --translate */
+    struct match_options match;
     uint64_t amplicon_min;
     uint64_t amplicon_max;
-
-    enum input_format format;
-    enum gap_policy gaps;
-    struct walk_options walk;
-    bool by_name;
-    bool paired;
-    bool interleaved;
-    const char *index_path; /* --index, or NULL */
     uint64_t repeat_length; /* for --repeats and --common; 0 for `longest` */
 
     struct report_settings report;
 
     const struct engine *engine; /* NULL for auto */
     const struct simd_kernels *kernels;
-    unsigned threads;
-    struct pool *pool; /* of that many threads; the command line leaves it NULL */
-    bool timed;        /* DNAGREP_TIMING */
+    struct pool *pool; /* of `threads` threads; the command line leaves it NULL */
     size_t chunk_size; /* DNAGREP_CHUNK, or 0 to let the plan decide */
+    unsigned threads;
+    bool timed; /* DNAGREP_TIMING */
     bool explain;
     bool no_messages; /* -s */
     struct console_options console;

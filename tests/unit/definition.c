@@ -55,6 +55,15 @@ static bool is_protected(const struct definition *definition, const struct spell
     return at < definition->exact_5p || at + definition->exact_3p >= spelling->length;
 }
 
+static size_t rank_of_pair(const struct definition *definition, const struct spelling *spelling,
+                           size_t at, uint8_t letter)
+{
+    const bool fixed = is_protected(definition, spelling, at);
+    if (letter == PAD ? !fixed : strchr(spelling->classes[at], letter) != NULL)
+        return 0;
+    return fixed ? NEVER : definition->costs[0] * COST;
+}
+
 static size_t rank_of(const struct definition *definition, const struct spelling *spelling,
                       struct span text)
 {
@@ -72,14 +81,9 @@ static size_t rank_of(const struct definition *definition, const struct spelling
                 best = before[row] + gap;
             if (!fixed)
                 best = size_min(best, now[row - 1] + gap);
-            if (row > 0 && column > 0) {
-                const uint8_t letter = text.bytes[column - 1];
-                const bool match =
-                    letter == PAD ? !fixed : strchr(spelling->classes[row - 1], letter) != NULL;
-                best = size_min(best, before[row - 1] + (match   ? 0
-                                                         : fixed ? NEVER
-                                                                 : definition->costs[0] * COST));
-            }
+            if (row > 0 && column > 0)
+                best = size_min(best, before[row - 1] + rank_of_pair(definition, spelling, row - 1,
+                                                                     text.bytes[column - 1]));
             now[row] = size_min(best, NEVER);
         }
     }

@@ -198,7 +198,7 @@ static void make_record(struct trial *trial, const char *letters, struct buffer 
         if (filler == 0 && trial->definition.genetic_code == NULL)
             plant(trial, letters, record);
     }
-    if (trial->definition.strands[1] && random_one_in(random, 2)) {
+    if (trial->definition.strands[1] && random_one_in(random, 2) && record->bytes != NULL) {
         struct buffer turned = {0};
         alphabet_reverse_complement(record->bytes, record->length,
                                     buffer_reserve(&turned, record->length));

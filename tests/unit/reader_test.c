@@ -228,8 +228,9 @@ static bool mates_read_back(struct random *random)
         add_record(&drafts[interleaved ? 0 : 1], "pair/2", &expected);
     }
     char *const paths[] = {saved(&drafts[0]), saved(&drafts[1])};
-    const struct reader_request request = {paths[0], interleaved ? NULL : paths[1], interleaved,
-                                           .source = {random_pool(random), simd_available(0), 0}};
+    const struct reader_request request = {
+        paths[0], interleaved ? NULL : paths[1], interleaved,
+        .source = {random_pool(random), simd_available(0), 0, false}};
     const struct chunk_shape shape = transcript_random_shape(random);
     const bool same = transcript_read(&got, reader_open(&request, &got.fault), &shape) &&
                       is_expected(&got, &expected, &shape);
@@ -266,8 +267,8 @@ static bool cut_record_is_a_fault(struct random *random)
     if (sample.bytes.bytes[end - 1] == '\n')
         end = start + strlen("@name");
     const struct span cut = {sample.bytes.bytes, random_between(random, start + 1, end - 1)};
-    const struct reader_request request = {.format = sample.format,
-                                           .source = {random_pool(random), simd_available(0), 0}};
+    const struct reader_request request = {
+        .format = sample.format, .source = {random_pool(random), simd_available(0), 0, false}};
     const struct chunk_shape shape = transcript_random_shape(random);
     struct transcript got = {0};
     struct reader *const reader =
