@@ -1,4 +1,4 @@
-/* One batch of reads on its way to its places. */
+/* The steps that map one batch of reads, and the state that they share. */
 #pragma once
 
 #include "mapping/places.h"
@@ -10,19 +10,21 @@ struct batch {
     const struct settings *settings;
     struct console *console;
     struct reference *reference;
-    const struct query *query; /* of all the reads */
+    const struct query *query; /* has a pattern for each read of the batch */
     struct places *places;
-    bool *unplaced; /* by read: it is left for a scan */
-    bool first;
+    bool *unplaced; /* by read, whether batch_scan still has to search for it */
+    bool first;     /* whether this is the run's first batch */
     bool last;
 };
 
-/* Seeds each read in the index and extends the seeds, but for reads where that does not pay. */
+/* Places reads by looking up their seeds in the index. A read stays `unplaced` if its seeds would
+ * cost too much, or if its job already holds too many places. */
 bool batch_look_up(const struct batch *batch, struct fault *fault);
 
-/* Passes over the reference once, for the reads that are left. */
+/* Scans the reference once for all the reads that are still `unplaced`. */
 bool batch_scan(const struct batch *batch, struct fault *fault);
 
-/* Prints the header too, for the first. Sets `*mapped` if some read has a place. */
+/* Prints the batch as SAM, after the header if it is the first batch. Sets `*mapped` if any read
+ * has a place. */
 bool batch_print(const struct batch *batch, const struct read_batch *reads, struct writer *writer,
                  bool *mapped, struct fault *fault);

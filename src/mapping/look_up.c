@@ -1,11 +1,12 @@
-/* Maps reads through the index, some hundreds to a job. */
+/* Maps reads through the index, in jobs of a few hundred reads that run in parallel. */
 #include "base/driver.h"
 #include "base/sizes.h"
 #include "mapping/batch.h"
 #include "mapping/placer.h"
 #include "run/bound.h"
 
-#define MOST_JOB_BYTES (4 * MIB) /* of places; the job's other reads are left for a scan */
+/* Once a job's places take this much memory, its remaining reads are left for the scan. */
+#define MOST_JOB_BYTES (4 * MIB)
 
 enum {
     NEEDLES_PER_JOB = 512,
@@ -13,7 +14,7 @@ enum {
 
 struct look_up {
     const struct batch *batch;
-    size_t next; /* needle */
+    size_t next; /* the first needle that no job has taken */
 };
 
 struct job {
@@ -22,7 +23,8 @@ struct job {
     struct buffer places;
 };
 
-/* Just past the needles of the read that has the one at `at`. */
+/* The index just past the needles of the read that needle `at` belongs to. A read has one needle,
+ * or two adjacent ones. */
 static size_t read_end(const struct query *query, size_t at)
 {
     const bool two = at + 1 < query->needle_count &&

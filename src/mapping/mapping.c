@@ -1,3 +1,25 @@
+/* The reads are taken a batch at a time, so that memory does not grow with their number. A batch
+ * becomes one query, with a pattern for each read, and goes through three steps:
+ *
+ *     batch_look_up   with an index, places the reads whose seeds are rare enough (look_up.c)
+ *     batch_scan      scans the whole reference for the remaining reads (scan.c)
+ *     batch_print     prints the places in the order of the reads (print.c)
+ *
+ * A place is one hit of a read, with its CIGAR. A scan finds places in the order of the reference,
+ * so they wait in a store (places.h) that regroups them by read. With the reference
+ * CCGATTACAGGTGTAATCGG and the reads r1 = GATTACA, r2 = AAAAAAA and r3 = CAGGTG:
+ *
+ *     found     r1 at 3 on +,  r3 at 8 on +,  r1 at 12 on -
+ *     printed   r1 at 3 (primary),  r1 at 12 (secondary),  r2 unmapped,  r3 at 8 (primary)
+ *
+ * Invariants:
+ *   - All of a read's places come from one step, the look-up or the scan.
+ *   - Each read gets exactly one primary or unmapped line. Its primary place is the first of those
+ *     with the fewest errors.
+ *   - The header lists every record of the reference. Without an index they are known only after
+ *     a scan, so the first batch is scanned even if it has no reads.
+ *   - Each batch may read the reference again, so a pipe is copied to a temporary file unless the
+ *     first batch is also the last. */
 #include "mapping/mapping.h"
 
 #include <stdlib.h>
@@ -7,19 +29,20 @@
 #include "mapping/batch.h"
 #include "output/writer.h"
 
-#define MOST_PLACE_BYTES (16 * MIB)
+#define MOST_PLACE_BYTES (16 * MIB) /* more places than this go to a temporary file */
 
 struct mapping {
     struct batch batch;
     struct reference reference;
-    bool opened; /* the reference is, and so work has begun */
+    bool opened; /* the reference was opened, so work on the output has begun */
     struct read_batch reads;
     struct writer writer;
     bool mapped;
     struct fault fault;
 };
 
-/* Seeds are blind to what --text-iupac adds, and --engine asks for one algorithm alone. */
+/* Whether to look reads up in the index. Seeds would miss the extra matches that --text-iupac
+ * allows, and --engine asks for one algorithm alone. */
 static bool uses_seeds(const struct settings *settings)
 {
     return settings->index_path != NULL && settings->engine == NULL &&
@@ -62,7 +85,7 @@ static bool map_all(struct mapping *mapping)
     for (batch->first = true; done && result == READ_MORE; batch->first = false) {
         result = reads_next(reads, &mapping->reads, &fault);
         batch->last = result != READ_MORE;
-        /* No reads at all still give the header. */
+        /* An empty file of reads still gets the SAM header. */
         if (mapping->reads.searched.count > 0 || (batch->first && result == READ_LAST))
             done = map_batch(mapping);
     }

@@ -12,7 +12,8 @@ size_t place_size(const struct place *place)
            alignof(struct place);
 }
 
-/* As samtools counts: an ambiguity code in the reference differs, even where it matches. */
+/* Counts SAM's NM as samtools does: an ambiguity code in the reference is a difference, even where
+ * it matches the read. */
 static uint32_t count_edits(struct span ops, const uint8_t *letters)
 {
     uint32_t edits = 0;

@@ -1,5 +1,6 @@
-/* Seeds give starts, and the engine that a scan would use decides them. When only the best places
- * count, it tries few errors first: their seeds are longer, and so rarer. */
+/* Seed and extend. The index gives candidate starts, and the engine that a scan would use verifies
+ * them. When only the best places count, the search begins with no errors and allows more in
+ * rounds, because fewer errors mean longer seeds, which occur less often. */
 #include "mapping/placer.h"
 
 #include <stdlib.h>
@@ -8,7 +9,8 @@
 #include "base/sizes.h"
 #include "index/seeder.h"
 
-/* In rough nanoseconds. */
+/* Costs, in rough nanoseconds. A read's budget grows with the size of the reference, as the cost of
+ * scanning for it would. */
 enum {
     START_COST = 200,
     LEAST_BUDGET = 100000,
@@ -23,7 +25,7 @@ struct placer {
     void *scratch;
     struct buffer letters;
     struct buffer ops;
-    struct hit_list hits; /* at positions in the index */
+    struct hit_list hits; /* with offsets among all the letters of the index */
     struct hit_list spare;
 };
 
@@ -52,7 +54,8 @@ void placer_free(struct placer *placer)
     free(placer);
 }
 
-/* Decides the starts in [from, to). With gaps, a rival stretch may start before them. */
+/* Adds the needle's hits that start in [from, to). With gaps, a better stretch with the same end
+ * may start before `from`, so some earlier letters are extracted too. */
 static void extend(struct placer *placer, const struct needle *needle, uint64_t from, uint64_t to)
 {
     struct index *const index = placer->seeder.index;
@@ -70,6 +73,8 @@ static void extend(struct placer *placer, const struct needle *needle, uint64_t 
     }
 }
 
+/* Adds all the needle's hits that have up to `errors` errors, and perhaps others. Candidate starts
+ * that lie close together are verified in one go. Returns false if the budget runs out. */
 static bool find_hits(struct placer *placer, const struct needle *needle, uint32_t errors)
 {
     struct seeder *const seeder = &placer->seeder;
@@ -130,7 +135,8 @@ bool placer_place(struct placer *placer, const struct needle *needles, size_t co
             if (!find_hits(placer, &needles[at], errors))
                 return false;
         }
-        /* A hit as cheap as the best so far has at most this many errors. */
+        /* Stop once the seeds have allowed for as many errors as a hit could have while costing no
+         * more than the best one so far. */
         const struct needle rival = {.allowance = fewest_errors(&placer->hits)};
         const size_t needed = size_min(query_most_errors(query, &rival), most);
         if (errors >= needed)

@@ -1,4 +1,4 @@
-/* One thread's way from a read to its places in an index. */
+/* Finds a read's places in an index. Each thread has its own placer. */
 #pragma once
 
 #include "engine/engine.h"
@@ -7,12 +7,12 @@
 
 struct placer;
 
-/* With `only_best`, it may leave out places that are not among a read's best. */
+/* With `only_best`, the placer may leave out places that are not among a read's best. */
 struct placer *placer_create(struct index *index, const struct query *query,
                              const struct simd_kernels *kernels, bool only_best);
 void placer_free(struct placer *placer);
 
-/* Appends the places of a read's `count` needles, in order. Returns false, and appends nothing, if
- * a scan would be cheaper. */
+/* Appends the places of one read, which has `count` needles, in the order of the reference. Returns
+ * false, and appends nothing, if the read's seeds are so common that a scan would be cheaper. */
 bool placer_place(struct placer *placer, const struct needle *needles, size_t count,
                   struct buffer *list);

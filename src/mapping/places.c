@@ -1,5 +1,6 @@
-/* Places gather in a list. A full list is sorted by read, keeping their order otherwise, and
- * written out; a read's places are then its stretch of each such list in turn. */
+/* An external sort. Places gather in a list, and a full list is sorted stably by read and written
+ * to a temporary file. A read's places are then its run in each sorted list in turn, which keeps
+ * them in the order they were added. */
 #include "mapping/places.h"
 
 #include <stdatomic.h>
@@ -10,15 +11,16 @@
 #include "base/sort.h"
 #include "base/spill.h"
 
-#define WINDOW_SIZE (16 * KIB)
+#define WINDOW_SIZE (16 * KIB) /* how much of a sorted list is read back at a time */
 
+/* One read's best place so far. */
 struct standing {
-    size_t primary;               /* in `primaries` */
-    _Atomic uint32_t beaten_from; /* one more than its fewest errors; 0 while it has no place */
-    uint32_t ties;                /* 0 while the read has no place; it counts no further than 2 */
+    size_t primary;               /* the place's offset in `primaries` */
+    _Atomic uint32_t beaten_from; /* the read's fewest errors plus 1; 0 while it has no place */
+    uint32_t ties;                /* how many places are that good: 0, 1, or 2 for more */
 };
 
-/* What is left of a sorted list: `window` from `used` on, then the file from `next` to `end`. */
+/* The unread part of a sorted list: `window` from `used` on, then the file from `next` to `end`. */
 struct sorted_list {
     struct buffer window;
     size_t used;
@@ -36,7 +38,7 @@ struct places {
     struct sorted_list *sorted;
     size_t sorted_count;
     size_t sorted_capacity;
-    size_t current; /* of those */
+    size_t current; /* the sorted list that places_next is reading */
     struct spill spill;
 };
 
@@ -66,7 +68,8 @@ static const struct place *place_at(const struct buffer *list, size_t offset)
     return (const struct place *)(const void *)(list->bytes + offset);
 }
 
-/* Sorts the list, which is then held in its window. */
+/* Moves the gathered places into the window of a new sorted list. A sort key has the read above the
+ * place's offset, which makes the sort stable. */
 static struct sorted_list *close_list(struct places *places)
 {
     const struct buffer *const list = &places->list;
@@ -144,7 +147,7 @@ const struct place *places_primary(struct places *places, uint32_t read, bool *t
     return standing->ties > 0 ? place_at(&places->primaries, standing->primary) : NULL;
 }
 
-/* Whether the window holds `size` bytes, once it has taken in more of the file if need be. */
+/* Refills the window from the file if need be, and returns whether it has `size` unread bytes. */
 static bool hold(struct places *places, struct sorted_list *sorted, size_t size)
 {
     struct buffer *const window = &sorted->window;

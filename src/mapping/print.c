@@ -1,5 +1,5 @@
-/* Prints a batch as SAM. Its places are taken from their store in order, and formatted side by
- * side. */
+/* Prints a batch as SAM. Cutting a job takes places from the store in order, and the jobs are then
+ * formatted in parallel. */
 #include <stdalign.h>
 
 #include "base/driver.h"
@@ -8,10 +8,10 @@
 #include "mapping/sam.h"
 #include "run/bound.h"
 
-#define JOB_SIZE (256 * KIB) /* of text, roughly */
+#define JOB_SIZE (256 * KIB) /* roughly the bytes of SAM that one job makes */
 
 enum {
-    USUAL_FIELDS_SIZE = 100, /* of a line, without letters and qualities */
+    USUAL_FIELDS_SIZE = 100, /* an estimate for one line, apart from letters and qualities */
 };
 
 struct printing {
@@ -19,13 +19,13 @@ struct printing {
     const struct read_batch *reads;
     struct writer *writer;
     uint32_t read;
-    bool within_read; /* its primary line is cut */
+    bool within_read; /* the primary line of `read` is listed, and secondary lines come next */
     bool mapped;
     struct fault *fault;
     bool failed;
 };
 
-/* In a job's list. If it is `placed`, its place follows. */
+/* An entry in a job's list of lines. If `placed` is set, a struct place follows the entry. */
 struct listed_line {
     alignas(struct place) uint32_t read;
     bool placed;
@@ -38,7 +38,8 @@ struct job {
     struct buffer text;
 };
 
-/* Adds the current read's next line, if it has one, and returns the size that will have. */
+/* Lists the current read's next line, if it has one, and returns the line's estimated size. Moves
+ * on to the next read when this one has no more places. */
 static size_t list_line(struct printing *printing, struct buffer *lines)
 {
     struct places *const places = printing->batch->places;

@@ -8,7 +8,7 @@
 #include "input/source/foreign.h"
 #include "pattern/oligo.h"
 
-/* A scan reads the whole reference once for each batch. */
+/* Batches are large because each one may cost a scan of the whole reference. */
 #define BATCH_READS ((size_t)1 << 17)
 #define BATCH_BYTES (32 * MIB)
 
@@ -16,7 +16,8 @@ struct reads {
     const struct settings *settings;
     struct console *console;
     size_t next_argument;
-    struct reader *reader; /* of the argument before that, until it ends */
+    /* for the argument before `next_argument`; NULL once that file has ended */
+    struct reader *reader;
     struct chunk chunk;
     struct pattern_set loaded;
     size_t next_loaded;
@@ -98,7 +99,7 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
     batch->given_ends[batch->searched.count - 1] = batch->given.length;
 }
 
-/* Empty unless there is one for each letter. */
+/* The qualities of a FASTQ record, without line ends. Empty unless there is one for each letter. */
 static struct span qualities_of(struct reads *reads, const struct chunk_record *record)
 {
     const struct span raw = chunk_record_raw(&reads->chunk, record);
@@ -143,8 +144,9 @@ static bool has_oligo_notation(struct span text)
     return false;
 }
 
-/* A read in FASTA may be an oligo. Unlike a pattern, it may also hold letters that match nothing.
- */
+/* A FASTA read may be written in oligo notation, which is cleaned as in a pattern. Unlike a
+ * pattern, a read may also hold letters that are no codes: it is then taken as it is, provided that
+ * it has no notation. */
 static bool add_fasta_read(struct reads *reads, struct read_batch *batch,
                            const struct chunk_record *record, struct fault *fault)
 {
@@ -235,7 +237,8 @@ static bool open_argument(struct reads *reads, struct fault *fault)
     return facts->format != FORMAT_TEXT || load_list(reads, fault);
 }
 
-/* Adds a little to the batch. */
+/* Takes one step: adds a loaded pattern or a chunk of records to the batch, or opens the next
+ * argument. */
 static enum read_result advance(struct reads *reads, struct read_batch *batch, struct fault *fault)
 {
     if (reads->next_loaded < reads->loaded.count) {
@@ -258,7 +261,7 @@ static enum read_result advance(struct reads *reads, struct read_batch *batch, s
 
 enum read_result reads_next(struct reads *reads, struct read_batch *batch, struct fault *fault)
 {
-    /* DNAGREP_CHUNK is how much is handled at a time, here too. */
+    /* DNAGREP_CHUNK also sets a batch's size, so that small test inputs make several batches. */
     const size_t size =
         reads->settings->chunk_size != 0 ? reads->settings->chunk_size : BATCH_BYTES;
     enum read_result result = READ_MORE;

@@ -1,5 +1,5 @@
-/* The patterns as reads, a batch at a time. FASTA and FASTQ files are streamed; lists, tables and
- * typed patterns go through the loader of patterns. */
+/* Delivers the patterns as reads, a batch at a time. Files of records, such as FASTA and FASTQ, are
+ * streamed. Lists, tables and typed patterns are loaded whole, by pattern_load. */
 #pragma once
 
 #include "base/console.h"
@@ -8,14 +8,16 @@
 
 /* All zeros is an empty batch. */
 struct read_batch {
-    struct pattern_set searched; /* by name; all that is no base is 0, which no sequence holds */
-    struct buffer given;         /* each read's letters as they were, and then its qualities */
-    size_t *given_ends;
+    /* The reads' names, and their letters as searched. A letter other than A, C, G, T or U becomes
+     * the digit 0, which matches nothing because no sequence holds digits. */
+    struct pattern_set searched;
+    struct buffer given; /* for printing: each read's original letters, then its qualities */
+    size_t *given_ends;  /* by read, where it ends in `given` */
     size_t capacity;
 };
 
 struct span read_batch_letters(const struct read_batch *batch, size_t read);
-/* Empty if it has none. */
+/* Empty if the read has no qualities. */
 struct span read_batch_qualities(const struct read_batch *batch, size_t read);
 
 struct reads;
@@ -23,7 +25,8 @@ struct reads;
 struct reads *reads_create(const struct settings *settings, struct console *console);
 void reads_free(struct reads *reads);
 
-/* Replaces the batch. After READ_FAULT it holds the reads before the fault. */
+/* Replaces the batch's content with the next reads. After READ_FAULT it holds the reads that came
+ * before the fault. */
 enum read_result reads_next(struct reads *reads, struct read_batch *batch, struct fault *fault);
 
 void read_batch_free(struct read_batch *batch);

@@ -21,7 +21,7 @@ static void add_record(struct reference_records *records, struct span id, uint64
     buffer_free(&made_up);
 }
 
-/* A line of SAM cannot cross the origin. */
+/* A SAM alignment cannot cross a record's origin, so circular records are searched as linear. */
 static void warn_of_circles(struct notes *notes)
 {
     notes_add(notes, NOTE_CIRCLE_AS_LINE,
@@ -53,7 +53,8 @@ static bool open_index(struct reference *reference, const char *path, struct con
     return index_sound(index, fault);
 }
 
-/* Finds a wrong name before any read is taken from a pipe. */
+/* Checks the inputs' paths up front, so that a mistake is reported before any reads are consumed
+ * from a pipe. */
 static bool check_paths(const struct settings *settings, const struct sink *output,
                         struct fault *fault)
 {

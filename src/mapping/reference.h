@@ -1,4 +1,5 @@
-/* What reads are mapped to: files or an index, which can be passed over again and again. */
+/* The reference that reads are mapped to: files or an index, which may be scanned once per
+ * batch. */
 #pragma once
 
 #include "index/index.h"
@@ -7,7 +8,8 @@
 #include "output/sink.h"
 #include "run/settings.h"
 
-/* Each record's name and length; those of files are known once a pass has ended. */
+/* Each record's name and length, for the SAM header. An index has them from the start, but for
+ * files they are `known` only after the first pass. */
 struct reference_records {
     struct pattern_set names;
     uint64_t *lengths;
@@ -22,11 +24,11 @@ struct reference {
     struct reference_records records;
 };
 
-/* `output` is only there to be refused as an input. */
+/* Fails if one of the inputs is the same file as `output`, which has no other use here. */
 bool reference_open(struct reference *reference, const struct settings *settings,
                     const struct sink *output, struct console *console, struct fault *fault);
 void reference_close(struct reference *reference);
 
-/* For the first pass over files: lists the records that end in the chunk, and gives it a note if
- * one is circular. */
+/* Call this for each chunk of the first pass over files. It lists the records that end in the
+ * chunk, and adds a note to the chunk if any of them is circular. */
 void reference_add_records(struct reference *reference, struct chunk *chunk);

@@ -63,7 +63,8 @@ static int compare_names(const void *left, const void *right)
     return memcmp(first->bytes, second->bytes, first->length);
 }
 
-/* `cleaned` holds the names as SAM will have them, one after another. */
+/* Notes a record name that SAM changes, and fails if two non-empty records end up with the same
+ * name. `cleaned` holds the names as SAM will have them, one after another. */
 static bool check_names(const struct reference_records *records, struct span cleaned,
                         struct notes *notes, struct fault *fault)
 {
@@ -115,8 +116,8 @@ static bool check_records(const struct reference_records *records, struct notes 
     return sound;
 }
 
-/* SAM allows no record of length 0. The command line is left out, so that the bytes do not depend
- * on the threads. */
+/* Empty records are left out, because SAM allows no length of 0. @PG omits the command line, so
+ * that the output is the same bytes whatever -j is. */
 bool sam_append_header(const struct reference_records *records, struct buffer *out,
                        struct notes *notes, struct fault *fault)
 {
@@ -135,7 +136,7 @@ bool sam_append_header(const struct reference_records *records, struct buffer *o
     return true;
 }
 
-/* U becomes T and all that is no code N, as BAM would have it. */
+/* Appends the SEQ field. U becomes T, and a byte that is no IUPAC code becomes N, as in BAM. */
 static void append_letters(struct span letters, bool minus, struct buffer *out)
 {
     const char *const codes = minus ? "NTGKCYSBAWRDMHVN" : "NACMGRSVTWYHKDBN";

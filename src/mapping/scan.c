@@ -1,4 +1,4 @@
-/* The client of a pass that turns hits into the places of reads. */
+/* Maps reads by scanning the reference: a client of run/pass.h that turns hits into places. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -17,6 +17,7 @@ struct scan_client {
     bool failed;
 };
 
+/* One thread's memory for tracing the alignments of hits. */
 struct tracer {
     const struct batch *batch;
     struct buffer ops;
@@ -44,7 +45,8 @@ static void free_tracer(void *tracer)
     free(tracer);
 }
 
-/* A draft is a list of places, whose records count from their own input's first. */
+/* Replaces the draft with the places of the range's wanted hits. Their record numbers count from
+ * the start of this input, and `take` adds the records of earlier inputs. */
 static size_t trace_places(void *memory, const struct input *input, const struct hit_range *range,
                            void *draft)
 {
@@ -178,6 +180,7 @@ bool batch_scan(const struct batch *batch, struct fault *fault)
         if (batch->unplaced[batch->query->needles[at].pattern])
             needles[left.needle_count++] = batch->query->needles[at];
     }
+    /* Even with no reads left, a pass is needed if the header's records are not yet known. */
     const bool scanned = (left.needle_count == 0 && batch->reference->records.known) ||
                          scan_for(batch, &left, fault);
     free(needles);

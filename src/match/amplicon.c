@@ -10,11 +10,14 @@ struct pairing {
     const struct amplicon_limits *limits;
     const struct hit_legend *legend;
     const struct hit *hits;
-    size_t *partners; /* by hit: of a + hit, its first partner; of a - hit, the next of its kind */
+    /* Links between hits, by index. A + hit links to the first - hit of a partner primer that
+     * starts no earlier, and a - hit links to the next - hit of its own kind. */
+    size_t *partners;
 };
 
-/* Primers that can stand in for each other have the same kind, and their partners the kind ^ 1.
- * It is also the id of the product that they begin. */
+/* A primer's kind is twice its pair, plus 1 for a reverse primer. Alternative primers for one side
+ * thus share a kind, and their partners have kind ^ 1. A product's id is the kind of its left
+ * primer. */
 static uint32_t kind_of(const struct hit_legend *legend, const struct hit *hit)
 {
     const struct primer_role role =
@@ -27,7 +30,9 @@ static bool is_minus(const struct hit_legend *legend, const struct hit *hit)
     return legend->query->needles[hit->needle].minus;
 }
 
-/* Goes backward. In the sorted order a partner comes later, unless it covers the same letters. */
+/* Fills `partners` from the last hit to the first, remembering the nearest - hit of each kind.
+ * Among hits with the same start the - hits are linked first, because a partner that covers the
+ * same letters as a + hit may sort before it. */
 static void link_partners(const struct pairing *pairing, size_t count)
 {
     const struct hit *const hits = pairing->hits;
@@ -53,6 +58,7 @@ static void link_partners(const struct pairing *pairing, size_t count)
     free(nearest);
 }
 
+/* Adds every product whose left primer is the + hit at `index`. */
 static void add_products(const struct pairing *pairing, size_t index, size_t record_end,
                          struct hit_list *products)
 {

@@ -1,3 +1,21 @@
+/* Engines search linear text, so a circular record is unrolled in place: its last letters are
+ * copied in front of it, and its first letters behind it. Each copy is called a wrap. A hit across
+ * the origin is then an ordinary run of letters. With the pattern GAATTC and a margin of 6:
+ *
+ *     wrap   record   wrap
+ *     CAGGAA TTCAGGAA TTCAGG
+ *        GAA TTC                starts in a wrap, and is dropped
+ *                 GAA TTC       starts in the record, and is reported as 6-11
+ *
+ * The wrap in front holds no hit that counts. It supplies flanks and, under -e, the rival stretches
+ * that start before the origin.
+ *
+ * Invariants:
+ *   - A circular record is whole in its chunk, never a slice.
+ *   - A record's `start` and `length` leave out its wraps. Its newline follows the second wrap.
+ *   - Both wraps have the same length, which is at most two turns of the circle.
+ *   - A hit is kept only if it starts in the record and is no longer than the record, so each is
+ *     reported once. Its end may lie past the record's end. */
 #include "match/circular.h"
 
 #include "base/sizes.h"
@@ -17,10 +35,11 @@ static size_t choose_wraps(struct chunk *chunk, struct circular_layout layout)
     size_t added = 0;
     for (size_t index = 0; index < chunk->record_count; index++) {
         struct chunk_record *record = &chunk->records[index];
-        /* A record that a fault has cut has no known origin to cross. */
+        /* If a fault cut the record short, its true end is unknown, so it stays linear. */
         const bool cut = chunk->last_continues && index + 1 == chunk->record_count;
         record->circular = (record->circular || layout.all) && !cut;
-        /* A product ends within two turns, and its primer's rivals within three. */
+        /* Two turns always suffice. A hit or an amplicon ends within one turn past the record's
+         * end, and the rivals of an amplicon's right primer end within another. */
         if (record->circular)
             record->wrap = size_min(layout.margin + (layout.has_regex ? record->length : 0),
                                     2 * record->length);
@@ -29,7 +48,8 @@ static size_t choose_wraps(struct chunk *chunk, struct circular_layout layout)
     return added;
 }
 
-/* Each repeated letter is the one a turn away, so a wrap of up to two turns takes two copies. */
+/* Fills both wraps of the record at `first`. Each letter is copied from one turn nearer the record,
+ * so a wrap that is longer than the record takes a second round. */
 static void fill_wraps(uint8_t *first, size_t length, size_t wrap)
 {
     for (size_t filled = 0, part = 0; filled < wrap; filled += part) {
@@ -39,8 +59,9 @@ static void fill_wraps(uint8_t *first, size_t length, size_t wrap)
     }
 }
 
-/* Records move to their new places from the last on, so that none is overwritten. The first takes
- * what room lies before it, and a chromosome that has enough does not move at all. */
+/* Records move to the right, the last one first, so that none is overwritten. The first record uses
+ * any free room in front of it for its wrap, so a chromosome that was read with enough room
+ * (chunk_shape's `room`) does not move at all. */
 bool circular_unroll(struct chunk *chunk, struct circular_layout layout)
 {
     if (!has_circular(chunk, layout.all))
@@ -69,7 +90,7 @@ bool circular_unroll(struct chunk *chunk, struct circular_layout layout)
     return true;
 }
 
-/* Just past the record's repeats and its newline. */
+/* The offset just past the record's second wrap and its newline. */
 static size_t limit_of(const struct chunk_record *record)
 {
     return chunk_record_newline(record) + 1;
@@ -80,6 +101,9 @@ static const struct chunk_record *record_at(const struct chunk *chunk, size_t of
     return &chunk->records[size_min(chunk_find_record(chunk, 0, offset), chunk->record_count - 1)];
 }
 
+/* Whether wraps alone would give wrong hits. A regex's matches do not overlap, so they depend on
+ * where the circle starts. With gaps, a stretch that is longer than a short record must not outrank
+ * a true hit. */
 static bool needs_period(const struct query *query, const struct chunk_record *record)
 {
     return record->wrap > 0 &&

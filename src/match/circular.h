@@ -1,5 +1,5 @@
-/* Circular records. Each is laid out with its own letters repeated on both sides, so that engines
- * can treat it as linear; hits that start in the repeats are then dropped. */
+/* Circular records: lays them out so that engines can search them as linear text, and picks out the
+ * hits that count. circular.c has a worked example. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,15 +11,17 @@
 struct circular_layout {
     bool all;       /* every record is circular, marked or not */
     size_t margin;  /* letters that a hit may need on either side of its start */
-    bool has_regex; /* which may need a whole turn more */
+    bool has_regex; /* a regex's match may run a whole turn past the margin */
 };
 
-/* Lays out the chunk's circular records, and returns whether it has any. */
+/* Adds a wrap to both sides of each circular record, and returns whether the chunk has any. */
 bool circular_unroll(struct chunk *chunk, struct circular_layout layout);
 
-/* Cuts the scan short so that it holds no record that engines must know to be circular, or else
- * just one, with its period. May leave the range empty. Returns where the next scan starts. */
+/* Some circular records need a scan of their own, in which the engine is told their period.
+ * Shortens the scan's range to cover either one such record or none. The range may end up empty.
+ * Returns where the next scan starts. */
 size_t circular_narrow(const struct chunk *chunk, const struct query *query, struct scan *scan);
 
-/* Appends those of the sorted `found` that start within their record and are no longer than it. */
+/* Appends each hit of the sorted list `found` that starts within its record, rather than in a wrap,
+ * and is no longer than the record. */
 void circular_keep(const struct chunk *chunk, const struct hit_list *found, struct hit_list *hits);

@@ -1,3 +1,25 @@
+/* A chunk may have more hits than fit in memory, so it is searched one range at a time. A range
+ * passes down through these layers, of which it skips the ones that the query does not need:
+ *
+ *     find_circular   drops the hits that start in a circular record's wraps (circular.c)
+ *     find_linear     translates dna (translation.c), or pairs primers (amplicon.c)
+ *     find_patterns   runs a framing (framing.c), or else the one plan (scanner.c)
+ *
+ * The length of a range adapts to the density of hits. If the hit list overflows, the search starts
+ * again on a quarter of the range. Say that the list holds 100 hits, and each of 1,000 letters
+ * starts one:
+ *
+ *     [0, 1000)   overflows
+ *     [0, 250)    overflows
+ *     [0, 63)     is returned; the next call searches [63, 126)
+ *
+ * The length doubles again after a range that fills at most a quarter of the list.
+ *
+ * Invariants:
+ *   - The ranges tile the part searched. Each has all the hits that start in it, sorted, except
+ *     for those that `first_hit_only` or `exact_suffices` allows it to leave out.
+ *   - A regex's matches depend on earlier matches, so its range ends only at the end of a record
+ *     or at a cut (engine/regex/cutter.h), and its hit list has no limit. */
 #include "match/finder.h"
 
 #include <assert.h>
@@ -10,8 +32,9 @@
 /* Far more than any record, and small enough to add to an offset. */
 #define BOUNDLESS (SIZE_MAX / 64)
 
+/* A record is not divided between two searches if at most this many of its letters remain. */
 #define LONGEST_UNSHARED 256
-#define USUAL_LETTERS (128 * KIB)
+#define USUAL_LETTERS (128 * KIB) /* per scan, where no plan states a preference */
 
 static size_t longest_product(const struct matcher *matcher)
 {
@@ -28,7 +51,7 @@ size_t matcher_margin(const struct matcher *matcher)
            longest_product(matcher) + size_min(matcher->flank, BOUNDLESS);
 }
 
-/* The plan that scans chunks as they are, or NULL. */
+/* The plan that scans a chunk's letters in place rather than a view of them, or NULL. */
 static const struct plan *open_plan(const struct matcher *matcher)
 {
     return matcher->framing != NULL ? framing_open_plan(matcher->framing) : matcher->plan;
@@ -55,7 +78,9 @@ const struct cutter *matcher_cutter(const struct matcher *matcher)
                : NULL;
 }
 
-/* Each try leaps further than the last, so that a record with no cut costs few of them. */
+/* The first offset found, from `offset` on, at which a regex's search may stop: a cut, or else the
+ * end of the record. Each try leaps further than the last, so that a long record with no cut costs
+ * few tries. */
 static size_t next_cut(const struct cutter *cutter, const struct chunk *chunk, size_t offset)
 {
     const struct chunk_record *const record = &chunk->records[chunk_find_record(chunk, 0, offset)];
@@ -84,7 +109,7 @@ size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chun
                1;
     if (matcher->legend.query->has_regex)
         return next_cut(matcher_cutter(matcher), chunk, offset);
-    /* A read is not worth sharing, and searching it whole can be cheaper. */
+    /* A read is too short to be worth dividing, and the shortcut works only on whole records. */
     const size_t end = next_cut(NULL, chunk, offset);
     return end - offset <= LONGEST_UNSHARED ? end : offset;
 }
@@ -94,7 +119,7 @@ struct finder {
     struct framing_scratch *framings[ALPHABET_COUNT];
     struct translator translator;
     size_t most_hits;
-    size_t range_letters; /* shrinks where hits are dense */
+    size_t range_letters; /* the longest range to try; it shrinks where hits are dense */
 
     struct hit_list primers;
     struct hit_list unrolled;
@@ -133,6 +158,7 @@ static bool find_patterns(struct finder *finder, const struct matcher *matcher,
     return framing_scan(finder->framings[alphabet], request, hits, fault);
 }
 
+/* The context of find_residues, through which translation_scan searches its reading frames. */
 struct searcher {
     struct finder *finder;
     const struct matcher *matcher;
@@ -161,6 +187,7 @@ static bool find_linear(struct finder *finder, const struct finding *finding, st
             finder, matcher,
             (struct chunk_scan){chunk, scan, matcher->exact_suffices && !finding->circular}, hits,
             fault);
+    /* A product that starts in the range may have its right primer beyond the range. */
     struct scan wider = scan;
     wider.to = size_min(scan.length, scan.to + longest_product(matcher));
     wider.first_hit_only = false;
@@ -212,7 +239,8 @@ static bool find_in_range(struct finder *finder, struct finding *finding, struct
     return find_linear(finder, finding, scan, &finding->hits, fault);
 }
 
-/* A regex can stop only at the end of a record, or at a cut. */
+/* How many of the `left` letters the next range covers. A regex's range can end only at the end of
+ * a record or at a cut. */
 static size_t range_length(const struct finder *finder, const struct finding *finding, size_t left)
 {
     if (!finding->matcher->legend.query->has_regex)
@@ -239,9 +267,12 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
     for (;;) {
         const size_t letters = range_length(finder, finding, left);
         range->to = range->from + letters;
-        /* Neither a regex's range nor one position can be split. */
+        /* An overflow is handled by shrinking the range. A regex's range cannot shrink freely, nor
+         * can a single position, so neither gets a limit. */
         finding->hits.limit = query->has_regex || letters == 1 ? 0 : finder->most_hits;
         if (!find_in_range(finder, finding, fault)) {
+            /* A regex can fail on one record, by reaching a PCRE2 limit. Retry a record at a time,
+             * so that the hits of earlier records are delivered before the fault. */
             if (finding->record_by_record || !query->has_regex)
                 return false;
             finding->record_by_record = true;

@@ -1,5 +1,5 @@
-/* The way from a chunk to its hits: the plan, and then the rules that apply to every engine alike
- * (whole words, amplicons, circular records). */
+/* Finds the hits of a chunk. It runs the plan, and applies the rules that are the same for every
+ * engine: windows, translation, whole words, amplicons and circular records. */
 #pragma once
 
 #include "engine/plan.h"
@@ -9,18 +9,19 @@
 #include "match/translation.h"
 
 enum circles {
-    CIRCLES_MARKED, /* the records that say so are circular */
+    CIRCLES_MARKED, /* only records that GenBank or EMBL marks as circular */
     CIRCLES_ALL,
     CIRCLES_NONE,
 };
 
 /* What to look for in one input. All threads share it, and it does not change. */
 struct matcher {
-    struct hit_legend legend; /* with pairs, the hits are amplicons */
-    /* One of these is set, unless the query is NULL, and then there are no hits. */
+    struct hit_legend legend; /* if it has primer pairs, the hits are amplicons */
+    /* Either `plan` or `framing` is set, unless the legend's query is NULL, in which case there are
+     * no hits. */
     const struct plan *plan;
     const struct framing *framing;
-    const struct translation *translation; /* or NULL */
+    const struct translation *translation; /* NULL without --translate */
     struct amplicon_limits amplicons;
     enum circles circles;
     size_t flank;        /* letters that are wanted around each hit */
@@ -41,27 +42,29 @@ const struct cutter *matcher_cutter(const struct matcher *matcher);
 /* Readies a chunk that has just been read, and returns whether it has circular records. */
 bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk);
 
-/* Where to end a search of the chunk that should end near `offset`, so that another can go on from
- * there on its own. */
+/* Returns an offset, at or after `offset`, at which the chunk can be divided into two parts that
+ * are searched independently. */
 size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chunk, size_t offset);
 
-/* The search of part of a chunk. Its hits come a range at a time, to bound memory. To begin, set
- * `matcher`, `circular`, `end`, and the range's chunk and `to`; zero the rest, but for `hits`. */
+/* The search of one part of a chunk. Its hits come a range at a time, to bound memory. To begin,
+ * set `matcher`, `circular`, `end`, `range.chunk`, and `range.to` to the start of the part. Zero
+ * the other fields, except that `hits` may keep its memory from an earlier search. */
 struct finding {
     const struct matcher *matcher;
-    bool circular; /* as matcher_lay_out said */
+    bool circular; /* what matcher_lay_out returned for the chunk */
     size_t end;
-    bool record_by_record; /* a regex failed, and the records before the culprit still count */
+    bool record_by_record; /* set once a regex fails, so that earlier records keep their hits */
     struct hit_range range;
-    struct hit_list hits; /* holds the range's */
+    struct hit_list hits; /* owns the memory that `range.hits` points to */
 };
 
-/* One thread's working room. It serves one plan for each alphabet. */
+/* One thread's working memory. It keeps one scratch per alphabet, so all the matchers that it is
+ * used with must have the same plan or framing for a given alphabet. */
 struct finder;
 
 struct finder *finder_create(size_t most_hit_bytes);
 void finder_free(struct finder *finder);
 
-/* Moves the range on; the search is done once its `to` is the end. Any thread's finder may go on
- * from another's. */
+/* Replaces `finding->range` with the next range and its hits. The search is done once the range's
+ * `to` equals `end`. Successive calls may use different threads' finders. */
 bool finder_next(struct finder *finder, struct finding *finding, struct fault *fault);

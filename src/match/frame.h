@@ -4,16 +4,16 @@
 #include "engine/query.h"
 #include "input/chunk.h"
 
-/* What a chunk holds of one record or line. */
+/* The part of one record or line that a chunk holds. */
 struct held_record {
     size_t start; /* in the chunk's letters */
     size_t length;
-    uint64_t letters_before; /* of the record, in earlier chunks */
-    bool ends;               /* else the record's length is unknown */
+    uint64_t letters_before; /* the record's letters that lie before this part */
+    bool ends;               /* the record ends in this chunk; otherwise its length is unknown */
     size_t wrap;             /* as in struct chunk_record */
 };
 
-/* Goes through the records or lines that a range of a chunk touches. */
+/* Iterates over the records or lines that a range of a chunk touches. */
 struct record_walk {
     const struct chunk *chunk;
     size_t next; /* a record's index, or a bare line's offset */
@@ -39,20 +39,24 @@ static inline bool record_walk_next(struct record_walk *walk, struct held_record
     return record->start - record->wrap < walk->to;
 }
 
-/* As far as the chunk holds it. Head and tail are its two ends, as read forward. */
+/* The part of a frame that the chunk holds. The head is the frame's left end, as read on the
+ * forward strand, and the tail is its right end. */
 struct frame {
     size_t low; /* in the chunk's letters; the frame is empty unless low < high */
     size_t high;
-    bool has_head; /* else the frame goes on beyond what is held */
-    bool has_tail;
+    bool has_head; /* `low` is the true head; otherwise the frame starts before the chunk */
+    bool has_tail; /* likewise for `high` */
     bool at_record_start;
     bool at_record_end;
 };
 
-/* A slice's margin keeps the end of a record that goes on too far away for any window to tell. */
+/* Stands in for the length of a record that goes on in the next chunk. A slice's margin includes
+ * window_reach, so a bound that counts from the record's end lies beyond the slice's own range
+ * whatever the true length is. */
 #define FRAME_UNKNOWN_LENGTH (INT64_MAX / 4)
 
-/* The window's letters in a record of this size, counted from 0 along the forward strand. */
+/* Sets [bounds[0], bounds[1]) to the window's letters in a record of `size` letters, counted from 0
+ * along the forward strand. */
 static inline void window_bounds(struct window window, int64_t size, bool minus, int64_t bounds[2])
 {
     const int64_t first = window.first >= 0 ? window.first - 1 : size + window.first;
@@ -83,7 +87,7 @@ static inline struct frame frame_of(struct window window, const struct held_reco
                           high == size};
 }
 
-/* 0 if it depends on the record's length. */
+/* The window's width, or 0 if there is no window or its width depends on the record's length. */
 static inline size_t window_width(struct window window)
 {
     return window_is_set(window) && (window.first > 0) == (window.last > 0)
@@ -91,5 +95,6 @@ static inline size_t window_width(struct window window)
                : 0;
 }
 
-/* How far from a record's forward end a frame on those strands may begin or end. */
+/* The greatest distance from a record's right end at which the window has a bound. Negative bounds
+ * count from that end on the + strand, and positive bounds do on the - strand. */
 size_t window_reach(struct window window, enum strands strands);

@@ -1,4 +1,26 @@
-/* Deals the needles into groups, and plans for each. */
+/* Engines know nothing of windows, anchors or overhangs. So the needles are sorted into groups,
+ * each with its own plan, and each plan scans only the letters that concern it:
+ *
+ *     record    ..........................................
+ *     frame             [=======================]             the --window, or the whole record
+ *     inside            [-----------------------]             needles without anchors
+ *     head, tail        [-----]           [-----]             needles that are anchored or overhang
+ *
+ * The hits of an inside group are real hits. Head and tail are the edges: there a plan is only a
+ * filter, which looks for each needle without the letters that may overhang. The needles that it
+ * finds are then aligned in full by engine/approximate/zone.h. For AGATC with --overhang 2, on the
+ * + strand of the record ATCGGCTAGATCA:
+ *
+ *     inside   finds AGATC in the whole record, at 8-12
+ *     head     finds ATC in ATCGG, so AGATC is aligned there, and gives the hit 1-3
+ *     tail     finds no AGA in GATCA, so nothing is aligned
+ *
+ * Invariants:
+ *   - A needle with an anchor is in exactly one edge group (the head, if it has both anchors).
+ *   - Any other needle is in an inside group, and in the group of each edge that it may overhang.
+ *   - Under --window the two strands have different frames, so each strand has its own groups.
+ *   - No group is empty, and the inside groups come first, since an edge may withdraw their
+ * hits. */
 #include "match/groups.h"
 
 #include "match/frame.h"
@@ -20,12 +42,14 @@ static bool belongs(const struct query *query, const struct group *group,
         return group->place == (needle->at_head ? GROUP_HEAD : GROUP_TAIL);
     if (group->place == GROUP_INSIDE)
         return true;
-    /* A protected letter matches no pad. */
+    /* A protected letter must match a real letter, so a protected end cannot overhang. */
     return query->options.overhang > 0 &&
            (group->place == GROUP_HEAD ? needle->exact_head : needle->exact_tail) == 0;
 }
 
-/* Wherever the needle matches over that edge, what is left of it matches within the letters. */
+/* The needle as a group's plan looks for it: without anchors and, at an edge, without the letters
+ * that may overhang. Wherever the whole needle matches across that edge, the shortened one matches
+ * within the record. */
 static struct needle shortened(struct needle needle, enum group_place place, uint32_t overhang)
 {
     needle.at_head = needle.at_tail = false;
@@ -37,6 +61,8 @@ static struct needle shortened(struct needle needle, enum group_place place, uin
     return needle;
 }
 
+/* Appends either the group's needles that its plan looks for (`planned`) or all its others. A
+ * motif's letters are notation, so it cannot be shortened for an edge's plan. */
 static void add_needles(const struct query *query, struct group *group, bool planned)
 {
     const uint32_t overhang = query->options.overhang;

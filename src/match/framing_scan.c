@@ -1,4 +1,5 @@
-/* Runs the groups of a framing over a range of a chunk, and joins their hits. */
+/* Runs the groups of a framing over a range of a chunk, and joins their hits. framing.c explains
+ * the groups. */
 #include "match/groups.h"
 
 #include "engine/motif/spelling.h"
@@ -10,7 +11,8 @@
 
 #include <stdlib.h>
 
-/* In place of its errors, for a hit inside that the decision at an edge replaces. */
+/* Replaces the `errors` of an inside hit that is to be dropped. If an edge finds the same hit,
+ * sorting keeps the edge's copy, which has fewer errors. */
 #define WITHDRAWN UINT32_MAX
 
 struct framing_scratch {
@@ -19,8 +21,8 @@ struct framing_scratch {
     struct memo memos[2]; /* by strand */
     struct hit_list recalled;
     struct view view;
-    struct buffer edges; /* a zone for each part of the view, at an edge */
-    uint64_t *decided;   /* by needle, the serial of the last edge that it was decided at */
+    struct buffer edges; /* while an edge group runs, a struct edge for each part of the view */
+    uint64_t *decided;   /* by needle, the `serial` of the last edge at which it was aligned */
     uint64_t serial;
     struct buffer room;
     struct hit_list found;
@@ -33,7 +35,7 @@ struct framing_scratch {
 struct edge {
     struct zone zone;
     bool has_tail;
-    bool circular; /* so only needles with anchors see its ends */
+    bool circular; /* nothing overhangs a circle, so only anchored needles use this edge */
 };
 
 struct framing_scratch *framing_scratch_create(const struct framing *framing)
@@ -74,7 +76,9 @@ static bool scan_view(struct framing_scratch *scratch, const struct group *group
                         &scratch->found, fault);
 }
 
-/* Of a frame that reaches beyond the range, the view gets only what its hits can depend on. */
+/* Scans an inside group under --window, and leaves the hits in `found`. The frames are copied into
+ * a view, except for those whose hits the memo knows. A frame that reaches beyond the range is cut
+ * down to the letters that hits in the range can depend on. */
 static bool scan_windows(struct framing_scratch *scratch, const struct group *group,
                          struct chunk_scan request, struct fault *fault)
 {
@@ -85,6 +89,7 @@ static bool scan_windows(struct framing_scratch *scratch, const struct group *gr
     struct view *const view = &scratch->view;
     struct held_record held;
     struct memo *const memo = &scratch->memos[group->minus];
+    /* These three flags change which hits a scan returns, so remembered hits depend on them. */
     memo_begin(memo, 4U * scan.lines + 2U * scan.first_hit_only + request.exact_suffices);
     hit_list_clear(&scratch->recalled);
     view_clear(view);
@@ -149,7 +154,8 @@ static void list_edges(struct framing_scratch *scratch, const struct group *grou
     }
 }
 
-/* The starts of the stretches that hold a pad or meet an anchor there, and of their rivals. */
+/* Sets the starts that the zone covers at this edge: those of the stretches that overhang or meet
+ * an anchor, and those of the rivals that such stretches may outrank. */
 static struct zone zone_at(const struct query *query, const struct needle *needle,
                            enum group_place place, struct zone zone)
 {
@@ -160,7 +166,8 @@ static struct zone zone_at(const struct query *query, const struct needle *needl
     return zone;
 }
 
-/* A stretch with pads may outrank a hit inside, so in the zone those give way to its own. */
+/* With gaps, a stretch that overhangs may outrank a hit that the inside group found. So the
+ * needle's inside hits that start in the zone are withdrawn, and the zone's hits replace them. */
 static void withdraw(const struct zone *zone, const struct needle *needle,
                      const struct chunk *chunk, struct hit_list *inside)
 {
@@ -174,6 +181,7 @@ static void withdraw(const struct zone *zone, const struct needle *needle,
     }
 }
 
+/* Aligns needle `id` at an edge, unless that has been done, and adds its hits to `at_edges`. */
 static void decide(struct framing_scratch *scratch, const struct group *group,
                    const struct edge *edge, uint32_t id, const struct chunk_scan *request,
                    struct hit_list *inside)
@@ -199,6 +207,8 @@ static void decide(struct framing_scratch *scratch, const struct group *group,
         withdraw(&zone, needle, request->chunk, inside);
 }
 
+/* Runs a head or tail group. At each edge it aligns the needles that the group's plan finds there,
+ * and the needles that the plan does not look for. */
 static bool scan_edges(struct framing_scratch *scratch, const struct group *group,
                        const struct chunk_scan *request, struct hit_list *inside,
                        struct fault *fault)
@@ -213,7 +223,8 @@ static bool scan_edges(struct framing_scratch *scratch, const struct group *grou
     for (size_t part = 0, used = 0; part < scratch->view.chunk.record_count && !near->overflowed;
          part++) {
         const struct zone *const zone = &edges[part].zone;
-        /* In so short a frame, a needle may overhang the other end too. */
+        /* In a frame this short a needle may overhang both ends. The plan could miss it, so every
+         * needle of the group is aligned. */
         const bool all = zone->letters.length < scratch->framing->query->longest_hit &&
                          (group->place == GROUP_HEAD ? zone->pads_after : zone->pads_before) > 0;
         const size_t newline = chunk_record_newline(&scratch->view.chunk.records[part]);
@@ -226,6 +237,7 @@ static bool scan_edges(struct framing_scratch *scratch, const struct group *grou
     return true;
 }
 
+/* Whether `hit` is a palindrome's - hit on the same stretch as its + hit, `earlier`. */
 static bool repeats_twin(const struct query *query, const struct hit *earlier,
                          const struct hit *hit)
 {
@@ -233,7 +245,7 @@ static bool repeats_twin(const struct query *query, const struct hit *earlier,
            earlier->start == hit->start && earlier->end == hit->end;
 }
 
-/* Joins the hits at edges to those inside, and drops those that do not count. */
+/* Merges the edges' hits into the inside hits, and drops withdrawn hits and repeated twins. */
 static void conclude(struct framing_scratch *scratch, struct hit_list *hits)
 {
     const struct framing *const framing = scratch->framing;
@@ -252,6 +264,7 @@ static void conclude(struct framing_scratch *scratch, struct hit_list *hits)
     hits->count = kept;
 }
 
+/* Moves `found` into `hits`. If `hits` is empty, swapping the two lists saves a copy. */
 static void take_found(struct framing_scratch *scratch, struct hit_list *hits)
 {
     if (hits->count > 0) {
@@ -268,6 +281,7 @@ bool framing_scan(struct framing_scratch *scratch, struct chunk_scan request, st
 {
     const struct framing *const framing = scratch->framing;
     const bool windowed = window_is_set(framing->query->options.window);
+    /* An overhang may withdraw a record's first inside hit, so the later ones are needed too. */
     request.scan.first_hit_only &= framing->query->options.overhang == 0;
     hit_list_clear(hits);
     hit_list_clear(&scratch->at_edges);

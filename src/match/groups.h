@@ -1,4 +1,5 @@
-/* The groups of a framing. Private to framing.c, which makes them, and framing_scan.c. */
+/* The groups of a framing. Private to framing.c, which makes them, and framing_scan.c, which runs
+ * them. */
 #pragma once
 
 #include "match/framing.h"
@@ -16,16 +17,17 @@ enum {
 
 struct group {
     enum group_place place;
-    bool minus;
+    bool minus; /* the group's strand; only used under --window */
     struct needle *needles;
     size_t count;
-    /* What the plan looks for: the first of `needles`. At an edge they lack the letters that may
-     * overhang. The others cannot be shortened so, and are always taken to come near. */
+    /* What the plan looks for: the first `query.needle_count` of `needles`, which at an edge lack
+     * the letters that may overhang. The remaining needles are motifs that cannot be shortened, and
+     * are aligned at every edge. */
     struct query query;
-    struct plan *plan; /* NULL if that leaves none */
+    struct plan *plan; /* NULL if `query` has no needles */
 };
 
-/* The groups inside come first. */
+/* The inside groups come first in `groups`. */
 struct framing {
     const struct query *query;
     struct group groups[MOST_GROUPS];

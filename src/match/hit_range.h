@@ -16,5 +16,6 @@ struct hit_range {
 /* The part of the range from `from` to `to`. */
 struct hit_range hit_range_part(const struct hit_range *range, size_t from, size_t to);
 
-/* Whether it keeps those promises; for assertions. It looks at the outer hits alone. */
+/* For assertions: whether the chunk owns the range, and the first and last hits lie within the
+ * range and are in order. */
 bool hit_range_is_sound(const struct hit_range *range);

@@ -1,4 +1,5 @@
-/* What the ids in hits refer to. */
+/* Tells which pattern and strand a hit's `needle` field stands for. The field is a needle's id,
+ * except for amplicons and translated hits. */
 #pragma once
 
 #include "engine/hit.h"
@@ -35,7 +36,8 @@ static inline uint32_t legend_pattern(const struct hit_legend *legend, const str
     return legend_credit(legend, hit) / 2;
 }
 
-/* Not for amplicons. A protein's needles are one for each pattern. */
+/* Must not be called for amplicons. A protein query has one needle per pattern, so a translated
+ * hit's pattern is also its needle's index. */
 static inline const struct needle *legend_needle(const struct hit_legend *legend,
                                                  const struct hit *hit)
 {

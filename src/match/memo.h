@@ -21,16 +21,17 @@ struct memo_entry {
     uint8_t end; /* 0 if there is no hit */
 };
 
-/* One thread's, for one plan. All zeros is an empty one. */
+/* A direct-mapped cache, for one thread and one plan. All zeros is an empty memo. */
 struct memo {
     struct memo_entry *entries;
-    unsigned wanted; /* which hits the entries were found with, as the caller numbers them */
+    unsigned wanted; /* the caller's code for the kind of scan that filled the entries */
 };
 
-/* Comes before a scan's look-ups, and forgets everything if other hits are wanted than before. */
+/* Call this before each scan's look-ups. It forgets everything if `wanted` has changed. */
 void memo_begin(struct memo *memo, unsigned wanted);
 
-/* Sets the key's letters and length, and returns its place. `letters` is padded like a buffer. */
+/* Fills in the key's letters and length, and returns the slot that they hash to. `letters` must be
+ * padded like a buffer, because MEMO_LONGEST bytes are read and the excess is masked off. */
 static inline struct memo_entry *memo_place(const struct memo *memo, const uint8_t *letters,
                                             size_t length, struct memo_entry *key)
 {
@@ -47,7 +48,7 @@ static inline struct memo_entry *memo_place(const struct memo *memo, const uint8
     return &memo->entries[hash >> (64 - MEMO_BITS)];
 }
 
-/* If the window at [from, to) is known, adds its hit and returns true. */
+/* Returns whether the window at [from, to) is remembered, and if so adds its hit, if it has one. */
 static inline bool memo_recall(const struct memo *memo, const uint8_t *text, size_t from, size_t to,
                                struct hit_list *hits)
 {
@@ -62,6 +63,6 @@ static inline bool memo_recall(const struct memo *memo, const uint8_t *text, siz
     return differences == 0;
 }
 
-/* Learns the short parts of a view from the sorted hits of a scan. The two outer parts are left
- * out, as the scan may have covered only some of them. */
+/* Remembers the short parts of a view, given the sorted hits of a scan of that view. The first and
+ * last parts are left out, because the scan may have covered them only in part. */
 void memo_learn(struct memo *memo, const struct view *view, const struct hit_list *hits);

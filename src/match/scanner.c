@@ -18,6 +18,7 @@ bool scanner_scan(struct scanner *scanner, const struct plan *plan, struct chunk
     if (request.exact_suffices && query->options.allowance > 0)
         return shortcut_scan(&scanner->shortcut, plan, scanner->scratch, request.chunk,
                              &request.scan, hits, fault);
+    /* A line's first hit may not be a whole word, while a later one is. */
     request.scan.first_hit_only &= !whole;
     if (!plan_scan(plan, scanner->scratch, &request.scan, hits, fault))
         return false;

@@ -1,10 +1,10 @@
-/* One thread's means of running one plan: with the shortcut where that serves, and keeping only
- * whole words or lines if the query asks for them. */
+/* Runs one plan for one thread. It takes the shortcut (shortcut.h) where that applies, and drops
+ * hits that are not whole words or lines under -w or -x. */
 #pragma once
 
 #include "match/shortcut.h"
 
-/* All zeros is a new one. */
+/* All zeros is a new scanner. */
 struct scanner {
     struct plan_scratch *scratch;
     struct shortcut shortcut;
@@ -14,11 +14,12 @@ struct scanner {
 struct chunk_scan {
     const struct chunk *chunk;
     struct scan scan;
-    bool exact_suffices; /* a record that has exact hits needs no others, and none is circular */
+    bool exact_suffices; /* a record with exact hits needs no others; never set for circles */
 };
 
 void scanner_free(struct scanner *scanner);
 
-/* As plan_scan. The plan must be the same each time. */
+/* Replaces `hits` with the scan's hits, sorted, unless the list overflows. A scanner must be given
+ * the same plan on every call. */
 bool scanner_scan(struct scanner *scanner, const struct plan *plan, struct chunk_scan request,
                   struct hit_list *hits, struct fault *fault);

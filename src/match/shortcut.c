@@ -4,11 +4,12 @@
 
 enum {
     FEWEST_RECORDS = 4,
-    WORTHWHILE_SHARE = 4, /* one letter in this many must be settled */
-    MOST_DOUBLINGS = 7,   /* of the rest after a failure */
+    WORTHWHILE_SHARE = 4, /* a try fails unless it settles one letter in this many */
+    MOST_DOUBLINGS = 7,   /* each failure in a row doubles the pause, up to this many times */
 };
 
-/* Up to `end` in the copy, offsets are `amount` less than in the chunk. */
+/* One unsettled record in the copied text. It ends at `end` there, and adding `amount` to an offset
+ * within it gives the offset in the chunk. */
 struct shift {
     size_t end;
     size_t amount;
@@ -22,8 +23,9 @@ void shortcut_free(struct shortcut *shortcut)
     hit_list_free(&shortcut->spare);
 }
 
-/* Lists the records from `first` to `end` that have no quick hit, and returns their letters. Which
- * they are cannot be foreseen, so that takes no branch. */
+/* Lists in `shifts` the records in [first, end) that have no quick hit, and returns their total
+ * length, newlines included. Whether a record is settled is unpredictable, so the list is advanced
+ * by arithmetic rather than by a branch. */
 static size_t list_unsettled(struct shortcut *shortcut, const struct chunk_record *first,
                              const struct chunk_record *end)
 {
@@ -47,6 +49,8 @@ static size_t list_unsettled(struct shortcut *shortcut, const struct chunk_recor
     return letters;
 }
 
+/* Copies the listed records together, runs the full search on the copy, and gives the hits the
+ * chunk's offsets. */
 static bool scan_unsettled(struct shortcut *shortcut, const struct plan *plan,
                            struct plan_scratch *scratch, struct scan scan, size_t letters,
                            struct hit_list *hits, struct fault *fault)
@@ -70,7 +74,7 @@ static bool scan_unsettled(struct shortcut *shortcut, const struct plan *plan,
     return true;
 }
 
-/* Whether the scan's range is several records, all whole. */
+/* Whether the scan's range is exactly the records [first, end), and there are enough of them. */
 static bool is_of_reads(const struct chunk *chunk, const struct scan *scan, size_t first,
                         size_t end)
 {

@@ -1,3 +1,21 @@
+/* A range of dna is translated a piece at a time. Each reading frame becomes one record of a view,
+ * the view is searched like any protein, and each hit is mapped back to the dna. The record
+ * ATGAAATGG gives six readings (offsets count from 0):
+ *
+ *     strand +   low = 0    MKW      low = 1    *N      low = 2    EM
+ *     strand -   high = 9   PFH      high = 8   HF      high = 7   IS
+ *
+ * A hit on the residues [start, end) of a reading begins in the dna at low + 3 * start on +, and at
+ * high - 3 * end on -. So FH, which is residues [1, 3) of PFH, begins at 9 - 3 * 3 = 0 and covers
+ * ATGAAA.
+ *
+ * Invariants:
+ *   - A piece is translated with `reach` more letters on each side, and keeps only the hits that
+ *     start within the piece. So each hit is found once, and no anchor mistakes the end of a
+ *     piece for the end of a record.
+ *   - All three reading frames of a strand are searched, so a piece may start at any offset.
+ *   - With a regex, a record is never divided into pieces, and a circular record is translated as
+ *     a circle of residues (scan_circle). */
 #include "match/translation.h"
 
 #include "base/sizes.h"
@@ -6,7 +24,7 @@
 
 #include <stdlib.h>
 
-/* Its six frames stay in the second-level cache. */
+/* A piece is small enough for its six reading frames to stay in the second-level cache. */
 #define PIECE_LETTERS (48 * KIB)
 
 enum {
@@ -14,16 +32,17 @@ enum {
     LETTERS_AT_ONCE = 3 * CODONS_AT_ONCE,
 };
 
-/* A circular record is linear to needles with anchors, so it is read once for each kind. */
+/* Which needles' hits count in a reading. Anchored needles treat a circular record as linear, so
+ * such a record is translated without its wraps for them, and with its wraps for the others. */
 enum reading_use {
     FOR_ALL,
     FOR_ANCHORED,
     FOR_UNANCHORED,
 };
 
-/* One frame of one strand. */
+/* One reading frame of one strand, over the dna in [low, high). */
 struct reading {
-    size_t low; /* it starts at `low` on +, and at `high` on - */
+    size_t low; /* reading starts at `low` on +, and backward from `high` on - */
     size_t high;
     bool minus;
     enum reading_use use;
@@ -35,7 +54,7 @@ struct job {
     const struct protein_search *search;
     const struct chunk *chunk;
     struct scan scan; /* of one piece */
-    size_t reach;     /* letters beyond it that its hits can depend on */
+    size_t reach;     /* how far outside the piece its hits can depend on letters */
     struct hit_list *hits;
 };
 
@@ -75,7 +94,8 @@ void translator_free(struct translator *translator)
     hit_list_free(&translator->spare);
 }
 
-/* Plain bases go eight codons at a time, by four look-ups. */
+/* Writes the reading's residues to `target`. A run of 24 plain bases takes four look-ups in
+ * `pairs`; a run with any other letter is translated a codon at a time. */
 static inline __attribute__((always_inline)) void translate(const struct translation *translation,
                                                             struct packed_text packed,
                                                             struct reading reading, bool minus,
@@ -86,7 +106,7 @@ static inline __attribute__((always_inline)) void translate(const struct transla
         const size_t at = minus ? (reading.high -= LETTERS_AT_ONCE)
                                 : (reading.low += LETTERS_AT_ONCE) - LETTERS_AT_ONCE;
         if (!packed_is_plain(&packed, at, LETTERS_AT_ONCE)) {
-            /* An assembly's gaps are millions of Ns. */
+            /* An assembly's gaps are millions of Ns, so they get a fast path too. */
             if (memcmp(packed.text + at, "NNNNNNNNNNNNNNNNNNNNNNNN", LETTERS_AT_ONCE) == 0)
                 word_store(target, WORD_OF('X'));
             else
@@ -109,6 +129,7 @@ static inline __attribute__((always_inline)) void translate(const struct transla
                            minus, target);
 }
 
+/* Adds a strand's three reading frames to the view, as far as the piece needs them. */
 static void add_frames(const struct job *job, struct reading strand)
 {
     struct translator *const translator = job->translator;
@@ -148,6 +169,8 @@ static void add_record(const struct job *job, const struct held_record *held)
     }
 }
 
+/* Adds a protein hit that begins at `start` in the dna, if the piece owns it and the reading is
+ * meant for its needle. */
 static void keep(const struct job *job, const struct hit *found, const struct reading *reading,
                  size_t start)
 {
@@ -203,8 +226,10 @@ static bool scan_piece(const struct job *job, struct fault *fault)
     return true;
 }
 
-/* A regex must be told of a circle. If its length is no multiple of three, the frames run into one
- * another and make one circle of residues, three turns long. */
+/* Searches one reading frame of a circular record as a circle of residues, which a regex needs in
+ * order to match across the origin. If the record's length is not a multiple of three, each reading
+ * frame runs into another at the origin, and the three make a single circle that is three turns
+ * long. */
 static bool scan_circle(const struct job *job, bool minus, size_t frame, struct fault *fault)
 {
     struct view *const view = &job->translator->view;
@@ -246,6 +271,7 @@ bool translation_scan(const struct translation *translation, struct translator *
                       hits};
     translator->packed.kernels = translation->kernels;
     hit_list_clear(hits);
+    /* Each strand has three circles of residues, or just one if its reading frames join up. */
     for (size_t way = 0; period >= 3 && way < (period % 3 == 0 ? 6U : 2U); way++) {
         if (is_searched(translation, way % 2) && !scan_circle(&job, way % 2, way / 2, fault))
             return false;

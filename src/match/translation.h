@@ -1,9 +1,5 @@
-/* --translate: a search for protein in the reading frames of dna. Each frame of a range becomes a
- * record of a view, which is searched like any protein, and its hits get the dna's positions back.
- *
- *     dna       ATGAAATGG      + frames   MKW  *N  EM
- *                              - frames   PFH  HF  IS     read from the right end
- */
+/* --translate: searches for protein patterns in the reading frames of dna. translation.c has a
+ * worked example. */
 #pragma once
 
 #include "engine/filter/packed.h"
@@ -11,11 +7,13 @@
 #include "match/view.h"
 #include "pattern/genetic_code.h"
 
-/* What to read. The query itself knows neither strands nor a window. */
+/* How to translate. The strands and the window are kept here because they apply to the dna, and the
+ * protein query has neither. */
 struct translation {
     struct genetic_code code;
-    uint16_t pairs[2][1 << 12]; /* by strand and six packed bases, two residues as that strand reads
-                                   them */
+    /* By strand and by six packed bases, the two residues that the strand reads from those
+     * bases. */
+    uint16_t pairs[2][1 << 12];
     enum strands strands;
     struct window window;
     const struct simd_kernels *kernels;
@@ -25,14 +23,13 @@ struct translation {
 struct translation *translation_create(unsigned code, const struct match_options *options,
                                        const struct simd_kernels *kernels);
 
-/* The letters of dna that a slice needs around its range, if the protein's would need `residues`.
- */
+/* The margin that a slice of dna needs, given the margin of the protein search in residues. */
 size_t translation_margin(const struct translation *translation, size_t residues);
 
-/* One thread's. All zeros is a new one. */
+/* One thread's working memory. All zeros is a new translator. */
 struct translator {
     struct view view;
-    struct buffer readings; /* one for each part of the view */
+    struct buffer readings; /* a struct reading for each part of the view */
     struct packed_text packed;
     struct hit_list found;
     struct hit_list spare;
@@ -40,7 +37,7 @@ struct translator {
 
 void translator_free(struct translator *translator);
 
-/* As scanner_scan, with the protein query. */
+/* The search to run on the residues. `scan` has the same contract as scanner_scan. */
 struct protein_search {
     const struct query *query;
     bool (*scan)(void *context, struct chunk_scan request, struct hit_list *hits,
@@ -48,7 +45,8 @@ struct protein_search {
     void *context;
 };
 
-/* As scanner_scan. A hit's `needle` is twice the pattern, plus 1 for strand -. */
+/* Has the same contract as scanner_scan. Hits have the dna's offsets, and their `needle` is twice
+ * the pattern, plus 1 for strand -. */
 bool translation_scan(const struct translation *translation, struct translator *translator,
                       const struct protein_search *search, struct chunk_scan request,
                       struct hit_list *hits, struct fault *fault);

@@ -7,8 +7,8 @@
 
 /* All zeros is an empty view, and its memory is reused. */
 struct view {
-    struct chunk chunk; /* its letters, and its records' `start` and `length` */
-    size_t *origins;    /* by part, where it starts in what it was copied from */
+    struct chunk chunk; /* only the letters and each record's `start` and `length` are set */
+    size_t *origins;    /* by part, its offset in the text that it was copied from */
     size_t capacity;
 };
 
@@ -20,7 +20,8 @@ static inline void view_clear(struct view *view)
     view->chunk.record_count = view->chunk.letter_store.length = 0;
 }
 
-/* Adds a part, and returns where its letters go. It is followed by a buffer's padding. */
+/* Adds a part, and returns room for its letters, padded like a buffer. Fill that in, and then call
+ * view_end_part. */
 static inline uint8_t *view_begin_part(struct view *view, size_t origin, size_t length)
 {
     struct chunk *const chunk = &view->chunk;
@@ -39,7 +40,8 @@ static inline void view_end_part(struct view *view, size_t length)
     view->chunk.letter_store.bytes[view->chunk.letter_store.length++] = '\n';
 }
 
-/* `text` is padded like a buffer, so the copy can go in whole blocks. */
+/* Adds text[from, to) as a part. `text` must be padded like a buffer, because the copy goes in
+ * whole blocks. */
 static inline void view_add(struct view *view, const uint8_t *text, size_t from, size_t to)
 {
     enum {
@@ -51,15 +53,15 @@ static inline void view_add(struct view *view, const uint8_t *text, size_t from,
     view_end_part(view, to - from);
 }
 
-/* A scan of the whole view, which is otherwise like `model`. */
+/* A scan of the whole view, with the `lines` and `first_hit_only` of `model`. */
 struct scan view_scan(struct view *view, const struct scan *model);
 
-/* Moves `*part` on to the one that holds the offset. */
+/* Advances `*part` to the part that holds `offset`. */
 static inline void view_seek(const struct view *view, size_t offset, size_t *part)
 {
     while (chunk_record_newline(&view->chunk.records[*part]) < offset)
         ++*part;
 }
 
-/* Gives sorted hits in the view the offsets of what it was copied from. */
+/* Converts sorted hits from offsets in the view to offsets in the original text. */
 void view_restore(const struct view *view, struct hit_list *hits);

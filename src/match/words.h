@@ -1,8 +1,10 @@
-/* -w and -x, as a test of the hits. A regex carries them in its expression instead. */
+/* -w and -x, applied as a filter on hits. A regex's hits always pass, because the condition is
+ * built into its expression. */
 #pragma once
 
 #include "engine/engine.h"
 
-/* The hits lie within `letters`, whose first is at offset `base`, and whose ends are boundaries. */
+/* Drops the hits that are not whole words, or whole lines under -x. All hits must lie within
+ * `letters`, which starts at offset `base`. Both ends of `letters` count as boundaries. */
 void words_keep_whole(const struct query *query, struct span letters, size_t base,
                       struct hit_list *hits);
