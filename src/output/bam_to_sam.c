@@ -1,3 +1,4 @@
+/* Writes a BAM record as a line of SAM, with every field and tag. */
 #include "output/sam_convert.h"
 
 #include "base/ascii.h"
@@ -20,7 +21,7 @@ static void append_reference(struct buffer *out, const struct sam_header *header
     buffer_append_span(out, number >= 0 ? header->by_number[number].name : span_of_string("*"));
 }
 
-/* The size of the tag that opens the bytes, or 0 if it is corrupt. */
+/* The size of the first tag in `tags`, or 0 if there is none or it is corrupt. */
 static size_t tag_size(struct span tags)
 {
     const uint8_t type = ascii_at(tags, 2);
@@ -69,7 +70,8 @@ static void append_tag(struct buffer *out, struct span tag)
     }
 }
 
-/* The CG tag, if it holds the record's true CIGAR; else empty. */
+/* Returns the CG tag if the CIGAR field is only a placeholder for it (see sam_convert.h), and
+ * otherwise an empty span. */
 static struct span find_long_cigar(const struct bam_record *record)
 {
     if (record->cigar.length == 0 ||
@@ -98,7 +100,7 @@ static bool append_cigar(struct buffer *out, struct span cigar)
 
 static bool append_read(struct buffer *out, struct sam_read read)
 {
-    read.flag = 0; /* so the letters stay as they are stored */
+    read.flag = 0; /* keeps the letters of a reversed read as they are stored */
     buffer_append_byte(out, '\t');
     sam_read_append_letters(&read, out);
     buffer_append_string(out, read.qualities != NULL ? "\t" : "\t*");

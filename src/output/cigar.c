@@ -2,7 +2,7 @@
 
 #include "base/put.h"
 
-/* How many ops from `from` on are alike. Long runs of matches go by in words. */
+/* The length of the run of equal ops that starts at column `from`. Compares eight ops at a time. */
 static size_t run_length(struct span ops, size_t from, bool reversed)
 {
     const uint8_t op = cigar_op(ops, from, reversed);
@@ -15,7 +15,8 @@ static size_t run_length(struct span ops, size_t from, bool reversed)
             return to - from +
                    (size_t)(reversed ? __builtin_clzll(others) : __builtin_ctzll(others)) / 8;
     }
-    /* The last word overlaps what is already known to be alike. */
+    /* Fewer than eight ops are left. The last eight overlap ops that are known to be in the run, so
+     * one comparison shows whether the run reaches the end. */
     if (ops.length >= sizeof(uint64_t) && to > from &&
         word_load(ops.bytes + (reversed ? 0 : ops.length - sizeof(uint64_t))) == WORD_OF(op))
         return ops.length - from;

@@ -32,8 +32,8 @@ static const char *style_of(unsigned mark)
     return underlined ? "\033[1;4;97;44m" : COLOR_HIT;
 }
 
-/* The marks of all bytes of the UTF-8 character at `*at`, which an escape code must not split.
- * Moves `*at` past it. */
+/* Returns the combined marks of the UTF-8 character at `*at`, and moves `*at` past it. A character
+ * is coloured as a whole, because an escape code must not split its bytes. */
 static unsigned take_character(struct span text, struct span marks, size_t *at)
 {
     const bool lead = text.bytes[*at] >= 0xc0;

@@ -14,12 +14,13 @@
 /* Bits that say what a letter is; 0 for one outside any hit. */
 enum color_mark {
     MARK_HIT = 1,
-    MARK_BESIDE_DELETION = 2, /* the input lacks pattern letters just before or after it */
+    MARK_BESIDE_DELETION = 2, /* the input lacks pattern letters next to this letter */
     MARK_SUBSTITUTED = 4,
     MARK_INSERTED = 8,
 };
 
-/* Adds the marks of a hit to those of its `length` letters. Without ops, none is an error. */
+/* Adds a hit's marks to `marks`, which has a byte for each of its `length` letters. With empty
+ * `ops`, every letter is marked as a plain match. */
 void color_mark_hit(uint8_t *marks, size_t length, struct span ops);
 
 /* Appends `text`, highlighted by a mark per byte; there may be fewer marks than bytes. */

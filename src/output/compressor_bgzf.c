@@ -5,6 +5,7 @@
 #define LARGEST_MEMBER (64 * KIB)
 
 enum {
+    /* Just under 64 KiB, so that input which does not shrink still fits in a member. */
     MEMBER_INPUT = 0xff00,
     BLOCK_SIZE = 8 * MEMBER_INPUT,
     HEADER_SIZE = 18,
@@ -20,7 +21,8 @@ static void put_little_endian(uint8_t *target, size_t number, size_t count)
 static void pack_member(void **state, struct span input, struct buffer *packed)
 {
     static const uint8_t header[] = {0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 'B', 'C', 2, 0};
-    static const uint8_t nothing[] = {3, 0}; /* readers know the end marker by these very bytes */
+    /* empty deflate data, exactly as in BGZF's end marker */
+    static const uint8_t nothing[] = {3, 0};
     uint8_t *const member = buffer_reserve(packed, LARGEST_MEMBER);
     uint8_t *const body = member + HEADER_SIZE;
     uint32_t crc = 0;

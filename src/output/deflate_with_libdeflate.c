@@ -1,5 +1,5 @@
-/* Deflate through libdeflate. ISA-L's fast levels hash an address, so their bytes differ from run
- * to run. */
+/* Deflate through libdeflate. ISA-L is not used for this because its fast levels hash a memory
+ * address, so its output differs from run to run. */
 #include <libdeflate.h>
 
 #include "base/memory.h"
@@ -13,7 +13,7 @@ size_t deflate_block(void **state, struct span input, uint8_t *target, size_t ro
 {
     if (*state == NULL && (*state = libdeflate_alloc_compressor(LEVEL)) == NULL)
         memory_exhausted();
-    /* It stores what it cannot shrink, and there is room for that. */
+    /* Input that does not shrink is stored uncompressed, and `room` allows for that. */
     const size_t length =
         libdeflate_deflate_compress(*state, input.bytes, input.length, target, room);
     if (length == 0)

@@ -24,7 +24,7 @@ size_t deflate_block(void **state, struct span input, uint8_t *target, size_t ro
     stream->avail_in = (uInt)input.length;
     stream->next_out = target;
     stream->avail_out = (uInt)room;
-    /* It stores what it cannot shrink, and there is room for that. */
+    /* Input that does not shrink is stored uncompressed, and `room` allows for that. */
     if (deflate(stream, Z_FINISH) != Z_STREAM_END)
         memory_exhausted();
     *crc = (uint32_t)crc32(0, input.bytes, (uInt)input.length);

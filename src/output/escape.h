@@ -1,4 +1,4 @@
-/* Users' text, made safe for the place where it is printed. */
+/* Escapes IDs, names and other text from the user for a table, a terminal or JSON. */
 #pragma once
 
 #include "base/buffer.h"
@@ -11,7 +11,8 @@ enum escape_set {
     ESCAPE_CONTROLS = 4, /* all that a terminal might obey */
 };
 
-/* True only if no format would escape any of it. */
+/* A quick check. True means that no format would escape any byte; false only means that one
+ * might. */
 bool escape_is_needless(struct span text);
 
 void escape_append(struct buffer *out, struct span text, unsigned set);

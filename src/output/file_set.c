@@ -1,3 +1,24 @@
+/* --split may need more files than the process can keep open. The first files, as many as the limit
+ * allows, each keep a target open and are written directly. The others wait: their blocks are
+ * appended to one temporary file, the waiting room, and are copied out at commit, one file at a
+ * time. Each block points to the previous block of its file, so a waiting file needs only one
+ * offset in memory.
+ *
+ * For example, files A and B are waiting, and get 10 bytes for A, 5 for B, and then 7 for A. Each
+ * block starts with a header of 16 bytes:
+ *
+ *     offset   previous   length   file
+ *     0        NO_BLOCK   10       A
+ *     26       NO_BLOCK   5        B      (B's last_block is 26)
+ *     47       0          7        A      (A's last_block is 47)
+ *
+ * To commit A, its chain is followed from 47 to 0, and the blocks are copied in the opposite order.
+ *
+ * Invariants:
+ * - No file appears before file_set_commit, and the waiting room never appears.
+ * - A device, FIFO or descriptor never waits, since it is written directly.
+ * - If a commit fails part of the way, the new files that it has placed are removed again. A file
+ *   that has already replaced an older one stays. */
 #include "output/file_set.h"
 
 #include "base/buffer.h"
@@ -14,20 +35,21 @@
 #define NO_BLOCK UINT64_MAX
 
 enum {
-    /* A target may take two descriptors, and half of all are left for the inputs. */
+    /* A target may need two descriptors (its file and its janitor's pipe), and half of all
+     * descriptors are left for the inputs. */
     DESCRIPTORS_PER_TARGET = 4,
     MOST_DESCRIPTORS = 1 << 16,
-    MOST_JANITORS = 256, /* where files cannot be nameless, each target is also a process */
+    MOST_JANITORS = 256, /* without nameless files, each open target needs a janitor process */
 };
 
 /* In the waiting room, this comes before a block's bytes. */
 struct block {
-    uint64_t previous; /* the offset of the file's block before, or NO_BLOCK */
+    uint64_t previous; /* offset of the same file's previous block, or NO_BLOCK */
     uint64_t length;
 };
 
 struct file {
-    struct target target; /* it keeps its status after it is closed */
+    struct target target; /* `exists` and `status` stay valid after it is closed */
     bool open;
     bool placed;
     uint64_t last_block;
@@ -44,6 +66,7 @@ struct file_set {
     uint64_t room_length;
 };
 
+/* Raises the limit on open files if it can, and returns how many targets may stay open. */
 static size_t most_targets(void)
 {
     struct rlimit limit = {0};
@@ -62,7 +85,8 @@ static void close_file(struct file *file)
     file->open = false;
 }
 
-/* The room is a target that is never committed. */
+/* Opens the waiting room if it is not open yet. It is a target that is never committed, so it is
+ * gone when the run ends. */
 static bool open_room(struct file_set *set, const char *beside, struct fault *fault)
 {
     if (set->room_path != NULL)
@@ -71,8 +95,8 @@ static bool open_room(struct file_set *set, const char *beside, struct fault *fa
     return target_open(&set->room, set->room_path, fault);
 }
 
-/* Even a file that must wait is opened once, so that what stands in its way is told at the start.
- */
+/* Even a file that must wait is opened once, so that a path that cannot be written is reported
+ * before the search starts. */
 static bool open_files(struct file_set *set, struct fault *fault)
 {
     const size_t most = most_targets();
@@ -171,7 +195,8 @@ static bool read_room(const struct file_set *set, uint64_t offset, void *target,
     return true;
 }
 
-/* Blocks are linked from the last, so they are listed before they are copied. */
+/* Copies a waiting file's blocks to its target. They are linked from last to first, so their places
+ * are collected first and then used in reverse. */
 static bool copy_blocks(const struct file_set *set, const struct file *file, struct fault *fault)
 {
     struct buffer list = {0};
@@ -209,7 +234,8 @@ static bool place_file(struct file_set *set, size_t index, struct fault *fault)
     return file->placed;
 }
 
-/* Those that waited come first, as only they still need room on the disk. */
+/* The files that waited, which have the highest indices, are placed first. Only they still have
+ * data to write, so a full disk is found before any of the others is in place. */
 bool file_set_commit(struct file_set *set, struct fault *fault)
 {
     bool sound = true;

@@ -13,8 +13,8 @@ enum {
     FORMAT_LONGEST_PLAIN_NAME = 255, /* as BED allows */
 };
 
-/* Letters, ops and marks run along the forward strand, or along the hit's own if it is translated.
- * Letters are in the input's own case. */
+/* Letters, ops and marks run along the forward strand, except in a translated hit, where they run
+ * along the hit's strand. Letters are in the input's own case. */
 struct shown_hit {
     struct span file;
     struct span record; /* an ID, or a line's number */
@@ -26,7 +26,7 @@ struct shown_hit {
     bool turned; /* the letters must be reverse-complemented to face the pattern */
     bool amplicon;
     bool translated; /* the letters are residues, and the positions those of their codons */
-    bool plain;      /* file, record and name are table_is_plain(), and the name is not over-long */
+    bool plain;      /* file, record and name need no escaping, quoting or cutting */
     struct span name;
     struct span pattern; /* as given, so in its own direction; empty for an amplicon */
     struct span before;
@@ -36,6 +36,7 @@ struct shown_hit {
     struct span marks; /* an enum color_mark for each letter, if it was traced in colour */
 };
 
+/* When a format needs its hits aligned, which fills in `ops` and, in colour, `marks`. */
 enum format_trace {
     TRACE_NEVER,
     TRACE_IN_COLOR,

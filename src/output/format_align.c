@@ -17,7 +17,7 @@ struct row {
     struct span letters;
     uint64_t first;
     bool descending;
-    size_t width; /* numbers for each letter: three for a codon's residue */
+    size_t width; /* positions per letter: 3 for a translated residue, else 1 */
     size_t used;
 };
 
@@ -58,7 +58,7 @@ static uint8_t mark_of(uint8_t op)
     }
 }
 
-/* A byte is a column, so one that is not a column wide is shown as a dot. */
+/* Each byte must take exactly one column, so anything but printable ASCII is shown as a dot. */
 static uint8_t printable(uint8_t byte)
 {
     return byte >= ' ' && byte <= '~' ? byte : '.';

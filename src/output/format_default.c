@@ -1,4 +1,4 @@
-/* The default output for records, a line per hit, and -o, which is the same without context. */
+/* The default output for records, a line per hit, and -o, which is the same without flanks. */
 #include "output/format.h"
 #include "output/printer.h"
 

@@ -1,11 +1,12 @@
-/* A small process that removes a file when dnagrep ends, in whatever way: no handler could do that
- * after SIGKILL or a crash. It waits on a pipe whose other end only dnagrep holds. */
+/* A small process that removes a file when dnagrep ends, however it ends; a signal handler could
+ * not do that after SIGKILL. The process waits on a pipe whose write end only dnagrep holds, so it
+ * wakes when dnagrep closes that end or dies. */
 #pragma once
 
 #include <stdbool.h>
 #include <sys/types.h>
 
-/* All zeros is one that has not started. */
+/* All zeros is a janitor that has not started. */
 struct janitor {
     pid_t process;
     int lifeline;
@@ -14,5 +15,5 @@ struct janitor {
 /* Sets errno on failure. */
 bool janitor_start(struct janitor *janitor, const char *path);
 
-/* Returns once the file is gone. */
+/* Has the janitor remove the file now, and waits for it to exit. */
 void janitor_finish(struct janitor *janitor);

@@ -7,8 +7,9 @@
 #include <stdlib.h>
 
 enum {
-    CROWD = 4, /* hits in a column, from which it is shaded */
+    CROWD = 4, /* a column with this many hits is shaded instead of getting an arrow */
     SHADES = 4,
+    /* The fewest columns between two ticks of the ruler. */
     TICK_ROOM = 8,
     NARROWEST_PLOT = 8,
 };
@@ -34,8 +35,8 @@ static const char *const glyphs[2][GLYPH_COUNT] = {
 
 struct cell {
     uint64_t hits[2];
-    enum glyph ground;     /* what shows where there is none */
-    struct span character; /* of a name, which shows in any case */
+    enum glyph ground;     /* shown if the cell has no hit */
+    struct span character; /* part of a name; if set, it is shown in place of the glyph */
 };
 
 struct drawing {
@@ -50,8 +51,8 @@ struct drawing {
     struct buffer *out;
 };
 
-/* Takes one column's worth. Only letters that are sure to be one column wide are kept: ASCII, and
- * in UTF-8 the Latin, Greek and Cyrillic ones. */
+/* Takes one character from the front of `text`. It becomes "?" unless it is sure to be one column
+ * wide: printable ASCII or, in a Unicode map, a Latin, Greek or Cyrillic letter. */
 static struct span take_character(struct map_style style, struct span *text)
 {
     const uint8_t lead = text->bytes[0];
@@ -124,7 +125,8 @@ static void print_title(const struct drawing *drawing, uint64_t hits)
     buffer_free(&facts);
 }
 
-/* The least of 1, 2, 5, 10, 20 and so on that leaves room for a number. */
+/* The letters between ticks: the least of 1, 2, 5, 10, 20 and so on that leaves room for a
+ * number. */
 static uint64_t tick_step(struct map_scale scale)
 {
     uint64_t step = 1;
@@ -161,8 +163,8 @@ static void print_ruler(const struct drawing *drawing)
     buffer_append_byte(out, '\n');
 }
 
-/* A hit that is wider than a column is a span, with its arrow at the end that its strand points to.
- */
+/* Draws one track. A hit that is wider than a column becomes a span, with its arrow at the end that
+ * its strand points to. */
 static void plot(const struct drawing *drawing, const struct map_track *track,
                  const struct map_place *place)
 {
@@ -223,7 +225,8 @@ static void print_cells(struct drawing *drawing)
     printer_color(drawing->printer, colored ? COLOR_END : "", drawing->out);
 }
 
-/* On its left a row has its pattern's name, or how many share it, and on its right its hits. */
+/* Prints a row: its pattern's name or the number of patterns that share it, then the plot, then the
+ * number of hits. */
 static void print_row(struct drawing *drawing, size_t row)
 {
     const struct map_record *const record = drawing->record;

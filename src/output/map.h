@@ -9,17 +9,17 @@
 
 #include "output/printer.h"
 
-/* Hits are counted in bins of 2^shift letters, which double in size as a record turns out longer.
- */
+/* The hits of one track that start in one stretch of the record. report/map_bins.c fills these
+ * in. */
 struct map_bin {
-    uint64_t hits[2]; /* that start in it, on + and on - */
-    uint64_t start;   /* of the first of them */
-    uint64_t end;     /* the furthest; on a circle it may pass the record's length */
+    uint64_t hits[2]; /* on + and on - */
+    uint64_t start;   /* of the first hit */
+    uint64_t end;     /* the furthest end of a hit; on a circle it may pass the record's length */
 };
 
-/* Its bins are in order, and none is empty. */
+/* The hits of one pattern. The bins are in order, and none is empty. */
 struct map_track {
-    struct span name; /* empty for the one that takes the patterns beyond a limit */
+    struct span name; /* empty for the track shared by all patterns beyond the limit */
     struct map_bin *bins;
     size_t count;
     size_t capacity;

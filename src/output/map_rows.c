@@ -1,6 +1,6 @@
-/* A few patterns get a row each. More share rows, side by side, each with its name beside its hits.
- * Where the names alone would fill the map, as for a scheme of tiled amplicons, they are left out.
- * Whatever still does not fit is heaped into the last row. */
+/* Up to MAP_MOST_OWN_ROWS patterns get a row each. With more, patterns share rows side by side,
+ * each with its name beside its hits. If the names alone would fill the map, as with a scheme of
+ * tiled amplicons, they are left out. Tracks that still do not fit all go into the last row. */
 #include "output/map_rows.h"
 
 enum {
@@ -16,7 +16,8 @@ static struct map_place measure(const struct map_track *track, struct map_scale 
     return place.last < scale.width ? place : (struct map_place){.last = scale.width - 1};
 }
 
-/* Returns the rows that it would take, which is over the most if some track does not fit. */
+/* Puts each track in the first row that has room for it, and for its name if `named`. Returns the
+ * number of rows used, or MAP_MOST_ROWS + 1 if several tracks ended up in the last row. */
 static size_t pack(const struct map_record *record, struct map_scale scale, bool named,
                    struct map_place *places)
 {

@@ -1,4 +1,4 @@
-/* Deals a map's tracks into rows. Private to map.c. */
+/* Assigns a map's tracks to rows. Private to map.c. */
 #pragma once
 
 #include "base/sizes.h"
@@ -29,10 +29,10 @@ static inline size_t map_last_column(struct map_scale scale, const struct map_bi
 
 struct map_place {
     size_t row;
-    size_t first; /* the columns of its hits */
+    size_t first; /* the first and last columns of the track's hits */
     size_t last;
     size_t label;        /* the column of its name within the plot */
-    size_t label_length; /* 0 if it has none there */
+    size_t label_length; /* 0 if the name is not drawn in the plot */
 };
 
 /* Fills a place for each track, and returns the number of rows. */

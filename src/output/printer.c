@@ -58,7 +58,9 @@ void printer_hit_fields(const struct printer *printer, const struct shown_hit *h
     printer_name(printer, hit->name, out);
 }
 
-/* Flips the case of the 26 letters from `first` on. Both sides are padded like a buffer. */
+/* Copies `letters` to `target`, flipping the case of the 26 letters from `first` ('a' or 'A') on.
+ * word_between sets 0x80 in each such byte, which the shift turns into the case bit 0x20. It works
+ * in whole words, so both arrays must be padded like a buffer. */
 static void flip_case(const uint8_t *letters, size_t length, uint8_t first, uint8_t *target)
 {
     for (size_t at = 0; at < length; at += sizeof(uint64_t)) {

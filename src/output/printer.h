@@ -43,7 +43,7 @@ static inline void printer_color(const struct printer *printer, const char *code
 void printer_file_name(const struct printer *printer, struct span name, uint8_t separator,
                        struct buffer *out);
 
-/* The same, if names go in front of results. */
+/* As printer_file_name, but only if results are prefixed with their file's name. */
 static inline void printer_file_prefix(const struct printer *printer, struct span name,
                                        uint8_t separator, struct buffer *out)
 {
@@ -54,7 +54,7 @@ static inline void printer_file_prefix(const struct printer *printer, struct spa
 /* Appends an ID or name so that it stays within one field of one line. */
 void printer_name(const struct printer *printer, struct span name, struct buffer *out);
 
-/* The same, in place of what `room` holds. */
+/* As printer_name, but overwrites `room` and returns the result. */
 struct span printer_escape_name(const struct printer *printer, struct span name,
                                 struct buffer *room);
 
@@ -71,13 +71,14 @@ static inline uint8_t printer_strand(const struct shown_hit *hit)
     return (uint8_t)('+' + hit->minus * ('-' - '+'));
 }
 
-/* The matched letters as shown, in the pattern's direction. They last until the next call. */
+/* The matched letters as they are shown, in the pattern's direction. They are valid until the next
+ * call. */
 struct span printer_match(struct printer *printer, const struct shown_hit *hit);
 
-/* Appends the same, highlighted if colour is on. */
+/* Appends the letters of printer_match, highlighted if colour is on. */
 void printer_highlighted_match(struct printer *printer, const struct shown_hit *hit,
                                struct buffer *out);
 
-/* Append the context that is shown to the left or to the right of the match. */
+/* These append the flank that is shown to the left or to the right of the match, in lower case. */
 void printer_left_flank(const struct shown_hit *hit, struct buffer *out);
 void printer_right_flank(const struct shown_hit *hit, struct buffer *out);

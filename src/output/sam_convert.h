@@ -1,6 +1,6 @@
-/* Turns a record of BAM into one of SAM, and back, with every field and tag. The record has passed
- * its parser, which looks at no more than the read. So each returns what is wrong with the rest,
- * or NULL, and may then have appended part of it. */
+/* Converts records between BAM and SAM, with every field and tag. The parsers check little more
+ * than the read, so the other fields may still be malformed. Each function returns NULL on success.
+ * Otherwise it returns a description of the flaw, and may have appended part of the record. */
 #pragma once
 
 #include "input/format/sam_header.h"
@@ -11,8 +11,9 @@ const char *bam_append_as_sam(const struct bam_record *record, const struct sam_
 const char *sam_append_as_bam(const struct sam_record *record, const struct sam_header *header,
                               struct buffer *out);
 
-/* BAM's field for the CIGAR holds no more ops than this. A longer one goes into a CG tag, and the
- * field then clips the whole read and skips the reference. */
+/* BAM's CIGAR field holds at most BAM_MOST_CIGAR_OPS ops. A longer CIGAR goes into a CG tag, and
+ * the field gets a placeholder of two ops: a soft clip of the whole read, and a skip of the
+ * reference letters that the alignment covers. */
 enum {
     BAM_MOST_CIGAR_OPS = UINT16_MAX,
     BAM_OP_SKIP = 3,

@@ -18,7 +18,8 @@ void sam_form_append_header(enum sam_form form, const struct sam_header *header,
         buffer_append_span(out, buffer_span(&header->text));
 }
 
-/* Both give the read, and return the flaw of a record that cannot be converted. */
+/* This function and the next parse a record and set `*read`. If `form` is the other of SAM and BAM,
+ * they also append the converted record. They return NULL, or the record's flaw. */
 static const char *append_bam(enum sam_form form, const struct sam_header *header, struct span raw,
                               struct sam_read *read, struct buffer *out)
 {

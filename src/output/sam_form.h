@@ -1,4 +1,4 @@
-/* The form in which an output takes the records of SAM or BAM, which its name decides. */
+/* Writes the records of a SAM or BAM input as SAM, BAM or FASTQ, according to the output's name. */
 #pragma once
 
 #include "input/format/sam_header.h"
@@ -10,12 +10,12 @@ enum sam_form {
     SAM_AS_FASTQ,
 };
 
-/* NULL is standard output. */
+/* A NULL path is standard output. */
 enum sam_form sam_form_of(const char *path);
 
 void sam_form_append_header(enum sam_form form, const struct sam_header *header,
                             struct buffer *out);
 
-/* `raw` is a record of that input. On a fault, nothing is appended. */
+/* Appends `raw`, a record of the input that `facts` describes. On a fault, nothing is appended. */
 bool sam_form_append(enum sam_form form, const struct input_facts *facts, struct span raw,
                      struct buffer *out, struct fault *fault);

@@ -1,3 +1,4 @@
+/* Writes a line of SAM as a BAM record, with every field and tag. */
 #include "output/sam_convert.h"
 
 #include "base/ascii.h"
@@ -122,7 +123,8 @@ static bool append_value(struct span text, uint8_t type, struct buffer *out)
     return true;
 }
 
-/* In the smallest type that holds it. */
+/* Appends a tag's integer in the smallest type that holds it. The type letter is the last byte of
+ * `out`, and is overwritten. */
 static bool append_integer(struct span text, struct buffer *out)
 {
     for (const char *type = ascii_at(text, 0) == '-' ? "csi" : "CSI"; *type != 0; type++) {
@@ -169,7 +171,7 @@ static bool append_tag(struct span tag, struct buffer *out)
 static void append_fixed_part(const struct sam_read *read, const struct numbers *numbers,
                               struct buffer *out)
 {
-    bam_append(out, 0, 4); /* its size, which is known last */
+    bam_append(out, 0, 4); /* the record's size, filled in at the end */
     bam_append(out, (uint64_t)numbers->reference, 4);
     bam_append(out, (uint64_t)(numbers->position - 1), 4);
     bam_append(out, read->name.length + 1, 1);

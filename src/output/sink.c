@@ -83,7 +83,8 @@ static bool write_oldest(struct sink *sink, struct fault *fault)
     return written;
 }
 
-/* Leaves a vacancy for the next block. */
+/* Submits the block that is being filled. If the queue is then full, writes the oldest block, so
+ * that there is always a vacancy to fill next. */
 static bool submit(struct sink *sink, struct fault *fault)
 {
     ((struct block *)queue_vacancy(sink->blocks))->compressor = sink->compressor;
@@ -124,6 +125,7 @@ bool sink_is_file(const struct sink *sink, const char *path)
 static bool finish_blocks(struct sink *sink, struct fault *fault)
 {
     const struct block *const last = queue_vacancy(sink->blocks);
+    /* The second submit is of an empty block, which gives the bytes that end the file. */
     bool written = (last->plain.length == 0 || submit(sink, fault)) && submit(sink, fault);
     while (written && !queue_is_empty(sink->blocks))
         written = write_oldest(sink, fault);

@@ -14,10 +14,10 @@ struct sink;
  * ends in .zst gets zstd, in tasks of the pool, which may be NULL. Returns NULL on a fault. */
 struct sink *sink_open(const char *path, bool compress, struct pool *pool, struct fault *fault);
 
-/* Has a sink compress as BGZF, whatever its name. Nothing must have been written. */
+/* Makes the sink compress as BGZF, whatever its name. Call it before anything is written. */
 void sink_start_bgzf(struct sink *sink);
 
-/* Not buffered, apart from compression: callers write much at a time. */
+/* Only compressed output is buffered, so callers should write large blocks. */
 bool sink_write(struct sink *sink, struct span bytes, struct fault *fault);
 
 bool sink_is_terminal(const struct sink *sink);
@@ -30,7 +30,8 @@ bool sink_is_file(const struct sink *sink, const char *path);
 bool sink_finish(struct sink *sink, struct fault *fault);
 bool sink_commit(struct sink *sink, struct fault *fault);
 
-/* In place of sink_commit: says that the file does not appear, unless it is written directly. */
+/* Call this instead of sink_commit after an error, to tell the user that the file is not written.
+ * Prints nothing for an output that is written directly. */
 void sink_tell_of_discard(const struct sink *sink);
 
 /* Discards the file unless it was committed. */

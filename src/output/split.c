@@ -7,12 +7,14 @@
 
 #include <stdlib.h>
 
-/* With many files the blocks shrink, so that all of them together come to this. */
+/* With many files the blocks shrink, down to SMALLEST_BLOCK, so that together they stay within
+ * this. */
 #define ALL_BLOCKS (64 * MIB)
-#define LARGEST_BLOCK (60 * KIB) /* with the record that fills it, one member of BGZF */
+#define LARGEST_BLOCK (60 * KIB) /* with the read that fills it, this fits one BGZF member */
 #define SMALLEST_BLOCK (2 * KIB)
 
 enum {
+    /* The bytes that are prefetched for a file's next record. */
     USUAL_READ = 384,
     CACHE_LINE = 64,
 };
@@ -30,7 +32,7 @@ struct split {
     const struct compressor *compressors[2]; /* by template; NULL for none */
     struct buffer headings[2];
     struct file_set *files;
-    struct buffer *pending; /* by file; without bytes until the file is begun */
+    struct buffer *pending; /* by file; `bytes` is NULL until the file has its heading */
     size_t block_size;
     struct task_queue *packings;
     struct timing *timing;
@@ -136,7 +138,8 @@ static bool write_oldest(struct split *split, struct fault *fault)
     return written;
 }
 
-/* With nothing pending, a compressed file gets its end. */
+/* Writes the file's pending bytes, or submits them to be compressed. If nothing is pending, a
+ * compressed file gets the bytes that end it. */
 static bool flush(struct split *split, size_t file, struct fault *fault)
 {
     const struct compressor *const compressor = split->compressors[file % split->template_count];
@@ -152,7 +155,8 @@ static bool flush(struct split *split, size_t file, struct fault *fault)
         queue_submit(split->packings);
         written = queue_vacancy(split->packings) != NULL || write_oldest(split, fault);
     }
-    /* Or each file could end up holding the memory of its longest record. */
+    /* A buffer that a long record enlarged is freed, or every file could end up holding that much
+     * memory. */
     if (pending->capacity > 4 * split->block_size)
         buffer_free(pending);
     pending->length = 0;
@@ -163,8 +167,8 @@ static bool flush(struct split *split, size_t file, struct fault *fault)
 bool split_drain(struct split *split, size_t file, struct fault *fault)
 {
     const struct buffer *const pending = &split->pending[file];
-    /* Together the blocks outgrow the cache, so the room for the file's next read is fetched now.
-     */
+    /* The blocks of all files together do not fit in the cache, so the memory for this file's next
+     * record is prefetched. */
     for (size_t at = pending->length;
          at < size_min(pending->length + USUAL_READ, pending->capacity); at += CACHE_LINE)
         __builtin_prefetch(pending->bytes + at, 1);

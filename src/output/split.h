@@ -20,14 +20,15 @@ bool split_holds(const struct split *split, const char *path);
 /* The index of the file for a name's first or second mates. */
 size_t split_file(const struct split *split, size_t name, bool second_mate);
 
-/* Starts all files of one template with these bytes, and with `bgzf` compresses them so. */
+/* Makes every file of one template start with `heading`. With `bgzf`, those files are compressed as
+ * BGZF, whatever their names. */
 void split_begin_files(struct split *split, size_t template, struct span heading, bool bgzf);
 
-/* Append to what the first returns, and then call the second. */
+/* To write to a file, append to the buffer from split_pending, and then call split_drain. */
 struct buffer *split_pending(struct split *split, size_t file);
 bool split_drain(struct split *split, size_t file, struct fault *fault);
 
-/* These three are as a sink's. */
+/* These three work like sink_finish, sink_commit and sink_close. */
 bool split_finish(struct split *split, struct fault *fault);
 bool split_commit(struct split *split, struct fault *fault);
 void split_close(struct split *split);

@@ -58,7 +58,7 @@ size_t split_names_find(const struct split_names *names, struct span name)
 char *split_names_path(const char *template, struct span name)
 {
     struct buffer path = {0};
-    /* Or a pattern that is named "-" would go to standard output. */
+    /* Without the "./", a pattern named "-" would be written to standard output. */
     buffer_append_string(&path, strcmp(template, "{}") == 0 ? "./" : "");
     for (const char *mark = NULL; (mark = strstr(template, "{}")) != NULL; template = mark + 2) {
         buffer_append(&path, template, (size_t)(mark - template));

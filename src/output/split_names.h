@@ -1,12 +1,12 @@
-/* The names of the files of --split. A pattern's name is users' text, so only letters, digits, `-`,
- * `_`, `+` and a `.` that is not first get into a path: it can neither leave its folder nor hide.
- */
+/* The names of the files of --split. A pattern's name can hold any byte, so only letters, digits,
+ * `-`, `_`, `+` and a `.` that is not first are kept, and other bytes become `_`. A name therefore
+ * cannot lead out of its folder or make a hidden file. */
 #pragma once
 
 #include "base/message.h"
 #include "pattern/pattern_set.h"
 
-/* Each different name once, in an order of its own. They lie in the set that they came from. */
+/* The distinct names, sorted for split_names_find. The spans point into the pattern set. */
 struct split_names {
     struct span *items;
     size_t count;

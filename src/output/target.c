@@ -1,3 +1,23 @@
+/* Makes an output file appear whole or not at all. The bytes go to a temporary file in the folder
+ * of the final path, which is then renamed over that path in one atomic step. Where the system
+ * allows, the temporary file has no name, so it vanishes however the process ends. Elsewhere it has
+ * a hidden name from the start, and a janitor process removes it if dnagrep dies.
+ *
+ * For example, process 123 writes to hits.tsv, a link to the existing file runs/7.tsv:
+ *
+ *     target_open     follows the link, and opens a nameless file in runs/
+ *     target_write    writes to that file; runs/7.tsv is untouched
+ *     target_settle   syncs the file to disk, since it will replace another
+ *     target_commit   gives it the old file's owner and mode, names it
+ *                     runs/.dnagrep-123-0, and renames that to runs/7.tsv
+ *
+ * The link hits.tsv stays, and now leads to the new contents.
+ *
+ * Invariants:
+ * - `place` is set exactly when the file is written aside. Standard output, devices, FIFOs and
+ *   names of descriptors such as /dev/fd/3 are written directly, and need no commit.
+ * - Nothing at `place` changes before target_commit, and target_close leaves no temporary file.
+ * - A descriptor that is opened here never keeps the number of a standard stream. */
 #include "output/target.h"
 
 #include <errno.h>
@@ -42,8 +62,8 @@ static int descriptor_named(const char *path)
     return end > digits && *end == '\0' && number <= INT_MAX ? (int)number : -1;
 }
 
-/* Unlike realpath, this follows a link to a file that is not there yet, and stops at a descriptor.
- */
+/* Returns the path that symbolic links lead to, which the caller frees. Unlike realpath, this
+ * follows a link to a file that does not exist yet, and stops at the name of a descriptor. */
 static char *follow_links(const char *path)
 {
     char *place = memory_copy_string(path);
@@ -60,14 +80,16 @@ static char *follow_links(const char *path)
     return place;
 }
 
-/* What replaces a file is private until it has that file's owner and mode. */
+/* A file that will replace another stays private until it is given the old file's owner and
+ * mode. */
 static mode_t first_mode(const struct target *target)
 {
     return target->exists ? 0600 : 0666;
 }
 
-/* Creates a hidden file beside the target's place: empty if `descriptor` is given, else a name for
- * the target itself. Returns its path, or NULL. */
+/* Makes an unused hidden name in the folder of the target's place, and returns its path, or NULL.
+ * With `descriptor`, a new empty file is opened under that name. Without, the target's nameless
+ * file is linked to it. */
 static char *create_hidden(const struct target *target, int *descriptor)
 {
     for (int tries = 0; tries < MOST_TRIES; tries++) {
@@ -88,6 +110,8 @@ static char *create_hidden(const struct target *target, int *descriptor)
     return NULL;
 }
 
+/* Opens the temporary file. A rename would replace even a read-only file, so permission to write
+ * the old file is checked first. */
 static bool open_aside(struct target *target, bool nameless)
 {
     if (target->exists && access(target->place, W_OK) != 0)
@@ -101,8 +125,8 @@ static bool open_aside(struct target *target, bool nameless)
     return target->hidden != NULL && janitor_start(&target->janitor, target->hidden);
 }
 
-/* If a standard stream was closed, the file has taken its number, and would get what is meant for
- * that. */
+/* If a standard stream was closed, the new descriptor may have taken its number, and would then get
+ * whatever is written to that stream. This moves it to a higher number. */
 static bool avoid_standard_streams(struct target *target)
 {
     const int first = target->descriptor;
@@ -116,7 +140,7 @@ static bool avoid_standard_streams(struct target *target)
 static bool open_target(struct target *target, const char *path, bool nameless, struct fault *fault)
 {
     *target = (struct target){.name = path, .descriptor = -1};
-    /* Past `ulimit -f`, a write should fail like any other. */
+    /* A write past `ulimit -f` should fail with a message, rather than kill the process. */
     (void)signal(SIGXFSZ, SIG_IGN);
     if (path == NULL || strcmp(path, "-") == 0) {
         *target = (struct target){"(standard output)", STDOUT_FILENO, .borrowed = true};
@@ -129,8 +153,8 @@ static bool open_target(struct target *target, const char *path, bool nameless, 
     if (!target->exists && (errno != ENOENT || path[0] == '\0'))
         return fail(target, fault);
     char *const place = follow_links(path);
-    /* The shell may have opened it to append, or it may be a socket, which cannot be opened again.
-     */
+    /* A descriptor such as /dev/stdout is duplicated, not opened again: the shell may have opened
+     * it for appending, or it may be a socket, which cannot be opened by name. */
     const int descriptor = descriptor_named(place);
     if (descriptor < 0 && (!target->exists || S_ISREG(target->status.st_mode))) {
         target->place = place;
@@ -171,7 +195,7 @@ bool target_write(const struct target *target, struct span bytes, struct fault *
     if (write_all(target->descriptor, bytes))
         return true;
     if (errno == EPIPE) {
-        /* The signal was ignored or blocked; end as it would have ended us. */
+        /* SIGPIPE was ignored or blocked, so end the process as that signal would have. */
         (void)signal(SIGPIPE, SIG_DFL);
         (void)raise(SIGPIPE);
         _exit(128 + SIGPIPE);
@@ -185,12 +209,15 @@ bool target_settle(const struct target *target, struct fault *fault)
     if (target->place != NULL && target->exists && fsync(target->descriptor) != 0 &&
         errno != EINVAL)
         return fail(target, fault);
+    /* Some file systems report write errors only on close. Closing a duplicate collects them, and
+     * keeps the file open for the commit. */
     const int copy = dup(target->descriptor);
     return copy < 0 || close(copy) == 0 || fail(target, fault);
 }
 
-/* Only root can give a file away, and some file systems have no modes: neither is a reason to lose
- * the output. Another group gets no more than everyone does. */
+/* Copies the old file's owner and mode as far as possible. Only root can give a file away and some
+ * file systems have no modes, so failures are ignored. If the group cannot be kept, the new group
+ * gets no permission that everyone else lacks. */
 static void inherit_owner_and_mode(const struct target *target)
 {
     const struct stat *const old = &target->status;
@@ -207,6 +234,8 @@ static bool put_in_place(const struct target *target, struct fault *fault)
         inherit_owner_and_mode(target);
     if (target->hidden != NULL)
         return rename(target->hidden, target->place) == 0 || fail(target, fault);
+    /* Linking cannot replace an existing file, so the file gets a hidden name and is then
+     * renamed. */
     char *const hidden = create_hidden(target, NULL);
     const bool placed =
         (hidden != NULL && rename(hidden, target->place) == 0) || fail(target, fault);
@@ -222,7 +251,8 @@ bool target_commit(const struct target *target, struct fault *fault)
     sigset_t before;
     if (target->place == NULL)
         return true;
-    /* For this moment the file has a name of its own, which an interrupt would leave behind. */
+    /* Between the link and the rename the file has a hidden name, which a fatal signal would leave
+     * behind. So this thread blocks signals meanwhile. */
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
     const bool placed = put_in_place(target, fault);

@@ -1,6 +1,5 @@
-/* The file under a sink. A regular file is written without a name, or under a hidden one, and put
- * in place at the end, so no failure or signal can leave part of it behind or harm the one that it
- * replaces. */
+/* The file that a sink writes to. A regular file is written aside and put in place at the end, so a
+ * run that fails leaves no partial file and does not harm the old one; target.c explains how. */
 #pragma once
 
 #include <stdbool.h>
@@ -13,24 +12,25 @@
 struct target {
     const char *name; /* for messages */
     int descriptor;
+    /* The descriptor is standard output, and is not closed. */
     bool borrowed;
-    char *place;  /* the path, with links followed, of a file to put in place; else NULL */
-    char *hidden; /* its name until then, where the file system has no nameless files; else NULL */
-    struct janitor janitor; /* of that name */
+    char *place;            /* the final path, with links followed; NULL if written directly */
+    char *hidden;           /* the temporary name, if the file could not be nameless; else NULL */
+    struct janitor janitor; /* removes `hidden` if the process dies */
     bool exists;
     struct stat status; /* of what is written or replaced */
 };
 
-/* NULL or "-" is standard output. Either way, target_close follows. */
+/* A path of NULL or "-" is standard output. Call target_close even if this fails. */
 bool target_open(struct target *target, const char *path, struct fault *fault);
 
-/* The same, but as though the file system had no nameless files. */
+/* For tests: as target_open, but as though the file system had no nameless files. */
 bool target_open_named(struct target *target, const char *path, struct fault *fault);
 
 /* A closed pipe ends the process quietly. */
 bool target_write(const struct target *target, struct span bytes, struct fault *fault);
 
-/* Brings out a write error that the file system has held back. */
+/* Reports any write error that the file system has delayed. Call it before target_commit. */
 bool target_settle(const struct target *target, struct fault *fault);
 bool target_commit(const struct target *target, struct fault *fault);
 void target_close(struct target *target);

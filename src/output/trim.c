@@ -3,7 +3,8 @@
 #include "base/ascii.h"
 #include "base/put.h"
 
-/* Nearly every read is four plain lines, and is cut without a look at its letters. */
+/* The fast path for a FASTQ record of four plain lines, which is cut by offsets alone. Returns
+ * false, having appended nothing, for any other layout. */
 static bool append_plain_read(const struct raw_record *record, size_t from, size_t to,
                               struct buffer *out)
 {
@@ -11,7 +12,7 @@ static bool append_plain_read(const struct raw_record *record, size_t from, size
     const size_t length = (size_t)record->length;
     const size_t letters =
         (size_t)((const uint8_t *)memchr(raw.bytes, '\n', raw.length) - raw.bytes) + 1;
-    const size_t plus = letters + length; /* from the sequence's line end on */
+    const size_t plus = letters + length; /* offset of the newline before the '+' */
     if (raw.length != plus + 3 + length + 1 || memcmp(raw.bytes + plus, "\n+\n", 3) != 0 ||
         raw.bytes[raw.length - 1] != '\n')
         return false;
@@ -29,7 +30,8 @@ static const char *line_end_of(struct span raw)
     return newline != NULL && newline > raw.bytes && newline[-1] == '\r' ? "\r\n" : "\n";
 }
 
-/* The letters on the first line that has any, or 0 if that is the only one. */
+/* The width at which the sequence is wrapped: the number of letters on its first line that has any.
+ * Returns 0 if all letters are on one line. */
 static size_t line_width(const struct raw_record *record, struct span sequence)
 {
     struct letter_walk walk = {record, .sequence = sequence};

@@ -1,5 +1,5 @@
-/* Gathers output into large writes to a sink. Without a sink it holds a draft: it keeps all that it
- * is given, and fails, setting no fault, once that is too much. */
+/* Gathers output into large writes to a sink. A writer without a sink holds a draft: it keeps all
+ * that it is given, and beyond WRITER_LARGEST_DRAFT it fails without setting a fault. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,7 +18,7 @@ enum {
 struct writer {
     struct sink *sink;
     struct buffer pending;
-    struct console *bar; /* one that shares the terminal and must make way, or NULL */
+    struct console *bar; /* a progress bar to hide before each write, or NULL */
 };
 
 static inline bool writer_is_full(const struct writer *writer)
@@ -28,7 +28,7 @@ static inline bool writer_is_full(const struct writer *writer)
 
 bool writer_flush(struct writer *writer, struct fault *fault);
 
-/* Appends, and flushes if full. A long span is written from where it lies. */
+/* Appends, and flushes if full. A long span goes straight to the sink, without being copied. */
 bool writer_put(struct writer *writer, struct span bytes, struct fault *fault);
 
 void writer_close(struct writer *writer);

@@ -1,13 +1,15 @@
-/* --best pattern: keeps each pattern's hits with the fewest errors in the input. Hits that are the
- * best so far are held back until the input ends, and then sifted again. */
+/* --best pattern: keeps each pattern's hits with the fewest errors in the input. A hit that is the
+ * best so far may still be beaten, so it is held back until the input ends. The held hits are then
+ * checked against the final counts and passed on. */
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "report/describe.h"
 #include "report/spool.h"
 
+/* The fewest errors with which one pattern has been found. */
 struct standing {
-    uint32_t input; /* `fewest` counts only for this input, so that nothing needs resetting */
+    uint32_t input; /* `fewest` is valid only for this input, so no reset is needed */
     uint32_t fewest;
 };
 
@@ -16,7 +18,9 @@ struct best_pattern {
     struct standing *standings;
     size_t standing_count;
     uint32_t input;
-    bool open; /* hits of the current record or pair are held, so its end must be too */
+    /* The current record or pair has hits in `held`, so the excerpt that ends it must be held
+     * too. */
+    bool open;
     struct hit_list kept;
     struct spool held;
 };
@@ -34,7 +38,7 @@ static void begin_input(struct step *step)
     best->open = false;
 }
 
-/* Leaves only the hits that nothing seen so far beats. */
+/* Updates the standings, and drops each hit that has more errors than its pattern's best so far. */
 static void sift(struct best_pattern *best, struct excerpt *excerpt)
 {
     const struct hit_legend *const legend = best->step.report->legend;

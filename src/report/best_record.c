@@ -1,6 +1,7 @@
-/* --best record and --best unique: keeps each record's hits with the fewest errors. They are held
- * back only while a later excerpt could change their fate. Under --best unique a pair counts as one
- * record, and best hits of different names are a tie, which leaves none. */
+/* --best record and --best unique: keeps each record's hits with the fewest errors. Hits are held
+ * back only while a later excerpt could beat or tie them. Under --best unique a pair counts as one
+ * record, and a record whose best hits are of patterns with different names is tied and keeps no
+ * hit. */
 #include "report/spool.h"
 
 #include "base/memory.h"
@@ -10,7 +11,7 @@ struct best_record {
     bool unique;
     /* Of the current record. */
     uint32_t fewest;
-    uint32_t pattern; /* of the first hit that has so few */
+    uint32_t pattern; /* of the first hit with `fewest` errors */
     bool tied;
     bool holds;
     struct hit_list kept;
@@ -57,6 +58,7 @@ static void send_held(struct step *step)
     best->holds = false;
 }
 
+/* Updates the fewest errors of the current record, and whether it is tied. */
 static void weigh(struct best_record *best, const struct excerpt *excerpt)
 {
     const struct hit_legend *const legend = best->step.report->legend;
@@ -67,7 +69,9 @@ static void weigh(struct best_record *best, const struct excerpt *excerpt)
             best->fewest = hit->errors;
             best->pattern = best->unique ? legend_pattern(legend, hit) : 0;
             best->tied = false;
-            /* A first mate that is held must still be seen to end. */
+            /* The hits that are held are beaten, and can go. In a second mate the spool is kept,
+             * because it may hold the excerpt that ends the first mate, which later steps need.
+             * send() drops its hits. */
             if (best->holds && !excerpt->second_mate)
                 spool_clear(&best->held);
         } else if (best->unique && hit->errors == best->fewest && !best->tied) {
@@ -81,13 +85,16 @@ static void take(struct step *step, struct excerpt *excerpt)
 {
     struct best_record *const best = (struct best_record *)step;
     const bool ends = best->unique ? excerpt->closes : excerpt->last;
-    /* Most reads have one hit, which has no rival, or none. */
+    /* Nothing needs comparing if the record has had no hit so far, or if its only hit comes in its
+     * last excerpt. Most reads take this path. */
     if (excerpt->count <= ends && best->fewest == UINT32_MAX) {
         if (!step->report->done)
             step_pass_on(step, excerpt);
         return;
     }
     weigh(best, excerpt);
+    /* No later hit can beat an exact one. So the outcome is final once --best record has an exact
+     * hit, or --best unique has a tie of exact hits. */
     if (ends || (best->fewest == 0 && best->tied == best->unique)) {
         send_held(step);
         send(step, excerpt);

@@ -1,3 +1,25 @@
+/* Turns sorted hits into output. A cursor cuts each range of hits into excerpts, each with the hits
+ * of one record, and hands them to a linked list of steps. The steps before selection change or
+ * hold back hits, selection applies -v and -m, and the steps after it print or count. For each
+ * input, only the steps that its recipe needs are linked.
+ *
+ * For example, `-k 2 --best record -m 2` on FASTA links three steps. With each hit written as its
+ * number of errors, the steps do this:
+ *
+ *     record   cursor   best_record   selection             hits
+ *     r1       2, 1     keeps the 1   1 of 2 hits used      prints it
+ *     r2       no hit, so no excerpt
+ *     r3       2, 2     keeps both    keeps the first,      prints it
+ *                                     then sets `done`
+ *
+ * Invariants:
+ * - Steps are linked in the order of enum step_name, and selection is always among them.
+ * - Excerpts reach each step in input order. A record may come as several, and the last one has
+ *   `last` set, unless a fault or `done` cuts the input short.
+ * - What an excerpt points to is valid only during the call. A step that holds hits back copies
+ *   them into a spool.
+ * - The steps' `end_input` functions run in chain order, so hits that one step has held back still
+ *   reach the later steps before those finish the input. */
 #include "report/chain.h"
 
 #include <stdlib.h>
@@ -67,6 +89,7 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
     const struct report_settings *const settings = report->settings;
     const struct recipe *const recipe = &report->recipe;
     const struct query *const query = report->legend->query;
+    /* Without an allowance every hit is exact, so --best record and --best pattern drop nothing. */
     const bool hits_differ = query != NULL && query->options.allowance > 0;
     const bool as_grep_o =
         settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case && !settings->overlap;
@@ -86,7 +109,7 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
         settings->mode == REPORT_SUMMARY || settings->mode == REPORT_SUMMARY_BY_FILE;
 }
 
-/* Returns the first step. */
+/* Links the steps that the current input needs, begins the input in each, and returns the first. */
 static struct step *link_steps(struct step_chain *chain)
 {
     struct step *first = NULL;

@@ -1,5 +1,5 @@
-/* The steps of a report, and the walk that feeds them. The reporter has one chain, and each thread
- * that drafts has another. */
+/* A chain is the steps of a report, and the cursor that feeds them; chain.c explains it. The
+ * reporter has one chain, and each thread that drafts has another. */
 #pragma once
 
 #include "report/cursor.h"
@@ -27,13 +27,16 @@ struct step_chain {
     struct cursor cursor;
 };
 
-/* `chain` is zeroed. It takes over the step for --ids, which may be NULL. */
+/* `chain` starts zeroed, apart from its report, whose settings must be set. The chain takes
+ * ownership of `ids`, the step for --ids, which may be NULL. */
 void chain_create_steps(struct step_chain *chain, struct step *ids);
 /* Closes the outputs too. */
 void chain_free(struct step_chain *chain);
 
-/* Fails if the settings do not suit the input. Both pointers must last until the input ends. */
+/* Links the steps that this input needs. Fails if the settings do not suit the input. `facts` and
+ * `legend` must stay valid until the input ends. */
 bool chain_begin_input(struct step_chain *chain, const struct input_facts *facts,
                        const struct hit_legend *legend, struct fault *fault);
 void chain_take(struct step_chain *chain, const struct hit_range *range);
+/* Has each step pass on or print whatever it still holds. */
 void chain_end_input(struct step_chain *chain);

@@ -1,6 +1,6 @@
 #include "report/context.h"
 
-/* In `waiting`, the text follows it. */
+/* An entry of `waiting` is this header followed by the line's text. */
 struct waiting_line {
     uint64_t number;
     size_t length;
@@ -27,6 +27,7 @@ static void forget(struct context *context, uint64_t number, uint64_t before)
     struct buffer *const waiting = &context->waiting;
     while (context->oldest < waiting->length && number - oldest_line(context).number > before)
         context->oldest += sizeof(struct waiting_line) + oldest_line(context).length;
+    /* Compacting only when over half is stale keeps the total copying linear. */
     if (context->oldest > waiting->length / 2) {
         waiting->length -= context->oldest;
         memmove(waiting->bytes, waiting->bytes + context->oldest, waiting->length);
@@ -34,6 +35,7 @@ static void forget(struct context *context, uint64_t number, uint64_t before)
     }
 }
 
+/* Records that line `number` is printed next, and prints "--" first if it starts a new group. */
 static void join_group(struct context *context, struct report *report, uint64_t number)
 {
     const bool adjacent = context->last_printed > 0 && number == context->last_printed + 1;

@@ -1,30 +1,31 @@
-/* Cuts ranges of hits into excerpts, by record or line. It leaps over those without hits, unless
- * the recipe asks for them. */
+/* Cuts ranges of hits into excerpts, by record or line, and hands them to the first step. Records
+ * and lines without hits are skipped, unless the recipe asks for them. */
 #pragma once
 
 #include "report/step.h"
 #include "simd/simd.h"
 
-/* To begin an input, set the first three and zero the rest. */
+/* To begin an input, set `report`, `first` and `kernels`, and zero the rest. */
 struct cursor {
     struct report *report;
     struct step *first;
     const struct simd_kernels *kernels;
 
-    bool open;   /* what is at the cursor has had hits, and must be closed */
+    bool open;   /* the current record, pair or line awaits its closing excerpt */
     size_t next; /* the cursor: a record's index or, in bare lines, a line's offset */
 
-    /* For records. It is filled in afresh for each, but for the fields that the recipe leaves
-     * empty. */
+    /* For records. The excerpt is reused from one record to the next; fields that the recipe does
+     * not use stay empty. */
     struct excerpt excerpt;
 
     /* For bare lines. */
-    size_t line_end; /* of the open line */
-    size_t counted;  /* the offset of the line that has `number` */
+    size_t line_end; /* offset of the current line's newline */
+    size_t counted;  /* offset of the line whose number is `number` */
     uint64_t number;
 };
 
-/* Goes on at `offset`, where a line or record starts, rather than where the last range ended. */
+/* Moves the cursor to `offset`, the start of a line, to skip text that another chain handles. The
+ * walk over records does not depend on this: it finds its place from each range. */
 static inline void cursor_seek(struct cursor *cursor, const struct chunk *chunk, size_t offset)
 {
     cursor->next = offset;

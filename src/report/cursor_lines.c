@@ -1,4 +1,5 @@
-/* Walks chunks of bare lines, whose bounds and numbers it finds only where they are needed. */
+/* The cursor for chunks of bare lines, which have no table of records. A line's bounds and number
+ * are worked out only if the line is sent to the steps. */
 #include "report/cursor.h"
 
 #include "base/platform.h"
@@ -20,7 +21,8 @@ static size_t line_end(const struct chunk *chunk, size_t offset)
     return (size_t)(newline - text);
 }
 
-/* Sends the line at the cursor, whose end is known, and moves on if the range completes it. */
+/* Sends the line at the cursor, and moves past it if it ends within the range. The caller has set
+ * `line_end`. */
 static void send_line(struct cursor *cursor, const struct hit_range *range, const struct hit *hits,
                       size_t count)
 {
@@ -55,6 +57,7 @@ static void send_line(struct cursor *cursor, const struct hit_range *range, cons
     }
 }
 
+/* Sends up to `most` lines without hits, and stops at the offset `target`. */
 static void send_bare_lines(struct cursor *cursor, const struct hit_range *range, size_t target,
                             uint64_t most)
 {
@@ -64,7 +67,8 @@ static void send_bare_lines(struct cursor *cursor, const struct hit_range *range
     }
 }
 
-/* Moves the cursor to `target`, over lines that are complete and have no hit. */
+/* Moves the cursor to `target`, over complete lines that have no hit. Sends all of them if the
+ * recipe wants every record, and otherwise only those that could be context. */
 static void pass_over(struct cursor *cursor, const struct hit_range *range, size_t target)
 {
     const struct recipe *const recipe = &cursor->report->recipe;

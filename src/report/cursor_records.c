@@ -1,9 +1,9 @@
-/* Walks chunks that have a table of records. */
+/* The cursor for chunks that have a table of records. */
 #include "report/cursor.h"
 
 #include "base/sizes.h"
 
-/* Returns whether the excerpt closed its record or pair. */
+/* Sends an excerpt of record `index`, and returns whether it closed its record or pair. */
 static inline bool send_record(struct cursor *cursor, const struct hit_range *range, size_t index,
                                size_t first_hit, size_t hit_count)
 {
@@ -40,7 +40,8 @@ static inline bool send_record(struct cursor *cursor, const struct hit_range *ra
     return excerpt->closes;
 }
 
-/* Moves the cursor to `target`, over records that are complete and have no hit. */
+/* Moves the cursor to `target`, over complete records that have no hit. Sends all of them if the
+ * recipe wants every record, and otherwise only those that could be context. */
 static void pass_over(struct cursor *cursor, const struct hit_range *range, size_t target)
 {
     const struct recipe *const recipe = &cursor->report->recipe;
@@ -56,8 +57,8 @@ static void pass_over(struct cursor *cursor, const struct hit_range *range, size
     cursor->next = target;
 }
 
-/* Counts the complete records that have hits, which then need no excerpts. Returns the hits used.
- */
+/* The shortcut for a plain -c: counts the records that have hits and end within the range, without
+ * making excerpts. Returns how many hits those records have. */
 static size_t count_records(struct cursor *cursor, const struct hit_range *range)
 {
     size_t used = 0;

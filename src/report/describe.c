@@ -24,7 +24,8 @@ void describe_excerpt(const struct report *report, const struct excerpt *excerpt
         (struct span){excerpt->letters.bytes, 0};
 }
 
-/* A flank is whole codons, counted from the hit. */
+/* Translates the hit and its flanks along the hit's strand. Flanks are first cut to whole codons,
+ * counted outward from the hit, so that they stay in its reading frame. */
 void describe_residues(struct report *report, struct shown_hit *shown)
 {
     const struct span left =
@@ -44,7 +45,8 @@ void describe_residues(struct report *report, struct shown_hit *shown)
     shown->turned = false;
 }
 
-/* The hit's letters, with the pads that stand beside them. */
+/* The zone in which to align a hit: its own letters, plus the padding of --overhang on each side
+ * where it touches an end of the record. */
 static struct zone zone_of(const struct query *query, const struct needle *needle,
                            const struct excerpt *excerpt, const struct shown_hit *shown)
 {
@@ -55,7 +57,9 @@ static struct zone zone_of(const struct query *query, const struct needle *needl
                          .pads_after = shown->end == excerpt->length ? pads : 0};
 }
 
-/* Lists the hits of the product's primers at its two ends: the + ones, and then the - ones. */
+/* Searches an amplicon again for its primers, since its hit does not say where they lie. Fills
+ * `report->primers` with the + hits anchored at the amplicon's left end, and then the - hits
+ * anchored at its right end. */
 static void find_primers(struct report *report, const struct excerpt *excerpt,
                          const struct hit *product, const struct shown_hit *shown)
 {
@@ -92,8 +96,9 @@ static void mark_primer(struct report *report, const struct excerpt *excerpt,
                    buffer_span(&report->trace.ops));
 }
 
-/* A product keeps only the sum of its primers' errors, so any two primers that add up to it serve.
- */
+/* Marks an amplicon's two primers for colour. Its hit keeps only the sum of their errors, so the
+ * first left and right primer hits that add up to that sum are used. If there are none, the whole
+ * amplicon is marked as a hit. */
 static void mark_primers(struct report *report, const struct excerpt *excerpt,
                          const struct hit *product, const struct shown_hit *shown)
 {

@@ -1,4 +1,4 @@
-/* From the engines' hits to what outputs show of them. */
+/* Turns an engine's hit into the struct shown_hit that the output formats print. */
 #pragma once
 
 #include "report/step.h"
@@ -9,20 +9,22 @@ static inline bool hit_is_empty(const struct hit *hit)
     return hit->start == hit->end;
 }
 
-/* The record's ID or the line's number, made up in `room` if need be. */
+/* Returns the record's ID. A line, or a record without an ID, gets a name made from its number,
+ * which is built in `room`. */
 struct span describe_record(const struct report *report, const struct excerpt *excerpt,
                             struct buffer *room);
 
-/* Sets what an excerpt's hits share in `shown`, but for its record. */
+/* Sets the fields of `shown` that all hits of the excerpt share, except for `record`. */
 void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
                       struct shown_hit *shown);
 
-/* The parts of describe_hit that most hits do without. */
+/* The rarer parts of describe_hit, kept out of line: translation and alignment. */
 void describe_residues(struct report *report, struct shown_hit *shown);
 void describe_alignment(struct report *report, const struct excerpt *excerpt, const struct hit *hit,
                         struct shown_hit *shown);
 
-/* Sets the rest, with the alignment only if it is to be `traced`. It lasts until the next call. */
+/* Sets the fields of `shown` that differ from hit to hit; call describe_excerpt first. The hit is
+ * aligned only if `traced`. The spans stay valid until the next call. */
 static inline void describe_hit(struct report *report, const struct excerpt *excerpt,
                                 const struct hit *hit, bool traced, struct shown_hit *shown)
 {

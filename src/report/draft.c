@@ -1,3 +1,24 @@
+/* What is printed for a record seldom depends on the records before it. So the thread that found a
+ * range's hits runs them through a chain of its own, which writes to memory; the result is a draft.
+ * In the range's turn, the reporter writes the draft out and adds its counts. The reporter's own
+ * chain handles only what the draft leaves out.
+ *
+ * For example, under `-c -m 5` a range starts inside record B and ends inside record E, and all
+ * four of its records have hits:
+ *
+ *     range   | end of B |   C   |   D   | start of E |
+ *     chain     reporter   drafter         reporter
+ *
+ * B and E are shared with other ranges, so the draft covers C and D and counts 2 records. If the
+ * count is 2 after B, the draft is adopted and the count becomes 4. If it is 3, the draft would
+ * reach the limit, so it is ignored and the reporter takes C and D itself, stopping after D.
+ *
+ * Invariants:
+ * - The output is the same whether a draft is adopted or ignored. A drafter that fails, writes too
+ *   much or reaches the limit of -m just leaves a draft that covers nothing.
+ * - A draft covers whole records, pairs or lines, unless each hit is handled on its own.
+ * - A drafter writes no file and changes no shared state. What must outlast the range goes into a
+ *   step's log, which the reporter's step merges in input order. */
 #include "report/draft.h"
 
 #include <stdlib.h>
@@ -46,7 +67,8 @@ void drafter_free(struct step_chain *drafter)
 }
 
 /* Whether each hit is printed or counted on its own, so that even part of a record can be drafted.
- * Such a record is counted as selected once for each part, which none of these outputs shows. */
+ * A record drafted in parts adds to `selected_count` once per part, which is harmless because these
+ * outputs do not print that count. */
 static bool takes_hits_alone(const struct step_chain *chain)
 {
     const struct report_settings *const settings = chain->report.settings;
@@ -58,6 +80,7 @@ static bool takes_hits_alone(const struct step_chain *chain)
            (settings->mode == REPORT_COUNT_HITS && settings->max_count == REPORT_NO_LIMIT);
 }
 
+/* The range up to its last newline, or an empty part if the range starts within a line. */
 static struct hit_range whole_lines(const struct hit_range *range)
 {
     const uint8_t *const text = range->chunk->letters.bytes;
@@ -68,6 +91,8 @@ static struct hit_range whole_lines(const struct hit_range *range)
                           starts_line && last != NULL ? (size_t)(last - text) + 1 : range->from);
 }
 
+/* The part of the range that consists of whole groups of records. `per_group` is 2 for mates, and
+ * otherwise 1. */
 static struct hit_range whole_records(const struct hit_range *range, size_t per_group)
 {
     const struct chunk *const chunk = range->chunk;
@@ -84,7 +109,8 @@ static struct hit_range whole_records(const struct hit_range *range, size_t per_
                           chunk_record_newline(&chunk->records[end - 1]) + 1);
 }
 
-/* Empty where there is no work to spare the reporter, or where the order matters. */
+/* Returns the part of the range to draft. It is empty if drafting would save the reporter no work,
+ * or if the output depends on other ranges: context, --best pattern, --map and binary files. */
 static struct hit_range choose_part(const struct step_chain *chain, const struct hit_range *range)
 {
     const struct report *const report = &chain->report;
@@ -99,7 +125,8 @@ static struct hit_range choose_part(const struct step_chain *chain, const struct
                : whole_records(range, report->facts->mate_name != NULL ? 2 : 1);
 }
 
-/* The chain writes into the draft's own buffers, which go with their job from thread to thread. */
+/* Swaps the chain's output buffers with the draft's. Doing so before and after drafting leaves the
+ * output in the draft without a copy. */
 static void exchange_outputs(struct report *report, struct draft *draft)
 {
     for (size_t index = 0; index < WRITER_COUNT; index++)
@@ -142,6 +169,7 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     draft->cut_name = report->printer.cut_name;
 }
 
+/* Adds the draft's counts, logs and output to the reporter's chain. */
 static void adopt(const struct draft *draft, struct step_chain *chain)
 {
     struct report *const report = &chain->report;

@@ -1,12 +1,10 @@
-/* Selecting, aligning and formatting on all threads. What is printed for a record seldom depends on
- * the records before it, so the thread that found a range's hits takes them through a chain of its
- * own, into memory. The reporter then has only to write that draft out, and to take the records at
- * the range's ends, which other ranges share. It sets a draft aside where -m would cut it short. */
+/* Drafts let all threads select, align and format hits ahead of their turn; draft.c explains how. A
+ * drafter is the chain of steps that one thread uses for this. */
 #pragma once
 
 #include "report/chain.h"
 
-/* All zeros is one that covers nothing. Its buffers are reused. */
+/* The output for part of a range. All zeros is an empty draft. Its buffers are reused. */
 struct draft {
     size_t from; /* the part of the range that it covers */
     size_t to;
@@ -22,18 +20,21 @@ struct draft {
 
 void draft_free(struct draft *draft);
 
-/* The bytes of its outputs, even if it was given up for having too many. */
+/* The bytes of output that the draft holds, even if it was abandoned for growing too large. */
 size_t draft_size(const struct draft *draft);
 
-/* Makes a chain for one thread to draft with. It reads only what never changes in `model`. */
+/* Makes a chain for one thread to draft with. Only the parts of `model` that never change are read,
+ * so `model` may be in use on another thread. */
 struct step_chain *drafter_create(const struct step_chain *model);
 void drafter_free(struct step_chain *drafter);
 
-/* Replaces the draft. It lasts as long as the range's chunk. */
+/* Overwrites `draft` with as much of the range as can be drafted, which may be nothing. The draft
+ * may point into the range's chunk, so the chunk must outlive its use. */
 void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
                    const struct hit_legend *legend, const struct hit_range *range,
                    struct draft *draft);
 
-/* As chain_take, but it uses the range's draft if it can. */
+/* Has the same effect as chain_take, but uses the range's draft where it can. `draft` may be
+ * NULL. */
 void draft_commit(const struct draft *draft, struct step_chain *chain,
                   const struct hit_range *range);

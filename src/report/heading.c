@@ -34,7 +34,8 @@ static bool refuse_names(const struct report *report, const char *option, struct
         report->facts->name, alphabet, option, alphabet);
 }
 
-/* A pattern file may be read otherwise in another alphabet. */
+/* The same pattern file can give different names in different alphabets. Fails if this input's
+ * names do not match the files of --split or the columns that are already printed. */
 static bool check_names(const struct heading *heading, const struct report *report,
                         struct fault *fault)
 {
@@ -61,7 +62,8 @@ static bool takes_records(const struct report *report, size_t writer)
                                       : report->recipe.prints_unmatched);
 }
 
-/* Whether records of SAM would go anywhere as SAM or BAM, from the first `writers` or the split. */
+/* Whether SAM or BAM input would be written anywhere as SAM or BAM, rather than as FASTQ. Looks at
+ * the files of --split and at the writers whose index is below `writers`. */
 static bool needs_sam_header(const struct report *report, size_t writers)
 {
     bool needed = false;

@@ -1,24 +1,27 @@
-/* What outputs start with. A heading waits for an input, so that a run that cannot start prints
- * nothing, and stands once: each later input must fit under it. */
+/* The headings that outputs start with: a table's column names, or a SAM header. A heading is
+ * printed only when the first input begins, so that a run that cannot start prints nothing. It is
+ * printed once, so a later input that does not fit under it is refused. */
 #pragma once
 
 #include "report/step.h"
 
 /* All zeros to begin with. */
 struct heading {
-    bool begun;       /* an input has been, or the run has ended well without one */
-    bool has_records; /* an input whose records are printed has been */
-    bool of_sam;      /* under the header that the next two are from */
+    bool begun;       /* an input has begun, or the run has succeeded without one */
+    bool has_records; /* an input that is not empty has begun */
+    bool of_sam;      /* records go out as SAM or BAM, under the header kept below */
     struct buffer references;
     struct buffer sam_text;
     const struct pattern_set *columns; /* of --summary-by record, once they are printed */
+    /* The columns to print at the end if every input was empty. */
     const struct pattern_set *likely_columns;
 };
 
-/* For the report's current input. Fails, having printed nothing, if it does not fit. */
+/* Prints the heading for the report's current input, unless one is printed already. Fails, having
+ * printed nothing, if the input does not fit under the existing heading. */
 bool heading_begin_input(struct heading *heading, struct report *report, struct fault *fault);
 
-/* Prints what no input has called for. */
+/* Prints the headings that are still missing because there was no input, or only empty ones. */
 void heading_finish(struct heading *heading, struct report *report);
 
 void heading_free(struct heading *heading);

@@ -7,12 +7,13 @@ struct hits {
     struct step step;
     struct buffer record;
 
-    const struct pattern_set *checked; /* the patterns that `plain_names` is of */
+    const struct pattern_set *checked; /* the set for which `plain_names` was worked out */
     bool plain_names;
     bool plain_files;
 };
 
-/* Looking at the names once spares doing so for each hit. */
+/* Checks once whether any file or pattern name needs escaping, so that formats need not check for
+ * each hit. */
 static void begin_input(struct step *step)
 {
     struct hits *const hits = (struct hits *)step;

@@ -15,14 +15,15 @@ struct slot {
     uint32_t hash;
 };
 
-/* One reading of one line. */
+/* One ID from the list. A line with a comma may give two entries; see struct readings. */
 struct entry {
     const uint8_t *bytes;
     uint64_t mark;
-    uint32_t first; /* the entry that holds the mark, which is this one unless the ID repeats */
+    uint32_t first; /* the first entry with this ID, which holds the mark for all repeats */
     uint32_t length : 30;
     uint32_t has_other : 1; /* the next entry is the line's other reading */
-    uint32_t expected : 1;  /* the line is no comment or heading */
+    /* Whether to report the ID if it is not found: 0 for comments, headings and second readings. */
+    uint32_t expected : 1;
 };
 
 #define LONGEST_ID (((size_t)1 << 30) - 1)
@@ -33,7 +34,8 @@ struct key {
 };
 
 enum {
-    ADDED_AT_ONCE = 32, /* so that their cache misses overlap */
+    /* IDs are prefetched and then inserted in batches, so that their cache misses overlap. */
+    ADDED_AT_ONCE = 32,
 };
 
 struct id_set {
@@ -148,7 +150,9 @@ static struct readings read_line(struct span line)
     return (struct readings){word, quoted ? word : up_to(word, ',')};
 }
 
-/* `*at_top` holds until a line has had an ID, as only the first may be a heading. */
+/* `*at_top` stays true until the first line with an ID, the only one that may be a heading.
+ * Headings and comments are entered too, in case they are real IDs, but are not reported as
+ * missing. */
 static void add_line(struct id_set *set, struct span line, bool *at_top)
 {
     const struct readings id = read_line(line);

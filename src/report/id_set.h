@@ -12,12 +12,14 @@ struct id_set;
 struct id_set *id_set_create(struct span list);
 void id_set_free(struct id_set *set);
 
-/* NULL if the ID is not listed; IDs are compared by their stems. Else the ID's mark, which starts
- * as 0, and which the caller sets to anything else once it has found the ID. */
+/* Returns a pointer to the ID's mark, or NULL if the ID is not listed. IDs are compared by
+ * chunk_id_stem(). A mark starts as 0, and the caller sets it to any other value to record that the
+ * ID was found. */
 uint64_t *id_set_find(struct id_set *set, struct span id);
 
-/* How many lines of the list have an ID without a mark, and the first such ID. */
+/* Returns how many lines of the list have an ID whose mark is still 0, and sets `first` to the
+ * first of those IDs. */
 size_t id_set_count_unmarked(const struct id_set *set, struct span *first);
 
-/* Starts to fetch what id_set_find will read. */
+/* Prefetches the slot at which id_set_find will start to look for this ID. */
 void id_set_foresee(const struct id_set *set, struct span id);

@@ -22,7 +22,8 @@ struct sighting {
     uint32_t header_hash;
 };
 
-/* Tells apart the headers of one ID within one input. Those of two mates are meant to differ. */
+/* Hashes the header after the ID, to detect different headers that share an ID within one input.
+ * Returns 0 for FASTQ and for mates, since two mates share an ID and their headers may differ. */
 static uint32_t hash_header(const struct ids *ids, const struct excerpt *excerpt)
 {
     const struct input_facts *const facts = ids->step.report->facts;
@@ -34,6 +35,7 @@ static uint32_t hash_header(const struct ids *ids, const struct excerpt *excerpt
     return hash;
 }
 
+/* A mark holds the input's number in its top half and the header's hash in its bottom half. */
 static void mark_found(struct ids *ids, const struct sighting *sighting)
 {
     struct report *const report = ids->step.report;

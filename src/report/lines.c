@@ -1,5 +1,6 @@
-/* Prints line input as grep does. A line's hits are not kept: under -o each is printed as it
- * comes, and otherwise it leaves only its column and its marks. */
+/* Prints line input as grep does. A line's hits are not stored: under -o each is printed as it
+ * comes, and otherwise only the first hit's column and the colour marks are kept until the line
+ * ends. */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "output/color.h"
@@ -14,10 +15,10 @@ struct lines {
     struct context context;
 
     /* Of the current line. */
-    bool begun; /* it is selected, and what goes before it is printed */
+    bool begun; /* the line is selected, and the context before it has been printed */
     uint64_t column;
     struct record_marks marks;
-    struct buffer text; /* as it would be printed as context */
+    struct buffer text; /* an unselected line, formatted for use as context */
 };
 
 static void begin_line(struct lines *lines)
@@ -35,6 +36,8 @@ static void begin_input(struct step *step)
     begin_line(lines);
 }
 
+/* Returns the buffer that the rest of the line goes to: the output if the line is selected, and
+ * otherwise `text`. */
 static struct buffer *print_lead(struct lines *lines, const struct excerpt *excerpt,
                                  uint64_t column)
 {

@@ -1,5 +1,6 @@
-/* --map: counts a record's hits in bins, and draws it once it ends. Its length is not known before
- * then, so whenever it outgrows the bins, each two of them are joined. */
+/* --map: counts a record's hits in bins of 2^shift letters, and draws the record once it ends. Its
+ * length is not known until then, so whenever a hit starts beyond the last bin, neighbouring bins
+ * are merged in pairs and `shift` goes up by one. */
 #include "report/step.h"
 
 #include "base/memory.h"
@@ -10,7 +11,8 @@
 
 enum {
     BINS = 2048,
-    MOST_TRACKS = 300, /* the last takes all further patterns */
+    MOST_TRACKS = 300, /* the last track takes all further patterns */
+    /* The most records that are drawn, unless -m is given. */
     USUAL_RECORDS = 20,
 };
 
@@ -26,7 +28,9 @@ struct map_bins {
     unsigned shift;
     struct map_track tracks[MOST_TRACKS];
     uint32_t patterns[MOST_TRACKS];
-    uint16_t *track_of; /* by pattern; it counts only if that track is the pattern's */
+    /* Each pattern's track. It is not cleared between records, so an entry is valid only if that
+     * track is in use and `patterns` points back to the pattern. */
+    uint16_t *track_of;
 };
 
 static void begin_input(struct step *step)

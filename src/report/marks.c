@@ -11,8 +11,8 @@ static void extend(struct buffer *marks, size_t length)
     marks->length += more;
 }
 
-/* A residue's mark goes on the three letters of its codon, and those past a circle's end go round.
- */
+/* In a translated hit, a residue's mark goes on all three letters of its codon. Marks past the end
+ * of a circular record wrap round to its start. */
 static void add_hit(struct record_marks *marks, const struct shown_hit *hit)
 {
     const size_t width = hit->translated ? 3 : 1;

@@ -4,9 +4,9 @@
 #include "input/format/record_parts.h"
 #include "report/step.h"
 
-/* All zeros is none. */
+/* All zeros is a record without marks. */
 struct record_marks {
-    struct buffer letters; /* an enum color_mark for each, up to the last hit's end */
+    struct buffer letters; /* an enum color_mark per letter, up to the last hit's end */
     uint32_t errors;       /* of the hit that the last marks came from */
     uint64_t length;       /* of the record */
 };
@@ -15,7 +15,8 @@ struct record_marks {
 void record_marks_add(struct record_marks *marks, struct report *report,
                       const struct excerpt *excerpt);
 
-/* Appends a FASTA or FASTQ record or a line with the marks on its letters, or on its header if
- * those were searched. Without the escape codes it is the same bytes. `room` is for its working. */
+/* Appends a FASTA or FASTQ record, or a line, in colour. The marks apply to its letters or, with
+ * `on_header`, to its header. Apart from the escape codes, the bytes are those of the input. `room`
+ * is scratch space. */
 void record_marks_print(const struct record_marks *marks, const struct raw_record *record,
                         bool on_header, struct buffer *room, struct buffer *out);

@@ -5,6 +5,7 @@
 
 #include "output/folders.h"
 
+/* Whether both paths name one file that does not exist yet, and so has no inode to compare. */
 static bool same_new_file(const char *path, const char *other_path)
 {
     struct stat status;

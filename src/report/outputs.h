@@ -1,19 +1,23 @@
-/* The outputs of a run as one: standard output or --out, --unmatched and --split, each perhaps
- * twice. */
+/* Opens, flushes and finishes all outputs of a run together: standard output or --out, --unmatched
+ * and --split. Each of these options may name a second file, for second mates. */
 #pragma once
 
 #include "report/step.h"
 
-/* `names` is for --split. On a fault, those that are open stay so, for the caller to close. */
+/* `names` holds the patterns that name the files of --split. On a fault, the outputs that were
+ * already opened stay open, and the caller closes them. */
 bool outputs_open(struct report *report, const struct pattern_set *names, struct pool *pool,
                   struct fault *fault);
+/* Whether `path` is one of the output files. */
 bool outputs_hold(const struct report *report, const char *path);
 bool outputs_flush(struct report *report, struct fault *fault);
 
-/* Clears the way for a message on standard error, which then follows the output so far. */
+/* Flushes the output and hides the progress bar, so that a message on standard error comes after
+ * the results so far. */
 void outputs_make_way(struct report *report);
 
-/* Files are put in place only if `commit`, and only once all are written. */
+/* Writes what is left. With `commit`, the files are then put in place, but only if all of them were
+ * written without a fault. */
 bool outputs_finish(struct report *report, bool commit, struct fault *fault);
-/* Says of each output file that it does not appear. */
+/* Tells the user of each output file that is not written because the run had an error. */
 void outputs_tell_of_discard(const struct report *report);

@@ -5,8 +5,8 @@
 
 struct overlap {
     struct step step;
-    uint64_t free_from; /* in the record */
-    uint64_t free_to;   /* where the first hit kept comes round again, on a circle */
+    uint64_t free_from; /* the end of the last hit kept, as a place in the record */
+    uint64_t free_to;   /* on a circle, the start of the first hit kept plus one turn */
     struct hit_list kept;
 };
 

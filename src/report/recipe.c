@@ -47,8 +47,10 @@ static void choose_output(struct recipe *recipe, const struct report_settings *s
     recipe->after = recipe->context ? settings->after_context : 0;
 }
 
-/* A record with a hit has a best one, and an input with a hit has one that is best for its
- * pattern. */
+/* Returns BEST_NONE where --best cannot change the output. --best record leaves a hit in every
+ * record that has any, so it matters only if hits are shown or counted. --best pattern leaves a hit
+ * in every input that has any, so it does not matter if presence alone is reported. A tie under
+ * --best unique can leave no hit, so that scope always matters. */
 static enum best_scope choose_best(const struct recipe *recipe,
                                    const struct report_settings *settings)
 {

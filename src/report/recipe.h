@@ -1,4 +1,5 @@
-/* What the settings come to for one kind of input. */
+/* A recipe is what the report's settings imply for one kind of input, lines or records: what is
+ * printed, and so what the reader, the finder and the cursor must supply. */
 #pragma once
 
 #include <stdbool.h>
@@ -19,6 +20,7 @@ struct recipe {
 
     bool uses_every_hit; /* else a record's first is enough */
     bool uses_best_hit;  /* of each record, to trim it or to choose its file */
+    /* Whether excerpts need their `number`, `id` and `raw`. */
     bool uses_numbers;
     bool uses_ids;
     bool uses_raw;

@@ -1,6 +1,7 @@
-/* Prints records: the selected ones to the output or to their pattern's file under --split, and the
- * others to --unmatched. Second mates follow the first, unless they have an output of their own.
- * A record is printed as it was in the input, but for colour, --trim and the forms of SAM. */
+/* Prints records: the selected ones to the output, or to their pattern's file under --split, and
+ * the others to --unmatched. A second mate follows its first, unless second mates have an output of
+ * their own. A record is printed as it was in the input, except for colour, --trim and conversion
+ * between SAM, BAM and FASTQ. */
 #include "report/step.h"
 
 #include "base/memory.h"
@@ -20,7 +21,8 @@ struct best_hit {
     uint64_t kept_to;
 };
 
-/* In a draft's log, a record's bytes follow it. */
+/* A drafter must not write to the files of --split. It logs this header, followed by the record's
+ * bytes, and merge() writes them in order. */
 struct logged_record {
     size_t file;
     size_t length;
@@ -32,8 +34,8 @@ struct records {
     enum sam_form forms[WRITER_COUNT];
     enum sam_form split_forms[2];
     struct record_marks marks[2];
-    struct buffer room; /* for marks, or for a read of SAM on its way to being trimmed */
-    const struct pattern_set *named; /* the patterns that `names` is of */
+    struct buffer room; /* scratch for marks, or for a SAM read converted to FASTQ for --trim */
+    const struct pattern_set *named; /* the set for which `names` was filled in */
     uint32_t *names;                 /* by pattern, its name's index in the split */
 };
 
@@ -78,7 +80,8 @@ static void note_hits(struct records *records, const struct excerpt *excerpt)
     }
 }
 
-/* NULL if the mate is not trimmed. */
+/* The hit at which to trim this mate, or NULL. A mate is trimmed only if the other mate has no
+ * better hit. */
 static const struct best_hit *trim_of(const struct records *records, const struct excerpt *excerpt,
                                       size_t mate)
 {
@@ -89,7 +92,7 @@ static const struct best_hit *trim_of(const struct records *records, const struc
                : NULL;
 }
 
-/* Mates' files may differ in format, so the record's own first byte tells. */
+/* Two files of mates may differ in format, so the format is taken from the record's first byte. */
 static struct raw_record raw_record_of(const struct input_facts *facts, struct span raw,
                                        uint64_t length)
 {
@@ -99,7 +102,8 @@ static struct raw_record raw_record_of(const struct input_facts *facts, struct s
     return (struct raw_record){raw, format, length, facts->drops_gaps};
 }
 
-/* Or whatever is printed next would run on from a file's last line. */
+/* Adds the newline that a file's last line may lack, so that the next record starts on its own
+ * line. */
 static void end_last_line(struct span raw, struct buffer *out)
 {
     if (raw.bytes[raw.length - 1] != '\n')
@@ -145,7 +149,7 @@ static void put_record(struct records *records, const struct excerpt *excerpt, s
                            &records->room, &writer->pending);
         end_last_line(raw, &writer->pending);
     } else if (raw.length > WRITER_BLOCK && trim == NULL && report->facts->header == NULL) {
-        /* A chromosome is written from where it lies. */
+        /* A long record is written straight from the chunk, to avoid copying it. */
         report_check(report, writer_put(writer, raw, &report->fault));
         end_last_line(raw, &writer->pending);
     } else {

@@ -1,4 +1,5 @@
-/* Feeds the chain of steps, and prints what is said of an input or of the run as a whole. */
+/* Feeds the chain of steps, and prints what concerns a whole input or the whole run: counts, file
+ * names, summaries and notes. */
 #include "report/reporter.h"
 
 #include <inttypes.h>

@@ -16,29 +16,30 @@ struct reporter;
 struct draft;
 struct step_chain;
 
-/* What reading and finding must provide, so that they can skip the rest. */
+/* What the report needs from the reader and the finder, so that they can skip all other work. */
 struct report_needs {
     size_t flank;
-    bool exact_suffices; /* a record's exact hits make its others needless */
+    bool exact_suffices; /* if a record has exact hits, its other hits may be left out */
     bool keep_raw;
-    bool every_record;   /* those without hits count too */
+    bool every_record;   /* records without hits are needed too */
     bool first_hit_only; /* later hits of a record or line change nothing */
 };
 
 enum report_verdict {
     REPORT_GO_ON,
     REPORT_INPUT_DONE, /* the rest of this input changes nothing */
-    REPORT_ALL_DONE,   /* nor does any other input: -q has its hit */
+    REPORT_ALL_DONE,   /* no further input can change the result: -q has its hit */
     REPORT_FAILED,     /* a write failed; the fault is set and the run must end */
 };
 
-/* Opens the outputs and reads the ID list. `settings` must outlive the reporter, as must `names`,
- * the patterns that only --split needs. */
+/* Opens the outputs and reads the ID list. `names` holds the patterns that name the files of
+ * --split, and is otherwise unused. It and `settings` must outlive the reporter. */
 struct reporter *reporter_create(const struct report_settings *settings, bool several_files,
                                  const struct pattern_set *names, struct pool *pool,
                                  struct fault *fault);
 
-/* Names a bar to hide whenever the reporter prints on a terminal. */
+/* Gives the reporter the console that prints its notes, and whose progress bar it must hide before
+ * it writes to a terminal. */
 void reporter_share_screen(struct reporter *reporter, struct console *console);
 
 /* These three are safe to call from any thread at any time. */
@@ -50,11 +51,11 @@ bool reporter_writes_to(const struct reporter *reporter, const char *path);
  * lasts until end_input. */
 bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
                           const struct hit_legend *legend, struct fault *fault);
-/* `draft` is the range's, or NULL. */
+/* `draft` is the draft made for this range, or NULL. */
 enum report_verdict reporter_take(struct reporter *reporter, const struct hit_range *range,
                                   const struct draft *draft, struct fault *fault);
 
-/* Also called after a read fault, when the last record may have no end. */
+/* Must also be called after a read fault, in which case the last record may be incomplete. */
 enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *fault);
 
 /* Writes out what is buffered, so that a message on standard error comes after it. */

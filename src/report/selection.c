@@ -1,16 +1,17 @@
-/* Decides which records are selected, under -v and -m too, counts them and their hits, and says
- * when the rest of the input can change nothing. Past the limit, records pass on as not selected:
- * they may still be context, or unmatched. */
+/* Decides which records are selected, taking -v and -m into account, and counts them and their
+ * hits. Sets the report's `done` once the rest of the input cannot change the output. Records past
+ * the limit of -m are passed on as not selected, since they may still be printed as context or to
+ * --unmatched. */
 #include "base/memory.h"
 #include "report/describe.h"
 
 struct selection {
     struct step step;
     uint64_t limit;
-    bool limits_hits; /* rather than records */
+    bool limits_hits; /* `limit` counts hits rather than records */
     bool has_hit;     /* these two are of the current record or pair */
     bool selected;
-    uint64_t last_selected; /* its number */
+    uint64_t last_selected; /* the number of the last record selected */
 };
 
 static void begin_input(struct step *step)
@@ -49,6 +50,8 @@ static void count_hits(const struct selection *selection, struct excerpt *excerp
         report->hit_count += !hit_is_empty(&excerpt->hits[index]);
 }
 
+/* Reaching the limit does not always end the input. --unmatched needs all of it, and otherwise the
+ * last selected record may still have hits, raw bytes or trailing context to come. */
 static bool is_finished(const struct selection *selection, const struct excerpt *excerpt)
 {
     const struct recipe *const recipe = &selection->step.report->recipe;

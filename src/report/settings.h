@@ -42,7 +42,7 @@ enum best_scope {
     BEST_UNIQUE,
 };
 
-/* The side of a hit that goes with it. */
+/* The side of the hit that --trim cuts off, along with the hit itself. */
 enum trim_side {
     TRIM_NONE,
     TRIM_BEFORE,
@@ -59,14 +59,15 @@ enum binary_policy {
 #define REPORT_NO_LIMIT UINT64_MAX
 
 struct report_settings {
-    /* Under -v this stays REPORT_DEFAULT, since only the input tells records from lines. */
+    /* -v leaves this as REPORT_DEFAULT: whether it prints records or lines depends on each
+     * input. */
     enum report_mode mode;
     bool invert;
     bool no_position;   /* -N */
     bool show_position; /* -n */
     bool no_overlap;
-    bool overlap;    /* --overlap, which keeps -o on text from implying the other */
-    bool translated; /* a flank's letters are then codons */
+    bool overlap;    /* --overlap, which keeps -o on text from implying --no-overlap */
+    bool translated; /* --translate: `flank` then counts codons */
     bool by_name;
     enum binary_policy binary;
     struct map_style map;

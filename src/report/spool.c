@@ -1,5 +1,6 @@
-/* An entry is an excerpt, its hits, then its spans, padded so that the next entry is aligned. The
- * stored pointers mean nothing, and are set anew on the way out. */
+/* Each entry in a block is a struct excerpt, then its hits, then the bytes of its spans, padded so
+ * that the next entry is aligned. The pointers in a stored excerpt are stale; load() points them
+ * into the block. */
 #include "report/spool.h"
 
 #include <stdalign.h>
@@ -21,7 +22,7 @@ static void write_block(struct spool *spool)
     spool->block.length = 0;
 }
 
-/* Moves `offset` on to the next. */
+/* Reads the block at `*offset` of the file, and moves `*offset` to the next block. */
 static bool read_block(struct spool *spool, uint64_t *offset)
 {
     size_t length = 0;
@@ -67,7 +68,9 @@ static size_t load(const struct buffer *block, size_t offset, struct excerpt *ex
     return aligned(offset);
 }
 
-/* Narrows `part` to the hits from `first` on that are cheaper to store together than apart. */
+/* Narrows `part` to a cluster of hits that starts with hit `first`, and the letters around them.
+ * The cluster ends where the letters up to the next hit would take more room than a new entry's
+ * struct excerpt. */
 static void take_cluster(const struct excerpt *excerpt, size_t first, size_t flank,
                          struct excerpt *part)
 {

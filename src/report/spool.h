@@ -1,5 +1,5 @@
-/* Holds excerpts back until it is known which of their hits count. It keeps only the letters around
- * the hits, and what outgrows a few megabytes goes to a temporary file without a name. */
+/* Holds excerpts back until it is known which of their hits count. Only the letters around the hits
+ * are kept. Once they outgrow a few megabytes, they go to a temporary file without a name. */
 #pragma once
 
 #include "base/spill.h"
@@ -7,9 +7,9 @@
 
 /* All zeros is an empty spool. */
 struct spool {
-    size_t block_size; /* from which the block goes to the file; 0 for the usual size */
+    size_t block_size; /* size at which `block` moves to the file; 0 for the default */
     struct buffer block;
-    struct spill spill; /* earlier blocks, each after its length */
+    struct spill spill; /* earlier blocks, each preceded by its length */
 };
 
 void spool_add(struct spool *spool, struct report *report, const struct excerpt *excerpt);

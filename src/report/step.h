@@ -1,5 +1,6 @@
-/* The steps on the stream of hits. Each is made once for the run; for each input the reporter
- * chains those that the recipe calls for, in the order in which they are declared here. */
+/* The steps that hits pass through, and the state that they share; chain.c has an overview. A chain
+ * creates each step once, and for each input links those that the recipe calls for, in the order in
+ * which they are declared here. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,12 +15,12 @@
 #include "report/reporter.h"
 
 enum {
-    WRITER_OUT = 0,       /* and the next, for second mates */
+    WRITER_OUT = 0,       /* the writer after it is for second mates */
     WRITER_UNMATCHED = 2, /* likewise */
     WRITER_COUNT = 4,
 };
 
-/* What became of a record, or of a pair, for the line that ends --split. */
+/* What became of a record or pair, for the totals that are printed at the end of --split. */
 enum fate {
     FATE_ASSIGNED,
     FATE_TIED,
@@ -34,7 +35,7 @@ struct report {
     struct split *split; /* or NULL; a drafter only looks at its names */
     uint64_t fates[FATE_COUNT];
     struct printer printer;
-    struct trace trace; /* these four hold what describe.h gives of a hit */
+    struct trace trace; /* this and the next three are scratch for describe_hit */
     struct buffer residues;
     struct buffer marks;
     struct hit_list primers;
@@ -53,26 +54,30 @@ struct report {
     bool done; /* no more excerpts are wanted */
 };
 
-/* The first member of each step's own state. */
+/* A step's interface. It is the first member of the step's own struct, so that a pointer to one can
+ * be cast to the other. */
 struct step {
-    /* It may change the excerpt's hits and `selected` for the steps after it. */
+    /* Handles one excerpt. It may change the excerpt's hits and `selected` for the later steps. */
     void (*take)(struct step *step, struct excerpt *excerpt);
     void (*begin_input)(struct step *step); /* these three may be NULL */
     void (*end_input)(struct step *step);
-    void (*release)(struct step *step); /* all but the step's own allocation */
-    /* A step that keeps something for the end of the run must not while it drafts. It writes to the
-     * draft's log instead, which the reporter's own step merges in order. */
+    void (*release)(struct step *step); /* frees what the step holds, but not the step itself */
+    /* A step in a drafter must not update state that lasts for the run, because its draft may be
+     * ignored. It appends to `log` instead. If the draft is adopted, the reporter's step of the
+     * same kind gets that log through `merge`, in input order. */
     void (*merge)(struct step *step, struct span log);
-    struct buffer *log; /* NULL unless it drafts */
+    struct buffer *log; /* NULL unless the step belongs to a drafter */
     struct report *report;
     struct step *next;
 };
 
 struct step *ids_step_create(struct report *report, struct fault *fault);
-/* For drafting: one that looks in the other's list. */
+/* Makes a step for a drafter, which shares the ID set of `other`. */
 struct step *ids_step_share(const struct step *other, struct report *report);
+/* Prefetches the table slots for the IDs of the range's records. */
 void ids_step_foresee(const struct step *step, const struct hit_range *range);
-/* For when every input has been read to its end. */
+/* Adds a note about the listed IDs that were not found. Call it only if every input was read to its
+ * end. */
 void ids_step_note_missing(struct step *step);
 struct step *best_record_step_create(struct report *report);
 struct step *best_pattern_step_create(struct report *report);
@@ -85,7 +90,7 @@ struct step *lines_step_create(struct report *report);
 struct step *hits_step_create(struct report *report);
 struct step *record_rows_step_create(struct report *report);
 struct step *map_step_create(struct report *report);
-/* Says what the cap on records has left out. */
+/* Prints how many records with hits were not drawn, if there are any. */
 void map_step_finish(struct step *step);
 struct step *summary_step_create(struct report *report);
 
@@ -98,7 +103,7 @@ static inline void step_pass_on(const struct step *step, struct excerpt *excerpt
         step->next->take(step->next, excerpt);
 }
 
-/* Takes the result of a call that was given the report's fault; a failure ends the run. */
+/* Takes the result of a call that was given `&report->fault`. A failure ends the run. */
 static inline void report_check(struct report *report, bool succeeded)
 {
     if (!succeeded) {
@@ -107,7 +112,7 @@ static inline void report_check(struct report *report, bool succeeded)
     }
 }
 
-/* NULL for standard output, and for a writer that is not in use. */
+/* The path given for a writer: NULL for standard output, and for a writer that is not in use. */
 static inline const char *report_path(const struct report *report, size_t writer)
 {
     return writer < WRITER_UNMATCHED ? report->settings->out_paths[writer]
@@ -119,7 +124,7 @@ static inline struct buffer *report_out(struct report *report)
     return &report->writers[WRITER_OUT].pending;
 }
 
-/* To be called after appending to report_out(). */
+/* Flushes the main output if it is full. Call it after appending to report_out(). */
 static inline void report_drain(struct report *report)
 {
     struct writer *const writer = &report->writers[WRITER_OUT];

@@ -1,6 +1,9 @@
 /* --summary and --summary-by file: a row per pattern, over the whole run. Inputs of different
- * alphabets have different pattern sets; patterns that have the same place and name in them share a
- * row. */
+ * alphabets have different pattern sets, and each set is counted on its own sheet. Patterns with
+ * the same index and name on several sheets share a row.
+ *
+ * A single is a record with exactly one hit. Singles are counted on a fast path by their credit,
+ * which is twice the pattern's index, plus 1 for strand -. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -8,8 +11,9 @@
 #include "output/table.h"
 #include "report/describe.h"
 
-/* Into the row of an earlier sheet. */
+/* As a `last_record`, marks a tally that has been added to the row of an earlier sheet. */
 #define MERGED UINT64_MAX
+/* The bytes of credits that are collected before they are counted. */
 #define MOST_WAITING (16 * KIB)
 
 struct tally {
@@ -22,20 +26,23 @@ struct tally {
 struct sheet {
     const struct pattern_set *patterns;
     struct tally *tallies;
-    /* By credit, records with just that one hit, which are not yet in the tallies. Nearly all of a
-     * screen's reads are such, and these bytes stay in the cache where a library's tallies do not.
-     */
+    /* By credit, the singles that are not yet added to `tallies`. Nearly all reads of a screen are
+     * singles, and one byte per credit stays in the cache where the tallies of a large library do
+     * not. */
     uint8_t *singles;
-    bool searched; /* an empty input has no alphabet of its own, so its patterns may be wrong */
+    /* An input that is not empty used this sheet. For an empty input the alphabet is only a guess,
+     * so its sheet is printed only if no sheet was searched. */
+    bool searched;
 };
 
-/* A draft's log is the credits of its singles, then some of these, and last their number. */
+/* A draft's log holds the credits of its singles, then an array of logged_tally, and last the
+ * length of that array. merge() reads it from the end. */
 struct logged_tally {
     size_t pattern;
     struct tally tally;
 };
 
-/* One input's, under --summary-by file. */
+/* One input's column of --summary-by file. */
 struct column {
     char *name;
     const struct pattern_set *patterns;
@@ -50,11 +57,10 @@ struct summary {
     struct column *columns;
     size_t column_count;
     size_t column_capacity;
-    struct sheet *sheet; /* of the current input */
-    bool within_record;  /* that has had hits */
-    struct buffer
-        waiting; /* credits of singles, which are counted together so that misses overlap */
-    struct buffer touched; /* while drafting: the logged tallies, which so far only name patterns */
+    struct sheet *sheet;   /* of the current input */
+    bool within_record;    /* the current record has had an earlier excerpt */
+    struct buffer waiting; /* singles' credits, counted in batches so cache misses overlap */
+    struct buffer touched; /* in a drafter: a logged_tally for each pattern with a tally to log */
     uint64_t record;       /* a serial number, over all inputs */
 };
 
@@ -201,7 +207,8 @@ static bool has_pattern(const struct pattern_set *patterns, size_t pattern, stru
     return pattern < patterns->count && span_equals(name, pattern_name(patterns, pattern));
 }
 
-/* Adds in, and strikes out, the same pattern's tallies on later sheets. */
+/* Returns the pattern's total over sheet `first` and the later sheets. The tallies on the later
+ * sheets are marked MERGED, so that they get no row of their own. */
 static struct tally merge_row(const struct summary *summary, size_t first, size_t pattern)
 {
     const struct span name = pattern_name(summary->sheets[first].patterns, pattern);

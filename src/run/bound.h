@@ -1,5 +1,5 @@
-/* DNAGREP_CHUNK is how much is handled at a time, so a small one makes small inputs fill the stores
- * that otherwise only large inputs do. */
+/* Caps the size of a buffer or batch at DNAGREP_CHUNK. With a small value, a test's small input
+ * reaches the code for full buffers, which otherwise only large inputs do. */
 #pragma once
 
 #include "base/sizes.h"

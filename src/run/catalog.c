@@ -8,7 +8,7 @@
 #include "run/guesses.h"
 #include "run/input_size.h"
 
-/* All the letters that patterns may have, with room for names and qualities. */
+/* Twice the limit on all patterns' letters, which leaves room for names and qualities. */
 #define LARGEST_PATTERN_FILE ((size_t)PATTERN_SET_MAX_LETTERS * 2)
 
 struct catalog {
@@ -73,6 +73,7 @@ void catalog_free(struct catalog *catalog)
     free(catalog);
 }
 
+/* The name of a given option that works only on DNA, or NULL. */
 static const char *option_for_dna(const struct settings *settings)
 {
     if (settings->amplicon)
@@ -167,7 +168,8 @@ struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet
     return prepared;
 }
 
-/* An empty file has no alphabet, so patterns are wrong for it only if they are wrong for all. */
+/* An empty file has no alphabet, so the patterns are an error only if they fail in every
+ * alphabet. */
 static struct prepared *prepare_for_empty(struct catalog *catalog)
 {
     struct prepared *dna = catalog_prepare(catalog, ALPHABET_DNA);

@@ -4,8 +4,8 @@
 #include "base/sizes.h"
 
 enum {
-    SHORTEST_DNA = 8,      /* record; a shorter one may be a peptide of A, C, G and T */
-    LONGEST_WORD = 11,     /* mRNA is spelt in codes, but so long a word is not */
+    SHORTEST_DNA = 8,      /* a record with fewer bases may be a peptide of A, C, G and T */
+    LONGEST_WORD = 11,     /* up to this length, codes in mixed case may be a word, like mRNA */
     SAMPLED_LETTERS = 200, /* of each record */
 };
 
@@ -45,7 +45,9 @@ static bool falls_to_text(const struct settings *settings, const struct input_fa
             (!settings->alphabet_given && prepared->could_be_dna));
 }
 
-/* NULL if no hit is lost. SAM and GFA keep each sequence on one line, which --dna searches. */
+/* The advice for a sequence format that is being searched as text, or NULL if no note is needed
+ * now. SAM and GFA keep each sequence on one line, so --dna loses no hit in them. GFF3 gets its
+ * note only if sequences turn up. */
 static const char *way_out(enum lookalike format, enum alphabet alphabet)
 {
     if (format == LOOKALIKE_NONE || format == LOOKALIKE_GFF)
@@ -82,6 +84,8 @@ enum guess guesses_left_open(const struct settings *settings, const struct input
                                                                                  : GUESS_SETTLED;
 }
 
+/* Whether the start of a record has at least ten plain bases for each other letter. N and gaps
+ * count as neither. */
 static bool looks_like_dna(struct span letters)
 {
     size_t bases = 0;
@@ -99,7 +103,8 @@ static bool looks_like_dna(struct span letters)
 
 static void note_dna_record(const char *name, struct chunk *chunk)
 {
-    /* The rest of a record that began in an earlier chunk may be a run of glycines. */
+    /* A record that began in an earlier chunk is skipped: a slice of a protein, such as a run of
+     * glycines, can look like DNA. */
     for (size_t index = chunk->first_offset > 0; index < chunk->record_count; index++) {
         const struct chunk_record *const record = &chunk->records[index];
         if (looks_like_dna(

@@ -1,15 +1,15 @@
-/* An input's format and alphabet are guessed from its start. These give the notes for a guess that
- * may be costing hits. */
+/* An input's format and alphabet are guessed from its start. These functions add a note when a
+ * wrong guess may be costing the user hits. */
 #pragma once
 
 #include "input/reader.h"
 #include "run/catalog.h"
 
-/* What the rest of an input may still show. */
+/* The guess, if any, that later chunks of the input could still show to be wrong. */
 enum guess {
     GUESS_SETTLED,
-    GUESS_PROTEIN,    /* a record of DNA would put it in doubt */
-    GUESS_ANNOTATION, /* GFF3 may go on with sequences */
+    GUESS_PROTEIN,    /* read as protein, but a later record may look like DNA */
+    GUESS_ANNOTATION, /* GFF3 read as text, but a ##FASTA section may follow */
 };
 
 /* Whether a user may have meant the patterns as DNA, though they were loaded as something else. */
@@ -25,5 +25,5 @@ enum guess guesses_left_open(const struct settings *settings, const struct input
 /* Adds a note to the chunk if it puts the guess in doubt. */
 void guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk);
 
-/* Whether a chunk's notes have such a note, which settles the guess. */
+/* Whether `notes` holds a note from guesses_note_chunk. If so, later chunks need no check. */
 bool guesses_are_noted(const struct notes *notes);

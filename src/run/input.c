@@ -7,12 +7,14 @@
 #include "run/input_size.h"
 
 #define LARGEST_PRIVATE_FILE (1 * MIB)
-#define PRIVATE_CHUNK (8 * MIB)  /* holds such a file whole, even if it was compressed */
-#define SHARED_CHUNK (256 * KIB) /* passing a job between threads costs some microseconds */
+#define PRIVATE_CHUNK (8 * MIB)  /* usually holds a private file whole, even a compressed one */
+#define SHARED_CHUNK (256 * KIB) /* large, as passing a job between threads takes microseconds */
+/* A search that needs a wider margin reads whole records instead of slices. */
 #define LARGEST_MARGIN (256 * MIB)
 #define LARGEST_ROOM (64 * KIB)
 
 enum {
+    /* Slices repeat their margins, so a chunk is made several times as large as its margin. */
     MARGINS_PER_CHUNK = 8,
 };
 
@@ -130,7 +132,7 @@ void input_plan_chunks(const struct settings *settings, struct input *input)
     input->shape = choose_shape(settings, input);
     if (input->index_reader.index == NULL)
         return;
-    /* A whole record has no use for seeds. */
+    /* Seeds let the reader skip letters, which it cannot do if records must be read whole. */
     const bool everything = input->shape.whole_records || !input->uses_seeds;
     candidates_plan(&input->index_reader.candidates, input->index_reader.index,
                     everything ? NULL : input->matcher.legend.query);

@@ -14,8 +14,8 @@
 enum input_sharing {
     INPUT_SHARED,  /* all threads take chunks of it */
     INPUT_PRIVATE, /* small: one thread opens and reads it, while others take the next files */
-    /* Shared, but not opened until all before it is done: the search may end first, and opening a
-     * FIFO could wait for ever. */
+    /* Shared, but opened only when all earlier inputs are done. Opening a FIFO can block for ever,
+     * and the search may end before it needs this input. */
     INPUT_IN_TURN,
 };
 
@@ -31,32 +31,35 @@ struct input {
     bool owns_index;
     struct input_facts facts; /* its name is NULL until the input is open */
 
-    /* For whoever admits the input to set. */
+    /* The pass's client sets these when it admits the input. */
     struct prepared *prepared; /* may be NULL */
     struct matcher matcher;
     bool keep_raw;
-    bool uses_seeds; /* of an index, to pass over letters that have no hit; needs `prepared` */
+    bool uses_seeds; /* with an index, read only where its seeds point; needs `prepared` */
     _Atomic enum guess guess;
 
     struct chunk_shape shape;
-    atomic_size_t job_letters; /* a chunk that is much longer is split among jobs */
-    bool begun;                /* for committing: an end is owed */
+    atomic_size_t job_letters; /* letters per job; a much longer chunk is split among jobs */
+    bool begun;                /* the client's `begin` went on, and its `end` is still due */
     atomic_bool abandoned;     /* the rest need not be read */
 };
 
-/* NULL after the last. A name that could not be listed comes as a failed input. */
+/* Returns the next input, not yet open, or NULL after the last. A name that could not be listed
+ * comes as an input with `failed` set. */
 struct input *input_next(const struct settings *settings, struct walk *walk);
 
-/* Learns the facts, or fails. Under --index, `index` may be that index, already open. */
+/* Opens the input and fills in its facts, or sets its fault. Under --index, `index` is the index if
+ * it is open already, and otherwise NULL. */
 bool input_open(const struct settings *settings, struct input *input, struct index *index);
 
-/* Once it is admitted: decides how to cut it. */
+/* Decides how to cut the input into chunks. Call it after the input has been admitted. */
 void input_plan_chunks(const struct settings *settings, struct input *input);
 
 /* As reader_poll. A private input never gives READ_LATER. */
 enum read_result input_read(struct input *input, struct chunk *chunk, struct fault *fault);
 
-/* Readies a chunk for the finder, and returns whether it has circular records. Any thread may. */
+/* Readies a chunk for the finder, and returns whether it has circular records. Any thread may call
+ * this. */
 bool input_lay_out(const struct settings *settings, const struct input *input, struct chunk *chunk);
 
 void input_free(struct input *input);

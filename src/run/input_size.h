@@ -9,5 +9,6 @@
 /* The size of a regular file; false for anything else. "-" is standard input. */
 bool input_size_of(const char *path, uint64_t *size);
 
-/* A guess at the letters in all inputs, to weigh a plan's set-up against; 0 if there is none. */
+/* An estimate of the letters in all inputs, or 0 if unknown. The planner uses it to decide how much
+ * set-up is worth while. */
 uint64_t input_size_expected(const struct settings *settings);

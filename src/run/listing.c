@@ -4,7 +4,8 @@
 #include "output/writer.h"
 #include "run/catalog.h"
 
-/* It always goes to standard output, so that adding the option to a search replaces no file. */
+/* The list always goes to standard output, so that adding --list-patterns to a command never
+ * replaces the file named by --out. */
 static bool print_patterns(const struct pattern_set *set, struct fault *fault)
 {
     struct writer writer = {.sink = sink_open(NULL, false, NULL, fault)};
@@ -16,7 +17,7 @@ static bool print_patterns(const struct pattern_set *set, struct fault *fault)
         const struct span name = pattern_name(set, index);
         escape_append(&writer.pending, name, escapes);
         buffer_append_byte(&writer.pending, '\t');
-        /* A regex is named by what was typed, and holds what that was rewritten to. */
+        /* A regex is shown by its name, which is what was typed; its letters are rewritten. */
         buffer_append(&writer.pending, "^", set->items[index].opens);
         escape_append(&writer.pending, set->items[index].regex ? name : pattern_letters(set, index),
                       escapes);

@@ -1,5 +1,25 @@
-/* A job is part of a chunk of a large input (usually all of it), or the whole of a small input. It
- * carries its own fault, so that messages come out in input order. */
+/* Runs a search as jobs on the driver. A job is cut (one at a time), worked on (searched and
+ * drafted, side by side) and committed (handed to the client, in input order). A large input is
+ * read while cutting, and each chunk is one job, or several if it is long. A small input among
+ * several is a single job, opened and read by its worker, so many files are read at once.
+ *
+ * For example, take small.fa and then big.fa, whose only chunk is a whole record of 600 KiB, while
+ * `job_letters` stays at 256 KiB:
+ *
+ *     job  searches             starts_input  owns_input  owns the chunk
+ *     1    all of small.fa      yes           yes         yes
+ *     2    big.fa    0-256 KiB  yes           no          no
+ *     3    big.fa  256-512 KiB  no            no          no
+ *     4    big.fa  512-600 KiB  no            yes         yes
+ *
+ * A worker finds only the first range of its job's hits, which bounds memory. If there are more
+ * ranges, or more chunks of a small input, the commit searches them itself.
+ *
+ * Invariants:
+ * - A chunk or an input belongs to the last job that uses it. Jobs are committed in order, so no
+ *   earlier job can still need it when that job reuses or frees it.
+ * - A fault travels with its job and is reported at commit, after the results before it.
+ * - Once an input is `abandoned`, its remaining jobs are still committed, but report nothing. */
 #include "run/pass.h"
 
 #include <stdlib.h>
@@ -9,14 +29,17 @@
 #include "base/sizes.h"
 #include "run/bound.h"
 
-/* The buffers of a larger chunk are given back, or each job could end up holding a chromosome. */
+/* A job keeps its chunk's buffers for reuse up to this size. Larger ones are freed, or every job
+ * could end up holding the memory of a chromosome. */
 #define LARGEST_KEPT_CHUNK (32 * MIB)
+/* The memory that the finder may use for the hits of one range. */
 #define MOST_HIT_BYTES (3 * MIB)
 /* Where hits are dense, jobs shrink until their hits or their draft come to about this. */
 #define USUAL_RESULT_BYTES (512 * KIB)
 
 enum {
     FEWEST_JOB_LETTERS = 1024,
+    /* Each job also scans a margin around its letters, so it is made several times that size. */
     MARGINS_PER_JOB = 8,
 };
 
@@ -32,9 +55,9 @@ struct reading {
 struct job {
     struct input *input;
     bool starts_input;
-    bool owns_input; /* no later job has it: this one reads whatever is left, and frees it */
-    struct reading *reading; /* NULL if there is no chunk */
-    struct reading *store;   /* its own; the last job of a chunk owns it, as that one ends last */
+    bool owns_input; /* the input's last job, which reads whatever is left and frees the input */
+    struct reading *reading; /* the chunk to search, perhaps another job's; or NULL */
+    struct reading *store;   /* the chunk that this job owns, and reuses for its next read */
 
     struct finding finding;
     bool found; /* the search has not failed */
@@ -52,12 +75,12 @@ struct worker {
 struct pass {
     struct pass_request request;
     size_t input_count;
-    struct input *input; /* that jobs are being cut from */
+    struct input *input; /* the input that jobs are being cut from */
     bool opened;
     bool started;
     struct reading *split; /* a chunk that is being handed out in parts */
     size_t split_at;
-    struct task_queue *discards; /* of large chunks; the thread that commits owns it */
+    struct task_queue *discards; /* tasks that free large chunks; only commits use it */
 };
 
 struct walk *pass_open_walk(const struct settings *settings)
@@ -74,7 +97,7 @@ static size_t usual_job_letters(const struct settings *settings, const struct in
                                            : MARGINS_PER_JOB * matcher_margin(&input->matcher));
 }
 
-/* Returns whether there is anything to read. */
+/* Opens and admits the input, and returns whether there is anything to read. */
 static bool open_input(const struct pass_request *request, struct input *input)
 {
     const struct pass_client *const client = request->client;
@@ -102,7 +125,7 @@ static size_t bytes_held(const struct reading *reading)
     return reading != NULL ? reading->chunk.raw.capacity + reading->chunk.letter_store.capacity : 0;
 }
 
-/* Returns false if the chunk comes later. */
+/* Reads the next chunk into the job's store. Returns false if no chunk is ready yet. */
 static bool read_chunk(struct job *job)
 {
     if (job->store == NULL)
@@ -119,6 +142,7 @@ static void lay_out(const struct settings *settings, struct job *job)
     job->reading->laid_out = true;
 }
 
+/* Sets the job to find the hits that start in [from, to) of its chunk, reusing its list of hits. */
 static void aim(struct job *job, size_t from, size_t to)
 {
     job->finding = (struct finding){
@@ -130,8 +154,9 @@ static void aim(struct job *job, size_t from, size_t to)
     };
 }
 
-/* Whether the chunk is too long for one job. A lone record that a regex cannot share is left
- * for its job to lay out. */
+/* Whether to split the chunk among several jobs, which is done from about one and a half times
+ * `job_letters`. A chunk of one record that cannot be cut for a regex would stay one job anyway. It
+ * is not split, so that its worker lays it out and cutting is not held up. */
 static bool is_worth_splitting(const struct settings *settings, const struct job *job)
 {
     const struct chunk *const chunk = &job->reading->chunk;
@@ -142,6 +167,8 @@ static bool is_worth_splitting(const struct settings *settings, const struct job
            (chunk->own_to - chunk->own_from) / 3 > job->input->job_letters / 2;
 }
 
+/* Gives the job the next part of the chunk that is being split. The job with the last part takes
+ * ownership of the chunk. */
 static void cut_part(struct pass *pass, struct job *job)
 {
     const struct input *const input = job->input;
@@ -159,7 +186,8 @@ static void cut_part(struct pass *pass, struct job *job)
     }
 }
 
-/* Returns false if the job comes later. */
+/* Cuts a job from an input that all threads share, opening the input if need be. Returns false if
+ * the driver must try again later. */
 static bool cut_shared(struct pass *pass, struct job *job, bool alone)
 {
     const struct settings *const settings = pass->request.settings;
@@ -223,7 +251,8 @@ static void search(const struct settings *settings, struct worker *worker, struc
     job->found = finder_next(worker->finder, &job->finding, &job->fault);
 }
 
-/* What one range and its draft cannot hold is left to be done in order, so later jobs get less. */
+/* Sizes later jobs by how dense this job's results were. Whatever does not fit in one range and its
+ * draft has to be done at commit, on one thread, so jobs shrink where hits are dense. */
 static void steer_jobs(const struct settings *settings, struct job *job, size_t draft_size)
 {
     const struct hit_range *const range = &job->finding.range;
@@ -275,6 +304,8 @@ static enum report_verdict end_input(const struct pass_request *request, struct 
     return request->client->end(request->context, input);
 }
 
+/* Hands the job's ranges to the client. The worker found the first; any others are found here, and
+ * have no draft. A failed search is reported and ends the input. */
 static enum report_verdict commit_ranges(const struct pass_request *request, struct worker *worker,
                                          struct job *job)
 {
@@ -291,8 +322,9 @@ static enum report_verdict commit_ranges(const struct pass_request *request, str
     return ends_pass(verdict) ? verdict : REPORT_INPUT_DONE;
 }
 
-/* A fault past the point where the input was left is no fault: with other chunk sizes it would
- * never have been read. */
+/* Commits the job's part of its chunk, and ends the input after its last chunk. If the client is
+ * done with the input first, as under -m, a read fault after that point is not reported: with
+ * another chunk size those bytes would never have been read. */
 static enum report_verdict commit_part(const struct pass_request *request, struct worker *worker,
                                        struct job *job)
 {
@@ -329,7 +361,8 @@ static void free_chunk(void *chunk)
     chunk_free(chunk);
 }
 
-/* Giving a chromosome's pages back takes milliseconds, which no other job should wait for. */
+/* Freeing a chromosome's memory takes milliseconds, which would hold up later commits. So a task
+ * frees it, unless the previous such task is still busy. */
 static void discard(struct task_queue *discards, struct chunk *chunk)
 {
     while (queue_poll(discards) != NULL)

@@ -1,4 +1,4 @@
-/* The client of a pass that reports the hits. */
+/* An ordinary search: the client of a pass that hands the hits to the reporter. */
 #include "run/search.h"
 
 #include <sys/stat.h>
@@ -67,7 +67,8 @@ static bool admit(void *context, struct input *input)
         .exact_suffices = needs.exact_suffices,
     };
     input->keep_raw = needs.keep_raw;
-    /* Seeds know nothing of a record's ends, of motifs or of codons. */
+    /* An index's seeds are made only for plain patterns, so they cannot serve framing, motifs or
+     * translation. They also skip records without hits, which some outputs need. */
     input->uses_seeds = !needs.every_record && input->matcher.plan != NULL &&
                         input->prepared->query->motifs == NULL && settings->genetic_code == 0;
     input->guess = guesses_left_open(settings, facts, input->prepared);
@@ -97,7 +98,8 @@ static void release_draft(void *draft)
     draft_free(draft);
 }
 
-/* Printing a message flushes the output, which may fail. */
+/* Printing a message first flushes the output. If that write failed, the run must end, whatever the
+ * verdict was. */
 static enum report_verdict unless_broken(const struct session *session, enum report_verdict verdict)
 {
     return session->output_broken ? REPORT_FAILED : verdict;

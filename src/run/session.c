@@ -15,7 +15,8 @@ static bool open_parts(struct session *session, struct fault *fault)
         return false;
     const struct pattern_set *names = NULL;
     if (settings->alphabet_given || settings->report.split_templates[0] != NULL) {
-        /* Wrong patterns can be told now, without waiting for any input. */
+        /* The patterns are prepared now if the alphabet is known or --split needs their names, so
+         * an error in them is reported before any input is read. */
         const struct prepared *prepared = catalog_prepare_names(session->catalog);
         if (prepared->failed)
             return fault_set(fault, "%s", prepared->fault.message);

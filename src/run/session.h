@@ -1,4 +1,4 @@
-/* What a search keeps from its start to its end, and what it has to say on standard error. */
+/* The state of a search from start to end, its messages on standard error, and its exit status. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,7 +9,7 @@
 #include "run/catalog.h"
 #include "run/settings.h"
 
-/* After session_begin, only the thread that commits writes to it. */
+/* After session_begin, only the thread that commits may change the session. */
 struct session {
     const struct settings *settings;
     struct catalog *catalog;
@@ -20,19 +20,19 @@ struct session {
     bool output_broken;
 };
 
-/* Returns false after printing why. Either way, session_end follows. */
+/* On failure, prints the reason and returns false. Call session_end in either case. */
 bool session_begin(struct session *session, const struct settings *settings, bool several_files);
 enum exit_status session_end(struct session *session);
 
-/* These print after the output so far. `notes` is emptied. */
+/* These flush the output first, so that the message follows the results. `notes` is emptied. */
 void session_print_notes(struct session *session, struct notes *notes);
 void session_print_fault(struct session *session, const struct fault *fault);
 
-/* Prints the patterns' notes, or why they failed, the first time. Returns whether they are usable.
- * `name` is the input that calls for their alphabet. */
+/* The first time that `prepared` is used, prints its notes and explanation, or its fault. Returns
+ * whether the patterns are usable. `name` is the input that needs them, for the message. */
 bool session_announce(struct session *session, struct prepared *prepared, const char *name);
 
-/* Prints the fault behind REPORT_FAILED, and returns the verdict. */
+/* Returns `verdict`. If that is the run's first REPORT_FAILED, also prints `fault`. */
 enum report_verdict session_heed(struct session *session, enum report_verdict verdict,
                                  const struct fault *fault);
 

@@ -45,8 +45,8 @@ struct settings {
     size_t pattern_count;
     struct pattern_syntax syntax;
     struct letter_options letters; /* its alphabet counts only if `alphabet_given` */
-    bool alphabet_given;           /* --by-name gives text, and --translate protein */
-    bool surely_dna;               /* the input is, whatever it looks like */
+    bool alphabet_given;           /* also set by --by-name (text) and --translate (protein) */
+    bool surely_dna;               /* the user says the input is DNA, whatever it looks like */
     bool circular;
     bool amplicon;
     unsigned genetic_code; /* 0 without --translate */
