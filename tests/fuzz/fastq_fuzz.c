@@ -1,5 +1,5 @@
-/* FASTQ. The first byte picks the format and the chunks; the result must not depend on the chunks.
- */
+/* Fuzzes the FASTQ parser. The first byte picks whether the format is given or detected, and seeds
+ * the chunk sizes. The result must not depend on those sizes. */
 #include <stdlib.h>
 
 #include "../unit/transcript.h"

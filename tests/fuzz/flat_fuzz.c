@@ -1,5 +1,5 @@
-/* GenBank and EMBL. The first byte picks the format and the chunks; the result must not depend on
- * the chunks. */
+/* Fuzzes the GenBank and EMBL parser. The first byte picks the format, or its detection, and seeds
+ * the chunk sizes. The result must not depend on those sizes. */
 #include <stdlib.h>
 
 #include "../unit/transcript.h"

@@ -1,4 +1,5 @@
-/* gzip. The first byte picks the threads and the pieces; the result must not depend on them. */
+/* Fuzzes the gzip decoder. The first byte seeds the thread counts and piece sizes. The result must
+ * not depend on them, and must agree with zlib. */
 #include <stdlib.h>
 
 #include "../unit/gzip_oracle.h"

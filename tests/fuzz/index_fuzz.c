@@ -1,5 +1,6 @@
-/* Index files. The input is the contents, which get sound checksums so that the checks behind them
- * are reached. Whatever opens is searched and read; chunks must keep their contract. */
+/* Fuzzes the index reader. The input is saved with valid page checksums, so that the checks behind
+ * the checksums are reached. An index that opens is searched and read, and its chunks must keep
+ * their contract. */
 #include <stdlib.h>
 #include <unistd.h>
 

@@ -1,5 +1,6 @@
-/* Motifs. The first byte picks the notation and the style. A motif that is written out must read
- * back the same, since patterns are stored that way, and turning one twice must change nothing. */
+/* Fuzzes the motif parser. The first byte picks the notation and the style. A motif that is written
+ * out must read back the same, since patterns are stored that way, and reverse-complementing it
+ * twice must change nothing. */
 #include "pattern/motif.h"
 #include "pattern/pattern_set.h"
 

@@ -1,5 +1,5 @@
-/* Oligo notation. The first byte picks the style. Cleaned letters must stay as they are when
- * cleaned again, and a flaw must lie within the text. */
+/* Fuzzes oligo notation. The first byte picks the style. Cleaning letters a second time must not
+ * change them, and the part that an error blames must lie within the text. */
 #include <stdlib.h>
 
 #include "pattern/oligo.h"

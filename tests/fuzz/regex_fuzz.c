@@ -1,5 +1,5 @@
-/* The IUPAC rewrite. With codes standing for themselves, an expression that it accepts must match
- * just what it matched before; so the rewrite must parse it as PCRE2 does. */
+/* Fuzzes the rewriting of regexes for IUPAC codes. Under --no-iupac, a rewritten expression must
+ * match just what the original does, which holds only if the rewrite parses it as PCRE2 does. */
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 #include <stdlib.h>
@@ -45,7 +45,8 @@ static struct outcome match(struct span source)
     return outcome;
 }
 
-/* The rewrite means to change U, case and {,n}; and a pattern never holds a line end. */
+/* False for expressions whose meaning the rewrite may change on purpose, through U, letter case or
+ * {,n}, and for those with a line end, which no pattern holds. */
 static bool is_comparable(struct span source)
 {
     static const char *const parts[] = {"u", "U", "{,", "(?^", "-i", "\\x", "\\o", "(*", "\n"};

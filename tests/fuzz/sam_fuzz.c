@@ -1,5 +1,5 @@
-/* SAM, and BAM without its compression. The first byte picks the chunks, on which the result must
- * not depend. Each record is also written in every form. */
+/* Fuzzes the parsers of SAM and of uncompressed BAM. The first byte seeds the chunk sizes, on which
+ * the result must not depend. Each record is also written as SAM, BAM and FASTQ. */
 #include "../unit/transcript.h"
 
 #include "output/sam_form.h"

@@ -1,4 +1,5 @@
-/* Pattern files. The first byte picks the options; whatever loads must be clean and pair safely. */
+/* Fuzzes the loading of pattern files. The first byte picks the options. Each pattern that loads
+ * must have a name and valid letters, and any primer pairs found must be in range. */
 #include <stdlib.h>
 
 #include "pattern/primer_pairs.h"

@@ -1,4 +1,4 @@
-/* The little that a seeded property test needs. A test program prints a TAP line per test. */
+/* A small harness for seeded property tests. A test program prints a TAP line per property. */
 #pragma once
 
 #include <stdbool.h>
@@ -22,7 +22,7 @@ size_t random_between(struct random *random, size_t low, size_t high);
 bool random_one_in(struct random *random, size_t chances);
 void random_letters(struct random *random, const char *alphabet, uint8_t *target, size_t length);
 
-/* Half the time NULL, which is one thread. The caller frees it. */
+/* A pool of 2 to 4 threads or, half the time, NULL, which means one thread. The caller frees it. */
 struct pool *random_pool(struct random *random);
 
 /* Prints a TAP comment and returns false. */
@@ -40,7 +40,8 @@ struct property {
     unsigned cases; /* each case gets a generator seeded with its number */
 };
 
-/* Returns the exit status. TEST_PERCENT in the environment scales the number of cases. */
+/* Runs each property on its cases, and returns the exit status. TEST_PERCENT in the environment
+ * scales the number of cases. */
 int check_properties(const struct property *properties, size_t count);
 
 /* The path of a new empty file, which the caller removes and frees. */

@@ -1,4 +1,4 @@
-/* gzip made by zlib and BGZF made by a sink are read back: whole, cut and corrupt. */
+/* Reads back gzip written by zlib and BGZF written by a sink, whole, cut short and corrupted. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -25,7 +25,9 @@ static void sample_free(struct sample *sample)
     buffer_free(&sample->packed);
 }
 
-/* Bases, or noise that cannot be shrunk. A NUL near the start keeps line ends from being mended. */
+/* Appends random bases, or noise that does not compress, and returns what it appended. A sample
+ * starts with a NUL in its first line, so that the source takes it as binary and leaves its line
+ * ends alone. */
 static struct span add_plain(struct sample *sample, struct random *random, size_t length)
 {
     struct buffer *const plain = &sample->plain;
@@ -104,7 +106,8 @@ static void add_bgzf(struct sample *sample, struct random *random, size_t length
     free(path);
 }
 
-/* As a pipe, or as a file that is large enough to be given threads. */
+/* Serves the bytes either like a pipe, or like a file that claims to be large enough to be decoded
+ * on several threads. */
 static struct stream *packed_stream(struct random *random, struct span packed)
 {
     if (random_one_in(random, 2)) {
@@ -118,7 +121,7 @@ static struct stream *packed_stream(struct random *random, struct span packed)
 
 struct outcome {
     bool failed;
-    bool prefix; /* all that was read is right */
+    bool prefix; /* the bytes that were read are a prefix of the original */
     size_t length;
     bool noted;
 };
@@ -203,7 +206,7 @@ static bool cut_spares_earlier_members(struct random *random)
     return true;
 }
 
-/* Some bytes, such as the time stamp, mean nothing to a reader. */
+/* A change can be harmless, since a reader ignores some bytes, such as the time stamp. */
 static bool corruption_is_a_fault_or_harmless(struct random *random)
 {
     struct sample sample = {0};

@@ -9,8 +9,8 @@
 #define NEVER ((size_t)1 << 40)
 
 enum {
-    LONGEST = 128, /* spelling */
-    GAP = 1024,    /* ranks are cost, gap letters and length, in this base */
+    LONGEST = 128, /* the most letters in a spelling */
+    GAP = 1024,    /* a rank is cost * COST + gap letters * GAP + length */
     COST = GAP * GAP,
 };
 
@@ -19,13 +19,14 @@ struct spelling {
     size_t length;
 };
 
-/* One reading of a record: a strand's window, or a frame of that. */
+/* The text that is searched for one strand of a record: its window or, when translating, one
+ * reading frame of that window. `before` and `after` count the pads of --overhang. */
 struct reading {
     struct buffer text; /* with its pads */
     size_t before;
     size_t after;
     size_t origin; /* of the first letter, along the strand */
-    size_t width;  /* of a letter, in the record */
+    size_t width;  /* record letters per letter of `text`: 3 if translated, else 1 */
     size_t size;   /* of the record */
     bool minus;
 };
@@ -36,6 +37,8 @@ static uint8_t complement(uint8_t letter)
     return (uint8_t) "TGCAN"[strlen("ACGTN") - strlen(found)];
 }
 
+/* Builds spelling number `choice`, whose digits in a mixed radix are the lengths of the repeats.
+ * Returns false once `choice` is past the last spelling. */
 static bool spell(const struct defined_pattern *pattern, size_t choice, struct spelling *spelling)
 {
     spelling->length = 0;
@@ -64,6 +67,8 @@ static size_t rank_of_pair(const struct definition *definition, const struct spe
     return fixed ? NEVER : definition->costs[0] * COST;
 }
 
+/* The rank of the best alignment of the whole spelling to the whole text, by dynamic
+ * programming. */
 static size_t rank_of(const struct definition *definition, const struct spelling *spelling,
                       struct span text)
 {
@@ -149,7 +154,7 @@ static uint8_t translate(const char *code, const uint8_t *codon)
     return residue;
 }
 
-/* Returns false if it has no letters. */
+/* Fills in the reading for its strand and `frame`. Returns false if the reading has no letters. */
 static bool read_strand(const struct definition *definition, struct span record, size_t frame,
                         struct reading *reading)
 {

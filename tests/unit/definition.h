@@ -1,5 +1,6 @@
-/* What a hit is, by brute force, sharing no code with the search. A strand is turned to face the
- * pattern, cut to its window and padded; then every stretch is ranked against every spelling. */
+/* A brute-force definition of a hit that shares no code with the search. Each strand is turned to
+ * face the pattern, cut to its window and padded for --overhang. Then every stretch of it is ranked
+ * against every spelling of the pattern. */
 #pragma once
 
 #include "base/buffer.h"
@@ -22,7 +23,7 @@ struct defined_pattern {
 };
 
 struct definition {
-    bool protein; /* the patterns are */
+    bool protein; /* the patterns are of amino acids */
     size_t allowance;
     bool gaps;
     size_t costs[2]; /* of a substitution and of a gap letter */
@@ -43,7 +44,7 @@ struct defined_hit {
     size_t gap_letters;
 };
 
-/* Replaces `hits`, a run of struct defined_hit, with a record's in the order of output. The record
- * is capitals, and its only ambiguity code is N. */
+/* Fills `hits` with the record's hits, as an array of struct defined_hit in the order of output.
+ * The record must be in capitals, with no ambiguity code but N. */
 void definition_find(const struct definition *definition, const struct defined_pattern *patterns,
                      size_t count, struct span record, struct buffer *hits);

@@ -1,5 +1,5 @@
-/* Every engine, every filter and the planner's own choice, on every instruction set, against the
- * naive engine. */
+/* Checks every engine, every filter and the planner's own choice against the naive engine. The
+ * filters and the planner run on every instruction set. */
 #include "base/sizes.h"
 #include "engine/stage.h"
 #include "scenario.h"
@@ -26,8 +26,8 @@ static bool engines_agree(struct trial *trial)
     return true;
 }
 
-/* Scans in steps of a random size, as for a long record, so that a filter's tuning has a history.
- */
+/* Scans in steps of a random size, as for a long record, so that later steps run with whatever
+ * tuning the filter took from earlier ones. */
 static bool filter_agrees(struct trial *trial, struct random *random,
                           const struct simd_kernels *kernels, struct compiled_filter filter)
 {
@@ -117,7 +117,8 @@ static bool kernels_agree(struct trial *trial, struct random *random,
     return seeds_agree(trial, random, kernels) && sites_agree(trial, random, kernels);
 }
 
-/* It frees the scenario. */
+/* Checks one scenario, and frees it. With `of_guides`, the site filter must be among those
+ * tried. */
 static bool scenario_agrees(struct random *random, struct scenario scenario, bool of_guides)
 {
     struct trial trial = {.scenario = scenario};
@@ -210,7 +211,7 @@ static bool long_text(struct random *random)
     return all_agree(random, (struct scenario_bounds){errors, 1, 26, 40000, false});
 }
 
-/* A rank has no room for a higher cost. */
+/* A rank cannot hold a cost above QUERY_MAX_COST, so a higher allowance must be refused. */
 static bool allowance_has_a_limit(struct random *random)
 {
     const uint32_t allowance = QUERY_MAX_COST + (uint32_t)random_below(random, 2);

@@ -1,5 +1,6 @@
-/* Windows, overhangs, motifs and translation, from the command line to --tsv, against
- * definition.h, with any instruction set, thread count and chunk size. */
+/* Checks windows, overhangs, motifs and translation against the brute force of definition.h. Each
+ * search runs from the command line to --tsv, on every instruction set, with random thread counts
+ * and chunk sizes. */
 #include "check.h"
 #include "definition.h"
 
@@ -25,7 +26,7 @@ struct trial {
     struct defined_pattern patterns[MOST_PATTERNS];
     size_t pattern_count;
     bool unique;
-    struct buffer options; /* words between spaces */
+    struct buffer options; /* command-line arguments, separated by spaces */
     struct buffer pattern_file;
     struct buffer input;
     struct buffer expected;
@@ -87,7 +88,8 @@ static struct defined_element *add_element(struct defined_pattern *pattern, cons
     return element;
 }
 
-/* Now and then it is its own reverse complement. */
+/* Adds a pattern of plain bases. One in four has its second half mirror its first, to test patterns
+ * that are their own reverse complement. */
 static void add_plain_pattern(struct trial *trial, const char *bases)
 {
     struct defined_pattern *const pattern = &trial->patterns[trial->pattern_count++];
@@ -116,7 +118,8 @@ static void append_repeat(struct buffer *out, const struct defined_element *elem
         buffer_append_format(out, "%c%zu%c", marks[0], element->most, marks[1]);
 }
 
-/* Classes are their letters, as a regex has them, and as PROSITE does. */
+/* Adds a random motif. Each row of `classes` gives the letters that a class matches, its regex
+ * notation and, for protein, its PROSITE notation. */
 static void add_motif(struct trial *trial)
 {
     static const char *const classes[2][8][3] = {{{"A", "A"},
@@ -164,7 +167,8 @@ static void add_motif(struct trial *trial)
     buffer_append_string(out, !pattern->closes ? "\n" : prosite ? ">\n" : "$\n");
 }
 
-/* A spelling, perhaps with errors, and perhaps without its first or last letters. */
+/* Appends a random spelling of a pattern to the record, perhaps with errors, and perhaps without
+ * its first or last letters. */
 static void plant(struct trial *trial, const char *letters, struct buffer *record)
 {
     struct random *const random = trial->random;
@@ -228,7 +232,7 @@ static void expect(struct trial *trial, size_t number, struct span record)
     buffer_free(&found);
 }
 
-/* Records repeat, as reads do. */
+/* Writes the input and its expected hits. Some records repeat the one before, as real reads do. */
 static void make_input(struct trial *trial, const char *letters)
 {
     struct buffer record = {0};
@@ -242,8 +246,8 @@ static void make_input(struct trial *trial, const char *letters)
     buffer_free(&record);
 }
 
-/* In place of the match and the CIGAR, the row gets the cost and the gap letters that those show.
- */
+/* Reduces a row of --tsv to the form that expect() writes. The match and the CIGAR are replaced by
+ * the cost and the number of gap letters that the CIGAR implies. */
 static bool digest_row(const struct definition *definition, struct span row, struct buffer *digest)
 {
     size_t counts[256] = {0};
@@ -350,7 +354,8 @@ static bool motifs(struct random *random)
     return search_agrees(&trial, trial.definition.protein ? "KFLNIY*AQ" : "AAATTTCGN");
 }
 
-/* Letters that are mostly A and T give mostly the residues that the motifs have. */
+/* The DNA is mostly A and T, whose codons give the residues that the motifs use, so hits are
+ * common. */
 static bool translations(struct random *random)
 {
     struct trial trial = {.random = random};

@@ -26,7 +26,8 @@ enum verdict {
     DOUBTFUL, /* zlib refuses it, but other decoders may read it */
 };
 
-/* zlib alone refuses a code that has unused patterns, and flags that have no meaning yet. */
+/* Whether zlib's complaint is about something that other decoders may accept: a Huffman code with
+ * unused bit patterns, or a reserved flag in the header. */
 static bool is_pedantic(const char *complaint)
 {
     static const char *const complaints[] = {"unknown header flags set", "invalid code lengths set",
@@ -61,7 +62,7 @@ static enum verdict unpack_with_zlib(struct span packed, struct buffer *bytes)
 {
     enum verdict verdict = unpack_member_with_zlib(&packed, bytes);
     while (verdict == WHOLE && packed.length > 0) {
-        /* Padding and other codecs may follow a member, and zlib has no view on those. */
+        /* Padding or another codec's data may follow a member, and zlib cannot judge either. */
         verdict = packed.bytes[0] == 0x1f ? unpack_member_with_zlib(&packed, bytes) : DOUBTFUL;
     }
     return verdict;

@@ -1,4 +1,5 @@
-/* Holds our gzip decoder to zlib, and to itself however the work is divided. */
+/* Checks our gzip decoder against zlib, and against itself with the work divided in different
+ * ways. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,6 +7,6 @@
 
 #include "base/buffer.h"
 
-/* Whether any bytes give what zlib gives, and give the same bytes and the same fault from a file
- * and from a pipe, with any threads, pieces and kernels. */
+/* Whether `packed`, valid or not, decodes as it does in zlib, and gives the same bytes and the same
+ * fault from a file or a pipe, with random threads and piece sizes and on every instruction set. */
 bool gzip_reads_alike(struct span packed, uint64_t seed);

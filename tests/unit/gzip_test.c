@@ -1,4 +1,4 @@
-/* Our gzip decoder, on every shape of stream that zlib can be made to write. */
+/* Tests our gzip decoder on every shape of stream that zlib can be made to write. */
 #include <stdlib.h>
 #include <zlib.h>
 
@@ -61,7 +61,8 @@ static void add_member(struct buffer *packed, struct span plain, struct style st
     deflateEnd(&stream);
 }
 
-/* Repeats what came before, from near or from the far end of the window. */
+/* Writes a copy of earlier bytes, from nearby or from anywhere in deflate's window. The caller adds
+ * `length` to the buffer's length. */
 static void add_repeat(struct buffer *plain, size_t length, struct random *random)
 {
     const size_t reach = size_min(plain->length, random_one_in(random, 2) ? 40 : WINDOW);
@@ -71,7 +72,7 @@ static void add_repeat(struct buffer *plain, size_t length, struct random *rando
         target[at] = *(target + at - distance);
 }
 
-/* Some bytes are far rarer than others, which gives them the longest codes. */
+/* Makes some byte values far rarer than others, so that they get the longest Huffman codes. */
 static void add_skewed(uint8_t *target, size_t length, struct random *random)
 {
     for (size_t at = 0; at < length; at++) {
@@ -123,7 +124,8 @@ static bool any_stream_is_read(struct random *random)
     return is_read_alike(random_gzip(random), random);
 }
 
-/* Every block and member of the inner stream is a start that looks right and is not. */
+/* A gzip stream stored inside another is full of false starts: each of its blocks and members looks
+ * like a place where a piece of the outer stream could begin. */
 static bool stored_gzip_is_read(struct random *random)
 {
     struct buffer inner = random_gzip(random);
@@ -135,7 +137,8 @@ static bool stored_gzip_is_read(struct random *random)
     return is_read_alike(packed, random);
 }
 
-/* A piece then gives more than it has room for, and stops in the middle of a block. */
+/* At this ratio a piece inflates to more than it has room for, and must stop in the middle of a
+ * block. */
 static bool thousandfold_ratio_is_read(struct random *random)
 {
     struct buffer plain = random_plain(random, random_between(random, 1, 30));

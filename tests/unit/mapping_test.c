@@ -1,4 +1,5 @@
-/* --sam, by scan and by index, in small batches and with any threads, against the naive engine. */
+/* Checks --sam against the naive engine, both by scan and by index, with small batches and random
+ * thread counts. */
 #include <stdlib.h>
 #include <unistd.h>
 

@@ -1,5 +1,5 @@
-/* Random primers, saved in random layouts and notations, must load as they were; and with a typo
- * anywhere, must fail on its line. */
+/* Random primers, saved in random layouts and notations, must load unchanged. With a typo in any
+ * primer, loading must fail and name the typo's line and letter. */
 #include <stdio.h>
 
 #include "base/ascii.h"
@@ -22,7 +22,7 @@ struct primer {
 struct saving {
     struct primer primers[MOST_PRIMERS];
     size_t count;
-    const char *columns; /* n name, s sequence, others as in write_cell */
+    const char *columns; /* a letter per column: n name, s sequence, others as in write_cell */
     const char *separator;
     const char *line_end;
     const char *const *ends;
@@ -79,7 +79,7 @@ static void write_oligo(struct saving *saving, const char *letters)
     buffer_append_string(&saving->file, saving->ends[1]);
 }
 
-/* Writes the heading's cell if there is no primer. */
+/* Writes one cell of a primer's row or, if `primer` is NULL, of the heading. */
 static void write_cell(struct saving *saving, char kind, const struct primer *primer)
 {
     static const char *const cells[][2] = {

@@ -1,4 +1,5 @@
-/* Random records are written in random forms, read back, and compared with the list of them. */
+/* Writes random records in each format and in random layouts, and checks that the reader gives them
+ * back. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -255,7 +256,8 @@ static bool gives_records_and_fault(const struct sample *sample, size_t whole,
     return true;
 }
 
-/* The cut spares the record's first byte, and takes more than line ends and an empty read's +. */
+/* The cut leaves at least the record's first byte. It removes more than the final line end, and an
+ * empty read is cut within its header, since the record could otherwise still count as whole. */
 static bool cut_record_is_a_fault(struct random *random)
 {
     static const enum input_format formats[] = {FORMAT_FASTQ, FORMAT_GENBANK, FORMAT_EMBL};
@@ -296,7 +298,8 @@ static bool damage_reads_the_same(struct random *random)
     return stable;
 }
 
-/* Each of these once read differently when it was cut into pieces in a certain way. */
+/* Files whose parse could depend on where they are cut into pieces: empty reads, byte-order marks
+ * between records, and text that starts like GenBank. */
 static bool awkward_files_read_the_same(struct random *random)
 {
     static const char *const files[] = {

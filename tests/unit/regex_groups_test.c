@@ -1,5 +1,5 @@
-/* Random expressions with groups, choices, anchors and look-aheads, against a backtracking matcher
- * of our own: PCRE2 cannot be the oracle for its own optimisations. */
+/* Checks random expressions with groups, choices, anchors and look-aheads against a backtracking
+ * matcher of our own, since PCRE2 cannot be the oracle for its own optimisations. */
 #include <stdlib.h>
 
 #include "base/sizes.h"
@@ -41,10 +41,10 @@ struct trial {
     struct buffer source;
     struct span text;
     const struct letter_rule *rule;
-    size_t steps; /* so that a trial which backtracks without end can be left out */
+    size_t steps; /* steps left; a trial that uses them all up is skipped */
 };
 
-/* What is left to match once a branch has. */
+/* A continuation: where matching resumes once a branch of a group has matched. */
 struct rest {
     const struct node *node;
     size_t done;
@@ -82,7 +82,8 @@ static void make_group(struct trial *trial, struct node *node, size_t depth)
     }
 }
 
-/* One item takes a letter for certain, so that no repeat can go round without taking any. */
+/* One item of each sequence always consumes a letter, so that no repeat can loop on an empty
+ * match. */
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static const struct node *make_sequence(struct trial *trial, size_t depth)
 {

@@ -1,5 +1,5 @@
-/* Random expressions, rewritten and run by the PCRE2 engine, against a backtracking matcher that
- * compares letters by the letter rule. */
+/* Checks random expressions, rewritten for IUPAC codes and run by the PCRE2 engine, against a
+ * backtracking matcher that compares letters by the letter rule. */
 #include <stdlib.h>
 
 #include "base/ascii.h"
@@ -30,7 +30,7 @@ struct trial {
     struct buffer text;
     bool circular;
     const struct letter_rule *rule;
-    struct letter_rule *strict_rule; /* without --text-iupac, as negation is */
+    struct letter_rule *strict_rule; /* for negated letters, which ignore --text-iupac */
 };
 
 /* Writes the term in one of the many ways that mean the same. */
@@ -93,7 +93,8 @@ static bool term_matches(const struct trial *trial, struct term term, uint8_t by
                         : trial->rule->matches[letter][byte];
 }
 
-/* The end of the preferred non-empty match from `start`, whose first terms end at `at`, or 0. */
+/* The end of the preferred non-empty match from `start`, or 0 if there is none. The terms before
+ * `index` have already matched up to `at`. */
 /* NOLINTNEXTLINE(misc-no-recursion): one level per term */
 static size_t match_end(const struct trial *trial, size_t index, struct span text, size_t start,
                         size_t at)
@@ -247,7 +248,8 @@ static bool regex_agrees(struct random *random)
     return agrees(&trial, true);
 }
 
-/* Plainly spelt, and in few letters, so that the search for starts runs and often succeeds. */
+/* Uses plain syntax and few different letters, so that the engine's search for possible starts is
+ * used, and often finds one. */
 static bool plain_opening_agrees(struct random *random)
 {
     struct trial trial;

@@ -1,4 +1,5 @@
-/* The pair finder behind --repeats and --common, against a search of every two places. */
+/* Checks the pair finder behind --repeats and --common against a comparison of every two
+ * positions. */
 #include <stdlib.h>
 
 #include "base/ascii.h"
@@ -40,7 +41,8 @@ static bool run_finder(const struct match_request *request, struct span letters,
     return ended;
 }
 
-/* 0 for what is no base, or lies outside. */
+/* The base at `at` in capitals, with U as T. Returns 0 for any other byte, or outside the
+ * letters. */
 static uint8_t base_at(struct span letters, size_t at)
 {
     const uint8_t letter = at < letters.length ? ascii_upper(letters.bytes[at]) : '\n';
@@ -55,7 +57,8 @@ static bool agree(struct span letters, size_t first, size_t second, bool minus)
     return base != 0 && base_at(letters, second) == (minus ? alphabet_complement(base) : base);
 }
 
-/* The maximal match that pairs these two letters first, if there is one. */
+/* The maximal match that starts by pairing the letters at `first` and `second`. Its length is 0 if
+ * there is none. */
 static struct match match_from(struct span letters, size_t first, size_t second, bool minus)
 {
     const size_t step = minus ? SIZE_MAX : 1;
@@ -117,7 +120,8 @@ static struct matches brute_force(const struct match_request *request, struct sp
     return matches;
 }
 
-/* Few letters and short periods make deep trees; N, R and newlines cut them. */
+/* Few different letters and short periods make deep suffix trees; N, R and newlines break
+ * matches. */
 static void append_sequence(struct random *random, struct buffer *letters)
 {
     static const char *const alphabets[] = {"A", "AT", "AC", "ACGT", "ACGTacgtUuNR\n", "AAAT\n"};
@@ -172,7 +176,8 @@ static bool agrees_with_brute_force(struct random *random)
     return same || check_failed("%zu matches for %zu", actual.count, expected.count);
 }
 
-/* A quadratic step would take minutes here. Each later period pairs with the run's start. */
+/* A quadratic step would take minutes on this input. The only maximal matches pair the start of the
+ * run with the start of each later period. */
 static bool tandem_repeat_is_linear(struct random *random)
 {
     const struct match_request request = {.strands = STRANDS_BOTH, .shortest = 1};
@@ -196,7 +201,8 @@ static bool take_some(void *context, const struct match *match)
     return --*left > 0;
 }
 
-/* There are billions of matches, so the first must not wait for the rest. */
+/* This input has billions of matches, so the test ends in good time only if the first are delivered
+ * before the rest are found. */
 static bool stops_when_told(struct random *random)
 {
     const struct match_request request = {.strands = STRANDS_BOTH, .shortest = 1};
@@ -220,7 +226,7 @@ int main(void)
         {"matches come in batches, and stop when told", stops_when_told, 1},
     };
     struct fault fault;
-    /* Only the first can do without sorting suffixes. */
+    /* Only the first property can run in a build that cannot sort suffixes. */
     const bool can_sort = suffixes_available("--repeats", &fault);
     return check_properties(properties, can_sort ? COUNT_OF(properties) : 1);
 }

@@ -1,5 +1,5 @@
-/* The report stage on made-up hits: what it selects against brute force, and that its output does
- * not depend on how the input is cut into chunks and ranges. */
+/* Feeds made-up hits to the reporter. Checks what it selects against brute force, and that its
+ * output does not depend on how the input is cut into chunks and ranges. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -72,7 +72,8 @@ static size_t record_at(const struct sample *sample, size_t offset)
     return record;
 }
 
-/* The chunk that owns [from, to) of the text. Returns the offset of its first letter. */
+/* Builds the chunk that owns [from, to) of the text. Returns the offset in the text of the chunk's
+ * first letter. */
 static size_t make_chunk(const struct sample *sample, size_t from, size_t to, struct chunk *chunk)
 {
     const size_t first = record_at(sample, from);
@@ -101,7 +102,7 @@ static size_t make_chunk(const struct sample *sample, size_t from, size_t to, st
     return begin;
 }
 
-/* Somewhere in (from, to]; `to` itself without a generator. */
+/* A random offset in (from, to], or `to` itself if `random` is NULL. */
 static size_t cut(struct random *random, size_t from, size_t to)
 {
     return random == NULL ? to : size_min(to, from + random_between(random, 1, LONGEST_RECORD));
@@ -145,7 +146,7 @@ static void feed(struct random *random, const struct sample *sample, struct repo
     }
 }
 
-/* Pattern i is named by the letter i of the alphabet; its needles are 2i and 2i + 1. */
+/* The patterns are named a, b and c. The needles of pattern i are 2i and 2i + 1. */
 static struct query *make_query(struct pattern_set *patterns)
 {
     static const uint8_t names[PATTERNS] = {'a', 'b', 'c'};
@@ -157,7 +158,8 @@ static struct query *make_query(struct pattern_set *patterns)
         (struct match_options){.allowance = 3, .substitution_cost = 1, .gap_cost = 1}, &fault);
 }
 
-/* Runs the sample, cut at random or with no generator not at all, and appends what is printed. */
+/* Runs the sample through a reporter, cut at random, or in one piece if `random` is NULL. Appends
+ * the output to `printed`, and then the exit status as a digit. */
 static bool report(struct random *random, const struct sample *sample, struct buffer *printed)
 {
     int ends[2];

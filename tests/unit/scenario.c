@@ -4,7 +4,8 @@
 #include "base/sizes.h"
 #include "engine/plan.h"
 
-/* Few letters and short periods make the repeats and ties that break algorithms. */
+/* Some choices have very few different letters, which makes the repeats and ties that expose
+ * bugs. */
 static const char *choose_letters(struct random *random, enum alphabet alphabet)
 {
     static const char *const choices[ALPHABET_COUNT][4] = {
@@ -64,7 +65,8 @@ static void add_pattern(struct scenario *scenario, struct random *random, const 
     buffer_free(&pattern);
 }
 
-/* A byte that the needle's letter matches: another case, U for T, or a narrower code. */
+/* A random byte that the needle's letter matches: the letter itself, another case, U for T, or a
+ * narrower code. */
 static uint8_t spell(const struct letter_rule *rule, struct random *random, uint8_t letter)
 {
     static const char others[] = "acgtuUACGTRYSWKMBDHVNw";

@@ -16,7 +16,7 @@ struct scenario_bounds {
     size_t most_patterns;
     size_t longest_pattern;
     size_t longest_filler;
-    bool plain_dna; /* no other alphabet, codes in patterns, or options on letters */
+    bool plain_dna; /* DNA only, with no ambiguity codes in patterns and no letter options */
 };
 
 struct scenario {
@@ -29,7 +29,8 @@ struct scenario {
 
 void scenario_create(struct scenario *scenario, struct random *random,
                      struct scenario_bounds bounds);
-/* Needles of one length and strand, with a protected PAM, in reads. */
+/* A scenario of CRISPR guides in reads: patterns of one length, on one strand, with a protected
+ * PAM. */
 void scenario_create_guides(struct scenario *scenario, struct random *random);
 
 /* Adds short records, nearly all of which hold a copy of a pattern. */
@@ -37,10 +38,10 @@ void scenario_add_reads(struct scenario *scenario, struct random *random, size_t
 
 void scenario_free(struct scenario *scenario);
 
-/* The sorted hits of one engine, or of the planner's choice for NULL. */
+/* Finds the sorted hits of one engine, or of the planner's choice if `engine` is NULL. */
 bool scenario_search(const struct query *query, const struct engine *engine,
                      const struct simd_kernels *kernels, const struct scan *scan,
                      struct hit_list *hits);
 
-/* Prints the first difference. */
+/* Whether the lists are equal. If not, prints the first difference. */
 bool scenario_hits_agree(const struct hit_list *found, const struct hit_list *expected);

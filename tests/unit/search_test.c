@@ -1,5 +1,6 @@
-/* Whole searches, from a file or its index to --tsv, with any instruction set, thread count and
- * chunk size, against the naive engine run on one record at a time. */
+/* Checks whole searches, from a file or its index to --tsv, against the naive engine run on one
+ * record at a time. They run on every instruction set, with random thread counts and chunk
+ * sizes. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -14,7 +15,7 @@
 enum {
     MOST_PATTERNS = 6,
     MOST_FILES = 3,
-    TURNS = 5, /* of a circular record that the oracle sees; the third is the real one */
+    TURNS = 5, /* copies of a circular record that the oracle scans; hits count in the third */
 };
 
 struct trial {
@@ -34,7 +35,8 @@ static void add_row(struct trial *trial, size_t number, const struct hit *hit, b
                          hit->end, minus ? '-' : '+', hit->errors);
 }
 
-/* With two primers, the first is the forward one. */
+/* Replaces the primers' hits with the amplicons that they form. The first of the two patterns is
+ * the forward primer. */
 static void pair_up(const struct trial *trial, size_t record_length, struct hit_list *hits)
 {
     const struct needle *const needles = trial->scenario.query->needles;
@@ -186,7 +188,8 @@ static void choose_settings(struct trial *trial, struct random *random)
     settings->console.no_progress = true;
 }
 
-/* Small parts put seeds across their borders. */
+/* The index is sometimes built in small parts, so that seeds lie across the borders between
+ * parts. */
 static bool index_agrees(struct trial *trial, struct random *random)
 {
     struct settings *settings = &trial->settings;

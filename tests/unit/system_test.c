@@ -1,5 +1,5 @@
-/* What depends on the system and cannot be arranged from the shell: control groups, and file
- * systems without nameless files. */
+/* Cases that cannot be arranged from the shell: control groups, file systems without nameless
+ * files, very large numbers and records, and reads past the end of an index. */
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>

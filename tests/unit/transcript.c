@@ -9,9 +9,9 @@ struct assembly {
     struct transcript *transcript;
     const struct chunk_shape *shape;
     bool mates;
-    uint64_t finished; /* records */
+    uint64_t finished; /* the number of complete records */
     struct buffer letters;
-    size_t owned; /* of those letters */
+    size_t owned; /* how many of `letters` the slices so far own */
 };
 
 void transcript_free(struct transcript *transcript)
@@ -35,7 +35,8 @@ static size_t first_start(const struct chunk *chunk)
     return chunk->record_count > 0 ? chunk->records[0].start : chunk->own_from;
 }
 
-/* A slice must agree with the one before it, and own from where that one stopped. */
+/* Checks that a slice repeats the overlapping letters of the slice before it, and that its own
+ * range starts where the previous one ended. */
 static bool resumes(struct assembly *assembly, const struct chunk *chunk)
 {
     const size_t offset = (size_t)chunk->first_offset;
@@ -154,7 +155,8 @@ static size_t read_trickle(struct stream *stream, uint8_t *target, size_t capaci
     return stream_read(stream->inner, target, size_min(capacity, length));
 }
 
-/* Its pauses are short: they end a chunk, but nobody who waits for a format's sake gives up. */
+/* Simulates a short pause. It outlasts a brief wait, which ends a chunk early, but not a long one,
+ * such as the wait for enough bytes to tell the format. */
 static bool is_ready(struct stream *stream, int milliseconds)
 {
     return !((struct trickle *)stream)->silent || milliseconds > 100;

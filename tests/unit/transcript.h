@@ -1,4 +1,5 @@
-/* All that a reader gives, put back together in a form that does not depend on its chunks. */
+/* A transcript is everything that a reader gives, put back together in a form that does not depend
+ * on how it was cut into chunks. */
 #pragma once
 
 #include "check.h"
@@ -18,15 +19,18 @@ void transcript_free(struct transcript *transcript);
 void transcript_add(struct transcript *transcript, struct span header, struct span letters,
                     bool circular);
 
-/* Reads to the end and closes the reader, which is NULL if `fault` is set already. Returns false
- * if a chunk breaks a promise of input/chunk.h. */
+/* Reads to the end and closes the reader. `reader` is NULL if opening it failed, in which case the
+ * transcript's `fault` is already set. Returns false if a chunk breaks a promise of
+ * input/chunk.h. */
 bool transcript_read(struct transcript *transcript, struct reader *reader,
                      const struct chunk_shape *shape);
 
 struct chunk_shape transcript_random_shape(struct random *random);
 
-/* Like a pipe, it delivers up to `most` bytes at a time. The bytes must outlive it. */
+/* A stream that, like a pipe, delivers up to `most` bytes at a time. The bytes must outlive the
+ * stream. */
 struct stream *trickle_open(struct span bytes, size_t most, uint64_t seed);
 
-/* Whether any bytes read the same in one piece as in small ones, with every set of kernels. */
+/* Whether `bytes`, valid or not, give the same transcript in one chunk as in small ones, on every
+ * instruction set. */
 bool transcript_is_stable(struct span bytes, enum input_format format, uint64_t seed);
