@@ -38,7 +38,7 @@ static inline bool ascii_is_alphanumeric(uint8_t byte)
     return ascii_is_letter(byte) || ascii_is_digit(byte);
 }
 
-/* NUL counts, since fixed-width exports pad with it. */
+/* NUL counts as a space, since fixed-width exports pad their fields with it. */
 static inline bool ascii_is_space(uint8_t byte)
 {
     return byte == ' ' || byte == '\0' || (byte >= '\t' && byte <= '\r');
@@ -88,11 +88,12 @@ static inline bool ascii_same_word(struct span left, struct span right)
     return true;
 }
 
-/* Takes the first word off the text; it is empty if none is left. */
+/* Removes the first word from `text` and returns it, or an empty span if no word is left. */
 static inline struct span ascii_take_word(struct span *text)
 {
     *text = ascii_trim(*text);
     size_t end = 0;
+    /* Skip eight bytes at a time, up to the first byte that is low enough to be a space. */
     for (uint64_t low = 0; low == 0 && end + sizeof(uint64_t) <= text->length;) {
         low = word_between(word_load(text->bytes + end), 0, ' ');
         if (low == 0)
@@ -107,7 +108,7 @@ static inline struct span ascii_take_word(struct span *text)
     return word;
 }
 
-/* Whether the word, in any case, is among those of `list`, which spaces separate. */
+/* Whether `list`, whose words are separated by spaces, contains `word`. Case is ignored. */
 static inline bool ascii_is_listed(struct span word, const char *list)
 {
     for (struct span rest = span_of_string(list); rest.length > 0;) {

@@ -10,7 +10,8 @@
 #include "base/put.h"
 #include "base/sizes.h"
 
-/* Input is read and scanned faster from the start of a cache line. */
+/* An empty buffer that grows by this much or more is aligned to a cache line, because input is read
+ * and scanned faster from there. */
 #define SMALLEST_ALIGNED (32 * KIB)
 
 void buffer_free(struct buffer *buffer)

@@ -21,8 +21,8 @@ struct buffer {
 void buffer_free(struct buffer *buffer);
 void buffer_grow(struct buffer *buffer, size_t extra);
 
-/* As buffer_reserve, for an empty buffer of which megabytes will be used. Where the system has huge
- * pages, touching them for the first time is several times as fast. */
+/* As buffer_reserve, for an empty buffer that will hold megabytes. It asks for huge pages, which
+ * are several times as fast as small ones to touch for the first time. */
 uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra);
 void buffer_append_number(struct buffer *buffer, uint64_t number);
 void buffer_append_format(struct buffer *buffer, const char *format, ...)
@@ -60,7 +60,8 @@ static inline void buffer_append_string(struct buffer *buffer, const char *strin
     buffer_append(buffer, string, strlen(string));
 }
 
-/* After writing up to `end` in room that was reserved. */
+/* Sets the length so that the buffer ends at `end`, after the caller has written to reserved
+ * room. */
 static inline void buffer_end_at(struct buffer *buffer, const uint8_t *end)
 {
     buffer->length = (size_t)(end - buffer->bytes);

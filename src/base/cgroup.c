@@ -40,7 +40,8 @@ static size_t processors_of_group(const char *folder, bool version_1)
     return quota > 0 && period > 0 ? size_divide_up((size_t)quota, (size_t)period) : SIZE_MAX;
 }
 
-/* A group's quota also binds the groups within it. A container may see only the top of its path. */
+/* Returns the smallest quota of the group and its ancestors, since a quota also binds the groups
+ * below it. A missing folder is no error: a container may see only the top of the hierarchy. */
 static size_t processors_along(const char *root, const char *group, bool version_1)
 {
     char folder[PATH_MAX];
@@ -64,7 +65,8 @@ static bool lists_cpu(char *controllers)
     return false;
 }
 
-/* Each line is NUMBER:CONTROLLERS:GROUP, and that of version 2 has no controllers. */
+/* Each line of /proc/self/cgroup is NUMBER:CONTROLLERS:GROUP. In the line for cgroup version 2,
+ * CONTROLLERS is empty. */
 size_t cgroup_processors(const char *root)
 {
     char text[FILE_SIZE];

@@ -3,6 +3,6 @@
 
 #include <stddef.h>
 
-/* Rounded up, or SIZE_MAX if there is none. /proc and /sys lie under `root`, which is "" but in
- * tests. */
+/* Returns the quota in processors, rounded up, or SIZE_MAX if there is none. `root` is put in front
+ * of the paths /proc and /sys; it is "" except in tests. */
 size_t cgroup_processors(const char *root);

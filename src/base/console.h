@@ -18,7 +18,8 @@ struct console_options {
 struct console *console_create(struct console_options options);
 void console_free(struct console *console);
 
-/* Prints the notes whose cause has had none yet, and empties the list. */
+/* Prints the notes and empties the list. A note is skipped if one with the same cause has already
+ * been printed (see enum note_cause). */
 void console_print_notes(struct console *console, struct notes *notes);
 
 /* Prints each line as a message. */
@@ -31,5 +32,6 @@ bool console_has_progress(const struct console *console);
 void console_show_progress(struct console *console, const char *label, uint64_t done,
                            uint64_t total);
 
-/* Takes the bar off the screen, before something else is printed. It returns with more progress. */
+/* Takes the bar off the screen, before something else is printed. The next call of
+ * console_show_progress brings the bar back. */
 void console_hide_progress(struct console *console);

@@ -1,3 +1,23 @@
+/* Runs jobs side by side, and commits them in the order in which they were cut.
+ *
+ * Every thread of the pool runs the same loop, serve(). It commits the oldest job if that job is
+ * ready, and otherwise cuts a new job and works on it. A finished job waits in its slot until its
+ * turn comes, so the thread that worked on it is free at once. If a thread can do neither, it
+ * returns to the pool, which gives it a task or lets it sleep until the next event.
+ *
+ * For example, with two threads and a slow job 0, time running to the right:
+ *
+ *     thread 0:  cut 0, work 0 ......................., commit 0, commit 1, commit 2
+ *     thread 1:         cut 1, work 1, cut 2, work 2, cut 3, work 3 ..................., commit 3
+ *
+ * Invariants:
+ *
+ * - At most one thread is cutting and at most one is committing, but a cut and a commit may
+ *   overlap. No callback runs with the lock held.
+ * - The jobs under way are numbered [commit_count, cut_count). Each has a slot, to which
+ *   order[number % slot_count] points.
+ * - No job is cut while all slots are taken or the jobs under way hold more than
+ *   MOST_BYTES_UNDER_WAY. This bounds memory when one job, or the output, is slow. */
 #include "base/driver.h"
 
 #include <assert.h>
@@ -10,6 +30,7 @@
 #define MOST_BYTES_UNDER_WAY (256 * MIB)
 
 enum {
+    /* More than one, so that threads can run ahead of a slow job. */
     SLOTS_PER_THREAD = 4,
 };
 
@@ -18,7 +39,7 @@ struct slot {
     size_t size;
     bool taken;
     bool ready;
-    unsigned last_thread; /* counting from 1 */
+    unsigned last_thread; /* the last thread to use the slot, counting from 1; 0 if none has */
 };
 
 struct driver {
@@ -30,7 +51,7 @@ struct driver {
     pthread_mutex_t lock; /* guards the rest */
     struct slot *slots;
     size_t slot_count;
-    struct slot **order; /* by job number, round and round */
+    struct slot **order; /* a ring of the jobs under way, indexed by job number */
     uint64_t cut_count;
     uint64_t commit_count;
     size_t bytes_under_way;
@@ -75,7 +96,8 @@ static struct slot *take_slot(const struct driver *driver, unsigned thread)
     return found;
 }
 
-/* These two are called with the lock held, and return so, with whether they did anything. */
+/* commit_job and cut_and_work are called with the lock held. They release it around the callbacks,
+ * hold it again on return, and return whether they committed or worked on a job. */
 
 static bool commit_job(struct driver *driver, unsigned thread)
 {
@@ -131,7 +153,8 @@ static bool cut_and_work(struct driver *driver, unsigned thread)
     return true;
 }
 
-/* As a pool_duty. */
+/* The driver's pool_duty: commits, cuts and works for as long as it can. Returns whether the whole
+ * run is over. */
 static bool serve(void *memory, unsigned thread)
 {
     struct driver *const driver = memory;

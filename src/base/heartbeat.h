@@ -15,7 +15,7 @@ struct heartbeat {
     pthread_t thread;
 };
 
-/* The caller sets the first three fields. Without a thread to spare, the bar merely stands still.
- */
+/* The caller sets the first three fields. If no thread can be started, the bar just stands
+ * still. */
 void heartbeat_start(struct heartbeat *heartbeat);
 void heartbeat_stop(struct heartbeat *heartbeat);

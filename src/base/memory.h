@@ -20,7 +20,7 @@ static inline void memory_touch(const void *byte)
     (void)*(const volatile char *)byte;
 }
 
-/* In huge pages, if it is large enough for them and the system has them. */
+/* Allocates in huge pages, if the block is large enough and the system has them. Not zeroed. */
 void *memory_large(size_t count, size_t size);
 
 /* Zeroed, for a table that is read at random: a large one gets huge pages. */

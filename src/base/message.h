@@ -19,6 +19,6 @@ bool fault_set(struct fault *fault, const char *format, ...) __attribute__((form
 /* Prints "dnagrep: MESSAGE" on standard error, with control bytes escaped. Allocates nothing. */
 void message_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Cuts what does not fit. */
+/* As vsnprintf: a message that does not fit is truncated. */
 void message_format(char message[MESSAGE_SIZE], const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));

@@ -13,5 +13,5 @@ enum named_as {
 bool name_ends_in(const char *path, const char *ending);
 bool name_says_compressed(const char *path);
 
-/* Looks past an ending such as .gz. */
+/* Ignores a compression ending such as .gz, so reads.fq.gz is NAMED_FASTQ. */
 enum named_as name_says_format(const char *path);

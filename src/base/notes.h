@@ -9,7 +9,9 @@
 
 /* A run prints only the first note of each cause. */
 enum note_cause {
-    NOTE_OF_PATTERNS, /* the exception: the loader gives each of these once per file or pattern */
+    /* The exception: all of these are printed, as the pattern loader itself gives each only once
+     * per file or pattern. */
+    NOTE_OF_PATTERNS,
     NOTE_ONLY_NS,
     NOTE_DNA_AS_TEXT,
     NOTE_FORMAT_AS_TEXT,
@@ -35,7 +37,7 @@ enum note_cause {
 
 /* All zeros is an empty list. */
 struct notes {
-    struct buffer entries; /* each is its cause, its text and a NUL */
+    struct buffer entries; /* for each note: its cause in one byte, its text and a NUL */
 };
 
 struct note {

@@ -1,3 +1,26 @@
+/* The thread pool and its task queues, all under one lock.
+ *
+ * Each thread loops in take_part(): it calls the duty, then runs a task of the most urgent queue,
+ * and idles if there is none. Anything that may unblock other work adds 1 to `events`. A thread
+ * reads that count before it looks for work and sleeps only if the count is unchanged, so no
+ * wake-up is lost. New work goes to a thread that is spinning, or else to one that sleeps. Only if
+ * there is neither is a new thread started.
+ *
+ * A queue is a ring of `depth` tasks, in which task n has place n % depth. For example, with depth
+ * 4, released = 5, started = 7 and submitted = 8:
+ *
+ *     place   0         1                  2                  3
+ *     task    vacant    5, running         6, done            7, waiting for a thread
+ *
+ * queue_vacancy gives place 0, for task 8. queue_poll gives NULL until task 5 is done, although
+ * task 6 is, because the owner gets its tasks back in order.
+ *
+ * Invariants:
+ *
+ * - In every queue of a pool, released <= started <= submitted <= released + depth.
+ * - Tasks and the duty run without the lock.
+ * - A task never waits for another task, and a thread that waits for a task runs tasks meanwhile.
+ *   So the work finishes however few threads the system grants. */
 #include "base/pool.h"
 
 #include <assert.h>
@@ -16,12 +39,13 @@ enum {
     MOST_YIELDS = 200,
 };
 
-/* Tasks are numbered: released <= started <= submitted. Only the owner writes `released` and
- * `submitted`, and the pool's lock guards all but `released` and `done`. */
+/* `released`, `started` and `submitted` count tasks since the queue was created. Only the owner
+ * writes `released` and `submitted`. The pool's lock guards everything but `released` and
+ * `done`. */
 struct task_queue {
     struct pool *pool;
     const struct task_kind *kind;
-    struct task_queue *next; /* in order of urgency */
+    struct task_queue *next; /* the pool's list of queues, most urgent first */
     size_t depth;
     char *tasks;
     atomic_bool *done;
@@ -44,9 +68,9 @@ struct pool {
 
     pthread_mutex_t lock;      /* guards the rest */
     pthread_cond_t work_came;  /* wakes one idle thread */
-    pthread_cond_t event_came; /* wakes all that wait for something in particular */
+    pthread_cond_t event_came; /* wakes all threads that wait for any event, not for work */
     unsigned started;
-    bool refused; /* by the system, so the threads that there are do the work */
+    bool refused; /* the system refused a new thread, so no more are tried */
     unsigned spinners;
     unsigned sleepers;
     struct task_queue *queues;
@@ -88,7 +112,7 @@ uint64_t pool_events(const struct pool *pool)
     return pool != NULL ? pool->events : 0;
 }
 
-/* From here to take_part, functions are called with the lock held, and return so. */
+/* The functions from here to take_part are called with the lock held, and hold it on return. */
 
 static void *run_member(void *memory);
 
@@ -98,6 +122,8 @@ static void count_event(struct pool *pool)
     pthread_cond_broadcast(&pool->event_came);
 }
 
+/* Counts an event and makes sure that some thread will look for work. A spinning thread sees the
+ * new count by itself. */
 static void call_thread(struct pool *pool)
 {
     count_event(pool);
@@ -120,6 +146,7 @@ static void *task_numbered(const struct task_queue *queue, size_t number)
     return queue->tasks + number % queue->depth * queue->kind->size;
 }
 
+/* Moves `started` past the tasks that were submitted as already done. */
 static void pass_done_tasks(struct task_queue *queue)
 {
     while (queue->started < queue->submitted && queue->done[queue->started % queue->depth])
@@ -150,7 +177,7 @@ static bool run_task(struct pool *pool)
     pthread_mutex_lock(&pool->lock);
     queue->done[number % queue->depth] = true;
     queue->running--;
-    /* This thread may turn to the duty next, and the queue's next task must not wait for it. */
+    /* This thread may turn to the duty next, so call another one for the queue's next task. */
     if (queue->kind->one_at_a_time && queue->started < queue->submitted)
         call_thread(pool);
     else
@@ -182,7 +209,8 @@ static void idle(struct pool *pool, uint64_t events)
     }
 }
 
-/* Returns whether the duty has just been found done. */
+/* Calls the duty, if one is set. Returns true if this call, or another thread's meanwhile, found it
+ * done. */
 static bool do_duty(struct pool *pool, unsigned thread)
 {
     pool_duty *const duty = pool->duty;
@@ -295,6 +323,8 @@ struct task_queue *queue_create(struct pool *pool, const struct task_kind *kind,
     return queue;
 }
 
+/* Takes the queue off the pool's list, so that no more of its tasks start, and waits for those that
+ * are running. */
 static void withdraw(struct task_queue *queue)
 {
     struct pool *const pool = queue->pool;

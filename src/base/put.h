@@ -1,5 +1,6 @@
-/* Writes text where there is known to be room, and returns its end. A line that is built from these
- * keeps its place in a register, which appending to a buffer field by field cannot. */
+/* Each put_ function writes text at `target`, where the caller has made room, and returns the end
+ * of what it wrote. A line that is built this way keeps its write position in a register, whereas
+ * appending field by field updates a buffer's length in memory each time. */
 #pragma once
 
 #include "base/span.h"
@@ -16,7 +17,8 @@ static inline uint8_t *put_byte(uint8_t *target, uint8_t byte)
     return target + 1;
 }
 
-/* Short text takes two copies of a fixed size, which overlap, and no call. */
+/* Text of 4 to 32 bytes is copied as two overlapping blocks of a fixed size, which the compiler
+ * inlines. That saves a call of memcpy. */
 static inline uint8_t *put_span(uint8_t *target, struct span text)
 {
     const size_t length = text.length;
@@ -35,8 +37,10 @@ static inline uint8_t *put_span(uint8_t *target, struct span text)
     return target + length;
 }
 
-/* The digits of a number under 10^8, one to a byte and the first at the bottom. It is split into
- * halves, quarters and eighths, with each product standing for a division of all parts at once. */
+/* Returns the eight decimal digits of a number under 10^8, one to a byte, with the leading digit in
+ * the lowest byte. The number is split into groups of four digits, then two, then one. One
+ * multiplication and shift divides all groups at once: 10486 / 2^20 stands for 1/100, and 103 /
+ * 2^10 for 1/10. */
 static inline uint64_t put_eight_digits(uint32_t number)
 {
     const uint64_t halves = number / 10000 | (uint64_t)(number % 10000) << 32;
@@ -51,7 +55,8 @@ static inline __attribute__((always_inline)) uint8_t *put_short_number(uint8_t *
 {
     if (number < 10)
         return put_byte(target, (uint8_t)('0' + number));
-    /* The length is not taken from the digits, so that what follows need not wait for them. */
+    /* The leading zeros are counted by comparisons and not from the digits, so that the processor
+     * knows the next write position before it has computed the digits. */
     const unsigned zeros = number < 10000
                                ? 4U + (number < 1000) + (number < 100)
                                : 0U + (number < 10000000) + (number < 1000000) + (number < 100000);
@@ -61,7 +66,8 @@ static inline __attribute__((always_inline)) uint8_t *put_short_number(uint8_t *
 
 uint8_t *put_long_number(uint8_t *target, uint64_t number);
 
-/* It may write to all of PUT_NUMBER_ROOM. */
+/* Writes a number in decimal. It needs PUT_NUMBER_ROOM bytes, as it may write past the last
+ * digit. */
 static inline __attribute__((always_inline)) uint8_t *put_number(uint8_t *target, uint64_t number)
 {
     return number < PUT_SHORT_LIMIT ? put_short_number(target, (uint32_t)number)

@@ -1,3 +1,5 @@
+/* A radix sort by bytes, lowest first, that skips each byte in which all the numbers agree. Short
+ * lists are sorted by insertion. */
 #include "base/sort.h"
 
 #include <string.h>

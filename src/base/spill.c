@@ -41,7 +41,7 @@ bool spill_check(const struct spill *spill, const char *what, struct fault *faul
 
 void spill_clear(struct spill *spill)
 {
-    /* Its contents are no longer wanted, so a failure loses nothing. */
+    /* The contents are no longer wanted, so a failure to close loses nothing. */
     if (spill->file != NULL)
         (void)fclose(spill->file);
     *spill = (struct spill){0};

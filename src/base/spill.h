@@ -15,11 +15,12 @@ struct spill {
 
 bool spill_write(struct spill *spill, struct span bytes);
 
-/* Appends `length` of its bytes, from `offset` on, to `target`. */
+/* Appends to `target` the `length` bytes that were spilled at `offset`. */
 bool spill_read(struct spill *spill, uint64_t offset, size_t length, struct buffer *target);
 
-/* Fails, saying that `what` could not be kept, if any call has. */
+/* Returns false if any earlier call failed, with a fault that says that `what` could not be
+ * kept. */
 bool spill_check(const struct spill *spill, const char *what, struct fault *fault);
 
-/* Makes it empty again. */
+/* Discards the contents and any error, and closes the file. */
 void spill_clear(struct spill *spill);

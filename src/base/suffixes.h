@@ -12,5 +12,6 @@
 /* Fails, naming the library and the `option` that needs it, in a build without it. */
 bool suffixes_available(const char *option, struct fault *fault);
 
-/* Lists the starts of the text's suffixes in their order; a prefix comes before what it begins. */
+/* Fills `suffixes` with the start of each suffix of the text, in sorted order. A suffix that is a
+ * prefix of another sorts before it. */
 void suffixes_sort(const uint8_t *text, int32_t *suffixes, size_t length);

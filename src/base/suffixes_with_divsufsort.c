@@ -13,7 +13,7 @@ bool suffixes_available(const char *option, struct fault *fault)
 
 void suffixes_sort(const uint8_t *text, int32_t *suffixes, size_t length)
 {
-    /* With sound arguments, only its own allocations can fail. */
+    /* Given valid arguments, divsufsort fails only when it runs out of memory. */
     if (length > SUFFIXES_MOST || (length > 0 && divsufsort(text, suffixes, (saidx_t)length) != 0))
         memory_exhausted();
 }

@@ -5,8 +5,8 @@
 
 #include "base/message.h"
 
-/* NULL, with errno set, on a fault. */
+/* Opens a new file for reading and writing. Returns NULL, with errno set, on failure. */
 FILE *temporary_open(void);
 
-/* Says that `what` could not be kept in one. Returns false. */
+/* Sets a fault that says that `what` could not be kept in a temporary file. Returns false. */
 bool temporary_fail(const char *what, int error, struct fault *fault);

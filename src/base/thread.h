@@ -1,4 +1,5 @@
-/* Starts threads with a stack that suits `ulimit -v`. */
+/* Starts threads with a small, fixed stack, so that many of them fit under a limit on address space
+ * (`ulimit -v`). */
 #pragma once
 
 #include <pthread.h>

@@ -9,7 +9,7 @@
 enum timed {
     TIMED_IN_ORDER, /* cutting and committing, which one thread does at a time */
     TIMED_ASIDE,    /* the part of that spent in write(), or waiting for a task */
-    TIMED_IDLE,     /* staying awake for work to come */
+    TIMED_IDLE,     /* spinning while waiting for work */
     TIMED_COUNT,
 };
 

@@ -1,4 +1,5 @@
-/* Eight bytes at a time, in plain C. A test leaves its answer in the top bit of each byte. */
+/* Works on eight bytes at a time in a 64-bit word, in plain C. WORD_OF repeats a byte eight
+ * times. */
 #pragma once
 
 #include <stdint.h>
@@ -18,7 +19,7 @@ static inline void word_store(uint8_t *bytes, uint64_t word)
     memcpy(bytes, &word, sizeof word);
 }
 
-/* Without -mpopcnt the builtin is a call. */
+/* Counts the set bits. Without -mpopcnt, __builtin_popcountll would be a call to a library. */
 static inline unsigned word_count_bits(uint64_t word)
 {
     word -= word >> 1 & WORD_OF(0x55);
@@ -26,7 +27,8 @@ static inline unsigned word_count_bits(uint64_t word)
     return (unsigned)(((word + (word >> 4)) & WORD_OF(0x0f)) * WORD_OF(1) >> 56);
 }
 
-/* Both bounds are ASCII. */
+/* Sets the top bit of each byte that lies in [low, high], and clears all other bits. Both bounds
+ * must be below 0x80. */
 static inline uint64_t word_between(uint64_t word, uint8_t low, uint8_t high)
 {
     const uint64_t ascii = word & WORD_OF(0x7f);
