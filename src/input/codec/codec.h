@@ -1,4 +1,5 @@
-/* The interface of a decompressor. It decodes one stream; what follows that is the caller's. */
+/* The interface of a decompressor. A codec decodes one compressed stream and stops at its end; the
+ * caller deals with whatever follows. */
 #pragma once
 
 #include <stddef.h>
@@ -8,12 +9,13 @@
 
 #define CODEC_WINDOW_FAULT "it needs a decompression window over the limit of 2 GiB"
 
-/* Decoding moves `input` and `output` on. Both are under 4 GiB. */
+/* The arguments of one decoding call, which advances `input` and `output` past what it used. The
+ * input's length and `room` must each be under 4 GiB. */
 struct codec_flow {
     struct span input;
     uint8_t *output;
     size_t room;
-    const char *cause; /* of CODEC_FAULT */
+    const char *cause; /* what is wrong, after CODEC_FAULT */
 };
 
 enum codec_result {
@@ -24,7 +26,8 @@ enum codec_result {
 
 struct codec {
     const char *name;
-    const char *missing; /* the library that this build lacks, if the rest is NULL */
+    /* If this build lacks the codec's library, its name; the functions below are then NULL. */
+    const char *missing;
 
     /* Takes NULL or the state of an earlier stream, and returns the state for a new one. */
     void *(*start)(void *state);
@@ -37,6 +40,7 @@ extern const struct codec codec_zstd;
 extern const struct codec codec_xz;
 extern const struct codec codec_bzip2;
 
+/* Advances the flow, given how much input and room a library call left unused. */
 static inline void codec_flow_leave(struct codec_flow *flow, size_t input_left, size_t room_left)
 {
     flow->input = span_slice(flow->input, flow->input.length - input_left, flow->input.length);

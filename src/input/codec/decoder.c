@@ -1,16 +1,20 @@
-/* Decompresses joined streams, each with the codec that its magic number names. */
+/* Decompresses one or more concatenated streams, each with the codec that its magic number
+ * names. */
 #include <inttypes.h>
 
 #include "base/sizes.h"
 #include "input/source/file.h"
 #include "input/source/layers.h"
 
+/* Keeps each call within the 32-bit lengths that some of the libraries take. */
 #define MOST_AT_ONCE (64 * MIB)
 
 struct magic {
     const struct codec *codec;
-    const char *bytes; /* '?' is any byte */
-    size_t telling;    /* a file that ends after this many of them has been cut, and is not text */
+    const char *bytes; /* '?' stands for any byte but a newline */
+    /* A file that ends within the magic number, but after at least this many of its bytes, is taken
+     * for a truncated compressed file rather than for text. */
+    size_t telling;
 };
 
 static const struct magic magics[] = {
@@ -24,18 +28,18 @@ struct decoder {
     const struct codec *codec;
     void *state;
     bool within;     /* a stream has started and not ended */
-    bool holds_more; /* the codec ran out of room */
+    bool holds_more; /* the codec ran out of room, so it may have output pending */
     uint64_t offset;
 
-    /* For decoding a broken gzip member again. */
+    /* The fields from here on let hand_over decode a broken gzip member again. */
     struct source_options options;
     bool only_gzip;
     uint64_t member_offset;
-    uint64_t member_length; /* handed on so far */
+    uint64_t member_length; /* decoded bytes of the member that have been returned so far */
     bool handed_over;
 };
 
-/* Peeks no further than it must, since a pipe may hold just one short line. */
+/* Peeks one byte at a time, so as not to wait on a pipe that has sent just one short line. */
 static bool has_magic(struct stream *stream, const struct magic *magic)
 {
     for (size_t at = 0; magic->bytes[at] != '\0'; at++) {
@@ -65,7 +69,7 @@ static void consume(struct decoder *decoder, size_t length)
     decoder->offset += length;
 }
 
-/* Tape blocks and xz pad with zeros between streams. Returns whether anything else follows. */
+/* Skips the zeros that tape blocks and xz put between streams. Returns whether anything follows. */
 static bool skip_padding(struct decoder *decoder)
 {
     for (struct span head; (head = stream_peek(decoder->stream.inner, 1)).length > 0;) {
@@ -128,8 +132,10 @@ size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct cod
                        offset, codec->name);
 }
 
-/* Each library stops at a place of its own near a fault. Several threads use our own inflater, so
- * that one has the last word on a broken member, and the results do not depend on -j. */
+/* Decodes a broken gzip member again with our own inflater, skipping the bytes that were already
+ * returned. Each library stops at a slightly different place near a fault, and a run with several
+ * threads uses our inflater anyway. Letting it decide here too makes the output and the message the
+ * same at any -j. */
 static void hand_over(struct decoder *decoder)
 {
     struct stream *const stream = &decoder->stream;

@@ -1,3 +1,5 @@
+/* Reads the code lengths of a deflate block and builds its look-up tables. The layout of a table
+ * entry is described with struct inflate_tables. */
 #include "input/codec/deflate_header.h"
 
 #include "base/sizes.h"
@@ -6,14 +8,15 @@ enum {
     END_OF_BLOCK = 256,
     USED_LENGTH_CODES = 286,
     USED_DISTANCE_CODES = 30,
-    HEADER_CODES = 19, /* in which the other codes' lengths are written */
+    HEADER_CODES = 19, /* symbols of the small code in which the other codes' lengths are written */
     HEADER_CODE_BITS = 7,
     ALL_PATTERNS = 1 << INFLATE_LONGEST_CODE,
 };
 
+/* The entry for a bit pattern that no code starts. */
 #define NO_CODE ((uint32_t)1 << 16 | ENTRY_STOP | INFLATE_LONGEST_CODE)
 
-/* A meaning is a table entry without the code's own length. */
+/* A symbol's meaning is its table entry before the length of its code is added. */
 static uint32_t meaning_of(size_t value, size_t extra_bits)
 {
     return (uint32_t)(value << 16 | extra_bits);
@@ -45,7 +48,8 @@ static uint32_t header_meaning(size_t symbol)
     return meaning_of(symbol, symbol < 16 ? 0 : extra[symbol - 16]);
 }
 
-/* How many of the patterns of the longest length start with one of the codes. */
+/* Counts the 15-bit patterns that start with one of the codes. A complete code uses exactly
+ * ALL_PATTERNS. The mask makes an unused symbol, of length 0, count for nothing. */
 static size_t patterns_used(const uint8_t *bits, size_t count)
 {
     size_t used = 0;
@@ -54,7 +58,8 @@ static size_t patterns_used(const uint8_t *bits, size_t count)
     return used;
 }
 
-/* Codes are stored from their top bit, and all else from the bottom. */
+/* Reverses a code's bits. Deflate stores Huffman codes highest bit first, but the tables are
+ * indexed by the input as it is read, lowest bit first. */
 static size_t reversed(size_t code, unsigned bits)
 {
     code = (code & 0x5555) << 1 | (code >> 1 & 0x5555);
@@ -70,7 +75,8 @@ static void fill(uint32_t *table, size_t first, unsigned stride_bits, unsigned t
         table[index] = entry;
 }
 
-/* Sets the first code of each length, and returns the longest length. */
+/* Sets codes[n] to the first canonical Huffman code of n bits, and returns the longest length
+ * used. */
 static unsigned first_codes(const uint8_t *bits, size_t count,
                             size_t codes[INFLATE_LONGEST_CODE + 1])
 {
@@ -86,6 +92,8 @@ static unsigned first_codes(const uint8_t *bits, size_t count,
     return longest;
 }
 
+/* Fills a table that is indexed by the next `table_bits` bits of input. Longer codes go into
+ * subtables, which follow the main table. Fails if there are more codes than bit patterns. */
 static inline bool build_table(const uint8_t *bits, size_t count,
                                uint32_t (*meaning)(size_t symbol), unsigned table_bits,
                                uint32_t *table)
@@ -118,9 +126,10 @@ static inline bool build_table(const uint8_t *bits, size_t count,
     return true;
 }
 
-/* Bases and qualities have short codes, so two often fit into one index. The indexes that start
- * with a literal of n bits are 2^n apart, and the bits above those n index the second literal. The
- * second's entry may be a pair already, so only its first literal is taken. */
+/* Lets one look-up decode two literals, where the first has the given `code`. Bases and qualities
+ * have short codes, so two often fit into one table index. If the first code has n bits, the
+ * indexes that start with it are 2^n apart, and their remaining bits look up the second literal.
+ * That second entry may be a pair already, so only its first literal is taken. */
 static void pair_literal(uint32_t *table, size_t code)
 {
     const uint32_t first = table[code];
@@ -161,7 +170,7 @@ bool deflate_build_tables(const struct code_lengths *lengths, struct inflate_tab
 
 bool deflate_codes_are_complete(const struct code_lengths *lengths)
 {
-    /* A block with one distance, or none, cannot have a complete code for them. */
+    /* A block that uses one distance code, or none, cannot have a complete code for distances. */
     const size_t distances =
         patterns_used(lengths->bits + lengths->length_codes, lengths->distance_codes);
     return patterns_used(lengths->bits, lengths->length_codes) == ALL_PATTERNS &&

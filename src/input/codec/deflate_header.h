@@ -14,37 +14,42 @@ enum deflate_block_type {
 };
 
 enum {
-    DEFLATE_TYPE_BITS = 3, /* with the bit that marks a member's final block */
-    /* Those bits of a dynamic block that is not final. */
+    DEFLATE_TYPE_BITS = 3, /* a block starts with a "final" bit and two bits of type */
+    /* The value of these three bits in a dynamic block that is not final. */
     DEFLATE_INNER_DYNAMIC = DEFLATE_DYNAMIC << 1,
 };
 
-/* The 57 or more bits from `bit` on. The input is padded like a buffer; past its end lies noise. */
+/* Returns at least 57 bits of input, from `bit` on. The input must be padded like a buffer; bits
+ * past its end are arbitrary. */
 static inline uint64_t deflate_peek(struct span input, size_t bit)
 {
     return word_load(input.bytes + bit / 8) >> bit % 8;
 }
 
 struct code_lengths {
-    size_t length_codes; /* for literals and lengths; those for distances follow */
+    /* How many of `bits` are for literals and lengths; the rest are for distances. */
+    size_t length_codes;
     size_t distance_codes;
     uint8_t bits[INFLATE_LENGTH_CODES + INFLATE_DISTANCE_CODES];
 };
 
 enum header_result {
     HEADER_READ,
-    HEADER_CUT, /* the input ends within it */
+    HEADER_CUT, /* the input ends within the header */
     HEADER_INVALID,
 };
 
-/* Reads what follows the type of a dynamic block, and moves `bit` past it if that succeeds. */
+/* Reads the header of a dynamic block; `*bit` is just past the block's three type bits. On success,
+ * moves `*bit` past the header. */
 enum header_result deflate_read_lengths(struct span input, size_t *bit,
                                         struct code_lengths *lengths);
 void deflate_fixed_lengths(struct code_lengths *lengths);
 
-/* Whether the codes leave no bit pattern unused, as a compressor's do and noise seldom does. */
+/* Whether the block's Huffman codes leave no bit pattern unused. A compressor writes complete
+ * codes, whereas random bits seldom describe one. */
 bool deflate_codes_are_complete(const struct code_lengths *lengths);
 
-/* Fails if there are more codes than bit patterns. Unused patterns are a fault only if they occur,
- * since ISA-L lets them pass, and results must not depend on the decoder. */
+/* Fails if there are more codes than bit patterns. An incomplete code is accepted, and is a fault
+ * only if the data uses a missing pattern. ISA-L behaves that way, and results must not depend on
+ * the decoder. */
 bool deflate_build_tables(const struct code_lengths *lengths, struct inflate_tables *tables);

@@ -1,5 +1,23 @@
-/* The yields of a gzip_chain as a stream. From the first thing that is not gzip, the decoder of the
- * other codecs takes over. */
+/* Presents a gzip_chain (see gzip_chain.h) as an ordinary stream of inflated bytes.
+ *
+ * The chain has no thread of its own. Every read, and every question whether a read would wait,
+ * first advances the chain and then looks at the oldest yield, which is a run of inflated bytes
+ * with its CRCs. The yield's checksums are compared with the members' trailers, and its bytes are
+ * then copied out or lent whole. If the yield is not done, the reading thread runs tasks meanwhile.
+ *
+ * For example, take two members, A and B, followed by a zstd stream:
+ *
+ *     yield 1   the start of A                its CRC is kept in `sum`
+ *     yield 2   the rest of A, and all of B   A's two CRCs are combined; A and B are checked
+ *     the end   CHAIN_AT_OTHER                decoder.c takes over at the zstd stream
+ *
+ * If A's checksum is wrong, the reader gets all of A, none of B, and then the fault.
+ *
+ * Invariants:
+ *
+ * - Yields are checked and delivered in order, and each is checked once.
+ * - The chain's end, faulty or not, is acted on only after all yields have been delivered.
+ * - Once `handed_over` is set, the chain is freed and reads pass to the inner stream. */
 #include <inttypes.h>
 
 #include "base/sizes.h"
@@ -14,7 +32,8 @@ struct gunzip {
     bool handed_over;
 };
 
-/* Gives the oldest yield if it is done and has bytes or a fault left. */
+/* Returns the oldest yield that has bytes or a fault left to deliver, or NULL if no such yield is
+ * done yet. Releases the yields that are used up. */
 static struct gzip_yield *poll_yield(struct gunzip *gunzip)
 {
     struct task_queue *const yields = gunzip->chain.yields;
@@ -28,13 +47,14 @@ static struct gzip_yield *poll_yield(struct gunzip *gunzip)
     }
 }
 
-/* After poll_yield gave none: whether that is for want of a task, rather than of input. */
+/* After poll_yield returned NULL: whether the chain is waiting for a task, as opposed to having
+ * ended or waiting for input. */
 static bool awaits_task(const struct gzip_chain *chain)
 {
     return !queue_is_empty(chain->yields) || (chain->end == CHAIN_GOES_ON && !chain->starved);
 }
 
-/* NULL after the last. */
+/* As poll_yield, but waits for tasks and for input. Returns NULL after the last yield. */
 static struct gzip_yield *await_yield(struct gunzip *gunzip)
 {
     struct gzip_chain *const chain = &gunzip->chain;
@@ -52,6 +72,7 @@ static struct gzip_yield *await_yield(struct gunzip *gunzip)
     }
 }
 
+/* Lets the general decoder go on from the first byte that is not gzip. */
 static void hand_over(struct gunzip *gunzip)
 {
     struct gzip_chain *const chain = &gunzip->chain;
@@ -63,6 +84,7 @@ static void hand_over(struct gunzip *gunzip)
     gunzip->handed_over = true;
 }
 
+/* After the last yield, acts on the reason why the chain ended. */
 static void conclude(struct gunzip *gunzip)
 {
     struct stream *const stream = &gunzip->stream;
@@ -124,7 +146,8 @@ static bool can_go_on(struct gunzip *gunzip)
            gunzip->chain.end != CHAIN_GOES_ON;
 }
 
-/* Compressed bytes may arrive and still give nothing, so they are tried before it says yes. */
+/* Compressed bytes may arrive that do not yet inflate to anything. So the stream is ready only once
+ * the chain has tried them and can go on. */
 static bool is_ready(struct stream *stream, int milliseconds)
 {
     struct gunzip *const gunzip = (struct gunzip *)stream;

@@ -1,25 +1,51 @@
+/* The ordered part of parallel inflating; gzip_chain.h gives the idea.
+ *
+ * add_link() compares the inflater's place with the oldest piece, and does one thing. If the piece
+ * starts further on, the inflater decodes toward it by itself, for one "turn". If the piece starts
+ * exactly there, it is adopted. If it starts earlier, or found no start, it is dropped.
+ *
+ * For example, with pieces of 100 bytes and the inflater at a block that starts at byte 130:
+ *
+ *     piece        its guess   what the chain does
+ *     [100, 200)   130         adopts it, and leaps to 215, where the piece stopped
+ *     [200, 300)   204         drops it: 204 lies within a block, so the guess was wrong
+ *     [300, 400)   320         inflates from 215 to 320 by itself, and then adopts it
+ *
+ * Invariants:
+ *
+ * - The inflater's place, `window` and `history` are always the true ones. A piece changes them
+ *   only if it started at that place and copied from no further back than `history`.
+ * - Yields are submitted in the order of the stream, with no gap and no overlap.
+ * - The tape stays pinned at or before both the inflater's place and the oldest piece. */
 #include "input/codec/gzip_chain.h"
 
 #include "base/sizes.h"
 #include "input/codec/gzip_piece.h"
 
-/* Pieces start small, for a search that ends early, and then follow the ratio of compression. */
+/* Sizes in compressed bytes. Pieces start small, so that a search that ends early wastes little.
+ * They are then sized by the compression ratio, to inflate to about the usual amounts below. */
 #define FIRST_PIECE (128 * KIB)
 #define SMALLEST_PIECE (16 * KIB)
 #define LARGEST_PIECE (1024 * KIB)
-/* What a piece should inflate to, to be worth its start and still stay in the cache. */
+/* What a piece should inflate to: enough to repay the search for its start, but little enough to
+ * stay in the cache. */
 #define USUAL_SYMBOLS (1536 * KIB)
 #define USUAL_BGZF_BYTES (512 * KIB)
 
-/* A piece reads on to the end of its last block, which most compressors keep well below this. */
+/* A piece reads past its end to finish its last block, but by no more than LONGEST_OVERHANG; most
+ * compressors keep blocks well below that. A piece is submitted once the tape holds the usual
+ * overhang too. */
 #define LONGEST_OVERHANG (512 * KIB)
 #define USUAL_OVERHANG (128 * KIB)
+/* How much the chain's own inflater reads at a time, and how much it may put out in one turn. */
 #define TURN_INPUT (64 * KIB)
 #define TURN_OUTPUT (256 * KIB)
 
 enum {
-    MOST_DOUBLINGS = 6, /* of the pause after wrong guesses */
-    MOST_RATIO = 12,    /* of a piece whose size is given, so that tests fill small ones too */
+    MOST_DOUBLINGS = 6, /* limits how far the pause after wrong guesses grows */
+    /* If the options fix the piece size, a piece's output is limited to this many times that size,
+     * so that tests reach the limit with small pieces too. */
+    MOST_RATIO = 12,
 };
 
 void gzip_chain_start(struct gzip_chain *chain, struct tape *tape, struct source_options options,
@@ -46,6 +72,8 @@ void gzip_chain_free(struct gzip_chain *chain)
     chain->pieces = chain->yields = NULL;
 }
 
+/* Returns false if no piece can be submitted now. With one thread only BGZF is cut into pieces,
+ * since its members go whole through a library and need no markers. */
 static bool submit_piece(struct gzip_chain *chain)
 {
     struct tape *const tape = chain->tape;
@@ -81,6 +109,7 @@ static struct gzip_yield *start_yield(const struct gzip_chain *chain)
     return yield;
 }
 
+/* Updates `history`, and what is known about BGZF, from the members that a piece or a turn met. */
 static void note_members(struct gzip_chain *chain, const struct inflate_flow *flow)
 {
     const struct buffer *const ends = flow->member_ends;
@@ -97,12 +126,15 @@ static void note_members(struct gzip_chain *chain, const struct inflate_flow *fl
     chain->history = size_min(history, INFLATE_WINDOW);
 }
 
+/* Computes the next window at once, and leaves the piece's other markers to the yield's task. */
 static void adopt_symbols(struct gzip_chain *chain, struct gzip_piece *piece,
                           struct gzip_yield *yield)
 {
     symbol_meanings_set(&yield->meanings, chain->window);
     yield->symbol_count = piece->flow.output.at - INFLATE_WINDOW;
-    /* If the piece gave less than a window, its own markers supply the rest. */
+    /* The next window is the last 32 KiB of symbols. If the piece put out less than that, they
+     * include some of the markers in front of its output, which resolve to the end of the old
+     * window. */
     yield->kernels->resolve_symbols((const uint16_t *)piece->flow.output.symbols +
                                         yield->symbol_count,
                                     INFLATE_WINDOW, yield->meanings.bytes, chain->window);
@@ -111,7 +143,8 @@ static void adopt_symbols(struct gzip_chain *chain, struct gzip_piece *piece,
     queue_submit(chain->yields);
 }
 
-/* For a yield whose bytes follow a copy of the window, up to `end`. */
+/* Submits a yield whose buffer holds a copy of the old window and then new bytes, up to `end`. The
+ * last 32 KiB become the chain's window. */
 static void submit_bytes(struct gzip_chain *chain, struct gzip_yield *yield, size_t end)
 {
     memcpy(chain->window, yield->bytes.bytes + end - INFLATE_WINDOW, INFLATE_WINDOW);
@@ -131,6 +164,7 @@ static void adapt_piece_size(struct gzip_chain *chain, const struct gzip_piece *
                                      size_min(2 * chain->piece_size, LARGEST_PIECE));
 }
 
+/* Turns a piece that guessed right into a yield, and moves the inflater to where it stopped. */
 static void adopt(struct gzip_chain *chain, struct gzip_piece *piece)
 {
     struct gzip_yield *const yield = start_yield(chain);
@@ -154,7 +188,8 @@ static void adopt(struct gzip_chain *chain, struct gzip_piece *piece)
     chain->alone_until = 0;
 }
 
-/* For a piece that does not start after the inflater's place. */
+/* Adopts or drops a finished piece whose start is not ahead of the inflater. From the second miss
+ * in a row, the chain goes without pieces for a stretch that doubles with each miss. */
 static void settle(struct gzip_chain *chain, struct gzip_piece *piece)
 {
     if (gzip_piece_starts_at(piece, &chain->inflater.place, chain->history)) {
@@ -185,7 +220,9 @@ static bool read_input(struct gzip_chain *chain)
     return input->length > unused;
 }
 
-/* Tape blocks pad with zeros. So does a download that stopped, which BGZF lets one tell. */
+/* Handles something other than a member after a member. Zeros are skipped, since tape blocks are
+ * padded with them. But an interrupted download leaves zeros too, and in BGZF the missing end
+ * marker gives that away. */
 static void pass_padding(struct gzip_chain *chain)
 {
     const struct buffer *const input = &chain->input;
@@ -199,7 +236,8 @@ static void pass_padding(struct gzip_chain *chain)
         chain->inflater.place.bit += 8;
 }
 
-/* Has the inflater give a yield of its own. */
+/* Has the chain's own inflater make one yield, of about TURN_OUTPUT bytes at most. It stops at the
+ * first place from `stop_bit` on where a piece could start. */
 static void inflate_turn(struct gzip_chain *chain, uint64_t stop_bit)
 {
     struct gzip_yield *const yield = start_yield(chain);
@@ -228,7 +266,8 @@ static void inflate_turn(struct gzip_chain *chain, uint64_t stop_bit)
     chain->cause = flow.cause;
 }
 
-/* For the piece that the chain waits for. */
+/* Gives the true place and window to the unfinished piece that the chain is waiting for, so that
+ * the piece can do without markers from there on. */
 static void tell_truth(const struct gzip_chain *chain, struct gzip_piece *piece)
 {
     if (piece->told || piece->bgzf)
@@ -239,7 +278,8 @@ static void tell_truth(const struct gzip_chain *chain, struct gzip_piece *piece)
     piece->told = true;
 }
 
-/* Returns false if it must wait. */
+/* Moves the chain on by one piece or one turn. Returns false if it must wait for a task or
+ * input. */
 static bool add_link(struct gzip_chain *chain)
 {
     const uint64_t bit = chain->inflater.place.bit;

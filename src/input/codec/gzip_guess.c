@@ -1,12 +1,22 @@
-/* A block can start at any bit, and nothing marks it. But a dynamic block's header is so redundant
- * that noise hardly ever passes for one. Three tests are made, each dearer and rarer than the last:
+/* Finds a likely start of a deflate block in the middle of a stream.
  *
- * 1. The type and the two counts of codes are in range. One position in nine passes, and 48 are
- *    tested at once with a few shifts.
- * 2. The code in which the header is written is complete. One in some hundreds passes.
- * 3. The whole header reads, and its two codes are complete.
+ * A block can start at any bit, and nothing marks it. But a dynamic block's header is so redundant
+ * that random bits hardly ever pass for one. Three tests are made, each costlier than the one
+ * before and needed less often:
  *
- * Stored and fixed blocks have too little to check, so no piece starts at one. */
+ *     1. The type and the two counts of codes are in range. One position in nine passes, and 48
+ *        are tested at once with a few shifts.
+ *     2. The small Huffman code in which the header is written is complete. One in some hundreds
+ *        passes.
+ *     3. The whole header can be read, and the two codes that it describes are complete.
+ *
+ * As an example of test 2: a code of n bits takes up 128 / 2^n of the 128 patterns of 7 bits. The
+ * lengths 1, 2, 3, 3 take 64 + 32 + 16 + 16 = 128 patterns, and pass. The lengths 2, 2, 3, 3 take
+ * only 96, and 1, 1, 2, 3 would need 176, so both fail.
+ *
+ * Stored and fixed blocks have too little to check, so they are never guessed. A guess may be
+ * wrong, and a true start may be missed. Neither changes the output, as gzip_chain.c checks every
+ * guess. */
 #include "input/codec/gzip_guess.h"
 
 #include "base/sizes.h"
@@ -14,13 +24,14 @@
 #include "input/codec/gzip_member.h"
 
 enum {
-    BYTES_AT_ONCE = 6, /* whose 13 bits of type and counts all lie in one word */
+    BYTES_AT_ONCE = 6, /* the 13 bits of type and counts then fit in one word at all 48 positions */
     LENGTHS_AT_ONCE = 4,
     GROUP_BITS = 3 * LENGTHS_AT_ONCE,
     ALL_HEADER_PATTERNS = 128,
 };
 
-/* By a group of code lengths, how many 7-bit patterns their codes take. */
+/* A table for test 2. It is indexed by four 3-bit code lengths, and says how many of the 7-bit
+ * patterns codes of those lengths take up. */
 struct pattern_counts {
     uint16_t of_group[1 << GROUP_BITS];
 };
@@ -34,8 +45,9 @@ static void count_patterns(struct pattern_counts *counts)
                        (ALL_HEADER_PATTERNS >> (group & 7)) % ALL_HEADER_PATTERNS);
 }
 
-/* A bit for each position that passes the first test. A count is out of range if its four upper
- * bits are all set. */
+/* Returns a bit for each position that passes test 1. The three type bits must be 0, 0, 1. Each of
+ * the two 5-bit counts after them is out of range, at 30 or 31, if its four upper bits are all
+ * set. */
 static uint64_t plausible_starts(uint64_t bits)
 {
     const uint64_t twos = bits & bits >> 1;
@@ -44,6 +56,7 @@ static uint64_t plausible_starts(uint64_t bits)
                        8 * BYTES_AT_ONCE);
 }
 
+/* Tests 2 and 3, for a position that passed test 1. */
 static bool starts_block(struct span input, size_t bit, const struct pattern_counts *counts)
 {
     const unsigned listed = 4 + (unsigned)(deflate_peek(input, bit + 13) & 0xf);
@@ -60,7 +73,7 @@ static bool starts_block(struct span input, size_t bit, const struct pattern_cou
            deflate_codes_are_complete(&lengths);
 }
 
-/* The first bit of the first `length` bytes at which a block starts, or the bit after them. */
+/* Returns the first bit at which a block seems to start, or 8 * length if none does before that. */
 static size_t find_block(struct span input, size_t length)
 {
     struct pattern_counts counts;
@@ -96,7 +109,8 @@ static size_t find_member(struct span input, size_t length, bool only_bgzf)
 
 bool gzip_guess_start(struct span input, size_t length, struct inflate_place *place)
 {
-    /* A member is far cheaper to look for, and one that is near spares the search for a block. */
+    /* A member is far cheaper to look for, and a block need only be sought before the first
+     * member. */
     const size_t member = find_member(input, length, false);
     const size_t bit = find_block(input, member);
     *place =

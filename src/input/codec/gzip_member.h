@@ -1,4 +1,5 @@
-/* What wraps deflate data in a gzip member (RFC 1952), and what libraries do for whole members. */
+/* The header and trailer of a gzip member (RFC 1952), and the library calls that inflate a whole
+ * member and compute its checksum. */
 #pragma once
 
 #include <stdbool.h>
@@ -43,7 +44,8 @@ static inline bool gzip_starts_bgzf(struct span head)
 /* Extends a CRC-32, which starts as 0. */
 uint32_t gzip_crc(uint32_t crc, struct span bytes);
 
-/* Whether `member` is one sound member that inflates to just `size` bytes. `*state` starts as NULL.
- */
+/* Inflates `member` into `target`. Returns true only if it is exactly one valid member that
+ * inflates to exactly `size` bytes. `*state` starts as NULL and is reused between calls; free it
+ * with gzip_member_finish. */
 bool gzip_inflate_member(void **state, struct span member, uint8_t *target, size_t size);
 void gzip_member_finish(void *state);

@@ -4,9 +4,10 @@
 #include "input/codec/gzip_guess.h"
 #include "input/codec/gzip_member.h"
 
+/* Input past the piece's end is loaded in steps of this size, as the last block needs it. */
 #define OVERHANG_SIZE (32 * KIB)
 
-/* How often a piece looks whether it has been told the truth. */
+/* After this many symbols, a piece checks again whether the chain has told it the true window. */
 #define SYMBOLS_AT_ONCE (32 * KIB)
 
 static size_t output_limit(const struct gzip_piece *piece)
@@ -33,8 +34,8 @@ static bool holds(struct gzip_piece *piece, size_t length)
     return true;
 }
 
-/* Returns the member's size as stored, or 0 to leave it to the inflater, which says what is wrong.
- */
+/* Inflates the member at offset `at` of the input, and returns its compressed size. Returns 0 for a
+ * member that is unusual or broken; the chain's inflater then takes it, and reports any fault. */
 static size_t inflate_bgzf_member(struct gzip_piece *piece, size_t at)
 {
     if (!holds(piece, at + BGZF_HEADER_SIZE))
@@ -72,6 +73,7 @@ bool gzip_piece_starts_at(const struct gzip_piece *piece, const struct inflate_p
            piece->flow.reach <= history;
 }
 
+/* The markers are written only into a new buffer, since decoding never overwrites them. */
 static void start_wide(struct gzip_piece *piece)
 {
     if (piece->symbols.bytes == NULL) {
@@ -84,6 +86,7 @@ static void start_wide(struct gzip_piece *piece)
         (struct inflate_output){piece->symbols.bytes, true, INFLATE_WINDOW, INFLATE_WINDOW, 0};
 }
 
+/* Resolves the symbols so far, the window of markers included, and switches the output to bytes. */
 static void turn_narrow(struct gzip_piece *piece)
 {
     struct inflate_output *const output = &piece->flow.output;
@@ -96,7 +99,8 @@ static void turn_narrow(struct gzip_piece *piece)
         output->floor = INFLATE_WINDOW - piece->truth.history;
 }
 
-/* After a fault too, what came before it counts: the inflater that takes over meets it again. */
+/* A fault just stops the piece, whose output up to there stays valid. If the piece is adopted, the
+ * chain's inflater goes on from that place, meets the same fault and reports it. */
 static void inflate_symbols(struct gzip_piece *piece)
 {
     struct inflate_output *const output = &piece->flow.output;
@@ -113,6 +117,8 @@ static void inflate_symbols(struct gzip_piece *piece)
     }
 }
 
+/* If the chain has already told the true place, no guess is needed. A place among a block's codes
+ * is of no use, as the piece lacks that block's tables. */
 static bool find_start(struct gzip_piece *piece, size_t length)
 {
     const struct inflate_place *const told = &piece->truth.place;

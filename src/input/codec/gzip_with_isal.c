@@ -8,7 +8,7 @@
 
 struct inflater {
     struct inflate_state state;
-    /* isal_inflate forgets a header's flags between calls, so the header is read apart. */
+    /* isal_inflate forgets a header's flags between calls, so the header is read separately. */
     struct isal_gzip_header header;
     bool in_body;
 };

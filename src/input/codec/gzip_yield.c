@@ -14,7 +14,8 @@ static const struct member_end *member_at(const struct gzip_yield *yield, size_t
     return (const struct member_end *)(const void *)yield->member_ends.bytes + index;
 }
 
-/* The bytes of member `index`; the last is the one that goes on. */
+/* The yield's bytes that belong to member `index`. An index equal to member_count gives the bytes
+ * after the last trailer, whose member goes on in the next yield. */
 static struct span member_bytes(const struct gzip_yield *yield, size_t index)
 {
     const struct span all =

@@ -1,5 +1,6 @@
-/* A yield is what a piece, or a turn of the ordered inflater, gave. Its task puts the window's
- * bytes in place of markers and sums the data; the sums are then checked in order. */
+/* A yield is the output of one piece, or of one turn of the chain's own inflater. Its task replaces
+ * markers with the window's bytes and computes CRCs. gzip_yield_check then combines the CRCs in
+ * order and compares them with the members' trailers. */
 #pragma once
 
 #include "base/pool.h"
@@ -7,25 +8,28 @@
 
 struct gzip_yield {
     const struct simd_kernels *kernels;
-    size_t symbol_count; /* after the window; 0 if `bytes` are final already */
+    size_t symbol_count; /* symbols after the window of markers; 0 if `bytes` is already filled */
     struct buffer symbols;
     struct symbol_meanings meanings;
-    struct buffer member_ends; /* those still to check; their offsets count a window too */
+    /* The ends of the members to check. Their `at` includes the INFLATE_WINDOW symbols in front of
+     * the output. */
+    struct buffer member_ends;
 
     struct buffer bytes;
-    size_t first;       /* of `bytes`, that has not been handed on */
-    struct buffer crcs; /* of the data up to each member's end, and of the rest */
+    size_t first;       /* the first of `bytes` that has not been delivered */
+    struct buffer crcs; /* a uint32_t for the bytes up to each member's end, and one for the rest */
     bool checked;
     uint64_t fault_offset; /* if not 0, `bytes` end with a member whose checksum is wrong */
 };
 
 extern const struct task_kind gzip_yield_kind;
 
-/* Of the member that is open. All zeros at its start. */
+/* The CRC and size so far of the current member. Both are 0 at its start. */
 struct member_sum {
     uint32_t crc;
     uint32_t size;
 };
 
-/* For each yield in order, once its task is done. */
+/* Must be called for each yield in order, once its task is done. At a wrong checksum, it cuts the
+ * yield's bytes after that member and sets `fault_offset`. */
 void gzip_yield_check(struct gzip_yield *yield, struct member_sum *sum);

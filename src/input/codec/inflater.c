@@ -1,3 +1,25 @@
+/* A gzip decoder (RFC 1951 and 1952), written as a state machine that can pause between any two
+ * codes. The phase says what comes next, and advance() has a function for each phase. A SIMD kernel
+ * decodes most of a block's codes; take_code() handles each one that the kernel leaves, with every
+ * check.
+ *
+ * The output is bytes if the window is known. If it is not, the output is "wide": 16-bit symbols,
+ * after 32,768 markers m0 to m32767 that stand for the window's bytes. For example, if a piece
+ * starts with the literal A and then a match of length 4 at distance 3:
+ *
+ *     markers                 output
+ *     ... m32766 m32767   |   A m32766 m32767 A m32766
+ *
+ * The match needed two bytes of the window, so the flow's `reach` becomes 2. If the window turns
+ * out to end in CG, the output resolves to ACGAC.
+ *
+ * Invariants:
+ *
+ * - A block's header, a code or a trailer is consumed whole or not at all. If it is cut short or
+ *   invalid, the place stays in front of it. So the output before a fault, and the fault's place,
+ *   do not depend on how the input and the output were divided among calls.
+ * - No match copies from before the start of its member, if that start is known.
+ * - Writing may pass the output's limit by up to INFLATE_SLACK symbols. */
 #include "input/codec/inflater.h"
 
 #include "base/sizes.h"
@@ -15,7 +37,7 @@ static size_t bit_in_input(const struct inflate_place *place, const struct infla
     return (size_t)(place->bit - 8 * flow->offset);
 }
 
-/* The input from the next whole byte on. The input may still lack the byte that is partly used. */
+/* The input from the next byte boundary on. It is empty if the input ends before that boundary. */
 static struct span bytes_ahead(const struct inflate_place *place, const struct inflate_flow *flow)
 {
     const size_t first = size_divide_up(bit_in_input(place, flow), 8);
@@ -34,7 +56,8 @@ static void take_header_bytes(struct inflate_place *place, struct span bytes, si
     take_bytes(place, count);
 }
 
-/* As much of a header as tells whether it is BGZF's, and never any of the data after it. */
+/* How many bytes of a member's header are needed to tell whether it is BGZF. The answer never
+ * reaches past the header, so a short member does not wait for input that may not come. */
 static size_t telling_length(struct span head)
 {
     if (head.length < GZIP_HEADER_SIZE || (head.bytes[3] & GZIP_HAS_EXTRA) == 0)
@@ -141,6 +164,7 @@ static enum inflate_result start_codes(struct inflater *inflater, bool fixed,
     return INFLATE_GO_ON;
 }
 
+/* Works on a copy of the place, so that a header that is cut short or invalid is not consumed. */
 static enum inflate_result start_block(struct inflater *inflater, struct inflate_flow *flow)
 {
     struct inflate_place place = inflater->place;
@@ -193,6 +217,8 @@ static enum inflate_result copy_stored(struct inflate_place *place, struct infla
     return count == room ? INFLATE_FULL : INFLATE_STARVED;
 }
 
+/* Returns false if the match reaches back before the start of the data. The copy goes byte by byte
+ * because a match may overlap its own output. */
 static bool put_match(struct inflate_flow *flow, size_t length, size_t distance)
 {
     struct inflate_output *const output = &flow->output;
@@ -210,7 +236,8 @@ static bool put_match(struct inflate_flow *flow, size_t length, size_t distance)
     return true;
 }
 
-/* Takes one literal or match with every check, where the kernel would not. */
+/* Decodes one literal, match or end of block, with every check. This is the slow path for whatever
+ * the kernel stopped at. */
 static enum inflate_result take_code(struct inflater *inflater, struct inflate_flow *flow)
 {
     const size_t bit = bit_in_input(&inflater->place, flow);

@@ -1,7 +1,5 @@
-/* A gzip decoder that can start at any block and stop anywhere. It takes a header, a code or a
- * trailer whole or not at all, so the bytes that it gives before a fault, and the fault's place,
- * do not depend on how its input and output were cut. It leaves the checksums of data to its
- * caller. */
+/* A gzip decoder that can start at any block and stop anywhere. It records the checksums that
+ * trailers state, and leaves it to the caller to compare them with the data. See inflater.c. */
 #pragma once
 
 #include "base/buffer.h"
@@ -19,7 +17,8 @@ enum inflate_phase {
     PHASE_TRAILER,
 };
 
-/* With its window and its tables, this is all that decoding needs in order to go on. */
+/* A position in the stream. With the window and the current block's tables, this is all that
+ * decoding needs in order to go on. */
 struct inflate_place {
     uint64_t bit; /* in the compressed stream */
     enum inflate_phase phase;
@@ -29,7 +28,7 @@ struct inflate_place {
     bool final_block;
 };
 
-/* All zeros, but for the kernels, is the start of a stream. */
+/* To start at the beginning of a stream, zero it and set `kernels`. */
 struct inflater {
     const struct simd_kernels *kernels;
     struct inflate_place place;
@@ -37,7 +36,8 @@ struct inflater {
     struct inflate_tables tables;
 };
 
-/* The byte that each wide symbol stands for. */
+/* Maps each 16-bit symbol to its byte: a literal to itself, and a marker to a byte of the
+ * window. */
 struct symbol_meanings {
     uint8_t bytes[INFLATE_MARKER + INFLATE_WINDOW];
 };
@@ -46,33 +46,33 @@ void symbol_meanings_set(struct symbol_meanings *meanings, const uint8_t window[
 
 /* What a member's trailer states. */
 struct member_end {
-    size_t at;       /* in the output */
-    uint64_t offset; /* just past the trailer */
+    size_t at;       /* where the member ends in the output */
+    uint64_t offset; /* the offset in the compressed stream just past the trailer */
     uint32_t crc;
     uint32_t size;
 };
 
-/* What an inflater works on, and what it met. */
+/* The input and output of inflater_run, and its report on the members that it met. */
 struct inflate_flow {
     struct span input; /* padded like a buffer */
     uint64_t offset;   /* of that input in the compressed stream */
-    /* It stops at the first place from this bit on where a piece may start: before a member, or
-     * before a dynamic block that is not final. */
+    /* Decoding stops at the first place from this bit on where a piece could start: before a
+     * member, or before a dynamic block that is not final. */
     uint64_t stop_bit;
 
-    /* A piece does not know how much of the window exists, so if the output is wide, its floor
-     * sinks as far as matches reach, until a member starts. */
+    /* A piece does not know how much of the window exists. So if the output is wide and no member
+     * has started in it, a match may reach below the floor, and lowers the floor as it does. */
     struct inflate_output output;
-    size_t reach;               /* how far it sank */
+    size_t reach; /* how far the floor was lowered: the bytes of window that were needed */
     struct buffer *member_ends; /* each a struct member_end */
     bool member_started;
     bool met_plain_member; /* one that is not BGZF */
     bool met_bgzf_member;
-    const char *cause; /* of INFLATE_FAULT */
+    const char *cause; /* what is wrong, after INFLATE_FAULT */
 };
 
 enum inflate_result {
-    INFLATE_GO_ON, /* only within the inflater */
+    INFLATE_GO_ON, /* used inside the inflater; inflater_run never returns it */
     INFLATE_AT_STOP,
     INFLATE_STARVED,
     INFLATE_FULL,
@@ -82,5 +82,5 @@ enum inflate_result {
 
 enum inflate_result inflater_run(struct inflater *inflater, struct inflate_flow *flow);
 
-/* Goes on from where `other` stopped. */
+/* Makes `inflater` go on from where `other` stopped. */
 void inflater_take_over(struct inflater *inflater, const struct inflater *other);

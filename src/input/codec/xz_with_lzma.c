@@ -6,7 +6,7 @@
 #include "base/sizes.h"
 #include "input/codec/codec.h"
 
-/* The largest window, and the decoder's own tables. */
+/* Enough for a window of 2 GiB and the decoder's own tables. */
 #define MOST_MEMORY ((uint64_t)(2048 + 16) * MIB)
 
 static void *start(void *memory)
