@@ -69,7 +69,7 @@ void chunk_put_headers_for_letters(struct chunk *chunk)
     chunk_own_all(chunk);
 }
 
-/* It gallops, so the cost follows the distance. */
+/* A galloping search: the cost grows with the logarithm of the distance from `low`. */
 size_t chunk_find_record(const struct chunk *chunk, size_t low, size_t offset)
 {
     size_t high = low;

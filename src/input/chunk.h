@@ -1,9 +1,10 @@
-/* Some of an input, ready to be searched: many short records, or a slice of a long one.
+/* A part of an input, ready to be searched: many short records, or a slice of a long one.
  *
- * `letters` holds each record's letters, in their own case, each followed by a newline that no hit
- * can cross. Only a record that goes on in the next chunk lacks it. Slices of one record overlap,
- * so a chunk owns just the hits that start in [own_from, own_to); these ranges, newlines included,
- * tile the input. Bytes before the first record belong to none, and are not owned. */
+ * `letters` holds each record's letters, with their case kept, each record followed by a newline
+ * that no hit can cross. Only a record that goes on in the next chunk lacks the newline. Slices of
+ * one record overlap, so a chunk owns just the hits that start in [own_from, own_to); these ranges,
+ * newlines included, tile the input. Any bytes in front of the first record belong to no record,
+ * and are not owned. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,11 +17,14 @@
 #include "base/span.h"
 
 struct chunk_record {
-    size_t start; /* in letters */
+    size_t start; /* an offset in the chunk's `letters` */
     size_t length;
-    size_t header; /* from `headers`: after the '>' or '@' and any spaces, without the line end */
+    /* An offset in the chunk's `headers`. The header starts after the '>' or '@' and any spaces,
+     * and does not include the line end. */
+    size_t header;
     size_t header_length;
-    size_t raw_start; /* the record as in the input; complete only for whole records */
+    /* The record as it was in the input, in `raw`; complete only for whole records. */
+    size_t raw_start;
     size_t raw_length;
     size_t wrap;   /* letters of a circular record repeated on each side; readers leave it 0 */
     bool circular; /* as marked in GenBank or EMBL; such a record is always whole */
@@ -28,41 +32,48 @@ struct chunk_record {
 
 /* All zeros is an empty chunk. Its buffers are reused from one read to the next. */
 struct chunk {
-    struct span letters; /* in `letter_store` or, for most lines, in `raw`; padded like a buffer */
+    /* Points into `letter_store` or, for lines of text without CRs, into `raw`. It is padded like a
+     * buffer. */
+    struct span letters;
     struct buffer letter_store;
     struct buffer raw;
-    const uint8_t *headers; /* `header_store` or, for FASTQ, `raw` */
+    const uint8_t *headers; /* points into `header_store` or, for FASTQ, into `raw` */
     struct buffer header_store;
 
-    /* Lines have a table only when their letters differ from their raw bytes (CRLF). Without one,
-     * `bare_lines` is set, `letters` is whole lines, and record_count is 0. */
+    /* Lines of text get a table of records only if the chunk has a CR, since their letters may then
+     * differ from their raw bytes. Otherwise `bare_lines` is set, `letters` is whole lines, and
+     * record_count is 0. */
     struct chunk_record *records;
     size_t record_count;
     size_t record_capacity;
     bool bare_lines;
 
     uint64_t first_number; /* of the first record or line, counting from 1 */
-    uint64_t first_line;   /* where `raw` starts */
-    uint64_t first_offset; /* letters of the first record that lie before letters[0] */
+    uint64_t first_line;   /* the number of the line on which `raw` starts */
+    uint64_t first_offset; /* how many letters of the first record precede the part held here */
     bool last_continues;   /* the last record goes on in the next chunk, or was cut by a fault */
     size_t own_from;
     size_t own_to;
 
-    bool binary;          /* lines: a NUL byte has been seen, here or earlier in the file */
-    uint64_t stored_done; /* bytes of the file as stored that are read so far, for progress */
-    struct notes notes;   /* to print in the chunk's turn */
+    bool binary; /* for text: a NUL byte has been seen, here or earlier in the file */
+    /* How much of the file has been read, before decompression; for progress. */
+    uint64_t stored_done;
+    struct notes notes; /* to be printed when the output reaches this chunk */
 };
 
-/* How to cut. It must be the same for every chunk of one reader. */
+/* How to cut an input into chunks. It must be the same for every chunk of one reader. */
 struct chunk_shape {
     size_t size;        /* bytes of input per chunk, unless a record or the margins need more */
     size_t margin;      /* letters that a slice keeps on each side of the range that it owns */
     bool whole_records; /* never slice a record */
     bool keep_raw;      /* records will be printed as they were; goes with whole_records */
-    size_t room; /* wanted before a long whole record, so that it need not move to be unrolled */
+    /* Spare bytes wanted in front of a long whole record, so that a circular one can have its last
+     * letters repeated there without being moved. */
+    size_t room;
 
-    /* May be NULL. Else slices meet only where it says: at an offset in some letters of a record,
-     * from `from` on and well within the margin, or nowhere near if it returns SIZE_MAX. */
+    /* May be NULL. Otherwise slices of a record meet only where this function allows. It returns an
+     * offset in `letters` that is at or after `from` and well within the margin, or SIZE_MAX if
+     * there is no such place nearby. */
     size_t (*find_cut)(const void *context, struct span letters, size_t from);
     const void *cut_context;
 };
@@ -71,7 +82,7 @@ enum read_result {
     READ_MORE,  /* a chunk, and there may be more */
     READ_LAST,  /* a chunk, perhaps empty, and the input ends with it */
     READ_FAULT, /* a chunk, perhaps empty, of all that came before the fault */
-    READ_LATER, /* no chunk until a task of the pool is done; only from calls that say so */
+    READ_LATER, /* no chunk until a task of the pool is done; only from calls documented so */
 };
 
 void chunk_free(struct chunk *chunk);
@@ -83,7 +94,8 @@ static inline void chunk_swap(struct chunk *one, struct chunk *other)
     *other = kept;
 }
 
-/* Whether it keeps the promises above; for assertions. It looks at the outer records alone. */
+/* Whether the chunk meets the invariants at the top of this file; for assertions. Of its records,
+ * only the last is checked. */
 bool chunk_is_sound(const struct chunk *chunk);
 
 /* Empties the chunk, but keeps its memory. */
@@ -103,7 +115,8 @@ static inline struct chunk_record *chunk_add_record(struct chunk *chunk)
 /* Makes `letter_store` the chunk's letters, all of them owned. */
 void chunk_own_all(struct chunk *chunk);
 
-/* Makes the headers of whole records the letters to search. */
+/* Replaces each record's letters with its header, so that headers are searched. A last record that
+ * is not complete is dropped. */
 void chunk_put_headers_for_letters(struct chunk *chunk);
 
 /* The offset of the newline that ends the record, or of the chunk's end if the record goes on. */
@@ -112,7 +125,8 @@ static inline size_t chunk_record_newline(const struct chunk_record *record)
     return record->start + record->length + record->wrap;
 }
 
-/* The first record from `low` on whose newline is at or after `offset`, or else the count. */
+/* The index of the first record from `low` on whose newline is at or after `offset`, or
+ * record_count if there is none. */
 size_t chunk_find_record(const struct chunk *chunk, size_t low, size_t offset);
 
 static inline struct span chunk_record_header(const struct chunk *chunk,
@@ -132,8 +146,9 @@ static inline struct span chunk_record_raw(const struct chunk *chunk,
 /* The first word of the record's header; empty if it has none. */
 struct span chunk_record_id(const struct chunk *chunk, const struct chunk_record *record);
 
-/* What a record with no ID, or a line, is called. */
+/* Appends the name for a record that has no ID ("record_7"), or for a line of text ("7"). */
 void chunk_append_made_up_id(struct buffer *target, uint64_t number, bool line);
 
-/* An ID as mates and ID lists are compared: without a leading '@' or '>' or a final /1 or /2. */
+/* The part of an ID by which mates and ID lists are compared: it leaves out a leading '@' or '>'
+ * and a final /1 or /2. */
 struct span chunk_id_stem(struct span id);

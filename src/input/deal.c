@@ -11,7 +11,8 @@ struct span deal_id(const struct chunk *chunk, size_t record)
     return id.length > 0 ? id : span_of_string("");
 }
 
-/* fastq-dump calls a pair SRR1.7.1 and SRR1.7.2, but SRR1.1 and SRR1.2 are two reads in a row. */
+/* Whether two IDs differ only in ending in .1 and .2, as fastq-dump's SRR1.7.1 and SRR1.7.2 do.
+ * SRR1.1 and SRR1.2 do not count: they are the first two reads of a run, and not mates. */
 static bool are_sra_mates(struct span first, struct span second)
 {
     const size_t stem = size_sub_or_zero(first.length, 2);

@@ -1,26 +1,28 @@
-/* The task that deals some records of first and second mates into one chunk of pairs. */
+/* A deal is the task that copies a run of first mates and a run of second mates, alternately, into
+ * one chunk of pairs. It also checks that the IDs of each pair agree. */
 #pragma once
 
 #include "base/message.h"
 #include "base/pool.h"
 #include "input/chunk.h"
 
-/* Where the mates of one side come from. */
+/* Where a deal takes its first mates, or its second mates, from. */
 struct hand {
     const struct chunk *chunk;
-    size_t first;     /* record */
+    size_t first;     /* the index of the first record to take */
     const char *name; /* of the file */
 };
 
 struct deal {
     struct hand hands[2];
     size_t pairs;
-    size_t stride; /* from one record of a hand to the next */
+    /* Records from one pair to the next: 2 if both hands read the same chunk, else 1. */
+    size_t stride;
     uint64_t pairs_before;
     bool interleaved;
     bool keep_raw;
 
-    struct chunk chunk; /* cleared by the owner, who may give it notes */
+    struct chunk chunk; /* the output; the owner clears it beforehand, and may put notes in it */
     enum read_result result;
     struct fault fault;
 };
@@ -33,5 +35,5 @@ static inline uint64_t deal_record_number(bool interleaved, uint64_t pairs_befor
     return interleaved ? 2 * pairs_before + 1 + second : pairs_before + 1;
 }
 
-/* Empty, but not NULL, if the record has none. */
+/* The record's ID. If it has none, the span is empty but its pointer is not NULL. */
 struct span deal_id(const struct chunk *chunk, size_t record);

@@ -1,11 +1,13 @@
 /* Puts long records back together, so that a chromosome that is needed whole is still parsed on all
- * threads. A chunk of slices has up to three parts: the end of a record, which completes the one
- * being gathered; whole records, which pass on as they lie; and the start of the next to gather. */
+ * threads. A chunk of slices has up to three parts: the end of a record, which completes the record
+ * being gathered; whole records, which are passed on without copying; and the start of the next
+ * record to gather. */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/feed.h"
 
-/* Copying is mostly the cost of touching new memory, which threads can share. */
+/* A task that copies one slice into the record being gathered. Most of the cost is in touching new
+ * memory for the first time, and that can be spread over the threads. */
 struct copy {
     struct chunk slice;
     uint8_t *letters;
@@ -18,16 +20,17 @@ struct gather {
     size_t room;
     struct task_queue *copies;
 
+    /* `whole` is a record that is still being gathered. */
     bool open;
     struct chunk whole;
 
-    bool holding; /* a chunk of slices that is not used up */
+    bool holding; /* `held` is a chunk of slices that is not used up yet */
     struct chunk held;
     enum read_result result;
     struct fault fault;
 };
 
-/* With the record's newline, if it ends here. */
+/* The letters of record `index`, with its newline if the record ends in this slice. */
 static struct span letters_of(const struct chunk *slice, size_t index)
 {
     const struct chunk_record *const record = &slice->records[index];
@@ -55,7 +58,8 @@ static void append(struct chunk *whole, const struct chunk *slice, size_t index)
     buffer_append_span(&whole->raw, chunk_record_raw(slice, &slice->records[index]));
 }
 
-/* Takes the held chunk's last record, which goes on. */
+/* Starts gathering the held chunk's last record, which goes on in the next chunk, and removes it
+ * from the held chunk. */
 static void begin_record(struct gather *gather)
 {
     struct chunk *const whole = &gather->whole;
@@ -75,7 +79,9 @@ static void begin_record(struct gather *gather)
     held->last_continues = false;
 }
 
-/* Takes a held chunk that lies wholly within the record. Returns false if it must wait. */
+/* Submits a copy of the held chunk, which lies wholly within the record being gathered. Returns
+ * false if it must wait: for a vacancy, or for running copies to finish before a buffer may
+ * move. */
 static bool extend_record(struct gather *gather)
 {
     struct buffer *const letters = &gather->whole.letter_store;
@@ -97,8 +103,8 @@ static bool extend_record(struct gather *gather)
     return true;
 }
 
-/* A byte-order mark before a header is part of no record, but the parser cannot tell if a slice
- * ends between the two. */
+/* Removes a byte-order mark from the end of a record. A mark in front of the next header belongs to
+ * no record, but the parser cannot see that if a slice ends between the mark and the header. */
 static void drop_mark(struct buffer *raw)
 {
     const size_t mark = sizeof PARSER_BYTE_ORDER_MARK - 1;
@@ -107,7 +113,8 @@ static void drop_mark(struct buffer *raw)
         raw->length -= mark;
 }
 
-/* Takes the held chunk's first record, which ends the one being gathered, if only at a fault. */
+/* Completes the gathered record with the held chunk's first record, and removes that from the held
+ * chunk. After a fault, the gathered record may be cut short. */
 static void end_record(struct gather *gather)
 {
     struct chunk *const whole = &gather->whole;
@@ -131,6 +138,8 @@ static void end_record(struct gather *gather)
     memmove(held->records, held->records + 1, --held->record_count * sizeof *held->records);
 }
 
+/* Hands `given` to the caller. The slices' result, which may be the end or a fault, is passed on
+ * only once nothing is left of the held chunk. */
 static enum read_result give(struct gather *gather, struct chunk *given, struct chunk *chunk,
                              struct fault *fault)
 {

@@ -1,5 +1,5 @@
-/* Matches up the chunks of two files of mates, or of one in which they alternate. In order it only
- * counts records; tasks do the copying and compare the IDs. */
+/* Pairs up the records of two files of mates, or of one file in which mates alternate. The serial
+ * part only counts records; tasks (deal.c) copy them and compare their IDs. */
 #include <inttypes.h>
 
 #include "base/memory.h"
@@ -7,15 +7,17 @@
 #include "input/deal.h"
 #include "input/feed.h"
 
-/* A chunk of one side, which several deals may read. */
+/* A chunk read from one file. The two files' chunks hold different numbers of records, so several
+ * deals may read from one stock. */
 struct stock {
     struct chunk chunk;
-    size_t users;       /* sides and deals */
-    struct stock *next; /* of all that there are */
+    size_t users;       /* how many sides and deals refer to it; at 0 it can be reused */
+    struct stock *next; /* links all stocks, used or not */
 };
 
-/* If the mates alternate, the second side reads the file, and the first holds a chunk's odd last
- * record. */
+/* The supply of first mates, or of second mates. If the mates alternate in one file, the second
+ * side reads the file, and the first side only holds a chunk's last record when its mate is in the
+ * next chunk. */
 struct side {
     struct feed *feed;
     struct stock *stock; /* or NULL */
@@ -36,6 +38,7 @@ struct mates {
     bool ended; /* the last deal is submitted */
 };
 
+/* Returns a stock that nobody uses, which is a new one if need be. */
 static struct stock *free_stock(struct mates *mates)
 {
     struct stock **link = &mates->stocks;
@@ -63,7 +66,8 @@ static size_t records_left(const struct side *side)
     return side->stock->chunk.record_count - side->stock->chunk.last_continues - side->next;
 }
 
-/* Returns false if the side has no record yet, but may get one. */
+/* Reads chunks until the side has a record or has ended. Returns false if it must try again
+ * later. */
 static bool restock(struct mates *mates, struct side *side, bool may_wait)
 {
     while (side->feed != NULL && records_left(side) == 0 && side->result == READ_MORE) {
@@ -98,7 +102,8 @@ static const char *name_of(const struct mates *mates, bool second)
     return mates->sides[second || mates->interleaved].feed->name;
 }
 
-/* For when a side has no record left. */
+/* Says how the input ends, once a side has no record left: well, with a side's own fault, or with a
+ * record that has no mate. */
 static enum read_result conclude(const struct mates *mates, struct fault *fault)
 {
     const bool second = records_left(&mates->sides[1]) > 0;

@@ -1,35 +1,53 @@
-/* Parses one input on all threads. The bytes are cut into pieces at fixed offsets, unseen. A task
- * moves both ends of its piece back to where the format seems to allow a cut, so that neighbours
- * agree, and has a helper parse what lies between.
+/* Parses one input on all threads. The bytes are cut into pieces at fixed offsets, without being
+ * looked at. A piece's task moves both ends of the piece back to the nearest boundary, a place
+ * where the format seems to allow a cut. Neighbouring pieces look back from the same offset, so
+ * they agree on the boundary between them. A helper, which is a second parser of the same format,
+ * then parses what lies between the two boundaries.
  *
- * The input's own parser goes along in order. If a piece starts just where it stands, it joins the
- * piece, which gives the chunk its numbers. Else it parses those bytes itself, so a wrong guess
- * costs time and nothing else. It also takes the start and the end of the input, whatever calls for
- * a note or a fault, and a pipe that is slower than it is. */
+ * The input's own parser follows in order. If a piece starts exactly where the parser stands, and
+ * the helper assumed the right state, the parser joins the piece: it gives the chunk its line and
+ * record numbers and skips to the piece's end. Otherwise it parses those bytes itself.
+ *
+ * For example, with lines of 300 bytes and pieces of 1,000:
+ *
+ *     piece          parsed as      by
+ *     [0, 1000)      [0, 900)       the parser itself
+ *     [1000, 2000)   [900, 1800)    a helper; the parser stands at 900, and joins the piece
+ *     [2000, 3000)   [1800, 3000)   a helper; the parser stands at 1800, and joins the piece
+ *
+ * Invariants:
+ *
+ * - Every byte is in a chunk that the parser either parsed or joined, so a wrong guess costs time
+ *   and nothing else.
+ * - Only the parser gives notes and faults. A piece that would need one is parsed again.
+ * - The parser also takes the start and the end of the input, and a pipe that is too slow to fill
+ *   whole pieces.
+ * - The tape stays pinned at the start of the oldest piece's view. */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/feed.h"
 #include "input/shelf.h"
 
 #define FIRST_LOOK_BACK (1 * KIB)
-/* Pieces grow up to this for the sake of long records. */
+/* Pieces double in size, up to this, when records are so long that boundaries are hard to find. */
 #define LARGEST_GROWN_PIECE (2 * MIB)
 
 enum {
     PIECES_PER_THREAD = 2,
-    MARGINS_PER_PIECE = 6,
-    LOOK_BACKS_PER_PIECE = 8, /* so that little is read twice */
-    MOST_DOUBLINGS = 6,       /* of the pause after wrong guesses */
+    MARGINS_PER_PIECE = 6,    /* a piece is at least this many margins long */
+    LOOK_BACKS_PER_PIECE = 8, /* pieces grow if a look back exceeds this fraction of one */
+    MOST_DOUBLINGS = 6,       /* limits how far the pause after wrong guesses grows */
 };
 
 struct piece {
-    struct tape_view view; /* of the piece before and this one */
+    /* Covers the previous piece, in which the start is sought, and this one. */
+    struct tape_view view;
     uint64_t from;
     const struct chunk_shape *shape;
     struct parser *helper;
     struct shelf *shelf;
 
-    uint64_t start; /* these two are 0 if no boundary was found */
+    uint64_t start; /* `start` and `end` are boundaries, or 0 where none was found */
     uint64_t end;
     size_t looked_back;
     bool parsed;
@@ -45,13 +63,14 @@ struct pieces {
     struct task_queue *queue;
     struct shelf *shelf;
     size_t size;
-    uint64_t last_from; /* the last piece that was cut */
+    uint64_t last_from; /* the range of the last piece that was submitted */
     uint64_t last_to;
     unsigned misses;      /* wrong guesses in a row */
-    uint64_t alone_until; /* after several, the parser gets no help up to here */
+    uint64_t alone_until; /* after repeated misses, no piece is submitted before this offset */
 };
 
-/* The last boundary in (floor, offset], or 0. It leaves what it read last in the chunk. */
+/* Returns the last boundary in (floor, offset], or 0 if there is none. It reads ever further back
+ * from `offset`. On success, the chunk's `raw` holds the bytes that lead up to the boundary. */
 static uint64_t find_boundary(struct piece *piece, uint64_t floor, uint64_t offset)
 {
     struct buffer *const raw = &piece->chunk.raw;
@@ -104,7 +123,8 @@ static bool submit_piece(struct pieces *pieces, bool may_wait)
     struct piece *const piece = queue_vacancy(pieces->queue);
     if (piece == NULL || tape->position < pieces->alone_until)
         return false;
-    /* After a pause, the parser takes the first piece, which only it knows the start of. */
+    /* At the start and after a pause, one piece's worth of bytes is left to the parser itself, as
+     * no helper knows where the parser stands. */
     const bool follows = pieces->last_to > 0 && tape->position <= pieces->last_to;
     const uint64_t floor = follows ? pieces->last_from : tape->position;
     const uint64_t from = follows ? pieces->last_to : floor + pieces->size;
@@ -133,6 +153,8 @@ static struct piece *submit_pieces(struct pieces *pieces, bool may_wait)
     return oldest;
 }
 
+/* Has the parser make a chunk while no piece is under way, unless that would mean waiting for a
+ * task, or for a pipe without `may_wait`. */
 static enum read_result parse_alone(struct pieces *pieces, bool may_wait, struct chunk *chunk,
                                     struct fault *fault)
 {
@@ -145,7 +167,9 @@ static enum read_result parse_alone(struct pieces *pieces, bool may_wait, struct
     return parser_next(pieces->parser, &pieces->shape, pieces->shape.size, chunk, fault);
 }
 
-/* Lets go of the oldest piece, and learns from it. */
+/* Releases the oldest piece. Later pieces grow if this one had little room for its boundaries. From
+ * the third miss in a row, the parser goes without pieces for a stretch that doubles with each
+ * miss. */
 static void retire(struct pieces *pieces, const struct piece *piece, bool joined)
 {
     const size_t size = (size_t)(piece->view.to - piece->from);
@@ -180,7 +204,8 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
             retire(pieces, piece, true);
             return READ_MORE;
         }
-        /* The parser aims to stop at a boundary, from which it can join a piece again. */
+        /* The piece cannot be joined now. The parser reads only up to its next boundary, from which
+         * a piece can be joined again. */
         const uint64_t goal = piece->start > at ? piece->start : piece->end;
         if (piece->start <= at)
             retire(pieces, piece, false);

@@ -1,4 +1,4 @@
-/* Joins sources, parsers and feeds. */
+/* Assembles a reader: a decoded stream and a parser for each file, and the feeds on top of them. */
 #include "input/reader.h"
 
 #include <assert.h>
@@ -61,7 +61,8 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
            (reader->streams[1] == NULL || open_mate(reader, request, fault));
 }
 
-/* Takes over the streams. `first` is decoded, or NULL after a fault; `mate` is as stored. */
+/* Takes over both streams. `first` is already decoded, or is NULL if that failed. `mate` is not
+ * decoded yet, and may be NULL. */
 static struct reader *create(struct stream *first, struct stream *mate,
                              const struct reader_request *request, struct fault *fault)
 {

@@ -22,36 +22,41 @@ struct reader_request {
     bool interleaved;
     enum input_format format;
     struct source_options source;
-    const atomic_bool *cancelled; /* may be NULL; once it is set, a silent pipe is a fault */
-    struct source_copy *copy;     /* may be NULL; for a first file that will be read again */
+    /* May be NULL; once it is set, waiting for a pipe ends in a fault. */
+    const atomic_bool *cancelled;
+    struct source_copy *copy; /* may be NULL; keeps `path`'s bytes if it must be read again */
     enum gap_policy gaps;
-    bool headers_only;     /* the letters will not be looked at, and need no notes */
-    uint64_t lines_before; /* in the file, if the stream starts in its middle */
+    bool headers_only; /* the letters will not be looked at, and need no notes */
+    /* Lines of the file in front of the stream, if that starts in the middle. */
+    uint64_t lines_before;
 };
 
-/* What the first bytes told. */
+/* What the first bytes of an input reveal about it. */
 struct input_facts {
     const char *name;
-    const char *mate_name; /* set for mates, interleaved too: chunks then hold whole pairs, first
-                              mate first, and their records are numbered by pair */
+    /* Set for mates, also interleaved ones. Chunks then hold whole pairs, first mate first, and
+     * their records are numbered by pair. */
+    const char *mate_name;
     enum input_format format;
     bool empty;               /* no record at all; the format then means nothing */
     bool protein;             /* FASTA, GenBank or EMBL whose first letters look like amino acids */
     bool bare_dna;            /* text that looks like DNA without a header */
-    enum lookalike lookalike; /* of text */
-    uint64_t stored_size;     /* 0 if unknown */
+    enum lookalike lookalike; /* for text, the sequence format that it resembles */
+    uint64_t stored_size;     /* the file's size before decompression; 0 if unknown */
     bool drops_gaps;
     struct sam_header *header; /* of SAM or BAM, else NULL; it lasts as long as the reader */
 };
 
 struct reader *reader_open(const struct reader_request *request, struct fault *fault);
-/* The same for a stream of decoded bytes, which it takes over; the request's paths are unused. */
+/* As reader_open, for a stream of decoded bytes, which the reader takes over. The request's paths
+ * are not used. */
 struct reader *reader_of_stream(struct stream *stream, const struct reader_request *request,
                                 struct fault *fault);
 
 const struct input_facts *reader_facts(const struct reader *reader);
 
-/* Fails, naming the `option` that needs them, unless the input is records of DNA. */
+/* Fails unless the input is records of DNA, naming the `option` that needs them. With `surely_dna`,
+ * records that look like protein are accepted too. */
 bool reader_expect_dna_records(const struct input_facts *facts, const char *option, bool surely_dna,
                                struct fault *fault);
 
@@ -59,7 +64,7 @@ bool reader_expect_dna_records(const struct input_facts *facts, const char *opti
 enum read_result reader_next(struct reader *reader, const struct chunk_shape *shape,
                              struct chunk *chunk, struct fault *fault);
 
-/* The same, but rather than wait for a task it gives READ_LATER. */
+/* As reader_next, but returns READ_LATER instead of waiting for a task. */
 enum read_result reader_poll(struct reader *reader, const struct chunk_shape *shape,
                              struct chunk *chunk, struct fault *fault);
 

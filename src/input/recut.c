@@ -1,5 +1,6 @@
-/* Moves the border between two slices of a record forward, to where the shape allows a cut. Slices
- * overlap by their margins, so no letter moves. Where no cut is near, the slices are joined. */
+/* Moves the border between two slices of a record forward, to where the shape's find_cut allows it.
+ * The slices overlap by their margins, so only their owned ranges change and no letter is copied.
+ * If no cut is near, the two slices are joined into one chunk. */
 #include <assert.h>
 
 #include "base/sizes.h"
@@ -9,7 +10,7 @@ struct recut {
     struct feed feed;
     struct feed *slices;
     struct chunk_shape shape;
-    size_t lent; /* letters of the next slice that the last chunk owned in its place */
+    size_t lent; /* how far the last chunk's owned range was extended into the next slice's */
     bool holding;
     struct chunk held;
 };
@@ -28,7 +29,8 @@ static void append_record(struct chunk *whole, const struct chunk *slice, size_t
                                                                  slice->letters.length)));
 }
 
-/* The slice's first record is the last of `whole`, and repeats its last letters. */
+/* Appends `slice` to `whole`. The slice's first record continues the last record of `whole`, and
+ * the letters that the two have in common are not copied again. */
 static void join(struct chunk *whole, struct chunk *slice)
 {
     struct chunk_record *const last = &whole->records[whole->record_count - 1];
@@ -50,7 +52,7 @@ static void join(struct chunk *whole, struct chunk *slice)
     notes_move(&whole->notes, &slice->notes);
 }
 
-/* Returns false if there is no cut near the chunk's end. */
+/* Extends the chunk's owned range to the next cut. Returns false if there is none nearby. */
 static bool move_end(struct recut *recut, struct chunk *chunk)
 {
     const size_t start = chunk->records[chunk->record_count - 1].start;

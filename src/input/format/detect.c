@@ -1,3 +1,6 @@
+/* Finds the first line that opens a record, and confirms the format from the lines after it. Up to
+ * MOST_TITLE_LINES of other text, called titles here, may come first and are skipped. Lines that
+ * look like sequence are never skipped as titles, since their hits would be lost. */
 #include "input/format/detect.h"
 
 #include "base/ascii.h"
@@ -19,10 +22,12 @@ enum {
 
 enum answer {
     NO,
-    MAYBE, /* the bytes ran out */
+    MAYBE, /* more bytes are needed to decide */
     YES,
 };
 
+/* Counts of the kinds of byte in some text. `bases` are A, C, G, T, U and N, and `codes` are all
+ * nucleotide codes. Digits and "*-." are not counted at all. */
 struct makeup {
     size_t bases;
     size_t codes;
@@ -74,7 +79,7 @@ static bool is_dna(struct makeup makeup)
     return makeup.others == 0 && 4 * makeup.bases >= 3 * makeup.letters;
 }
 
-/* As opposed to prose. */
+/* Whether the text could be DNA or protein, as opposed to prose. */
 static bool is_sequence(struct makeup makeup)
 {
     return is_dna(makeup) ||
@@ -110,7 +115,9 @@ static enum answer is_fasta_throughout(struct span rest, bool whole)
     return sure ? YES : NO;
 }
 
-/* A diff has lines that start with '@' and '+' too, so the + line or the letters must be right. */
+/* Whether a FASTQ record starts here. A diff also has lines that start with '@' and '+'. So the
+ * letters must be DNA or, if no title came before, the '+' line must be bare or repeat the
+ * header. */
 static enum answer starts_fastq(struct span rest, bool whole, bool titled)
 {
     const struct span header = ascii_rest(take_line(&rest), 1);
@@ -149,7 +156,7 @@ static enum answer starts_flat_file(struct span rest, bool whole, const char *se
     return rest.length > 0 || whole ? NO : MAYBE;
 }
 
-/* The format whose record starts as the line does. */
+/* The format whose records start as this line does, or FORMAT_TEXT. */
 static enum input_format format_opened_by(struct span line)
 {
     if (span_starts_with(line, ">"))
@@ -182,13 +189,15 @@ static enum answer confirm(enum input_format format, struct span head, size_t at
     }
 }
 
-/* Where lines were seen, as the `skipped` of a detection that starts there. */
+/* What has been seen above the first record. Each detection here only marks a line, by its
+ * `skipped` and `skipped_lines`. In the last three, `settled` says that the mark is valid. */
 struct preamble {
     struct detection here;
     struct detection content;  /* the first line that is not blank or a comment */
-    struct detection sequence; /* the first that can only be sequence, or that leads up to one */
-    struct detection codes;    /* the lines just read, if all their letters are nucleotide codes */
-    struct detection residues; /* likewise, if they may be any sequence */
+    struct detection sequence; /* the start of the first run of lines that is surely sequence */
+    struct detection codes;    /* the start of the current run of lines of nucleotide codes */
+    /* The start of the current run of lines that could be any sequence. */
+    struct detection residues;
     size_t titles;
     bool debris; /* some line may be what is left of a damaged record */
 };
@@ -200,7 +209,8 @@ static void extend_run(struct detection *run, struct detection here, bool goes_o
     run->settled = goes_on;
 }
 
-/* A stray sign or a label in front does not make a title of a line of bases. */
+/* Whether a line must not be skipped as a title. A line of bases still counts as sequence if it has
+ * a stray sign or a short label in front. */
 static bool holds_sequence(struct makeup makeup)
 {
     return is_surely_sequence(makeup) ||
@@ -224,8 +234,9 @@ static void note_title(struct preamble *preamble, struct span line)
             2 * makeup.bases > makeup.letters ? preamble->codes : preamble->residues;
 }
 
-/* Sequence above the first header is a record, never a title. In the other formats it is a damaged
- * one, which the parser must see in order to refuse it. */
+/* Says where parsing starts, once the format is confirmed. In FASTA, sequence above the first
+ * header is a record without a header. In the other formats it is the remains of a damaged record,
+ * so parsing starts above it and the parser reports the fault. */
 static struct detection found(const struct preamble *preamble, enum input_format format)
 {
     struct detection detection = preamble->here;
@@ -250,7 +261,8 @@ static struct detection not_found(const struct preamble *preamble, enum input_fo
     return detection;
 }
 
-/* Half a line may tell another story than the whole. A very long one must be judged as it is. */
+/* Drops an unfinished last line, which might be judged differently once it is whole. A very long
+ * one is kept, and judged as it is. */
 static struct span without_unfinished_line(struct span head)
 {
     const uint8_t *const newline = platform_find_last(head.bytes, '\n', head.length);
@@ -281,7 +293,8 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
                 return found(&preamble, format);
             note_title(&preamble, line);
             pending = answer == MAYBE;
-            /* A title may start with any sign but FASTA's. */
+            /* A line that starts like a record but is none may be a title, so the search goes on.
+             * But a '>' line that is not FASTA ends the search. */
             answer = format == FORMAT_FASTA ? answer : MAYBE;
         } else if (!is_idle(line)) {
             note_title(&preamble, line);

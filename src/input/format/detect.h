@@ -16,11 +16,12 @@ struct detection {
     size_t skipped_lines;
 };
 
-/* `whole` says that the file ends with `head`. `wanted` is FORMAT_AUTO or the format to find. */
+/* Detects the format from `head`, the file's first bytes; `whole` says that they are the entire
+ * file. If `wanted` is not FORMAT_AUTO, only that format's first record is looked for. */
 struct detection detect_format(struct span head, bool whole, enum input_format wanted,
                                enum named_as name);
 
-/* Whether the line is a sequence's, and no title. */
+/* Whether the line is surely sequence, as opposed to a title or other prose. */
 bool detect_sequence_line(struct span line);
 
 /* Whether text is nearly all bases. */

@@ -1,5 +1,5 @@
-/* FASTA. A kernel copies letters up to each '>', ';', '#' or '@', and the rest happens only there.
- */
+/* The FASTA parser. A SIMD kernel copies letters until it meets '>', ';', '#' or '@'. Headers and
+ * comments are dealt with only at those bytes. */
 #include <inttypes.h>
 
 #include "base/ascii.h"
@@ -12,12 +12,13 @@ enum {
 
 struct fasta {
     struct slicer slicer;
-    bool within_line; /* a letter has come since the last line end */
+    bool within_line; /* a visible byte has come since the last line end */
     bool in_comment;
-    bool began_within_line; /* as a helper */
+    bool began_within_line; /* in a helper: what it assumed `within_line` to be at its start */
 };
 
-/* A lone CR counts, or a header could swallow the record of a file that was joined on. */
+/* The length of the first line, without its end. A lone CR ends a line too; otherwise, in a file
+ * with CR line ends that was appended to another, a header would swallow its sequence. */
 static size_t line_length(struct span text)
 {
     const uint8_t *const newline = memchr(text.bytes, '\n', text.length);
@@ -37,7 +38,8 @@ static void note_line_position(struct fasta *fasta, struct span parsed)
     }
 }
 
-/* Letters before any header are a record of their own. */
+/* Copies letters up to the next byte that needs attention. Letters that come before any header form
+ * a record with an empty header. */
 static void take_letters(struct fasta *fasta, struct span rest)
 {
     struct parser *const parser = &fasta->slicer.parser;
@@ -62,6 +64,8 @@ static void take_letters(struct fasta *fasta, struct span rest)
     parser->at += copied.consumed;
 }
 
+/* Closes the open record. A byte-order mark just before the next header is left out of its raw
+ * bytes. */
 static void close_record(struct slicer *slicer)
 {
     const struct parser *const parser = &slicer->parser;
@@ -71,7 +75,8 @@ static void close_record(struct slicer *slicer)
     slicer_close(slicer, parser->at - (marked && parser_rest(parser).length > 0 ? mark : 0));
 }
 
-/* As in >P1;CRAB_ANAPL. Tools for amplicons write >F1;size=5, and no title. */
+/* Whether the header is PIR's, such as >P1;CRAB_ANAPL, which has a title on the next line. Amplicon
+ * tools write headers such as >F1;size=5 with no title; the '=' tells them apart. */
 static bool is_pir_header(struct span line)
 {
     return ascii_at(line, 3) == ';' &&
@@ -79,8 +84,8 @@ static bool is_pir_header(struct span line)
            memchr(line.bytes, '=', line.length) == NULL;
 }
 
-/* Moves `end` from that of a PIR header to that of the title below. Returns false if the title is
- * not whole yet. */
+/* Moves `*end` from the end of a PIR header to the end of the title below it, if there is one.
+ * Returns false if more input is needed to see the whole title. */
 static bool pass_title(struct parser *parser, struct span rest, size_t *end)
 {
     const size_t start =
@@ -138,7 +143,8 @@ static void advance(struct slicer *slicer)
     }
 }
 
-/* A chromosome may be a single line, so a long line is taken to be sequence, and cut anywhere. */
+/* A piece may start at any line. If there is no line end in sight, it may start after any letter,
+ * since a whole chromosome can be a single line. */
 static size_t find_boundary(struct span bytes)
 {
     const size_t start = parser_line_start(bytes, bytes.length);

@@ -1,5 +1,6 @@
-/* FASTQ. A kernel takes each plain four-line record; any other goes line by line. Qualities may
- * start with '@' or '+', so only their length says where they end. */
+/* The FASTQ parser. A SIMD kernel takes plain four-line records, and any other record is read line
+ * by line. A line of qualities may start with '@' or '+', so only the number of qualities says
+ * where they end. */
 #include "base/ascii.h"
 #include "input/format/parser.h"
 
@@ -16,20 +17,22 @@ struct partial {
     struct span header;
     uint64_t lines;
     size_t sequence_lines;
-    size_t wanted; /* qualities */
+    size_t wanted; /* how many qualities must come: one for each letter */
 };
 
 enum {
     READS_AT_ONCE = 64,
 };
 
-/* For a record at offset `at` of the raw bytes, whose letters are at `start`. */
+/* Fills in a record that starts at offset `at` of the raw bytes, and whose letters start at offset
+ * `start` of the letters. */
 static inline void set_record(struct chunk_record *record, const uint8_t *raw, size_t at,
                               size_t start, struct plain_read read)
 {
     const struct span line = {raw + at, read.header_end};
     const size_t header = ascii_at(line, 1) > ' ' ? 1 : ascii_skip(line, 1, " \t");
-    /* Field by field, since a whole struct would be built on the stack and read back too soon. */
+    /* The fields are set one by one. Assigning a whole struct would build it on the stack and read
+     * it back at once, which stalls the processor. */
     record->start = start;
     record->length = read.letters;
     record->header = at + header;
@@ -122,8 +125,9 @@ static enum outcome take_sequence(struct partial *partial)
                : UNFINISHED;
 }
 
-/* After a sequence on one line, qualities that seem to go on may be too short, and be followed by
- * the next record. Gives FAILED if so. */
+/* Called when a one-line sequence has too few qualities on the first line. Either the qualities are
+ * wrapped, or they are cut short and the next record follows. Returns FAILED if the next three
+ * lines look like a record, and TAKEN otherwise. It consumes nothing. */
 static enum outcome check_continuation(struct partial ahead)
 {
     struct span lines[3];
@@ -157,7 +161,7 @@ static enum outcome take_qualities(struct partial *partial)
     return TAKEN;
 }
 
-/* An empty read's blank line of qualities may be left out. */
+/* A read with no letters has a blank line of qualities, which may be left out. */
 static enum outcome take_no_qualities(struct partial *partial)
 {
     struct partial ahead = *partial;
@@ -189,7 +193,7 @@ static enum outcome take_record(struct partial *partial)
     return outcome;
 }
 
-/* Takes a record, or something that may lie between two. */
+/* Takes one thing that the kernel did not: an unusual record, a blank line or a byte-order mark. */
 static enum outcome take_other(struct parser *parser)
 {
     if (span_starts_with(parser_rest(parser), PARSER_BYTE_ORDER_MARK)) {
@@ -235,11 +239,12 @@ static bool parse(struct parser *parser)
     return !parser->failed && !parser->ended;
 }
 
-/* Qualities may start with '@' too, but a header comes two lines after a '+' line, and the line two
- * after any qualities is a sequence. */
+/* Finds the last header. A line that starts with '@' may be qualities, so the line two above it
+ * must also start with '+'. If that '+' line were itself qualities, the line two below it would be
+ * a sequence, which never starts with '@'. */
 static size_t find_boundary(struct span bytes)
 {
-    size_t starts[3] = {0}; /* of a line and the two after it */
+    size_t starts[3] = {0}; /* where the current line and the two after it start */
     for (size_t end = bytes.length; end > 0; end = starts[0]) {
         starts[2] = starts[1];
         starts[1] = starts[0];
@@ -261,7 +266,7 @@ struct parser *fastq_parser_create(struct parser_start start)
 {
     static const struct parser_kind kind = {FORMAT_FASTQ, sizeof(struct parser), parse,
                                             .find_boundary = find_boundary, .join = join};
-    /* A '.' in a read is a base that was not called, and no gap to speak of. */
+    /* A '.' in a read is a base that was not called, so it gets no note about alignment gaps. */
     start.gaps = start.gaps == GAPS_NOTED ? GAPS_KEPT : start.gaps;
     return parser_create(start, &kind);
 }

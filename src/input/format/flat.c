@@ -30,7 +30,7 @@ struct flat {
     bool in_description;
     bool in_release_header;
     bool circular;
-    uint64_t stated; /* letters, or NOT_STATED */
+    uint64_t stated; /* the length that the record's first line states, or NOT_STATED */
     uint64_t letters;
     size_t raw_start;
     uint64_t first_line;
@@ -38,7 +38,7 @@ struct flat {
     struct buffer description;
 };
 
-/* If the line starts with the keyword, takes it off. */
+/* If the line starts with the keyword as a whole word, removes the keyword and returns true. */
 static bool take_keyword(struct span *line, const char *keyword)
 {
     const size_t length = strlen(keyword);
@@ -113,7 +113,7 @@ static void take_annotation(struct flat *flat, struct span line)
         if (flat->description.length > PARSER_LONGEST_HEADER)
             parser_fail_limit(&flat->slicer.parser, "header", PARSER_LONGEST_HEADER);
     } else if (take_keyword(&line, flat->dialect->version)) {
-        /* Editors write "." where there is no accession. */
+        /* Sequence editors write "." where there is no accession; the ID is then left as it is. */
         const struct span version = take_field(&line);
         if (ascii_is_alphanumeric(ascii_at(version, 0))) {
             flat->id.length = 0;
@@ -151,7 +151,9 @@ static void end_record(struct flat *flat, size_t end)
     slicer_close(&flat->slicer, end);
 }
 
-/* Editors and web pages indent lines. Wrapped annotation, which may hold any word, lies deeper. */
+/* Removes the indent that editors and web pages add, from the lines that give a record its
+ * structure. A keyword counts only left of TEXT_COLUMN, because wrapped annotation starts there and
+ * may begin with any word. */
 static struct span without_indent(const struct flat *flat, struct span line)
 {
     const size_t indent = ascii_skip(line, 0, " \t");
@@ -165,7 +167,9 @@ static struct span without_indent(const struct flat *flat, struct span line)
     return between || closes || (keyword && indent < TEXT_COLUMN) ? rest : line;
 }
 
-/* Each file of a GenBank release opens with a page about itself, and such files get joined. */
+/* Takes a line between records, where only blank lines and comments may be. The exception is the
+ * page of text that opens each file of a GenBank release, since those files are often
+ * concatenated. */
 static void take_line_between(struct flat *flat, struct span line)
 {
     static const char title[] = "Genetic Sequence Data Bank";
@@ -211,7 +215,8 @@ static void advance(struct slicer *slicer)
         struct span line;
         if (!parser_take_line(parser, &rest, &line))
             return;
-        /* A file that was joined on without a newline starts right after the slashes. */
+        /* If files were concatenated without a newline, the next record starts right after the
+         * "//". */
         const bool joined = span_starts_with(line, "//") &&
                             span_starts_with(ascii_rest(line, 2), flat->dialect->opening);
         const size_t end = joined ? parser->at + 2 : parser->chunk->raw.length - rest.length;
@@ -229,6 +234,7 @@ static void release(struct parser *parser)
     slicer_release(parser);
 }
 
+/* A piece may start after a "//" line. */
 static size_t find_boundary(struct span bytes)
 {
     for (size_t end = parser_line_start(bytes, bytes.length), start = 0; end > 0; end = start) {

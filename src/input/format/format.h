@@ -9,5 +9,5 @@ enum input_format {
     FORMAT_EMBL,
     FORMAT_SAM,
     FORMAT_TEXT,
-    FORMAT_BAM, /* its bytes always tell, so --input has no word for it */
+    FORMAT_BAM, /* always recognised by its magic number, so --input has no word for it */
 };

@@ -1,4 +1,5 @@
-/* The gaps of an alignment ('-', '.' and '~'), which hide each hit that they fall in. */
+/* The gaps of an alignment: '-', '.' and '~'. Unless gaps are dropped, a hit that spans one is
+ * missed. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,9 +17,10 @@ static inline bool gaps_is_one(uint8_t byte)
     return byte == '-' || byte == '.' || byte == '~';
 }
 
-/* Returns how many letters are left. */
+/* Removes the gaps in place, and returns how many letters are left. */
 size_t gaps_drop(uint8_t *letters, size_t length);
 
-/* Whether a letter follows a gap. `after_gap` carries over from the record's earlier letters. A
- * final '.' or '-' is a protein's stop as often as a gap, and hides nothing. */
+/* Whether any letter follows a gap. `*after_gap` says whether the record's previous letter was a
+ * gap, and is updated. Gaps at a record's end do not count: they hide no hit, and a final '.' or
+ * '-' often stands for a protein's stop. */
 bool gaps_come_before_letter(const uint8_t *letters, size_t length, bool *after_gap);

@@ -26,7 +26,7 @@ static bool is_number(struct span word)
     return word.length > 0 && ascii_skip(word, 0, DIGITS) == word.length;
 }
 
-/* A file that has lost its heading is known by its columns. */
+/* Recognises a file that has no header lines by its tab-separated columns. */
 static enum lookalike detect_by_fields(struct span line)
 {
     struct span fields[SAM_FIELDS];
@@ -76,7 +76,8 @@ static enum lookalike detect_by_opening(struct span line)
     return LOOKALIKE_NONE;
 }
 
-/* PHYLIP opens with the numbers of sequences and of columns, and perhaps an option's letter. */
+/* PHYLIP opens with the number of sequences, the number of columns and perhaps an option's letter.
+ * The next line must hold more than numbers, or any numeric table would pass. */
 static bool opens_phylip(struct span line, struct span rest)
 {
     const struct span sequences = ascii_take_word(&line);

@@ -17,7 +17,9 @@ enum {
     PATIENCE_MILLISECONDS = 500,
 };
 
-/* Peeks up to `wanted` bytes. With `can_judge`, it returns false if a pipe falls silent first. */
+/* Peeks further, toward `wanted` bytes. `can_judge` says that the caller could decide from what it
+ * has; a pipe that falls silent after a whole line then gives false. Without it, the function
+ * returns as soon as a pipe pauses after some new bytes, so that the caller can look again. */
 static bool peek_more(struct stream *stream, size_t wanted, bool can_judge, struct span *head)
 {
     *head = stream_peek(stream, stream->origin->regular ? wanted : 0);
@@ -80,8 +82,9 @@ static void add_to_sample(struct sample *sample, struct span letters)
     }
 }
 
-/* The real parser reads the sample, so that headers and annotation do not count. Nor do
- * gaps, or a sparse alignment of proteins would pass for DNA. */
+/* Counts the letters of the first records. The format's real parser reads them, so that headers and
+ * annotation do not count. Gaps are dropped, or a protein alignment that is mostly gaps would pass
+ * for DNA. */
 static struct sample take_sample(struct span head, const struct simd_kernels *kernels,
                                  enum input_format format)
 {
@@ -105,6 +108,8 @@ static struct sample take_sample(struct span head, const struct simd_kernels *ke
     return sample;
 }
 
+/* Whether more than one in 20 of the first letters occur only in proteins. It peeks further until
+ * the sample is full, the input ends or a limit is reached. */
 static bool is_protein(struct stream *stream, const struct simd_kernels *kernels,
                        enum input_format format)
 {
@@ -135,7 +140,8 @@ static bool check_name(const struct stream *stream, struct detection detection, 
                      stream->origin->name);
 }
 
-/* Passes over GFF3's annotation, which may be of any length, and adds its lines to the count. */
+/* If the stream is GFF3, skips its annotation, which may be of any length, up to the FASTA section,
+ * and adds the skipped lines to `*lines`. Fails if there is no such section. */
 static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault *fault)
 {
     if (lookalike_detect(stream_peek_line(stream, USUAL_HEAD)) != LOOKALIKE_GFF)
@@ -194,7 +200,8 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
     if (request->format == FORMAT_AUTO && !check_name(stream, detection, fault))
         return NULL;
     const bool nothing = stream_peek(stream, 1).length == 0;
-    /* Blank lines are lines of text only in a file that could be text. */
+    /* A file of only blank lines and comments is empty if it is meant to hold records. Otherwise
+     * those lines are text to search. */
     const bool of_records =
         detection.format != FORMAT_TEXT || name_says_format(stream->origin->name) != NAMED_OTHER;
     const bool empty = nothing || (detection.blank && stream->ended && of_records);

@@ -7,8 +7,9 @@
 #include "base/ascii.h"
 #include "base/platform.h"
 
-/* How far past a fault of the format a fault of compression is looked for. It is more than any
- * chunk has read ahead, so that the message does not depend on the chunks. */
+/* After a parse error in compressed input, this much more is decompressed in search of a fault of
+ * the compression. It is more than any chunk has read ahead, so the message does not depend on the
+ * size of the chunks. */
 #define DIAGNOSIS_SIZE (16 * MIB)
 
 enum {
@@ -89,7 +90,9 @@ bool parser_extend(struct parser *parser, const char *unit, size_t limit)
     return true;
 }
 
-/* Corrupt data may decode to nonsense first; the corruption is then the better cause. */
+/* Whether the stream itself has failed. Corrupt compressed data may decode to nonsense before the
+ * decoder notices, so after a parse error this reads on: the corruption is the better cause to
+ * report. */
 static bool stream_is_broken(struct parser *parser)
 {
     struct stream *const stream = parser->stream;

@@ -1,5 +1,5 @@
-/* What the readers of all formats share. Input is read straight into the chunk's `raw`; what a
- * chunk leaves unparsed is carried to the front of the next. */
+/* What the parsers of all formats share. Input is read straight into the chunk's `raw`. Bytes that
+ * one chunk leaves unparsed are carried to the front of the next. */
 #pragma once
 
 #include "base/sizes.h"
@@ -19,20 +19,22 @@ struct sam_header;
 struct parser_kind {
     enum input_format format;
     size_t size; /* of the format's state */
-    /* Fills the chunk, and returns whether there may be more.  */
+    /* Parses `raw` into the chunk, and returns whether more chunks may follow. */
     bool (*parse)(struct parser *parser);
     void (*release)(struct parser *parser); /* may be NULL */
 
-    /* The rest lets helpers parse pieces from the middle of the input; see input/pieces.c. */
+    /* The remaining members let a helper, which is a second parser of the same format, parse a
+     * piece from the middle of the input; see input/pieces.c. */
 
-    /* Guesses the last place in `bytes` at which a piece can start, or gives 0. */
+    /* Guesses the last offset in `bytes` at which a piece can start. Returns 0 if there is none. */
     size_t (*find_boundary)(struct span bytes);
-    /* Puts a helper into the state that is usual after such a place. May be NULL. */
+    /* Puts a helper into the state that a parser is usually in at such an offset. May be NULL. */
     void (*assume)(struct parser *helper, uint8_t byte_before);
-    /* If the parser is in the state that the helper assumed, it completes the helper's chunk and
-     * takes on its state. Else it changes nothing and returns false. */
+    /* If the parser is in the state that the helper assumed, completes the helper's chunk and gives
+     * the parser the helper's final state. Otherwise it leaves the parser as it is and returns
+     * false. */
     bool (*join)(struct parser *parser, const struct parser *helper);
-    bool slices_pieces; /* a boundary may lie within a record */
+    bool slices_pieces; /* a piece may start in the middle of a record */
 };
 
 /* The first member of each format's state. */
@@ -42,24 +44,24 @@ struct parser {
     const struct simd_kernels *kernels;
     const struct sam_header *header;
     enum gap_policy gaps;
-    bool after_gap; /* the open record's last letter is one */
+    bool after_gap; /* the open record's last letter is a gap */
     bool noted[NOTE_CAUSE_COUNT];
-    bool binary;    /* lines: a NUL byte has been seen */
-    bool is_helper; /* so the end of `raw` is not the input's */
-    struct buffer carry;
-    uint64_t line;   /* of the byte at `at`, counting from 1 */
-    uint64_t number; /* of the next record */
-    bool ended;      /* `raw` holds all that is left */
+    bool binary;         /* for text: a NUL byte has been seen */
+    bool is_helper;      /* it parses one piece, so the end of `raw` is not the end of the input */
+    struct buffer carry; /* bytes that the last chunk left unparsed */
+    uint64_t line;       /* of the byte at `at`, counting from 1 */
+    uint64_t number;     /* of the next record */
+    bool ended;          /* there is nothing to read beyond `raw` */
     bool failed;
     struct fault fault;
 
-    /* During parser_next. */
+    /* These are valid only while a chunk is being parsed. */
     const struct chunk_shape *shape;
     struct chunk *chunk;
     size_t at; /* the first byte of `raw` that is not parsed */
 };
 
-/* What a format's reader starts from. */
+/* What a parser is created from. */
 struct parser_start {
     struct stream *stream; /* stays the caller's */
     const struct simd_kernels *kernels;
@@ -82,30 +84,34 @@ struct parser *parser_for_format(struct parser_start start, enum input_format fo
 void *parser_create(struct parser_start start, const struct parser_kind *kind);
 void parser_free(struct parser *parser);
 
-/* As reader_next. It first reads until it has `size` bytes, which is usually the shape's. */
+/* As reader_next. It starts by filling `raw` to `size` bytes, which is usually the shape's size. */
 enum read_result parser_next(struct parser *parser, const struct chunk_shape *shape, size_t size,
                              struct chunk *chunk, struct fault *fault);
 
-/* Readies `*helper`, which starts as NULL, to parse a later piece of the parser's input. */
+/* Prepares `*helper` to parse a later piece of the parser's input, and creates it if it is NULL. */
 void parser_brief_helper(const struct parser *parser, struct parser **helper);
 
-/* Parses the chunk's `raw`, and touches no stream. Returns whether it took all of it and had
- * nothing to say: notes and faults name lines, which only the parser itself knows. */
+/* Has a helper parse the chunk's `raw`, without touching the stream. Returns true only if all of it
+ * was parsed with no note or fault. Those state line numbers, which a helper does not know, so the
+ * main parser must parse such a piece again. */
 bool parser_help(struct parser *helper, const struct chunk_shape *shape, struct chunk *chunk,
                  uint8_t byte_before);
 
-/* Goes on from the end of the helper's piece, which must start where the parser stands, unless the
- * helper assumed wrongly. The helper's chunk is then what parser_next could have given. */
+/* Moves the parser to the end of the helper's piece, which must start where the parser stands. The
+ * helper's chunk is then one that parser_next could have given. Returns false if the helper assumed
+ * the wrong state. */
 bool parser_join(struct parser *parser, const struct parser *helper);
 
 /* Appends up to `size` bytes to `raw`: fewer only at the end, or when a pipe falls silent. */
 void parser_fill(struct parser *parser, size_t size);
 
-/* Reads on for a unit that starts at `at` and is not whole yet, in amounts that grow with it.
- * Fails, naming the unit, once it is longer than `limit`. */
+/* Reads more input for a line or record that starts at `at` and is not complete yet. The amount
+ * read grows with its length, so it is parsed again only a few times. Fails, calling it `unit`,
+ * once it is longer than `limit`. */
 bool parser_extend(struct parser *parser, const char *unit, size_t limit);
 
-/* Whether `raw` ends where the input does, and not at a fault or a chunk's size. */
+/* Whether `raw` ends at the true end of the input, and not at a fault or at the end of a chunk or
+ * piece. */
 static inline bool parser_sees_end(const struct parser *parser)
 {
     return parser->ended && !parser->is_helper && !parser->stream->failed;
@@ -116,20 +122,22 @@ static inline struct span parser_rest(const struct parser *parser)
     return span_slice(buffer_span(&parser->chunk->raw), parser->at, parser->chunk->raw.length);
 }
 
-/* Just past the last newline before `offset`, or 0. */
+/* The offset just past the last newline before `offset`, or 0 if there is none. */
 size_t parser_line_start(struct span bytes, size_t offset);
 
-/* Takes a whole line off the front of `rest`, and gives it without its line end. */
+/* Removes a line from the front of `rest`, and gives it without its line end. Returns false if
+ * there is no whole line; at the true end of the input, a line needs no newline. */
 bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line);
 
-/* Appends the bytes of `text` that count as letters to the chunk's. Returns their number, with any
- * gaps that it dropped. */
+/* Appends the bytes of `text` that count as letters to the chunk's letters. Returns how many there
+ * were, including any gaps that were then dropped. */
 size_t parser_append_letters(struct parser *parser, struct span text);
 
-/* Adds letters that were copied to just past the chunk's, and deals with their gaps. */
+/* Accepts the letters that a kernel has copied to just past the end of `letter_store`, and drops or
+ * notes their gaps as the policy says. */
 void parser_keep_letters(struct parser *parser, const struct letters_copied *copied);
 
-/* Gives the chunk a note of a line, unless the cause has had one. */
+/* Adds a note about `line` to the chunk, unless this parser has already given one for `cause`. */
 void parser_note(struct parser *parser, enum note_cause cause, uint64_t line, const char *format,
                  ...) __attribute__((format(printf, 4, 5)));
 

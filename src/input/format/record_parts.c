@@ -3,7 +3,8 @@
 #include "base/ascii.h"
 #include "input/format/gaps.h"
 
-/* As in the parsers, a lone CR ends a line in FASTA only. The line keeps its end. */
+/* Removes the first line from `text` and returns it with its line end. As in the parsers, a lone CR
+ * ends a line in FASTA only. */
 static struct span take_line(struct span *text, enum input_format format)
 {
     const uint8_t *const newline = memchr(text->bytes, '\n', text->length);
@@ -36,7 +37,8 @@ bool letter_walk_next(struct letter_walk *walk)
     return false;
 }
 
-/* A PIR entry has a title under its header, and so more letters there than in its sequence. */
+/* Whether the parser skipped a PIR title under the header. If it did, the text below the header has
+ * more letters than the record has. */
 static bool has_title(const struct raw_record *record, struct span rest)
 {
     struct letter_walk walk = {record, .sequence = rest};

@@ -13,7 +13,7 @@ struct raw_record {
     bool drops_gaps;
 };
 
-/* The four lie end to end, and keep their line ends. FASTA has only the first two. */
+/* The four parts lie end to end, and keep their line ends. FASTA has only the first two. */
 struct record_parts {
     struct span header;
     struct span sequence;
@@ -23,12 +23,13 @@ struct record_parts {
 
 struct record_parts record_parts_of(const struct raw_record *record);
 
-/* Goes through the letters of a record's sequence. Set the first two, and zero the rest. */
+/* Steps through the letters of a record's raw sequence, skipping what the parser skipped. Set
+ * `record` and `sequence`, and zero the rest. */
 struct letter_walk {
     const struct raw_record *record;
     struct span sequence;
-    size_t at;      /* just past the letter */
-    size_t visible; /* bytes before `at` that have a quality, if the record is FASTQ */
+    size_t at;      /* the offset in `sequence` just past the current letter */
+    size_t visible; /* visible bytes before `at`; in FASTQ, each has a quality */
     bool within_line;
 };
 

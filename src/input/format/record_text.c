@@ -2,7 +2,7 @@
 
 #include "base/ascii.h"
 
-/* The line keeps its end. */
+/* Removes the first line from `text` and returns it with its line end. */
 static struct span take_line(struct span *text)
 {
     size_t length = 0;

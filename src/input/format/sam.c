@@ -1,6 +1,6 @@
-/* The records of SAM and BAM, after the header. Each that counts becomes a read as it was
- * sequenced, and its raw bytes are the record as stored. BAM has no lines, so its parser's `line`
- * counts records, those that are passed over too. */
+/* Parses the records of SAM and BAM, after the header. Each primary record that has letters becomes
+ * a read as it was sequenced, and its raw bytes are the record as stored. BAM has no lines, so
+ * there the parser's `line` counts records, including those that are skipped. */
 #include "input/format/parser.h"
 
 #include "base/ascii.h"
@@ -8,7 +8,8 @@
 #include "input/format/sam_header.h"
 #include "input/format/sam_record.h"
 
-/* A piece's start is guessed without the header, so this stands in for its count. */
+/* A piece's start is guessed without access to the header, so this bound stands in for the header's
+ * number of references. */
 #define MOST_LIKELY_REFERENCES ((size_t)1 << 24)
 
 static void take_read(struct parser *parser, const struct sam_read *read, size_t size)
@@ -29,7 +30,8 @@ static void take_read(struct parser *parser, const struct sam_read *read, size_t
     parser->line++;
 }
 
-/* Each of these two returns false if the next record is not whole, or on a fault. */
+/* take_line (SAM) and take_block (BAM) each take one record. They return false if the next record
+ * is not complete, or on a fault. */
 static bool take_line(struct parser *parser)
 {
     struct span rest = parser_rest(parser);
@@ -99,7 +101,8 @@ static bool looks_like_block(const uint8_t *bytes)
     return record.read.name.length > 0;
 }
 
-/* Nothing marks a record's start, but its sizes, references and name seldom agree by chance. */
+/* Guesses the start of the last BAM record in `bytes`. Nothing marks a record's start, but its
+ * sizes, reference numbers and name are seldom all plausible by chance. */
 static size_t find_block(struct span bytes)
 {
     size_t at = size_sub_or_zero(bytes.length, BAM_FIXED_SIZE);

@@ -40,7 +40,8 @@ int32_t sam_header_find(const struct sam_header *header, struct span name)
     return found != NULL ? found->number : -1;
 }
 
-/* Each stored reference is the size of its name with a NUL, that name, and its length. */
+/* Builds the tables by number and by name. Each stored reference consists of the size of its name
+ * (4 bytes, counting a NUL), the name, and the reference's length (4 bytes). */
 static struct sam_header *list_references(struct sam_header *header)
 {
     const size_t count = header->reference_count;
@@ -80,7 +81,7 @@ static bool add_reference(struct sam_header *header, struct span line)
     bam_append(&header->references, name.length + 1, 4);
     buffer_append_span(&header->references, name);
     buffer_append_byte(&header->references, 0);
-    /* The text keeps a length that BAM's own field cannot hold. */
+    /* A length that is too large for BAM's field is capped there; the text keeps the true one. */
     bam_append(&header->references, length <= UINT32_MAX ? (uint64_t)length : UINT32_MAX, 4);
     header->reference_count++;
     return name.length > 0 && length >= 0;
@@ -125,7 +126,8 @@ struct sam_header *sam_header_read_text(struct stream *stream, struct fault *fau
     return list_references(header);
 }
 
-/* A corrupt size must not be believed, so room is made only for bytes that come. */
+/* Appends `size` bytes of the stream to `target`. The size may be corrupt, so memory is allocated
+ * only as the bytes arrive. */
 static bool take_bytes(struct stream *stream, size_t size, struct buffer *target)
 {
     for (size_t length = 0; size > 0; size -= length) {

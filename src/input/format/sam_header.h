@@ -1,4 +1,5 @@
-/* The header of a SAM or BAM file, in the forms that both need. */
+/* The header of a SAM or BAM file, kept both as text and as BAM's list of references, so that
+ * either format can be written from it. */
 #pragma once
 
 #include "input/source/stream.h"
@@ -14,7 +15,7 @@ struct sam_header {
     size_t reference_count;
     struct sam_reference *by_number;
     struct sam_reference *by_name;
-    uint64_t lines; /* that it took in a SAM file */
+    uint64_t lines; /* how many lines the header took up in a SAM file */
 };
 
 /* These take the header off the stream, and return NULL on a fault. */
@@ -25,5 +26,5 @@ void sam_header_free(struct sam_header *header);
 /* The reference's number, or -1. */
 int32_t sam_header_find(const struct sam_header *header, struct span name);
 
-/* As it opens a BAM file. */
+/* Appends the header as it stands at the start of a BAM file, magic number included. */
 void sam_header_append_binary(const struct sam_header *header, struct buffer *out);

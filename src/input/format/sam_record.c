@@ -23,7 +23,9 @@ uint8_t sam_letter_code(uint8_t letter)
     return alphabet_base_sets[letter] != 0 || letter == '=' ? alphabet_base_sets[letter] : BASE_ANY;
 }
 
-/* The two letters of each byte: those of the first are 0x00 to 0x0f, and so on. */
+/* These build tables that give the two letters of each packed byte. PAIRS(a) is the 16 entries
+ * whose first letter is `a`. TURNED gives the reverse complements, and takes the first letter's
+ * complement. */
 #define PAIRS(a)                                                                                   \
     a "=" a "A" a "C" a "M" a "G" a "R" a "S" a "V" a "T" a "W" a "Y" a "H" a "K" a "D" a "B" a "N"
 #define TURNED(a)                                                                                  \

@@ -19,12 +19,15 @@ struct sam_read {
     struct span name;
     unsigned flag;
     size_t length;
-    bool binary; /* letters are then four bits each, and qualities count from 0 */
+    bool binary; /* from BAM: letters are four bits each, and qualities count from 0 */
     const uint8_t *letters;
-    const uint8_t *qualities; /* NULL if it has none; bam_record_parse does not look */
+    /* For SAM, NULL if the read has none. For BAM it is never NULL, and the caller must check for
+     * BAM_NO_QUALITY. */
+    const uint8_t *qualities;
 };
 
-/* Each read has one primary record. Any other repeats its letters, or part of them. */
+/* Whether the record is searched. Each read has one primary record; secondary and supplementary
+ * records only repeat its letters, or some of them. */
 static inline bool sam_read_counts(const struct sam_read *read)
 {
     return read->length > 0 && (read->flag & (SAM_SECONDARY | SAM_SUPPLEMENTARY)) == 0;
@@ -61,7 +64,7 @@ struct sam_record {
 
 /* `line` may have its line end. Returns what is wrong with it, or NULL. */
 const char *sam_record_parse(struct span line, struct sam_record *record);
-/* Takes what comes before the first separator off the text, and that separator. */
+/* Removes the first field and its separator from `text`, and returns the field. */
 struct span sam_take_field(struct span *text, uint8_t separator);
 bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *number);
 
@@ -69,7 +72,7 @@ bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *numb
 #define BAM_CIGAR_OPS "MIDNSHP=XB"
 
 enum {
-    BAM_FIXED_SIZE = 36, /* of a record, from its size up to its name */
+    BAM_FIXED_SIZE = 36, /* bytes of a record before its name, including the size field */
     BAM_NO_QUALITY = 0xff,
 };
 
@@ -98,13 +101,13 @@ static inline void bam_append(struct buffer *out, uint64_t number, size_t size)
     buffer_append(out, &number, size);
 }
 
-/* The record's size, with the field that states it. */
+/* The record's size in bytes, including the field that states it. */
 static inline size_t bam_record_size(const uint8_t *bytes)
 {
     return (size_t)4 + bam_load(bytes, 4);
 }
 
-/* Looks only at the fixed part and the name, which must be there. Returns what is wrong, or NULL.
- */
+/* Reads only the record's fixed part and its name, so `bytes` need hold no more than those. Returns
+ * what is wrong with the record, or NULL. */
 const char *bam_record_parse(const uint8_t *bytes, size_t reference_count,
                              struct bam_record *record);

@@ -1,3 +1,27 @@
+/* Cuts long records into overlapping slices, so that memory stays small and each hit is found once.
+ *
+ * A chunk that ends within a record does not own its last `margin` letters: they are there so that
+ * a hit that starts before them can be seen whole. The next chunk begins with a copy of the tail,
+ * which is those letters and the `margin` letters before them, and it owns from where the previous
+ * chunk stopped.
+ *
+ * For example, with a margin of 2 and a record of 20 letters (owned letters are in capitals):
+ *
+ *     record    a b c d e f g h i j k l m n o p q r s t
+ *     chunk 1   A B C D E F G H i j                       first_offset 0,  owns [0, 8)
+ *     chunk 2               g h I J K L M N O P q r       first_offset 6,  owns [2, 10)
+ *     chunk 3                               o p Q R S T   first_offset 14, owns [2, 7)
+ *
+ * Chunk 3 also owns the newline that ends the record.
+ *
+ * Invariants:
+ *
+ * - The owned ranges of successive chunks tile the input.
+ * - Every owned letter has `margin` letters on each side in its chunk, or else all that the record
+ *   has on that side. Only a fault can cut that short.
+ * - Every slice repeats the record's header.
+ * - A circular record is never sliced, nor is any record if the shape asks for whole records. The
+ *   chunk then grows until the record ends. */
 #include "input/format/slicer.h"
 
 #include <assert.h>
@@ -75,8 +99,8 @@ static void finish(const struct slicer *slicer, struct chunk *chunk)
         record->raw_length = slicer->parser.at - record->raw_start;
 }
 
-/* Whether the chunk can end here, in the middle of a record, and own enough to be worth
- * repeating the margins and the header. */
+/* Whether the chunk may end here, in the middle of a record. A chunk with no other record must own
+ * enough letters to be worth repeating the margins and the header. */
 static bool can_slice(const struct slicer *slicer, const struct chunk *chunk)
 {
     const struct chunk_shape *const shape = slicer->parser.shape;
@@ -86,6 +110,7 @@ static bool can_slice(const struct slicer *slicer, const struct chunk *chunk)
                                           2 * shape->margin + last_record(chunk)->header_length;
 }
 
+/* Ends the chunk within the open record, and saves what the next chunk must repeat. */
 static void slice(struct slicer *slicer, struct chunk *chunk)
 {
     const size_t margin = slicer->parser.shape->margin;
@@ -100,7 +125,8 @@ static void slice(struct slicer *slicer, struct chunk *chunk)
     buffer_append_span(&slicer->tail, span_slice(chunk->letters, kept, chunk->letters.length));
     slicer->header.length = 0;
     buffer_append_span(&slicer->header, chunk_record_header(chunk, record));
-    /* The next chunk repeats all that there is of the record, but not its raw bytes. */
+    /* If this chunk owns none of the record, the next chunk repeats all its letters, so it is left
+     * out here. It must stay if raw bytes are kept, because those are not repeated. */
     if (chunk->own_to == record->start && !slicer->parser.shape->keep_raw) {
         chunk->letters.length = record->start;
         chunk->record_count--;
@@ -108,7 +134,8 @@ static void slice(struct slicer *slicer, struct chunk *chunk)
     }
 }
 
-/* Small reads keep down what is read past the record's end, which the next chunk must copy. */
+/* Reads more input for a chunk that cannot end yet. It reads little at first, since whatever lies
+ * past the record's end must be copied to the next chunk, and more as the record grows. */
 static bool read_on(struct slicer *slicer, struct chunk *chunk)
 {
     struct parser *const parser = &slicer->parser;

@@ -8,24 +8,28 @@
 struct slicer;
 
 struct grammar {
-    /* Parses on from `at` until it needs more input, has failed, or is told that the chunk is full.
-     * It leaves unparsed only an unfinished line, which the next two describe. */
+    /* Parses from the parser's `at` until it needs more input, fails, or slicer_stops returns true.
+     * If it needs more input, it may leave only an unfinished line unparsed. `line_name` and
+     * `longest_line` give the name and the limit for such a line, for the message if it is too
+     * long. */
     void (*advance)(struct slicer *slicer);
     const char *line_name;
     size_t longest_line;
 
-    void (*end)(struct slicer *slicer); /* of the input, if that came without a fault */
+    void (*end)(struct slicer *slicer); /* called at the input's end, unless a fault came first */
 };
 
-/* The first member of such a format's state. */
+/* The first member of the state of each format that has a grammar. */
 struct slicer {
     struct parser parser;
     const struct grammar *grammar;
     bool open;    /* the chunk's last record has not closed */
     bool filled;  /* the chunk has its share of input */
-    bool stopped; /* at the start of a record, which the next chunk takes */
+    bool stopped; /* the chunk ends before a record's start, and the next chunk takes that record */
 
-    /* What the next chunk repeats of the open record. */
+    /* What the next chunk repeats of the open record: its header and its last letters.
+     * `tail_offset` is where those start in the record, and `tail_owned_from` is the first of them
+     * that the next chunk owns. */
     struct buffer header;
     struct buffer tail;
     uint64_t tail_offset;
@@ -38,15 +42,17 @@ void *slicer_create(struct parser_start start, const struct parser_kind *kind,
 bool slicer_parse(struct parser *parser);
 void slicer_release(struct parser *parser);
 
-/* For a helper whose piece starts within a record: leaves room for what the slice must repeat. */
+/* For a helper whose piece starts within a record. The helper cannot know the letters that its
+ * slice must repeat, so this leaves room for them at the front of its chunk. */
 void slicer_assume_open(struct slicer *helper);
-/* Fills that room, and slices the helper's chunk. Returns false, and changes nothing, if the chunk
- * is too short for that. */
+/* Puts the open record's tail and header into the helper's chunk, and then ends that chunk as a
+ * slice. Returns false, and changes nothing, if no record is open or the chunk is too short. */
 bool slicer_join_open(struct slicer *slicer, const struct slicer *helper);
 
-/* To be asked where a record would start; if so, `advance` must return. */
+/* A grammar calls this where a record would start. If it returns true, the chunk is full and
+ * `advance` must return. */
 bool slicer_stops(struct slicer *slicer);
 
-/* Offsets are in `raw`. */
+/* Start and end a record. `raw_start` and `raw_end` are offsets in the chunk's `raw`. */
 struct chunk_record *slicer_open(struct slicer *slicer, struct span header, size_t raw_start);
 void slicer_close(struct slicer *slicer, size_t raw_end);

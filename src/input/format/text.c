@@ -1,9 +1,9 @@
-/* Lines of text. They are searched where they lie, unless they end in CRLF. */
+/* The parser for lines of text. Lines are searched in place in `raw`, unless the chunk has a CR;
+ * they are then copied without the CR of each CRLF. */
 #include "base/platform.h"
 #include "input/format/parser.h"
 
-/* The length of the whole lines among the first `length` bytes, looking back no further than
- * `from`; 0 if none ends there. */
+/* The offset just past the last newline in [from, length) of `raw`, or 0 if there is none. */
 static size_t whole_lines(const struct buffer *raw, size_t from, size_t length)
 {
     const uint8_t *const newline = platform_find_last(raw->bytes + from, '\n', length - from);
@@ -49,7 +49,8 @@ static bool parse(struct parser *parser)
     struct text_survey survey;
     parser->kernels->survey_text(bytes, length, &survey);
     if (survey.has_zero && !parser->binary) {
-        /* Binary input starts with the line of the first NUL, whatever the chunks' size. */
+        /* The input counts as binary from the line with the first NUL on, whatever the size of the
+         * chunks. So if clean lines come first, this chunk ends after them. */
         const size_t clean = whole_lines(&chunk->raw, 0, strlen((const char *)bytes));
         parser->binary = clean == 0;
         length = parser->binary ? length : clean;

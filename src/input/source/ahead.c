@@ -1,4 +1,5 @@
-/* Reads a stream in tasks, so that a decoder that cannot be shared runs beside the search. */
+/* Reads a stream ahead, in tasks that run one at a time. A decoder that only one thread can run
+ * then works beside the search instead of holding it up. */
 #include "base/sizes.h"
 #include "input/source/layers.h"
 
@@ -49,7 +50,8 @@ static size_t read_ahead(struct stream *stream, uint8_t *target, size_t capacity
     const size_t length = size_min(capacity, block->bytes.length - block->used);
     memcpy(target, block->bytes.bytes + block->used, length);
     block->used += length;
-    /* An empty block shows that the inner stream has ended, and no task writes to it any more. */
+    /* An empty block means that the inner stream has ended. No task changes that stream any more,
+     * so its fault can be read safely. */
     if (length == 0)
         stream_inherit_fault(stream, stream->inner);
     else if (block->used == block->bytes.length)

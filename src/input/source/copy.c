@@ -27,7 +27,7 @@ struct source_copy *source_copy_numbered(struct source_copies *copies, size_t nu
     return copies->items[number];
 }
 
-/* Takes over the stream. */
+/* Saves the whole stream in a temporary file, and closes the stream. */
 static bool fill(struct source_copy *copy, struct stream *stream, struct fault *fault)
 {
     copy->file = temporary_open();

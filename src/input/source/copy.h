@@ -5,17 +5,18 @@
 
 struct source_copy;
 
-/* One for each input of a list that may be read again. All zeros to begin with. */
+/* The copies for a list of inputs that may be read again, one for each. All zeros to begin with. */
 struct source_copies {
-    bool wanted; /* for the owner to set; without it, no new copy is made */
+    bool wanted; /* set by the owner; while it is false, no new copy is made */
     struct source_copy **items;
     size_t count;
     size_t capacity;
 };
 
-/* For input `number`, which is at most the count. */
+/* Returns the copy for input `number`. Numbers must be asked for in order the first time. */
 struct source_copy *source_copy_numbered(struct source_copies *copies, size_t number);
 void source_copies_free(struct source_copies *copies);
 
-/* Opens the path as file_open does, or else the copy of what it gave before. */
+/* Opens `path` as file_open does. If a copy is wanted and the input is standard input or not a
+ * regular file, the first call saves all its bytes, and every call returns a stream of the copy. */
 struct stream *source_copy_open(struct source_copy *copy, const char *path, struct fault *fault);

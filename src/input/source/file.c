@@ -21,7 +21,7 @@ struct file {
     struct stream_origin origin;
     int descriptor;
     bool borrowed;
-    off_t start; /* standard input may have been read from already */
+    off_t start; /* the file position at opening; standard input may be partly read already */
     off_t first_size;
     uint64_t offset;
 };
@@ -32,6 +32,7 @@ static bool is_ready(struct stream *stream, int milliseconds)
     return poll(&wanted, 1, milliseconds) != 0;
 }
 
+/* Waits until a pipe has data, and returns true if the run is cancelled first. */
 static bool is_cancelled(struct stream *stream)
 {
     const struct stream_origin *const origin = stream->origin;
@@ -43,7 +44,8 @@ static bool is_cancelled(struct stream *stream)
     return false;
 }
 
-/* Files under /proc and /sys end short of their size too, but that size does not change. */
+/* At the end of the file: whether it ended early because it was truncated. Files under /proc and
+ * /sys also end short of their stated size, but that size does not change. */
 static bool has_shrunk(const struct file *file)
 {
     struct stat status;

@@ -48,7 +48,8 @@ static bool is_workbook(struct span head, const char *name)
            (name_ends_in(name, ".xlsx") || memmem(head.bytes, head.length, "xl/workbook", 11));
 }
 
-/* The oldest form of tar has no mark, and is known by its name and the NULs that pad its fields. */
+/* The oldest tar format has no magic number, so it is recognised by the file's name and by the NULs
+ * that pad its header's fields. */
 static bool is_tar(struct span head, const char *name)
 {
     const size_t mark = 257;

@@ -1,4 +1,5 @@
-/* Formats that are recognised only to say how to convert them. */
+/* Formats that cannot be read. They are recognised so that the message can say how to convert
+ * them. */
 #pragma once
 
 #include "base/message.h"
@@ -9,18 +10,18 @@
 
 #define BAM_MAGIC "BAM\1"
 
-/* BAM is searched, but is foreign as a list of patterns or IDs. */
+/* BAM can be searched, but cannot be read as a list of patterns or IDs. */
 static inline bool foreign_is_bam(struct span head)
 {
     return span_starts_with(head, BAM_MAGIC);
 }
 
-/* Says so, and returns false. */
+/* Sets a fault that says that a BAM file cannot serve as such a list. Returns false. */
 bool foreign_refuse_bam(const char *name, struct fault *fault);
 
 enum {
-    FOREIGN_HEAD = 265, /* bytes that suffice to tell; tar's mark comes last */
+    FOREIGN_HEAD = 265, /* bytes needed to recognise any of them; tar's magic lies furthest in */
 };
 
-/* Fails if the file's first bytes are those of such a format. */
+/* Fails, with advice, if `head` is the start of a file in one of these formats. */
 bool foreign_check(struct span head, const char *name, struct fault *fault);

@@ -1,5 +1,5 @@
-/* The layers that a source is made of. Each takes over the stream that it is given, and returns
- * that stream itself if there is nothing to do. */
+/* The layers that source.c stacks on a file. Each _open function takes over the stream that it is
+ * given. If its layer is not needed, it may return that same stream. */
 #pragma once
 
 #include "input/codec/codec.h"
@@ -9,11 +9,11 @@
 /* The codec whose magic number comes next, or NULL. */
 const struct codec *decoder_codec_at(struct stream *stream);
 
-/* Decodes any number of joined streams through the libraries. `offset` is how much of the file lies
- * before `packed`. */
+/* Decodes any number of concatenated compressed streams through the libraries. `offset` is the
+ * position of `packed` in the file, for messages. */
 struct stream *decoder_open(struct stream *packed, uint64_t offset, struct source_options options);
 
-/* These record a fault of compressed data, and return 0. */
+/* These two record that compressed data is corrupt, or truncated, and return 0. */
 size_t decoder_fail_corrupt(struct stream *stream, uint64_t offset, const struct codec *codec,
                             const char *cause);
 size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct codec *codec);
@@ -22,11 +22,12 @@ size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct cod
 struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source_options options);
 bool gunzip_starts_bgzf(struct stream *packed);
 
-/* Reads in tasks of the pool. Only for a regular file, which cannot keep a task waiting. */
+/* Reads `inner` ahead, in tasks of the pool. Only for a regular file: a pipe could block a task
+ * indefinitely. */
 struct stream *ahead_open(struct stream *inner, struct pool *pool);
 
 /* Gives UTF-8 for UTF-16 and UTF-32, and drops a byte-order mark. */
 struct stream *encoding_open(struct stream *inner);
 
-/* Gives LF for CR, where CR alone ends the lines. */
+/* Turns CR into LF, in a file whose lines end in CR alone. */
 struct stream *line_ends_open(struct stream *inner);

@@ -1,4 +1,4 @@
-/* What decoding and parsing may use. None of it changes a result. */
+/* The resources and options for decoding and parsing. The first three affect only speed. */
 #pragma once
 
 #include "base/pool.h"
@@ -10,5 +10,5 @@ struct source_options {
     struct pool *pool;
     const struct simd_kernels *kernels;
     size_t piece_size;  /* compressed bytes for each task; 0 for the usual size */
-    bool takes_foreign; /* -a, -I: a format that cannot be read is binary text, and no fault */
+    bool takes_foreign; /* for -a and -I: treat a foreign format as binary text, not as a fault */
 };

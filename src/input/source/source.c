@@ -7,7 +7,7 @@
 #include "input/source/foreign.h"
 #include "input/source/layers.h"
 
-/* A smaller file is done before a thread would have started. */
+/* A smaller file is decompressed on one thread, which is done before another would have started. */
 #define SMALLEST_SHARED (128 * KIB)
 #define READ_SIZE (256 * KIB)
 
@@ -26,8 +26,9 @@ bool source_refuse_output(const char *path, struct fault *fault)
                      source_name(path));
 }
 
-/* One thread inflates ordinary gzip through a library, unless it cannot go back to the start of a
- * broken member, as decoder.c then must. */
+/* Adds one layer of decompression. With one thread, ordinary gzip goes through a library, but only
+ * if the file is seekable: decoder.c must be able to go back to the start of a broken member. All
+ * other gzip goes through gunzip.c. Only the outermost compression of a file uses the pool. */
 static struct stream *decompress(struct stream *packed, struct source_options options)
 {
     struct stream_origin *const origin = packed->origin;
@@ -42,7 +43,8 @@ static struct stream *decompress(struct stream *packed, struct source_options op
     return options.pool != NULL && origin->regular ? ahead_open(stream, options.pool) : stream;
 }
 
-/* What would otherwise be searched as binary text, and pass as having no match. */
+/* Refuses contents that would otherwise be searched as binary text and seem to have no match: a
+ * foreign format, too many layers of compression, or a compressed file whose start is corrupt. */
 static bool check_contents(struct stream *stream, bool decompressed, struct fault *fault)
 {
     const char *const name = stream->origin->name;

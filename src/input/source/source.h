@@ -1,5 +1,5 @@
-/* A file's bytes, decompressed, out of UTF-16, without a byte-order mark, and with LF for CR where
- * CR alone ends the lines. */
+/* Gives a file's bytes as a parser wants them: decompressed, converted from UTF-16 or UTF-32,
+ * without a byte-order mark, and with LF in place of CR if CR alone ends the lines. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,10 +11,10 @@
 /* "(standard input)" for the path "-", else the path. */
 const char *source_name(const char *path);
 
-/* Says that the path is also an output. Returns false. */
+/* Sets a fault that says that the input at `path` is also an output. Returns false. */
 bool source_refuse_output(const char *path, struct fault *fault);
 
-/* Takes the stream over. Returns NULL on a fault. */
+/* Stacks the layers that the stream needs, and takes it over. Returns NULL on a fault. */
 struct stream *source_decode(struct stream *stream, struct source_options options,
                              struct fault *fault);
 

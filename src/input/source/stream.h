@@ -14,13 +14,14 @@
 struct stream;
 
 struct stream_kind {
-    /* Waits only for the first byte. Returns 0 at the end; it may call stream_fail at any time. */
+    /* As stream_read: waits for the first byte only, and returns 0 at the end. It may call
+     * stream_fail, even in a call that returns bytes. */
     size_t (*read)(struct stream *stream, uint8_t *target, size_t capacity);
     /* As stream_lend; may be NULL. */
     bool (*lend)(struct stream *stream, struct buffer *bytes, size_t *first);
-    /* NULL if the answer is the inner stream's or, with none, always no. */
+    /* As stream_is_busy. If NULL, the inner stream is asked; without one, the answer is no. */
     bool (*busy)(struct stream *stream);
-    /* NULL if the answer is the inner stream's or, with none, always yes. */
+    /* As stream_ready. If NULL, the inner stream is asked; without one, the answer is yes. */
     bool (*ready)(struct stream *stream, int milliseconds);
     void (*release)(struct stream *stream); /* may be NULL; the inner stream is closed after it */
 };
@@ -28,12 +29,13 @@ struct stream_kind {
 /* The file under all the layers. */
 struct stream_origin {
     const char *name;
-    bool regular;  /* so a read never waits for long */
+    bool regular;  /* a regular file, so a read never waits for long */
     uint64_t size; /* 0 if unknown */
     bool compressed;
-    const atomic_bool *cancelled; /* may be NULL; once it is set, a silent pipe is a fault */
-    _Atomic uint64_t done;
-    atomic_bool lacks_end_marker; /* BGZF that is whole otherwise */
+    /* May be NULL; once it is set, waiting for a pipe ends in a fault. */
+    const atomic_bool *cancelled;
+    _Atomic uint64_t done;        /* bytes read so far, for progress */
+    atomic_bool lacks_end_marker; /* the file is BGZF, and is complete but for its end marker */
 };
 
 /* The first member of each kind's state. */
@@ -48,37 +50,40 @@ struct stream {
     struct fault fault;
 };
 
-/* Returns `size` zeroed bytes that start with a stream, which takes over `inner`. */
+/* Allocates a kind's state: `size` zeroed bytes that start with a struct stream. The new stream
+ * takes over `inner`, which may be NULL. */
 void *stream_create(const struct stream_kind *kind, struct stream *inner, size_t size);
 
-/* Of bytes that outlive it. */
+/* A stream over bytes in memory, which must outlive it. */
 struct stream *stream_of_span(struct span bytes, const char *name);
 void stream_close(struct stream *stream);
 
-/* Waits only for the first byte. Returns 0 at the end, which is then time to look at `failed`. */
+/* Reads up to `capacity` bytes, and waits for the first one only. Returns 0 at the end; the caller
+ * must then check `failed`. */
 size_t stream_read(struct stream *stream, uint8_t *target, size_t capacity);
 
-/* Reads from the inner stream, and at its end takes on its fault. */
+/* For a layer: reads from its inner stream and, when that ends, inherits any fault. */
 size_t stream_pass_on(struct stream *stream, uint8_t *target, size_t capacity);
 
-/* Reads without copying, by exchanging `bytes` for a buffer in which the next bytes lie from
- * `first` on. If it returns false, they must be read. */
+/* Reads without copying: swaps `bytes` for a buffer that holds the stream's next bytes, from offset
+ * `*first` to its end. Returns false if the stream cannot do that now; use stream_read then. */
 bool stream_lend(struct stream *stream, struct buffer *bytes, size_t *first);
 
-/* Starts what tasks it can, and returns whether a read would wait for one. */
+/* Submits any tasks that the stream can start, and returns whether a read would wait for a task. */
 bool stream_is_busy(struct stream *stream);
 
-/* Whether a read would return within the time given, tasks aside. */
+/* Whether a read would return within the time given, not counting any wait for tasks. */
 bool stream_ready(struct stream *stream, int milliseconds);
 
-/* The same for bytes beyond those that are peeked. */
+/* As stream_ready, but bytes that have already been peeked do not count. */
 bool stream_more_comes(struct stream *stream, int milliseconds);
 
-/* The next bytes, left in place: at least `wanted`, unless the stream ends first. They are padded
- * like a buffer, and last until the next peek or read. */
+/* Returns the next bytes without consuming them: at least `wanted`, unless the stream ends first.
+ * They are padded like a buffer, and stay valid until the next peek or read. */
 struct span stream_peek(struct stream *stream, size_t wanted);
 
-/* The same for at least a line or `most` bytes, so that it does not matter how a pipe cuts them. */
+/* As stream_peek, for at least one whole line or `most` bytes. What the caller learns from the
+ * first line then does not depend on how a pipe delivers it. */
 struct span stream_peek_line(struct stream *stream, size_t most);
 void stream_skip(struct stream *stream, size_t peeked_bytes);
 
@@ -94,5 +99,6 @@ void stream_note_end(const struct stream *stream, struct notes *notes);
 size_t stream_fail(struct stream *stream, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* For a layer that has used up `inner`: takes on its fault, if any, and returns whether it did. */
+/* For a layer that has read `inner` to its end: copies any fault of `inner` to the layer, and
+ * returns whether there was one. */
 bool stream_inherit_fault(struct stream *stream, const struct stream *inner);

@@ -12,14 +12,14 @@
 #define EXTENT_SIZE (256 * KIB)
 #define PATIENCE_NANOSECONDS 5000000U
 
-/* Bytes in memory, or a range of a file. Only the last may not be filled yet, and nothing that a
- * view reads of one ever changes. */
+/* A run of the tape: either bytes in memory or a range of a file. Only the last extent can be
+ * partly filled. Nothing that a view reads from an extent ever changes, so views need no lock. */
 struct extent {
     struct extent *next;
     uint64_t offset;
     uint64_t length;
-    struct stream *file; /* or NULL */
-    uint64_t first;      /* in the file, or in `bytes` */
+    struct stream *file; /* NULL if the bytes are in memory */
+    uint64_t first;      /* where the extent starts in the file, or in `bytes` */
     struct buffer bytes;
 };
 
@@ -52,7 +52,8 @@ static struct extent *add_extent(struct tape *tape)
     return extent;
 }
 
-/* Returns whether the extent is filled already. */
+/* Makes a new extent stand for the rest of a regular file, or borrows a buffer from the stream, and
+ * returns true. If neither is possible, it reserves room to read into and returns false. */
 static bool start_extent(struct extent *extent, struct stream *inner)
 {
     if (file_can_seek(inner) && file_offset(inner) < inner->origin->size) {
@@ -91,6 +92,8 @@ bool tape_extend(struct tape *tape)
     return length > 0;
 }
 
+/* Whether a read would return by the deadline, with no wait for a task. Bytes that arrive during
+ * the wait may start a task, so that is asked again afterwards. */
 static bool more_comes(struct stream *inner, uint64_t deadline)
 {
     const int milliseconds =
@@ -125,7 +128,8 @@ static size_t read_extent(const struct extent *extent, uint64_t offset, uint8_t 
     return length;
 }
 
-/* Ends the tape where its file gave nothing, and has the file say why. */
+/* Ends the tape at its position, where a read of the file gave nothing. Reading the file's own
+ * stream there makes it record the reason. */
 static void break_off(struct tape *tape, const struct extent *extent)
 {
     const uint64_t offset = extent->first + (tape->position - extent->offset);

@@ -1,5 +1,6 @@
-/* The rules are grep's. Under -r a link is followed only if it is an operand. Devices, FIFOs and
- * our own index files are passed over within a directory. */
+/* The rules are grep's. A symbolic link is followed only if it is an operand, unless
+ * `follows_links` is set. Within a directory, devices, FIFOs and dnagrep's index files are
+ * skipped. */
 #include "input/source/walk.h"
 
 #include <dirent.h>
@@ -17,7 +18,7 @@ struct walk {
     size_t count;
     size_t next;
     struct walk_options options;
-    size_t root_length; /* of the operand that `found` lies under */
+    size_t root_length; /* the length of the operand that the paths in `found` lie under */
     char **found;       /* a stack of paths within directories, the next one on top */
     size_t found_count;
     size_t found_capacity;
@@ -63,7 +64,8 @@ static int compare_backward(const void *left, const void *right)
     return strcmp(*(char *const *)right, *(char *const *)left);
 }
 
-/* NULL is the working directory, whose entries get no prefix. */
+/* Pushes a directory's entries so that they come off the stack in sorted order. A NULL `folder` is
+ * the working directory, whose entries get no prefix. */
 static bool list_folder(struct walk *walk, const char *folder, struct fault *fault)
 {
     const char *const name = folder != NULL ? folder : ".";
@@ -83,7 +85,8 @@ static bool list_folder(struct walk *walk, const char *folder, struct fault *fau
     return error == 0 || fault_set(fault, "%s: %s", name, strerror(error));
 }
 
-/* An entry goes by its last name, and an operand by any of its ends that follows a slash too. */
+/* For an entry found in a directory, the glob must match the last part of the path. For an operand,
+ * it may match the whole path or whatever follows any slash in it. */
 static bool rule_matches(const struct walk_rule *rule, const char *path, bool operand)
 {
     char *const glob = memory_copy_string(rule->glob);
@@ -100,7 +103,8 @@ static bool rule_matches(const struct walk_rule *rule, const char *path, bool op
     return matches;
 }
 
-/* The last rule that matches wins. If none does, a file is left out if the first rule includes. */
+/* The last rule that matches decides. If none matches, a file is excluded only if the first rule
+ * for files is an include. */
 static bool is_excluded(const struct walk *walk, const char *path, bool folder, bool operand)
 {
     bool excluded = false;
@@ -117,7 +121,8 @@ static bool is_excluded(const struct walk *walk, const char *path, bool folder, 
     return excluded;
 }
 
-/* Whether a link has led back to a directory on the way there, whose files are searched anyway. */
+/* Whether the directory at `path` is also one of its own ancestors, reached again through a link.
+ * Its files are being searched already. */
 static bool is_loop(const struct walk *walk, const char *path, const struct stat *own)
 {
     char *const above = memory_copy_string(path);
@@ -134,7 +139,7 @@ static bool is_loop(const struct walk *walk, const char *path, const struct stat
     return loop;
 }
 
-/* Returns WALK_END if the entry is no file to search. */
+/* Takes the next entry off the stack. Returns WALK_END if it is a directory or is skipped. */
 static enum walk_result take_found(struct walk *walk, char **path, struct fault *fault)
 {
     char *const found = walk->found[--walk->found_count];
@@ -161,7 +166,7 @@ static enum walk_result take_operand(struct walk *walk, char **path, struct faul
     struct stat status;
     walk->next++;
     walk->root_length = operand != NULL ? strlen(operand) : 0;
-    /* A file that is missing is reported, whatever the rules. */
+    /* An operand that does not exist is never excluded, so that opening it reports the error. */
     if (walk->options.rule_count > 0 && operand != NULL && strcmp(operand, "-") != 0 &&
         stat(operand, &status) == 0 && is_excluded(walk, operand, S_ISDIR(status.st_mode), true))
         return WALK_END;

@@ -27,7 +27,7 @@ struct walk_rule {
 
 struct walk_options {
     bool recursive;
-    bool follows_links;      /* within directories too */
+    bool follows_links;      /* follow symbolic links within directories too, not just operands */
     struct walk_rule *rules; /* in the order given */
     size_t rule_count;
 };
