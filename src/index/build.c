@@ -1,3 +1,27 @@
+/* Writes an index file in one pass over the input; docs/index-format.md gives the layout.
+ *
+ * The text is all the records' letters, with a newline after each record. It collects in a buffer
+ * until there is enough for a part, which part_writer.c then sorts and writes. Parts are cut by
+ * length alone, even within a record. So that a seed that crosses a border is still found, each
+ * part also sorts the first INDEX_LONGEST_SEED (128) letters of the next. The tables of records,
+ * names and parts stay in memory, and are written last.
+ *
+ * For example, with part_letters = 1000, records of 1,499 and 599 letters make a text of 2,100:
+ *
+ *     part   start   letters   sorted
+ *     0      0       1000      1128
+ *     1      1000    1000      1100     (the text ends 100 letters after this part)
+ *     2      2000    100       100
+ *
+ * The table of records holds the ends 0, 1500 and 2100; its first entry names the input file.
+ *
+ * Invariants:
+ *
+ * - The parts tile the text, and `text` holds its last letters, those that are in no part yet.
+ * - Until the input ends, a part is written only once the 128 letters after it have been read.
+ * - Chunks are read with no margin, so they do not overlap. A record enters the table with the
+ *   chunk in which it ends.
+ * - The output is committed only after everything has been written without a fault. */
 #include "index/build.h"
 
 #include "base/sizes.h"
@@ -9,7 +33,7 @@ struct builder {
     const struct index_request *request;
     struct page_writer pages;
     struct stored_end end;
-    struct buffer text; /* what no part has yet */
+    struct buffer text; /* letters that are not in any part yet */
     struct buffer records;
     struct buffer names;
     struct buffer parts;
@@ -33,6 +57,7 @@ static void write_part(struct builder *builder)
         .letters = letters,
         .sorted = size_min(text->length, letters + INDEX_LONGEST_SEED),
     };
+    /* Save the letters that the next part needs too, as part_write overwrites all that it sorts. */
     uint8_t shared[INDEX_LONGEST_SEED];
     memcpy(shared, text->bytes + letters, part.sorted - letters);
     part_write(&builder->pages, text->bytes, &part, builder->request->console);

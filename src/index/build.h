@@ -9,7 +9,7 @@
 
 struct index_request {
     struct reader_request input;
-    const char *out_path; /* NULL for the input's path and .dgx */
+    const char *out_path; /* NULL for the input's path with .dgx added */
     bool surely_dna;
     size_t part_letters;
     struct console *console;

@@ -7,14 +7,16 @@
 #include "base/sizes.h"
 #include "index/seeder.h"
 
-/* In rough nanoseconds. A first look at a start reads several pages, and makes a chunk. */
+/* Costs are rough nanoseconds. START_COST is high because checking one start reads several pages
+ * for the first time and makes a chunk. */
 enum {
     START_COST = 8000,
     LEAST_BUDGET = 1000000,
-    NEEDLES_PER_SCAN_COST = 16, /* a scan takes half a nanosecond a letter for this many */
+    NEEDLES_PER_SCAN_COST = 16, /* a scan takes about 0.5 ns a letter for this many needles */
     MOST_SCAN_COSTS = 8,
 };
 
+/* Appends a stretch, or merges it with the last one if it starts within that or at its end. */
 static void add_stretch(struct candidate_ranges *candidates, uint64_t from, uint64_t to)
 {
     struct stretch *const last =
@@ -28,6 +30,8 @@ static void add_stretch(struct candidate_ranges *candidates, uint64_t from, uint
     }
 }
 
+/* Adds the starts that seeds point to, widened by the most gaps that a hit can have. Returns false,
+ * and adds nothing, for a regex or if seeding would cost more than about one scan. */
 static bool add_seeds(struct candidate_ranges *candidates, struct index *index,
                       const struct query *query)
 {
@@ -51,6 +55,7 @@ static bool add_seeds(struct candidate_ranges *candidates, struct index *index,
     return seeded;
 }
 
+/* Whether the needle has a hit in a text of nothing but N. */
 static bool fits_within_unknowns(const struct query *query, const struct needle *needle)
 {
     size_t misses = 0;
@@ -59,7 +64,9 @@ static bool fits_within_unknowns(const struct query *query, const struct needle 
     return misses <= query_most_errors(query, needle);
 }
 
-/* Assemblies have long runs of N, and few needles can lie wholly within one. */
+/* Adds the stretches around the text's ambiguity codes, where seeds can miss a hit. Assemblies have
+ * long runs of N, so only the ends of such a run are added, unless a needle can match wholly inside
+ * it. */
 static void add_codes(struct candidate_ranges *candidates, struct index *index,
                       const struct query *query)
 {
@@ -83,7 +90,7 @@ static void add_codes(struct candidate_ranges *candidates, struct index *index,
     }
 }
 
-/* No seed is found across an origin. */
+/* Adds each circular record whole, since no seed is found across a record's origin. */
 static void add_circles(struct candidate_ranges *candidates, struct index *index)
 {
     for (uint64_t number = 0; index->end.circular_count > 0 && number < index->end.record_count;

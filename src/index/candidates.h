@@ -1,5 +1,5 @@
-/* The stretches of an index's letters in which hits can start. Where seeding costs more than it
- * saves, that is all of them. */
+/* The stretches of an index's text in which hits can start. If seeding would cost more than a scan,
+ * the whole text is one stretch. */
 #pragma once
 
 #include "engine/query.h"
@@ -10,7 +10,7 @@ struct stretch {
     uint64_t to;
 };
 
-/* In order, and apart. All zeros is none. */
+/* The stretches are sorted and do not touch. All zeros is an empty list. */
 struct candidate_ranges {
     struct stretch *stretches;
     size_t count;
@@ -18,7 +18,7 @@ struct candidate_ranges {
     bool seeded;
 };
 
-/* With no query, it is everything. */
+/* Fills an empty list. If `query` is NULL, the whole text is a candidate. */
 void candidates_plan(struct candidate_ranges *candidates, struct index *index,
                      const struct query *query);
 void candidates_describe(const struct candidate_ranges *candidates, const struct index *index,

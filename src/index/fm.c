@@ -1,3 +1,28 @@
+/* Backward search and locating in an FM-index (Ferragina and Manzini).
+ *
+ * For each row, the index stores the letter that precedes the row's suffix in the text; this column
+ * is the Burrows-Wheeler transform (BWT). Putting the same base in front of several suffixes keeps
+ * their order. So `base` followed by the suffix of `row` sorts at first_rows[base] plus the number
+ * of times that `base` occurs in the BWT above `row`. map_back() computes that.
+ *
+ * For example, for the text GATA, first_rows is 1 for A, 3 for C and G, and 4 for T:
+ *
+ *     row        0         1   2     3        4
+ *     suffix     (empty)   A   ATA   GATA     TA
+ *     position   4         3   1     0        2
+ *     BWT        A         T   G     (none)   A
+ *
+ * To find TA, start with all rows, [0, 5). Extending by A gives [1 + 0, 1 + 2) = [1, 3), and then
+ * by T gives [4 + 0, 4 + 1) = [4, 5). Only positions that are multiples of 8 are stored, as
+ * samples. So to locate row 4, follow the BWT back through the text: A leads to row 2, and G to row
+ * 3, whose sample is 0. That took two steps, so TA is at 2.
+ *
+ * Invariants:
+ *
+ * - Row 0 is the empty suffix, so a part has `sorted` + 1 rows.
+ * - Every other row reaches a sample in fewer than INDEX_SAMPLE_RATE steps.
+ * - A block holds 128 rows and the counts above them, so a step reads one cache line.
+ * - If the tables give an impossible result, the index is marked corrupt (pages_reject). */
 #include "index/fm.h"
 
 #include "base/sizes.h"
@@ -13,8 +38,9 @@ static inline const struct stored_block *block_of(struct index *index,
                     part->blocks + row / INDEX_BLOCK_ROWS * sizeof(struct stored_block));
 }
 
-/* How many of a block's bits are set before the row's. Without -mpopcnt the builtin is a call, and
- * the two words can share the later steps. */
+/* Counts the set bits that come before the row's own, in a block's 128-bit set (`first`, then
+ * `second`). The count is written out because, without -mpopcnt, the builtin is a library call, and
+ * because the two words can share the later steps. */
 static inline uint64_t count_before(uint64_t first, uint64_t second, uint64_t row)
 {
     const uint64_t partly = ((uint64_t)1 << row % 64) - 1;
@@ -30,7 +56,9 @@ static inline uint64_t count_before(uint64_t first, uint64_t second, uint64_t ro
            56;
 }
 
-/* The whole text's row is stored as A, but has no letter. */
+/* The row at which `base` followed by the suffix of `row` sorts (the LF mapping). A block has no
+ * count for A, so that is derived from the other three. The whole text's row is stored as A but has
+ * no letter before it, and so is subtracted. */
 static inline uint64_t map_back(const struct stored_part *part, const struct stored_block *block,
                                 uint64_t row, unsigned base)
 {
@@ -60,7 +88,8 @@ static inline unsigned bit_of(const uint64_t words[2], uint64_t row)
     return words[row / 64 % 2] >> row % 64 & 1;
 }
 
-/* All rows step back together, so that their cache misses overlap. */
+/* Locates up to LOCATED_AT_ONCE rows from `first` on. They all step back together, so that their
+ * cache misses overlap. */
 static void locate_some(struct index *index, const struct stored_part *part, uint64_t first,
                         size_t count, uint64_t *positions)
 {

@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 
-/* Whether so many items lie within the file, and none across two pages. */
+/* Whether `count` items of `size` bytes at `offset` lie within the file, and start at an aligned
+ * offset as every section must. */
 static bool section_fits(const struct stored_end *end, uint64_t offset, uint64_t count, size_t size)
 {
     return offset % INDEX_ALIGNMENT == 0 && offset <= end->size &&
@@ -101,7 +102,8 @@ void index_close(struct index *index)
     free(index);
 }
 
-/* What a corrupt table gives: it holds any position, so loops over records end. */
+/* Marks the index corrupt, and returns a stand-in record that spans the whole text, so that loops
+ * over records come to an end. */
 static struct index_record reject_record(struct index *index)
 {
     pages_reject(&index->pages, "table of records");

@@ -1,12 +1,13 @@
-/* The index file, as docs/index-format.md describes it. Every release must open every version
- * that was ever written. The structs are the file's bytes, since the build is little-endian. */
+/* The index file, as docs/index-format.md describes it. Every release must open every version that
+ * was ever written. The structs match the file byte for byte, since only little-endian machines are
+ * supported. */
 #pragma once
 
 #include <stdint.h>
 
 enum {
     INDEX_VERSION = 1,
-    INDEX_PAGE = 4096, /* of contents; a CRC-32 follows each */
+    INDEX_PAGE = 4096, /* bytes of contents in a page; a CRC-32 follows them */
     INDEX_STORED_PAGE = INDEX_PAGE + 4,
     INDEX_ALIGNMENT = 64, /* of every section, so no item lies across two pages */
     INDEX_BLOCK_ROWS = 128,
@@ -38,33 +39,34 @@ struct stored_end {
 
 /* Entry 0 stands before the first record, and its name is that of the file that was indexed. */
 struct stored_record {
-    uint64_t end;      /* just past its newline */
-    uint64_t name_end; /* with INDEX_CIRCULAR */
+    uint64_t end; /* the text position just past the record's newline */
+    /* Where its name ends among the names, plus INDEX_CIRCULAR if it is circular. */
+    uint64_t name_end;
 };
 
 struct stored_part {
     uint64_t start;
     uint64_t letters;
-    uint64_t sorted;      /* its letters and the next part's first */
-    uint64_t fourth_base; /* 'T' or 'U' */
+    uint64_t sorted;      /* `letters` plus up to INDEX_LONGEST_SEED of the next part's */
+    uint64_t fourth_base; /* 'T' or 'U': the letter that code 3 stands for */
     uint64_t packed;
     uint64_t runs;
     uint64_t run_count;
     uint64_t blocks;
     uint64_t samples;
-    uint64_t whole_row;     /* that of the suffix at 0, which has no letter before it */
-    uint64_t first_rows[4]; /* of the suffixes that start with each base */
+    uint64_t whole_row;     /* the row of the suffix at 0, which has no letter before it */
+    uint64_t first_rows[4]; /* the first row that starts with each base */
 };
 
-/* Letters that two bits cannot say. */
+/* A run of one letter that the two-bit codes cannot express. */
 struct stored_run {
     uint32_t start;
     uint32_t length_and_letter; /* the letter is in the top byte */
 };
 
-/* Rows of the Burrows-Wheeler transform, and what lies before them: one cache line. */
+/* 128 rows of the Burrows-Wheeler transform, with counts of the earlier rows, in one cache line. */
 struct stored_block {
-    uint32_t before[4]; /* sampled rows, then rows of C, G and T */
+    uint32_t before[4]; /* how many earlier rows are sampled, and how many hold C, G and T */
     uint64_t low_bits[2];
     uint64_t high_bits[2];
     uint64_t sampled[2];

@@ -1,4 +1,5 @@
-/* Gives back the stored letters: two bits each, and then the runs of all that is no base. */
+/* Restores the stored letters: it unpacks the two-bit codes, and then writes the runs of other
+ * letters over them. */
 #include "base/sizes.h"
 #include "index/index.h"
 
@@ -14,7 +15,9 @@ struct index_run index_run(struct index *index, const struct stored_part *part, 
                               (uint8_t)(run->length_and_letter >> INDEX_RUN_BITS)};
 }
 
-/* Spreads eight codes over eight bytes, and adds to 'A' what each bit is worth. */
+/* Turns two packed bytes into eight letters. Each code is spread to a byte of its own, which
+ * becomes 'A', plus 'C' - 'A' for the low bit and 'G' - 'A' for the high bit. If both bits are set,
+ * `both_bits_extra` is added to reach T or U. */
 static inline uint64_t unpack_eight(const uint8_t *packed, uint64_t both_bits_extra)
 {
     const uint64_t ones = 0x0101010101010101U;
@@ -26,7 +29,8 @@ static inline uint64_t unpack_eight(const uint8_t *packed, uint64_t both_bits_ex
     return 'A' * ones + ('C' - 'A') * low + ('G' - 'A') * high + both_bits_extra * (low & high);
 }
 
-/* Offsets are in the part. It may write up to eight bytes too many. */
+/* Unpacks [from, to), counted from the part's start. It may write up to eight bytes past the
+ * end. */
 static void unpack(struct index *index, const struct stored_part *part, size_t from, size_t to,
                    uint8_t *target)
 {

@@ -31,6 +31,7 @@ void page_writer_put(struct page_writer *pages, const void *bytes, size_t length
     }
 }
 
+/* Writes zeros until `room_left` bytes remain before a multiple of `unit`. */
 static void pad(struct page_writer *pages, size_t unit, size_t room_left)
 {
     static const uint8_t zeros[INDEX_PAGE] = {0};

@@ -14,7 +14,7 @@ struct page_writer {
     uint8_t page[INDEX_PAGE];
 };
 
-/* A page's number enters its checksum, so that a page in the wrong place shows. */
+/* The checksum covers the page's number too, so that a page in the wrong place is detected. */
 uint32_t page_checksum(uint64_t number, const uint8_t page[INDEX_PAGE]);
 
 void page_writer_put(struct page_writer *pages, const void *bytes, size_t length);
@@ -22,5 +22,5 @@ void page_writer_put(struct page_writer *pages, const void *bytes, size_t length
 /* Pads with zeros up to a new section, and returns its offset. */
 uint64_t page_writer_begin_section(struct page_writer *pages);
 
-/* Completes `end`, and writes it and all that is held. */
+/* Fills in the size and the mark of `end`, writes it at the end of the last page, and flushes. */
 bool page_writer_end(struct page_writer *pages, struct stored_end end);

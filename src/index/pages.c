@@ -18,7 +18,7 @@
 enum {
     PAGES_PER_READ = 16,
     FEWEST_UNKEPT_PAGES = 3,
-    MOST_PAGES_CHECKED_AT_ONCE = 256, /* a small file costs nothing to check whole */
+    MOST_PAGES_CHECKED_AT_ONCE = 256, /* a file this small is checked whole when it is opened */
 };
 
 static void fail(struct pages *pages, const struct fault *fault)
@@ -78,6 +78,8 @@ static bool read_pages(struct pages *pages, uint64_t first, size_t count, uint8_
     return false;
 }
 
+/* Two threads may load the same page at once. The first to publish it wins, and the other frees its
+ * copy. */
 const uint8_t *pages_load(struct pages *pages, uint64_t number)
 {
     static const alignas(INDEX_ALIGNMENT) uint8_t zeros[INDEX_PAGE] = {0};

@@ -46,8 +46,9 @@ static void write_runs(struct page_writer *pages, const uint8_t *text, struct st
     }
 }
 
-/* Any other letter becomes a base by chance, so that a run of N is no repeat. What a seed finds
- * there is refused when it is extended. */
+/* Replaces the letters with two-bit codes, and sets first_rows. Any letter that is not a base gets
+ * a pseudo-random code, so that a run of N does not become a long repeat. A seed may match there by
+ * chance, but candidates are checked against the true letters. */
 static void turn_into_codes(uint8_t *text, struct stored_part *part)
 {
     uint64_t counts[4] = {0};
@@ -80,7 +81,8 @@ static void write_packed(struct page_writer *pages, const uint8_t *codes, struct
     }
 }
 
-/* Returns the number of samples, which it gathers at the front of `suffixes`. */
+/* Writes the Burrows-Wheeler transform. It also moves the sampled suffixes to the front of
+ * `suffixes`, and returns their number. */
 static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int32_t *suffixes,
                            struct stored_part *part)
 {

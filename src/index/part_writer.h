@@ -4,7 +4,7 @@
 #include "base/console.h"
 #include "index/page_writer.h"
 
-/* `part` comes with its start and its two lengths, and `text` with `sorted` letters, which are
- * overwritten. Takes four more bytes for each. */
+/* The caller sets the part's `start`, `letters` and `sorted`, and zeroes the rest, which this fills
+ * in. `text` holds `sorted` letters, and is overwritten. Sorting allocates four bytes a letter. */
 void part_write(struct page_writer *pages, uint8_t *text, struct stored_part *part,
                 struct console *console);

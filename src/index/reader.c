@@ -3,7 +3,9 @@
 #include "base/sizes.h"
 
 enum {
-    BRIDGED_GAP = 2048, /* letters that cost less to search than a new chunk does */
+    /* Stretches up to this far apart share a chunk, since searching the letters between them costs
+     * less than making another chunk. */
+    BRIDGED_GAP = 2048,
 };
 
 struct input_facts index_reader_facts(const struct index *index)
@@ -15,7 +17,8 @@ struct input_facts index_reader_facts(const struct index *index)
     };
 }
 
-/* The next range to own, or an empty one. */
+/* The range that the next chunk owns, or an empty one at the end. If the current record has no more
+ * candidates, the range is just its newline. */
 static struct stretch choose_range(struct index_reader *reader, size_t size)
 {
     const struct stretch *const stretches = reader->candidates.stretches;
@@ -39,7 +42,8 @@ static struct stretch choose_range(struct index_reader *reader, size_t size)
     return (struct stretch){from, size_min(stretches[last].to, from + size)};
 }
 
-/* `held` is what the chunk's letters hold. */
+/* Adds the records that overlap `owned`, from `record` on. `held` is the range of the text that is
+ * in the chunk's letters. */
 static void add_records(struct index *index, struct index_record record, struct stretch owned,
                         struct stretch held, struct chunk *chunk)
 {

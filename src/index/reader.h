@@ -1,5 +1,6 @@
-/* Turns the candidate ranges of an index into chunks, as a reader would give them but for the gaps.
- * A record that is entered is always ended. */
+/* Turns the candidate ranges of an index into chunks. They are like a file reader's chunks, except
+ * that the text between candidates is skipped. Once a chunk has owned part of a record, that chunk
+ * or a later one owns the record's newline, so that callers see the record end. */
 #pragma once
 
 #include "index/candidates.h"
@@ -9,8 +10,8 @@
 struct index_reader {
     struct index *index;
     struct candidate_ranges candidates;
-    size_t next;       /* stretch */
-    uint64_t position; /* all before it is done */
+    size_t next;       /* the index of the first stretch that is not finished */
+    uint64_t position; /* everything before this text position is done */
     bool within_record;
 };
 
@@ -18,5 +19,5 @@ struct index_reader {
 enum read_result index_reader_next(struct index_reader *reader, const struct chunk_shape *shape,
                                    struct chunk *chunk, struct fault *fault);
 
-/* They last as long as the index. */
+/* The facts point into the index, and last as long as it does. */
 struct input_facts index_reader_facts(const struct index *index);

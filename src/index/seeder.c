@@ -1,3 +1,24 @@
+/* Finds candidate starts by the pigeonhole principle. If a needle is cut into one segment more than
+ * it may have errors, then every hit matches at least one segment exactly. Each segment is looked
+ * up in each part's FM-index, from its last letter to its first, and every place where it occurs
+ * gives a start: that place less the segment's offset in the needle.
+ *
+ * For example, with one error the needle ACGTTGCA is cut into ACGT and TGCA:
+ *
+ *     text at 100   A C C T T G C A
+ *     segment 0     A C G T           does not occur here
+ *     segment 1             T G C A   occurs at 104, so a hit may start at 104 - 4 = 100
+ *
+ * An ambiguity code in the needle branches the search, once for each of its bases. Only the end of
+ * a segment is looked up if the segment is longer than INDEX_LONGEST_SEED, or if the search has
+ * been down to one row for EXTENSIONS_ALONE letters. That can add candidates, but never loses one.
+ *
+ * Invariants:
+ *
+ * - The starts are candidates only. They may be false or repeated, and the caller checks them.
+ * - Every start is a position within the text.
+ * - Steps of the search and located rows are paid for from the budget. When that runs out the
+ *   search stops, and the caller must scan instead. */
 #include "index/seeder.h"
 
 #include <stdlib.h>
@@ -9,14 +30,16 @@
 
 enum {
     EXTENSION_COST = 60,
-    EXTENSIONS_ALONE = 3, /* after which a lone row is unlikely to be there by chance */
+    /* After this many steps that leave one row, the row is unlikely to be a chance match, so it is
+     * located without matching the rest of the segment. */
+    EXTENSIONS_ALONE = 3,
 };
 
 struct segment_search {
     struct seeder *seeder;
     const struct needle *needle;
     const struct stored_part *part;
-    size_t first; /* of the segment's letters */
+    size_t first; /* the offset in the needle of the segment's first letter */
 };
 
 static bool spend(struct seeder *seeder, uint64_t cost)
@@ -26,6 +49,7 @@ static bool spend(struct seeder *seeder, uint64_t cost)
     return enough;
 }
 
+/* Adds a start for each row. The rows match the needle from `offset` on. */
 static bool add_rows(const struct segment_search *search, struct fm_rows rows, size_t offset)
 {
     struct seeder *const seeder = search->seeder;
@@ -49,7 +73,8 @@ static unsigned bases_matching(const struct query *query, uint8_t letter)
     return (unsigned)(matches['A'] | matches['C'] << 1 | matches['G'] << 2 | matches['T'] << 3);
 }
 
-/* `rows` match the segment from `at` on. The search runs backward, and branches at a code. */
+/* Extends `rows`, which match the segment from needle offset `at` to its end, backward to the
+ * segment's first letter, and adds their starts. Returns false if the budget runs out. */
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than a seed is long */
 static bool search_back(const struct segment_search *search, struct fm_rows rows, size_t at)
 {

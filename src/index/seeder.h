@@ -1,27 +1,28 @@
-/* Finds where a needle's hits may start. Cut into one segment more than it has errors, a hit has a
- * segment with none, which the FM-index finds. It misses only hits in which an ambiguity code of
- * the text matches. */
+/* Finds the places in an index where a needle's hits may start. It can miss only hits in which an
+ * ambiguity code of the text matches; see seeder_may_miss, and seeder.c for the method. */
 #pragma once
 
 #include "engine/query.h"
 #include "index/index.h"
 
-/* Set `index` and `query`, and zero the rest. Costs are rough nanoseconds. */
+/* Set the first four fields, and zero the rest. The budget and the cost are rough nanoseconds. */
 struct seeder {
     struct index *index;
     const struct query *query;
     uint64_t budget;
-    uint64_t start_cost; /* of finding a start and then deciding it */
-    uint64_t *starts;    /* the second half is room to sort */
+    uint64_t start_cost; /* the cost of locating one start and then checking it for a hit */
+    uint64_t *starts;    /* has room for twice `capacity`, the extra being for seeder_sort */
     size_t count;
     size_t capacity;
 };
 
-/* Appends the starts, give or take the needle's gaps, of its hits with up to `errors` errors. It
- * spends from the budget, and returns false if that does not suffice. */
+/* Appends candidate starts for the needle's hits with up to `errors` errors. A hit's true start
+ * differs from its candidate by at most the number of its gaps. Returns false if the budget runs
+ * out, and the starts are then incomplete. */
 bool seeder_add(struct seeder *seeder, const struct needle *needle, uint32_t errors);
 void seeder_sort(struct seeder *seeder);
 void seeder_free(struct seeder *seeder);
 
-/* Whether a letter of the needle matches any code but a plain base. */
+/* Whether the needle can match an ambiguity code in the text. Seeds may miss such a hit, so the
+ * caller must search around the text's codes by other means. */
 bool seeder_may_miss(const struct query *query, const struct needle *needle);

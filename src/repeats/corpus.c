@@ -20,7 +20,8 @@ struct intake {
     uint64_t record_count;
 };
 
-/* Under --dna, each line of text is a sequence. */
+/* Fails unless the input is records of DNA. With --dna any input passes, and each line of a text
+ * file is then a sequence. */
 static bool is_dna(const struct intake *intake, const struct reader *reader, struct fault *fault)
 {
     const char *const option = corpus_option(intake->settings);
@@ -31,7 +32,7 @@ static bool is_dna(const struct intake *intake, const struct reader *reader, str
            fault_set(fault, "%s, or --dna to take each line as one", fault->message);
 }
 
-/* `at` is in the letters of the chunk that is about to be appended. */
+/* Adds a record that starts at offset `at` of the chunk, whose letters are not appended yet. */
 static void add_record(struct intake *intake, const struct chunk *chunk, size_t at, struct span id)
 {
     struct corpus *const corpus = intake->corpus;

@@ -12,13 +12,13 @@
 #include "run/settings.h"
 
 struct corpus_record {
-    size_t start;    /* in symbols */
-    size_t name_end; /* in names, where the next record's begins */
+    size_t start;    /* an offset in `symbols` */
+    size_t name_end; /* where its name ends in `names`, and the next record's name begins */
 };
 
 /* All zeros is an empty corpus. */
 struct corpus {
-    struct buffer symbols; /* each record's, and a stop after it */
+    struct buffer symbols; /* each record's symbols, followed by a stop */
     struct buffer names;
     struct corpus_record *records;
     size_t record_count;
@@ -30,11 +30,13 @@ struct corpus_place {
     size_t offset; /* in the record, from 0 */
 };
 
-/* Appends a file's records. Refuses what is not DNA, or is more than `request` could sort. */
+/* Appends a file's records. Fails if they are not DNA, or if `request` would then need to sort more
+ * symbols than is possible. */
 bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
                  const struct match_request *request, struct console *console, struct fault *fault);
 
-/* Works without the symbols, which a pair finder may have taken. */
+/* The record and offset of a symbol. It does not read `symbols`, which a pair finder may have
+ * taken. */
 struct corpus_place corpus_locate(const struct corpus *corpus, size_t symbol);
 
 void corpus_free(struct corpus *corpus);

@@ -1,6 +1,28 @@
-/* The text is the first sequence and then all that it is compared with: the second sequence, a
- * reverse complement, or both. Pairs can far outnumber its letters, so they are found and put in
- * order for a range of first places at a time, which keeps memory in proportion to the text. */
+/* Finds matches on both strands with one suffix array, and puts them in order.
+ *
+ * The text that is sorted is the first sequence and then all that it is compared with: the second
+ * sequence, a reverse complement, or both. A match on the minus strand is then an ordinary maximal
+ * pair (tree_walk.c) whose partner lies in the reverse complement.
+ *
+ * For example, for the one sequence AACAGTT, with $ as the stop:
+ *
+ *     place   0 1 2 3 4 5 6 7   8 9 10 11 12 13 14 15   16
+ *     text    A A C A G T T $   $ A A  C  T  G  T  T    $
+ *             given             reverse complement
+ *
+ * AAC occurs at 0 and at 9. The second maps back to given_count - (9 - reverse_from) - length,
+ * which is 8 - 1 - 3 = 4, so AAC at 0 matches GTT at 4 on the minus strand. The same match is also
+ * found from GTT, at 4 and 13; deliver() drops that copy.
+ *
+ * Pairs can far outnumber the symbols, so they are found and sorted for one range of first places
+ * at a time, each with a walk of its own. A range is halved if its pairs do not fit, and the next
+ * is doubled if they fill less than a third of the room.
+ *
+ * Invariants:
+ *
+ * - A match's first place is in the first sequence, on the plus strand.
+ * - The ranges that are delivered tile the first sequence in order, so each match comes once.
+ * - No more pairs are held than the text has symbols, or than `least_held` if that is more. */
 #include "repeats/pair_finder.h"
 
 #include <stdlib.h>
@@ -15,12 +37,13 @@ struct pair_finder {
     struct match_request request;
     struct buffer text;
     struct suffix_array array;
-    uint32_t given_count;  /* symbols as given */
-    uint32_t first_count;  /* those of the first sequence */
-    uint32_t reverse_from; /* the text from here on is the given symbols, last first */
+    uint32_t given_count;  /* how many symbols were given */
+    uint32_t first_count;  /* how many of them are the first sequence */
+    uint32_t reverse_from; /* where the reverse complement starts in the text */
 };
 
-/* Matches by first place. Those of place `from + i` end at keys[ends[i]]. */
+/* Matches grouped by first place, as keys (see key_of_match). The keys of place `from + i` end just
+ * before keys[ends[i]]. */
 struct buckets {
     uint32_t from;
     uint32_t width;
@@ -39,12 +62,15 @@ void pair_finder_encode(struct buffer *symbols, struct span letters)
     symbols->length += letters.length;
 }
 
+/* Where the sequence that the first is compared with starts: the second, or else the first
+ * itself. */
 static size_t compared_from(const struct match_request *request, size_t count)
 {
     return request->between ? size_min(request->second_from, count) : 0;
 }
 
-/* Only the minus strand of a second sequence can do without its plus strand. */
+/* How many of the given symbols go into the text as they are. That is all of them, unless the
+ * second sequence is compared on its minus strand only. */
 static size_t forward_count(const struct match_request *request, size_t count)
 {
     const bool dropped = request->between && request->strands == STRANDS_MINUS;
@@ -103,8 +129,9 @@ static bool pairs_with_itself(const struct pair_finder *finder)
     return !finder->request.between && finder->request.strands != STRANDS_MINUS;
 }
 
-/* Some longest match is between neighbours in the array. One that lies wholly in the reverse
- * complement of a lone sequence counts, as it mirrors one in the sequence. */
+/* The length of the longest match. Some longest match is between suffixes that are neighbours in
+ * the array, so one pass finds it. When one sequence is compared with itself, a pair that lies
+ * wholly in the reverse complement counts too, as it mirrors a pair in the sequence. */
 static uint32_t longest_length(const struct pair_finder *finder)
 {
     const struct suffix_array *const array = &finder->array;
@@ -143,7 +170,7 @@ static struct match match_of_key(uint32_t first, uint64_t key)
                           .minus = key % 2 == 1};
 }
 
-/* A counting sort. */
+/* Groups the pairs by first place, with a counting sort. */
 static struct buckets sort_into_buckets(const struct pair_finder *finder,
                                         const struct tree_scope *scope,
                                         const struct tree_pairs *pairs)
@@ -172,7 +199,7 @@ static bool deliver(const struct buckets *buckets, match_receiver *receive, void
         sort_numbers(buckets->keys + index, spare, buckets->ends[place] - index);
         for (; wanted && index < buckets->ends[place]; index++) {
             const struct match match = match_of_key(buckets->from + place, buckets->keys[index]);
-            /* An inverted repeat is found from both of its places. */
+            /* An inverted repeat is found once from each of its two places; keep only one. */
             if (match.first <= match.second)
                 wanted = receive(context, &match);
         }
@@ -181,7 +208,8 @@ static bool deliver(const struct buckets *buckets, match_receiver *receive, void
     return wanted;
 }
 
-/* A place has fewer partners than the text has symbols, so a range of one place always fits. */
+/* Halving always ends: a place has fewer partners than the text has symbols, so the pairs of a
+ * range of one place always fit. */
 static bool deliver_by_range(const struct pair_finder *finder, uint32_t shortest,
                              match_receiver *receive, void *context)
 {

@@ -8,8 +8,9 @@
 #include "base/buffer.h"
 #include "engine/query.h"
 
-/* Places are those of the symbols as given, whatever the strand. Within one sequence, `first` is
- * before `second`, or equal to it for a stretch that is its own reverse complement. */
+/* `first` and `second` are where the two stretches begin in the symbols as they were given, even
+ * for a match on the minus strand. Within one sequence, `first` is before `second`, or equal to it
+ * for a stretch that is its own reverse complement. */
 struct match {
     uint32_t first;
     uint32_t second;
@@ -18,11 +19,11 @@ struct match {
 };
 
 struct match_request {
-    bool between;       /* two sequences rather than one */
-    size_t second_from; /* where the second begins, if so */
+    bool between;       /* compare two sequences, rather than one with itself */
+    size_t second_from; /* if `between`, where the second sequence begins in the symbols */
     enum strands strands;
-    uint64_t shortest; /* 0 for only the longest matches */
-    size_t least_held; /* pairs that may be held at once, however short the text */
+    uint64_t shortest; /* the least length of a match, or 0 for only the longest matches */
+    size_t least_held; /* at least this many pairs may be held at once, however short the text is */
 };
 
 /* Returns false to stop. */
@@ -33,14 +34,15 @@ struct pair_finder;
 /* Appends a symbol for each letter: its base, or a stop. */
 void pair_finder_encode(struct buffer *symbols, struct span letters);
 
-/* How many symbols will be sorted for `count` given ones. It must not pass SUFFIXES_MOST. */
+/* How many symbols will be sorted if `count` are given. The caller must keep this within
+ * SUFFIXES_MOST. */
 size_t pair_finder_sorted_count(const struct match_request *request, size_t count);
 
 /* Takes the symbols over, and empties the buffer. Each sequence is empty or ends in a stop. */
 struct pair_finder *pair_finder_create(const struct match_request *request, struct buffer *symbols);
 
-/* Matches come by first place, length, second place, then plus before minus. Returns false if the
- * receiver did. */
+/* Passes each match to `receive`, ordered by first place, then length, then second place, then plus
+ * before minus. Returns false if the receiver stopped it. */
 bool pair_finder_run(const struct pair_finder *finder, match_receiver *receive, void *context);
 
 void pair_finder_free(struct pair_finder *finder);

@@ -16,7 +16,7 @@ struct listing {
     const struct settings *settings;
     struct match_request request;
     struct corpus corpus;
-    size_t first_count; /* symbols of the first file, through which the listing goes */
+    size_t first_count; /* symbols of the first file; the total for the progress bar */
     struct console *console;
     struct writer writer;
     unsigned escapes;
@@ -52,7 +52,7 @@ static bool read_file(struct listing *listing, size_t index)
 static bool read_files(struct listing *listing)
 {
     struct match_request *const request = &listing->request;
-    /* Until it ends, all of the corpus is the first file. */
+    /* While the first file is read its end is not known, so no symbol may count as the second's. */
     request->second_from = SIZE_MAX;
     if (!read_file(listing, 0))
         return false;

@@ -12,7 +12,9 @@ enum {
     FETCH_AHEAD = 16,
 };
 
-/* The first suffix is the final stop, which shares nothing and may stand as its own predecessor. */
+/* For each suffix, by start, stores the start of the suffix ranked just before it. The suffix of
+ * rank 0 is the final stop, which shares nothing with any suffix and so can be its own
+ * predecessor. */
 static void list_predecessors(const struct suffix_array *array, uint32_t *predecessors)
 {
     for (size_t rank = 0; rank < array->text.length; rank++)

@@ -6,7 +6,7 @@
 
 #include "base/span.h"
 
-/* A text's symbols. A base's complement is SYMBOL_COUNT less the base. */
+/* The symbols of a text. The complement of a base is SYMBOL_COUNT minus the base. */
 enum symbol {
     SYMBOL_STOP, /* matches nothing, not even itself */
     SYMBOL_A,
@@ -18,8 +18,10 @@ enum symbol {
 
 struct suffix_array {
     struct span text;
-    int32_t *starts;  /* by rank */
-    uint32_t *shared; /* the LCP array, by start, in which order it can be built in place */
+    int32_t *starts; /* where each suffix starts, in sorted order (by rank) */
+    /* The LCP array: how many bases each suffix shares with the one ranked before it. It is indexed
+     * by start and not by rank, because in that order it can be built in place. */
+    uint32_t *shared;
 };
 
 /* The text ends in a stop, has at most SUFFIXES_MOST symbols, and must outlive the array. */
@@ -31,8 +33,9 @@ static inline uint32_t suffix_array_start(const struct suffix_array *array, size
     return (uint32_t)array->starts[rank];
 }
 
-/* The bases that the suffixes of `rank` and the next rank share; 0 for the last. Callers go up the
- * ranks, which lie all over the text, so what they will need shortly is fetched now. */
+/* How many bases the suffixes of `rank` and `rank + 1` share; 0 for the last rank. Callers go
+ * through the ranks in order, which jumps all over the text, so this prefetches for a later
+ * rank. */
 static inline uint32_t suffix_array_shared_with_next(const struct suffix_array *array, size_t rank)
 {
     const size_t ahead = rank + 32;

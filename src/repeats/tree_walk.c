@@ -1,8 +1,28 @@
-/* Gusfield's algorithm for maximal pairs, bottom-up over the intervals of the LCP array.
+/* Gusfield's algorithm for maximal pairs, on a suffix tree that is never built: its nodes are the
+ * intervals of the LCP array, and one pass over the ranks visits them bottom-up.
  *
- * Leaves under different children of a node differ right after the node's depth. They are kept in
- * groups by the symbol before them, so those that differ on the left too are paired without a look
- * at those that do not, and groups are joined in constant time. */
+ * A node stands for a string, whose length is the node's depth, and its leaves are the places where
+ * that string occurs. Two leaves under different children differ right after the string, so their
+ * match cannot be extended to the right. It is maximal if the symbols before them differ too. A
+ * node therefore keeps its leaves in groups by the symbol before them. When a child joins its
+ * parent, all leaves of unlike groups are paired, and like groups are then merged. A group is a
+ * ring, so merging takes constant time, and no time goes on pairs that are not maximal.
+ *
+ * For example, in TACGTACTGACA the node AC has three children, each a single leaf:
+ *
+ *     leaf   suffix   before   pairs made         groups afterwards
+ *     9      ACA      G                           G: 9
+ *     1      ACG...   T        (1, 9)             G: 9   T: 1
+ *     5      ACT...   T        (5, 9)             G: 9   T: 1, 5
+ *
+ * Leaves 1 and 5 are not paired, as both follow T. Their match is found as (0, 4), at the node TAC.
+ *
+ * Invariants:
+ *
+ * - `groups` is a stack of the unfinished nodes, whose depths increase strictly toward the top.
+ * - No two groups of a node agree in both `before` and `own`, so a node has at most ten.
+ * - A stop differs from every symbol, even from another stop.
+ * - Nodes shallower than `shortest` are never kept: the stack is emptied instead. */
 #include "repeats/tree_walk.h"
 
 #include <stdlib.h>
@@ -11,13 +31,14 @@
 
 struct leaf {
     uint32_t start;
-    uint32_t next; /* in its group's ring */
+    uint32_t next; /* the index of the next leaf in its group's ring */
 };
 
-/* The leaves of one node that are alike in `before` and `own`. */
+/* The leaves of one node that have the same symbol before them, and that lie all inside or all
+ * outside the scope's own range. */
 struct group {
     uint32_t depth; /* of the node */
-    uint32_t ring;  /* any of its leaves */
+    uint32_t ring;  /* the index of any one of its leaves */
     uint8_t before;
     bool own;
 };
@@ -26,12 +47,12 @@ struct traversal {
     const struct tree_scope *scope;
     struct tree_pairs *pairs;
 
-    /* The unfinished nodes, deepest last, each a run of groups of one depth. */
+    /* The unfinished nodes, deepest last. Each node is a run of groups of the same depth. */
     struct group *groups;
     size_t group_count;
     size_t group_capacity;
 
-    struct leaf *leaves; /* of those nodes */
+    struct leaf *leaves; /* the leaves of the unfinished nodes */
     size_t leaf_count;
     size_t leaf_capacity;
 };
@@ -52,6 +73,7 @@ static void push_leaf(struct traversal *traversal, struct span text, uint32_t st
         .ring = leaf, .before = start > 0 ? text.bytes[start - 1] : SYMBOL_STOP, .own = own};
 }
 
+/* Whether the pairs between two groups are maximal and are wanted by the scope. */
 static bool make_pairs(const struct tree_scope *scope, struct group one, struct group other)
 {
     if (one.before == other.before && one.before != SYMBOL_STOP)
@@ -88,7 +110,8 @@ static bool pair_groups(const struct traversal *traversal, struct group parent, 
     return true;
 }
 
-/* The parent's groups are [parent, child), and the child's are the rest. */
+/* Pairs the leaves of a node with those of its new child. The node's groups are [parent, child),
+ * and the child's run from `child` to the top of the stack. */
 static bool pair_nodes(const struct traversal *traversal, size_t parent, size_t child)
 {
     const struct group *const groups = traversal->groups;
@@ -127,7 +150,9 @@ static void join_nodes(struct traversal *traversal, size_t parent, size_t child)
     traversal->group_count = kept;
 }
 
-/* Takes the groups from `child` on up the tree, to the node of that `depth`. */
+/* Merges the groups from `child` on into each unfinished node that is at least `depth` deep,
+ * deepest first, pairing them on the way. The result becomes a node of that depth. Returns false if
+ * there are too many pairs. */
 static bool climb(struct traversal *traversal, size_t child, uint32_t depth)
 {
     struct group *const groups = traversal->groups;

@@ -7,9 +7,10 @@
 
 #include "repeats/suffix_array.h"
 
-/* Two places where the same bases follow, with different symbols, or stops, on both sides. */
+/* A maximal pair: two places at which the same `length` bases start, and which cannot be extended,
+ * because on each side their symbols differ or are stops. */
 struct tree_pair {
-    uint32_t own; /* if both places are own ones, the earlier */
+    uint32_t own; /* the place in the scope's own range; the earlier one if both are */
     uint32_t partner;
     uint32_t length;
 };
@@ -21,17 +22,19 @@ struct tree_pairs {
     size_t capacity;
 };
 
-/* Which pairs are wanted: those with one place in [own_from, own_to), and a later one that is at
- * or past `partners_from`. That is `own_from` itself, or else no less than `own_to`. */
+/* Which pairs are wanted: those whose earlier place is in [own_from, own_to), and whose later place
+ * is at or past `partners_from`. `partners_from` must either equal `own_from` or be at least
+ * `own_to`. */
 struct tree_scope {
     uint32_t own_from;
     uint32_t own_to;
     uint32_t partners_from;
-    uint32_t shortest; /* at least 1 */
+    uint32_t shortest; /* the least length of a pair; at least 1 */
     size_t most_pairs;
 };
 
-/* Overwrites `pairs`, in no order and in time linear in the text and their number. Gives up and
- * returns false if there are more than `most_pairs`. */
+/* Replaces the contents of `pairs` with the wanted pairs, in no particular order. The time is
+ * linear in the text's length plus their number. Gives up and returns false if there are more than
+ * `most_pairs`. */
 bool tree_walk(const struct suffix_array *array, const struct tree_scope *scope,
                struct tree_pairs *pairs);
