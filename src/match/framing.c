@@ -19,8 +19,7 @@
  *   - A needle with an anchor is in exactly one edge group (the head, if it has both anchors).
  *   - Any other needle is in an inside group, and in the group of each edge that it may overhang.
  *   - Under --window the two strands have different frames, so each strand has its own groups.
- *   - No group is empty, and the inside groups come first, since an edge may withdraw their
- * hits. */
+ *   - No group is empty. Inside groups come first, since an edge may withdraw their hits. */
 #include "match/groups.h"
 
 #include "match/frame.h"

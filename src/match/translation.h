@@ -11,8 +11,7 @@
  * protein query has neither. */
 struct translation {
     struct genetic_code code;
-    /* By strand and by six packed bases, the two residues that the strand reads from those
-     * bases. */
+    /* By strand and by six packed bases, the two residues that the strand reads there. */
     uint16_t pairs[2][1 << 12];
     enum strands strands;
     struct window window;

@@ -1,5 +1,4 @@
-/* What letters mean: IUPAC codes, complements, and which input byte matches which pattern letter.
- */
+/* What letters mean: IUPAC codes, complements, and which bytes match which pattern letters. */
 #pragma once
 
 #include <stdbool.h>
@@ -47,12 +46,13 @@ bool alphabet_sets_match(unsigned wanted, unsigned seen, bool text_iupac);
 
 struct letter_options {
     enum alphabet alphabet;
-    bool ignore_case; /* only text can do otherwise */
+    bool ignore_case; /* matters only for text; dna and protein always ignore case */
     bool no_iupac;
     bool text_iupac;
 };
 
-/* The matching rule as tables. Pattern letters are folded before they meet `matches`. */
+/* The matching rule as tables. Pass a pattern letter through `fold` before using it as an index of
+ * `matches`. */
 struct letter_rule {
     struct letter_options options;
     uint8_t fold[256];      /* to capitals where case is ignored, and U to T in dna */

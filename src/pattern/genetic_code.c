@@ -2,11 +2,11 @@
 
 #include "base/sizes.h"
 
-/* The standard code, from AAA, AAC and AAG to TTT. */
+/* The standard code, with codons in alphabetical order: AAA, AAC, AAG and so on to TTT. */
 static const char standard[] = "KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF";
 
-/* How each code differs from that. In 27, 28 and 31, a stop codon is a residue too, except at a
- * gene's end, and is read as the residue. */
+/* How each code differs from the standard one. In codes 27, 28 and 31, some codons are stops only
+ * at a gene's end; they are always read as residues here. */
 static const char *const differences[] = {
     [1] = "",
     [2] = "AGA=* AGG=* ATA=M TGA=W",
@@ -56,6 +56,7 @@ void genetic_code_init(struct genetic_code *code, unsigned number)
         const size_t own =
             (size_t)256 << codon / 16 | (size_t)16 << codon / 4 % 4 | (size_t)1 << codon % 4;
         const uint8_t residue = residue_of(differences[number], codon);
+        /* Visits every index whose three sets include this codon's bases. */
         for (size_t sets = own; sets < sizeof code->residues; sets = (sets + 1) | own)
             code->residues[sets] =
                 code->residues[sets] == 0 || code->residues[sets] == residue ? residue : 'X';

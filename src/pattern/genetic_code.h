@@ -6,8 +6,9 @@
 
 #define GENETIC_CODE_NUMBERS "1 to 6, 9 to 16 or 21 to 33"
 
-/* By the three sets of bases that a codon's letters stand for, four bits each with the first on
- * top. A stop is `*`, and a codon that leaves the residue open is X. */
+/* The residue of each codon. The index is the codon's three sets of bases (enum base_set), four
+ * bits each, with the first letter's in the highest bits. A stop is `*`, and a codon whose
+ * ambiguity codes allow more than one residue is X. */
 struct genetic_code {
     uint8_t residues[16 * 16 * 16];
 };
@@ -15,7 +16,8 @@ struct genetic_code {
 bool genetic_code_exists(unsigned number);
 void genetic_code_init(struct genetic_code *code, unsigned number);
 
-/* Of three letters as they lie on the forward strand. */
+/* The residue of one codon. `letters` are its three letters on the forward strand, and are read as
+ * their reverse complement if `minus` is set. */
 static inline uint8_t genetic_code_read(const struct genetic_code *code, const uint8_t *letters,
                                         bool minus)
 {
@@ -26,6 +28,7 @@ static inline uint8_t genetic_code_read(const struct genetic_code *code, const u
     return code->residues[index];
 }
 
-/* Writes a residue for each whole codon from the strand's start on, and returns how many. */
+/* Writes a residue for each whole codon, starting at the right end if `minus` is set, and returns
+ * how many. */
 size_t genetic_code_translate(const struct genetic_code *code, struct span letters, bool minus,
                               uint8_t *target);

@@ -1,4 +1,4 @@
-/* Internal modifications go by the codes of order forms, which IDT made common. */
+/* Internal modifications are listed by their codes on order forms, which IDT made common. */
 #include "pattern/modification.h"
 
 #include "base/ascii.h"
@@ -16,7 +16,7 @@ bool modification_is_internal(struct span name, uint8_t *base)
         {'G', "i2FG i2MOErG i8oxodG iSuper-dG"},
         {'T', "iBiodT iFluorT iAmMC6T iAzideN i6-TAMN i2MOErT iSuper-dT i5Br-dU i5OctdU ideoxyU "
               "i2FU"},
-        /* Universal bases and abasic sites take a position, and face any base. */
+        /* Universal bases and abasic sites take up a position and may lie opposite any base. */
         {'N', "ideoxyI i5NitInd idSp"},
     };
     for (size_t index = 0; index < COUNT_OF(kinds); index++) {

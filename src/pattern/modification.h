@@ -10,7 +10,8 @@ enum {
     LONGEST_MODIFICATION = 24,
 };
 
-/* Whether an internal modification is known; `*base` is then the letter it carries, or 0. */
+/* Whether the name is that of a known internal modification. If so, `*base` is the letter that the
+ * modification carries, or 0 if it carries none. */
 bool modification_is_internal(struct span name, uint8_t *base);
 
 /* Whether the name is that of a dye, quencher or linker which papers put at an end. */

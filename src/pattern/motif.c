@@ -1,4 +1,4 @@
-/* What can be asked of a motif. Reading one is in motif_parse.c. */
+/* Inspects, reverses and prints motifs. The parser is in motif_parse.c. */
 #include "pattern/motif.h"
 
 #include "base/sizes.h"
@@ -50,7 +50,7 @@ bool motif_is_plain(const struct motif *motif)
     return plain;
 }
 
-/* A class of most residues is written by those that it lacks. */
+/* A class that holds most residues is written as a negated one, such as [^P]. */
 static void append_class(uint32_t letters, struct motif_style style, struct buffer *out)
 {
     const uint32_t all = (1U << MOTIF_STOP) - 1;

@@ -14,21 +14,23 @@ enum {
     MOTIF_MOST_SPELLINGS = 100000,
 };
 
-/* Where IUPAC codes have their meaning, a class is always one code. */
+/* A class of letters, repeated `least` to `most` times. In dna without --no-iupac, the class is
+ * always a single IUPAC code: [AG] is stored as R. */
 struct motif_element {
     uint32_t letters;
     uint32_t least;
     uint32_t most;
 };
 
-/* All zeros is an empty one. Neighbouring elements have different classes. */
+/* All zeros is an empty motif. Neighbouring elements have different classes. A spelling is one
+ * choice of a length for each repeat. */
 struct motif {
     struct motif_element *elements;
     size_t count;
     size_t capacity;
-    bool opens; /* ^ */
-    bool closes;
-    uint64_t shortest; /* these three stop growing far above any limit */
+    bool opens;        /* it starts with the anchor ^ */
+    bool closes;       /* it ends with the anchor $ */
+    uint64_t shortest; /* these three saturate at PATTERN_MAX_LETTERS + 1 */
     uint64_t longest;
     uint64_t spellings;
 };
@@ -44,8 +46,8 @@ struct motif_style {
     bool no_iupac;
 };
 
-/* Replaces the motif, and returns whether all of the text is one in that notation. White space does
- * not count, nor do hyphens in dna. */
+/* Parses the text into `motif`, and returns whether the whole text is a motif in that notation.
+ * White space is ignored, and so are hyphens in dna. */
 bool motif_parse(struct motif *motif, struct span text, enum motif_notation notation,
                  struct motif_style style);
 void motif_free(struct motif *motif);
@@ -56,10 +58,10 @@ void motif_turn(struct motif *motif);
 /* The element's letter, or '.' for a class of several. */
 uint8_t motif_letter(const struct motif_element *element);
 
-/* Whether it has one spelling and no class of several letters, and so is a plain pattern. */
+/* Whether the motif has one spelling and no class of several letters, and so is a plain pattern. */
 bool motif_is_plain(const struct motif *motif);
 
-/* Append it without its anchors: like a regex, or as its shortest spelling, cut to `most` letters.
- */
+/* Both append the motif without its anchors. The first writes it like a regex, and the second
+ * writes at most `most` letters of its shortest spelling. */
 void motif_append(const struct motif *motif, struct motif_style style, struct buffer *out);
 void motif_append_spelling(const struct motif *motif, size_t most, struct buffer *out);

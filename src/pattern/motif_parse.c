@@ -1,5 +1,6 @@
-/* Reads a motif in any of its notations. A class is gathered as a set of bases where IUPAC codes
- * have their meaning, and otherwise as a set of letters. */
+/* Parses a motif in any of its notations. While a class is being read, it is a set of bases (enum
+ * base_set) if IUPAC codes apply, and otherwise a set of letters. add_element stores both kinds as
+ * sets of letters. */
 #include "pattern/motif.h"
 
 #include "base/ascii.h"
@@ -9,14 +10,14 @@
 #include "pattern/oligo_ends.h"
 #include "pattern/pattern_set.h"
 
-/* Counts stop here, which is over every limit, so that no sum or product can wrap. */
+/* Counts saturate at this value, which is over every limit, so that no sum or product can wrap. */
 #define SATURATED (PATTERN_MAX_LETTERS + 1)
 
 struct parsing {
     struct motif *motif;
     struct span rest;
     struct motif_style style;
-    bool x_is_any;
+    bool x_is_any; /* a small x is any residue, unless the text has nothing else */
 };
 
 static bool has_codes(const struct parsing *parsing)
@@ -24,7 +25,7 @@ static bool has_codes(const struct parsing *parsing)
     return !parsing->style.protein && !parsing->style.no_iupac;
 }
 
-/* The next byte that counts, or 0 at the end. */
+/* Skips white space, and hyphens in dna, and returns the next byte, or 0 at the end. */
 static uint8_t peek(struct parsing *parsing)
 {
     while (oligo_filler_length(parsing->rest) > 0 &&
@@ -40,7 +41,7 @@ static bool take(struct parsing *parsing, uint8_t byte)
     return found;
 }
 
-/* 0 if the alphabet lacks it. */
+/* The class that one letter stands for, or 0 if the alphabet lacks the letter. */
 static uint32_t class_of_letter(const struct parsing *parsing, uint8_t letter)
 {
     const unsigned bases = alphabet_base_sets[letter];
@@ -59,7 +60,8 @@ static uint32_t class_of_any(const struct parsing *parsing)
     return letters;
 }
 
-/* Each of these four returns 0 if no such thing comes next. */
+/* Each of the next four functions consumes a class and returns it, or returns 0 if none comes
+ * next. */
 static uint32_t take_letter(struct parsing *parsing)
 {
     if (parsing->x_is_any && take(parsing, 'x'))
@@ -127,7 +129,7 @@ static void add_element(struct parsing *parsing, struct motif_element element)
     motif->elements[motif->count++] = element;
 }
 
-/* Adds the class with the repeat that follows it between `marks`, if one does. */
+/* Adds the class, with the repeat count that may follow it. `marks` are the count's brackets. */
 static bool add_repeated(struct parsing *parsing, uint32_t letters, const char marks[2])
 {
     struct motif_element element = {letters, 1, 1};
@@ -164,12 +166,14 @@ static bool holds_any_of(struct span text, const char *bytes)
     return found;
 }
 
-/* Without one of its signs, the hyphens are an alignment's gaps. */
+/* A text with none of PROSITE's signs, such as R-G-D, is refused: its hyphens are an alignment's
+ * gaps. */
 static bool parse_prosite(struct parsing *parsing)
 {
     if (!holds_any_of(parsing->rest, "x[{(<>$"))
         return false;
-    /* In [FIY]. nothing is PROSITE's alone, so the dot is any residue, as it is in a regex. */
+    /* A final dot is PROSITE's full stop only if the text has other signs of that form. In [FIY].
+     * it has none, so the dot is left to be read as any residue, as in a regex. */
     const bool may_end_in_dot = holds_any_of(parsing->rest, "-{(<>");
     parsing->motif->opens = take(parsing, '<');
     do {
@@ -182,7 +186,7 @@ static bool parse_prosite(struct parsing *parsing)
     return true;
 }
 
-/* A number, or a range such as 15-19. */
+/* Reads a number, or a range such as 15-19, whose hyphen `peek` skips. */
 static bool take_count(struct parsing *parsing, struct motif_element *element)
 {
     if (!take_number(parsing, &element->least))
@@ -192,8 +196,8 @@ static bool take_count(struct parsing *parsing, struct motif_element *element)
     return true;
 }
 
-/* Only N may have a number of its own, and not as the last letter, or gene names would be motifs.
- */
+/* Outside parentheses only N may have a count, and not at the end of the text. Otherwise gene names
+ * such as GCN4 would be motifs. */
 static bool add_paper_letter(struct parsing *parsing)
 {
     const uint8_t letter = ascii_upper(peek(parsing));
@@ -206,7 +210,8 @@ static bool add_paper_letter(struct parsing *parsing)
     return true;
 }
 
-/* The unit is read again for each of its copies. */
+/* Reads a group such as (CAG)4, (N)9 or (N9), after its opening parenthesis. A unit of several
+ * letters is written out once per copy, so its count cannot be a range. */
 static bool add_paper_group(struct parsing *parsing)
 {
     const size_t length = ascii_skip(parsing->rest, 0, "ACGTNacgtn");

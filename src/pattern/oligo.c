@@ -9,14 +9,15 @@
 
 enum {
     LONGEST_BRACKET = 12,
+    /* the most letters of a motif that are written to an oligo's `letters` */
     SPELLED_LETTERS = 1000,
     FIRST_UTF8_LEAD = 0xc2,
 };
 
-/* What the oligo as a whole says of the signs within it. */
+/* Facts about the whole oligo that decide what a sign within it means. */
 struct context {
     bool no_iupac;
-    bool has_marks; /* `*` and `+` mark bonds and locked bases, and are no regex's */
+    bool has_marks; /* `*` and `+` mark bonds and locked bases, rather than a regex's repeats */
     bool has_caret;
 };
 
@@ -110,7 +111,8 @@ static size_t cut_mark_length(struct span text)
                : 0;
 }
 
-/* Reads what opens the text and is no code. Returns its length, or 0 if it has no meaning. */
+/* Reads the notation at the start of the text, whose first byte is no IUPAC code. Returns its
+ * length, or 0 if it is not known. */
 static size_t read_notation(struct oligo *oligo, struct span text, struct context context)
 {
     const uint8_t byte = text.bytes[0];
@@ -144,9 +146,10 @@ static bool opens_with_sugar(struct span text)
     return ascii_is_among(ascii_at(text, 0), "rmd") && ascii_is_among(ascii_at(text, 1), "ACGTUN");
 }
 
-/* Order forms write RNA as rArC, 2'-O-methyl RNA as mAmC and DNA among them as dAdC. R, M and D are
- * codes as well, and some people write every ambiguity code small. Returns OLIGO_SUGARS,
- * OLIGO_LONE_SUGAR, or 0 if nothing looks like a sugar. */
+/* Order forms mark each base's sugar: rArC is RNA, mAmC is 2'-O-methyl RNA, and dAdC is DNA. But R,
+ * M and D are also ambiguity codes, which some people write in lower case. Returns OLIGO_SUGARS for
+ * two or more marked bases in a row, OLIGO_LONE_SUGAR for isolated ones with no other small
+ * letters, and 0 otherwise. Any other small ambiguity code also gives 0. */
 static unsigned find_sugars(struct span text)
 {
     size_t run = 0;
@@ -231,8 +234,8 @@ static void reverse(struct buffer *letters)
     }
 }
 
-/* The usual case, which long lists depend on for speed: nothing but codes. Copies them as capitals.
- * A small r, m or d may name a sugar, and is left to the full reading. */
+/* The fast path for long lists: if the text is nothing but IUPAC codes, copies it in capitals and
+ * returns true. A small r, m or d may mark a sugar, so it makes this return false. */
 static bool copy_codes(struct span text, uint8_t *target)
 {
     typedef uint8_t block __attribute__((vector_size(16)));
@@ -272,7 +275,9 @@ bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style 
             (!style.in_file && motif_parse(motif, ends.inside, MOTIF_PAPER, of_motif)));
 }
 
-/* In protein, . and x are clean letters, and still make a motif. */
+/* If the text is a motif, replaces the result of cleaning. The parser runs only if the text has a
+ * sign that a motif would have. In protein, . and x pass cleaning without a flaw, yet may still
+ * make a motif. */
 static void try_motif(struct oligo *oligo, struct span text, struct oligo_style style)
 {
     const char *const signs = style.protein   ? (oligo->flaws > 0 ? "^$[{(<>" : ".x")

@@ -1,4 +1,5 @@
-/* From an oligo or peptide as people write it to its letters. Knows nothing of files or tables. */
+/* Cleans an oligo or a peptide, as people write it, down to its letters. It knows nothing of files
+ * or tables. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,10 +10,10 @@
 #include "pattern/motif.h"
 
 struct oligo_style {
-    _Alignas(4) bool protein; /* so that the whole is passed with one load */
+    _Alignas(4) bool protein; /* aligned so that the struct is passed with one load */
     bool no_iupac;
     bool in_file; /* `*` and `+` are then marks, and a leading `^` may be a cut mark */
-    bool motifs;
+    bool motifs;  /* the text may be a motif */
 };
 
 static inline struct motif_style oligo_motif_style(struct oligo_style style)
@@ -34,8 +35,8 @@ enum oligo_change {
     OLIGO_CUT_SLASH = 256,     /* as in G/AATTC, which could also mean G or A */
     OLIGO_LEADING_CARET = 512, /* a cut mark or an anchor; only the rest of the file can tell */
     OLIGO_SUGARS = 1024,       /* the small letters of rGrG were dropped */
-    OLIGO_LONE_SUGAR = 2048,   /* that of GmATC was read as a code */
-    OLIGO_MOTIF = 4096,        /* the letters are only the start of its shortest spelling */
+    OLIGO_LONE_SUGAR = 2048,   /* the small letter of GmATC was read as an ambiguity code */
+    OLIGO_MOTIF = 4096,        /* `letters` is only the start of a motif's shortest spelling */
 };
 
 enum oligo_flaw {
@@ -49,15 +50,16 @@ struct oligo {
     struct buffer letters; /* capitals, 5' to 3' */
     unsigned changes;
     size_t flaws;
-    enum oligo_flaw flaw; /* the first one */
-    struct span culprit;  /* and where it lies in the text */
+    enum oligo_flaw flaw; /* the first flaw */
+    struct span culprit;  /* the part of the text that has that flaw */
 };
 
 /* Replaces the oligo's content. Cleaning goes on past a flaw, so that a caller can tell a typo from
  * a text that is no sequence at all. Returns whether there was no flaw. */
 bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style);
 
-/* Reads a text that oligo_clean has found to be a motif, or tells whether it is one. */
+/* Parses the text as a motif, in the notations that the style allows, and returns whether it is
+ * one. */
 bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style style);
 
 /* The length of the bracket of plain bases, such as [AT], that opens the text; 0 if none does. */

@@ -5,7 +5,7 @@
 #include "pattern/modification.h"
 
 enum {
-    LONGEST_PRIME = 8, /* in bytes, when UTF-8 was once taken for a legacy code page */
+    LONGEST_PRIME = 8, /* in bytes, allowing for UTF-8 that was misread and encoded again */
 };
 
 size_t oligo_filler_length(struct span text)
@@ -35,13 +35,15 @@ static struct span trim_fillers(struct span text)
     return text;
 }
 
-/* Whatever follows a 5 or a 3 and is not ASCII counts, in whichever code page. */
+/* Whether the byte may be part of the prime of 5' or 3'. Any byte outside ASCII counts, so that
+ * every code page's primes and quotes work. */
 static bool is_prime(uint8_t byte)
 {
     return byte >= 0x80 || ascii_is_among(byte, "'`\"?");
 }
 
-/* Each takes a 5' or 3' off its end of the text and returns the digit, or returns 0. */
+/* Each of the next two functions takes a 5' or 3' mark off one end of the text and returns the
+ * mark's digit, or returns 0 if there is no mark. */
 static uint8_t take_opening_mark(struct span *text)
 {
     const uint8_t digit = ascii_at(*text, 0);
@@ -81,7 +83,8 @@ static bool is_end_modification(struct span text, uint8_t neighbour)
     return (neighbour == '-' || neighbour >= 0x80) && modification_is_label(text);
 }
 
-/* A modification that has lost its outer slash, as 5Phos/ has, is known by its end's digit. */
+/* Whether `name` is a modification that has lost its outer slash, as in 5Phos/. It must be a known
+ * label, or start with `digit`, the digit of its end, and go on with more than bases. */
 static bool names_modification(struct span name, uint8_t digit)
 {
     for (size_t at = 0; at < name.length; at++) {
@@ -117,7 +120,7 @@ struct oligo_ends oligo_peel_ends(struct span whole)
 {
     struct oligo_ends ends = {.inside = trim_fillers(whole)};
     const uint8_t opening = take_opening_mark(&ends.inside);
-    /* The 3 of 5'-ACGT-Cy3 is the dye's, and no closing mark. */
+    /* In 5'-ACGT-Cy3 the 3 belongs to the dye, so peel that before looking for a 3' mark. */
     if (opening != 0 && ends.inside.length > 0 &&
         ascii_is_digit(ends.inside.bytes[ends.inside.length - 1]))
         ends.inside = peel_modifications(ends.inside, &ends.changes);

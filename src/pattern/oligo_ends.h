@@ -4,9 +4,9 @@
 #include "pattern/oligo.h"
 
 struct oligo_ends {
-    struct span inside;
-    unsigned changes; /* of enum oligo_change */
-    bool alike;       /* both ends have the same mark */
+    struct span inside; /* what is left once both ends are peeled */
+    unsigned changes;   /* bits of enum oligo_change */
+    bool alike;         /* both ends have the same mark */
 };
 
 struct oligo_ends oligo_peel_ends(struct span whole);

@@ -21,10 +21,10 @@ struct pattern {
     size_t name; /* offset in the set's storage; the letters follow, unless they are the name */
     uint32_t name_length;
     uint32_t length;
-    bool regex; /* the letters are then a PCRE2 expression, its IUPAC codes already rewritten */
-    bool motif; /* the letters are then as motif_append writes them */
-    bool opens; /* ^ */
-    bool closes;
+    bool regex;  /* the letters are then a PCRE2 expression, its IUPAC codes already rewritten */
+    bool motif;  /* the letters are then as motif_append writes them */
+    bool opens;  /* the pattern had the anchor ^, which is not among its letters */
+    bool closes; /* likewise for $ */
     bool named_by_letters;
     uint8_t partner; /* an enum pattern_partner */
 };

@@ -1,4 +1,5 @@
-/* Partners share a table row, or a name but for its side, or are the only two primers. */
+/* Two primers are partners if they share a table row, if their names differ only in the word for
+ * their side (x_F and x_R), or if they are the only two. */
 #include "pattern/primer_pairs.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 
 struct primer {
     struct span stem; /* the name before its side */
-    struct span tail; /* the name after its side, less any _alt */
+    struct span tail; /* the name after its side, without any _alt suffix */
     uint32_t index;
     bool forward;
 };
@@ -18,7 +19,7 @@ static bool is_joint(uint8_t byte)
     return ascii_is_among(byte, "_-. ");
 }
 
-/* The name up to an _alt, which may have a number or one letter after it. */
+/* The name without its _alt suffix, which may have a number or one letter after it. */
 static struct span without_alt(struct span name)
 {
     for (size_t at = 0, end = strlen("_alt"); end <= name.length; at++, end++) {
@@ -29,8 +30,8 @@ static struct span without_alt(struct span name)
     return name;
 }
 
-/* What follows the side tells pairs apart (x_F2, x_F_inner), but newer ARTIC schemes number the
- * alternatives of one side there (x_LEFT_1). */
+/* The part of the tail that identifies the pair. Usually all of it does (x_F2, x_F_inner), but
+ * newer ARTIC schemes put the number of an alternative primer there (x_LEFT_1). */
 static struct span distinguishing_tail(struct span side, struct span tail)
 {
     if (ascii_is_listed(side, "LEFT RIGHT") && ascii_at(tail, 0) == '_' &&
@@ -39,7 +40,7 @@ static struct span distinguishing_tail(struct span side, struct span tail)
     return without_alt(tail);
 }
 
-/* Finds the last word of the name that tells a side. */
+/* Splits the name at its last word for a side, such as F or RIGHT. Returns false if it has none. */
 static bool parse_name(struct span name, struct primer *primer)
 {
     for (size_t joint = name.length; joint-- > 0;) {
@@ -125,7 +126,7 @@ static bool group(const struct pattern_set *primers, struct primer_role *roles, 
     return grouped;
 }
 
-/* Of two primers the first is forward, unless their names say otherwise. */
+/* When there are just two primers, the first is forward, unless their names say otherwise. */
 static void pair_the_two(const struct pattern_set *primers, struct primer_role *roles)
 {
     struct primer first;
@@ -167,6 +168,7 @@ bool primer_pairs_find(const struct pattern_set *primers, struct primer_pairs *p
     if (!grouped)
         pair_the_two(primers, roles);
     for (size_t index = 0; index < primers->count; index++) {
+        /* Renumber the pairs, from the index of each pair's first primer to 0, 1, 2 and so on. */
         if (roles[index].pair < index) {
             roles[index].pair = roles[roles[index].pair].pair;
         } else {

@@ -1,5 +1,22 @@
-/* Each literal letter becomes the class of subject letters that it matches; all else is copied.
- * Sets of subject letters are bit masks, indexed by each letter's set of bases. */
+/* PCRE2 knows nothing of IUPAC codes, so each literal code is replaced by the class of the subject
+ * letters (those of the searched text) that it matches. A subject letter matches if all its bases
+ * are among the code's. The rest is copied, and regex_syntax.h tells literals from the letters of
+ * constructs such as \d or a group's name.
+ *
+ *     gaRu+          GA[AGR]T+            capitals, and T for U; R matches A, G and R
+ *     RRRC+          [AGR]{3}C+           a run of one code shares one class
+ *     [AG]+          [AGR]+               a bracket of plain bases is an ambiguity code
+ *     [ACGT]+        [ACGT]+              but all four bases stand only for themselves
+ *     [^N]           [^N]                 and so does a negated N
+ *     (?<tag>Y)\1    (?<tag>[CTY])\1      the group's name is not rewritten
+ *
+ * Two kinds of mask appear below. `bases` is an enum base_set, with a bit per base. `subjects` is a
+ * set of subject letters, in which bit n stands for the code whose set of bases is n.
+ *
+ * Invariants:
+ *   - One literal becomes one literal or one class, so a quantifier after it keeps its meaning.
+ *   - No group is added or removed, so back-references keep their numbers.
+ *   - \Q and \E are dropped. A literal that is no code is written as \xHH, and needs no quotes. */
 #include "pattern/regex_rewrite.h"
 
 #include "base/ascii.h"
@@ -14,9 +31,9 @@ struct rewriter {
     struct span rest;
     struct letter_options options;
     struct buffer *target;
-    struct buffer outer_modes; /* `extended` outside each open group */
-    bool extended;
-    bool quoting; /* within \Q...\E */
+    struct buffer outer_modes; /* a stack: the value of `extended` outside each open group */
+    bool extended;             /* (?x) is in force, so white space and # comments are ignored */
+    bool quoting;              /* within \Q...\E */
     bool saw_n;
     bool saw_other;
     struct span culprit;
@@ -25,7 +42,7 @@ struct rewriter {
 /* One literal or escape, as written. */
 struct atom {
     struct span text;
-    int byte;
+    int byte; /* the byte that it stands for, or REGEX_NO_BYTE */
 };
 
 static struct span take(struct rewriter *rewriter, size_t length)
@@ -91,7 +108,8 @@ static void write_code(struct rewriter *rewriter, unsigned bases)
     buffer_append_string(rewriter->target, several ? "]" : "");
 }
 
-/* Punctuation is escaped, since the quotes or the neighbours that made it literal may be gone. */
+/* A literal is written as \xHH, because the \Q...\E or the position that made it literal may be
+ * gone after rewriting. */
 static void write_atom(struct buffer *target, struct atom atom)
 {
     if (atom.byte == REGEX_NO_BYTE)
@@ -100,7 +118,8 @@ static void write_atom(struct buffer *target, struct atom atom)
         buffer_append_format(target, "\\x%02x", (unsigned)atom.byte);
 }
 
-/* The bases of a literal, or 0 if it is no code. Notes one that no sequence can hold. */
+/* The bases that a literal stands for, or 0 if it is no code. The first literal that no sequence
+ * can hold is recorded as the culprit. */
 static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_class)
 {
     if (atom.byte == REGEX_NO_BYTE)
@@ -109,7 +128,8 @@ static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_cl
     const bool dna = rewriter->options.alphabet == ALPHABET_DNA;
     const bool inosine = ascii_upper(byte) == 'I' && !rewriter->options.no_iupac;
     const unsigned bases = !dna ? 0 : inosine ? BASE_ANY : alphabet_base_sets[byte];
-    /* A bare hyphen is far more often an oligo's than an alignment's gap. */
+    /* An unescaped hyphen is refused: it is far more often part of an oligo's notation than an
+     * alignment's gap. */
     const bool bare_hyphen = dna && byte == '-' && atom.text.length == 1 && !rewriter->quoting;
     const bool sign = byte <= ' ' || ascii_is_among(byte, "<>@/{}()[]^$+,'\"\\");
     const bool absent = byte >= 0x80 || (dna && ascii_is_alphanumeric(byte)) ||
@@ -121,7 +141,9 @@ static unsigned bases_of(struct rewriter *rewriter, struct atom atom, bool in_cl
     return bases;
 }
 
-/* A class takes much of the little room that PCRE2 has, so NNN is written as one with a count. */
+/* PCRE2 limits the size of a compiled expression and classes are large, so a run such as NNN
+ * becomes one class with a count. The run is left alone if a quantifier could follow, since that
+ * would apply to its last letter only. */
 static void count_run(struct rewriter *rewriter, struct atom atom)
 {
     size_t more = 0;
@@ -148,7 +170,8 @@ static void rewrite_atom(struct rewriter *rewriter)
         count_run(rewriter, atom);
 }
 
-/* The range is kept, for the bytes in it that are no codes. */
+/* Rewrites a range such as A-D within a class. The range itself is kept for the bytes in it that
+ * are no codes, and the letters that its codes match are added. */
 static void rewrite_range(struct rewriter *rewriter, struct atom low, struct letter_options options)
 {
     take(rewriter, 1);
@@ -197,9 +220,9 @@ static bool lists_all_bases(struct span members)
     return listed == BASE_ANY;
 }
 
-/* A bracket of plain bases is an ambiguity code, as it is outside a regex. But whoever lists all
- * four means just the letters listed, and [^N] means any letter but N. Any other class holds what
- * its members match one by one. */
+/* A bracket of plain bases is an ambiguity code, as it is outside a regex. There are two
+ * exceptions: a class that lists all four bases means only the letters listed, and [^N] means any
+ * letter but N. Any other class matches whatever one of its members matches. */
 static void rewrite_class(struct rewriter *rewriter)
 {
     struct letter_options options = rewriter->options;
@@ -215,7 +238,7 @@ static void rewrite_class(struct rewriter *rewriter)
         return;
     }
     const bool negated = sees(rewriter, "[^");
-    /* What may be another base is not excluded for sharing one. */
+    /* Under --text-iupac, [^A] must still match R, since that R may be a G. */
     options.text_iupac &= !negated;
     copy(rewriter, negated ? 2 : 1);
     for (bool first = true; has_more(rewriter); first = false) {
@@ -243,7 +266,8 @@ static void close_group(struct rewriter *rewriter)
     copy(rewriter, 1);
 }
 
-/* Versions of PCRE2 differ on whether {,3} is a quantifier or four literals. */
+/* Writes {,3} as {0,3}, because versions of PCRE2 differ on whether it is a quantifier or four
+ * literals. */
 static void copy_quantifier(struct rewriter *rewriter, size_t length)
 {
     copy(rewriter, 1);

@@ -1,5 +1,6 @@
-/* Gives IUPAC codes their meaning within a PCRE2 expression. The result is for subjects in
- * capitals, with T for U. A protein's letters stand for themselves, and are only checked. */
+/* Rewrites a PCRE2 expression so that its IUPAC codes keep their meaning. The result expects the
+ * searched text in capitals, with T for U. A protein's letters stand for themselves, and are only
+ * checked. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,7 +11,7 @@
 
 struct regex_findings {
     struct span culprit; /* the first literal that no sequence can match; empty if there is none */
-    bool only_ns;        /* the literal letters are all N, and there is one */
+    bool only_ns;        /* there is at least one literal letter, and all of them are N */
 };
 
 /* Appends to `target`. A malformed expression stays malformed, for PCRE2 to report. */

@@ -6,7 +6,7 @@
 #define DIGITS "0123456789"
 #define OPTION_LETTERS "imnsxJUarDSWPT^-"
 
-/* The length up to and with the first `closer` from `at` on, or all of the text. */
+/* The offset just past the first `closer` from `at` on, or the text's length if there is none. */
 static size_t through(struct span text, size_t at, uint8_t closer)
 {
     while (at < text.length && text.bytes[at] != closer)
@@ -80,7 +80,8 @@ size_t regex_posix_length(struct span text)
     return span_starts_with(ascii_rest(text, end), ":]") ? end + 2 : 0;
 }
 
-/* (*SKIP) and (*MARK:name) are whole; (*pla:...), in small letters, has a body. */
+/* (*SKIP) and (*MARK:name) are taken whole. A name in small letters, as in (*pla:...), opens a
+ * group with a body. */
 static size_t verb_length(struct span text)
 {
     return through(text, 2, ascii_is_lower(ascii_at(text, 2)) ? ':' : ')');

@@ -12,20 +12,23 @@ enum {
     REGEX_NO_BYTE = -1,
 };
 
-/* From a backslash. `*byte` is the literal that it stands for, or REGEX_NO_BYTE. */
+/* The text starts with a backslash. Sets `*byte` to the literal that the escape stands for, or to
+ * REGEX_NO_BYTE. */
 size_t regex_escape_length(struct span text, int *byte);
 
-/* From a brace; 0 if it opens no quantifier. */
+/* The text starts with a brace. Returns 0 if that opens no quantifier. */
 size_t regex_quantifier_length(struct span text);
 
-/* From a bracket within a class; 0 if it opens no [:name:]. */
+/* The text lies within a class. Returns 0 unless it starts with a [:name:]. */
 size_t regex_posix_length(struct span text);
 
-/* From a parenthesis, up to the group's body; a construct that has none is taken whole. */
+/* The text starts with a parenthesis. Measures up to the group's body, or the whole construct if it
+ * has no body, as with (?i). */
 size_t regex_opening_length(struct span text);
 
-/* From anything: an escape, a quotation, a class, a group's opening, a quantifier or one byte. */
+/* The text may start with anything: an escape, a quotation, a class, a group's opening, a
+ * quantifier or a single byte. */
 size_t regex_token_length(struct span text);
 
-/* Whether white space and comments are ignored after that opening, given whether they were. */
+/* Whether extended mode, (?x), is on after a group's opening, given whether it was on before. */
 bool regex_extended_after(struct span opening, bool extended);

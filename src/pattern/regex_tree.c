@@ -1,5 +1,5 @@
-/* Recursive descent: a choice of sequences of repeated atoms, of which a group is a choice again.
- */
+/* A recursive-descent parser. An expression is a choice of sequences, a sequence is a row of atoms
+ * with optional quantifiers, and an atom may be a group that holds another expression. */
 #include "pattern/regex_tree.h"
 
 #include <stdlib.h>
@@ -149,7 +149,8 @@ static uint32_t parse_repeat(struct parsing *parsing)
     return add_node(parsing, repeat);
 }
 
-/* Returns the child. */
+/* Links `child` to the parent after its child `last`, or as its first if `last` is 0. Returns
+ * `child`. */
 static uint32_t adopt(struct parsing *parsing, struct regex_node *parent, uint32_t last,
                       uint32_t child)
 {
@@ -197,6 +198,7 @@ bool regex_tree_parse(struct regex_tree *tree, struct span source)
 {
     struct parsing parsing = {.tree = tree, .rest = source};
     *tree = (struct regex_tree){0};
+    /* Index 0 means "no node", so a placeholder takes it. */
     add_node(&parsing, anything);
     tree->root = parse_choice(&parsing);
     if (!parsing.failed && parsing.rest.length == 0)

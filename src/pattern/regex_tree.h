@@ -23,11 +23,11 @@ struct regex_node {
     enum regex_kind kind;
     uint32_t first_child;
     uint32_t next_sibling;
-    uint32_t least; /* repeats */
+    uint32_t least; /* the bounds of a REGEX_REPEAT */
     uint32_t most;
     bool possessive;
     struct span letter; /* as written: a literal, an escape, a class or a dot */
-    /* What holds for every match of the node. */
+    /* The remaining fields hold for every match of the node. */
     uint32_t shortest;
     uint32_t longest;
     bool at_start;
@@ -35,7 +35,7 @@ struct regex_node {
     bool impossible; /* it needs a letter before the start, or after the end */
 };
 
-/* A child comes before its parent. */
+/* In `nodes`, a child comes before its parent. */
 struct regex_tree {
     struct regex_node *nodes;
     size_t count;
@@ -43,8 +43,9 @@ struct regex_tree {
     uint32_t root;
 };
 
-/* `source` must outlive the tree. Returns false, and leaves nothing to free, if it is malformed or
- * has a construct that changes how the rest is read or searched, such as (?x), \K or a verb. */
+/* `source` must outlive the tree. Returns false, and leaves nothing to free, if the expression is
+ * malformed or has a construct that changes how the rest is read or searched, such as (?x), \K or a
+ * verb. */
 bool regex_tree_parse(struct regex_tree *tree, struct span source);
 
 void regex_tree_free(struct regex_tree *tree);

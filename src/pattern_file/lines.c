@@ -4,8 +4,8 @@
 #include "base/sizes.h"
 
 enum {
-    /* Bounds each search, so that a file with one kind of line end is not searched for the other
-     * from every line to its end. */
+    /* Line ends are searched for this many bytes at a time. Otherwise, in a file with only CR line
+     * ends, the search for LF would run from every line to the end of the file. */
     WINDOW = 256,
 };
 

@@ -11,7 +11,8 @@ struct lines {
     size_t number; /* of the line last taken, counting from 1 */
 };
 
-/* Drops the line end, and the byte-order mark that joining files leaves at a line's start. */
+/* Takes the next line, or returns false at the end. It drops the line end, and any byte-order mark
+ * at the line's start, which concatenating files can leave there. */
 bool lines_next(struct lines *lines, struct span *line);
 
 /* The same, but trims white space and passes over blank lines and `#` comments. */

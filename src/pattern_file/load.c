@@ -1,4 +1,5 @@
-/* Decides what form each text has, and reads those forms that need no cleaning. */
+/* Decides what form each text has and hands it to that form's reader. Typed patterns and files of
+ * verbatim lines are read here. */
 #include "pattern_file/load.h"
 
 #include "base/ascii.h"
@@ -12,7 +13,8 @@ enum {
     SHORTEST_DNA_LOOKALIKE = 12,
 };
 
-/* Some signs of a regex have other uses, which come first: GA[AT]TC, G^AATTC, (CAG)4, C-x(2)-C. */
+/* Whether the text is in a notation that uses a regex's signs for other purposes, and so is no
+ * regex: GA[AT]TC, G^AATTC, (CAG)4, C-x(2)-C. */
 static bool is_notation(struct loader *loader, struct span text)
 {
     struct oligo_style plain = loader->style;
@@ -47,7 +49,7 @@ static bool load_typed_line(struct loader *loader, struct span text)
     return loader_add_oligo(loader, text, text);
 }
 
-/* As in grep, each line is a pattern of its own: -p "$(cat list)". */
+/* As in grep, each line of a typed pattern is a pattern of its own, so -p "$(cat list)" works. */
 static bool load_typed(struct loader *loader)
 {
     struct span rest = loader->text->bytes;
@@ -61,6 +63,8 @@ static bool load_typed(struct loader *loader)
     return true;
 }
 
+/* Fails if the pattern file holds records or a table of DNA, whose lines the user is unlikely to
+ * want searched for as text. */
 static bool refuse_sequence_file(const struct loader *loader)
 {
     const struct span file = loader->text->bytes;

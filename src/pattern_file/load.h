@@ -1,5 +1,5 @@
-/* From what the user typed or saved to a pattern set. The alphabet is known only once an input
- * is open, and may differ between inputs, so the same texts can be loaded more than once. */
+/* Loads a pattern set from typed patterns and pattern files. The alphabet is known only once an
+ * input is open, and may differ between inputs, so the same texts can be loaded more than once. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,7 +11,8 @@
 #include "pattern/alphabet.h"
 #include "pattern/pattern_set.h"
 
-/* One pattern as typed, or the whole of one pattern file, decompressed and out of UTF-16. */
+/* One pattern as typed, or the whole of one pattern file, already decompressed and converted from
+ * UTF-16. */
 struct pattern_text {
     const char *file_name; /* NULL for a typed pattern */
     struct span bytes;
@@ -20,7 +21,7 @@ struct pattern_text {
 struct pattern_syntax {
     bool regex;              /* -P */
     bool literal;            /* -F, -k, -e, --by-name or --sam: only -P makes a regex */
-    bool reads;              /* --sam: no motif either */
+    bool reads;              /* --sam: the patterns are reads, and cannot be motifs */
     bool fixed;              /* -F */
     bool by_name;            /* --by-name: the patterns are for headers */
     bool no_iupac;           /* --no-iupac */

@@ -1,5 +1,5 @@
-/* What the readers of each form of pattern share: the place being read, the limits, the wording of
- * faults, and the notes. Private to this folder. */
+/* The state and functions shared by the readers of each form of pattern: the current file and line,
+ * the limits, and the wording of faults and notes. Private to this folder. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,7 +8,8 @@
 #include "pattern/oligo.h"
 #include "pattern_file/load.h"
 
-/* Each gets at most one note per file, and one for all typed patterns. */
+/* The guesses that the loader tells the user about. Each gets at most one note per file, and one
+ * for all typed patterns together. */
 enum doubt {
     DOUBT_SKIPPED_LINES,
     DOUBT_COMMENT,
@@ -46,34 +47,34 @@ struct loader {
     struct buffer scratch;
     bool warned_of_ns;
 
-    unsigned typed_doubts; /* as bits, those that have had their note */
+    unsigned typed_doubts; /* a bit for each doubt that typed patterns have had a note for */
     struct {
-        unsigned doubts;
-        unsigned changes; /* of all its oligos */
+        unsigned doubts;  /* likewise for the current file */
+        unsigned changes; /* the oligo_change bits of all the file's oligos */
         size_t skipped_lines;
         size_t first_skipped_line;
 
     } file;
 };
 
-/* Sets the fault, after the place being read. Always returns false. */
+/* Sets the fault, with the current file and line in front of the message. Always returns false. */
 bool loader_fail(const struct loader *loader, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* The fault for a character of `text` that the alphabet lacks, with the ways out. */
+/* Fails because `letter`, a character of `text`, is not in the alphabet, and suggests remedies. */
 bool loader_fail_letter(const struct loader *loader, struct span text, struct span letter);
 
-/* The fault for the first flaw of the loader's oligo, which was cleaned from `text`. */
+/* Fails with the first flaw of `loader->oligo`, which must have been cleaned from `text`. */
 bool loader_fail_oligo(struct loader *loader, struct span text);
 
-/* Gives a note, after the place being read, unless the doubt has had one. */
+/* Adds a note, with the current file and line in front, unless this doubt has already had one. */
 void loader_note(struct loader *loader, enum doubt doubt, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Gives the notes that the loader's oligo calls for, which was cleaned from `text`. */
+/* Adds notes on any ambiguous notation in `loader->oligo`, which was cleaned from `text`. */
 void loader_note_notation(struct loader *loader, struct span text);
 
-/* Says that the pattern being read may be two. */
+/* Adds a note that the current pattern may be two patterns run together. */
 void loader_note_seam(struct loader *loader);
 
 void loader_note_only_ns(struct loader *loader, struct span name);
@@ -86,28 +87,31 @@ bool loader_add_regex(struct loader *loader, struct span source);
 
 /* Adds a pattern for the text alphabet, or under -P an expression, as it is written. */
 bool loader_add_text(struct loader *loader, struct span text);
-/* The same for headers. An empty name, and that of an expression, is the text. */
+/* The same, with a name for the pattern. The name is used only under --by-name without -P, and only
+ * if it is not empty; otherwise the text is the name. */
 bool loader_add_named_text(struct loader *loader, struct span name, struct span text);
 
-/* Fails if the text is too long to be one pattern or its row, however it is spaced. Asking first
- * spares cleaning a whole chromosome that was given as a pattern by mistake. */
+/* Fails if the text is too long to be one pattern or one row, even allowing for spaces. Checking
+ * this first avoids cleaning a whole chromosome that was given as a pattern by mistake. */
 bool loader_check_text(const struct loader *loader, struct span text);
 
 /* Cleans `text` and adds it. If the name is empty, the letters are the name. */
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text);
 
-/* The same for the loader's motif, which was read from `text`. */
+/* Adds `loader->motif`, which was parsed from `text`. If the name is empty, the motif as written
+ * out is the name. */
 bool loader_add_motif(struct loader *loader, struct span name, struct span text);
 
-/* Beside an enzyme's cut marks, a leading ^ is one too. Takes it off the patterns from `first` on.
- */
+/* In a file that has enzymes' cut marks, a leading ^ is a cut mark too, rather than an anchor. This
+ * removes the anchor from the plain patterns from index `first` on. */
 void loader_drop_carets(struct loader *loader, size_t first);
 
-/* Gives the notes that a pattern of protein calls for. */
+/* For a protein pattern, adds notes on hyphens and capital Xs, which may not mean what the user
+ * expects. */
 void loader_note_residues(struct loader *loader, struct span text);
 
-/* Records for the note that the current line gave no pattern. */
+/* Records that the current line lacked a sequence, for loader_note_skipped_lines. */
 void loader_skip_line(struct loader *loader);
 
-/* Gives the note on those lines, if there are any. */
+/* Adds one note about the file's skipped lines, if there are any. */
 void loader_note_skipped_lines(struct loader *loader);

@@ -68,6 +68,8 @@ void loader_note_seam(struct loader *loader)
                 "a line and a name");
 }
 
+/* The advice that ends the message about a bad character, chosen by what the user probably
+ * meant. */
 static const char *way_out(const struct loader *loader, uint8_t byte)
 {
     const struct pattern_syntax *const syntax = &loader->request->syntax;

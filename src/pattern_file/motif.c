@@ -1,5 +1,5 @@
-/* Adds a motif to the set, and says what is wrong with it. One that has a single spelling and no
- * class is stored as that spelling, so that every engine can take it. */
+/* Checks a motif and adds it to the set. A motif with a single spelling and no class is stored as a
+ * plain pattern, so that every engine can search for it. */
 #include "pattern_file/loader.h"
 
 #include "base/ascii.h"
@@ -57,7 +57,8 @@ bool loader_add_motif(struct loader *loader, struct span name, struct span text)
     return added;
 }
 
-/* As in R-G-D, which has none of the signs that would make it PROSITE's form. */
+/* Whether the text is single letters joined by hyphens, like R-G-D. That looks like PROSITE's form
+ * but has none of its signs, so the hyphens are searched for. */
 static bool has_hyphens_throughout(struct span text)
 {
     text.length -= text.length > 0 && text.bytes[text.length - 1] == '.';

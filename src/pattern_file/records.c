@@ -1,5 +1,5 @@
-/* The reader of inputs finds the records. Only the title above them is read here, since a pattern
- * in it must not be passed over. */
+/* The records are parsed by the same reader as the inputs. Only the lines above the first header
+ * are read here, so that a sequence among them is an error and is not skipped as a title. */
 #include "pattern_file/records.h"
 
 #include "base/ascii.h"
@@ -12,7 +12,7 @@
 #include "pattern_file/table/groups.h"
 
 enum {
-    LONGEST_PREAMBLE = 50, /* in lines, comments apart */
+    LONGEST_PREAMBLE = 50, /* the most lines searched for a header, not counting comments */
 };
 
 struct record_reading {
@@ -20,8 +20,8 @@ struct record_reading {
     enum input_format format;
     struct chunk chunk;
     struct buffer room;
-    size_t line;    /* of the byte at `counted` */
-    size_t counted; /* in the chunk's raw bytes */
+    size_t line;    /* the line number of the byte at `counted` */
+    size_t counted; /* an offset in the chunk's raw bytes */
 };
 
 static bool next_line(struct lines *lines, struct span *line)
@@ -43,8 +43,8 @@ static bool has_plus_line(struct lines lines)
     return false;
 }
 
-/* An oligo's notation would not pass for a sequence among inputs, so a header alone tells FASTA and
- * FASTQ here. Leaves `lines` after that header. */
+/* Recognises FASTA and FASTQ without looking at their sequences, because the detection used for
+ * inputs would not accept oligo notation as a sequence. Leaves `lines` just after the header. */
 static enum input_format find_header(struct lines *lines)
 {
     struct span line;
@@ -82,7 +82,8 @@ bool pattern_records_have_letters(struct span file)
     return letters;
 }
 
-/* Takes the lines above the first header off `text`, and leaves the loader at that header. */
+/* Takes the lines above the first header off `text`, and sets `loader->line` to the header's line.
+ * Fails if one of them looks like a sequence. */
 static bool skip_title(struct loader *loader, struct span *text)
 {
     struct lines lines = {.rest = *text};
@@ -143,7 +144,8 @@ static bool add_records(struct record_reading *reading, struct reader *reader)
     return result == READ_LAST;
 }
 
-/* PROSITE's closing > would start a record, so the parser gets a copy with $ in its place. */
+/* The FASTA parser would take the > that ends a PROSITE motif for the start of a record, so it is
+ * given a copy of the text with $ in that place. */
 static struct span with_plain_anchors(struct span text, struct buffer *copy)
 {
     buffer_append_span(copy, text);

@@ -4,10 +4,10 @@
 #include "input/format/format.h"
 #include "pattern_file/loader.h"
 
-/* FORMAT_TEXT for a list or a table. */
+/* The file's format, or FORMAT_TEXT if it is a list or a table. */
 enum input_format pattern_records_format(struct span file);
 
-/* Whether the file has records with letters, as a list of headers has not. */
+/* Whether the file has records with sequences, as opposed to being only a list of headers. */
 bool pattern_records_have_letters(struct span file);
 
 bool pattern_records_load(struct loader *loader, enum input_format format);

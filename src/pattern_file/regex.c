@@ -1,4 +1,5 @@
-/* Adds a regular expression to the set, and says what is wrong with it. */
+/* Checks a regular expression for likely mistakes, rewrites it for the alphabet, and adds it to the
+ * set. */
 #include "pattern_file/loader.h"
 
 #include "base/ascii.h"
@@ -6,7 +7,8 @@
 #include "pattern/regex_syntax.h"
 #include "pattern/regex_tree.h"
 
-/* Under -P, a line of text may well be searched for a bar. */
+/* In grep \| means "or", but in PCRE2 it is a literal bar, so it gets a note. There is none for
+ * text under -P, where a literal bar may well be meant. */
 static void note_escaped_bar(struct loader *loader, struct span source)
 {
     const bool text = loader->request->alphabet == ALPHABET_TEXT;

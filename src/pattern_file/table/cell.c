@@ -12,7 +12,7 @@ enum {
     FEWEST_WORDS_OF_PROSE = 4,
 };
 
-/* As in "Target", "Human DNA" and "BamHI", a capital and then small letters. */
+/* Whether the cell starts with a capital and then a small letter, like "Target" or "BamHI". */
 static bool is_capitalised(struct span cell)
 {
     return ascii_is_letter(ascii_at(cell, 0)) && !ascii_is_lower(cell.bytes[0]) &&
@@ -34,7 +34,7 @@ static enum cell_grade grade_bases(struct cell_verdict seen, struct span cell, u
     return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
 }
 
-/* Every word is a valid peptide, so capitals and the absence of spaces have to tell. */
+/* Every word is a valid peptide, so the evidence for one is capitals and the absence of spaces. */
 static enum cell_grade grade_residues(struct cell_verdict seen, struct span cell, unsigned changes)
 {
     if (is_capitalised(cell) && (seen.letters <= LONGEST_WORD || (changes & OLIGO_SPACES)))
@@ -48,7 +48,8 @@ static enum cell_grade grade_residues(struct cell_verdict seen, struct span cell
     return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
 }
 
-/* Dots alone are too often an abbreviation's, and a small x a word's. */
+/* Whether a cell that parses as a motif is likely to be meant as one. Parsing is not enough,
+ * because dots also occur in abbreviations, and a small x in words. */
 static bool is_plainly_motif(struct span cell, struct span spelling, bool protein)
 {
     size_t dots = 0;
@@ -90,7 +91,8 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
         const uint8_t byte = telling.bytes[at];
         seen.bases += style.protein ? byte >= 'A' && byte <= 'Z' : ascii_is_among(byte, "ACGTUN");
     }
-    /* An I is far more often a word's letter than an inosine. */
+    /* Cleaning turned each I into N, but an I is far more often a letter of a word than an inosine,
+     * so it does not count as a base. */
     for (size_t at = 0; (oligo->changes & OLIGO_INOSINE) && at < cell.length; at++)
         seen.bases = size_sub_or_zero(seen.bases, ascii_upper(cell.bytes[at]) == 'I');
     seen.grade = style.protein ? grade_residues(seen, cell, oligo->changes)

@@ -1,5 +1,5 @@
-/* What a table's cell looks like: a sequence, perhaps with a typo, or something else. Many
- * words are spelt in nucleotide codes (STD, Strand, BamHI), so being valid proves little. */
+/* Judges whether a table's cell is a sequence, perhaps with a typo, or something else. Many words
+ * are spelt entirely in nucleotide codes (STD, Strand, BamHI), so valid letters prove little. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,9 +7,10 @@
 
 #include "pattern/oligo.h"
 
+/* Lengths, in letters. A site is a short sequence, such as a restriction site or a barcode. */
 enum {
     CELL_SHORTEST_SITE = 4,
-    CELL_SHORTEST_TELLING_SITE = 6, /* few words are spelt in so many bases */
+    CELL_SHORTEST_TELLING_SITE = 6, /* few words are this long and made only of bases */
     CELL_SHORTEST_PRIMER = 10,
     CELL_SHORTEST_CERTAIN = 12,
 };
@@ -25,7 +26,7 @@ enum cell_grade {
 struct cell_verdict {
     enum cell_grade grade;
     size_t letters;
-    size_t bases; /* the letters that speak for a sequence: in dna A, C, G, T, U and N */
+    size_t bases; /* letters typical of a sequence: A, C, G, T, U and N, or capitals in protein */
     size_t flaws;
 };
 
@@ -39,29 +40,29 @@ static inline bool cell_is_site(struct cell_verdict seen)
            seen.bases * 5 >= seen.letters * 4;
 }
 
-/* Takes the first run of letters off the text, and what comes before it. */
+/* Returns the first run of letters in the text, and advances the text past it. */
 struct span cell_take_letters(struct span *text);
 
-/* Whether the text has a certain sequence of bases, perhaps in groups. */
+/* Whether the text has at least CELL_SHORTEST_CERTAIN bases together, perhaps split into groups. */
 bool cell_has_run_of_bases(struct span text);
 
-/* Whether a certain sequence lies anywhere within the text. */
+/* Whether the text, or any part of it, is certainly a sequence. */
 bool cell_hides_sequence(struct oligo *oligo, struct span text, struct oligo_style style);
 
-/* Whether some word of the text is at least that long, valid, and mostly bases, as GAATTC is. */
+/* Whether some word of the text has at least `shortest` letters, is valid, and is mostly bases, as
+ * GAATTC is. Always false for protein. */
 bool cell_hides_site(struct oligo *oligo, struct span text, struct oligo_style style,
                      size_t shortest);
 
 /* Whether the cell has more words than a name and its sequence would. */
 bool cell_is_prose(struct span cell);
 
-/* Whether the cell says that it has nothing to say: NA, n.d., TBD. */
+/* Whether the cell stands for a missing value: NA, n.d., TBD. */
 bool cell_is_placeholder(struct span cell);
 
-/* Whether the cell is a number, perhaps with a unit, or a term of an order form: 59.1, 25nm, HPLC.
- */
+/* Whether the cell is a number, perhaps with a unit, or an order form's term: 59.1, 25nm, HPLC. */
 bool cell_is_measure(struct span cell);
 
-/* Whether cleaned letters are too few, or too seldom plain bases, to be taken on trust among
- * primers: they may be a name or a remark that is spelt in codes. */
+/* Whether cleaned letters are so few, or so rich in ambiguity codes, that among primers they may be
+ * a name or a remark that happens to be spelt in codes. */
 bool cell_is_wordlike(struct span letters);

@@ -7,7 +7,9 @@ static bool is_headed_as_sequence(const struct column *column)
     return column->role >= ROLE_FORWARD && column->role <= ROLE_SEQUENCE;
 }
 
-/* A short second column may be of genes' names, and among peptides any word would pass. */
+/* Whether a column other than the heaviest, with no heading for sequences, holds sequences too. The
+ * test is stricter for short cells, which may be names of genes. For protein it always fails, since
+ * any word would pass for a peptide. */
 static bool is_second_candidate(const struct survey *survey, const struct column *column)
 {
     const size_t mean = survey_mean_letters(column);
@@ -49,7 +51,9 @@ static bool has_candidate(const struct survey *survey, unsigned roles)
     return false;
 }
 
-/* The roles of the candidates to use, as bits: the narrowest set that the heading supports. */
+/* Returns, as bits, the roles that a candidate must have to be chosen. Columns headed as sequences
+ * come first, then those headed like "Primer" or "Probe", then any. Beside a forward and a reverse
+ * column a probe counts too, so that the user is asked to choose. */
 static unsigned favoured_roles(const struct survey *survey)
 {
     const unsigned forward = 1U << ROLE_FORWARD;
@@ -109,7 +113,8 @@ bool columns_is_convincing(const struct column *column)
            column->bases * 100 >= column->letters * (mean > CELL_SHORTEST_PRIMER ? 70 : 90);
 }
 
-/* A barcode and a primer may both be headed "sequence", and yet be no pair. */
+/* Whether two columns differ too much in length to be a pair of primers, and their headings do not
+ * say that they are. A barcode and a primer may both be headed "sequence". */
 static bool are_unlike(const struct column *first, const struct column *second)
 {
     const size_t shorter = size_min(survey_mean_letters(first), survey_mean_letters(second));

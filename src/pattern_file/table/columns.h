@@ -7,23 +7,26 @@
 struct sequence_columns {
     size_t indexes[2]; /* forward, then reverse */
     size_t count;      /* 0 if no column holds sequences */
-    size_t third;      /* a column that has as good a claim as those two, or NO_COLUMN */
-    bool primers;      /* the sequences are long on the whole, unlike restriction sites */
+    size_t third;      /* a third column that is as likely to hold sequences, or NO_COLUMN */
+    bool primers;      /* on average the sequences are as long as primers, rather than sites */
 };
 
 struct sequence_columns columns_choose(const struct survey *survey);
 
 bool columns_include(const struct sequence_columns *chosen, size_t index);
 
-/* Whether the column could be taken for the sequences, if the heading did not speak against it. */
+/* Whether the column could hold the sequences. Other candidates may still be preferred to it for
+ * their headings. */
 bool columns_is_candidate(const struct survey *survey, size_t index);
 
 /* Whether the column has bases that the user may have meant to search for. */
 bool columns_has_bases(const struct survey *survey, size_t index);
 
-/* Whether nobody would take the column's sequences for words. */
+/* Whether the column's cells are long enough, and rich enough in bases, that they cannot be
+ * words. */
 bool columns_is_convincing(const struct column *column);
 
-/* Tells of the bases that the choice leaves out, or pairs with others of another kind. */
+/* Adds a note if a column of bases was not chosen, or if the two chosen columns are too unlike to
+ * be pairs. There is none if the user chose the columns. */
 void columns_note_doubts(const struct survey *survey, const struct sequence_columns *chosen,
                          struct loader *loader);

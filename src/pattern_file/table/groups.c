@@ -1,5 +1,5 @@
-/* When in doubt a word joins the oligo: a wrong join is an error that the user sees, while a wrong
- * split would cut a primer short in silence. */
+/* When in doubt, a word is joined to the oligo. A wrong join gives an error that the user sees,
+ * whereas a wrong split would silently cut a primer short. */
 #include "pattern_file/table/groups.h"
 
 #include "base/ascii.h"
@@ -22,10 +22,10 @@ struct word {
     struct cell_verdict seen;
     size_t size; /* letters and flaws */
     bool plain;  /* nothing but bases and notation */
-    bool group;  /* it could be a group, with ambiguity codes or a typo */
+    bool group;  /* it could be a group of an oligo, allowing for ambiguity codes or a typo */
     bool lower;  /* it starts with a small letter */
-    bool opens;
-    bool closes;
+    bool opens;  /* it starts with a 5' or 3' mark */
+    bool closes; /* it ends with one */
 };
 
 static struct word judge_word(const struct row *row, size_t column)
@@ -63,6 +63,8 @@ static size_t find_closing_mark(const struct row *row, size_t first)
     return first;
 }
 
+/* Whether two neighbouring words are parts of one oligo. `joining` is whether `left` has already
+ * been joined to the word before it. */
 static bool belong_together(struct word left, struct word right, bool joining)
 {
     if (right.opens || left.closes)
@@ -79,7 +81,8 @@ static bool belong_together(struct word left, struct word right, bool joining)
            (left.size >= SHORTEST_TELLING_GROUP && left.seen.grade >= CELL_LIKELY);
 }
 
-/* Whether a row's first word is a name. One that looks just like the group after it is not. */
+/* Whether a row's first word is a name. In a row of three or more words, a word with the same size
+ * and case as the next is taken for the oligo's first group instead. */
 static bool is_name(const struct row *row, struct word word, struct word next,
                     struct group_hints hints)
 {
@@ -92,7 +95,8 @@ static bool is_name(const struct row *row, struct word word, struct word next,
     return hints.name_first && (word.size != next.size || word.lower != next.lower);
 }
 
-/* One space parts groups, and more are there to line up columns. */
+/* Whether the gap after `column` separates two sequences. Groups have a single space between them,
+ * so a tab or several spaces are there to line up columns. */
 static bool stand_apart(const struct row *row, size_t column, struct word left, struct word right)
 {
     const struct span *const cells = row->table->cells;
@@ -101,6 +105,7 @@ static bool stand_apart(const struct row *row, size_t column, struct word left, 
            (cells[column + 1].bytes - gap > 1 || *gap == '\t');
 }
 
+/* The last word of the cell that begins with word `first`. */
 static size_t last_word(const struct row *row, size_t first, struct group_hints hints)
 {
     struct word left = judge_word(row, first);
@@ -118,7 +123,7 @@ static size_t last_word(const struct row *row, size_t first, struct group_hints 
     return last;
 }
 
-/* A choice such as (C/T) is one letter. */
+/* Counts letters, taking a choice such as (C/T) as one. */
 static size_t count_letters(struct span text)
 {
     size_t count = 0;

@@ -77,7 +77,8 @@ bool heading_announces_reversal(struct span heading)
     return three != NULL && five != NULL && three < five && !ascii_is_alphanumeric(three[1]);
 }
 
-/* As in GC^GGCCGC and R GATCY, where GC and R are bases and not the words of a heading. */
+/* Whether the cell is a site written in parts, such as GC^GGCCGC or R GATCY. There GC and R are
+ * bases, although they are also words of headings. */
 static bool is_grouped_site(struct span cell)
 {
     size_t letters = 0;
@@ -94,7 +95,7 @@ static bool is_grouped_site(struct span cell)
     return unknown_word && letters >= CELL_SHORTEST_SITE;
 }
 
-/* The length of the first part of a word such as SampleID. */
+/* The length of the first part of a word in camel case: Sample in SampleID. */
 static size_t part_length(struct span word)
 {
     size_t end = 1;
@@ -104,7 +105,9 @@ static size_t part_length(struct span word)
     return end;
 }
 
-/* A word that is not known whole is read in parts, but the RV of EcoRV does not mean reverse. */
+/* Marks the role of each word of the heading. An unknown word is split into its camel-case parts.
+ * Parts of one or two letters other than ID count as unknown, so that the RV of EcoRV does not mean
+ * reverse. */
 static void find_roles(struct span heading, bool has[ROLE_NAME + 1])
 {
     for (struct span word = cell_take_letters(&heading); word.length > 0;

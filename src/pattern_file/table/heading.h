@@ -3,7 +3,8 @@
 
 #include "base/span.h"
 
-/* What a heading says of its column. Later roles are better names. */
+/* What a heading says about its column. The order matters: from ROLE_LABEL on, a later role is
+ * preferred as the column of names. */
 enum column_role {
     ROLE_NONE,
     ROLE_OTHER, /* a length, a scale, a pool */
@@ -18,21 +19,21 @@ enum column_role {
 
 enum column_role heading_role(struct span heading);
 
-/* Whether any word of the heading is one for an oligo, such as "primer". */
+/* Whether the heading has a word for a kind of oligo, such as "primer". */
 bool heading_names_subject(struct span heading);
 
 /* Whether the cell says only what kind of oligo its row holds: forward, primer, barcode. */
 bool heading_is_kind(struct span cell);
 
-/* As "Sequence (3'-5')" does. */
+/* Whether the heading says that its sequences run 3' to 5', as "Sequence (3'-5')" does. */
 bool heading_announces_reversal(struct span heading);
 
-/* Names and labels are often followed by one. */
+/* Drops the colon that often follows a name or a label. */
 struct span heading_without_colon(struct span cell);
 
 /* "_F" or "_R" if the cell is one word for a primer's side, such as Forward; else NULL. */
 const char *heading_side(struct span cell);
 
-/* Papers put "F:" or "Reverse:" before a primer. Takes that off, and returns as heading_side does.
- */
+/* Papers put "F:" or "Reverse:" before a primer. This takes such a label off the cell and returns
+ * "_F" or "_R", or returns NULL if there is none. */
 const char *heading_take_side(struct span *cell);

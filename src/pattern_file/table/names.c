@@ -7,12 +7,13 @@ enum {
     BED_NAME = 3,
 };
 
-/* What speaks for a column as the names. A heading's role, from ROLE_LABEL on, beats all these. */
+/* How strong a column's claim is to hold the names, weakest first. A column whose heading has
+ * ROLE_LABEL or a later role scores CLAIM_HEADING plus that role. */
 enum claim {
     CLAIM_NONE,
     CLAIM_ROW_NUMBER,
-    CLAIM_KIND, /* forward, reverse, primer, barcode; or bases, as GATA is */
-    CLAIM_TEXT_AFTER,
+    CLAIM_KIND, /* its cells are words such as "forward" and "barcode", or bases such as GATA */
+    CLAIM_TEXT_AFTER, /* text to the right of the sequences */
     CLAIM_TEXT_BEFORE,
     CLAIM_BED_NAME,
     CLAIM_HEADING,
@@ -23,7 +24,8 @@ static bool holds_sides(const struct column *column)
     return column->sides > 0 && column->sides == column->filled;
 }
 
-/* "Adapters on plate 1" may head names, though "plate" alone heads none. */
+/* A heading of ROLE_OTHER, such as "Plate", rules a column out unless it also has a word for an
+ * oligo, as "Adapters on plate 1" does. */
 static bool may_be_names(const struct column *column)
 {
     return column->role == ROLE_NONE || column->role >= ROLE_LABEL ||
@@ -59,11 +61,12 @@ static size_t claim_of(const struct survey *survey, size_t index, size_t sequenc
         return index == 0 ? CLAIM_ROW_NUMBER : CLAIM_NONE;
     if (index < sequences)
         return CLAIM_TEXT_BEFORE;
-    /* What follows every sequence alike says how they were made or where they are kept. */
+    /* Text that is the same after every sequence is a remark, such as a supplier. */
     return column->distinct == 1 && column->filled > 1 ? CLAIM_NONE : CLAIM_TEXT_AFTER;
 }
 
-/* Without a heading to go by, the more varied of two columns wins. */
+/* Picks the column with the strongest claim. If claims that rest on no heading are tied, the column
+ * with more distinct cells wins. */
 static size_t choose_names(const struct survey *survey, const struct sequence_columns *chosen)
 {
     size_t best = NO_COLUMN;
@@ -94,7 +97,7 @@ struct namer namer_create(const struct survey *survey, const struct sequence_col
             continue;
         if (namer.labels == NO_COLUMN && holds_unique_labels(survey, index))
             namer.labels = index;
-        /* Papers name a gene once or twice, and put F and R beside it. */
+        /* Papers often name both primers after the gene, with F and R in another column. */
         if (chosen->count == 1 && holds_sides(column) &&
             survey->columns[namer.names].distinct < column->sides)
             namer.sides = index;
@@ -120,7 +123,7 @@ void namer_note_doubts(const struct namer *namer, const struct survey *survey,
                     namer->names + 1, namer->labels + 1);
 }
 
-/* As in carp_F, which needs no second suffix. */
+/* Whether the name already ends in a side, as carp_F does, and so needs no suffix. */
 static bool ends_in_side(struct span name)
 {
     size_t start = name.length;
@@ -160,7 +163,8 @@ struct span namer_name(struct namer *namer, const struct table *row, const char 
     if (own.length == 0 && namer->labels != NO_COLUMN)
         name = table_cell(row, namer->labels);
     else if (suffix != NULL)
-        /* A pair's name may stand once, in a cell that was merged over both rows. */
+        /* A cell that was merged over a pair's two rows leaves the reverse primer's name blank, so
+         * that primer takes the forward primer's name. */
         name = with_suffix(namer, own.length == 0 && reverse ? buffer_span(&namer->forward) : own,
                            suffix);
     namer->forward.length = 0;

@@ -3,11 +3,11 @@
 
 #include "pattern_file/table/columns.h"
 
-/* A column that the table lacks is NO_COLUMN. */
+/* The first three fields are columns, or NO_COLUMN if the table has no such column. */
 struct namer {
     size_t names;
-    size_t labels;         /* unique in every row, for where a name is blank */
-    size_t sides;          /* says forward or reverse, where the names do not tell the two apart */
+    size_t labels;         /* different in every row; used where a name is blank */
+    size_t sides;          /* says F or R; used where the two primers of a pair share a name */
     struct buffer forward; /* the name of the forward primer in the row above, if it has one */
     struct buffer name;
 };
@@ -15,13 +15,13 @@ struct namer {
 struct namer namer_create(const struct survey *survey, const struct sequence_columns *chosen);
 void namer_free(struct namer *namer);
 
-/* Tells of names that repeat beside a column of unique ones. */
+/* Adds a note if the names repeat and another column has unique labels. */
 void namer_note_doubts(const struct namer *namer, const struct survey *survey,
                        struct loader *loader);
 
-/* The name for one of a row's two sequences, valid until the next call. Empty if the row has none.
- */
+/* The name for one of a row's two sequences, valid until the next call. It is empty if the row has
+ * no name. */
 struct span namer_name_of_pair(struct namer *namer, const struct table *row, const char *suffix);
 
-/* The same for a row's only sequence. `suffix` is that of an "F:" before it, or NULL. */
+/* The same for a row's only sequence. `suffix` is what heading_take_side returned for its cell. */
 struct span namer_name(struct namer *namer, const struct table *row, const char *suffix);

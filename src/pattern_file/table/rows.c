@@ -28,8 +28,9 @@ static size_t skip_padding(const struct table *table, struct span text, size_t a
     return table->separator == TABLE_SPACES ? at : ascii_skip(text, at, " ");
 }
 
-/* The offset of the quote that closes the cell which opens `text`, or 0 if the opening quote is
- * just a character: one that is not closed at a cell's end must not swallow the rows below. */
+/* `text` starts with a quote. Returns the offset of the closing quote, or 0 if there is none or it
+ * is not at the end of a cell. The opening quote is then an ordinary character, so that a stray one
+ * cannot swallow the rows below. */
 static size_t closing_quote(const struct table *table, struct span text)
 {
     for (size_t at = 1; at < size_min(text.length, LONGEST_QUOTED); at++) {
@@ -44,7 +45,8 @@ static size_t closing_quote(const struct table *table, struct span text)
     return 0;
 }
 
-/* The cell's bytes are set once the row is whole, since `unquoted` may still move. */
+/* A cell with doubled quotes is copied to `unquoted`. That buffer may move as it grows, so the
+ * cell's pointer stays NULL until place_unquoted_cells sets it. */
 static void add_quoted_cell(struct table *table, struct span inside)
 {
     table->quoted = true;
@@ -68,7 +70,8 @@ static void place_unquoted_cells(struct table *table)
     }
 }
 
-/* Takes a quoted cell off the line, which moves on if the cell holds line ends. */
+/* Takes a quoted cell off the front of `line`. If the cell spans several lines, `line` becomes the
+ * rest of the last one. Returns false if the quote is not closed. */
 static bool take_quoted_cell(struct table *table, struct span *line)
 {
     const uint8_t *const file_end = table->lines.rest.bytes + table->lines.rest.length;
@@ -85,7 +88,7 @@ static bool take_quoted_cell(struct table *table, struct span *line)
     return true;
 }
 
-/* The comma of a motif's {2,4} or (2,4) ends no cell. */
+/* Whether the comma is that of a motif's {2,4} or (2,4), and so does not end a cell. */
 static bool is_within_repeat(struct span line, size_t comma)
 {
     size_t open = comma;

@@ -1,4 +1,4 @@
-/* Rows and cells of a table, whatever they hold. */
+/* Splits a table into rows and cells, without regard to what they hold. */
 #pragma once
 
 #include <stdbool.h>
@@ -21,26 +21,27 @@ struct table {
     uint8_t separator;
     bool merges_tabs; /* a run of tabs is one separator */
 
-    /* The current row. Cells are trimmed, and lie in the file or, if quoted, in `unquoted`. */
+    /* The current row. Cells are trimmed. They point into the file, or into `unquoted` if they had
+     * doubled quotes to undo. */
     struct span *cells;
     size_t count;
     size_t capacity;
     size_t line;
     struct span text; /* the row's first line */
     bool comment;
-    bool quoted; /* some cell is */
+    bool quoted; /* some cell of the row is in quotes */
     struct buffer unquoted;
 };
 
-/* Passes over blank rows and rules drawn in dashes. A comment is split like a row, less its `#`,
- * since it may be the heading. */
+/* Moves to the next row, skipping blank rows and rules drawn in dashes. A comment is split like a
+ * row, without its `#`, because it may be the heading. */
 bool table_next_row(struct table *table);
 void table_free(struct table *table);
 
 /* The column of the current row that holds this text, in any case, or NO_COLUMN. */
 size_t table_find_cell(const struct table *table, const char *wanted);
 
-/* Empty where the row is too short. */
+/* The cell in that column, or an empty span if the row is too short. */
 static inline struct span table_cell(const struct table *table, size_t column)
 {
     return column < table->count ? table->cells[column] : span_of_string("");

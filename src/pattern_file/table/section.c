@@ -3,10 +3,13 @@
 #include "base/ascii.h"
 
 enum {
-    MOST_LINES_BEFORE = 20, /* the first section; this spares reading a long list twice */
+    /* Give up if no section has opened within this many lines, to avoid reading a long list
+     * twice. */
+    MOST_LINES_BEFORE = 20,
 };
 
-/* Empty unless the line opens a section. A spreadsheet pads such a line with separators. */
+/* The name of the section that the line opens, or an empty span. A spreadsheet may pad such a line
+ * with separators. */
 static struct span section_name(struct span line)
 {
     const size_t start = ascii_skip(line, 0, "\"") + 1;
@@ -18,7 +21,8 @@ static struct span section_name(struct span line)
     return opens ? span_slice(line, start, end) : span_slice(line, 0, 0);
 }
 
-/* Newer sheets have a data section for each program, and the demultiplexer's has the barcodes. */
+/* Ranks a section as the source of patterns; 0 means that it holds no data. Newer sheets have a
+ * data section for each program, and the demultiplexer's (BCLConvert) has the barcodes. */
 static unsigned data_rank(struct span name)
 {
     const struct span ending = span_of_string("_Data");

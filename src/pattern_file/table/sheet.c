@@ -5,7 +5,7 @@
 #include "pattern_file/table/section.h"
 
 enum {
-    FLAW_COST = 2, /* in bases */
+    FLAW_COST = 2, /* a flaw in a cell cancels this many of its bases */
 };
 
 struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
@@ -13,7 +13,7 @@ struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
     return cell_judge(&sheet->oligo, table_cell(&sheet->table, column), sheet->style);
 }
 
-/* What the current row says for its separator. */
+/* The cell of a row that looks most like a sequence. */
 struct best_cell {
     size_t column;
     struct cell_verdict seen;
@@ -37,7 +37,8 @@ static struct best_cell find_best_cell(struct sheet *sheet)
     return best;
 }
 
-/* The words before the first sequence are the name, but a tag among them is no word. */
+/* Joins the words before the first sequence into one cell, the name. Sites just before the
+ * sequence, such as tags, remain cells of their own. */
 static void join_name(struct sheet *sheet)
 {
     struct table *const table = &sheet->table;
@@ -81,15 +82,15 @@ void sheet_rewind(struct sheet *sheet)
     sheet->rows_read = 0;
 }
 
-/* Over the sampled rows that have a sequence. */
+/* How well one separator works, counted over the sampled rows that have a sequence. */
 struct trial {
     size_t rows;
-    size_t split_rows;
-    size_t flawless_rows; /* among the split ones, as the weight is */
+    size_t split_rows;    /* rows with more than one cell; the fields below count only these */
+    size_t flawless_rows; /* rows whose sequence has no flaw */
     size_t weight;
-    size_t leading_names;
-    size_t trailing_names;
-    bool ragged;
+    size_t leading_names;  /* rows with a cell before the sequence */
+    size_t trailing_names; /* rows of a sequence and then one more cell */
+    bool ragged;           /* the number of cells before the sequence varies */
 };
 
 static struct trial try_separator(struct sheet *sheet, uint8_t separator)
@@ -129,8 +130,8 @@ static bool sample_holds(const struct sheet *sheet, uint8_t byte)
     return memchr(text.bytes, byte, size_min(text.length, 64 * KIB)) != NULL;
 }
 
-/* Whether all rows with a sequence have as many cells. Where tabs merge, those at the end do not
- * count. */
+/* Whether all sampled rows that have a sequence have the same number of cells. When runs of tabs
+ * are merged, trailing tabs do not count. */
 static bool rows_agree(struct sheet *sheet)
 {
     const struct table *const table = &sheet->table;
@@ -147,7 +148,8 @@ static bool rows_agree(struct sheet *sheet)
     return true;
 }
 
-/* People line up columns with as many tabs as it takes. */
+/* People line up columns with as many tabs as it takes. If the rows differ in width, a run of tabs
+ * counts as one, provided that this makes them agree and does not misalign the sequences. */
 static void try_merging_tabs(struct sheet *sheet)
 {
     if (rows_agree(sheet))
@@ -175,7 +177,8 @@ void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style,
     }
     if (best.flawless_rows == 0) {
         const struct trial trial = try_separator(sheet, TABLE_SPACES);
-        /* Spaces must do more than cut off one wrong letter, which may be a primer's last. */
+        /* Unless spaces reveal names, they must gain more than one flaw's worth per row. A single
+         * bad letter that they cut off may be the mistyped end of a primer. */
         const bool finds_names = trial.leading_names > best.leading_names;
         const size_t margin = finds_names ? 0 : FLAW_COST * best.split_rows;
         if (splits(trial) && trial.weight > best.weight + margin) {

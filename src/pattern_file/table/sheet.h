@@ -1,4 +1,5 @@
-/* A table read as one of sequences: its separator is the one that sets them apart best. */
+/* A sheet is a table that is expected to hold sequences. Opening one chooses the separator that
+ * best isolates them in cells of their own. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,7 +10,7 @@
 #include "pattern_file/table/rows.h"
 
 enum {
-    SHEET_SAMPLE_ROWS = 200, /* from the top, on which all detection rests */
+    SHEET_SAMPLE_ROWS = 200, /* all detection looks only at this many rows from the top */
 };
 
 struct sheet {
@@ -17,11 +18,11 @@ struct sheet {
     struct oligo_style style;
     struct table table;
     struct oligo oligo;
-    size_t rows_read; /* comments apart */
+    size_t rows_read; /* not counting comments */
 
-    /* Only where spaces separate. */
+    /* These two are used only when spaces are the separator. */
     struct group_hints hints;
-    bool ragged; /* names have spaces: all before the sequence is one cell */
+    bool ragged; /* names contain spaces, so all the words before the sequence form one cell */
 };
 
 /* `numbered` is whether the user has chosen the columns of sequences. */
@@ -29,7 +30,7 @@ void sheet_open(struct sheet *sheet, struct span file, struct oligo_style style,
 void sheet_rewind(struct sheet *sheet);
 bool sheet_next_row(struct sheet *sheet);
 
-/* The same, but for comments, and only within the sample. */
+/* Like sheet_next_row, but skips comments and stops after SHEET_SAMPLE_ROWS rows. */
 bool sheet_next_sample(struct sheet *sheet);
 
 struct cell_verdict sheet_judge(struct sheet *sheet, size_t column);

@@ -1,4 +1,6 @@
-/* The heaviest column of sequences tells where the data starts; the heading lies above that. */
+/* The columns are tallied twice. The first tally finds the heaviest column, the one with the most
+ * sequence. That column shows where the data starts, and the heading is looked for above that. The
+ * second tally then counts only the data. */
 #include "pattern_file/table/survey.h"
 
 #include <stdlib.h>
@@ -24,7 +26,8 @@ static void tally_distinct(struct column *column, struct span cell)
     column->distinct++;
 }
 
-/* A word of a heading may look like a sequence: TARGET, STRAND, DNA. */
+/* Like sheet_judge, but grades the words of headings as text, even those that look like sequences:
+ * TARGET, STRAND, DNA. */
 static struct cell_verdict judge(struct sheet *sheet, size_t column)
 {
     struct cell_verdict seen = sheet_judge(sheet, column);
@@ -109,8 +112,9 @@ static bool is_plain_heading(struct sheet *sheet)
            (has[ROLE_SEQUENCE] || (has[ROLE_FORWARD] && has[ROLE_REVERSE]));
 }
 
-/* An order form has fields above its heading, whose values (Anna Tang, ACCT) may pass for bases.
- * Returns the line of such a heading, or 0. */
+/* An order form has fields above its heading, whose values (Anna Tang, ACCT) may pass for bases. To
+ * skip them, this looks for an unmistakable heading above the first certain sequence. Returns its
+ * line, or 0. */
 static size_t find_plain_heading(struct sheet *sheet)
 {
     for (sheet_rewind(sheet); sheet_next_sample(sheet) && !row_hides_sequence(sheet);) {
@@ -141,7 +145,7 @@ static size_t count_columns(struct sheet *sheet)
     return count;
 }
 
-/* Returns the number of cells in the first row of data. */
+/* Sets `first_line` to the first row of data, and returns the number of cells in that row. */
 static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *survey)
 {
     const size_t heading_line = find_plain_heading(sheet);
@@ -156,7 +160,8 @@ static size_t find_data(struct sheet *sheet, const char *wanted, struct survey *
     return 0;
 }
 
-/* Words that spaces separate make a heading only if there is one for each column. */
+/* How much the current row looks like the heading: its number of cells with known words, or 0.
+ * Where spaces separate, a heading must have exactly one word for each of the `width` columns. */
 static size_t heading_score(const struct sheet *sheet, const struct survey *survey, size_t width)
 {
     const struct table *const table = &sheet->table;
@@ -174,14 +179,15 @@ static bool continues_heading(struct span cell)
            heading_role(cell) != ROLE_NONE;
 }
 
-/* The heading is the row above the data with the wanted word, or with the most known words. */
+/* The heading is the row above the data that has the `wanted` cell, or else the most known words.
+ * If a row that is not part of the heading follows a firm heading, the data starts at that row. */
 static void find_heading(struct sheet *sheet, const char *wanted, size_t width,
                          struct survey *survey)
 {
     const struct table *const table = &sheet->table;
     size_t best_score = 1;
     size_t stray_line = NO_LINE;
-    bool firm = false; /* a title may have a known word as well */
+    bool firm = false; /* the row is surely a heading, and not a title that has one known word */
     for (sheet_rewind(sheet); sheet->rows_read < SHEET_SAMPLE_ROWS && sheet_next_row(sheet) &&
                               table->line < survey->first_line;) {
         const struct span cell = table_cell(table, survey->heaviest);
@@ -235,7 +241,8 @@ static void read_heading(struct sheet *sheet, const char *const wanted[ASKED_COU
     }
 }
 
-/* A heading that the user has named tells which row is the heading. */
+/* The first column that the user asked for by heading rather than by number, or NULL. The row that
+ * holds this text is the heading. */
 static const char *named_heading(const char *const wanted[ASKED_COUNT])
 {
     for (size_t which = 0; which < ASKED_COUNT; which++) {
@@ -253,7 +260,7 @@ void survey_take(struct survey *survey, struct sheet *sheet, const char *const w
                               .first_line = NO_LINE};
     survey->columns = memory_zeroed(survey->count, sizeof *survey->columns);
     tally(sheet, 0, survey);
-    /* The data starts where the column that will be read does. */
+    /* If the user chose the column of sequences, look in that one for the start of the data. */
     const size_t sequences = find_column(sheet, wanted[ASKED_FORWARD]);
     if (sequences < survey->count)
         survey->heaviest = sequences;

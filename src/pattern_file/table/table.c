@@ -1,4 +1,5 @@
-/* Reads the rows, once the columns are known. */
+/* Turns a table's rows into patterns once its columns are chosen, and checks each row for signs
+ * that it was misread. */
 #include "pattern_file/table/table.h"
 
 #include "base/ascii.h"
@@ -10,8 +11,8 @@ struct reading {
     struct survey survey;
     struct sequence_columns sequences;
     struct namer namer;
-    struct buffer heading; /* of the first sequence column */
-    bool headed_backwards[2];
+    struct buffer heading;    /* the heading of the first column of sequences */
+    bool headed_backwards[2]; /* by column of sequences, whether its heading says 3' to 5' */
 };
 
 static bool columns_were_asked(const struct reading *reading)
@@ -19,7 +20,8 @@ static bool columns_were_asked(const struct reading *reading)
     return reading->survey.asked[ASKED_FORWARD] != NO_COLUMN;
 }
 
-/* Whether the user has chosen to leave out the column's bases, or has been told that they are. */
+/* Whether the column is knowingly unused: the user chose other columns, or has already had a note
+ * about this one's bases. */
 static bool is_left_out(const struct reading *reading, size_t column)
 {
     if (columns_include(&reading->sequences, column))
@@ -63,8 +65,8 @@ static bool skip_row(struct reading *reading)
     return true;
 }
 
-/* A sequence in a column of something else gets a note. Beside a short or empty sequence cell, it
- * means that the row is out of step. */
+/* Looks for a sequence outside the chosen columns. One gets a note, but if the row's own sequence
+ * is short or missing, the row's cells have probably shifted, and that is an error. */
 static bool check_other_cells(struct reading *reading)
 {
     struct sheet *const sheet = &reading->sheet;
@@ -86,7 +88,8 @@ static bool check_other_cells(struct reading *reading)
     return true;
 }
 
-/* Among restriction sites NA is one, and NONE is none. */
+/* Whether the cell has no sequence, being empty or a placeholder. In a table of short sites, a
+ * placeholder of up to two letters, such as NA, is read as a site; NONE never is. */
 static bool is_vacant(struct reading *reading, size_t column)
 {
     const struct span cell = table_cell(&reading->sheet.table, column);
@@ -96,7 +99,8 @@ static bool is_vacant(struct reading *reading, size_t column)
            sheet_judge(&reading->sheet, column).grade == CELL_EMPTY;
 }
 
-/* Judges the pattern just added. As one of a pair of primers, a word means a row out of step. */
+/* Checks whether the pattern just added looks like a word among primers. That gets a note, but in a
+ * table of pairs it means that the row's cells have shifted, and is an error. */
 static bool check_wordlike(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
@@ -113,7 +117,8 @@ static bool check_wordlike(const struct reading *reading, struct span cell)
     return true;
 }
 
-/* Where spaces may separate columns too, joining two sequences makes one that is found nowhere. */
+/* Checks whether the cell just added may be two sequences with white space between them. Joined,
+ * they would make a pattern that is found nowhere. */
 static bool check_groups(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
@@ -136,7 +141,8 @@ static bool check_groups(const struct reading *reading, struct span cell)
     return true;
 }
 
-/* Papers often head reverse primers 3'-5' and still write them 5' to 3', so neither is assumed. */
+/* Papers often head reverse primers 3'-5' and still write them 5' to 3'. So under such a heading no
+ * direction is assumed, and a sequence without end marks is an error. */
 static bool check_direction(const struct reading *reading, size_t side)
 {
     if (!reading->headed_backwards[side] || (reading->loader->oligo.changes & OLIGO_END_MARKS))
@@ -183,7 +189,7 @@ static bool add_row(struct reading *reading)
         set->items[before].partner = PARTNER_NEXT;
         set->items[before + 1].partner = PARTNER_PREVIOUS;
     }
-    /* Only a plain list can be a file of expressions. */
+    /* In a file of one column, * and + may have been meant as a regex's quantifiers. */
     if (reading->survey.count == 1 &&
         (loader->oligo.changes & (OLIGO_MARKS | OLIGO_SUGARS | OLIGO_MODIFICATIONS)) == OLIGO_MARKS)
         loader_note(loader, DOUBT_MARKS,
@@ -220,13 +226,14 @@ static bool read_row(struct reading *reading)
     }
     if (table->line < reading->survey.first_line)
         return skip_row(reading);
-    /* Joined files repeat their heading. */
+    /* Concatenated files repeat their heading. */
     if (cell.length > 0 && span_equals(cell, buffer_span(&reading->heading)))
         return true;
     return add_row(reading);
 }
 
-/* Fails unless the file has no rows at all. */
+/* Explains why no column of sequences was found. It succeeds only if the file has no rows at all,
+ * which the caller reports. */
 static bool explain_lack(struct reading *reading)
 {
     struct loader *const loader = reading->loader;
@@ -276,7 +283,7 @@ static bool read_rows(struct reading *reading)
     return true;
 }
 
-/* The sampled rows are read many times over. */
+/* Refuses an overlong line in the sample at once, because detection reads those rows many times. */
 static bool check_sample(struct loader *loader)
 {
     struct lines lines = {.rest = loader->text->bytes};

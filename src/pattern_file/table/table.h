@@ -25,5 +25,6 @@ bool pattern_table_holds_dna(struct span file);
 
 bool pattern_table_load(struct loader *loader);
 
-/* Takes the cells of the columns asked for as they are, whatever they hold. */
+/* For --by-name: takes the cells of the --pattern-column columns as patterns, without cleaning
+ * them. */
 bool pattern_table_load_verbatim(struct loader *loader);

@@ -1,5 +1,5 @@
-/* A table's cells as patterns for headers. They may be any text, so no sequence shows the way to
- * the separator or to the heading. */
+/* Reads a table's cells as patterns for --by-name. They may be any text, so the separator and the
+ * heading cannot be found by looking for sequences, as they are in other tables. */
 #include "pattern_file/table/table.h"
 
 #include "base/ascii.h"
@@ -7,7 +7,7 @@
 #include "pattern_file/table/section.h"
 #include "pattern_file/table/survey.h"
 
-/* That which splits the most of the sampled rows. */
+/* The separator that occurs in the most sampled rows, or spaces if none occurs. */
 static uint8_t find_separator(struct lines section)
 {
     uint8_t chosen = TABLE_SPACES;
@@ -26,7 +26,8 @@ static uint8_t find_separator(struct lines section)
     return chosen;
 }
 
-/* Leaves the table after the heading, if the column was asked for by its heading. */
+/* Finds a column by number or by heading. In the second case, the table is left just after the
+ * heading's row. */
 static size_t find_column(struct table *table, const char *wanted)
 {
     size_t column = survey_column_number(wanted);
@@ -35,7 +36,8 @@ static size_t find_column(struct table *table, const char *wanted)
     return column;
 }
 
-/* "Sample" heads a column, and "sample1" is in one. */
+/* Whether the cell is a known heading. One with a digit is not: "Sample" heads a column, but
+ * "sample1" is a value. */
 static bool is_heading(struct span cell)
 {
     for (size_t at = 0; at < cell.length; at++) {
