@@ -1,11 +1,12 @@
 # make              builds ./dnagrep
 # make deps GOAL... installs the Debian packages that are missing, then makes the goals
-# make demo, test, install, uninstall, dist, deb, generate, fuzz, bench, clean: see mk/*.mk
+# make demo, test, install, uninstall, static, wheel, dist, deb, generate, fuzz, bench, clean:
+#                   see mk/*.mk
 #
 # CC, CFLAGS, CPPFLAGS, LDFLAGS, PKG_CONFIG, PREFIX and DESTDIR mean what they usually do.
 # BUILD=dir keeps a build apart from the default one. WITHOUT and LINKAGE are in mk/libraries.mk.
 
-VERSION = 0.1.0
+VERSION = 0.2.0
 
 ifeq ($(filter deps,$(MAKECMDGOALS)),)
 
@@ -22,7 +23,8 @@ JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
 deps:
 	@tools/install-packages build $(if $(LATER),$(filter test,$(LATER)),test) \
-		$(if $(filter deb test-release,$(LATER)),release) $(filter fuzz,$(LATER))
+		$(if $(filter deb test-release,$(LATER)),release) $(filter fuzz,$(LATER)) \
+		$(if $(filter static wheel test-release,$(LATER)),static)
 	$(if $(LATER),@$(MAKE) --no-print-directory $(JOBS) $(LATER))
 
 $(LATER): deps

@@ -2,8 +2,6 @@
 # make bench-docs  writes the saved results into docs/performance.md, and draws its chart
 # make costs       measures the planner's constants again
 
-PYTHON ?= python3
-
 .PHONY: bench bench-docs costs
 
 costs: $(BUILD)/tools/costs

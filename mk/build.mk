@@ -3,6 +3,7 @@
 BUILD ?= build
 PROGRAM ?= $(if $(filter build,$(BUILD)),dnagrep,$(BUILD)/dnagrep)
 CFLAGS ?= -O2 -g
+PYTHON ?= python3
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
@@ -10,7 +11,6 @@ PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Isrc $(W
 ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
 
 # Kernels are compiled once per instruction set; no other object gets a -m flag.
-MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 INSTRUCTION_SETS = portable $(if $(filter x86_64% amd64%,$(MACHINE)),avx2 avx512 vbmi2) \
 	$(if $(filter aarch64% arm64%,$(MACHINE)),neon)
 flags_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt

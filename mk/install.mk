@@ -13,16 +13,17 @@ FISHDIR ?= $(DATADIR)/fish/vendor_completions.d
 IN_DEBIAN_USR = $(and $(filter /usr,$(PREFIX)),$(wildcard /etc/debian_version))
 ZSHDIR ?= $(DATADIR)/zsh/$(if $(IN_DEBIAN_USR),vendor-completions,site-functions)
 INSTALL ?= install
+INSTALLED ?= $(PROGRAM)
 
 DOCUMENTS = README.md $(wildcard docs/*.* examples/*.* examples/workflow/*.*) \
 	examples/workflow/Snakefile
 RELEASE = dnagrep-$(VERSION)
 DISTRIBUTED = $(wildcard .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md bench \
-	completions docs examples man mk packaging src tests tools)
+	completions docs examples man mk packaging pyproject.toml src tests tools)
 
 # $(call each_file,ACTION) gives ACTION each installed file: its mode, source, folder and name.
 define each_file
-$(call $1,755,$(PROGRAM),$(BINDIR),dnagrep)
+$(call $1,755,$(INSTALLED),$(BINDIR),dnagrep)
 $(call $1,644,man/dnagrep.1,$(MANDIR)/man1,dnagrep.1)
 $(call $1,644,completions/dnagrep.bash,$(BASHDIR),dnagrep)
 $(call $1,644,completions/_dnagrep,$(ZSHDIR),_dnagrep)
@@ -33,9 +34,9 @@ endef
 place = (umask 022 && mkdir -p "$(DESTDIR)$3") && $(INSTALL) -m $1 $2 "$(DESTDIR)$3/$4"
 remove = rm -f "$(DESTDIR)$3/$4"
 
-.PHONY: install uninstall dist deb
+.PHONY: install uninstall dist-tree dist deb
 
-install: $(PROGRAM)
+install: $(INSTALLED)
 	$(call each_file,place)
 
 uninstall:
@@ -43,11 +44,14 @@ uninstall:
 	@for folder in examples/workflow examples docs ''; do \
 		rmdir "$(DESTDIR)$(DOCDIR)/$$folder" 2>/dev/null || :; done
 
-dist:
+dist-tree:
 	rm -rf $(BUILD)/dist && mkdir -p $(BUILD)/dist/$(RELEASE)
 	cp -pR $(DISTRIBUTED) $(BUILD)/dist/$(RELEASE)
-	tar -czf $(RELEASE).tar.gz --owner=0 --group=0 --numeric-owner --exclude=__pycache__ \
-		--exclude=.mypy_cache --exclude=.snakemake -C $(BUILD)/dist $(RELEASE)
+	find $(BUILD)/dist \( -name __pycache__ -o -name .mypy_cache -o -name .snakemake \) -prune \
+		-exec rm -rf {} +
+
+dist: dist-tree
+	tar -czf $(RELEASE).tar.gz --owner=0 --group=0 --numeric-owner -C $(BUILD)/dist $(RELEASE)
 
 deb:
 	rm -rf $(BUILD)/deb/root

@@ -1,4 +1,5 @@
-# Finds the libraries. WITHOUT='NAME...' leaves optional ones out.
+# Finds the libraries. WITHOUT='NAME...' leaves optional ones out. Those that are not installed are
+# left out too, unless COMPLETE=yes makes that an error, as it is for a build that others will run.
 #
 # Loading shared libraries is much of the time of a small search, so a library that has a static
 # archive is linked from it. LINKAGE=shared turns that off, as distributions require.
@@ -6,7 +7,10 @@
 PKG_CONFIG ?= pkg-config
 LINKAGE ?= static
 WITHOUT ?=
-REQUIRED = pcre2 libbsd zlib
+COMPLETE ?= $(filter static wheel,$(MAKECMDGOALS))
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+MACOS = $(findstring darwin,$(MACHINE))$(findstring macos,$(MACHINE))
+REQUIRED = pcre2 $(if $(MACOS),,libbsd) zlib
 OPTIONAL = isal libdeflate zstd lzma bz2 divsufsort
 
 module_pcre2 = libpcre2-8
@@ -17,9 +21,18 @@ module_libdeflate = libdeflate
 module_zstd = libzstd
 module_lzma = liblzma
 module_divsufsort = libdivsufsort
-package_pcre2 = libpcre2-dev
-package_libbsd = libbsd-dev
-package_zlib = zlib1g-dev
+
+# Each library's package in Debian, then in Homebrew.
+packages_pkg-config = pkg-config pkgconf
+packages_pcre2 = libpcre2-dev pcre2
+packages_libbsd = libbsd-dev libbsd
+packages_zlib = zlib1g-dev zlib
+packages_isal = libisal-dev isa-l
+packages_libdeflate = libdeflate-dev libdeflate
+packages_zstd = libzstd-dev zstd
+packages_lzma = liblzma-dev xz
+packages_bz2 = libbz2-dev bzip2
+packages_divsufsort = libdivsufsort-dev libdivsufsort
 
 $(if $(filter-out $(OPTIONAL),$(WITHOUT)),$(error WITHOUT takes some of: $(OPTIONAL)))
 $(if $(filter static shared,$(LINKAGE)),,$(error LINKAGE is static or shared))
@@ -30,12 +43,13 @@ links_bz2 = echo 'int main(void) { return !BZ2_bzlibVersion(); }' | \
 found = $(shell { $(or $(links_$1),$(PKG_CONFIG) --exists $(module_$1)); } 2>/dev/null && echo $1)
 
 # On ARM, ISA-L before 2.32 calls some valid gzip corrupt.
-ifneq ($(filter aarch64% arm%,$(shell $(CC) -dumpmachine)),)
+ifneq ($(filter aarch64% arm%,$(MACHINE)),)
 links_isal = $(PKG_CONFIG) --atleast-version=2.32 libisal
+caveat_isal = On ARM, isal must be 2.32 or later.
 endif
 
 FOUND := $(strip $(foreach name,$(REQUIRED) $(filter-out $(WITHOUT),$(OPTIONAL)),$(call found,$(name))))
-MISSING := $(filter-out $(FOUND),$(REQUIRED))
+MISSING := $(filter-out $(FOUND) $(WITHOUT),$(REQUIRED) $(if $(COMPLETE),$(OPTIONAL)))
 PRESENT := $(filter $(FOUND),$(OPTIONAL))
 ABSENT := $(filter-out $(FOUND),$(OPTIONAL))
 
@@ -50,11 +64,16 @@ folder = $(or $(patsubst -L%,%/,$(firstword $(filter -L%,$1))), \
 archive_or_shared = $(or $(abspath $(wildcard $(call folder,$1)$(call file_stem,$1).a)),$1)
 static_flags = $(call archive_or_shared,$(call shared_flags,$1))
 
+# zstd's archive holds a function of its own named divsufsort, which must not be found first.
+LINK_ORDER = $(filter divsufsort,$(FOUND)) $(filter-out divsufsort,$(FOUND))
 LIBRARY_FLAGS := $(strip $(call ask,--cflags,$(FOUND)))
-LIBRARIES := $(foreach name,$(FOUND),$(call $(LINKAGE)_flags,$(name))) -lm
+LIBRARIES := $(foreach name,$(LINK_ORDER),$(call $(LINKAGE)_flags,$(name))) -lm
 
-ifeq ($(shell command -v $(PKG_CONFIG)),)
-LACKING = pkg-config
-endif
-MISSING_MESSAGE = cannot find $(or $(LACKING),$(MISSING)). Run `make deps`, or \
-	`sudo apt-get install $(strip $(LACKING) $(foreach name,$(MISSING),$(package_$(name))))`
+LACKING = $(if $(shell command -v $(PKG_CONFIG)),,pkg-config)
+packages = $(foreach name,$(LACKING) $(MISSING),$(word $1,$(packages_$(name))))
+ADVICE = $(if $(MACOS),`brew install $(call packages,2)`,`sudo apt-get install $(call packages,1)`)
+DISPENSABLE = $(if $(LACKING),,$(filter $(OPTIONAL),$(MISSING)))
+WAY_OUT = To build without them, set WITHOUT='$(strip $(WITHOUT) $(DISPENSABLE))'.
+MISSING_MESSAGE = $(strip cannot find $(or $(LACKING),$(MISSING)). Run $(ADVICE), or set \
+	PKG_CONFIG_PATH to where they are. $(foreach name,$(MISSING),$(caveat_$(name))) \
+	$(if $(DISPENSABLE),$(WAY_OUT)) The README tells how to install without root)

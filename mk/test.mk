@@ -39,6 +39,9 @@ $(BUILD)/libsupport.a: $(UNIT_SUPPORT)
 $(BUILD)/tests/unit/%_test: $(BUILD)/tests/unit/%_test.o $(BUILD)/libsupport.a $(BUILD)/libdnagrep.a
 	$(LINK)
 
+# That test's oracle is iconv, which is a library of its own on macOS.
+$(BUILD)/tests/unit/unicode_test: LIBRARIES += $(if $(MACOS),-liconv)
+
 $(GENERATOR): $(GENERATOR).o $(BUILD)/libdnagrep.a
 	$(LINK)
 

@@ -120,3 +120,17 @@ selected() {
     fails 'samtools fastq' -f a.bam a.bam
     fails 'leave out --input' --input fastq GGTCA a.bam
 }
+
+@test "a later input's read group is missed even if its name starts an earlier one's" {
+    sed 's/ID:g$/ID:g1/' a.sam >b.sam
+    notes 'read groups' --input sam -S GGTCA b.sam a.sam
+}
+
+@test "an output named like BAM that gets text is noted" {
+    fasta a GGTCA >a.fa
+    notes 'x.bam gets text' -S GGTCA a.fa --out x.bam
+    notes 'x.bam gets text' --sam GGTCA a.fa --out x.bam
+    notes 'x.bam gets text' --tsv GGTCA a.bam --out x.bam
+    notes '{}.bam gets text' GGTCA a.fa --split '{}.bam'
+    quietly '' -S GGTCA a.bam --out x.bam --unmatched y.bam
+}

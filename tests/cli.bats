@@ -206,6 +206,13 @@ END
         'libraries: pcre2 libbsd zlib'
 }
 
+@test "--help's first screen ends after a dozen options, and no option comes twice" {
+    dnagrep --help >help
+    same "$(head -24 help | grep -cE '^ +-')" 12
+    same "$(sed -n 25p help)" ''
+    same "$(grep -oE '^ +(-., )*--[a-z0-9-]+' help | sort | uniq -d)" ''
+}
+
 @test "--help and --version report a failure to write" {
     for option in --help --version; do
         run -2 bash -c "dnagrep $option >/dev/full"

@@ -177,3 +177,13 @@ EOF
         fails "${option%=*}" --translate "$option" MK p.fa
     done
 }
+
+@test "hyphens that do not make PROSITE's form are noted, and the advice works" {
+    fasta a MKLFQCGEEIL b MKLFQC >p.fa
+    notes "hyphens in 'M-K-L'" M-K-L p.fa
+    notes "hyphens in '^M-K'" '^M-K' p.fa
+    notes "hyphens in 'Q-C\$'" 'Q-C$' p.fa
+    notes 'cannot have < or > in a bracket' 'Q-C-[G>]' p.fa
+    quietly 'QCG;QC' -o -p 'Q-C-[G]' -p 'Q-C>' p.fa
+    fails 'under --sam a pattern is a read' --sam 'GAN{2}TC' "$ROOT/examples/lambda.fa"
+}

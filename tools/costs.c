@@ -101,7 +101,7 @@ static double time_filter(const struct bench *bench, struct compiled_filter filt
 static void measure_planes(struct bench *bench)
 {
     const size_t count = 200;
-    const double vectors = (double)count * SIMD_MOST_WORDS / (double)bench->kernels->words;
+    const double vectors = (double)(count * SIMD_MOST_WORDS) / (double)bench->kernels->words;
     const struct query *query = ask(bench, count, 0, false, "");
     const uint64_t start = timing_now();
     const struct compiled_filter filter = probe_filter_compile(query, bench->kernels);

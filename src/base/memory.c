@@ -1,7 +1,7 @@
 #include "base/memory.h"
 
-#include <bsd/stdlib.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -41,7 +41,10 @@ void *memory_zeroed(size_t count, size_t size)
 
 void *memory_resize(void *items, size_t count, size_t size)
 {
-    return checked(reallocarray(items, count == 0 ? 1 : count, size));
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes))
+        memory_exhausted();
+    return checked(realloc(items, size_max(bytes, 1)));
 }
 
 static size_t rounded_size(size_t count, size_t size, size_t unit)

@@ -1,9 +1,8 @@
 #include "base/message.h"
 
-/* libbsd asks which of two strnvis() we mean; we call neither. */
-#define LIBBSD_NETBSD_VIS 1
-#include <bsd/vis.h>
 #include <stdio.h>
+
+#include "base/bsd.h"
 
 enum {
     LONGEST_ESCAPE = 4,

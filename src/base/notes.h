@@ -32,6 +32,7 @@ enum note_cause {
     NOTE_SAM_REFERENCE_NAME,
     NOTE_BED_NAME,
     NOTE_READ_GROUPS,
+    NOTE_NOT_BAM,
     NOTE_CAUSE_COUNT,
 };
 

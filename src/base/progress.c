@@ -2,7 +2,6 @@
  * printed next writes over it, and a carriage return always finds it again. */
 #include "base/progress.h"
 
-#include <bsd/libutil.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -56,12 +55,16 @@ static size_t terminal_columns(void)
     return known ? size.ws_col : DEFAULT_COLUMNS;
 }
 
+/* At most three digits and a unit, as in 214 MB or 1.5 GB. */
 static void append_size(struct buffer *line, uint64_t bytes)
 {
-    char text[sizeof "999 MB"];
-    if (humanize_number(text, sizeof text, (int64_t)bytes, "B", HN_AUTOSCALE,
-                        HN_DECIMAL | HN_DIVISOR_1000) >= 0)
-        buffer_append_format(line, "%6s", text);
+    static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+    double amount = (double)bytes;
+    size_t unit = 0;
+    for (; amount >= 999.5; unit++)
+        amount /= 1000;
+    buffer_append_format(line, "%*.*f %s", unit > 0 ? 3 : 4, unit > 0 && amount < 9.95, amount,
+                         units[unit]);
 }
 
 static void append_amounts(struct buffer *line, uint64_t done, uint64_t total)
@@ -74,7 +77,7 @@ static void append_amounts(struct buffer *line, uint64_t done, uint64_t total)
     const double share = done < total ? (double)done / (double)total : 1.0;
     buffer_append_byte(line, '[');
     for (int column = 0; column < BAR_COLUMNS; column++)
-        buffer_append_byte(line, column < (int)(share * BAR_COLUMNS) ? '#' : '-');
+        buffer_append_byte(line, column < (int)(share * (int)BAR_COLUMNS) ? '#' : '-');
     buffer_append_format(line, "] %3d%%  ", (int)(share * 100));
     append_size(line, done);
     buffer_append_string(line, " of ");

@@ -1,5 +1,6 @@
 #include "cli/help.h"
 
+#include "base/sizes.h"
 #include "cli/option.h"
 
 enum {
@@ -7,6 +8,7 @@ enum {
     LAST_COLUMN = 80,
 };
 
+/* With the most used options, this fills a terminal of 24 lines. */
 static const char opening[] =
     "Examples:\n"
     "  dnagrep GAATTC genome.fa                     every site, on both strands\n"
@@ -19,8 +21,17 @@ static const char opening[] =
     "Usage: dnagrep [OPTIONS] PATTERN [FILE...]\n"
     "       dnagrep [OPTIONS] -p PATTERN... | -f PATTERN_FILE... [FILE...]\n"
     "\n"
+    "Most used options:\n";
+
+static const enum option_id most_used[] = {
+    OPTION_PATTERN, OPTION_FILE,  OPTION_MISMATCHES, OPTION_EDITS, OPTION_STRAND,  OPTION_RECORDS,
+    OPTION_INVERT,  OPTION_COUNT, OPTION_TSV,        OPTION_BED,   OPTION_SUMMARY, OPTION_OUT,
+};
+
+static const char between[] =
+    "\n"
     "Searches FASTA, FASTQ, BAM, GenBank, EMBL or text, compressed or not. With no\n"
-    "FILE, or with -, it reads standard input.\n";
+    "FILE, or with -, it reads standard input. The other options follow.\n";
 
 static const char closing[] =
     "\n"
@@ -54,8 +65,7 @@ static void append_choices(struct buffer *text, size_t line, enum option_id id)
 static void append_option(struct buffer *text, enum option_id id)
 {
     const struct option_row *row = &option_table[id];
-    if (row->heading != NULL)
-        buffer_append_format(text, "\n%s:\n", row->heading);
+
     size_t line = text->length;
     buffer_append_string(text, row->letters != NULL ? "  " : "      ");
     for (const char *letter = row->letters; letter != NULL && *letter != '\0'; letter++)
@@ -70,11 +80,26 @@ static void append_option(struct buffer *text, enum option_id id)
     buffer_append_byte(text, '\n');
 }
 
+static bool is_most_used(enum option_id id)
+{
+    bool found = false;
+    for (size_t index = 0; index < COUNT_OF(most_used); index++)
+        found |= most_used[index] == id;
+    return found;
+}
+
 void help_append_usage(struct buffer *text)
 {
     buffer_append_string(text, opening);
-    for (enum option_id id = OPTION_NONE + 1; id < OPTION_END; id++)
-        append_option(text, id);
+    for (size_t index = 0; index < COUNT_OF(most_used); index++)
+        append_option(text, most_used[index]);
+    buffer_append_string(text, between);
+    for (enum option_id id = OPTION_NONE + 1; id < OPTION_END; id++) {
+        if (option_table[id].heading != NULL)
+            buffer_append_format(text, "\n%s:\n", option_table[id].heading);
+        if (!is_most_used(id))
+            append_option(text, id);
+    }
     buffer_append_string(text, closing);
 }
 

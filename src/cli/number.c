@@ -1,6 +1,6 @@
 #include "cli/number.h"
 
-#include <bsd/stdlib.h>
+#include "base/bsd.h"
 
 enum {
     DIGITS_SIZE = 32,

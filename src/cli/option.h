@@ -6,7 +6,7 @@
 
 #include "base/buffer.h"
 
-/* In the order of --help. Lists of options end in OPTION_NONE. */
+/* In the order of the man page. Lists of options end in OPTION_NONE. */
 enum option_id {
     OPTION_NONE,
     OPTION_PATTERN,

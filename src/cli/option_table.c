@@ -13,8 +13,8 @@ const struct option_row option_table[OPTION_END] = {
                      .names = {"file"},
                      .value = "FILE",
                      .summary = "read patterns from a list, a table, FASTA or FASTQ",
-                     .details = "Repeatable, and may be mixed with -p. The patterns are literal "
-                                "unless -P is given. See PATTERN FILES."},
+                     .details = "Repeatable, and may be mixed with -p. The patterns are regular "
+                                "expressions only under -P. See PATTERN FILES."},
     [OPTION_PATTERN_COLUMN] = {.names = {"pattern-column"},
                                .value = "N|NAME",
                                .summary = "the table's column that holds the patterns",
@@ -27,7 +27,8 @@ const struct option_row option_table[OPTION_END] = {
         {.names = {"list-patterns"},
          .summary = "print the patterns as they are read, and stop",
          .details = "A line for each: its name, a tab and its letters. The alphabet is dna unless "
-                    "--alphabet or --by-name is given. No input is read, and the options of a "
+                    "--alphabet, --translate or --by-name is given. No input is read, and the "
+                    "options of a "
                     "search are ignored, so it can be added to any command."},
     [OPTION_REGEX] = {.letters = "PE",
                       .names = {"regex", "perl-regexp", "extended-regexp"},
@@ -35,7 +36,7 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_FIXED_STRINGS] = {.letters = "F",
                               .names = {"fixed-strings"},
                               .summary = "no pattern is a regular expression",
-                              .details = "IUPAC codes keep their meaning."},
+                              .details = "IUPAC codes and motifs keep their meaning."},
     [OPTION_MISMATCHES] =
         {.heading = "Matching",
          .letters = "k",
@@ -118,9 +119,11 @@ const struct option_row option_table[OPTION_END] = {
                          .summary = "what the letters mean",
                          .details = "By default the input decides. See INPUT."},
     [OPTION_DNA] = {.names = {"dna"}, .summary = "short for --alphabet dna"},
-    [OPTION_DROP_GAPS] = {.names = {"drop-gaps"},
-                          .summary = "drop an alignment's -, . and ~ from sequences",
-                          .details = "Positions then count the remaining letters."},
+    [OPTION_DROP_GAPS] =
+        {.names = {"drop-gaps"},
+         .summary = "drop an alignment's gaps from sequences",
+         .details =
+             "Gaps are hyphens, dots and tildes. Positions then count the remaining letters."},
     [OPTION_RECURSIVE] = {.letters = "r",
                           .names = {"recursive"},
                           .summary = "search directories, in sorted order",
@@ -202,12 +205,12 @@ const struct option_row option_table[OPTION_END] = {
                               .details = "In text this implies --no-overlap."},
     [OPTION_RECORDS] = {.letters = "S",
                         .names = {"records"},
-                        .summary = "each selected record, as it is in the input",
+                        .summary = "print each selected record, as it is in the input",
                         .details = "Byte for byte, with no file name in front."},
     [OPTION_COUNT] = {.letters = "c",
                       .names = {"count"},
-                      .summary = "the number of selected records or lines, per file"},
-    [OPTION_COUNT_HITS] = {.names = {"count-hits"}, .summary = "the number of hits, per file"},
+                      .summary = "count the selected records or lines, per file"},
+    [OPTION_COUNT_HITS] = {.names = {"count-hits"}, .summary = "count the hits, per file"},
     [OPTION_FILES_WITH] = {.letters = "l",
                            .names = {"files-with-matches"},
                            .summary = "the names of files in which something is selected"},
@@ -224,27 +227,27 @@ const struct option_row option_table[OPTION_END] = {
          .details = "Its position, then the pattern, match bars and the input, wrapped when long."},
     [OPTION_TSV] =
         {.names = {"tsv"},
-         .summary = "a table of hits, with a heading",
+         .summary = "print a table of hits, with a heading",
          .details =
              "The columns are file, record, start, end, strand, errors, pattern, match and cigar."},
     [OPTION_JSON] = {.names = {"json"},
-                     .summary = "the same as JSON Lines",
+                     .summary = "the columns of --tsv as JSON Lines",
                      .details = "Always valid UTF-8."},
     [OPTION_BED] = {.names = {"bed"},
-                    .summary = "hits as BED6",
+                    .summary = "print hits as BED6",
                     .details = "The name is the pattern and the score is the number of errors. A "
                                "hit across the origin is two lines."},
     [OPTION_FASTA] = {.names = {"fasta"},
                       .summary = "each hit as a FASTA record",
                       .details = "It is named ID:START-END(STRAND)."},
     [OPTION_SUMMARY] = {.names = {"summary"},
-                        .summary = "a table of counts for every pattern",
+                        .summary = "print a table of counts for every pattern",
                         .details = "The columns are pattern, hits, plus, minus and records. "
                                    "Patterns with no hit are listed too."},
     [OPTION_SUMMARY_BY] = {.names = {"summary-by"},
                            .value = "UNIT",
                            .choices = {"file", "record"},
-                           .summary = "a table of counts by file or by record",
+                           .summary = "a table of counts for each unit",
                            .details =
                                "By file, a row for each pattern and a column for each file, of the "
                                "records that have it. By record, the columns are file, record, "
@@ -284,9 +287,11 @@ const struct option_row option_table[OPTION_END] = {
                       .value = "N",
                       .summary = "show N letters on each side of a hit",
                       .details = "The default is 10, and 0 under --fasta."},
-    [OPTION_NO_POSITION] = {.letters = "N",
-                            .names = {"no-position"},
-                            .summary = "print the last field alone: on lines, what grep prints"},
+    [OPTION_NO_POSITION] =
+        {.letters = "N",
+         .names = {"no-position"},
+         .summary = "print the last field alone: on lines, what grep prints",
+         .details = "With several files, the file's name stays in front unless -h is given."},
     [OPTION_POSITION] = {.letters = "n",
                          .names = {"line-number"},
                          .summary = "print positions, under -o too",

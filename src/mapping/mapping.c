@@ -27,6 +27,7 @@
 #include "base/sizes.h"
 #include "input/source/source.h"
 #include "mapping/batch.h"
+#include "output/sam_form.h"
 #include "output/writer.h"
 
 #define MOST_PLACE_BYTES (16 * MIB) /* more places than this go to a temporary file */
@@ -108,6 +109,10 @@ static bool open_parts(struct mapping *mapping)
         if (settings->patterns[at].is_file && sink_is_file(sink, settings->patterns[at].text))
             return source_refuse_output(settings->patterns[at].text, &mapping->fault);
     }
+    struct notes notes = {0};
+    sam_form_note_text(settings->report.out_paths[0], &notes);
+    console_print_notes(batch->console, &notes);
+    notes_free(&notes);
     batch->reference = &mapping->reference;
     mapping->opened =
         reference_open(batch->reference, settings, sink, batch->console, &mapping->fault);

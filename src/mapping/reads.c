@@ -82,7 +82,7 @@ struct span read_batch_qualities(const struct read_batch *batch, size_t read)
 static void add_read(struct reads *reads, struct read_batch *batch, struct span name,
                      struct span letters, struct span qualities)
 {
-    static const uint8_t searched_as[16] = "0AC0G000T0000000";
+    static const uint8_t searched_as[] = "0AC0G000T0000000";
     uint8_t *const searched = buffer_reserve(&reads->letters, 2 * letters.length);
     uint8_t *const capitals = searched + letters.length;
     for (size_t at = 0; at < letters.length; at++)

@@ -1,10 +1,11 @@
 #include "output/escape.h"
 
+#include "base/unicode.h"
 #include "base/word.h"
 
 enum {
     ASCII_DELETE = 0x7f,
-    C1_LEAD = 0xc2, /* in UTF-8, with a second byte up to C1_LAST, a control character */
+    C1_LEAD = 0xc2, /* in UTF-8, this and a byte up to C1_LAST make a control character */
     C1_LAST = 0x9f,
 };
 
@@ -29,24 +30,8 @@ static void append_escaped(struct buffer *out, uint8_t byte, const char *hex_pre
     buffer_append_byte(out, letters[found - bytes]);
 }
 
-/* The length of the well-formed character of two or more bytes at `at`, or 0. */
-static size_t utf8_length(struct span text, size_t at)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const uint8_t lead = text.bytes[at];
-    const size_t length = (size_t)1 + (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
-    if (length == 1 || lead >= 0xf8 || length > text.length - at)
-        return 0;
-    uint32_t code = lead & (0x7fU >> length);
-    for (size_t next = at + 1; next < at + length; next++) {
-        if ((text.bytes[next] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text.bytes[next] & 0x3fU);
-    }
-    const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
-}
-
+/* Sets the top bit of each byte from '#' to '~', except the backslash. Starting at '#' excludes the
+ * double quote with only two ranges, at the cost of sending a space or '!' down the slow path. */
 static uint64_t ordinary_bytes(uint64_t word)
 {
     return word_between(word, '#', '[') | word_between(word, ']', '~');
@@ -65,7 +50,8 @@ bool escape_is_needless(struct span text)
     return ordinary == WORD_OF(0x80);
 }
 
-/* Copies up to the first byte that any format might escape, and returns its place. */
+/* Copies from `from` up to the first byte that some format might escape, and returns that byte's
+ * offset, or the length if there is none. */
 static size_t copy_ordinary(struct buffer *out, struct span text, size_t from)
 {
     uint8_t *const target = buffer_reserve(out, text.length - from);
@@ -114,7 +100,7 @@ void escape_append_json(struct buffer *out, struct span text)
     buffer_append_byte(out, '"');
     for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length;) {
         const size_t length = utf8_length(text, at);
-        if (length == 0) {
+        if (length <= 1) {
             append_escaped(out, text.bytes[at++], "\\u00");
         } else {
             buffer_append(out, text.bytes + at, length);

@@ -150,13 +150,10 @@ struct file_set *file_set_open(char **paths, size_t count, struct fault *fault)
 
 bool file_set_holds(const struct file_set *set, const char *path)
 {
-    const bool standard = strcmp(path, "-") == 0;
     struct stat status;
-    if ((standard ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0) {
-        for (size_t index = 0; index < set->count && S_ISREG(status.st_mode); index++) {
-            const struct target *const target = &set->files[index].target;
-            if (target->exists && target->status.st_dev == status.st_dev &&
-                target->status.st_ino == status.st_ino)
+    if (target_input_status(path, &status)) {
+        for (size_t index = 0; index < set->count; index++) {
+            if (target_is_file(&set->files[index].target, &status))
                 return true;
         }
         return false;
@@ -234,6 +231,15 @@ static bool place_file(struct file_set *set, size_t index, struct fault *fault)
     return file->placed;
 }
 
+/* The path may be the user's link to the new file, and the link must stay. */
+static void remove_new_file(const char *path)
+{
+    char *const real = realpath(path, NULL);
+    if (real != NULL)
+        (void)unlink(real);
+    free(real);
+}
+
 /* The files that waited, which have the highest indices, are placed first. Only they still have
  * data to write, so a full disk is found before any of the others is in place. */
 bool file_set_commit(struct file_set *set, struct fault *fault)
@@ -245,7 +251,7 @@ bool file_set_commit(struct file_set *set, struct fault *fault)
         sound = place_file(set, index, fault);
     for (size_t index = 0; !sound && index < set->count; index++) {
         if (set->files[index].placed && !set->files[index].target.exists)
-            (void)unlink(set->paths[index]);
+            remove_new_file(set->paths[index]);
     }
     return sound;
 }

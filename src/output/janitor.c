@@ -1,13 +1,16 @@
 #include "output/janitor.h"
 
-#include <bsd/unistd.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Holding any other descriptor would keep a pipe's reader, or another janitor, waiting. */
+#include "base/platform.h"
+
+/* Waits until the parent's end of the lifeline closes, and removes the file. It closes every other
+ * descriptor first: if it held a pipe open, that pipe's reader, or another janitor, would never see
+ * its end. */
 static _Noreturn void serve(int lifeline, const char *path)
 {
     sigset_t all;
@@ -15,7 +18,7 @@ static _Noreturn void serve(int lifeline, const char *path)
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
     dup2(lifeline, STDIN_FILENO);
-    closefrom(STDIN_FILENO + 1);
+    platform_close_from(STDIN_FILENO + 1);
     while (read(STDIN_FILENO, &byte, 1) < 0 && errno == EINTR)
         continue;
     _exit(unlink(path) != 0);
@@ -26,8 +29,8 @@ bool janitor_start(struct janitor *janitor, const char *path)
     int ends[2];
     if (pipe(ends) != 0)
         return false;
-    /* A closed standard stream would lend its number, and what is meant for it would end the wait.
-     */
+    /* If a standard stream is closed, the pipe may get its number, and output meant for that stream
+     * would wake the janitor too early. */
     const int lifeline = fcntl(ends[1], F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     const pid_t process = lifeline >= 0 ? fork() : -1;
     if (process == 0)

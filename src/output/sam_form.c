@@ -10,6 +10,15 @@ enum sam_form sam_form_of(const char *path)
     return path != NULL && name_says_format(path) == NAMED_FASTQ ? SAM_AS_FASTQ : SAM_AS_SAM;
 }
 
+void sam_form_note_text(const char *path, struct notes *notes)
+{
+    if (sam_form_of(path) == SAM_AS_BAM)
+        notes_add(notes, NOTE_NOT_BAM,
+                  "%s gets text, since only the records of a SAM or BAM input are written as BAM; "
+                  "give it another name, and convert it with samtools",
+                  path);
+}
+
 void sam_form_append_header(enum sam_form form, const struct sam_header *header, struct buffer *out)
 {
     if (form == SAM_AS_BAM)

@@ -115,11 +115,9 @@ bool sink_is_terminal(const struct sink *sink)
 
 bool sink_is_file(const struct sink *sink, const char *path)
 {
-    const struct stat *const own = &sink->target.status;
     struct stat status;
-    return sink->target.exists && S_ISREG(own->st_mode) &&
-           (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0 &&
-           status.st_dev == own->st_dev && status.st_ino == own->st_ino;
+    return sink->target.exists && target_input_status(path, &status) &&
+           target_is_file(&sink->target, &status);
 }
 
 static bool finish_blocks(struct sink *sink, struct fault *fault)

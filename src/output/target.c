@@ -177,6 +177,17 @@ bool target_open_named(struct target *target, const char *path, struct fault *fa
     return open_target(target, path, false, fault);
 }
 
+bool target_is_file(const struct target *target, const struct stat *status)
+{
+    return target->exists && S_ISREG(status->st_mode) && target->status.st_dev == status->st_dev &&
+           target->status.st_ino == status->st_ino;
+}
+
+bool target_input_status(const char *path, struct stat *status)
+{
+    return (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, status) : stat(path, status)) == 0;
+}
+
 static bool write_all(int descriptor, struct span bytes)
 {
     while (bytes.length > 0) {
@@ -252,7 +263,7 @@ bool target_commit(const struct target *target, struct fault *fault)
     if (target->place == NULL)
         return true;
     /* Between the link and the rename the file has a hidden name, which a fatal signal would leave
-     * behind. So this thread blocks signals meanwhile. */
+     * behind. So this thread blocks signals meanwhile; the others never take an interrupt. */
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
     const bool placed = put_in_place(target, fault);

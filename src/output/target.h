@@ -27,6 +27,12 @@ bool target_open(struct target *target, const char *path, struct fault *fault);
 /* For tests: as target_open, but as though the file system had no nameless files. */
 bool target_open_named(struct target *target, const char *path, struct fault *fault);
 
+/* Whether the target is, or will replace, the regular file that has this status. */
+bool target_is_file(const struct target *target, const struct stat *status);
+
+/* As stat(), but "-" is standard input. */
+bool target_input_status(const char *path, struct stat *status);
+
 /* A closed pipe ends the process quietly. */
 bool target_write(const struct target *target, struct span bytes, struct fault *fault);
 

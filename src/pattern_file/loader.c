@@ -1,16 +1,14 @@
 /* Adds one pattern to the set, within the limits. */
 #include "pattern_file/loader.h"
 
-#include <iconv.h>
-
 #include "base/ascii.h"
 #include "base/sizes.h"
+#include "base/unicode.h"
 
 #define LONGEST_NAME (64 * MIB)
 
 enum {
     LONGEST_TEXT = 4 * PATTERN_MAX_LETTERS,
-    LONGEST_CHARACTER = 3, /* of Windows-1252, in UTF-8 */
 };
 
 bool loader_check_length(const struct loader *loader, size_t length)
@@ -56,22 +54,7 @@ void loader_note_only_ns(struct loader *loader, struct span name)
         SPAN_SHOWN(name));
 }
 
-static bool recode(struct span text, const char *encoding, struct buffer *utf8)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    utf8->length = 0;
-    size_t room = text.length * LONGEST_CHARACTER;
-    char *source = (char *)text.bytes;
-    char *target = (char *)buffer_reserve(utf8, room);
-    const bool whole = iconv(converter, &source, &text.length, &target, &room) != (size_t)-1;
-    utf8->length = (size_t)((uint8_t *)target - utf8->bytes);
-    iconv_close(converter);
-    return whole;
-}
-
-/* A name from a file, on one line, and in UTF-8 if that can be had. */
+/* Puts a name from a file on one line, and into UTF-8 if its code page can be guessed. */
 static struct span tidy_name(struct loader *loader, struct span name)
 {
     bool high = false;
@@ -83,8 +66,9 @@ static struct span tidy_name(struct loader *loader, struct span name)
     if (!high && !control)
         return name;
     struct buffer *const tidy = &loader->scratch;
-    const bool foreign = high && !recode(name, "UTF-8", tidy);
-    if (foreign && recode(name, "WINDOWS-1252", tidy)) {
+    const bool foreign = !utf8_is_valid(name);
+    tidy->length = 0;
+    if (foreign && utf8_append_windows_1252(tidy, name)) {
         loader_note(loader, DOUBT_CODE_PAGE,
                     "names that are not UTF-8 are read as Windows-1252; if they come out wrong, "
                     "save the file as UTF-8");
@@ -103,7 +87,8 @@ static struct span tidy_name(struct loader *loader, struct span name)
     return buffer_span(tidy);
 }
 
-/* Headers often hold | and . as they are, so only what they seldom hold counts. */
+/* Real headers often hold | and ., as in gi|9626243|ref|NC_001416.1|, so those two alone are no
+ * sign of a regex. */
 static bool looks_like_regex(struct span text)
 {
     const struct span database =

@@ -91,6 +91,10 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
     if (byte == '>' || byte == '@')
         return "; only sequences are searched: use --by-name to search the headers, or "
                "--input text to search the file's lines";
+    if (syntax->reads && ascii_is_among(byte, "\\^$.|?*+()[]{}"))
+        return "; under --sam a pattern is a read, and cannot be a regex or a motif (use -f to "
+               "read "
+               "patterns from a file)";
     if (syntax->literal && ascii_is_among(byte, "\\^$.|?*+()[]{}"))
         return "; a pattern is no regex under -F, -k or -e, though it may be a motif, with "
                "brackets, ., {n}, {m,n}, ^ and $ (use -f to read patterns from a file)";

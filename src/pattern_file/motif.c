@@ -61,7 +61,8 @@ bool loader_add_motif(struct loader *loader, struct span name, struct span text)
  * but has none of its signs, so the hyphens are searched for. */
 static bool has_hyphens_throughout(struct span text)
 {
-    text.length -= text.length > 0 && text.bytes[text.length - 1] == '.';
+    text = ascii_rest(text, ascii_at(text, 0) == '^');
+    text.length -= text.length > 0 && ascii_is_among(text.bytes[text.length - 1], ".$");
     bool throughout = text.length >= 3 && text.length % 2 == 1;
     for (size_t at = 0; throughout && at < text.length; at++)
         throughout = at % 2 == 1 ? text.bytes[at] == '-'
@@ -69,10 +70,23 @@ static bool has_hyphens_throughout(struct span text)
     return throughout;
 }
 
+/* A few of PROSITE's patterns end like M-[G>], which means M-G, or M at the protein's end. */
+static bool has_anchor_in_bracket(struct span text)
+{
+    return memchr(text.bytes, '-', text.length) != NULL &&
+           (memmem(text.bytes, text.length, ">]", 2) != NULL ||
+            memmem(text.bytes, text.length, "[<", 2) != NULL);
+}
+
 void loader_note_residues(struct loader *loader, struct span text)
 {
     if (!loader->style.protein)
         return;
+    if (text.length > 0 && has_anchor_in_bracket(text))
+        loader_note(loader, DOUBT_HYPHENS,
+                    "'%.*s' is read as a regex, since a motif cannot have < or > in a bracket; "
+                    "give each choice with its own -p, as M-[G] and M> for M-[G>]",
+                    SPAN_SHOWN(text));
     if (has_hyphens_throughout(ascii_trim(text)))
         loader_note(loader, DOUBT_HYPHENS,
                     "the hyphens in '%.*s' match an alignment's gaps; for the plain peptide, "

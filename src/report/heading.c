@@ -97,13 +97,20 @@ static void print_sam_header(struct heading *heading, struct report *report)
     }
 }
 
+static bool has_line(struct span text, struct span line)
+{
+    while (text.length > 0) {
+        if (span_equals(sam_take_field(&text, '\n'), line))
+            return true;
+    }
+    return false;
+}
+
 static void note_read_groups(const struct heading *heading, struct report *report)
 {
     for (struct span rest = buffer_span(&report->facts->header->text); rest.length > 0;) {
         const struct span line = sam_take_field(&rest, '\n');
-        if (span_starts_with(line, "@RG") &&
-            memmem(heading->sam_text.bytes, heading->sam_text.length, line.bytes, line.length) ==
-                NULL) {
+        if (span_starts_with(line, "@RG") && !has_line(buffer_span(&heading->sam_text), line)) {
             notes_add(&report->notes, NOTE_READ_GROUPS,
                       "%s: its read groups are missing from the output's header, which "
                       "is the first input's; to keep them, join the inputs with `samtools cat` or "
@@ -112,6 +119,17 @@ static void note_read_groups(const struct heading *heading, struct report *repor
             return;
         }
     }
+}
+
+static void note_text_named_bam(struct report *report)
+{
+    const bool of_sam = report->facts->header != NULL;
+    for (size_t writer = 0; writer < WRITER_COUNT; writer++) {
+        if (!of_sam || !takes_records(report, writer))
+            sam_form_note_text(report_path(report, writer), &report->notes);
+    }
+    for (size_t index = 0; index < 2 && !of_sam; index++)
+        sam_form_note_text(report->settings->split_templates[index], &report->notes);
 }
 
 static bool begin_records(struct heading *heading, struct report *report, struct fault *fault)
@@ -142,6 +160,7 @@ static bool begin_records(struct heading *heading, struct report *report, struct
         note_read_groups(heading, report);
     else if (sam)
         print_sam_header(heading, report);
+    note_text_named_bam(report);
     heading->has_records = true;
     heading->of_sam = sam;
     return true;

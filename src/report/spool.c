@@ -7,7 +7,7 @@
 
 #include "base/sizes.h"
 
-#define USUAL_BLOCK_SIZE (8 * MIB)
+#define BLOCK_SIZE (8 * MIB)
 
 static void check(const struct spool *spool, struct report *report)
 {
@@ -105,8 +105,7 @@ void spool_add(struct spool *spool, struct report *report, const struct excerpt 
             memset(part.raw, 0, sizeof part.raw);
         store(&spool->block, &part);
     } while (stored < excerpt->count);
-    const size_t full = spool->block_size != 0 ? spool->block_size : USUAL_BLOCK_SIZE;
-    if (spool->block.length >= full) {
+    if (spool->block.length >= BLOCK_SIZE) {
         write_block(spool);
         check(spool, report);
     }

@@ -7,7 +7,7 @@
 
 /* All zeros is an empty spool. */
 struct spool {
-    size_t block_size; /* size at which `block` moves to the file; 0 for the default */
+
     struct buffer block;
     struct spill spill; /* earlier blocks, each preceded by its length */
 };

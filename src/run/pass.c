@@ -38,7 +38,7 @@
 #define USUAL_RESULT_BYTES (512 * KIB)
 
 enum {
-    FEWEST_JOB_LETTERS = 1024,
+    FEWEST_JOB_LETTERS = 256,
     /* Each job also scans a margin around its letters, so it is made several times that size. */
     MARGINS_PER_JOB = 8,
 };
@@ -264,7 +264,8 @@ static void steer_jobs(const struct settings *settings, struct job *job, size_t 
     const size_t letters =
         fitting >= (double)usual
             ? usual
-            : size_max((size_t)fitting, bound_bytes(settings, FEWEST_JOB_LETTERS) / 4);
+            : size_max((size_t)fitting,
+                       size_min(FEWEST_JOB_LETTERS, bound_bytes(settings, SIZE_MAX) / 4));
     if (range->to > range->from && letters != job->input->job_letters)
         job->input->job_letters = letters;
 }

@@ -5,12 +5,12 @@
 #include <zlib.h>
 
 #include "base/sizes.h"
+#include "gzip_oracle.h"
 #include "input/source/source.h"
 #include "output/sink.h"
 #include "transcript.h"
 
 enum {
-    WITH_GZIP_WRAPPER = 16,
     MAGIC_SIZE = 2,
 };
 

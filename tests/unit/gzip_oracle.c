@@ -9,10 +9,6 @@
 #include "input/source/layers.h"
 #include "transcript.h"
 
-enum {
-    WITH_GZIP_WRAPPER = 16,
-};
-
 #define READ_SIZE (64 * KIB)
 
 struct unpacked {

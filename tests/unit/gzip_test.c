@@ -7,7 +7,6 @@
 #include "gzip_oracle.h"
 
 enum {
-    WITH_GZIP_WRAPPER = 16,
     MAGIC_SIZE = 2,
     WINDOW = 32768,
 };

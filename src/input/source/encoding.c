@@ -1,9 +1,8 @@
-/* Turns UTF-16 and UTF-32 into UTF-8 through iconv, and drops a byte-order mark. */
-#include <errno.h>
-#include <iconv.h>
+/* Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. */
 #include <inttypes.h>
 
 #include "base/sizes.h"
+#include "base/unicode.h"
 #include "input/source/layers.h"
 
 enum {
@@ -11,49 +10,97 @@ enum {
     MOST_SAMPLED_UNITS = 2048,
 };
 
+struct encoding {
+    const char *name;
+    size_t width; /* of a code unit, in bytes */
+    bool big_endian;
+};
+
+static const struct encoding utf16le = {"UTF-16LE", 2, false};
+static const struct encoding utf16be = {"UTF-16BE", 2, true};
+static const struct encoding utf32le = {"UTF-32LE", 4, false};
+static const struct encoding utf32be = {"UTF-32BE", 4, true};
+
 struct mark {
     const char *bytes;
     size_t length;
-    const char *encoding; /* NULL for UTF-8 */
+    const struct encoding *encoding; /* NULL for UTF-8 */
 };
 
+/* UTF-32LE's mark starts with UTF-16LE's, so it must be tried first. */
 static const struct mark marks[] = {
-    {"\xef\xbb\xbf", 3, NULL},   {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
-    {"\xff\xfe", 2, "UTF-16LE"}, {"\xfe\xff", 2, "UTF-16BE"},
+    {"\xef\xbb\xbf", 3, NULL}, {"\xff\xfe\0\0", 4, &utf32le}, {"\0\0\xfe\xff", 4, &utf32be},
+    {"\xff\xfe", 2, &utf16le}, {"\xfe\xff", 2, &utf16be},
 };
 
 struct converter {
     struct stream stream;
-    const char *encoding;
-    iconv_t state;
+    const struct encoding *encoding;
     struct buffer converted; /* a caller may have room for less than a character */
     size_t used;
-    uint64_t offset;
+    uint64_t offset; /* of the next input byte, for messages */
 };
 
+static uint32_t unit_at(const struct encoding *encoding, const uint8_t *bytes)
+{
+    uint32_t unit = 0;
+    for (size_t at = 0; at < encoding->width; at++)
+        unit = unit << 8 | bytes[encoding->big_endian ? at : encoding->width - 1 - at];
+    return unit;
+}
+
+/* Returns the length of the character at `at`, or 0 if the input ends within it. A surrogate with
+ * no partner is given back as it is. */
+static size_t decode(const struct encoding *encoding, struct span input, size_t at, uint32_t *code)
+{
+    const size_t width = encoding->width;
+    if (input.length - at < width)
+        return 0;
+    *code = unit_at(encoding, input.bytes + at);
+    if (width > 2 || *code < UNICODE_FIRST_HIGH_SURROGATE || *code >= UNICODE_FIRST_LOW_SURROGATE)
+        return width;
+    if (input.length - at < 2 * width)
+        return 0;
+    const uint32_t low = unit_at(encoding, input.bytes + at + width);
+    if (low >= UNICODE_FIRST_LOW_SURROGATE && low < UNICODE_SURROGATES_END)
+        *code = UNICODE_FIRST_SUPPLEMENTARY + ((*code - UNICODE_FIRST_HIGH_SURROGATE) << 10) +
+                (low - UNICODE_FIRST_LOW_SURROGATE);
+    return 2 * width;
+}
+
+/* Converts and consumes the input's whole characters. Returns false if an invalid one stops it. */
+static bool convert(struct converter *converter, struct span input)
+{
+    /* Two bytes of input give at most three of UTF-8. */
+    uint8_t *const target = buffer_reserve(&converter->converted, 2 * input.length);
+    size_t written = 0;
+    size_t at = 0;
+    size_t length = 0;
+    for (uint32_t code = 0;
+         (length = decode(converter->encoding, input, at, &code)) > 0 && unicode_is_character(code);
+         at += length)
+        written += utf8_encode(code, target + written);
+    converter->converted.length = written;
+    converter->offset += at;
+    stream_skip(converter->stream.inner, at);
+    return length == 0;
+}
+
+/* Asks for one byte more each time, so that a pipe is never waited on for more than a character. */
 static bool convert_more(struct converter *converter)
 {
     struct stream *const stream = &converter->stream;
-    struct buffer *const converted = &converter->converted;
     converter->used = 0;
-    converted->length = 0;
-    for (size_t wanted = 1; converted->length == 0; wanted++) {
+    converter->converted.length = 0;
+    for (size_t wanted = 1; converter->converted.length == 0; wanted++) {
         const struct span input = stream_peek(stream->inner, wanted);
         if (input.length < wanted && (stream_inherit_fault(stream, stream->inner) || wanted == 1))
             return false;
-        char *next = (char *)input.bytes;
-        size_t left = input.length;
-        char *target = (char *)buffer_reserve(converted, 2 * left);
-        size_t room = 2 * left;
-        const bool invalid =
-            iconv(converter->state, &next, &left, &target, &room) == (size_t)-1 && errno == EILSEQ;
-        converted->length = 2 * input.length - room;
-        stream_skip(stream->inner, input.length - left);
-        converter->offset += input.length - left;
-        if (converted->length == 0 && (invalid || input.length < wanted))
+        const bool invalid = !convert(converter, input);
+        if (converter->converted.length == 0 && (invalid || input.length < wanted))
             return stream_fail(stream, "byte %" PRIu64 ": %s %s character", converter->offset,
                                invalid ? "an invalid" : "the file is truncated within a",
-                               converter->encoding);
+                               converter->encoding->name);
     }
     return true;
 }
@@ -61,8 +108,7 @@ static bool convert_more(struct converter *converter)
 static size_t read_converted(struct stream *stream, uint8_t *target, size_t capacity)
 {
     struct converter *const converter = (struct converter *)stream;
-    if (converter->state == NULL)
-        return 0;
+
     if (converter->used == converter->converted.length && !convert_more(converter))
         return 0;
     const size_t length = size_min(capacity, converter->converted.length - converter->used);
@@ -81,24 +127,19 @@ static bool is_ready(struct stream *stream, int milliseconds)
 static void release(struct stream *stream)
 {
     struct converter *const converter = (struct converter *)stream;
-    if (converter->state != NULL)
-        iconv_close(converter->state);
+
     buffer_free(&converter->converted);
 }
 
-static struct stream *converter_open(struct stream *inner, const char *encoding, size_t offset)
+static struct stream *converter_open(struct stream *inner, const struct encoding *encoding,
+                                     size_t offset)
 {
     static const struct stream_kind kind = {
         .read = read_converted, .ready = is_ready, .release = release};
     struct converter *converter = stream_create(&kind, inner, sizeof *converter);
     converter->encoding = encoding;
     converter->offset = offset;
-    converter->state = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter->state == -1) {
-        converter->state = NULL;
-        stream_fail(&converter->stream, "this system cannot convert %s; save the file as UTF-8",
-                    encoding);
-    }
+
     return &converter->stream;
 }
 
@@ -137,6 +178,6 @@ struct stream *encoding_open(struct stream *inner)
     if (head.length < telling && memchr(head.bytes, 0, head.length) != NULL)
         head = stream_peek(inner, telling);
     if (looks_wide(head, 1))
-        return converter_open(inner, "UTF-16LE", 0);
-    return looks_wide(head, 0) ? converter_open(inner, "UTF-16BE", 0) : inner;
+        return converter_open(inner, &utf16le, 0);
+    return looks_wide(head, 0) ? converter_open(inner, &utf16be, 0) : inner;
 }
