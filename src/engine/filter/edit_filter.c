@@ -1,8 +1,25 @@
-/* The filter for edits. If a needle fits within N edits then so does any part of it, so only a
- * window of its rows is run, over as many stretches of the text as a vector has bits.
+/* The bit-plane filter for edits (-e).
  *
- * Each thread tunes the window to the text: it grows where too much passes (AT-rich or repetitive
- * sequence) and shrinks back where little does. The hits never depend on it. */
+ * If a needle matches within N edits, so does any part of it. The filter therefore computes the
+ * edit-distance matrix for only a *window* of the needle's letters (its rows), just long enough to
+ * rule out most random text. The text is divided among as many *lanes* as a vector has bits, and
+ * simd/kernel_edits.c advances all lanes together, a *tile* of 64 columns at a time. Needles that
+ * run over the same tiles form a *team*, which shares the cost of building them.
+ *
+ * For example, a needle of 40 bases with -e 2 gets a window of 16 rows, say its letters 10 to 25.
+ * The window can match up to 18 letters of text. With 256 lanes over 25,600 starts:
+ *
+ *     lane 3 owns starts 300 to 399, and reads letters 300 to 419
+ *     the window matches up to one of letters 340 to 347 (the kernel reports 8 columns as one)
+ *     so the needle starts at 341 - 26 to 348 - 26, give or take 2 gaps
+ *     and the verifier decides starts 313 to 324
+ *
+ * Each lane reads far enough into the next lane's text to finish any match that starts in its own,
+ * so no hit is lost between lanes. Every edit counts as 1 here, and protected ends and newlines are
+ * ignored, which can only let more through.
+ *
+ * Each thread tunes the windows to its text. A window grows where too much passes, as on AT-rich or
+ * repetitive sequence, and shrinks back where little does. The hits never depend on its size. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -12,15 +29,18 @@
 
 enum {
     TEAM_ROWS = 256, /* needles share tiles until their rows add up to this */
-    CALM_SCANS = 16, /* with little passing, before a window shrinks */
+    CALM_SCANS = 16, /* a window shrinks after this many scans in a row that pass little */
+    /* A scan should give each lane this many times the letters that it shares with the next
+     * lane. */
     OVERLAPS_PER_LANE = 6,
-    CELLS_PER_CHECKED_WORD = 4, /* vector cells that cost as much as one column of the verifier */
+    /* The engine takes as long over one letter, per 64 rows, as the kernel over this many cells. */
+    CELLS_PER_CHECKED_WORD = 4,
 };
 
 struct edit_needle {
-    const uint16_t *row_planes; /* padded with ones to whole groups */
-    size_t first_rows;
-    size_t best_offset; /* of the most telling window of that many rows */
+    const uint16_t *row_planes; /* each letter's plane, padded to whole groups with PLANE_OF_ONES */
+    size_t first_rows;          /* the window's initial size, and its least */
+    size_t best_offset;         /* where the window of that size is least likely to match */
 };
 
 struct edit_state {
@@ -42,16 +62,16 @@ struct edit_scratch {
     uint64_t *states; /* the kernel's state for a team */
     size_t state_capacity;
     struct edit_window *windows;
-    size_t *checked_letters;
+    size_t *checked_letters; /* by needle, what the engine has read since the last tuning */
 };
 
 /* Needles [first, end), run together. */
 struct team {
     size_t first;
     size_t end;
-    size_t vectors;
+    size_t vectors;      /* the size of the kernel's state for all of them */
     size_t overlap;      /* the longest stretch that a window can match */
-    size_t latest_start; /* of a window, from the start of its hit */
+    size_t latest_start; /* the furthest that a window's match can start from its hit's start */
 };
 
 static size_t whole_groups(size_t rows)
@@ -59,7 +79,8 @@ static size_t whole_groups(size_t rows)
     return size_divide_up(rows, SIMD_ROW_GROUP) * SIMD_ROW_GROUP;
 }
 
-/* Random dna is about half its length in edits away from a needle, and other text further. */
+/* The edit distance from a needle to random dna is about half the needle's length, so dna needs
+ * over two rows per error. Larger alphabets match less by chance, and need fewer. */
 size_t edit_filter_rows(const struct query *query, const struct needle *needle)
 {
     const size_t errors = query_most_errors(query, needle);
@@ -75,6 +96,8 @@ static size_t window_offset(const struct edit_state *state, size_t index, size_t
                     size_sub_or_zero(state->query->needles[index].length, rows));
 }
 
+/* A team has at least two needles if two are left, so that a pattern's two strands can share tiles
+ * however long their windows are. */
 static struct team next_team(const struct edit_state *state, const struct edit_scratch *scratch,
                              size_t first)
 {
@@ -93,6 +116,8 @@ static struct team next_team(const struct edit_state *state, const struct edit_s
     return team;
 }
 
+/* Hands the verifier each lane and group of columns in which the kernel saw the window end.
+ * `end_offset` is the needle's offset just after the window. */
 static void defer_ends(const struct edit_state *state, const struct lane_layout *layout,
                        const uint64_t *ends, size_t columns, struct verifier *verifier,
                        size_t index, size_t end_offset)
@@ -126,7 +151,8 @@ static void filter_tile(const struct edit_state *state, const struct edit_scratc
     }
 }
 
-/* Weighs what the verifier had to do against the cost of a few more rows. */
+/* Grows the window if checking its candidates cost more than a few extra rows would have. Shrinks
+ * it after CALM_SCANS scans in which checking cost under an eighth of that. */
 static void tune_window(const struct edit_state *state, const struct edit_scratch *scratch,
                         size_t index, size_t columns)
 {
@@ -180,7 +206,8 @@ static void edit_apply(const void *state_memory, void *scratch, struct verifier 
     const struct scan *scan = verifier->scan;
     for (size_t first = 0; first < state->query->needle_count && !verifier_stopped(verifier);) {
         const struct team team = next_team(state, scratch, first);
-        /* On a short range the lanes would be nearly all overlap. */
+        /* On a short range, the lanes would mostly read the same letters, so the engine takes the
+         * range directly. */
         if (scan->to - scan->from >= team.overlap * state->lanes / 32)
             filter_team(state, scratch, &team, verifier);
         else

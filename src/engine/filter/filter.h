@@ -22,25 +22,28 @@ struct compiled_filter {
     size_t preferred_letters; /* per scan, for full speed; 0 if any number will do */
 };
 
-/* Exact and mismatches: a few bit planes, tried once per needle. */
+/* For exact needles and mismatches. Each needle's letters are tested against bit planes of the
+ * text. */
 struct compiled_filter probe_filter_compile(const struct query *query,
                                             const struct simd_kernels *kernels);
 
-/* Edits: the first rows of each needle's matrix, in hundreds of stretches of text at once. */
+/* For edits. A window of each needle's matrix is computed in many stretches of the text at once. */
 struct compiled_filter edit_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels);
 
-/* Any of them, for many needles: segments looked up in one table. Every needle must fit the shape.
- * Under --text-iupac it is blind to the hits that hold an ambiguity code. */
+/* For many needles, with any kind of error. Their segments are looked up in one table. Every needle
+ * must fit the shape. Under --text-iupac, it can miss hits that contain an ambiguity code of the
+ * text, so the caller must search for those separately. */
 struct compiled_filter seed_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,
                                            struct seed_shape shape);
 
-/* Guides with mismatches or edits: keys looked up only where their protected end matches. */
+/* For guides, with mismatches or edits. Keys are looked up only where the protected end matches. */
 struct compiled_filter site_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,
                                            const struct site_shape *shape);
 
-/* How many letters of a needle the first two expect to try, on text without repeats. */
+/* For the cost model: how many of a needle's letters the probe filter and the edit filter expect to
+ * use, on text without repeats. */
 size_t probe_filter_letters(const struct query *query, const struct needle *needle);
 size_t edit_filter_rows(const struct query *query, const struct needle *needle);

@@ -7,16 +7,18 @@
 #include "engine/filter/seed_shape.h"
 
 enum {
-    RECENT_FORMS = 32, /* that a needle may share */
+    RECENT_FORMS = 32, /* how many of the latest forms are searched for an equal one to share */
 };
 
+/* A mask for the first `count` letters of a packed word. */
 static uint64_t first_letters(size_t count)
 {
     return count < PACKED_WORD_LETTERS ? PACKED_LOW_BITS & (((uint64_t)1 << 2 * count) - 1)
                                        : PACKED_LOW_BITS;
 }
 
-/* Takes the letters that are not A, C, G or T out of a form that compares them all. */
+/* Adjusts a form for the needle's ambiguity codes. A letter that stands for several two-bit codes
+ * is taken out of `compared`, and the bases that each letter does not match go into `refusing`. */
 static void add_codes(struct head_form *form, const struct query *query,
                       const struct seed_codes *codes, const struct needle *needle)
 {

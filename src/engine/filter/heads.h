@@ -1,18 +1,20 @@
-/* The first 32 letters of each dna needle, packed, for searches without gaps. An XOR with the
- * packed text then counts mismatches. That rules out most of a filter's candidates, and it decides
- * one outright if the needle is no longer and the text there is plain bases. */
+/* A needle's *head* is its first 32 letters, packed at two bits each. In a dna search without gaps,
+ * one XOR of the head with the packed text counts their mismatches. That rules out most of a
+ * filter's candidates. It also decides a candidate outright, if the head is the whole needle and
+ * the text there is all A, C, G and T. */
 #pragma once
 
 #include "engine/filter/packed.h"
 
-/* What many needles share. Masks have the low bit of each letter's pair. */
+/* All of a head but its bases, kept apart because many needles share it. Each mask has one bit per
+ * letter, the lower of the letter's two. */
 struct head_form {
-    uint64_t compared; /* the letters that pack as one code */
+    uint64_t compared; /* the letters that stand for one two-bit code, which XOR can compare */
     uint64_t protected;
-    uint64_t refusing[4]; /* by code, the other letters that the base does not match */
+    uint64_t refusing[4]; /* by a base's code, the ambiguity codes that do not match it */
     uint32_t length;
-    uint32_t most;       /* mismatches */
-    uint32_t degenerate; /* some letter refuses */
+    uint32_t most;       /* the most mismatches of a hit */
+    uint32_t degenerate; /* some bit of `refusing` is set */
     uint32_t whole;      /* the head is all of the needle */
 };
 
@@ -23,7 +25,7 @@ struct head {
 };
 
 struct heads {
-    struct head *of_needle; /* NULL if the query is not for them */
+    struct head *of_needle; /* NULL unless the query is in dna and has no gaps */
     struct head_form *forms;
     uint32_t substitution_cost;
 };

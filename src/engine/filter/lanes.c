@@ -1,3 +1,23 @@
+/* A shortcut for the fitting engine (approximate/fitting.c), where hits are frequent.
+ *
+ * A stretch of text is a hit if it is the best both for its end and for its start, which takes that
+ * engine a forward and a backward pass. Here only the forward pass is run, by
+ * simd/kernel_fitting.c, for a vector of ranges at once. It gives the best stretch at each end.
+ * Around an ordinary hit, all those within the allowance have the same start. The best of them is
+ * then the best for that start too, and is the only hit. For the needle ACG with -e 1, and the
+ * range of just start 1 in TACTG:
+ *
+ *     end   best stretch   start   cost   gaps
+ *     3     AC             1       1      1
+ *     4     ACT            1       1      0      the hit
+ *     5     ACTG           1       1      1
+ *
+ * If the stretches have different starts, as in a tandem repeat, the range goes to the fallback. So
+ * do ranges in a circular record, and those whose needle or width is over the kernel's limits.
+ *
+ * All lanes of one pass must agree in needle length, allowance and protected ends, so ranges wait
+ * in groups of that kind until a vector is full. Every range that is added is decided exactly
+ * once. */
 #include "engine/filter/lanes.h"
 
 #include <stdlib.h>
@@ -9,8 +29,8 @@
 enum {
     LONGEST_NEEDLE = 192,
     MOST_COLUMNS = LONGEST_NEEDLE + SIMD_MOST_DIAGONALS,
-    FEWEST_LANES = 3, /* that are worth a pass */
-    OPEN_GROUPS = 16,
+    FEWEST_LANES = 3, /* a smaller group is not worth a pass, and goes to the fallback */
+    OPEN_GROUPS = 16, /* if one more is needed, the fullest is decided early */
 };
 
 struct range {
@@ -30,7 +50,7 @@ struct group {
 struct lanes {
     _Alignas(SIMD_BLOCK) uint16_t text[MOST_COLUMNS * SIMD_MOST_LANES];
     uint16_t rows[LONGEST_NEEDLE * SIMD_MOST_LANES];
-    size_t loaded[SIMD_MOST_LANES]; /* the needle whose rows each lane has, plus 1 */
+    size_t loaded[SIMD_MOST_LANES]; /* by lane, 1 + the index of the needle now in `rows`, or 0 */
     const struct query *query;
     const struct simd_kernels *kernels;
     lanes_fallback *fallback;
@@ -63,7 +83,8 @@ void lanes_free(struct lanes *lanes)
     free(lanes);
 }
 
-/* `first` may lie before the text, modulo 2^64. What is outside counts as a newline. */
+/* Copies `columns` letters, from offset `first` on, into one lane. `first` may have wrapped below
+ * zero. Positions outside the text are loaded as newlines, which no stretch can cross. */
 static void load_text(struct lanes *lanes, size_t lane, const struct scan *scan, size_t first,
                       size_t columns)
 {
@@ -107,8 +128,9 @@ static void take_result(struct lanes *lanes, const struct fitting_call *call,
                                   lanes->query->needles[range.index].id, best >> SIMD_COST_SHIFT});
 }
 
-/* A stretch from one of the starts ends within `gaps` diagonals of it, and the best stretch for
- * that end lies within as many again. */
+/* Runs the pass for a group. The band has 2 * gaps extra diagonals on each side of the range: a
+ * stretch from a start in the range ends up to `gaps` diagonals away, and a rival for that end can
+ * start up to `gaps` further away still. */
 static void decide_group(struct lanes *lanes, struct group *group, const struct scan *scan,
                          struct hit_list *hits)
 {

@@ -13,7 +13,8 @@ struct partial_key {
     unsigned errors_left;
 };
 
-/* With no error left, a letter that stands for one base leaves no choice. */
+/* Once no error is left, a letter that stands for one base leaves no choice, so a run of such
+ * letters is copied into the key without recursing. */
 static inline struct partial_key follow_plain_letters(const struct neighbourhood *near,
                                                       struct span segment, struct partial_key part)
 {

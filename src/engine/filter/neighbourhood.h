@@ -3,19 +3,20 @@
 
 #include "engine/filter/seed_shape.h"
 
-/* Set the first four, and zero the rest. */
+/* The caller sets the first four fields, and zeroes the rest. */
 struct neighbourhood {
     const struct seed_codes *codes;
     unsigned key_letters;
     bool gaps;
-    bool anchored; /* a key may start with letters that the segment lacks */
+    /* the segment's start is fixed in the text, so keys may begin with an insertion */
+    bool anchored;
 
-    uint64_t *keys; /* the second half is room to sort */
+    uint64_t *keys; /* has room for twice `capacity`, for sorting */
     size_t count;
     size_t capacity;
 };
 
-/* Replaces the keys, each of which comes once. Where the segment runs out, they end in every way.
- */
+/* Replaces `keys` with the distinct keys within `radius` errors of the segment. If the segment runs
+ * out before a key is full, the key is listed with every possible ending. */
 void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigned radius);
 void neighbourhood_free(struct neighbourhood *near);

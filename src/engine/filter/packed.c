@@ -4,7 +4,7 @@
 #include "engine/filter/seed_shape.h"
 
 enum {
-    PADDING = 512, /* for the kernels that read keys */
+    PADDING = 512, /* probe_keys reads whole words of 64 keys, past the last letter */
 };
 
 void packed_free(struct packed_text *packed)

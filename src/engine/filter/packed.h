@@ -1,5 +1,5 @@
-/* The dna that a scan covers, at two bits a letter. Every byte packs as some base, so a bit plane
- * beside it can mark those that are not A, C, G or T. */
+/* The dna that a scan covers, at two bits a letter. Every byte packs as some base, so a separate
+ * bit plane marks the *odd* bytes: those that are not A, C, G or T. */
 #pragma once
 
 #include "base/buffer.h"
@@ -8,13 +8,15 @@
 
 enum {
     PACKED_WORD_LETTERS = 32,
-    PACKED_LEAD =
-        64, /* letters before the scan's range that may be read, as noise if the text has none */
+    /* How many letters before the scan's range may be read. Any before the text itself are
+     * noise. */
+    PACKED_LEAD = 64,
 };
 
 #define PACKED_LOW_BITS 0x5555555555555555U
 
-/* All zeros is an empty one, and its buffers are reused. Offsets are the text's. */
+/* Starts as all zeros but for `kernels`, and keeps its buffers from scan to scan. All offsets are
+ * offsets in the text. */
 struct packed_text {
     const struct simd_kernels *kernels;
     const uint8_t *text;
@@ -29,12 +31,13 @@ struct packed_text {
 
 void packed_free(struct packed_text *packed);
 
-/* Covers the scan's range and `reach` letters more. Nothing is packed until it is asked for. */
+/* Selects the scan's range and `reach` letters more, but packs nothing yet. Call packed_need_bases
+ * before reading letters, and packed_need_odd before packed_is_plain. */
 void packed_aim(struct packed_text *packed, const struct scan *scan, size_t reach);
 void packed_need_bases(struct packed_text *packed);
 void packed_need_odd(struct packed_text *packed);
 
-/* 64 bits from any bit on. */
+/* The 64 bits that start at a bit offset. */
 static inline uint64_t packed_bits(const uint8_t *bytes, size_t bit)
 {
     return word_load(bytes + bit / 8) >> bit % 8 | (uint64_t)bytes[bit / 8 + 8] << 1
@@ -60,7 +63,9 @@ static inline uint64_t packed_differences(uint64_t one, uint64_t other)
     return ((one ^ other) | (one ^ other) >> 1) & PACKED_LOW_BITS;
 }
 
-/* Counts such bits. Without -mpopcnt the builtin is a call, and this needs only its later sums. */
+/* Counts the bits of a result of packed_differences. Without -mpopcnt the builtin is a function
+ * call. This is the usual count by sums, less its first step, as each pair of bits is already 0 or
+ * 1. */
 static inline unsigned packed_count(uint64_t low_bits)
 {
     const uint64_t fours = (low_bits + (low_bits >> 2)) & 0x3333333333333333U;

@@ -1,3 +1,26 @@
+/* Chooses the bit planes that the probe and edit filters need. The plane of a needle letter has one
+ * bit per byte of text, set where the byte may match that letter. This file only describes the
+ * tests; simd/kernel_planes.c runs them. There are three kinds:
+ *
+ *     by code      dna. The text is read once into the two bits of each base's code (A 00, C 01,
+ *                  G 10, T 11), and every plane is derived from those two.
+ *     by nibble    dna under --text-iupac. A table on the low four bits of a byte gives its planes.
+ *     by byte      other alphabets. Each plane compares the text with one byte.
+ *
+ * By code, for a needle with the letters G, R and N:
+ *
+ *     text             G A T C N
+ *     high bit         1 0 1 0 0
+ *     low bit          0 0 1 1 1
+ *     plane 0, for N   1 1 1 1 1
+ *     plane 1, for A   0 1 0 0 0
+ *     plane 2, for C   0 0 0 1 1      the text's N has the code of C
+ *     plane 3, for G   1 0 0 0 0
+ *     plane 4, for R   1 1 0 0 0
+ *
+ * A plane may be set where its letter does not match, as plane 2 is at the N, but is never clear
+ * where the letter does match. By code, planes 1 and 2 are always those of A and C, as the kernel
+ * requires. */
 #include "engine/filter/planes.h"
 
 #include <string.h>
@@ -6,7 +29,7 @@
 
 enum {
     CASE_BIT = 0x20,
-    CERTAIN = 256,
+    CERTAIN = 256,    /* a probability of 1, on plane_letter_chance's scale */
     PLAIN_MISS = 192, /* the chance that a plain base does not match */
 };
 
@@ -30,7 +53,8 @@ void plane_map_init(struct plane_map *map, const struct letter_rule *rule)
     plane_map_add(map, rule, 'C');
 }
 
-/* Codes that share a low half are not told apart, which only lets a little more through. */
+/* Adds a test by nibble for the letter. Input letters with the same low four bits, such as G and W,
+ * cannot be told apart, which only lets a little more through. */
 static void add_nibbles(struct plane_tests *tests, const struct letter_rule *rule, uint8_t letter)
 {
     for (unsigned byte = 'A'; byte <= 'Z'; byte++)
@@ -53,7 +77,7 @@ uint16_t plane_map_add(struct plane_map *map, const struct letter_rule *rule, ui
     return map->of_letter[letter];
 }
 
-/* Most genomes are poorer in C and G. */
+/* Gives A and T 72 in 256 each, and C and G 56, as most genomes are poorer in C and G. */
 static unsigned base_chance(const struct letter_rule *rule, uint8_t letter)
 {
     const bool *const matches = rule->matches[letter];

@@ -1,4 +1,4 @@
-/* Which bit plane stands for which needle letter, and how telling a letter is. */
+/* Assigns bit planes to needle letters, and estimates how much input each letter rules out. */
 #pragma once
 
 #include <stddef.h>
@@ -7,7 +7,8 @@
 #include "engine/filter/seed_shape.h"
 #include "simd/simd.h"
 
-/* Plane 0 has every bit set, and pads needles to whole groups; plane i + 1 is test i. */
+/* Plane 0 has every bit set. It stands for N, and for the dummy letters that pad a needle to whole
+ * groups. Plane i + 1 holds the result of test i. */
 enum {
     PLANE_OF_ONES = 0,
 };
@@ -26,7 +27,9 @@ uint16_t plane_map_add(struct plane_map *map, const struct letter_rule *rule, ui
 /* Roughly, the chance in 256 that a letter of real input matches this needle letter. */
 unsigned plane_letter_chance(const struct letter_rule *rule, uint8_t letter);
 
-/* How many of the needle's letters tell as much as `plain_letters` plain ones; at most all. */
+/* How many letters, from the needle's start, rule out as much as `plain_letters` plain ones would.
+ * Ambiguity codes rule out less, so it takes more of them. The result is at most the needle's
+ * length. */
 size_t plane_letters_to_tell(const struct letter_rule *rule, const struct needle *needle,
                              size_t plain_letters);
 

@@ -1,5 +1,24 @@
-/* The filter for exact and mismatched needles. The text becomes a bit plane per letter; a needle's
- * most telling letters then probe those planes, for a whole vector of starts at a time. */
+/* The bit-plane filter, for exact needles and for needles with mismatches.
+ *
+ * A block of text is turned into one bit plane per needle letter (planes.c). A *probe* is one
+ * letter of a needle: it reads that letter's plane, shifted by the letter's offset, so that bit i
+ * tells whether the letter matches when the needle starts at i. For the needle ACG:
+ *
+ *     start            0 1 2 3 4 5
+ *     text             G A C T A C G A
+ *     A at offset 0    0 1 0 0 1 0
+ *     C at offset 1    0 1 0 0 1 0
+ *     G at offset 2    0 0 0 0 1 0
+ *     matches          0 2 0 0 3 0
+ *
+ * An exact search ANDs the probes, which leaves start 4. With -k 1 it counts the probes that fail,
+ * which leaves starts 1 and 4. The kernels (simd/kernel_probes.c) do this for a whole vector of
+ * starts, and move on as soon as none is left, so the letters least likely to match go first.
+ *
+ * Every hit passes, because a plane is set wherever its letter matches, and no offset is probed
+ * twice. Other starts may pass too: a plane may be set elsewhere, and a long needle has probes for
+ * only some of its letters. So each survivor is decided by the needle's head (heads.h) or by the
+ * engine. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -11,11 +30,12 @@
 
 enum {
     BLOCK_LETTERS = 32768, /* four planes of this many bits stay in the first-level cache */
-    RAREST_LETTERS =
-        3, /* outside dna, a needle gets planes for this many, and two for each error */
-    OFFSET_BITS = 21,
-    CERTAIN = 256,
-    LETTERS_PER_DENSE_START = 512, /* from which packing the text pays */
+    /* Outside dna, a needle is probed with this many distinct letters, plus two for each error. */
+    RAREST_LETTERS = 3,
+    OFFSET_BITS = 21, /* enough for any offset in a pattern */
+    CERTAIN = 256,    /* a probability of 1, on plane_letter_chance's scale */
+    /* Packing the text for the heads pays once one start in this many survives the probes. */
+    LETTERS_PER_DENSE_START = 512,
 };
 
 struct probe_state {
@@ -27,7 +47,7 @@ struct probe_state {
     size_t reach;  /* the largest offset of any probe */
     struct plane_probe *probes;
     size_t probe_capacity;
-    size_t *first_probes; /* by needle, and one more */
+    size_t *first_probes; /* needle i has probes [first_probes[i], first_probes[i + 1]) */
     struct heads heads;
 };
 
@@ -41,9 +61,10 @@ struct verifying {
     const struct probe_state *state;
     struct probe_scratch *scratch;
     struct verifier *verifier;
-    size_t unsorted; /* the first hit of the block */
+    size_t unsorted; /* the index in the hit list at which the current block's hits begin */
 };
 
+/* About how many plain letters must be probed before random text has no start left in a vector. */
 static size_t plain_letters_needed(const struct query *query, const struct needle *needle)
 {
     const size_t errors = query_most_errors(query, needle);
@@ -57,9 +78,10 @@ size_t probe_filter_letters(const struct query *query, const struct needle *need
     return plane_letters_to_tell(query->rule, needle, plain_letters_needed(query, needle));
 }
 
-/* Leaves the needle's offsets in the low bits of `order`. Each letter takes its turn, rare ones
- * more often, so that the one odd letter of a long repeat is among the first. Codes come last,
- * since each costs a plane of its own. */
+/* Sorts the needle's offsets into the order in which to probe them, and leaves them in the low
+ * OFFSET_BITS of `order`. The distinct letters take turns, with more turns for those that are rare
+ * in the input. So in a needle such as AAAAAAAACA, the C is among the first probes, and rules out
+ * poly-A. Ambiguity codes come last, since they rule out less and each needs a plane of its own. */
 static void order_offsets(const struct letter_rule *rule, const struct needle *needle,
                           uint64_t *order)
 {
@@ -82,7 +104,9 @@ static void add_probe(struct probe_state *state, size_t *count, size_t plane, si
     state->reach = size_max(state->reach, offset);
 }
 
-/* Twice the letters that random text needs, since probes after the last survivor are free. */
+/* Appends the needle's probes at index `first`, padded to whole groups, and returns the new total.
+ * It takes about twice as many as random text needs: the kernels stop when no start is left, so the
+ * extra probes run only on text that resembles the needle. */
 static size_t add_probes(struct probe_state *state, const struct needle *needle,
                          const uint64_t *order, size_t first)
 {
@@ -159,13 +183,15 @@ static size_t probe_needle(const struct probe_state *state, const struct probe_s
     return count;
 }
 
-/* Plane words past the text keep old bits, which can only add starts that are then refused. */
+/* Near the end of the text, probes read plane words left over from an earlier block. No hit reaches
+ * that far, so the stale bits can only add starts, which the verifier refuses. */
 void probe_filter_visit(const void *state_memory, void *scratch_memory, const struct scan *scan,
                         probe_visitor *visit, void *context)
 {
     const struct probe_state *state = state_memory;
     const struct probe_scratch *scratch = scratch_memory;
-    /* Loads are cheaper from the start of a cache line, and the verifier drops the extra starts. */
+    /* Begin at the start of a cache line, where loads are cheaper. The visitor drops the extra
+     * starts that this puts before the range. */
     const size_t first =
         size_sub_or_zero(scan->from, (uintptr_t)(scan->text + scan->from) % SIMD_BLOCK);
     for (size_t from = first; from < scan->to; from += state->block) {
@@ -181,14 +207,16 @@ void probe_filter_visit(const void *state_memory, void *scratch_memory, const st
     }
 }
 
-/* Leaves in `undecided` the starts that need an engine, and returns how many. */
+/* Decides what it can of the `count` starts in `undecided` by the needle's head. The starts that
+ * still need an engine are moved to the front, and their number is returned. */
 static size_t decide_by_heads(const struct verifying *verifying, size_t index, size_t base,
                               uint32_t *undecided, size_t count)
 {
     struct verifier *const verifier = verifying->verifier;
     packed_need_bases(&verifier->packed);
     packed_need_odd(&verifier->packed);
-    /* Copies stay in registers, since no hit that is stored can change them. */
+    /* The compiler can keep local copies in registers, as it knows that storing a hit cannot change
+     * them. */
     struct head head = verifying->state->heads.of_needle[index];
     struct head_form form = verifying->state->heads.forms[head.form];
     const struct heads heads = {&head, &form, verifying->state->heads.substitution_cost};
@@ -222,7 +250,8 @@ static bool verify_starts(void *context, size_t index, size_t base, const uint32
             last++;
         verifier_check(verifier, index, base + starts[first], base + starts[last] + 1);
     }
-    /* A block's hits are a few sorted lists, which merge far faster than those of many blocks. */
+    /* Sort after the block's last needle. The hits then form one sorted run per needle, and merging
+     * those few runs is much faster than sorting many blocks' hits at the end. */
     if (index + 1 == state->query->needle_count) {
         hit_list_sort_from(verifier->hits, verifying->unsorted, &verifying->scratch->spare);
         verifying->unsorted = verifier->hits->count;

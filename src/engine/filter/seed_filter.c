@@ -1,5 +1,26 @@
-/* The filter for many needles, or long ones. The text is packed and probed against the seed table;
- * what passes is looked up in batches, so that the cache misses overlap. */
+/* The seed filter, for many needles or long ones. Its cost per letter hardly depends on their
+ * number.
+ *
+ * Each needle is cut into segments, so that every hit has a segment with at most `radius` errors
+ * (seed_shape.h). The *keys* that such a segment can put in the text are entered in a table
+ * (seed_table.h). The text is looked up only at every `stride`-th position, so each segment has
+ * keys at `stride` consecutive offsets. With -k 1, keys of 5 letters, radius 0 and stride 2:
+ *
+ *     needle      ACGTTG CAAGTC     two segments, one of which a hit must match exactly
+ *     keys        ACGTT at offset 0, CGTTG at 1, CAAGT at 6, AAGTC at 7
+ *     text        GGGACCTTGCAAGTC   looked up at positions 0, 2, 4, ...
+ *
+ * The mismatch at position 5 spoils the first segment, but AAGTC is found at position 10. That is a
+ * *seed*, and it makes 10 - 7 = 3 a candidate start. Positions go through these steps:
+ *
+ *     find_matches    a bitmap rejects most of them
+ *     look_up         the hash table gives the needles and offsets whose keys have that hash
+ *     sift            needles' heads (heads.h) reject or decide candidates, if there are no gaps
+ *     pass_on         the suffix test (seed_suffix.h) rejects more, and the engine decides the rest
+ *
+ * Each step takes a whole round of positions before the next begins, so that its cache misses
+ * overlap. Only hashes are compared, never keys, so a seed proves nothing by itself. A hit may be
+ * found through several seeds, and the plan's final sort drops the repeats. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -13,21 +34,25 @@
 enum {
     ROUND_WORDS = 128, /* of 64 probes each, between look-ups */
     ROUND_PROBES = ROUND_WORDS * 64,
-    FEWEST_FOR_HEADS =
-        16, /* candidates in a round, for which it pays to mark the text's odd letters */
+    /* With this many candidates, it pays to mark the text's letters that are not A, C, G or T,
+     * which heads need in order to decide. */
+    FEWEST_FOR_HEADS = 16,
+    /* Without gaps, a needle up to this long is checked as soon as its seed is found. Longer ones
+     * are deferred, so that the seeds of one hit lead to one check. */
     LONGEST_CHECKED_AT_ONCE = 128,
-    PACKED_PADDING = 512,
+    PACKED_PADDING = 512, /* probe_keys reads whole words of 64 keys, past the last letter */
 };
 
 struct seed_state {
     const struct query *query;
     const struct simd_kernels *kernels;
     struct seed_table table;
-    struct seed_table holed; /* the second, for a shape that goes by thirds */
+    struct seed_table holed; /* for a shape by thirds, the keys made of the two outer thirds */
     struct heads heads;
-    size_t reach; /* from the start of a hit to the start of a key, at most */
+    size_t reach; /* the furthest that a key can start from its hit's start */
 };
 
+/* A position that has passed the bitmap, and the next entry of its bucket to compare. */
 struct seed_match {
     uint32_t position; /* from the start of the scan's range */
     uint32_t hash;
@@ -41,12 +66,12 @@ struct seed_candidate {
 };
 
 struct seed_scratch {
-    struct buffer folded; /* the text, outside dna */
+    struct buffer folded; /* outside dna, the text with its case bits set if case is ignored */
     struct seed_match matches[ROUND_PROBES];
     struct seed_candidate candidates[ROUND_PROBES];
 };
 
-/* The text from the start of the scan's range on, as keys are made of it. */
+/* Returns the text from the start of the scan's range on, in the encoding that keys use. */
 static const uint8_t *pack_text(const struct seed_state *state, struct seed_scratch *scratch,
                                 struct packed_text *packed)
 {
@@ -63,6 +88,8 @@ static const uint8_t *pack_text(const struct seed_state *state, struct seed_scra
     return target;
 }
 
+/* Tries probes [first, end) against the bitmap. Those that pass go to the scratch's `matches`, and
+ * their number is returned. */
 static size_t find_matches(const struct seed_state *state, const struct seed_table *table,
                            struct seed_scratch *scratch, const uint8_t *packed, size_t first,
                            size_t end)
@@ -110,7 +137,8 @@ static void pass_on(const struct seed_state *state, const struct seed_candidate 
         verifier_flush(verifier, 0, NULL);
 }
 
-/* These two leave the candidates that are still in doubt, and return how many. */
+/* The next two functions move the candidates that are still undecided to the front of the array,
+ * and return their number. */
 
 static size_t sift_by_heads(const struct seed_state *state, struct seed_candidate *candidates,
                             size_t count, const struct verifier *verifier)
@@ -145,7 +173,8 @@ static size_t decide_by_heads(const struct seed_state *state, struct seed_candid
     return kept;
 }
 
-/* Each loop fetches what the next one reads. */
+/* Takes candidates to a decision. The loops of memory_touch bring the needles, and then their
+ * letters, into the cache for the whole batch before any is used. */
 static void sift(const struct seed_state *state, struct seed_candidate *candidates, size_t count,
                  struct verifier *verifier)
 {
@@ -165,7 +194,8 @@ static void sift(const struct seed_state *state, struct seed_candidate *candidat
     }
 }
 
-/* Walks all the chains one link at a time, which takes no branch per chain. */
+/* Turns matches into candidates. All the buckets' chains advance together, one link per round,
+ * which avoids an unpredictable branch at the end of each chain. */
 static void look_up(const struct seed_state *state, const struct seed_table *table,
                     struct seed_scratch *scratch, size_t count, struct verifier *verifier)
 {

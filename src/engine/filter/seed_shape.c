@@ -5,12 +5,13 @@
 
 enum {
     MOST_AMBIGUITY = 20,   /* half bits: a segment stands for at most about a thousand plain ones */
-    MOST_OPEN_LETTERS = 5, /* of a key */
+    MOST_OPEN_LETTERS = 5, /* how many letters of a key may lie past the end of its segment */
     CASE_BIT = 0x20,
 };
 
-/* Each code packs as one of its own bases, except W, which shares its low half with G. N packs
- * as C, since runs of N are long and runs of C are rare in needles. */
+/* Each ambiguity code packs as one of the bases that it stands for, except W, which has the same
+ * low four bits as G. N packs as C, since the input has long runs of N, and needles rarely have
+ * runs of C. */
 const uint8_t seed_code_of_nibble[16] = {0, 0, 2, 1, 3, 3, 2, 2, 1, 1, 0, 2, 0, 1, 1, 0};
 
 void seed_codes_init(struct seed_codes *codes, const struct letter_rule *rule)
@@ -67,7 +68,8 @@ static bool all_segments_fit(const struct seed_codes *codes, const struct needle
     return true;
 }
 
-/* Finds the lowest ambiguity that leaves enough segments. */
+/* Sets the lowest limit on ambiguity at which all the segments fit into the needle, by a binary
+ * search that tries 0 first. Returns false if that is over MOST_AMBIGUITY. */
 static bool settle_ambiguity(const struct seed_codes *codes, const struct needle *needle,
                              struct seed_segments *segments)
 {
@@ -84,7 +86,9 @@ static bool settle_ambiguity(const struct seed_codes *codes, const struct needle
     return low <= MOST_AMBIGUITY;
 }
 
-/* A gap near the end of a segment leaves a key's last letter open, if the segment has no spare. */
+/* A letter can change in 3 ways by substitution, and in more with gaps. There are more still if the
+ * segment has no spare letters: after a deletion it runs out, and the key's last letter can be any
+ * base. */
 double seed_neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool spare_letters)
 {
     const double changes = !gaps ? 3 : spare_letters ? 6.5 : 8.5;
@@ -99,7 +103,8 @@ double seed_neighbours(struct seed_shape shape, unsigned radius, bool gaps, bool
     return total;
 }
 
-/* Each letter that a segment lacks leaves one more open in its last keys. */
+/* Estimates the keys of one segment, over all its `stride` offsets. A key that runs n letters past
+ * the end of the segment is entered with 4^n endings, and `endings` sums that geometric series. */
 static double keys_of_segment(struct seed_shape shape, size_t length, unsigned radius, bool gaps)
 {
     const size_t enough = shape.letters + shape.stride - 1;
@@ -120,7 +125,8 @@ static double count_keys(struct seed_shape shape, const struct seed_segments *se
                             keys_of_segment(shape, segments->length, shape.radius, gaps);
 }
 
-/* The last segment may allow fewer errors, so it can spare letters for the others. */
+/* The last segment may allow fewer errors than the others, and so make fewer keys. This moves
+ * letters from it to the others for as long as that lowers the total number of keys. */
 static void lengthen_first_segments(struct seed_shape shape, size_t letters, size_t shortest,
                                     struct seed_segments *segments)
 {
@@ -133,7 +139,8 @@ static void lengthen_first_segments(struct seed_shape shape, size_t letters, siz
     }
 }
 
-/* The text is probed at strides, and all three keys of a stretch must fall on them. */
+/* The key of the last two thirds starts a third after the other keys. A third must therefore be a
+ * multiple of the stride, or that key would fall between the positions that are probed. */
 static bool may_go_by_thirds(const struct query *query, struct seed_shape shape,
                              const struct needle *needle)
 {

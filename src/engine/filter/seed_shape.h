@@ -1,5 +1,8 @@
-/* How needles are cut into seeds. By the pigeonhole principle, if segments that allow r errors each
- * count as r + 1 and add up to more than a needle's allowance, one of them is within its r. */
+/* How needles are cut into segments, from which the keys of seeds are made.
+ *
+ * Each segment allows a *radius* of errors, so it takes radius + 1 errors to spoil one. A needle
+ * gets enough segments that spoiling them all would exceed its allowance (the pigeonhole
+ * principle). For example, 4 errors at radius 1 need three segments, with radii 1, 1 and 0. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,11 +13,13 @@
 
 struct seed_shape {
     unsigned letters; /* per key: up to 32 of dna, or 8 of anything else */
-    unsigned stride;  /* the text is probed this far apart, so a segment has this many keys */
-    unsigned radius;  /* errors per segment; only dna has any, and with gaps the stride is then 1 */
+    unsigned stride;  /* the text is probed this far apart, so keys start at this many offsets */
+    /* Errors per segment. It is 0 outside dna. With gaps, a radius above 0 needs a stride of 1. */
+    unsigned radius;
 
-    /* For a radius of 1 without gaps. One mismatch spares two thirds of a key, so instead of all
-     * its neighbours it has three shorter keys: its start, its end, and both outer thirds. */
+    /* Only for a radius of 1 without gaps. One mismatch leaves two of a key's thirds intact. So
+     * instead of all its neighbours, three shorter keys are entered: the first two thirds, the last
+     * two, and the outer two. */
     bool by_thirds;
 };
 
@@ -24,7 +29,7 @@ static inline unsigned seed_third(struct seed_shape shape)
     return (shape.letters + 1) / 3;
 }
 
-/* The two-bit code of a byte of dna, by its low half. */
+/* The two-bit code of a byte of dna, indexed by the byte's low four bits. */
 extern const uint8_t seed_code_of_nibble[16];
 
 /* The codes of up to 32 letters, with the first at the bottom. */
@@ -36,22 +41,23 @@ static inline uint64_t seed_pack(const uint8_t *letters, size_t count)
     return packed;
 }
 
-/* Text is packed by the low half of each byte; a needle letter stands for a set of the results. */
+/* How letters are encoded in keys. A needle letter may match text with several different codes. */
 struct seed_codes {
     unsigned bits; /* per letter: 2 for dna; 8 otherwise, where a letter stands for itself */
     uint8_t ignored_bits;
     uint8_t of_nibble[16];
-    uint8_t sets[256];
+    uint8_t sets[256]; /* by needle letter, a bit for each code that matching text can have */
 };
 
-/* A segment of dna may be too short for some of its keys, which then end in every possible way. */
+/* How one needle is cut. In dna, a segment may be a few letters too short for some of its keys.
+ * Those keys are entered with every possible ending. */
 struct seed_segments {
     size_t count;
     size_t length;
     size_t last_length;
-    unsigned last_radius; /* the last segment allows only what is left over */
-    unsigned ambiguity;   /* the most in any segment, in half bits */
-    double keys;          /* about how many they make in all */
+    unsigned last_radius; /* the errors left over for the last segment */
+    unsigned ambiguity;   /* the most in any segment: 2 * log2 of the plain spellings, roughly */
+    double keys;          /* about how many keys all the segments make */
 };
 
 void seed_codes_init(struct seed_codes *codes, const struct letter_rule *rule);
@@ -69,6 +75,7 @@ static inline size_t seed_segment_length(const struct seed_segments *segments, s
     return segment + 1 < segments->count ? segments->length : segments->last_length;
 }
 
-/* The first offset for the segment at or after `from`; SIZE_MAX if there is none. */
+/* The first offset, at or after `from`, at which the segment has no more ambiguity than `segments`
+ * allows. Returns SIZE_MAX if there is none. */
 size_t seed_segments_next(const struct seed_codes *codes, const struct needle *needle,
                           const struct seed_segments *segments, size_t segment, size_t from);

@@ -3,11 +3,13 @@
 #include "base/sizes.h"
 
 enum {
+    /* the test reads up to this many letters, plus one per error allowed */
     FEWEST_LETTERS = 48,
     MOST_LETTERS = 1000,
-    MOST_ERRORS = 127, /* that are followed */
+    MOST_ERRORS = 127, /* a seed that is still alive after this many errors passes */
     DIAGONALS = 2 * MOST_ERRORS + 3,
     FEWEST_MISMATCHES = 8, /* below this, a look at the needle's packed head does as well */
+    /* with fewer letters than this after the key, the test is skipped */
     FEWEST_TELLING_LETTERS = 4,
 };
 
@@ -47,7 +49,8 @@ static inline int16_t *reach_of(struct front *front, int diagonal)
     return &front->reach[MOST_ERRORS + 1 + diagonal];
 }
 
-/* Spends one more error, and returns whether the suffix is used up. */
+/* Spends one more error on every diagonal, then slides along the matching letters. Returns whether
+ * some diagonal has reached the end of the suffix. */
 static inline bool advance(const struct suffix *suffix, struct front *front, bool gaps)
 {
     if (gaps) {
@@ -81,8 +84,9 @@ bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t
                       const struct needle *needle, size_t offset, struct span text)
 {
     const size_t allowed = query_most_errors(query, needle);
-    /* The dearer the engine's refusal, the further it pays to look: past the end of a repeat that
-     * the needle shares with the text. */
+    /* The more errors are allowed, the longer the engine takes to refuse a seed, so the further it
+     * pays to look. The test may then get past the end of a repeat that the needle shares with the
+     * text. */
     const size_t length =
         size_min(needle->length - offset, size_min(FEWEST_LETTERS + allowed, MOST_LETTERS));
     if (length < shape.letters + FEWEST_TELLING_LETTERS ||

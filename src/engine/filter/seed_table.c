@@ -7,11 +7,12 @@
 #include "engine/filter/neighbourhood.h"
 
 enum {
+    /* The first four are sizes of the bitmap, as log2 of its number of 32-bit words. */
     FEWEST_WORD_BITS = 12,
     NEAREST_WORD_BITS = 13, /* fits the first-level cache */
     CACHED_WORD_BITS = 18,  /* a bitmap of a mebibyte still shares the second-level cache */
     MOST_WORD_BITS = 22,
-    LOOK_AHEAD = 16,
+    LOOK_AHEAD = 16, /* entries by which link_entries prefetches */
 };
 
 static void add_entry(struct seed_table *table, uint64_t key, size_t index, size_t offset)
@@ -26,7 +27,8 @@ static void add_entry(struct seed_table *table, uint64_t key, size_t index, size
         (struct seed_entry){key_hash(key), 0, (uint32_t)index, (uint32_t)offset};
 }
 
-/* Keys that stand for themselves alone roll from one offset to the next. */
+/* Adds the keys at `count` consecutive offsets of a segment with no errors or ambiguity. There is
+ * just one key per offset, so each is made by shifting a letter into the one before. */
 static void add_plain_keys(struct seed_table *table, const uint8_t *letters, size_t index,
                            size_t offset, size_t count)
 {
@@ -117,7 +119,8 @@ static void link_entries(struct seed_table *table)
     table->bucket_shift = bucket_shift;
     table->bitmap = memory_table((size_t)1 << (32 - word_shift), sizeof *table->bitmap);
     table->buckets = memory_table((size_t)1 << (32 - bucket_shift), sizeof *table->buckets);
-    /* Backward, so that a bucket lists its needles in order, and their hits need little sorting. */
+    /* Entries are pushed in reverse, so that each bucket lists its needles in order. Their hits
+     * then need little sorting. */
     for (size_t number = table->entry_count; --number > 0;) {
         const uint32_t soon = table->entries[size_sub_or_zero(number, LOOK_AHEAD)].hash;
         __builtin_prefetch(&table->buckets[soon >> bucket_shift]);
@@ -129,7 +132,8 @@ static void link_entries(struct seed_table *table)
     }
 }
 
-/* Large sets are mostly of one length, so the first needle speaks for all. */
+/* Guesses the number of entries from the first needle, as large sets are mostly of one length. The
+ * array grows if the guess is too low. */
 static void reserve_entries(struct seed_table *table, const struct query *query)
 {
     struct seed_segments segments;
@@ -162,6 +166,7 @@ void seed_table_build(struct seed_table *table, const struct query *query, struc
     struct neighbourhood near = {&table->codes, shape.letters, .gaps = query->options.gaps};
     table->segment_lengths = memory_allocate(query->needle_count, sizeof *table->segment_lengths);
     reserve_entries(table, query);
+    /* Entry 0 is a dummy, so that 0 can end a chain. */
     add_entry(table, 0, 0, 0);
     struct seed_segments segments = {0};
     for (size_t index = 0; index < query->needle_count; index++) {

@@ -1,5 +1,6 @@
-/* Every key of every segment of every needle: a bitmap that turns most text away, and behind it a
- * hash table that says whose key it is. */
+/* Holds every key of every segment of every needle. A bitmap rejects most of the text's keys. For
+ * the rest, a chained hash table gives the needles and offsets that have a key with the same
+ * hash. */
 #pragma once
 
 #include <stddef.h>
@@ -19,7 +20,7 @@ struct seed_table {
     struct seed_shape shape;
     struct seed_codes codes;
     struct key_shape keys;
-    bool hole;
+    bool hole; /* the keys are the two outer thirds, with the middle masked out */
     size_t largest_offset;
     uint8_t *segment_lengths; /* by needle */
     uint32_t *bitmap;
@@ -30,7 +31,8 @@ struct seed_table {
     size_t entry_capacity;
 };
 
-/* A shape that goes by thirds needs two tables, one of them for the keys with a `hole`. */
+/* A shape by thirds needs two tables. The one with `hole` has the keys made of the outer thirds,
+ * and the other has the rest. For any other shape, `hole` is false. */
 void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape,
                       bool hole);
 void seed_table_free(struct seed_table *table);

@@ -1,9 +1,25 @@
-/* The filter for many guides (site_shape.h). Bit planes find the sites, of which NGG has one in
- * some twenty letters. Only there is the text looked up, a segment at a time, and each guide that
- * is near in a segment is then compared along its whole core.
+/* The site filter, for many guides that share a protected end such as a PAM. site_shape.h defines
+ * the terms gate, site and core.
  *
- * Each loop takes a whole round of sites and has no branch that depends on them, so that their
- * cache misses overlap. */
+ * The probe filter finds the sites; for NGG, that is one place in 16 of random dna. At each site,
+ * the 32 letters beside the gate are packed into a word, reading away from the gate. Each segment
+ * of that word is a key into the segment's own table (site_table.h), which lists the guides that
+ * are near it. Those guides' cores are then compared whole. For the guide GACGTTACNGG, with -k 1,
+ * --exact-3p 3 and two keys of 4 letters:
+ *
+ *     core, read away from the gate    CATT GCAG
+ *     text                             GACGTAAC TGG     TGG is a site
+ *     text, read away from the gate    CAAT GCAG
+ *
+ * CAAT is not in the first table, but GCAG is in the second. The whole cores then differ in one
+ * letter, so the guide goes to the verifier.
+ *
+ * Every hit has its gate at a site, since protected letters allow no error, and has some segment
+ * within that segment's radius. Gaps can shift every segment but the first, so under -e those are
+ * looked up at each possible shift.
+ *
+ * The look-up loops each take a whole round of sites, and avoid branching on what they load, so
+ * that their cache misses overlap. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -23,15 +39,16 @@ struct site_state {
     struct query gate_query;
     struct compiled_filter gate_filter;
     struct site_table tables[SITE_MOST_SEGMENTS];
-    uint64_t *cores;
-    bool cores_decide; /* each is a whole needle with no protected end, and ids go up in even steps
-                        */
+    uint64_t *cores; /* by needle, packed */
+    /* Whether a hit can be reported from its core alone. Each core must be a whole needle with no
+     * protected end, and the needles' ids must be `id_step` apart. */
+    bool cores_decide;
     uint32_t id_step;
 };
 
 struct site_match {
     uint32_t site;
-    uint32_t entry; /* at first, its key */
+    uint32_t entry; /* holds the site's key until look_up replaces it with an entry's index */
 };
 
 struct site_scratch {
@@ -39,12 +56,13 @@ struct site_scratch {
     void *gate_scratch;
     struct verifier *verifier;
     size_t base;
-    const uint32_t *starts;        /* of the round's gates */
-    uint64_t letters[ROUND_SITES]; /* that follow each, away from it */
+    const uint32_t *starts;        /* where the round's gates start, counted from `base` */
+    uint64_t letters[ROUND_SITES]; /* by site, 32 packed letters, read away from the gate */
     struct site_match matches[ROUND_SITES];
-    struct site_match candidates[ROUND_SITES]; /* with needles for entries */
+    struct site_match candidates[ROUND_SITES]; /* here `entry` is a needle's index */
 };
 
+/* Reverses the order of the 32 two-bit letters in a word. */
 static uint64_t reversed(uint64_t letters)
 {
     letters = __builtin_bswap64(letters);
@@ -76,7 +94,8 @@ static size_t sift_with_gaps(struct site_scratch *scratch, size_t count)
     return kept;
 }
 
-/* Returns false if an engine must decide. It reads no needle, which would miss the cache. */
+/* Adds the hit for a candidate whose core is within the allowance, or returns false if an engine
+ * must decide. It computes the needle's id, because loading the needle would miss the cache. */
 static bool decide_by_core(const struct site_scratch *scratch, struct site_match candidate)
 {
     const struct site_state *const state = scratch->state;
@@ -107,7 +126,9 @@ static void pass_on(const struct site_scratch *scratch, struct site_match candid
         verifier_defer(scratch->verifier, candidate.entry, gate, offset);
 }
 
-/* Walks all the keys' lists one entry at a time. */
+/* Compares each matched site with the core of every guide listed under its key. All the lists
+ * advance together, one entry per round. With gaps, the mask `compared` is empty, so that every
+ * guide goes on to sift_with_gaps. */
 static void compare_cores(struct site_scratch *scratch, const struct site_table *table,
                           size_t count)
 {
@@ -147,7 +168,8 @@ static void look_up(struct site_scratch *scratch, const struct site_table *table
     const uint32_t mask = (1U << 2 * scratch->state->shape.key_letters) - 1;
     const struct site_table copy = *table;
     size_t count = 0;
-    /* A store whose place depends on a look-up would hold up the look-ups after it. */
+    /* The answers are first collected as bits. Storing each match at once would make the store's
+     * address depend on a look-up, which holds up the look-ups after it. */
     for (size_t first = 0; first < sites; first += 64) {
         const uint64_t *const letters = scratch->letters + first;
         uint64_t found = 0;
@@ -205,6 +227,8 @@ static bool visit_gates(void *context, size_t index, size_t base, const uint32_t
     return !verifier_stopped(verifier);
 }
 
+/* For needles without a gate: every start that has a needle's length of its record ahead is a
+ * site. */
 static void visit_fitting_starts(struct site_scratch *scratch)
 {
     enum {

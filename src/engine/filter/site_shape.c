@@ -8,8 +8,11 @@ bool site_needles_are_alike(const struct needle *one, const struct needle *other
     return one->length == other->length && one->minus == other->minus;
 }
 
-/* The gate ends with the last protected letter that tells anything, and takes in the Ns after it.
- */
+/* Builds the gate for the end that `shape->at_tail` names. Each gate letter is the union of the
+ * needles' bases there. The gate grows inward while its letters rule out some base, and also takes
+ * in any protected ambiguity code, such as the N of NGG, since the core must be plain. Returns the
+ * number of bases that the protected letters rule out, as a measure of how selective that end
+ * is. */
 static unsigned find_gate(const struct needle *needles, size_t count, struct site_shape *shape)
 {
     const size_t protected =

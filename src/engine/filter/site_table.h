@@ -1,5 +1,6 @@
-/* For one segment of the guides' cores: which guides each key is near. A key is its own index into
- * a bitmap, and the number of bits before its own is its index among the entries. */
+/* For one segment of the guides' cores, lists the guides that each key is near. There is no
+ * hashing: a key is an index into a bitmap, and the number of set bits before it is the index of
+ * its first entry. */
 #pragma once
 
 #include "engine/filter/packed.h"
@@ -12,7 +13,7 @@ struct site_entry {
 
 struct site_table {
     uint64_t *bitmap;
-    uint32_t *bits_before; /* by word */
+    uint32_t *bits_before; /* for each word of the bitmap, the set bits in all earlier words */
     struct site_entry *entries;
 };
 
@@ -25,7 +26,7 @@ static inline bool site_table_has(const struct site_table *table, uint32_t key)
     return (table->bitmap[key / 64] >> key % 64 & 1) != 0;
 }
 
-/* For a key that it has. */
+/* The index of the key's first entry. The key must be in the table. */
 static inline uint32_t site_table_first(const struct site_table *table, uint32_t key)
 {
     const uint64_t before = table->bitmap[key / 64] & (((uint64_t)1 << key % 64) - 1);

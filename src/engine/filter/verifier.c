@@ -6,11 +6,12 @@
 #include "base/sizes.h"
 #include "base/sort.h"
 
-/* A start can lie before the scan's range by an offset and some gaps; this keeps it positive. */
+/* Deferred starts count from the start of the scan's range, and can lie before it by a needle's
+ * offset and gaps. Adding this keeps them positive. */
 #define START_BIAS ((size_t)1 << 23)
 
 enum {
-    LETTERS_PER_WORK = 32,
+    LETTERS_PER_WORK = 32, /* letters of a needle that add one unit to the work of a check */
 };
 
 static void check_for_lanes(void *verifier, size_t index, size_t from, size_t to)

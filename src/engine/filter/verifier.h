@@ -1,5 +1,5 @@
-/* The way from a filter to the engine that decides. Nearby candidates are joined into one range,
- * so that the engine's worst case holds for the filtered search too. */
+/* Passes a filter's candidates to the engine that decides them. Nearby candidates are joined into
+ * one range, so that the engine's worst-case bound holds for the filtered search too. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,18 +18,21 @@ struct verifier {
 
     const struct scan *scan; /* its range is under 2^31 letters */
     struct hit_list *hits;
-    struct packed_text packed; /* of the scan, for whoever needs it; only in dna */
+    struct packed_text packed; /* the scan's text, which is packed on demand in dna */
     struct lanes *lanes;       /* may be NULL */
 
-    size_t work; /* in units of about one short candidate; filters add their own */
-    size_t budget;
+    size_t work;   /* in units of about one short candidate; filters add their own */
+    size_t budget; /* if `work` exceeds this, the stage's takeover engine redoes the scan */
 
-    uint64_t *deferred; /* the needle's index, then the start; the second half is room to sort */
+    /* Each has a needle's index in its high half, and a start in its low half. The array has room
+     * for twice the capacity, for sorting. */
+    uint64_t *deferred;
     size_t deferred_count;
     size_t deferred_capacity;
 };
 
-/* The rest is for the owner to set. It must not move afterwards. */
+/* The caller then sets the engine, its state and scratch, and each scan's fields. The verifier must
+ * not be moved afterwards, because its lanes point back to it. */
 void verifier_init(struct verifier *verifier, const struct query *query,
                    const struct simd_kernels *kernels);
 
@@ -39,8 +42,8 @@ static inline bool verifier_stopped(const struct verifier *verifier)
     return verifier->hits->overflowed || verifier->work > verifier->budget;
 }
 
-/* Candidates at most this far apart are cheaper to decide as one range. Without gaps, every start
- * between them costs a jump per mismatch. */
+/* Candidates at most this far apart are cheaper to decide as one range. Without gaps the distance
+ * is shorter, because each start in between costs the engine a jump per allowed mismatch. */
 static inline size_t verifier_joining_gap(const struct query *query, const struct needle *needle)
 {
     return needle->length / 4 / (query->options.gaps ? 1 : query_most_errors(query, needle) + 1);
@@ -49,12 +52,12 @@ static inline size_t verifier_joining_gap(const struct query *query, const struc
 /* Decides the starts in [from, to) that are in the scan's range. */
 void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t to);
 
-/* Notes, in any order, that the needle's letter `offset` may lie at `position`, give or take its
- * gaps. */
+/* Queues a candidate for verifier_flush: the needle's letter `offset` may lie at `position`, give
+ * or take the needle's gaps. Candidates may come in any order. */
 void verifier_defer(struct verifier *verifier, size_t index, size_t position, size_t offset);
 
-/* Decides what was deferred, and up to `slack` starts before each. If `letters_by_needle` is not
- * NULL, the letters that the engine had to read are added to it. */
+/* Decides the deferred candidates, and `slack` more starts before each. Unless `letters_by_needle`
+ * is NULL, it adds to each needle's element about how many letters the engine had to read. */
 void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_needle);
 
 void verifier_free(struct verifier *verifier);
