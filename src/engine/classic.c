@@ -66,7 +66,7 @@ void classic_tables_free(void *state)
     free(tables);
 }
 
-/* How many letters are known to match from comparing whole words. */
+/* Compares eight letters at a time, and returns how many letters that shows to match. */
 static size_t equal_words(const struct letter_rule *rule, const struct needle *needle,
                           const uint8_t *window)
 {

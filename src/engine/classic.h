@@ -8,7 +8,7 @@
 typedef void needle_scanner(const void *state, void *scratch, size_t index, const struct scan *scan,
                             struct hit_list *hits);
 
-/* The first member of such an engine's state. */
+/* An engine that uses classic_scan must have this as the first member of its state. */
 struct classic_state {
     const struct query *query;
     needle_scanner *scan_needle;
@@ -24,7 +24,7 @@ const char *classic_refuse_regex(const struct query *query);
 const char *classic_refuse_inexact(const struct query *query);
 const char *classic_refuse_all_but_plain(const struct query *query);
 
-/* Returns one allocation. */
+/* Returns the needle's table as a single allocation, which is released with free(). */
 typedef void *needle_table_builder(const struct letter_rule *rule, const struct needle *needle);
 
 /* The whole state of an engine that keeps a table for each needle. */
@@ -37,13 +37,14 @@ void *classic_tables_create(const struct query *query, needle_scanner *scan_need
                             needle_table_builder *build);
 void classic_tables_free(void *state);
 
-/* The end of the scan's starts that have `length` letters of text ahead. */
+/* The end of the scan's range, lowered so that every start has `length` letters of text ahead. */
 static inline size_t classic_starts_end(const struct scan *scan, size_t length)
 {
     return size_min(scan->to, size_sub_or_zero(scan->length + 1, length));
 }
 
-/* What to ignore in a word of letters. Only dna's letters are sure to be all alphabetic. */
+/* The bits to ignore when comparing eight letters as one word. The case bit can be ignored only in
+ * dna, where a needle is sure to hold nothing but letters. */
 static inline uint64_t classic_case_bits(const struct letter_rule *rule)
 {
     return rule->options.alphabet == ALPHABET_DNA ? 0x2020202020202020U : 0;
@@ -59,8 +60,8 @@ static inline void classic_add_exact(const struct needle *needle, size_t start,
 void classic_check_exact(const struct letter_rule *rule, const struct needle *needle,
                          const struct scan *scan, size_t start, struct hit_list *hits);
 
-/* Numbers from 1 for the plain letters in use. Class 0 is every byte that matches none of them, so
- * all zeros is a start with no letters. */
+/* A compressed alphabet: the plain letters in use are numbered from 1, and class 0 holds every byte
+ * that matches none of them. It starts as all zeros. */
 struct letter_classes {
     uint8_t of_byte[256];
     uint8_t highest;
@@ -74,7 +75,7 @@ void letter_classes_add(struct letter_classes *classes, const struct letter_rule
 
 uint64_t rolling_hash(const struct letter_rule *rule, const uint8_t *letters, size_t length);
 
-/* What the first of `length` letters is multiplied by. */
+/* The factor that the first of `length` letters has in their hash, for rolling that letter out. */
 uint64_t rolling_weight(size_t length);
 
 static inline uint64_t rolling_append(uint64_t hash, uint8_t letter)

@@ -5,7 +5,9 @@
 enum {
     CODES = 10,
     ROUND_WORDS = 32,
-    JOINING_GAP = 1024, /* a filter takes about as long over this many letters as over one */
+    /* Codes this close share a run, since a filter takes about as long over this many letters as
+     * over one. */
+    JOINING_GAP = 1024,
 };
 
 bool codes_narrow(const struct simd_kernels *kernels, size_t longest_hit, struct scan *scan)

@@ -1,8 +1,9 @@
-/* Finds ambiguity codes in the text, which under --text-iupac match more than seeds can see. */
+/* Finds ambiguity codes in the text. Under --text-iupac they allow hits that seeds cannot find. */
 #pragma once
 
 #include "engine/engine.h"
 
-/* Narrows the scan to the first run of starts from which `longest_hit` letters reach a code other
- * than N. Returns false, and changes nothing, if there is none. */
+/* Narrows the scan to the first run of starts that have a code other than N within `longest_hit`
+ * letters. The run may include other starts too. Returns false, and changes nothing, if there is no
+ * such code. */
 bool codes_narrow(const struct simd_kernels *kernels, size_t longest_hit, struct scan *scan);

@@ -3,10 +3,11 @@
  * here. These are rounded from its figures on an AMD EPYC with AVX2. */
 #pragma once
 
-/* For each letter of input. The first two are for 512-bit vectors, and grow as those narrow. */
+/* Costs per letter of input. The first two are for 512-bit vectors, and are scaled up for narrower
+ * ones. */
 #define COST_PROBE 0.0015 /* one letter of a needle against its plane */
 #define COST_ROW 0.0017   /* one row of a needle's edit matrix */
-#define COST_PACK 0.03    /* packing it to two bits */
+#define COST_PACK 0.03    /* packing the letter into two bits */
 
 /* Hashing a key and testing its bits, by the size of the bitmap. */
 #define COST_KEY_32_KIB 0.6
@@ -15,7 +16,7 @@
 #define COST_KEY_2_MIB 1.3
 #define COST_KEY_16_MIB 3.0
 
-/* For each of what it names. */
+/* Costs per event. */
 #define COST_NEEDLE_SETUP 900.0 /* choosing a needle's probes or rows */
 #define COST_ENTRY_SETUP 20.0   /* entering a needle's own key in a table */
 #define COST_KEY_SETUP 60.0     /* listing a key with errors, and entering it in a table */

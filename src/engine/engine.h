@@ -11,9 +11,9 @@
 #include "engine/query.h"
 #include "simd/simd.h"
 
-/* Asks for every hit that starts in [from, to). No hit holds a newline; the text's two ends are
- * ends of records as far as the engine knows. Any of the text may be read, and BUFFER_PADDING
- * bytes after it, but the work must follow the range's size and not the text's. */
+/* Asks for every hit that starts in [from, to). No hit contains a newline, and the engine treats
+ * both ends of the text as ends of records. It may read any of the text, and BUFFER_PADDING bytes
+ * after it, but its work must be proportional to the range, and not to the whole text. */
 struct scan {
     const uint8_t *text;
     size_t length;
@@ -21,7 +21,7 @@ struct scan {
     size_t to;
     size_t period; /* if not 0, the text repeats one circular record, which starts at `origin` */
     size_t origin;
-    bool lines;          /* a regex's empty match counts */
+    bool lines;          /* the records are lines of text, where a regex's empty match counts */
     bool first_hit_only; /* the engine may leave out all but the first hit of each record */
 };
 
@@ -44,8 +44,8 @@ struct engine {
     bool (*scan)(const void *state, void *scratch, const struct scan *scan, struct hit_list *hits,
                  struct fault *fault);
 
-    /* The same for the query's needle at `index` alone. Engines that decide for a filter have it.
-     */
+    /* As `scan`, but only for the query's needle at `index`. An engine needs this in order to work
+     * behind a filter, and otherwise may leave it NULL. */
     void (*scan_needle)(const void *state, void *scratch, size_t index, const struct scan *scan,
                         struct hit_list *hits);
 };
@@ -70,5 +70,6 @@ extern const struct engine *const engine_list[];
 /* NULL if there is none of that name. */
 const struct engine *engine_find(const char *name);
 
-/* The engine that decides a seed or any other candidate, with or without errors. */
+/* The general engine for deciding a filter's candidates: fitting with gaps, and kangaroo
+ * without. */
 const struct engine *engine_for_errors(const struct query *query);

@@ -7,9 +7,9 @@
 #include "base/sizes.h"
 
 enum {
-    FURTHEST_MOVE = 16,
-    MOST_MERGED_RUNS = 4,
-    UNEVEN_MERGE = 8,
+    FURTHEST_MOVE = 16,   /* how far back sorted_end moves a hit by insertion */
+    MOST_MERGED_RUNS = 4, /* with more sorted runs than this, a radix sort goes first */
+    UNEVEN_MERGE = 8,     /* a list this many times shorter than the other is merged in place */
     FEWEST_FOR_RADIX = 48,
     DIGIT_BITS = 9,
     DIGITS = 1 << DIGIT_BITS,
@@ -41,7 +41,8 @@ static inline bool hit_before(const struct hit *left, const struct hit *right)
                                          : left->errors < right->errors;
 }
 
-/* The end of the sorted run at `from`, which takes in hits that are only a little out of place. */
+/* Returns the end of the sorted run that starts at `from`. Hits that are only a little out of place
+ * are moved into order on the way, so that they do not end the run. */
 static size_t sorted_end(struct hit *hits, size_t from, size_t count)
 {
     size_t end = from;
@@ -59,7 +60,8 @@ static size_t sorted_end(struct hit *hits, size_t from, size_t count)
     return end;
 }
 
-/* Which side comes next cannot be foreseen, so only a tie takes a branch. */
+/* Merges the runs [from, middle) and [middle, to) into the same places of `merged`. The processor
+ * cannot predict which run comes next, so the choice is made without a branch, except on a tie. */
 static void merge_two(const struct hit *hits, size_t from, size_t middle, size_t to,
                       struct hit *merged)
 {
@@ -77,7 +79,7 @@ static void merge_two(const struct hit *hits, size_t from, size_t middle, size_t
            (middle - left + to - right) * sizeof *hits);
 }
 
-/* Returns whether that left one run. */
+/* Merges each pair of neighbouring runs into `merged`, and returns whether only one run is left. */
 static bool merge_all(struct hit *hits, size_t count, struct hit *merged)
 {
     size_t merges = 0;
@@ -101,7 +103,8 @@ static void sort_by_digit(const struct hit *source, size_t count, size_t first, 
         target[places[((source[index].start - first) >> shift) % DIGITS]++] = source[index];
 }
 
-/* A radix sort by the starts' top 18 bits, which are all of them in a usual scan. */
+/* A radix sort on the top 18 bits of the starts' range. In a scan of the usual size, that is all of
+ * its bits. */
 static void sort_by_start(struct hit *hits, size_t count, struct hit *spare)
 {
     size_t first = SIZE_MAX;
@@ -117,7 +120,7 @@ static void sort_by_start(struct hit *hits, size_t count, struct hit *spare)
     sort_by_digit(spare, count, first, shift + DIGIT_BITS, hits);
 }
 
-/* How many sorted runs there are, up to one more than are worth merging. */
+/* Counts the sorted runs, but stops at MOST_MERGED_RUNS + 1. */
 static size_t count_runs(const struct hit *hits, size_t count)
 {
     size_t runs = 1;
@@ -143,7 +146,8 @@ void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *sp
     }
 }
 
-/* Goes backward, in place. Nearly every hit comes from `many`, so the branch is foreseen. */
+/* Merges `many` into `few` in place, from the back. Nearly every hit comes from `many`, so the
+ * branch is well predicted. */
 static void insert_few(struct hit_list *few, const struct hit_list *many)
 {
     size_t left = few->count;

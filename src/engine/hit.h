@@ -43,8 +43,8 @@ static inline void hit_list_clear(struct hit_list *list)
  * fewest errors. `spare` is working room, kept by the caller to save allocations. */
 void hit_list_sort(struct hit_list *list, struct hit_list *spare);
 
-/* Adds the hits of `other`, whatever the limit. Both lists are sorted. It keeps repeats. */
+/* Merges `other` into `list`, ignoring the limit and keeping repeats. Both must be sorted. */
 void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct hit_list *spare);
 
-/* Orders the hits from `first` on in the same way, but keeps repeats. */
+/* Sorts the hits from index `first` on into the order of hit_list_sort, but keeps repeats. */
 void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *spare);

@@ -1,6 +1,23 @@
-/* A plan is a list of stages that share out the needles. Regexes go to PCRE2, motifs to their own
- * engine, and guides to site filters. Seed tables take the needles that they serve more cheaply, a
- * shape at a time, and bit planes take the rest. */
+/* A plan is a list of stages that share out the query's needles. Every stage scans the whole range,
+ * and their hits are then sorted together. The stages take needles in this order:
+ *
+ *     1. Motifs go to the motif engine. Under --engine, that engine takes all the needles instead.
+ *     2. Regexes go to PCRE2.
+ *     3. Guides go to site filters, a group at a time, while the cost model (cost.h) favours that.
+ *     4. Tandem repeats go to bit planes, if only a few needles are left.
+ *     5. Seed tables take the needles that they serve more cheaply than planes, a shape at a time.
+ *     6. Bit planes take the rest.
+ *
+ * For example, the patterns GA+TC, CACACACACACA and GAATTC give three stages, as --explain shows:
+ *
+ *     2 needles   PCRE2                          the regex, on each strand
+ *     2 needles   bit planes, then Boyer-Moore   the tandem repeat, on each strand
+ *     1 needle    bit planes, then Boyer-Moore   a palindrome, too cheap to be worth seeds
+ *
+ * Each needle belongs to one stage, except that under --text-iupac a seed table's needles also get
+ * a stage of bit planes, which searches only near the text's ambiguity codes. Needles are reordered
+ * so that each stage's are consecutive, but they keep their ids. The choice of stages affects only
+ * the speed, never the hits. */
 #include "engine/plan.h"
 
 #include <pthread.h>
@@ -14,9 +31,14 @@
 enum {
     MOST_SEED_TABLES = 4,
     MOST_SITE_FILTERS = 8,
-    MOST_QUICK_NEEDLES = 16, /* for which mismatches cost little more than an exact search */
+    /* Up to this many needles, a quick plan for -e allows mismatches, which then cost little more
+     * than an exact search. */
+    MOST_QUICK_NEEDLES = 16,
+    /* A seed table can take two stages. Motifs, regexes, repeats and the rest take one each. */
     MOST_STAGES = 2 * MOST_SEED_TABLES + MOST_SITE_FILTERS + 5,
-    MOST_PLANE_REPEATS = 32, /* needles; among more, planes cost too much to be chosen for this */
+    /* With more needles left than this, tandem repeats get no stage of their own, as planes for
+     * them could cost too much. */
+    MOST_PLANE_REPEATS = 32,
     LONGEST_REPEAT_UNIT = 6,
 };
 
@@ -24,7 +46,7 @@ enum {
 #define USUAL_LETTERS (128 * KIB)
 #define MOST_PREFERRED_LETTERS (4 * MIB)
 
-/* It is made when it is first wanted. */
+/* A plan for plan_scan_quick, made by the first thread that needs it. */
 struct quick_plan {
     pthread_mutex_t lock;
     struct query *query;
@@ -33,7 +55,7 @@ struct quick_plan {
 
 struct plan {
     struct plan_request request;
-    struct quick_plan *quick; /* two, of which the second is exact; NULL if there can be none */
+    struct quick_plan *quick; /* [0] allows mismatches, [1] is exact; NULL if there can be none */
     struct needle *needles;   /* reordered by stage; NULL while one stage has them all */
     struct query parts[MOST_STAGES];
     struct stage *stages[MOST_STAGES];
@@ -50,14 +72,14 @@ struct plan_scratch {
     struct plan_scratch *quick[2];
 };
 
-/* The needles that no stage has yet: those from `first` on. */
+/* The state of planning. The needles from index `first` on have no stage yet. */
 struct planner {
     struct plan *plan;
     struct cost_model model;
     size_t first;
     struct seed_shape shape;
-    struct needle example; /* that others are compared with */
-    bool favours_seeds;
+    struct needle example; /* the needle that a needle_test compares others with */
+    bool favours_seeds;    /* suits_seeds' answer for the example */
     struct fault *fault;
 };
 
@@ -131,8 +153,9 @@ static bool is_motif(struct planner *planner, const struct needle *needle)
     return needle->motif;
 }
 
-/* The seeds of a tandem repeat are alike, so in a repeat of the input each would be found at every
- * place. Planes probe the needle's odd letters first. */
+/* Whether over three quarters of the needle's letters repeat at some short distance. The keys of
+ * such a needle are nearly all alike, so where the input has the same repeat, each would be found
+ * at every place. Planes do better, since they probe the letters that break the repeat first. */
 static bool is_tandem_repeat(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
@@ -175,7 +198,9 @@ static bool add_stage(struct planner *planner, struct stage_request request)
     return true;
 }
 
-/* Boyer-Moore needs tables per needle, which pay only for one pattern. */
+/* Chooses the engine behind a filter. Boyer-Moore needs tables for each needle, which pay only for
+ * a single pattern. Several exact, plain patterns are checked directly, with Aho-Corasick ready to
+ * take over. */
 static struct stage_request request_behind(const struct query *query, struct compiled_filter filter)
 {
     struct stage_request request = {
@@ -215,7 +240,8 @@ static bool add_seeds(struct planner *planner)
            (!part->rule->options.text_iupac || add_planes(planner, part, true));
 }
 
-/* Takes groups of guides, for as long as those like the first needle left are better off so. */
+/* Gives a site filter to the needles that are like the first one left, and repeats. It stops at the
+ * first group that is cheaper without one, and puts that group back. */
 static bool add_sites(struct planner *planner)
 {
     const struct match_options *const options = &planner->plan->request.query->options;

@@ -26,8 +26,8 @@ void plan_explain(const struct plan *plan, struct buffer *text);
 /* The number of letters per scan from which the plan runs at full speed. */
 size_t plan_preferred_letters(const struct plan *plan);
 
-/* NULL unless the query has regexes, and records can be cut for them. A scan's range must start
- * and end at cuts, or at the ends of records, if it has any regex. */
+/* Returns NULL unless the query has regexes and records can be cut for them. With any regex, a
+ * scan's range must start and end at cuts or at the ends of records. */
 const struct cutter *plan_cutter(const struct plan *plan);
 
 struct plan_scratch *plan_scratch_create(const struct plan *plan);
@@ -37,10 +37,12 @@ void plan_scratch_free(struct plan_scratch *scratch);
 bool plan_scan(const struct plan *plan, struct plan_scratch *scratch, const struct scan *scan,
                struct hit_list *hits, struct fault *fault);
 
-/* Whether the plan has a quick search, for only some stretches within the allowance. */
+/* Whether plan_scan_quick can be used: a faster search that finds only some of the records with
+ * hits. */
 bool plan_has_quick(const struct plan *plan);
 
-/* It finds the exact hits and, unless `exact_only`, perhaps stretches without gaps too. A record
- * that has one of those has a hit, but perhaps not that one. */
+/* Finds all exact hits. Unless `exact_only`, it may also find stretches with mismatches but no
+ * gaps. A record with such a stretch is sure to have a hit, though the full search may report
+ * another stretch. */
 bool plan_scan_quick(const struct plan *plan, struct plan_scratch *scratch, bool exact_only,
                      const struct scan *scan, struct hit_list *hits, struct fault *fault);

@@ -102,7 +102,8 @@ static void add_strands(struct owned_query *owned, struct needle plus)
     struct needle minus = other_strand(owned, &plus);
     const bool same = options->strands == STRANDS_BOTH && !options->keep_palindromes &&
                       (plus.regex || is_palindrome(&owned->query, &plus, &minus));
-    /* A palindrome's two needles find the same, unless they look in different places. */
+    /* A palindrome's two needles have the same hits, so one is enough, unless a window or an anchor
+     * makes them search different places. A regex always needs both. */
     minus.twin = same && (window_is_set(options->window) || plus.at_head != plus.at_tail);
     if (!same || minus.twin || plus.regex)
         add_needle(owned, minus);
@@ -143,8 +144,8 @@ static bool check_overhang(const struct query *query, const struct needle *needl
                SPAN_SHOWN(name), overhang, needle->length);
 }
 
-/* Errors are weighed against a motif's shortest spelling, which this leaves as the needle's length.
- */
+/* Sets the needle's length to that of the motif's shortest spelling, against which the caller
+ * checks the allowance. `*longest` receives the length of the longest. */
 static bool measure_motif(const struct query *query, struct needle *needle, uint32_t *longest,
                           struct fault *fault)
 {

@@ -20,8 +20,8 @@ enum strands {
     STRANDS_MINUS,
 };
 
-/* Letters counted along a strand, from 1 at its start or from -1 at its end. Zeros are no window.
- */
+/* A range of letters along a strand. Positions count from 1 at its start, or from -1 at its end.
+ * All zeros means no window. */
 struct window {
     int64_t first;
     int64_t last;
@@ -41,12 +41,12 @@ struct match_options {
     uint32_t exact_5p;
     uint32_t exact_3p;
     enum strands strands;
-    struct window window; /* these two are for match/framing.h; engines ignore them */
+    struct window window; /* engines ignore `window` and `overhang`; match/framing.h applies them */
     uint32_t overhang;
     bool overlap;          /* a regex is tried at every start */
     bool whole_words;      /* -w */
     bool whole_lines;      /* -x */
-    bool skip_short;       /* a pattern too short for its allowance gets no needle and no error */
+    bool skip_short;       /* skip a pattern too short for its allowance, instead of failing */
     bool keep_palindromes; /* both needles even if they are equal, as primer pairing needs */
 };
 
@@ -64,12 +64,15 @@ struct needle {
     bool motif;   /* it has classes or several spellings, and `length` is that of the longest */
     bool at_head; /* anchors, as read forward */
     bool at_tail;
-    bool twin; /* a - needle whose hit does not count where the needle before has the same one */
+    /* Set on the - needle of a palindrome or a regex that a window or an anchor makes search
+     * different places on each strand. Its hit is dropped if the + needle before it has the same
+     * one. */
+    bool twin;
 };
 
 /* Bounds on memory. The hits never depend on them. */
 struct query_limits {
-    size_t row_bytes; /* of an automaton's full rows of transitions; its root always has one */
+    size_t row_bytes; /* for Aho-Corasick's full rows of transitions; the root always has one */
     size_t deferred;  /* seeds that may wait to be verified together */
 };
 
@@ -77,17 +80,17 @@ struct query_limits {
 struct query {
     const struct needle *needles;
     size_t needle_count;
-    /* By id, twice the pattern plus 1 for -, in far less room than the needles take. It is NULL if
-     * all patterns have the same strands, and the credit is then (id << credit_shift) +
-     * first_credit. */
+    /* A needle's *credit* is 2 * its pattern, plus 1 on the - strand. This array has the credits by
+     * id, and is far smaller than the needles. It is NULL if every credit equals (id <<
+     * credit_shift) + first_credit, as when all patterns have the same strands. */
     const uint32_t *credits;
     uint32_t credit_shift;
     uint32_t first_credit;
-    const struct needle_motif *motifs; /* by id; NULL if no needle is one */
+    const struct needle_motif *motifs; /* by id; NULL if no needle is a motif */
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
     struct match_options options; /* `gaps` is off if no needle can afford one */
-    size_t longest_hit;           /* of any needle that is no regex */
+    size_t longest_hit;           /* in letters, over all needles but regexes */
     bool has_regex;
     bool has_anchors;
     struct query_limits limits;
@@ -112,7 +115,8 @@ static inline const bool *needle_matches(const struct query *query, const struct
                          : query->rule->matches[needle->letters[at]];
 }
 
-/* Costs are nearly always 1, and a division would take longer than many a check. */
+/* How many errors of this cost the allowance pays for. The cost is nearly always 1, and skipping
+ * the division then matters, as it can take longer than checking a candidate. */
 static inline uint32_t query_afford(uint32_t allowance, uint32_t cost)
 {
     return cost <= 1 ? allowance : allowance / cost;

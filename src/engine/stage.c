@@ -8,7 +8,9 @@
 #include "engine/codes.h"
 
 enum {
-    TAKEOVER_WORK_PER_LETTER = 24, /* building an automaton misses the cache at every state */
+    /* The cost of compiling the takeover, per needle letter, in the verifier's units of work. It is
+     * high because building an automaton misses the cache at every state. */
+    TAKEOVER_WORK_PER_LETTER = 24,
 };
 
 struct stage {
@@ -122,6 +124,9 @@ static bool take_over(struct stage_scratch *scratch, const struct scan *scan, st
     return takeover->scan(scratch->takeover_state, scratch->takeover_scratch, scan, hits, fault);
 }
 
+/* A filter's fair work is one candidate for every two letters, and work beyond that uses up the
+ * thread's patience. If the filter exceeds both, its hits are dropped and the takeover scans the
+ * part again. */
 static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, struct hit_list *hits,
                       struct fault *fault)
 {
@@ -151,7 +156,7 @@ bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t a
     const struct stage_request *request = &scratch->stage->request;
     struct scan part = *scan;
     for (; part.from < scan->to && !hits->overflowed; part.from = part.to) {
-        /* A last sliver joins the part before it. */
+        /* The last part may be up to twice the usual size, so that no tiny part is left over. */
         part.to = (scan->to - part.from) / 2 < at_once ? scan->to : part.from + at_once;
         if (request->only_near_codes &&
             !codes_narrow(request->kernels, request->query->longest_hit, &part))

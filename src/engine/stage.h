@@ -13,7 +13,9 @@ struct stage_request {
     const struct simd_kernels *kernels;
     const struct engine *engine;
     struct compiled_filter filter; /* all zeros for none; the stage takes it over */
-    const struct engine *takeover; /* or NULL; compiled if the filter ever stops paying */
+    /* An engine that replaces the filter where the filter passes too much, or NULL. It is compiled
+     * only when first needed. */
+    const struct engine *takeover;
     bool only_near_codes; /* looks only where a hit would hold an ambiguity code other than N */
 };
 
@@ -24,6 +26,7 @@ void stage_describe(const struct stage *stage, struct buffer *text);
 struct stage_scratch *stage_scratch_create(struct stage *stage);
 void stage_scratch_free(struct stage_scratch *scratch);
 
-/* As an engine's scan, but of any size: it goes through the range `at_once` letters at a time. */
+/* As an engine's scan, but for a range of any size, which it takes about `at_once` letters at a
+ * time. */
 bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t at_once,
                 struct hit_list *hits, struct fault *fault);

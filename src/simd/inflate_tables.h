@@ -15,7 +15,8 @@
 
 enum {
     INFLATE_WINDOW = 32768,
-    /* A wide symbol is a byte, or this plus a place in the window that the piece could not see. */
+    /* A 16-bit (wide) symbol is either a byte, or a marker: this value plus an offset in the window
+     * that came before the piece, which was not known when the piece was decoded. */
     INFLATE_MARKER = 0x8000,
     /* How far past its limit a decoder may write: the longest match, and a vector. */
     INFLATE_SLACK = 258 + 64,
@@ -30,7 +31,7 @@ enum {
     ENTRY_PAIR = 1 << 12, /* two literals; bits 8-11 are the length of the first's code */
     ENTRY_LITERAL = 1 << 13,
     ENTRY_LINK = 1 << 14,
-    ENTRY_STOP = 1 << 15, /* the end of the block if its value is 0, and else no code at all */
+    ENTRY_STOP = 1 << 15, /* the end of the block if its value is 0; otherwise an invalid code */
 };
 
 /* At worst, each code has a subtable to itself. */

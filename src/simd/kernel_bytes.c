@@ -29,7 +29,8 @@ VEC_INLINE uint8_t *keep_bytes(const uint8_t *source, uint64_t kept, uint8_t *ta
 #ifdef VEC_HAS_COMPRESS
     block_compress(block_load(source), kept, target);
 #else
-    /* A block is mostly one or two runs of letters, so each run is copied with a block's width. */
+    /* A block usually has only one or two runs of letters. Each is copied a whole block wide, and
+     * the next copy overwrites the excess. */
     uint8_t *next = target;
     for (uint64_t left = kept; left != 0; left &= left + (left & -left)) {
         const unsigned first = (unsigned)__builtin_ctzll(left);
@@ -66,7 +67,7 @@ VEC_INLINE size_t run_between(const uint8_t *source, size_t length, uint8_t low,
     return at;
 }
 
-/* Just past the line end at `at`, or `length` and more if there is none. */
+/* Returns the offset just past the LF or CRLF at `at`, or more than `length` if there is none. */
 VEC_INLINE size_t past_line_end(const uint8_t *source, size_t at, size_t length)
 {
     if (__builtin_expect(at < length && source[at] == '\n', 1))
@@ -74,15 +75,16 @@ VEC_INLINE size_t past_line_end(const uint8_t *source, size_t at, size_t length)
     return at + 1 < length && source[at] == '\r' && source[at + 1] == '\n' ? at + 2 : length + 1;
 }
 
-/* Where a copy of letters stands. */
+/* The progress of copy_letters: its offset in the source, and its place in the target. */
 struct copying {
     size_t at;
     uint8_t *next;
     size_t newlines;
 };
 
-/* Takes lines for as long as they are letters alone and as wide as the last. Since the width is
- * guessed and only then checked, no address waits for what a line holds. */
+/* Copies lines for as long as they hold only letters and have the given width. Each line's position
+ * is predicted from the width and checked afterwards, so the processor can load the next line
+ * without waiting for this one. */
 VEC_INLINE struct copying copy_even_lines(const uint8_t *source, size_t length,
                                           struct copying copying, size_t whole_blocks, size_t width,
                                           size_t line_size)
@@ -106,7 +108,7 @@ VEC_INLINE struct copying copy_even_lines(const uint8_t *source, size_t length,
     return copying;
 }
 
-/* Takes lines of letters alone, and the letters that start the next. */
+/* Copies lines that hold only letters, and then any letters that start the first other line. */
 VEC_INLINE struct copying copy_clean_lines(const uint8_t *source, size_t length,
                                            struct copying copying)
 {

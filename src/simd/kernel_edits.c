@@ -1,20 +1,41 @@
-/* The edit-distance matrix, one cell of every lane at a time. As in Myers' algorithm a cell keeps
- * only whether it is one more or one less than its neighbour; but since each bit is a lane of its
- * own there are no shifts and no carries, and a cell is five logic operations at any allowance. */
+/* Edit distance, bit-sliced: each bit of a vector is a *lane* with its own stretch of text, and one
+ * step computes the same cell of the matrix in every lane.
+ *
+ * As in Myers' algorithm, a cell is kept only as its difference from a neighbour: it rises by 1,
+ * falls by 1, or does neither. A new cell equals its upper-left neighbour, the corner, if the
+ * letters match or if the cell above or to the left is less than the corner. Then it is called
+ * *level*. Otherwise it is the corner plus 1. Here are three lanes, each with the new cell at the
+ * bottom right:
+ *
+ *     letters             match     differ    differ
+ *     corner  above       2  3      2  3      2  2
+ *     left    new         3  2      1  2      3  3
+ *     level               yes       yes       no
+ *     new against above   falls     falls     rises
+ *     new against left    falls     rises     neither
+ *
+ * Myers packs a column into a word, which takes shifts and carries. Lanes are independent, so here
+ * a cell is five logic operations of up to three inputs each, at any allowance.
+ *
+ * The top row is all zeros, so a match may start anywhere, and the first column counts the rows.
+ * Only the last row's score is ever added up. The last column and that score stay in the call's
+ * state from one tile to the next. fit_cores is separate: it runs the usual algorithm, with a
+ * needle per word. */
 #include "simd/vec.h"
 
 enum {
+    /* enough for up to 32 rows; as a constant, it lets the loops be unrolled */
     FEW_SCORE_BITS = 6,
 };
 
-/* A cell against the one above it. */
+/* How a cell differs from the cell above it. */
 struct vertical {
     vec_bits rises;
     vec_bits falls;
 };
 
-/* A cell against the one to its left. Keeping "rises" negated saves the NOTs on instruction sets
- * that have only AND-NOT. */
+/* How a cell differs from the cell to its left. Keeping "rises" negated saves NOT operations on
+ * instruction sets that have AND-NOT but no general three-input logic. */
 struct horizontal {
     vec_bits does_not_rise;
     vec_bits falls;
@@ -29,6 +50,8 @@ VEC_INLINE void advance_cell(vec_bits matches, struct vertical *left, struct hor
     *above = below;
 }
 
+/* Takes one group of rows across the whole tile. On entry `edge` has the horizontal differences of
+ * the row above the group, unless `top`. On return it has those of the group's last row. */
 VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, bool top,
                              struct horizontal *edge)
 {
@@ -56,8 +79,8 @@ VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, boo
         kept[row] = cells[row];
 }
 
-/* Follows the last row's score, less the allowance and one, in bit-sliced two's complement: its
- * sign tells where the needle ends. */
+/* Adds up the last row's score in each lane, in bit-sliced two's complement. The counter holds
+ * score - allowance - 1, so its sign bit is set where the needle ends within the allowance. */
 VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizontal *edge,
                              size_t bits, uint64_t *ends)
 {
@@ -89,8 +112,10 @@ VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizont
     return bits_any(any);
 }
 
-/* Myers' algorithm as he gave it, with a core in each word. A row is a pair of bits, so that packed
- * letters compare as they are; the upper bit only passes the sum's carry on. */
+/* Myers' algorithm in its usual form, with one core in each word. A row takes two bits, so that
+ * packed letters can be compared without unpacking; the upper bit only passes on the addition's
+ * carry. The top row rises at every column, which ties the alignment to the first letter of the
+ * text. */
 void KERNEL(fit_cores)(const struct core_call *call, uint64_t *fits)
 {
     const vec_bits rows = bits_repeat(0x5555555555555555U);

@@ -1,8 +1,26 @@
-/* Banded semi-global alignment, with another needle and stretch of text in each 16-bit lane.
+/* Banded semi-global alignment, with a different needle and text in each 16-bit lane.
  *
- * A cell holds the rank of the best way to it: cost, then gap letters, then how far the start lies
- * before the band's last diagonal. So of equal ways the latest start wins, which is the shortest
- * stretch. Sums saturate, and all ones is a move that is forbidden. */
+ * The matrix is filled a row at a time, and only one row of the band is kept, indexed by diagonal.
+ * A cell holds the rank of the best alignment that reaches it, packed so that the least number
+ * wins:
+ *
+ *     bits 10-15   cost
+ *     bits 6-9     gap letters
+ *     bits 0-5     63 - the diagonal on which it started
+ *
+ * Among otherwise equal alignments the latest start wins, which is the shortest stretch, as in
+ * engine/approximate/rank.h. For the needle ACG with an allowance of 1, five diagonals, and the
+ * text TACTG between two newlines, the A is letter 2, and the last row has:
+ *
+ *     diagonal   stretch   cost   gaps   start   rank
+ *     1          AC        1      1      2       1024 + 64 + 61
+ *     2          ACT       1      0      2       1024 + 61           the best
+ *     3          ACTG      1      1      2       1024 + 64 + 61
+ *
+ * Additions saturate, and a forbidden move adds all ones, so a dead cell stays dead. The count of
+ * gaps can overflow into the cost only when the cost is already over the allowance. Ends on the
+ * outer `gaps` diagonals of each side are ignored, since their best alignment may lie outside the
+ * band. */
 #include "simd/vec.h"
 
 enum {
@@ -32,7 +50,8 @@ VEC_INLINE bool protects(const struct fitting_call *call, size_t at)
     return at < call->exact_head || at + call->exact_tail >= call->length;
 }
 
-/* As rank_moves_at. */
+/* The moves into the row of letter `at`, by the rules of rank_moves_at in
+ * engine/approximate/rank.h. */
 VEC_INLINE struct moves moves_at(const struct fitting_call *call, size_t at)
 {
     const size_t substitution = call->substitution_cost <= call->allowance

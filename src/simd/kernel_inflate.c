@@ -1,12 +1,31 @@
-/* The inner loops of inflating. They take only the common case, and leave anything doubtful (the
- * end of a block, of the input or of the window, and any bad code) to input/codec/inflater.c. */
+/* The inner loops of inflating. They take only the common case, and leave the rest to
+ * input/codec/inflater.c: the end of a block, the last bytes of input, a bad code, or a match that
+ * reaches before the window.
+ *
+ * Each round refills a 64-bit buffer without branching, and decodes one entry of inflate_tables.h:
+ * one or two literals, or a length and a distance. A match is copied in *units* of 32 bytes,
+ * whatever its length. If it overlaps its own output, the distance doubles with each copy. After
+ * the output AC, a match of length 7 and distance 2 goes like this:
+ *
+ *     distance 2    AC AC
+ *     distance 4    ACAC ACAC
+ *     distance 8    ACACACAC A          the rest of the unit is overwritten by later output
+ *
+ * The same code writes bytes or, in *wide* mode, 16-bit symbols; `width` is their size. A thread
+ * that starts in mid-stream lacks the 32 KiB before it, so its output is preceded by markers that
+ * stand for those bytes. Matches copy markers like any symbol, and resolve_symbols replaces them
+ * later.
+ *
+ * The decoder stops only between whole literals and matches, and returns that bit's position, so
+ * the caller can go on from there. It never reads past the input, nor copies from below `floor`,
+ * but may write up to INFLATE_SLACK symbols past `limit`. */
 #include "base/sizes.h"
 #include "base/word.h"
 #include "simd/vec.h"
 
 enum {
     COPY_SIZE = 32,
-    /* A refill loads 8 bytes, from up to 7 past the one before. */
+    /* A refill loads 8 bytes, and may start up to 7 bytes past where the last refill did. */
     INPUT_MARGIN = 16,
     BLOCK_SYMBOLS = SIMD_BLOCK / 2,
     PREFETCH_SYMBOLS = 1024,
@@ -14,8 +33,8 @@ enum {
 
 typedef uint16_t copy_unit __attribute__((vector_size(COPY_SIZE)));
 
-/* After a refill all 64 bits are input, though only 56 to 63 are counted. A match takes at most 48,
- * so the next code can be looked up without waiting for the next refill. */
+/* After a refill, all 64 bits are valid input, though `count` claims only 56 to 63. A match takes
+ * at most 48 bits, so the next code can be looked up without waiting for the next refill. */
 struct bit_reader {
     const uint8_t *next;
     uint64_t bits;
@@ -42,8 +61,9 @@ VEC_INLINE void copy_one_unit(uint8_t *target, const uint8_t *source)
     memcpy(target, &unit, sizeof unit);
 }
 
-/* All in bytes. A match that overlaps itself repeats, so its distance can double until a whole unit
- * fits into it. */
+/* `distance` and `length` are in bytes. A match that overlaps its own output is periodic, so its
+ * distance can be doubled after each copy, until it is at least a unit. A run of one symbol is
+ * filled directly. */
 VEC_INLINE void copy_long_match(uint8_t *target, size_t distance, size_t length, size_t width)
 {
     const uint8_t *const end = target + length;
@@ -68,7 +88,8 @@ VEC_INLINE void copy_match(uint8_t *target, size_t distance, size_t length, size
         copy_long_match(target, distance, length, width);
 }
 
-/* It always stores two, and the second is overwritten if it was none. */
+/* Always stores two symbols, to avoid a branch. If the entry has only one literal, later output
+ * overwrites the second. */
 VEC_INLINE uint8_t *put_literals(uint8_t *target, uint32_t entry, size_t width)
 {
     const uint16_t narrow = (uint16_t)(entry >> 16);
@@ -145,7 +166,7 @@ VEC_INLINE void narrow_block(const uint16_t *symbols, uint8_t *bytes)
     }
 }
 
-/* Loads limit this loop, so each takes two symbols. */
+/* The number of loads limits this loop's speed, so each load fetches two symbols. */
 VEC_INLINE void look_up_block(const uint16_t *symbols, const uint8_t *meanings, uint8_t *bytes)
 {
 #pragma GCC unroll 16
@@ -163,10 +184,11 @@ void KERNEL(resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_
     const uint64_t upper_bytes = 0xaaaaaaaaaaaaaaaaU;
     size_t at = 0;
     for (; at + BLOCK_SYMBOLS <= count; at += BLOCK_SYMBOLS) {
-        /* Neither side is in this core's cache any more. */
+        /* By now, neither the symbols nor the bytes are likely to be in this core's cache. */
         const size_t ahead = size_min(at + PREFETCH_SYMBOLS, count);
         __builtin_prefetch(symbols + ahead);
         __builtin_prefetch(bytes + ahead, 1);
+        /* Only markers have their top bit set. A block with none needs no look-ups. */
         if ((block_top_bits(block_load((const uint8_t *)(symbols + at))) & upper_bytes) == 0)
             narrow_block(symbols + at, bytes + at);
         else

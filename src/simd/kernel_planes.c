@@ -84,9 +84,9 @@ VEC_INLINE void fill_all_planes(struct plane_job job, const struct plane_tests *
     fill_planes(job, tests);
 }
 
-/* Turns the planes of a code's two bits into those of the tests: far less work than another look at
- * the text for each. The first two tests are for codes 0 and 1, and go last as they take the bits'
- * place. */
+/* Derives each test's plane from the two planes of the code's bits, which is much less work than
+ * reading the text again. Those two are in planes 0 and 1, so the first two tests, which must be
+ * for codes 0 and 1, are computed last and overwrite them. */
 VEC_INLINE void derive_planes(const struct plane_tests *tests, uint64_t *planes, size_t words,
                               size_t stride)
 {

@@ -23,8 +23,8 @@ VEC_INLINE size_t list_starts(vec_bits alive, size_t first_word, uint32_t *start
         uint32_t *next = starts + count;
         uint64_t bits = words[word];
         count += (size_t)__builtin_popcountll(bits);
-        /* Several are written whether or not they exist, as a branch for each would often be
-         * missed. */
+        /* Several starts are written whether or not they exist, since a branch for each would often
+         * be mispredicted. `count` includes only the real ones. */
         do {
 #pragma GCC unroll 8
             for (size_t turn = 0; turn < STARTS_AT_ONCE; turn++, bits &= bits - 1)
@@ -43,7 +43,8 @@ VEC_INLINE vec_bits all_set(const uint64_t *planes, const struct plane_probe *pr
     return alive;
 }
 
-/* The first `sure` probes are always needed: they stay in registers and take no branch. */
+/* The first `sure` probes are nearly always needed, so they are kept in registers and run without
+ * testing whether any start is left. */
 VEC_INLINE size_t find_exact(struct probe_call call, size_t sure, uint32_t *starts)
 {
     struct plane_probe first[2 * SIMD_PROBE_GROUP];
@@ -69,9 +70,10 @@ size_t KERNEL(probe_exact)(const struct probe_call *call, uint32_t *starts)
     return find_exact(*call, (size_t)2 * SIMD_PROBE_GROUP, starts);
 }
 
-/* The counter is bit-sliced, and counts down from the allowance. A group of eight probes adds its
- * matches and takes eight away, so it borrows from the eights unless the addition carries. Returns
- * the starts whose counters did not run out. */
+/* Runs eight probes. Each start has a bit-sliced counter of the mismatches that it may still have.
+ * The matches are added to it and eight is subtracted: that is, the counter borrows from its eights
+ * unless the addition carries into them. Returns the starts whose counters did not go below
+ * zero. */
 VEC_INLINE vec_bits count_group(const uint64_t *planes, const struct plane_probe *probes,
                                 vec_bits *counter, size_t high_bits)
 {

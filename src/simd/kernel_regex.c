@@ -1,5 +1,5 @@
-/* What a dna regex needs: its program on bit planes, and its subject in capitals on either strand.
- */
+/* Kernels for dna regexes: running operations on bit planes, which motifs use too, and preparing
+ * PCRE2's subject in capitals for either strand. */
 #include "simd/vec.h"
 
 VEC_INLINE vec_bits derive(const struct plane_operation *operation, uint64_t *const *planes,

@@ -1,4 +1,4 @@
-/* Packs text, and looks up its words in a bitmap of seeds. */
+/* Packs text at two bits a base, and looks up its keys in a seed table's bitmap. */
 #include "simd/vec.h"
 
 void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
@@ -10,7 +10,8 @@ void KERNEL(pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[
                    packed + block * (SIMD_BLOCK / 4));
 }
 
-/* The four bases differ in their low halves, so a table gives the one letter that a byte may be. */
+/* A, C, G and T differ in their low four bits. So a table on those bits gives the only base that a
+ * byte could be, and one comparison tells whether it is. */
 void KERNEL(mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd)
 {
     static const uint8_t bases[16] = {0, 'a', 0, 'c', 't', 0, 0, 'g'};
@@ -42,7 +43,8 @@ VEC_INLINE void hash_keys(const uint8_t *packed, size_t count, struct key_shape 
     }
 }
 
-/* Plain loads in a pass of their own beat a gather instruction on most processors. */
+/* Hashes a batch of keys, loads their words of the bitmap, and then tests the bits. The loads are
+ * scalar and have a loop of their own, which beats a gather instruction on most processors. */
 void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_shape *shape,
                         const uint32_t *bitmap, uint64_t *found)
 {

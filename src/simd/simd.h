@@ -14,15 +14,16 @@ enum {
     SIMD_BLOCK = 64,       /* bytes per word of a plane, and columns per tile */
     SIMD_MOST_WORDS = 8,   /* in the widest vector */
     SIMD_PROBE_GROUP = 4,  /* exact probes come in multiples of this */
-    SIMD_COUNT_GROUP = 8,  /* and counted probes in multiples of this */
-    SIMD_ROW_GROUP = 4,    /* and rows of the edit matrix in multiples of this */
+    SIMD_COUNT_GROUP = 8,  /* probes with mismatches come in multiples of this */
+    SIMD_ROW_GROUP = 4,    /* rows of the edit matrix come in multiples of this */
     SIMD_COLUMN_GROUP = 8, /* columns of a tile that share one answer */
-    SIMD_SCORE_BITS = 24,
+    SIMD_SCORE_BITS = 24,  /* the most bits of a bit-sliced counter */
     SIMD_MOST_PLANES = 256,
     SIMD_MOST_PROGRAM_PLANES = 512,
-    SIMD_MOST_LANES = 32, /* of 16 bits, in the widest vector */
+    SIMD_MOST_LANES = 32, /* 16-bit lanes in the widest vector */
 
-    /* A rank in such a lane has 6 bits for a diagonal, 4 for gap letters and 6 for the cost. */
+    /* A rank in a 16-bit lane has, from the bottom, 6 bits for a diagonal, 4 for gap letters and 6
+     * for the cost. The highest cost, 63, is kept for forbidden moves. */
     SIMD_MOST_DIAGONALS = 64,
     SIMD_COST_SHIFT = 10,
     SIMD_MOST_COST = 62,
@@ -48,17 +49,18 @@ struct text_survey {
     bool has_zero;
 };
 
-/* A plane has a bit per byte of text, set where the byte passes the plane's test. */
+/* A plane has a bit per byte of text, set where the byte passes the plane's test. The tests are of
+ * one of three kinds; `by_code` takes precedence over `by_nibble`. */
 struct plane_tests {
     size_t count;
-    /* Either plane i is bit 7 - i % 8 of nibbles[i / 8][low half of an ASCII byte], */
+    /* By nibble: plane i is bit 7 - i % 8 of nibbles[i / 8][low four bits of an ASCII byte]. */
     bool by_nibble;
     uint8_t nibbles[2][16];
-    /* or those are just two, the high and the low bit of a code, and plane i is set where the code
-     * is in code_sets[i], */
+    /* By code: the top two bits of that entry of nibbles[0] are the byte's code, and plane i is set
+     * where the code is in code_sets[i]. The first two sets must be just code 0 and just code 1. */
     bool by_code;
     uint8_t code_sets[16];
-    /* or it is set where (byte | ignored_bits) equals bytes[i]. */
+    /* Otherwise, plane i is set where (byte | ignored_bits) equals bytes[i]. */
     uint8_t ignored_bits;
     uint8_t bytes[SIMD_MOST_PLANES];
 };
@@ -109,13 +111,13 @@ struct edit_call {
     uint64_t *state; /* 2 * rows + SIMD_SCORE_BITS aligned vectors, kept from tile to tile */
 };
 
-/* A needle and some text in each lane. A letter of text is one bit for its class, or 0 for a
- * newline, and a letter of the needle has the bits of the classes that it matches. */
+/* Each lane has a needle and some text. A letter of the text is a single bit, for its class, or 0
+ * for a newline. A letter of the needle has the bits of all the classes that it matches. */
 struct fitting_call {
     const uint16_t *text; /* a vector for each of length + diagonals - 1 letters */
     const uint16_t *rows; /* a vector for each letter of the needles */
     size_t length;
-    size_t diagonals; /* a stretch on diagonal i starts with letter i, or ends before i + length */
+    size_t diagonals; /* on diagonal i, a stretch starts at letter i, and ends at i + length */
     size_t gaps;      /* under 16; ends on this many diagonals at either side are left out */
     size_t exact_head;
     size_t exact_tail;
@@ -124,21 +126,25 @@ struct fitting_call {
     uint32_t gap_cost;
 };
 
-/* Of the best stretches at each end, those within the allowance. */
+/* By lane, a summary of the best stretch at each end, counting only those within the allowance.
+ * `first_start` and `last_start` are the lowest and the highest diagonal on which they start. */
 struct fitting_result {
-    uint16_t best[SIMD_MOST_LANES]; /* the least rank, with its end's diagonal; all ones for none */
+    /* The least rank, with its end's diagonal in the low bits. It is all ones if there is no
+     * stretch. */
+    uint16_t best[SIMD_MOST_LANES];
     uint16_t first_start[SIMD_MOST_LANES];
     uint16_t last_start[SIMD_MOST_LANES];
 };
 
-/* Pairs of packed words, in whole vectors: a core of `length` letters, and some text. */
+/* `count` pairs of a guide's core and the text to compare it with, each packed into a word. Both
+ * arrays must be padded to whole vectors. */
 struct core_call {
     const uint64_t *cores;
     const uint64_t *letters;
     size_t count;
     unsigned length;
-    unsigned gaps;      /* with the length, at most 32 */
-    unsigned allowance; /* under the length */
+    unsigned gaps;      /* length + gaps is at most 32 */
+    unsigned allowance; /* less than the length */
 };
 
 /* A key is up to 64 bits of packed text. It hashes to two bits of one word of a bitmap. */
@@ -146,7 +152,8 @@ struct key_shape {
     uint32_t low_mask;
     uint32_t high_mask;
     unsigned stride_bits; /* from one key to the next: 2, 4, 8, 16 or 32 */
-    unsigned word_shift;  /* at least 10 */
+    /* hash >> word_shift is the word; at least 10, to leave bits for key_bits */
+    unsigned word_shift;
 };
 
 #define KEY_LOW_FACTOR 0x9e3779b1U
@@ -165,10 +172,10 @@ static inline uint32_t key_bits(uint32_t hash, unsigned word_shift)
 struct simd_kernels {
     const char *name;
     size_t words; /* 64-bit words per vector */
-    size_t lanes; /* of 16 bits */
+    size_t lanes; /* 16-bit lanes per vector */
 
-    /* Copies bytes up to the first '>', ';', '#' or '@', less white space, controls, digits and
-     * non-ASCII. */
+    /* Copies bytes up to the first '>', ';', '#' or '@'. It leaves out white space, control
+     * characters, digits and bytes that are not ASCII. */
     void (*copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                          struct letters_copied *result);
 
@@ -184,8 +191,8 @@ struct simd_kernels {
     void (*build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                          uint64_t *planes, size_t stride);
 
-    /* These list, in order, the starts at which all probes, or all but the allowance, are set. They
-     * may write SIMD_BLOCK more. */
+    /* These list in order the starts at which no probe fails, or at most `allowance` do, and return
+     * how many there are. They may write up to SIMD_BLOCK entries past that number. */
     size_t (*probe_exact)(const struct probe_call *call, uint32_t *starts);
     size_t (*probe_mismatches)(const struct probe_call *call, uint32_t *starts);
 
@@ -197,8 +204,8 @@ struct simd_kernels {
      * of edits. Returns whether there was any. */
     bool (*advance_edits)(const struct edit_call *call, uint64_t *ends);
 
-    /* Writes 1 where the core is within the allowance of edits of some start of its text, else 0.
-     */
+    /* For each pair, writes 1 if the core is within the allowance of edits of some prefix of its
+     * text, and else 0. */
     void (*fit_cores)(const struct core_call *call, uint64_t *fits);
 
     void (*fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
@@ -206,7 +213,8 @@ struct simd_kernels {
     /* Sets a bit for each byte that is not A, C, G or T, in either case. */
     void (*mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd);
 
-    /* Packs `blocks` times SIMD_BLOCK letters, two bits each, by the low half of each byte. */
+    /* Packs `blocks` * SIMD_BLOCK letters at two bits each. A byte's low four bits index
+     * `codes`. */
     void (*pack_bases)(const uint8_t *text, size_t blocks, const uint8_t codes[16],
                        uint8_t *packed);
 
@@ -219,19 +227,22 @@ struct simd_kernels {
     bool (*run_operations)(const struct plane_operation *operations, size_t count,
                            uint64_t *const *planes, size_t words);
 
-    /* To capitals, with T for U. */
+    /* Copies the letters in capitals, with T for U. */
     void (*fold_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 
-    /* Writes the reverse complement in capitals, for as long as the bytes are A, C, G, T, N and
-     * newlines, and returns how many it did. It may leave any SIMD_BLOCK bytes for the caller. */
+    /* Writes the reverse complement in capitals, working back from the end of `letters`, and
+     * returns how many bytes it did. It stops less than SIMD_BLOCK bytes short of their start, or
+     * of the first byte it meets that is not A, C, G, T, N or a newline. The caller must do
+     * those. */
     size_t (*reverse_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 
-    /* Decodes a deflate block from `bit` of the input on, for as long as nothing is in doubt.
-     * Returns the bit at which it stopped. */
+    /* Decodes a deflate block from `bit` of the input on, until it meets a case that the caller
+     * must handle (kernel_inflate.c lists them) or the output's limit. Returns the bit at which it
+     * stopped. */
     size_t (*inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,
                             struct inflate_output *output);
-    /* Looks each wide symbol up in `meanings`, where a byte must mean itself. It writes nothing
-     * past the end. */
+    /* Turns wide symbols into bytes through `meanings`, which must map each symbol under 256 to
+     * itself. Unlike the other kernels, it writes nothing past the end. */
     void (*resolve_symbols)(const uint16_t *symbols, size_t count, const uint8_t *meanings,
                             uint8_t *bytes);
 };

@@ -36,7 +36,8 @@ VEC_INLINE vec_bits bits_repeat(uint64_t word)
     return zero | word;
 }
 
-/* Where the code that has these two bits is in a set of codes. */
+/* Takes the planes of a two-bit code, and marks where the code is in `codes`, which has bit i for
+ * code i. */
 VEC_INLINE vec_bits bits_in_code_set(vec_bits high, vec_bits low, unsigned codes)
 {
     const vec_bits has[4] = {

@@ -100,7 +100,8 @@ VEC_INLINE vec_ranks ranks_min(vec_ranks one, vec_ranks other)
 
 VEC_INLINE uint64_t block_between(vec_block block, uint8_t low, uint8_t high)
 {
-    /* The range moves to the bottom of the signed bytes, where one comparison tells it. */
+    /* AVX2 compares only signed bytes. Adding an offset moves the range to the lowest signed
+     * values, so that one comparison tests both bounds. */
     const __m256i move = _mm256_set1_epi8((char)(0x80 - low));
     const __m256i bound = _mm256_set1_epi8((char)(0x81 + high - low));
     return top_bits(_mm256_cmpgt_epi8(bound, _mm256_add_epi8(block.low, move)),
@@ -137,7 +138,8 @@ VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
-    /* Only a stride of 32 reaches the last word, and then its shift is 0. */
+    /* The index words + 1 wraps around only at a stride of 32 bits. The shift is then 0, so `high`
+     * adds nothing. */
     const __m256i words = _mm256_loadu_si256((const __m256i *)packed);
     const __m256i low = _mm256_permutevar8x32_epi32(words, (__m256i)layout.words);
     const __m256i high = _mm256_permutevar8x32_epi32(words, (__m256i)(layout.words + 1));

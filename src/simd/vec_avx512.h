@@ -153,7 +153,8 @@ VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
-    /* Only a stride of 32 reaches the last word, and then its shift is 0. */
+    /* The index words + 1 wraps around only at a stride of 32 bits. The shift is then 0, so `high`
+     * adds nothing. */
     const __m512i words = block_load(packed);
     const __m512i low = _mm512_permutexvar_epi32((__m512i)layout.words, words);
     const __m512i high = _mm512_permutexvar_epi32((__m512i)(layout.words + 1), words);

@@ -1,4 +1,4 @@
-/* Logic on three inputs, for the instruction sets that build it from two. */
+/* Logic on three inputs, for the instruction sets that have only two-input operations. */
 #pragma once
 
 VEC_INLINE vec_bits bits_or3(vec_bits first, vec_bits second, vec_bits third)

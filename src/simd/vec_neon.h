@@ -12,7 +12,8 @@ enum {
 };
 
 typedef uint64x2_t vec_bits;
-/* Byte i of a block is in val[i % 4]: de-interleaved, masks and packing need only shifts. */
+/* Byte i of a block is in val[i % 4]. In this de-interleaved layout, making a mask and packing
+ * bases need only shifts. */
 typedef uint8x16x4_t vec_block;
 typedef uint8x16_t vec_table;
 typedef uint32x4_t vec_keys;
@@ -54,7 +55,8 @@ VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
     return EACH_QUARTER(vorrq_u8, block, vdupq_n_u8(byte));
 }
 
-/* Gathers four answers in each half of a byte, then takes a half from each of two neighbours. */
+/* NEON has no instruction for this. The top bits of four consecutive bytes are gathered into both
+ * halves of one byte. A narrowing shift then joins one half from each of two neighbouring bytes. */
 VEC_INLINE uint64_t block_top_bits(vec_block answers)
 {
     const uint8x16_t low = vsriq_n_u8(answers.val[1], answers.val[0], 1);

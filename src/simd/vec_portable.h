@@ -62,7 +62,8 @@ VEC_INLINE vec_block block_or(vec_block block, uint8_t byte)
     return block;
 }
 
-/* Which bytes have their top bit set. The product gathers one bit of each byte at its top. */
+/* Which bytes have their top bit set. The multiplication gathers a word's eight top bits into its
+ * highest byte. */
 VEC_INLINE uint64_t block_top_bits(vec_block block)
 {
     uint64_t mask = 0;
@@ -98,7 +99,7 @@ VEC_INLINE uint64_t blocks_equal(vec_block one, vec_block other)
 /* Lanes of 16 bits, for C's operators. The compiler uses what vectors the baseline has. */
 typedef uint16_t vec_ranks __attribute__((vector_size(16)));
 
-/* Stops at all ones. */
+/* Saturating addition: a sum that would overflow is all ones. */
 VEC_INLINE vec_ranks ranks_add(vec_ranks one, vec_ranks other)
 {
     return (one + other) | (vec_ranks)(one + other < one);
@@ -122,8 +123,8 @@ VEC_INLINE vec_table table_load(const uint8_t table[16])
     return table;
 }
 
-/* Replaces each ASCII byte with the table's entry for its low half, and others with anything that
- * is in the table or zero. */
+/* Replaces each ASCII byte with the table's entry for its low four bits. Any other byte becomes
+ * zero or some entry of the table, depending on the instruction set. */
 VEC_INLINE vec_block block_look_up(vec_block block, vec_table table)
 {
     uint8_t bytes[SIMD_BLOCK];

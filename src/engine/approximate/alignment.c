@@ -12,16 +12,18 @@ enum {
     SMALL_WIDTH = 31, /* a band up to this wide needs no allocation */
 };
 
-/* Cell (row, column) is at place `column + left - row` of its row. */
+/* The band is stored row by row. Cell (row, column) is at index `column + left - row` of its
+ * row. */
 struct band {
     size_t left;
     size_t width;
     uint8_t *ops; /* the last op of the best way to each cell */
-    size_t first; /* its rows are `length` letters of the needle, from this one on */
+    size_t first; /* the rows are the needle's letters [first, first + length) */
     size_t length;
 };
 
-/* No alignment of the same cost outranks one without gaps. */
+/* Tries the alignment without gaps, and returns whether it has the hit's cost. If so it is the
+ * best, since ranks prefer fewer gaps at equal cost. */
 static bool trace_without_gaps(const struct query *query, const struct needle *needle,
                                struct span letters, uint32_t errors, struct buffer *ops)
 {
@@ -30,7 +32,8 @@ static bool trace_without_gaps(const struct query *query, const struct needle *n
     uint8_t *const columns = buffer_reserve(ops, letters.length);
     uint64_t cost = 0;
     memset(columns, '=', letters.length);
-    /* Equal bytes always match, so only the others are looked at. Both sides are padded. */
+    /* Equal bytes always match, so only differing ones are looked up. The needle and the text are
+     * both padded, so whole words can be loaded. */
     for (size_t first = 0; first < letters.length; first += sizeof(uint64_t)) {
         const uint64_t differing =
             word_load(needle->letters + first) ^ word_load(letters.bytes + first);
@@ -50,7 +53,8 @@ static bool trace_without_gaps(const struct query *query, const struct needle *n
     return cost == errors;
 }
 
-/* On a tie the diagonal wins, which on the way back leaves the gaps to the left. */
+/* On a tie the diagonal wins. Traceback goes from right to left, so this puts gaps as far left as
+ * they can go. */
 static void fill_row(const struct band *band, size_t row, const bool *matches,
                      struct rank_moves moves, struct span letters, uint64_t *ranks)
 {
@@ -109,7 +113,8 @@ static void walk_back(const struct band *band, size_t row, size_t column, struct
     memmove(columns, columns + first, ops->length);
 }
 
-/* `band` has only its rows set. */
+/* The caller sets only the band's `first` and `length`. The band covers the difference in length,
+ * and on each side half of the remaining gaps, since a detour must also come back. */
 static void trace_in_band(struct band band, const struct query *query, const struct needle *needle,
                           struct span letters, uint32_t errors, struct buffer *ops)
 {

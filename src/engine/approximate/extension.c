@@ -1,5 +1,6 @@
-/* A suffix array by prefix doubling (libdivsufsort is optional), its LCP array, and minima of LCP
- * ranges from blocks: an extension is the least LCP between two suffixes' ranks. */
+/* The common extension of two suffixes is the least value of the LCP array between their ranks. The
+ * suffix array is built by prefix doubling, since libdivsufsort is an optional dependency. Range
+ * minima come from a sparse table over blocks of the LCP array, which keeps the table small. */
 #include "engine/approximate/extension.h"
 
 #include <stdbool.h>
@@ -17,8 +18,8 @@ enum {
 struct extension_table {
     uint32_t *ranks;
     uint32_t *shared;       /* by rank: letters in common with the suffix ranked before */
-    uint32_t *since_start;  /* the least of `shared` from its block's start, */
-    uint32_t *until_end;    /* and up to its block's end */
+    uint32_t *since_start;  /* the least of `shared` from its block's start up to this rank */
+    uint32_t *until_end;    /* the least from this rank up to its block's end */
     uint32_t *block_minima; /* level k: the least over 2^k blocks */
     size_t blocks;
 };
@@ -33,7 +34,7 @@ static uint32_t least(uint32_t left, uint32_t right)
     return left < right ? left : right;
 }
 
-/* Leaves the suffixes in order in `keys`. */
+/* Fills `ranks`, and leaves the sorted suffixes in the low bits of `keys`. */
 static void rank_suffixes(const uint8_t *letters, size_t length, uint32_t *ranks, uint64_t *keys)
 {
     for (size_t at = 0; at < length; at++)

@@ -10,5 +10,6 @@ struct extension_table;
 struct extension_table *extension_table_create(const uint8_t *letters, size_t length);
 void extension_table_free(struct extension_table *table);
 
-/* How many letters agree from two different offsets, both within the needle. */
+/* The length of the common prefix of the suffixes at two offsets. The offsets must differ, and lie
+ * within the needle. */
 size_t extension_length(const struct extension_table *table, size_t first, size_t second);

@@ -1,6 +1,23 @@
-/* Edits by fitting alignment, in O(nm) at worst. Myers' screen finds the ends worth a look; a
- * forward pass gives each its best stretch; and that is a hit if a backward pass finds it to be the
- * best for its start too. */
+/* The engine for edits (-e), by fitting (semi-global) alignment. It takes O(nm) time at worst.
+ *
+ * Around each occurrence of a needle, many overlapping stretches of text are within the allowance.
+ * A stretch is a hit only if no stretch with the same start or the same end has a better rank
+ * (rank.h). Three steps find the hits:
+ *
+ *     1. Myers' screen (myers.h) finds the ends at which a stretch may be within the allowance.
+ *     2. A forward pass (fitting_pass.h) gives the best stretch for each of those ends.
+ *     3. A backward pass gives the best stretch for each of those stretches' starts.
+ *
+ * A stretch that both passes choose is a hit. For the needle ACG with -e 1, in the text TACTG:
+ *
+ *     end   best stretch   cost   gaps   best for its start?
+ *     3     AC             1      1      no
+ *     4     ACT            1      0      yes, so it is the hit
+ *     5     ACTG           1      1      no
+ *
+ * A rank includes its stretch's length, so equal ranks from the two passes mean the same stretch.
+ * The passes read outside the scan's range where a rival may lie, so the hits do not depend on how
+ * the text is divided into ranges. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -79,7 +96,9 @@ static void fitting_scan_needle(const void *state_memory, void *scratch_memory, 
     const struct needle *needle = &query->needles[index];
     const size_t gaps = query_most_gaps(query, needle);
     if (scan->period != 0 && scan->period < needle->length + gaps) {
-        /* A stretch longer than its circular record is no rival, which passes cannot know. */
+        /* In a circular record, a stretch may not be longer than the record, and so must not
+         * outrank one that fits. The passes cannot limit a stretch's length, so the naive engine
+         * takes records this short. One that is shorter than every possible hit is skipped. */
         if (scan->period + gaps >= needle->length)
             engine_naive.scan_needle(state, NULL, index, scan, hits);
         return;
@@ -89,7 +108,8 @@ static void fitting_scan_needle(const void *state_memory, void *scratch_memory, 
     myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle),
                 scan->to + gaps);
     for (size_t end = scan->from; myers_next_end(&scratch->myers, scan->text, &end, limit);) {
-        /* Ends this close share a pass, since their bands of diagonals would meet. */
+        /* Ends within 2 * gaps + 1 of each other share a pass, since their bands of diagonals
+         * touch. A wider gap closes the batch so far. */
         if (ends.last != 0 && end - ends.last > 2 * gaps + 1) {
             decide_ends(&ends, scratch, hits);
             ends.last = 0;

@@ -1,5 +1,21 @@
-/* Only the cells that matter are filled: those on a diagonal that can reach a wanted end, and not
- * below the last row that is within the allowance (Ukkonen's cut-off). */
+/* Fills the alignment matrix one column at a time, keeping only the current column. A cell holds
+ * the best rank (rank.h) with which the needle's letters so far align to a stretch that ends at
+ * that column. Row 0 is always 0, so a stretch may start anywhere.
+ *
+ * Only the cells that matter are filled. They lie on a diagonal within `gaps` of a wanted end's,
+ * and no more than needed below the last row that was within the allowance (Ukkonen's cut-off).
+ * These are the costs for the needle ACG with -e 1, when only the end after TACT is wanted:
+ *
+ *            T A C T
+ *          0 0 0 0 0
+ *     A    1 1 0 1 .
+ *     C    . . 1 0 1
+ *     G    . . . 1 1      the last cell has cost 1, no gaps and length 3: the stretch ACT
+ *
+ * Cells that are not filled count as `beyond`, and every rank is capped at that value, so sums
+ * cannot overflow. The pass begins length + gaps letters before the first wanted end, since no
+ * stretch is longer, and begins afresh after a newline. A backward pass is the same with both the
+ * needle and the text read in reverse. */
 #include "engine/approximate/fitting_pass.h"
 
 #include "base/sizes.h"
@@ -42,7 +58,9 @@ static void restart(struct column *column)
     }
 }
 
-/* Fills the rows from `top` to at most `bottom`. */
+/* Moves the column on by one letter, within the band of rows from `top` to `bottom`. Rows up to one
+ * past the last live row take all three moves. Those further down can be reached only from
+ * above. */
 static void advance(struct column *column, uint8_t letter, size_t top, size_t bottom)
 {
     const uint64_t beyond = column->beyond;
@@ -80,7 +98,7 @@ void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows,
                             rank_moves_for(pass->query, pass->needle->allowance).beyond};
     lay_out_rows(pass, &column);
     restart(&column);
-    /* After `done` letters, the stretch would end `lead - done` short of the first wanted end. */
+    /* `done` counts the letters read. The first wanted end is reached when it equals `lead`. */
     for (size_t done = 1; done < lead + wanted; done++) {
         const uint8_t letter =
             pass->scan

@@ -24,6 +24,6 @@ struct fitting_pass {
     size_t last;
 };
 
-/* `rows` is room for one more than the needle's length. ranks[i] is for `first + i`, and is the
- * moves' `beyond` where no stretch is within the allowance. */
+/* `rows` is working room for the needle's length + 1 rows. ranks[i] receives the rank for position
+ * `first + i`, or rank_moves' `beyond` if no stretch there is within the allowance. */
 void fitting_pass_run(const struct fitting_pass *pass, struct fitting_row *rows, uint64_t *ranks);

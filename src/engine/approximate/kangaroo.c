@@ -1,9 +1,24 @@
-/* Mismatches by jumping from one to the next, at most N + 1 jumps per window.
+/* The engine for mismatches (-k). At each start, it jumps from one mismatch to the next, and gives
+ * up on that *window* of text after N + 1 of them.
  *
- * A jump compares eight letters at a time. When that stops being cheap (a long needle on repeats),
- * windows reuse what the furthest-reaching window saw, through extensions of the needle against
- * itself (Landau and Vishkin). Each text letter is then compared once, and the whole takes O(nN).
- */
+ * A jump normally compares eight letters at a time. That is slow for a long needle on a repeat,
+ * where every window matches far. The engine then switches to Landau and Vishkin's method, and
+ * remembers the *leader*: the window that has reached furthest into the text. Up to that reach, the
+ * text equals the needle as the leader placed it, except at the leader's mismatches. So a new
+ * window can skip as far as the needle agrees with a shifted copy of itself, which extension.h
+ * tells in constant time:
+ *
+ *     position   0 1 2 3 4 5 6 7
+ *     text       A C A C A T A G
+ *     leader     A C A C A G          it reached 6, with a mismatch at 5
+ *     window         A C A C A G      it agrees with the leader at 2, 3 and 4
+ *
+ * The window skips to position 5 without reading the text, finds a mismatch there, and compares 6
+ * and 7 directly. A window takes O(N) jumps within the leader's reach, and the reach only grows, so
+ * the whole scan takes O(nN).
+ *
+ * The method needs matching to be equality, so it is used only for plain needles. Protected ends
+ * are checked last, from a window's first and last mismatch. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -13,8 +28,8 @@
 #include "engine/engine.h"
 
 enum {
-    SHORTEST_FOR_TABLE = 64,
-    LETTERS_PER_JUMP = 32, /* that can be compared in the time of a jump through the table */
+    SHORTEST_FOR_TABLE = 64, /* a shorter needle is compared in at most eight words anyway */
+    LETTERS_PER_JUMP = 32,   /* letters compared directly in the time of one jump by the table */
 };
 
 /* How far a window was compared with the needle, and where it differed, as offsets in the text. */
@@ -55,7 +70,8 @@ static inline bool compare_letter(const struct hop *hop, struct comparison *wind
     return window->count <= hop->most;
 }
 
-/* Goes on from the window's reach; returns whether it got to the end within the allowance. */
+/* Compares from the window's reach on, and returns whether it got to the needle's end within the
+ * allowance. Bytes that differ may still match, as ambiguity codes do, so each is looked up. */
 static inline bool jump_by_words(const struct hop *hop, struct comparison *window)
 {
     const size_t end = window->start + hop->needle->length;
@@ -152,6 +168,8 @@ static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t
     if (scratch->capacity < 2 * (hop.most + 1))
         scratch->mismatches = memory_grow(scratch->mismatches, &scratch->capacity,
                                           2 * (hop.most + 1), sizeof *scratch->mismatches);
+    /* Each window earns the letters that its jumps by the table would cost, and pays for those that
+     * it compared. The table takes over when the credit runs out. */
     size_t credit = 8 * (size_t)needle->length;
     for (size_t start = scan->from; start < to; start++) {
         struct comparison window = {start, start, scratch->mismatches, 0};

@@ -1,3 +1,22 @@
+/* Myers' bit-parallel edit distance, with Ukkonen's cut-off.
+ *
+ * The matrix has a row per needle letter and a column per text letter. Its top row is all zeros, so
+ * a match may start anywhere, and its bottom row gives the fewest edits of a match that ends at
+ * each column. For the needle ACG:
+ *
+ *            T A C T G
+ *          0 0 0 0 0 0
+ *     A    1 1 0 1 1 1
+ *     C    2 2 1 0 1 2
+ *     G    3 3 2 1 1 1      within 1 edit, a match ends after the C, the second T and the G
+ *
+ * Neighbouring cells differ by at most 1, so a column is stored as two bit vectors: the rows where
+ * it `rises` from the row above, and those where it `falls`. The column under C is 0 1 0 1, which
+ * rises in rows A and G and falls in row C. A few word operations give the next column.
+ *
+ * A longer needle is cut into *blocks* of 64 rows, each of which keeps the score of its last row.
+ * Only the first `active` blocks are computed, and every cell below them is over the allowance. A
+ * cell within the allowance is always exact; others may be too high, which does no harm. */
 #include "engine/approximate/myers.h"
 
 #include <stdlib.h>
@@ -70,12 +89,15 @@ void myers_begin(struct myers *myers, const struct myers_classes *classes,
         open_block(myers, myers->active * WORD_BITS);
 }
 
-/* How the score changed along the last row of the block above; both are 0 or 1. */
+/* How the score changed from the previous column, in the last row of the block above. Each field is
+ * 0 or 1. */
 struct carry {
     uint64_t rise;
     uint64_t fall;
 };
 
+/* Moves a block on by one column, and replaces `carry` with the one for the block below. `level`
+ * has the rows whose new cell equals its upper-left neighbour (D0 in the literature). */
 static inline void advance_block(struct myers_block *block, uint64_t matches, size_t last_row,
                                  struct carry *carry)
 {
@@ -127,7 +149,8 @@ bool myers_next_end(struct myers *myers, const uint8_t *text, size_t *at, size_t
 {
     if (myers->words == 1)
         return next_end_in_one_word(myers, text, at, limit);
-    /* Once even the latest alignment would be below the rows still in play, none is left. */
+    /* Stop once the latest diagonal of interest has passed below the active blocks, since no
+     * alignment that is still within the allowance can then be wanted. */
     while (*at < limit && *at <= myers->latest_diagonal + myers->active * WORD_BITS) {
         advance_column(myers, myers->masks + myers->classes->of_byte[text[(*at)++]] * myers->words);
         if (myers->active == myers->words && myers->blocks[myers->words - 1].score <= myers->most)

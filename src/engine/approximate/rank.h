@@ -15,8 +15,8 @@ enum {
 struct rank_moves {
     uint64_t match;
     uint64_t substitution;
-    uint64_t extra_letter;   /* in the input */
-    uint64_t missing_letter; /* of the needle */
+    uint64_t extra_letter;   /* an input letter that the needle lacks */
+    uint64_t missing_letter; /* a needle letter that the input lacks */
     uint64_t beyond;         /* the least rank that is over the allowance; also a forbidden move */
 };
 
@@ -47,8 +47,9 @@ static inline size_t rank_length(uint64_t rank)
     return (size_t)(rank & (((uint64_t)1 << RANK_GAPS_SHIFT) - 1));
 }
 
-/* The moves into the row of the letter at `at`. An extra letter, which comes after it, needs an
- * unprotected letter on one side. */
+/* The moves into the row of the needle's letter `at`. A protected letter cannot be substituted or
+ * missing. An extra input letter after it is allowed only if the next needle letter is
+ * unprotected. */
 static inline struct rank_moves rank_moves_at(struct rank_moves moves, const struct needle *needle,
                                               size_t at)
 {

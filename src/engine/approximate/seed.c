@@ -18,7 +18,8 @@ static void *seed_compile(const struct query *query, const struct simd_kernels *
                           struct fault *fault)
 {
     struct cost_model model;
-    /* One letter per segment fits any needle, since it is longer than its allowance. */
+    /* The fallback shape has keys of one letter. It fits any needle, since a needle has more
+     * letters than errors. */
     struct seed_shape shape = {1, .stride = 1};
     cost_model_init(&model, query, kernels, 0);
     cost_best_shape(&model, query->needles, query->needle_count, true, &shape);
@@ -38,7 +39,8 @@ static void seed_free_state(void *state)
 
 static void *seed_create_scratch(const void *state)
 {
-    /* Only a takeover, which this stage lacks, would write to it. */
+    /* Casting away const is safe: only a takeover engine writes to a stage, and this one has
+     * none. */
     return stage_scratch_create((struct stage *)state);
 }
 

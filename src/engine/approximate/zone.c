@@ -1,6 +1,21 @@
-/* As in fitting.c, a forward pass gives each end its best stretch, and that is a hit if a backward
- * pass finds it to be the best for its start too. Here stretches may begin only within a range,
- * which is how anchors are kept, and which confines each pass to a narrow band of the matrix. */
+/* Alignment with anchors and pads, for a few starts at a time.
+ *
+ * As in fitting.c, a forward pass gives the best stretch for each end, and that stretch is a hit if
+ * a backward pass finds it to be the best for its start too. The difference is that a pass here
+ * lets stretches begin only within given bounds. That enforces the anchors, since a stretch that
+ * breaks one is never ranked and so cannot outrank one that keeps it. With -e 1, in the record
+ * TACG:
+ *
+ *     needle   allowed starts   best stretch for end 4
+ *     ACG      any              ACG, at cost 0
+ *     ^ACG     only 0           TACG, at cost 1
+ *
+ * Searching for ACG and then testing the anchor would lose the second hit.
+ *
+ * The bounds also confine a pass to a narrow band of the matrix. Every row outside [top, bottom]
+ * holds `beyond`, and the pass stops when no row is left and no more stretches may begin. The
+ * bounds reach 2 * gaps outside the wanted starts, so that every rival for an end is seen. Without
+ * gaps, each start has just one end, and the backward pass is skipped. */
 #include "engine/approximate/zone.h"
 
 #include "engine/approximate/rank.h"
@@ -15,7 +30,7 @@ struct bounds {
 
 struct pass {
     const struct query *query;
-    struct needle needle; /* with its protected ends as the pass meets them */
+    struct needle needle; /* in a backward pass, exact_head and exact_tail are swapped */
     const struct zone *zone;
     bool backward;
     struct rank_moves moves;
@@ -74,8 +89,8 @@ static struct bounds mirrored(struct bounds bounds, size_t size)
     return (struct bounds){size - bounds.last, size - bounds.first};
 }
 
-/* Ranks the best stretch that begins within `begins` for each position of `finishes`. Going
- * backward, a stretch begins at its end. */
+/* For each position in `finishes`, stores the rank of the best stretch that begins within `begins`
+ * and finishes there. In a backward pass, a stretch begins at its end and finishes at its start. */
 static void run_pass(struct pass pass, struct bounds begins, struct bounds finishes,
                      uint64_t *ranks)
 {
@@ -103,7 +118,7 @@ static void run_pass(struct pass pass, struct bounds begins, struct bounds finis
     }
 }
 
-/* The column is followed by room for `ranks` more. */
+/* Reserves the pass's column in `room`, followed by space for `ranks` more numbers. */
 static struct pass make_pass(const struct query *query, const struct needle *needle,
                              const struct zone *zone, size_t ranks, struct buffer *room)
 {
@@ -112,7 +127,8 @@ static struct pass make_pass(const struct query *query, const struct needle *nee
         .column = (void *)buffer_reserve(room, (needle->length + 1 + ranks) * sizeof(uint64_t))};
 }
 
-/* Gives, in `room`, the rank of the hit at each of the ends that it returns, or NO_HIT. */
+/* Returns a range of ends, which may be empty. `*ranks` then points into `room`, at the rank of the
+ * hit for each of those ends, or NO_HIT. */
 static struct bounds rank_hits(const struct query *query, const struct needle *needle,
                                const struct zone *zone, struct buffer *room, const uint64_t **ranks)
 {
@@ -161,9 +177,10 @@ void zone_find(const struct query *query, const struct needle *needle, const str
     }
 }
 
-/* With pads at one end only, no stretch that clips to other letters has a say, so the needle is
- * anchored to rule those out. With pads at both, the letters are the whole record, and all count.
- */
+/* Repeats the search on just the hit's letters, and takes the pads of the best hit that covers them
+ * all. If the zone has pads at only one end, the needle is anchored at both, so that a stretch
+ * which covers fewer of the letters cannot outrank the hit. With pads at both ends, the letters are
+ * the whole record, so the rivals are those of the original search and no anchor is added. */
 void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
                    struct buffer *room)
 {

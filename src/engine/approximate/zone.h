@@ -17,7 +17,7 @@ struct zone {
     struct span letters; /* anchors refer to their two ends; no hit holds a newline */
     size_t pads_before;
     size_t pads_after;
-    size_t base; /* the first letter's offset, as hits count */
+    size_t base; /* the offset in the scanned text of the first letter */
     size_t from; /* hits that start in [from, to) are wanted */
     size_t to;
 };
@@ -27,7 +27,7 @@ static inline size_t zone_size(const struct zone *zone)
     return zone->pads_before + zone->letters.length + zone->pads_after;
 }
 
-/* Whether the position is a pad's. Else it gives the letter. */
+/* Returns whether the position is a pad. Sets `*letter` to the letter there, or to 0 for a pad. */
 static inline bool zone_is_pad(const struct zone *zone, size_t position, uint8_t *letter)
 {
     const bool pad = position - zone->pads_before >= zone->letters.length;
@@ -44,11 +44,12 @@ static inline struct hit zone_clip(const struct zone *zone, size_t start, size_t
                         needle, errors};
 }
 
-/* Appends hits in any order; some may be the same once clipped. `room` is for its working. */
+/* Appends hits in any order. Two may be equal once their pads are clipped off. `room` is working
+ * memory, which the caller keeps to save allocations. */
 void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
                struct buffer *room, struct hit_list *hits);
 
-/* For a zone whose letters are just those of one hit: narrows its pads to those that the hit
- * covers. */
+/* Takes a zone whose letters are exactly those of one hit, and reduces its pads to those that the
+ * hit's alignment covers. */
 void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
                    struct buffer *room);

@@ -1,9 +1,22 @@
-/* Aho and Corasick's automaton: a trie of every needle's longest plain segment, with failure and
- * output links. O(n + hits) for plain needles; a degenerate one is checked where its segment is.
+/* Aho and Corasick's automaton, which finds all needles in one pass: O(n + hits) for plain needles.
  *
- * States are numbered by depth, then alphabetically, so a state's children are consecutive and it
- * takes 13 bytes in any alphabet. The shallowest states, where a scan spends most of its time, also
- * get a full row of transitions. */
+ * It is a trie of each needle's longest plain *segment*; a degenerate needle is checked wherever
+ * its segment is found. After each letter, the state is the longest suffix of the text that is a
+ * path in the trie. A state's *failure* link leads to the next shorter such suffix, and its
+ * *output* chain lists the segments that end there. For the needles AC, ACG and CG:
+ *
+ *     state      0      1   2   3    4    5
+ *     path       root   A   C   AC   CG   ACG
+ *     children   1, 2   3   4   5
+ *     failure           0   0   2    0    4
+ *     output                    AC   CG   ACG, CG
+ *
+ * States are numbered by depth, and then alphabetically. So a state's children are consecutive, and
+ * a state takes 13 bytes in any alphabet. A failure link always leads to a lower number.
+ *
+ * The shallowest states, where a scan spends most of its time, also get a full row of transitions,
+ * within the query's limit on memory. The root always has a row, so every search along failure
+ * links ends in one. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +25,8 @@
 
 #define NO_SEGMENT UINT32_MAX
 
-/* It is empty if the needle has no plain letter; it then ends at the root, and so everywhere. */
+/* A needle with no plain letter has an empty segment. That ends at the root, so the needle is
+ * checked at every position. */
 struct segment {
     const uint8_t *letters;
     uint32_t length;
@@ -33,7 +47,7 @@ struct automaton {
     struct segment *segments;
     size_t longest_segment;
     size_t furthest_offset;
-    uint32_t *depth_ends; /* how many states are no deeper than the index */
+    uint32_t *depth_ends; /* by depth, the number of states at that depth or less */
     uint32_t state_count;
     struct node *nodes;
     uint8_t *labels; /* the class that leads to each state from its parent */
@@ -80,7 +94,8 @@ static void collect_segments(struct automaton *automaton)
     qsort(automaton->segments, query->needle_count, sizeof *automaton->segments, compare_segments);
 }
 
-/* In sorted order, a segment needs new states from where it parts with the one before. */
+/* The first depth at which a segment needs a new state. Segments are sorted, so it shares states
+ * only as far as it agrees with the segment before it. */
 static size_t first_new_depth(const struct segment *segments, size_t index)
 {
     const size_t most =
@@ -91,7 +106,9 @@ static size_t first_new_depth(const struct segment *segments, size_t index)
     return shared + 1;
 }
 
-/* Counts the states. Each depth but the root's is left empty: it ends where it is to start. */
+/* Counts the states, and sets depth_ends[d], for each d > 0, to the number of the first state at
+ * depth d. build_trie increments that entry for each state that it adds, which leaves it at the
+ * depth's end. */
 static void lay_out_depths(struct automaton *automaton)
 {
     const size_t depths = automaton->longest_segment + 2;
@@ -155,7 +172,8 @@ static void link_child(struct automaton *automaton, uint32_t parent, uint32_t ch
     *chain_end = nodes[nodes[child].failure].output;
 }
 
-/* A failure link leads to a lower number, whose own links and row are therefore complete. */
+/* Links the states in order of their numbers. A failure link leads to a lower number, so the links
+ * and the row that each state copies are already complete. */
 static void link_states(struct automaton *automaton)
 {
     const struct node *const nodes = automaton->nodes;
@@ -222,7 +240,8 @@ static bool aho_corasick_scan(const void *memory, void *scratch, const struct sc
     (void)scratch;
     (void)fault;
     const struct automaton *automaton = memory;
-    /* A segment that starts here or later belongs to no hit of the range. */
+    /* A segment that starts at `limit` or later belongs to no hit in the range. Past that point,
+     * the scan goes on only while the state is deep enough to have started before it. */
     const size_t limit = scan->to + automaton->furthest_offset;
     uint32_t state = 0;
     for (size_t at = scan->from; at < limit || state >= automaton->depth_ends[at - limit]; at++) {

@@ -8,12 +8,14 @@
 #include "engine/classic.h"
 
 enum {
+    /* a range this short is compared directly, without the shift tables */
     MOST_STARTS_TO_COMPARE = 4,
 };
 
 struct shifts {
-    /* From the needle's last letter back to the nearest other one that matches the byte. Stopping
-     * at 255 only shortens a shift, and keeps the tables of many needles small. */
+    /* By input byte, the distance from the needle's last letter back to the nearest earlier letter
+     * that matches the byte. Capping it at 255 only shortens some shifts, and keeps the table
+     * small. */
     uint8_t bad_character[256];
     uint32_t good_suffix[]; /* by the place of the mismatch; the first is the needle's period */
 };
@@ -59,11 +61,13 @@ static void fill_good_suffix(const struct needle *needle, uint32_t *shifts)
 {
     const uint32_t length = needle->length;
     uint32_t *const agreements = suffix_agreements(needle);
-    /* A period serves every mismatch that it moves the needle past. */
+    /* A shift that is a period of the needle is safe after any mismatch that it moves the needle's
+     * start past. The smallest such period is used. */
     for (uint32_t shift = 1, place = 0; shift <= length; shift++)
         while (shift + agreements[shift] == length && place < shift)
             shifts[place++] = shift;
-    /* Any other shift serves the one place where it brings a different letter. */
+    /* Any other shift suits just one place of mismatch: where the shifted needle first differs from
+     * itself, counting from the right. Smaller shifts overwrite larger ones. */
     for (uint32_t shift = length - 1; shift > 0; shift--)
         if (shift + agreements[shift] < length)
             shifts[length - 1 - agreements[shift]] = shift;
@@ -86,7 +90,9 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
 {
     const size_t length = needle->length;
     const size_t to = classic_starts_end(scan, length);
-    size_t known = 0; /* Galil's rule: the window's first letters, which the last hit matched */
+    /* Galil's rule: after a hit, this many of the next window's first letters are known to
+     * match. */
+    size_t known = 0;
     for (size_t start = scan->from; start < to && !hits->overflowed;) {
         const uint8_t *const window = scan->text + start;
         size_t left = length;

@@ -12,7 +12,7 @@ struct dfa {
     uint32_t next[]; /* [state][class] */
 };
 
-/* Finds the needle's classes, on which the size depends. */
+/* Fills in the needle's letter classes, and returns the size of its automaton in bytes. */
 static size_t measure_dfa(const struct letter_rule *rule, const struct needle *needle,
                           struct letter_classes *classes)
 {
@@ -22,7 +22,8 @@ static size_t measure_dfa(const struct letter_rule *rule, const struct needle *n
            ((size_t)needle->length + 1) * (classes->highest + 1U) * sizeof(uint32_t);
 }
 
-/* A state's row is that of its longest border, but for the letter that leads on. */
+/* A state's row is a copy of its longest border's row, except that the needle's next letter leads
+ * to the next state. */
 static void *build_dfa(const struct letter_rule *rule, const struct needle *needle)
 {
     struct letter_classes classes;

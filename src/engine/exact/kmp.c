@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "engine/classic.h"
 
-/* How many letters are matched after one more, which is folded. */
+/* How many of the needle's letters are matched after reading `letter`, which must be folded. */
 static inline uint32_t advance(const uint8_t *letters, const uint32_t *borders, uint32_t matched,
                                uint8_t letter)
 {

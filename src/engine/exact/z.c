@@ -3,7 +3,8 @@
 #include "base/memory.h"
 #include "engine/classic.h"
 
-/* A pass from left to right, and the match in it that reaches furthest. */
+/* A pass from left to right. Of its matches so far, [leader, reach) is the one that ends
+ * furthest. */
 struct z_pass {
     const struct needle *needle;
     const uint8_t *fold;

@@ -1,11 +1,31 @@
+/* The motif is compiled from its last element to its first. There is a plane for each number of
+ * errors, called a *level*: it marks the places from which the rest of the motif matches with at
+ * most that many. With >> moving a plane toward the start, a letter whose own plane is L gives
+ *
+ *     level 1 = L & level 1 >> 1 | level 0 >> 1      the letter matches, or it is the error
+ *     level 0 = L & level 0 >> 1
+ *
+ * A spacer of varying length ORs each level with shifted copies of itself. Each operation doubles
+ * the range of lengths covered, so the cost does not depend on the number of spellings. For
+ * AN{1,2}GT with -k 1, in the text ACGTACCGA, the levels mark these positions:
+ *
+ *     rest of the motif   level 0   level 1
+ *     T                   3         all
+ *     GT                  2         2 7
+ *     N{1,2}GT            0 1       0 1 5 6
+ *     AN{1,2}GT           0         0 4        ACGT matches exactly, and ACCGA with one error
+ *
+ * The top level gives the starts. Every simplification can only mark more of them: the optional
+ * copies of a letter count as a spacer, as does a class that passes most letters, and only as much
+ * of the motif is used as makes a chance start rare. */
 #include "engine/motif/levels.h"
 
 #include "base/memory.h"
 #include "base/sizes.h"
 
 enum {
-    /* Letters are used until they tell this much, and as much again for each error. A letter that
-     * passes a quarter of the input tells 2. */
+    /* The motif's letters are used until they give BITS_WANTED bits of information, plus
+     * BITS_PER_ERROR for each error. A letter that passes a quarter of the input gives 2 bits. */
     BITS_WANTED = 24,
     BITS_PER_ERROR = 6,
     MOST_TESTED = 200,
@@ -19,7 +39,8 @@ struct compiler {
     uint16_t planes[LEVELS_MOST_ERRORS + 1]; /* by level */
 };
 
-/* How many of the alphabet's usual letters a class passes, in quarters or twentieths. */
+/* The bits of information in a match of this class, rounded down: log2 of the number of usual
+ * letters (4 or 20) over the number that the class passes. */
 static unsigned bits_told(const struct compiler *compiler, const bool *matches)
 {
     const char *const usual = compiler->protein ? "ACDEFGHIKLMNPQRSTVWY" : "ACGT";
@@ -32,7 +53,8 @@ static unsigned bits_told(const struct compiler *compiler, const bool *matches)
     return bits;
 }
 
-/* Letters that share a low half are not told apart. Past the limit, a class passes everything. */
+/* Returns the plane for a class, adding a test if no equal one exists. Letters with the same low
+ * four bits are not told apart. Once the tests are used up, a new class gets the full plane. */
 static uint16_t class_plane(struct plane_tests *tests, const bool *matches)
 {
     bool passes[16] = {false};
@@ -53,7 +75,9 @@ static uint16_t class_plane(struct plane_tests *tests, const bool *matches)
     return LEVELS_FULL;
 }
 
-/* target = either | mask & source >> shift. A source may be its own target, as it is read ahead. */
+/* Adds the operation target = either | mask & source >> shift, and returns the plane with the
+ * result. If that is sure to be all ones, it adds nothing. The source may be the target, because
+ * each word is read before it is overwritten. */
 static uint16_t emit(struct compiler *compiler, uint16_t target, uint16_t either, uint16_t mask,
                      uint16_t source, size_t shift)
 {
@@ -67,13 +91,16 @@ static uint16_t emit(struct compiler *compiler, uint16_t target, uint16_t either
     return target;
 }
 
+/* The plane that holds a level. The plane after it is that level's temporary. */
 static uint16_t home_of(size_t level)
 {
     return (uint16_t)(LEVELS_FIRST_LEVEL + 2 * level);
 }
 
-/* Levels go from the top, since each needs the one below as it was. An extra letter in the input
- * needs the one below as it has become, so those follow from the bottom. */
+/* Puts one letter before the rest of the motif. Levels are updated from the top down, since a
+ * substituted or missing letter needs the level below as it was before. An extra letter in the
+ * input needs the level below as it is afterwards, so a second loop adds those from the bottom
+ * up. */
 static void add_letter(struct compiler *compiler, uint16_t letter)
 {
     uint16_t *const planes = compiler->planes;
@@ -90,7 +117,8 @@ static void add_letter(struct compiler *compiler, uint16_t letter)
             emit(compiler, home_of(level), planes[level], LEVELS_FULL, planes[level - 1], 1);
 }
 
-/* With gaps, a spacer's letters may be left out or added to like any others. */
+/* Puts a spacer of `least` to `most` letters before the rest. With gaps, level n widens that range
+ * by n on each side, since each error can add or remove a letter. */
 static void add_spacer(struct compiler *compiler, size_t least, size_t most)
 {
     for (size_t level = 0; level <= compiler->errors && most > 0; level++) {
@@ -107,7 +135,8 @@ static void add_spacer(struct compiler *compiler, size_t least, size_t most)
     }
 }
 
-/* How many elements are used, and how many letters of the last one. */
+/* Returns how many of the motif's first elements are worth testing, and sets `*last_letters` to how
+ * many letters of the last of them are. */
 static size_t choose_prefix(struct compiler *compiler, const struct needle_motif *motif,
                             size_t *last_letters)
 {

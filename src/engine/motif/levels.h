@@ -1,27 +1,17 @@
-/* Compiles a motif into operations on bit planes that mark every place where a hit may start.
- *
- * The motif is read backward. There is a plane for each number of errors, its *level*, of the
- * places from which the rest of the motif matches with no more. With >> moving a plane toward the
- * start, a letter whose own plane is L turns the levels into
- *
- *     level 0 = L & level 0 >> 1
- *     level 1 = L & level 1 >> 1 | level 0 >> 1      it matches, or is the error
- *
- * and a spacer of varying length smears each level over that range, doubling the part that is
- * covered with each operation. So C.{2,40}C.{2,40}H takes a few dozen, whatever its spellings. The
- * optional copies of a letter count as a spacer, and a long motif is cut short: both only mark too
- * much. */
+/* Compiles a motif into operations on bit planes that mark every place where a hit may start. They
+ * may mark too many places, but never too few. levels.c explains the method. */
 #pragma once
 
 #include "engine/query.h"
 #include "simd/simd.h"
 
 enum {
+    /* Letters from a start that may be tested. An operation's shift is an int16_t. */
     LEVELS_MOST_REACH = 16000,
-    LEVELS_MOST_ERRORS = 60,
-    LEVELS_MOST_CLASSES = 16,
+    LEVELS_MOST_ERRORS = 60,  /* with more, every start is left to spelling.h */
+    LEVELS_MOST_CLASSES = 16, /* as many as plane_tests can test by nibble */
 
-    LEVELS_EMPTY = 0, /* the planes */
+    LEVELS_EMPTY = 0, /* the planes' numbers start here; each level has two planes */
     LEVELS_FULL,
     LEVELS_FIRST_CLASS,
     LEVELS_FIRST_LEVEL = LEVELS_FIRST_CLASS + LEVELS_MOST_CLASSES,
@@ -34,7 +24,7 @@ struct levels {
     size_t count;                       /* 0 if nothing can be ruled out */
     size_t capacity;
     size_t planes;
-    size_t reach; /* letters from a start that they look at */
+    size_t reach; /* how many letters, from a start on, the operations look at */
 };
 
 struct levels levels_compile(const struct query *query, const struct needle *needle);

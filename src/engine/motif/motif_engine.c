@@ -1,5 +1,5 @@
-/* The engine for motifs that are no plain pattern: levels.h marks the starts that are worth a look,
- * a block of text at a time, and spelling.h decides there. */
+/* The engine for motifs that are not plain patterns. A block of text at a time, levels.h marks the
+ * starts that may have a hit, and spelling.h decides each of them. */
 #include "engine/classic.h"
 
 #include "base/memory.h"
@@ -10,7 +10,7 @@
 
 enum {
     USUAL_BLOCK_WORDS = 256, /* so that a dozen planes stay in the first-level cache */
-    NEAR_STARTS = 2,         /* under -e, starts this many gaps apart share their passes */
+    NEAR_STARTS = 2,         /* under -e, starts within this many times the gaps share a pass */
 };
 
 struct motif_state {
@@ -19,7 +19,7 @@ struct motif_state {
     struct levels *levels; /* by needle */
     size_t planes;
     size_t block_words;
-    size_t stride; /* an operation may read its reach beyond the words that it is run on */
+    size_t stride; /* words per plane, with room to read past the words that are computed */
 };
 
 struct motif_scratch {
@@ -28,8 +28,9 @@ struct motif_scratch {
     struct buffer room;
 };
 
-/* The words beyond those that are run hold anything. That can only add starts, since no operation
- * negates, and a true hit owes nothing to them. */
+/* Returns whether any start is marked. The operations also read stale words past those that are
+ * computed. That can only add starts: no operation negates, and no true hit depends on those
+ * words. */
 static bool mark_starts(const struct motif_state *state, struct motif_scratch *scratch,
                         const struct levels *levels, const struct scan *scan, size_t from,
                         size_t to)
@@ -73,7 +74,8 @@ static void scan_needle(const void *state_memory, void *scratch_memory, size_t i
     const struct needle *const needle = &query->needles[index];
     const size_t gaps = query_most_gaps(query, needle);
     if (gaps > 0 && scan->period != 0 && scan->period < needle->length + gaps) {
-        /* Only that engine knows that no stretch may be longer than its circular record. */
+        /* A stretch may not be longer than its circular record, and only the naive engine enforces
+         * that among rivals. */
         engine_naive.scan_needle(state, NULL, index, scan, hits);
         return;
     }

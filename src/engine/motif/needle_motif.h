@@ -7,8 +7,8 @@
 struct needle_motif {
     struct motif motif;   /* as read forward */
     const bool **matches; /* by element, and then by input byte */
-    const bool **rows;    /* the same by letter; NULL unless it has one spelling */
-    bool (*tables)[256];  /* of the classes that the rule has no row for */
+    const bool **rows;    /* by offset, and then by input byte; NULL unless it has one spelling */
+    bool (*tables)[256];  /* the rows for classes of several letters, which the rule lacks */
 };
 
 /* `text` is as motif_append writes it. The rule must outlive the motif. */

@@ -16,7 +16,8 @@
 #define FORBIDDEN ((int64_t)1 << 32)
 
 enum {
-    /* Each at least doubles the spellings. */
+    /* A repeat of varying length at least doubles the spellings, which bounds how many there can
+     * be. */
     MOST_REPEATS = 17,
 };
 
@@ -27,7 +28,7 @@ struct walk {
     const struct needle *needle;
     const struct needle_motif *motif;
     const struct zone *zone;
-    int64_t most; /* mismatches */
+    int64_t most; /* the most mismatches of a hit */
     size_t start;
     size_t sound_from; /* the offset from which letters are protected */
 
@@ -35,12 +36,14 @@ struct walk {
     size_t first;
     size_t width;
 
-    int64_t *sums;
+    int64_t *sums;   /* running sums of the mismatches within a repeat */
     int64_t *others; /* room for the next costs, and for two more such arrays */
     size_t stride;
-    size_t repeats;              /* of varying length, so far */
-    size_t firsts[MOST_REPEATS]; /* after each of those, the offset that its choices start at */
-    int64_t *choices;            /* `stride` for each: its length, by the offset of its end */
+    size_t repeats;              /* how many repeats of varying length have been taken */
+    size_t firsts[MOST_REPEATS]; /* for each of those repeats, the offset of its first choice */
+    /* For each of those repeats, `stride` numbers: its best length, by the offset at which it
+     * ends. */
+    int64_t *choices;
 };
 
 static struct walk make_walk(const struct query *query, const struct needle *needle,
@@ -97,7 +100,8 @@ static void take_repeat(struct walk *walk, const struct motif_element *element, 
         walk->firsts[walk->repeats++] = walk->first;
 }
 
-/* Leaves the costs of the whole motif, and no offset if none is within the allowance. */
+/* Walks the whole motif from `start`. Afterwards, `costs` has the fewest mismatches for `width`
+ * lengths from `first` on, and `width` is 0 if no length is within the allowance. */
 static void walk_from(struct walk *walk, size_t start, size_t sound_from)
 {
     const struct motif *const motif = &walk->motif->motif;
@@ -123,7 +127,8 @@ static void walk_from(struct walk *walk, size_t start, size_t sound_from)
     }
 }
 
-/* Which letters the tail protects depends on the spelling's length, so each length needs a walk. */
+/* The fewest mismatches of a hit of exactly this length. Which letters --exact-3p or --exact-5p
+ * protects at the tail depends on the length, so each length needs its own walk. */
 static int64_t walk_to(struct walk *walk, size_t start, size_t length)
 {
     walk_from(walk, start, size_sub_or_zero(length, walk->needle->exact_tail));
@@ -169,7 +174,8 @@ void trace_free(struct trace *trace)
     buffer_free(&trace->room);
 }
 
-/* Goes back along the choices of a walk that has reached `length`. */
+/* Writes the ops and the spelling of a walk that has reached `length`, following its choices
+ * backward. */
 static void trace_walk(struct walk *walk, size_t length, struct trace *trace)
 {
     uint8_t *const ops = buffer_reserve(&trace->ops, length);

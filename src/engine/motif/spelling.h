@@ -1,5 +1,6 @@
-/* Decides for all the spellings of a motif at once, and tells which one a hit is of. Both functions
- * take any needle that is no regex, and leave those with one spelling to approximate/zone.h. */
+/* Finds the hits of all a motif's spellings at once, and tells which spelling a hit has. Both
+ * functions take any needle but a regex. They pass it to approximate/ if it is not a motif or if it
+ * allows gaps, since it then has only one spelling. */
 #pragma once
 
 #include "engine/approximate/zone.h"
@@ -11,13 +12,14 @@ void spelling_find(const struct query *query, const struct needle *needle, const
 /* All zeros to begin with. */
 struct trace {
     struct buffer ops; /* as alignment_trace gives them */
-    struct buffer
-        spelled; /* for a motif, the hit's spelling, as read forward, with '.' for a class */
+    /* For a motif, the hit's spelling, as read forward, with '.' for a class. */
+    struct buffer spelled;
     struct buffer room;
 };
 
 void trace_free(struct trace *trace);
 
-/* The zone's letters are just those of a hit with that many errors, between the pads beside it. */
+/* Fills `trace` for a hit whose cost is `errors`. The zone must have exactly the hit's letters, and
+ * the pads that lie next to them. */
 void spelling_trace(const struct query *query, const struct needle *needle, struct zone zone,
                     uint32_t errors, struct trace *trace);

@@ -1,7 +1,23 @@
-/* A place is tested by following every match that starts before it, all at once, as a set of
- * offsets in a window around the place. It is a cut if none ends after it. What lies outside the
- * window is unknown, so a match may come in from the left at any of its letters, and one that
- * reaches the right edge counts as ending there. */
+/* Tests whether a place is a cut, by following all the matches that could start before it at once.
+ *
+ * The state is a set of offsets in a window around the place: those that some match may have
+ * reached. It begins as every offset before the place, and each part of the regex moves it on. The
+ * place is a cut if no offset ends up after it. For AC+G, on letters TACCGT that are numbered from
+ * 0:
+ *
+ *                   place 2   place 5
+ *     starts        0 1       0 1 2 3 4
+ *     after A       2         2
+ *     after C+      3 4       3 4
+ *     after G       5         5
+ *
+ * ACCG spans place 2, so the search leaps to that match's end, and finds that place 5 is a cut.
+ *
+ * Every doubt counts against a cut. Letters that the caller has not supplied match anything. A
+ * match may enter from the left of the window at any of the regex's letters. One that leaves on the
+ * right, or that takes too long to follow, is taken to span the place. Anchors and look-arounds are
+ * taken to hold. So a true cut may be missed, which only makes a slice longer, but no false one is
+ * reported. */
 #include "engine/regex/cutter.h"
 
 #include <stdlib.h>
@@ -11,12 +27,13 @@
 #include "engine/regex/outline.h"
 
 enum {
-    MOST_WORDS = 64, /* of a window */
+    MOST_WORDS = 64, /* the largest window, in words of 64 letters */
+    /* if a regex looks further than this beyond its match, no record is cut */
     MOST_CONTEXT = 4096,
     MOST_TRIES = 12,
-    MOST_ADVANCE = 512, /* from the first place tried to the last */
-    MOST_VISITS = 20000,
-    MOST_CLASSES = 32,
+    MOST_ADVANCE = 512,  /* from the first place tried to the last */
+    MOST_VISITS = 20000, /* of nodes, in one trial */
+    MOST_CLASSES = 32,   /* the bits of known_classes */
 };
 
 struct strand {
@@ -39,14 +56,16 @@ struct offsets {
 struct trial {
     const struct strand *strand;
     const uint8_t *place;
-    size_t before; /* letters that are known, along the strand */
+    size_t before; /* the letters supplied on each side of the place, along the strand */
     size_t after;
     struct offsets taken[MOST_CLASSES];
     uint32_t known_classes;
     size_t visits;
-    bool escaped;
+    bool escaped; /* a match left the window, or the visits ran out: the place is not a cut */
 };
 
+/* The offsets in the window whose letters a letter node may match. It is computed once per
+ * class. */
 static const struct offsets *letters_taken(struct trial *trial, uint32_t letter)
 {
     const struct strand *const strand = trial->strand;
@@ -79,7 +98,7 @@ static void take_letter(struct trial *trial, uint32_t letter, struct offsets *of
     trial->escaped |= carry != 0;
 }
 
-/* Returns whether that added any. */
+/* Adds `more` to `offsets`, and returns whether any offset was new. */
 static bool add_offsets(const struct trial *trial, struct offsets *offsets,
                         const struct offsets *more)
 {
@@ -97,7 +116,7 @@ static void copy_offsets(const struct trial *trial, struct offsets *copy,
     memcpy(copy->words, offsets->words, trial->strand->words * sizeof *copy->words);
 }
 
-/* Moves the offsets over the node. */
+/* Replaces the offsets with those that can be reached from them by matching the node. */
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree */
 static void follow(struct trial *trial, uint32_t index, struct offsets *offsets)
 {
@@ -132,7 +151,8 @@ static void follow(struct trial *trial, uint32_t index, struct offsets *offsets)
     }
 }
 
-/* How far past the place, along the strand, the matches that span it end; 0 if there are none. */
+/* How far past the place, along the strand, the furthest match that spans it may end. Returns 0 if
+ * no match can span it. */
 static size_t overhang(const struct strand *strand, struct span letters, size_t place)
 {
     const size_t rest = letters.length - place;
@@ -170,7 +190,8 @@ size_t cutter_find(const struct cutter *cutter, struct span letters, size_t from
     return CUTTER_NONE;
 }
 
-/* Each half of the window must be longer than most matches, or those from outside always reach. */
+/* Sizes the window so that each half is longer than most matches. Otherwise, a match that is
+ * assumed to enter from the left could often reach the place, and few cuts would be found. */
 static size_t window_words(const struct regex_tree *tree)
 {
     const struct regex_node *const root = &tree->nodes[tree->root];

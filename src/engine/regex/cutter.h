@@ -21,6 +21,6 @@ void cutter_free(struct cutter *cutter);
  * part needs beyond the cut. */
 size_t cutter_margin(const struct cutter *cutter);
 
-/* The first cut that it finds from `from` on, within half the margin, or CUTTER_NONE. `letters` are
- * of one record, and may lack either of its ends. */
+/* Returns a cut at or after `from`, by no more than half the margin, or CUTTER_NONE. Only some
+ * places are tried, so it need not be the nearest. `letters` is any part of one record. */
 size_t cutter_find(const struct cutter *cutter, struct span letters, size_t from);

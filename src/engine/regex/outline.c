@@ -57,8 +57,9 @@ void outline_free(struct outline *outline)
     free(outline->class_of_node);
 }
 
-/* Look-arounds read beyond the match. A possessive repeat does too: it refuses to give back a
- * round that leads nowhere. Their sum bounds any nesting of them, and anchors read one letter. */
+/* A look-around reads letters outside the match. So does a possessive repeat, whose result depends
+ * on whether one more round would match. Adding up their lengths gives a bound however they are
+ * nested. The initial 1 is for anchors, which read one letter. */
 uint32_t outline_context(const struct outline *outline)
 {
     const struct regex_node *const nodes = outline->tree.nodes;

@@ -4,7 +4,7 @@
 
 #include "pattern/regex_tree.h"
 
-/* Input bytes as they are, in any case and with U. */
+/* The raw input bytes that one letter of a regex matches, in either case and with U for T. */
 struct byte_class {
     bool takes[2][256]; /* on the + strand, and on the - strand, where the byte is complemented */
 };
@@ -13,11 +13,11 @@ struct outline {
     struct regex_tree tree;
     struct byte_class *classes;
     size_t class_count;
-    uint32_t *class_of_node; /* for letters */
+    uint32_t *class_of_node; /* by node, an index into `classes`; only for letter nodes */
 };
 
-/* `source` is the regex as rewritten, and must outlive the outline. Returns false, and leaves
- * nothing to free, if it has no tree. */
+/* `source` is the regex after regex_rewrite, and must outlive the outline. Returns false, and
+ * leaves nothing to free, if regex_tree_parse cannot model it. */
 bool outline_create(struct outline *outline, struct span source);
 void outline_free(struct outline *outline);
 
@@ -26,5 +26,5 @@ static inline const bool *outline_takes(const struct outline *outline, uint32_t 
     return outline->classes[outline->class_of_node[letter]].takes[minus];
 }
 
-/* How many letters beyond either end of a match can bear on it; REGEX_UNBOUNDED if any can. */
+/* How many letters beyond either end of a match can affect it, or REGEX_UNBOUNDED. */
 uint32_t outline_context(const struct outline *outline);

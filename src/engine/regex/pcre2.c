@@ -9,7 +9,9 @@
 #include "engine/regex/pcre2_walk.h"
 
 enum {
-    LONGEST_SPELLING = 200, /* PCRE2 bounds an expression's size, so further letters are compared */
+    /* PCRE2 limits an expression's size, so a literal's letters past this many are compared
+     * directly. */
+    LONGEST_SPELLING = 200,
 };
 
 struct state {
@@ -23,7 +25,7 @@ struct state {
 struct scratch {
     struct regex_matcher matcher;
     struct starts starts;
-    bool loaded; /* with the scan's letters */
+    bool loaded; /* `starts` already holds the planes of this scan's letters */
     struct buffer subject;
     struct hit_list found; /* with needles by index, not by id */
     struct hit_list spare;
@@ -136,7 +138,8 @@ static void reverse_complement(const struct simd_kernels *kernels, struct span l
     }
 }
 
-/* The letters as a regex must see them, `copies` times over. */
+/* Returns the letters as PCRE2 must see them, `copies` times over. Dna is put in capitals with T
+ * for U, and is reverse-complemented for the - strand. */
 static struct span prepare_subject(const struct state *state, struct span letters, bool minus,
                                    size_t copies, struct buffer *room)
 {
@@ -200,7 +203,8 @@ static bool mark_starts(const struct state *state, struct scratch *scratch,
     return starts_mark(&scratch->starts, program, backward);
 }
 
-/* `walk` lacks what is particular to a needle. */
+/* Runs every regex needle of one strand. The caller sets all of `walk` but its expression and
+ * needle. */
 static bool scan_strand(const struct state *state, struct scratch *scratch, struct regex_walk walk,
                         struct strand strand, struct fault *fault)
 {
@@ -263,7 +267,8 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
                        fault);
 }
 
-/* In sorted hits, one that both strands have lies right after its + twin. */
+/* Whether a hit on the - strand repeats the same regex's hit on the + strand. The list must be
+ * sorted, which puts that hit just before this one. */
 static bool repeats_previous(const struct query *query, const struct hit *hit)
 {
     return is_second_strand(query, hit->needle) && hit[-1].needle + 1 == hit->needle &&

@@ -85,7 +85,8 @@ static struct compiled compile(struct span source, uint32_t options)
     return result;
 }
 
-/* The offset must be one in what the user wrote, not in what that was rewritten to. */
+/* Reports a compile error. It compiles the regex again as the user typed it, so that the offset in
+ * the message refers to that text, and not to the rewritten one. */
 static bool fail_to_compile(struct span name, struct compiled failure, struct fault *fault)
 {
     const struct compiled typed = compile(name, 0);
@@ -132,7 +133,8 @@ static bool compile_for_circles(struct expression *expression, struct span sourc
 {
     struct buffer called = {0};
     struct compiled result = {0};
-    /* PCRE2 takes a callout for something that cannot fail, and would optimise by that. */
+    /* PCRE2's optimiser assumes that a callout cannot fail. These callouts stand for anchors and
+     * can, so the optimisations that rely on that are turned off. */
     options |= PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
     const bool anchored = source_call_out_anchors(source, &called);
     if (anchored)
@@ -306,7 +308,8 @@ enum match_result regex_matcher_find(struct regex_matcher *matcher,
             starts_next(matcher->starts, base + from, base + subject.length) - base;
         if (first >= subject.length)
             break;
-        /* Where starts are everywhere, as on poly-A, each call takes more of them than the last. */
+        /* Where marked starts are dense, as on poly-A, one call for each would be slow. So the
+         * range given to PCRE2 doubles for as long as the next mark is near. */
         starts = first - from < NEAR_STARTS ? size_min(2 * starts, subject.length) : 1;
         from = size_min(first + starts, subject.length);
         pcre2_set_offset_limit(matcher->context, from - 1);

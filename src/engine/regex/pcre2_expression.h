@@ -12,10 +12,11 @@
 
 struct expression {
     pcre2_code *code;
-    struct expression *on_circle; /* NULL if this one serves there too */
+    /* the version for circular records; NULL if no anchor needs one */
+    struct expression *on_circle;
     struct span name; /* for messages; a regex's name is its source as the user wrote it */
     struct program programs[2]; /* for the + and the - strand */
-    size_t context;             /* letters around a match that bear on it, or REGEX_UNBOUNDED */
+    size_t context;             /* letters around a match that affect it, or REGEX_UNBOUNDED */
     bool jit;
     bool confined; /* matching many lines at once gives what matching each alone does */
     bool matches_empty;
@@ -26,8 +27,8 @@ struct regex_matcher {
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    const struct starts *starts; /* may be NULL; else only these are tried */
-    const uint8_t *marked; /* the letters that they count from, of which each subject is a part */
+    const struct starts *starts; /* the starts worth trying, or NULL to try all */
+    const uint8_t *marked; /* where the offsets in `starts` count from; each subject lies within */
     size_t period;         /* of the circle being searched */
     int error;             /* PCRE2's, after MATCH_FAILED */
     size_t start;
@@ -52,10 +53,11 @@ void expression_test_bytes(struct span letter, bool takes[256]);
 void regex_matcher_init(struct regex_matcher *matcher);
 void regex_matcher_free(struct regex_matcher *matcher);
 
-/* Allows the work that suits a record of this length; 0 for the least that any record gets. */
+/* Sets PCRE2's match limit for a record of this length. A length of 0 gives the lowest limit. */
 void regex_matcher_set_budget(struct regex_matcher *matcher, size_t record_length);
 
-/* Makes anchors hold at the ends of the middle one of three turns. */
+/* For a subject that is a circular record three times over: makes anchors hold at the two ends of
+ * the middle copy. */
 void regex_matcher_set_circle(struct regex_matcher *matcher, size_t period);
 
 /* Finds the first match from `from` on, and sets the matcher's start and end. */
@@ -63,6 +65,6 @@ enum match_result regex_matcher_find(struct regex_matcher *matcher,
                                      const struct expression *expression, struct span subject,
                                      size_t from, uint32_t options);
 
-/* Words the last failure. Always returns false. */
+/* Sets the fault from the last MATCH_FAILED. Always returns false. */
 bool regex_matcher_fault(const struct regex_matcher *matcher, const struct expression *expression,
                          struct fault *fault);

@@ -14,7 +14,8 @@ static struct span take_token(struct span *source)
     return token;
 }
 
-/* Such as (*NO_JIT) and (*LIMIT_MATCH=9), which must come first. */
+/* Whether the source opens with a setting such as (*NO_JIT) or (*LIMIT_MATCH=9), which PCRE2
+ * accepts only at the very start. */
 static bool opens_with_setting(struct span source)
 {
     if (!span_starts_with(source, "(*"))
@@ -30,7 +31,7 @@ void source_match_whole(struct span source, bool line, struct buffer *target)
         buffer_append_span(target, take_token(&source));
     buffer_append_string(target, line ? "^(?:" : "(?<!\\w)(?:");
     buffer_append_span(target, source);
-    /* This closes a \Q or a comment that the source left open, and is nothing otherwise. */
+    /* This closes a \Q or a # comment that the source left open, and otherwise has no effect. */
     buffer_append_string(target, "\\E(?x)\r\n");
     buffer_append_string(target, line ? ")$" : ")(?!\\w)");
 }

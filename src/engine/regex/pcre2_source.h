@@ -1,5 +1,5 @@
-/* What is done to an expression's text before PCRE2 compiles it. Each function appends to `target`.
- */
+/* Rewrites of an expression's text before PCRE2 compiles it. Each appends its result to
+ * `target`. */
 #pragma once
 
 #include "base/buffer.h"
@@ -11,15 +11,17 @@ enum circle_callout {
     CALLOUT_EITHER,
 };
 
-/* For -x if `line`, else for -w. */
+/* Wraps the expression so that it matches only a whole line (-x) or else a whole word (-w). */
 void source_match_whole(struct span source, bool line, struct buffer *target);
 
-/* A circle is searched as several turns in a row, so ^ and $ must hold in the subject's middle,
- * which only a callout can do. Returns whether there was any anchor. */
+/* Replaces anchors with callouts, and returns whether there were any. A circular record is searched
+ * as three copies in a row, so ^ and $ must hold in mid-subject, which only a callout can
+ * arrange. */
 bool source_call_out_anchors(struct span source, struct buffer *target);
 
-/* PCRE2 copies a group for each of its repeats, and soon runs out of room. This calls the group
- * instead. Returns false if that would change what numbered groups refer to. */
+/* PCRE2 compiles (...){n} as n copies of the group, and soon exceeds its size limit. This rewrites
+ * each such group as a subroutine call. Returns false if the expression refers to groups by number,
+ * since the rewrite adds groups. */
 bool source_call_repeated_groups(struct span source, struct buffer *target);
 
 /* Before 10.43, PCRE2's JIT gives up too early where a repeat follows a group whose length varies,

@@ -2,7 +2,8 @@
 
 #include "base/sizes.h"
 
-/* The work allowed for part of a record is that for a record of at least this length. */
+/* A slice of a record gets the match limit of a record at least this long, since the whole record's
+ * length is not known here. */
 #define CUT_RECORD_LENGTH (16 * MIB)
 
 static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
@@ -23,8 +24,9 @@ static size_t record_end(struct span subject, size_t from)
     return feed != NULL ? (size_t)(feed - subject.bytes) : subject.length;
 }
 
-/* After an empty match, grep moves on by a byte. Going straight to the next place where a match can
- * have letters comes to the same, without a call per byte. */
+/* Finds the next match that is not empty, and notes the first empty one in `*first_empty`. After an
+ * empty match, grep tries again one byte on. Skipping with PCRE2_NOTEMPTY to the next start that
+ * can match letters gives the same result, without a call per byte. */
 static enum match_result find_on_line(const struct regex_walk *walk, struct span line, size_t from,
                                       size_t *first_empty)
 {
@@ -88,7 +90,8 @@ bool regex_walk_records(const struct regex_walk *walk, struct span subject)
     const size_t before = walk->hits->count;
     if (expression->confined && !expression->matches_empty && walk_all_at_once(walk, subject))
         return true;
-    /* A limit counts per record, so that chunks have no say in whether it is reached. */
+    /* Go record by record. This also runs when the search above has hit one of PCRE2's limits, so
+     * that whether a search fails does not depend on how records are grouped into chunks. */
     walk->hits->count = before;
     for (size_t start = 0, end = 0; start <= subject.length; start = end + 1) {
         end = record_end(subject, start);
@@ -122,7 +125,8 @@ static enum match_result find_on_circle(const struct regex_walk *walk, struct sp
     return MATCH_NONE;
 }
 
-/* A match across the origin replaces the first ones, if they are only its own end seen again. */
+/* The last match may run across the origin. This drops the first matches, if they end within the
+ * part of it that has wrapped around. */
 static void drop_covered(struct hit_list *hits, size_t first, size_t period)
 {
     size_t kept = first;
@@ -144,7 +148,8 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
         round.expression = walk->expression->on_circle;
     regex_matcher_set_budget(walk->matcher, subject.length);
     regex_matcher_set_circle(walk->matcher, period);
-    /* The turn before is for look-behinds, and the one after for matches across the origin. */
+    /* Matches are tried in the middle copy. The copy before it is for look-behinds, and the copy
+     * after it for matches across the origin. */
     enum match_result result = MATCH_NONE;
     for (size_t from = period;
          (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {

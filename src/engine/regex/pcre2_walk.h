@@ -13,13 +13,14 @@ struct regex_walk {
     bool overlap;    /* a match is tried at every start, and not only after the last one */
     bool first_only; /* one hit per record is enough */
 
-    /* Matches start in [from, to] of the subject. What lies outside is context: the rest of a
-     * record that has been cut there. */
+    /* Matches start in [from, to) of the subject, though an empty match may lie at `to`. Letters
+     * outside the range are context, from the rest of a record that has been cut there. */
     size_t from;
     size_t to;
 };
 
-/* Newlines separate the subject's records; none ends it. False on a failure of the matcher. */
+/* The subject is records separated by newlines, with none after the last. Returns false if the
+ * matcher fails. */
 bool regex_walk_records(const struct regex_walk *walk, struct span subject);
 
 /* The subject is one circular record three times over. Hits start within its first copy. */

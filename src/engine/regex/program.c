@@ -1,3 +1,22 @@
+/* The regex is compiled from its end to its start. At each step, a plane called `rest` marks the
+ * places from which the rest of the regex can match. With >> moving a plane toward the start,
+ * GA{2,3}T becomes these operations, which mark the following positions of the text GAATGAAAT:
+ *
+ *     rest = T                        3 8
+ *     rest = rest | A & rest >> 1     2 3 7 8     the third A, which is optional
+ *     AA   = A & A >> 1               1 5 6
+ *     rest = AA & rest >> 2           1 5 6
+ *     rest = G & rest >> 1            0 4         the starts
+ *
+ * A long repeat takes only a few operations, as each doubles the run that it covers. A shift takes
+ * none: it waits in a `struct value` until the next operation applies it. Equal operations are
+ * shared.
+ *
+ * Every plane is a superset of the true places. No operation negates, so any part of the regex can
+ * be replaced by `anywhere` without losing a match. That is done where a part reaches too far,
+ * needs too many operations or is not modelled, and for the rest of the regex once a start is rare
+ * enough. Anchors, look-behinds and negative look-aheads are taken to hold. The argument `wanted`
+ * is the chance of a start below which no more of the regex is worth compiling. */
 #include "engine/regex/program.h"
 
 #include <float.h>
@@ -7,22 +26,23 @@
 #include "base/sizes.h"
 #include "engine/filter/seed_shape.h"
 
-/* Chances are those in random letters. Real sequence repeats itself, so the first is set low. */
+/* All chances are for random letters. Real sequence has repeats, which pass more often than that,
+ * so RARE_ENOUGH is set low. */
 #define RARE_ENOUGH 0x1p-24
 #define RARE_RUN 0x1p-13 /* a repeat is followed until a longer run is this rare */
 
 enum {
     MOST_OPERATIONS = 400,
     MOST_VISITS = 20000,
-    MOST_OPTIONAL_ROUNDS = 3, /* of a group */
-    ANY_CODE = 15,
+    MOST_OPTIONAL_ROUNDS = 3, /* of a repeated group; anything may follow after these */
+    ANY_CODE = 15,            /* the set of all four two-bit codes */
 };
 
 /* A plane that is yet to be moved toward the start by `shift`. */
 struct value {
     uint16_t plane;
     size_t shift;
-    size_t reach; /* with that shift */
+    size_t reach; /* letters from a start that it depends on, including that shift */
 };
 
 static const struct value anywhere = {.plane = PLANE_FULL};
@@ -32,8 +52,8 @@ static const struct value nowhere = {.plane = PLANE_EMPTY};
 struct compiler {
     const struct outline *outline;
     bool minus;
-    double *chances;    /* by node, that it matches at a given place */
-    uint8_t *code_sets; /* by node, for letters */
+    double *chances;    /* by node, the chance that it matches at a given place */
+    uint8_t *code_sets; /* by letter node, the two-bit codes that it may match */
     struct plane_operation operations[MOST_OPERATIONS];
     size_t count;
     size_t visits;
@@ -73,6 +93,7 @@ static struct value combine(struct compiler *compiler, struct value either, stru
                          size_max(source.reach, size_max(either.reach, mask.reach)));
 }
 
+/* Applies a value's pending shift, which costs an operation. */
 static struct value settled(struct compiler *compiler, struct value value)
 {
     return value.shift == 0 ? value : combine(compiler, nowhere, anywhere, value);
@@ -113,7 +134,8 @@ static struct value run_of(struct compiler *compiler, unsigned codes, size_t len
     return run;
 }
 
-/* How many repeats of something that has this chance are as rare as is wanted, up to `most`. */
+/* How many repeats of something with this chance bring the total chance down to `wanted`. The
+ * result is at most `most`. */
 static size_t repeats_to_reach(double chance, double wanted, size_t most)
 {
     size_t repeats = 0;
@@ -123,6 +145,8 @@ static size_t repeats_to_reach(double chance, double wanted, size_t most)
     return repeats;
 }
 
+/* Compiles a repeat of one letter or class. Fewer than `followed` optional copies are followed
+ * exactly. A run of `followed` copies is rare, so it is marked whatever comes after it. */
 static struct value repeat_letter(struct compiler *compiler, const struct regex_node *repeat,
                                   struct value rest, double wanted)
 {
@@ -166,7 +190,8 @@ static struct value repeat_group(struct compiler *compiler, const struct regex_n
     return after;
 }
 
-/* Children past those that make a start rare enough are left out. */
+/* Compiles only as many of the first children as make a start rare enough. Anything may follow
+ * them. */
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static struct value compile_sequence(struct compiler *compiler, uint32_t child, struct value rest,
                                      double wanted)
@@ -253,8 +278,9 @@ static void weigh_node(struct compiler *compiler, uint32_t index)
         kind == REGEX_REPEAT ? chance_of_repeat(&nodes[index], chance) : chance;
 }
 
-/* Gives each result a plane that is free by then, so that few planes fill the cache, and drops
- * the operations whose results nothing reads. */
+/* Assigns real planes to the results, as a compiler assigns registers. Going from the last
+ * operation to the first, it reuses planes so that few take up the cache, and drops operations
+ * whose results are never read. */
 static struct program allot_planes(const struct compiler *compiler, struct value result)
 {
     const size_t count = result.plane - (size_t)PLANE_FIRST_FREE + 1;
@@ -295,8 +321,9 @@ struct program program_compile(const struct outline *outline, bool minus)
     for (uint32_t index = 0; index < tree->count; index++)
         weigh_node(compiler, index);
     struct program program = {0};
-    /* An empty match has no letter to mark. If the operations run out, less of the regex is used.
-     */
+    /* A regex that can match the empty string gets no program, since such a match has no letter to
+     * mark. If the operations run out, the next try settles for starts 256 times as common, and so
+     * uses less of the regex. */
     for (unsigned halvings = 0; halvings < 3 && tree->nodes[tree->root].shortest > 0; halvings++) {
         compiler->count = compiler->visits = 0;
         const struct value starts =

@@ -3,9 +3,9 @@
 #include "base/sizes.h"
 #include "engine/filter/seed_shape.h"
 
-/* The program runs on a block at a time, with a rim of its reach. Each operation reads up to that
- * reach beyond what it writes. Those words hold anything, which can only add starts: the operations
- * never negate, and a true match owes nothing to them. */
+/* The program runs on one block at a time, plus a *rim* as wide as the program's reach. Operations
+ * also read stale words beyond the rim. That can only add starts: no operation on shifted planes
+ * negates, and no true match depends on those words. */
 enum {
     BLOCK_WORDS = 256, /* so that a dozen planes stay in the first-level cache */
     RIM_WORDS = 40,
@@ -20,7 +20,7 @@ static uint64_t *words_of(const struct buffer *buffer)
     return (uint64_t *)(void *)buffer->bytes;
 }
 
-/* New room is cleared, so that the noise is at least the same each time. */
+/* New memory is zeroed, so that the stale words are at least the same on every run. */
 static uint64_t *reserve_words(struct buffer *buffer, size_t count)
 {
     if (count * sizeof(uint64_t) > buffer->capacity)
@@ -82,7 +82,7 @@ static size_t next_mark(const uint64_t *marks, size_t from, size_t to)
     return bits != 0 ? word * 64 + (size_t)__builtin_ctzll(bits) : to;
 }
 
-/* The same, counting back from `last`. */
+/* As next_mark, but `from`, `to` and the result count backward from the letter at `last`. */
 static size_t previous_mark(const uint64_t *marks, size_t from, size_t to, size_t last)
 {
     size_t word = (last - from) / 64;

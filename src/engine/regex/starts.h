@@ -4,7 +4,7 @@
 #include "base/buffer.h"
 #include "engine/regex/program.h"
 
-/* One thread's. All zeros is a new one, and its buffers are reused. */
+/* Each thread has its own. It starts as all zeros, and keeps its buffers from scan to scan. */
 struct starts {
     const struct simd_kernels *kernels;
     size_t length;
@@ -17,12 +17,13 @@ struct starts {
 
 void starts_free(struct starts *starts);
 
-/* Takes the letters, which are padded like a buffer, for any number of programs. */
+/* Builds the planes of the letters, which must be padded like a buffer. Any number of programs can
+ * then run on them. */
 void starts_load(struct starts *starts, const struct simd_kernels *kernels, struct span letters);
 
-/* Returns whether there is any start. */
+/* Runs the program on the loaded letters, and returns whether it marked any start. */
 bool starts_mark(struct starts *starts, const struct program *program, bool minus);
 
-/* The first start in [from, to), or else `to` or more. For -, they count in the reverse complement.
- */
+/* The first marked start in [from, to), or at least `to` if there is none. On the - strand, all
+ * three are offsets in the reverse complement. */
 size_t starts_next(const struct starts *starts, size_t from, size_t to);
