@@ -61,7 +61,12 @@ SITE=GATTACAGGCTC
         quietly '' -p tRNA -p gene in
     done
     printf '%b\n' "$sam" >in
-    quietly 1 -c --dna CGT in
+    notes '--input sam' -c --dna CGT in
+    quietly 1 -c --dna --input text CGT in
+    for notation in "5'-GGATCC-3'" N20NGG /5Phos/GGATCC GATIACA; do
+        notes '--input sam' "$notation" in
+    done
+    quietly '' GAIN in
     printf '2 4\n3 5\n' >in
     quietly '' GGATCC in
 }

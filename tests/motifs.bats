@@ -187,3 +187,34 @@ EOF
     quietly 'QCG;QC' -o -p 'Q-C-[G]' -p 'Q-C>' p.fa
     fails 'under --sam a pattern is a read' --sam 'GAN{2}TC' "$ROOT/examples/lambda.fa"
 }
+
+@test "a motif in a file is loaded from any row, even if it holds a heading's word" {
+    for case in protein={'R-x-[RK]-R','R-x(2)-S',F-x-x-L-F,'Rx{2}R','F[ST]P','[ST]-R-x'} \
+        protein={'[RK]x[RK]R','H{6}','Q{10,20}',R.R} dna={'R.{3}GG','R[CT]{4}','[^A]CG',R.GG,'A{9}'}; do
+        motif=${case#*=}
+        expected=$(dnagrep --alphabet "${case%%=*}" -F --list-patterns "$motif" | cut -f2)
+        for layout in '%s\n' '%s\nGGATCC\n' 'one\t%s\n' 'one\t%s\ntwo\tGGATCC\n' \
+            'name\tseq\none\t%s\n' 'sequence1\t%s\nsequence2\tGGATCC\n'; do
+            # shellcheck disable=SC2059 # the layout is the format
+            printf "$layout" "$motif" >list
+            dnagrep --alphabet "${case%%=*}" --list-patterns -f list >out 2>err
+            same "$layout $(head -1 out | cut -f2)$(<err)" "$layout $expected"
+        done
+    done
+}
+
+@test "a motif of Ns alone is noted, and a bracket that leaves N out is not" {
+    fasta a ACGTACGTACGT >a.fa
+    notes --no-iupac '(N)10' a.fa
+    notes --no-iupac -k 0 'N{9,10}' a.fa
+    quietly 1 -c '[^N]+' a.fa
+    fails --translate 'N-{P}-[ST]-{P}' a.fa
+}
+
+@test "in a short circle, a translated stretch longer than the record hides no hit" {
+    fasta c ATGAAATGGGAA >c.fa
+    same "$(dnagrep --translate --circular --strand + -e 1 MKWEM c.fa | cut -f1,3)" \
+        "$(printf 'c:%s\t1\n' 1-12 4-15)"
+    fasta c ATGAAATGGGAAC >c.fa
+    contains "$(dnagrep --translate --circular -e 1 MKWEH c.fa)" $'c:1-12\t+\t1'
+}

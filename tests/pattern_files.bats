@@ -281,3 +281,8 @@ pairs() {
     run -2 dnagrep -f p r.fa
     contains "$output" 'p: line 1'
 }
+
+@test "a PIR entry's title is no part of its pattern" {
+    printf '>DL;p1\nmy primer title\nGGATCCATTAGG*\n' >p.pir
+    same "$(dnagrep --list-patterns -f p.pir | cut -f2)" GGATCCATTAGG
+}

@@ -138,3 +138,9 @@ many_codes() {
     fails '--by-name' --trim before --by-name ACGT r.fq
     fails 'features' --trim before GAATTC "$ROOT/examples/plasmid.gb"
 }
+
+@test "--trim cuts both parts of a hit that crosses a circle's origin" {
+    fasta c TACAGGGGCCCCGAT >c.fa
+    quietly '>c;GGGGCCCC' GATTACA --circular --trim after c.fa
+    quietly '>c;GGGGCCCC' TGTAATC --circular --trim before c.fa
+}

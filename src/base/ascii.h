@@ -117,3 +117,11 @@ static inline bool ascii_is_listed(struct span word, const char *list)
     }
     return false;
 }
+
+static inline bool ascii_holds_any(struct span text, const char *bytes)
+{
+    size_t at = 0;
+    while (at < text.length && !ascii_is_among(text.bytes[at], bytes))
+        at++;
+    return at < text.length;
+}

@@ -42,6 +42,7 @@ uint8_t *buffer_reserve_huge(struct buffer *buffer, size_t extra)
     free(buffer->bytes);
     buffer->bytes = memory_large(extra + BUFFER_PADDING, 1);
     buffer->capacity = extra;
+    memset(buffer->bytes + extra, 0, BUFFER_PADDING);
     return buffer->bytes;
 }
 

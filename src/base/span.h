@@ -33,6 +33,24 @@ static inline bool span_starts_with(struct span span, const char *prefix)
     return span.length >= length && memcmp(span.bytes, prefix, length) == 0;
 }
 
+/* An order for sorting and look-up, not for people: shorter spans come first. */
+static inline int span_compare(struct span left, struct span right)
+{
+    if (left.length != right.length)
+        return left.length < right.length ? -1 : 1;
+    return left.length == 0 ? 0 : memcmp(left.bytes, right.bytes, left.length);
+}
+
+/* Removes the bytes up to the first separator, and that too. Returns them without it. */
+static inline struct span span_take_field(struct span *text, uint8_t separator)
+{
+    const uint8_t *const end = memchr(text->bytes, separator, text->length);
+    const struct span field =
+        span_slice(*text, 0, end != NULL ? (size_t)(end - text->bytes) : text->length);
+    *text = span_slice(*text, field.length + (end != NULL), text->length);
+    return field;
+}
+
 /* The two arguments of "%.*s", cut to a length that suits a message. */
 #define SPAN_SHOWN(span)                                                                           \
     (int)((span).length < 200 ? (span).length : 200), (const char *)(span).bytes

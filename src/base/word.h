@@ -14,6 +14,14 @@ static inline uint64_t word_load(const uint8_t *bytes)
     return word;
 }
 
+/* A little-endian number of up to four bytes. */
+static inline uint32_t word_load_part(const uint8_t *bytes, size_t size)
+{
+    uint32_t number = 0;
+    memcpy(&number, bytes, size);
+    return number;
+}
+
 static inline void word_store(uint8_t *bytes, uint64_t word)
 {
     memcpy(bytes, &word, sizeof word);

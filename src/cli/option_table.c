@@ -251,7 +251,8 @@ const struct option_row option_table[OPTION_END] = {
                            .details =
                                "By file, a row for each pattern and a column for each file, of the "
                                "records that have it. By record, the columns are file, record, "
-                               "length and the hits of each pattern, and every record has a row."},
+                               "length and the hits of each pattern, and every record has a row. "
+                               "Under --by-name, the length is the header's."},
     [OPTION_MAP] = {.names = {"map"},
                     .summary = "a picture of where each record's hits lie",
                     .details = "See MAPS."},

@@ -8,19 +8,24 @@
 #include "engine/filter/seed_suffix.h"
 #include "engine/filter/seed_table.h"
 
+/* The size assumed for an input whose size is not known. */
 #define UNKNOWN_LETTERS 5e8
 
 /* The chance that two letters of real sequence agree. It is over a quarter in dna, as bases are not
  * equally common, and a key turns up more often still because sequence repeats itself. */
 #define BASE_CHANCE 0.275
 #define OTHER_LETTER_CHANCE 0.12
-#define REPEAT_CHANCE 2e-4 /* over the fourth power of the key's length */
+#define REPEAT_CHANCE 2e-4 /* divided by the key's length to the fourth power, and added */
+
+/* Bounds a table's memory. At stride 1 it may be exceeded fourfold, and at stride 1 and radius 0,
+ * where no shape has fewer keys, it does not apply. */
+#define MOST_KEYS 6e6
 
 enum {
     MOST_SAMPLES = 48,
     MOST_SAMPLED_LETTERS = 20000,
-    MOST_KEYS = 6000000, /* bounds memory, wherever fewer keys can do the job */
-    MOST_CACHED_NEEDLES = 20000,
+
+    MOST_CACHED_NEEDLES = 20000, /* with more, a look-up is charged for cache misses */
     MOST_RADIUS = 2,
     SHORTEST_BY_THIRDS = 12,
     MOST_STRIDE_BITS = 32,
@@ -49,8 +54,9 @@ void cost_model_init(struct cost_model *model, const struct query *query,
     seed_codes_init(&model->codes, query->rule);
 }
 
-/* Keeping score costs about four rows, listing starts about one probe, and counting mismatches
- * two fifths more than ruling them out. */
+/* With edits, following the score costs about as much as four more rows. Otherwise, listing the
+ * starts costs about one more probe, and a probe costs 1.4 times as much if mismatches are
+ * counted. */
 double cost_of_planes(const struct cost_model *model, const struct needle *needle)
 {
     const struct query *query = model->query;
@@ -61,7 +67,7 @@ double cost_of_planes(const struct cost_model *model, const struct needle *needl
     return scanning * model->slowness + COST_NEEDLE_SETUP / model->letters;
 }
 
-/* Real sequence repeats itself, so a key turns up more often than in random letters. */
+/* The chance that a given key of this many letters occurs at a given place in real sequence. */
 static double key_chance(const struct cost_model *model, unsigned letters)
 {
     const double letter_chance = model->codes.bits == 2 ? BASE_CHANCE : OTHER_LETTER_CHANCE;
@@ -71,14 +77,16 @@ static double key_chance(const struct cost_model *model, unsigned letters)
     return chance + REPEAT_CHANCE / (letters * letters) / (letters * letters);
 }
 
-/* What sets the chance of a shape's keys, and of its tables' false alarms. */
+/* The letters that a key really compares. By thirds, that is only two thirds of the shape's. */
 static unsigned key_letters(struct seed_shape shape)
 {
     return shape.letters - (shape.by_thirds ? seed_third(shape) : 0);
 }
 
-/* Heads rule out nearly all chance seeds while the errors are few among their 32 letters. Myers'
- * screen reads a longer needle in several words, of which more are in play the more errors. */
+/* The cost of refusing a chance seed. Without gaps, in dna, the needle's head refuses nearly all of
+ * them if there are under 8 errors, and COST_CANDIDATE includes that. With gaps, Myers' screen
+ * needs several words for a needle of over 64 letters, and more of them are active with more
+ * errors. */
 static double verifying_cost(const struct cost_model *model, const struct needle *needle)
 {
     const double errors = query_most_errors(model->query, needle);
@@ -88,7 +96,8 @@ static double verifying_cost(const struct cost_model *model, const struct needle
            (needle->length > 64 ? 1.5 + errors / 30 : 1);
 }
 
-/* The suffix test turns away nearly all chance seeds but those of the last segment. */
+/* The cost of one chance seed. The suffix test refuses nearly all of them, except those of the last
+ * segment, which has too few letters after it. Only that share reaches the engine. */
 static double candidate_cost(const struct cost_model *model, struct seed_shape shape,
                              const struct seed_segments *segments, const struct needle *needle)
 {
@@ -103,7 +112,8 @@ static double candidate_cost(const struct cost_model *model, struct seed_shape s
            verifying_cost(model, needle) * last_share / (double)segments->count;
 }
 
-/* DBL_MAX if the needle does not fit. */
+/* The cost of one needle in a seed table, apart from probing the text. Sets `*keys` to the number
+ * of its keys. Returns DBL_MAX if the needle does not fit the shape. */
 static double cost_of_seeds(const struct cost_model *model, struct seed_shape shape, double chance,
                             const struct needle *needle, double *keys)
 {
@@ -125,7 +135,8 @@ bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
            cost_of_planes(model, needle);
 }
 
-/* A probe costs what the cache that holds the bitmap does, and some get through it by chance. */
+/* The cost of packing the text and probing a table of this many keys. It depends on which cache
+ * holds the bitmap, and on how many probes pass the bitmap by chance. */
 static double cost_of_probing(const struct cost_model *model, struct seed_shape shape, double keys)
 {
     const double tables = shape.by_thirds ? 2 : 1;
@@ -135,7 +146,8 @@ static double cost_of_probing(const struct cost_model *model, struct seed_shape 
                            : size <= MIB       ? COST_KEY_1_MIB
                            : size <= 2 * MIB   ? COST_KEY_2_MIB
                                                : COST_KEY_16_MIB;
-    /* A key sets two bits of a word, and a false alarm ends about halfway to a candidate. */
+    /* Each key sets two bits of the bitmap. A false alarm costs about half as much as a real
+     * candidate. */
     const double filled = keys / tables / (double)(4 * size);
     const double false_alarms = COST_CANDIDATE / 2 * (filled < 1 ? filled * (filled + 0.05) : 1);
     const double second_word = shape.letters * model->codes.bits > 32 ? COST_KEY_32_KIB / 4 : 0;
@@ -163,7 +175,9 @@ static double cost_of_shape(const struct cost_model *model, const struct sample 
     return total + cost_of_probing(model, shape, all_keys);
 }
 
-/* The golden ratio spreads the picks without falling in step with any pattern in the list. */
+/* Fills the sample, and returns the estimated cost of all the needles under bit planes. The picks
+ * step through the list by the golden ratio, so they cannot fall in step with a regular order, such
+ * as alternating strands. */
 static double take_sample(const struct cost_model *model, const struct needle *needles,
                           size_t count, struct sample *sample)
 {
@@ -211,7 +225,9 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
 }
 
-/* Returns the least cost, which is `least` itself if no shape is under it. */
+/* Looks for a shape that costs under `least`, and that fits every needle of `all`, which may be
+ * empty. Sets `*shape` to the cheapest and returns its cost, or returns `least` if there is
+ * none. */
 static double cheapest_seeds(const struct cost_model *model, const struct sample *sample,
                              struct needle_list all, double least, struct seed_shape *shape)
 {
@@ -225,7 +241,8 @@ static double cheapest_seeds(const struct cost_model *model, const struct sample
     return least;
 }
 
-/* Where the whole search takes a moment, so must choosing. */
+/* Whether other filters are worth pricing. They are not if planes cost little more than packing the
+ * text would, or if the whole search takes under 0.1 ms, which choosing would only add to. */
 static bool is_worth_choosing(const struct cost_model *model, double planes)
 {
     return planes >= 2 * COST_PACK && planes * model->letters >= 1e5;
@@ -277,7 +294,9 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
         !site_shape_find(model->query, needles, count, &tried) ||
         (tried.gate_letters == 0 && model->record_letters == 0))
         return false;
-    /* Most windows have a hit, which seeds reach through four tables, and sites through two. */
+    /* In a narrow window, most records have a hit. Seeds reach it through four tables and sites
+     * through two, so with too many needles for the cache, seeds are charged extra for each
+     * record. */
     const double hits = tried.gate_letters == 0 && count > MOST_CACHED_NEEDLES
                             ? 4 * COST_CANDIDATE / (double)model->record_letters
                             : 0;

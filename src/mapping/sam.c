@@ -56,11 +56,7 @@ void sam_note_read_names(const struct read_batch *reads, struct notes *notes)
 
 static int compare_names(const void *left, const void *right)
 {
-    const struct span *const first = left;
-    const struct span *const second = right;
-    if (first->length != second->length)
-        return first->length < second->length ? -1 : 1;
-    return memcmp(first->bytes, second->bytes, first->length);
+    return span_compare(*(const struct span *)left, *(const struct span *)right);
 }
 
 /* Notes a record name that SAM changes, and fails if two non-empty records end up with the same

@@ -104,16 +104,17 @@ static const struct chunk_record *record_at(const struct chunk *chunk, size_t of
 /* Whether wraps alone would give wrong hits. A regex's matches do not overlap, so they depend on
  * where the circle starts. With gaps, a stretch that is longer than a short record must not outrank
  * a true hit. */
-static bool needs_period(const struct query *query, const struct chunk_record *record)
+static bool needs_period(const struct query *query, size_t width, const struct chunk_record *record)
 {
-    return record->wrap > 0 &&
-           (query->has_regex || (query->options.gaps && record->length < query->longest_hit));
+    return record->wrap > 0 && (query->has_regex || (query->options.gaps &&
+                                                     record->length < width * query->longest_hit));
 }
 
-size_t circular_narrow(const struct chunk *chunk, const struct query *query, struct scan *scan)
+size_t circular_narrow(const struct chunk *chunk, const struct query *query, size_t width,
+                       struct scan *scan)
 {
     const struct chunk_record *record = record_at(chunk, scan->from);
-    if (needs_period(query, record)) {
+    if (needs_period(query, width, record)) {
         const size_t next = size_min(scan->to, limit_of(record));
         scan->origin = record->start;
         scan->period = record->length;
@@ -121,7 +122,7 @@ size_t circular_narrow(const struct chunk *chunk, const struct query *query, str
         scan->to = size_min(scan->to, record->start + record->length);
         return next;
     }
-    while (limit_of(record) < scan->to && !needs_period(query, record + 1))
+    while (limit_of(record) < scan->to && !needs_period(query, width, record + 1))
         record++;
     scan->to = size_min(scan->to, limit_of(record));
     return scan->to;

@@ -19,8 +19,10 @@ bool circular_unroll(struct chunk *chunk, struct circular_layout layout);
 
 /* Some circular records need a scan of their own, in which the engine is told their period.
  * Shortens the scan's range to cover either one such record or none. The range may end up empty.
- * Returns where the next scan starts. */
-size_t circular_narrow(const struct chunk *chunk, const struct query *query, struct scan *scan);
+ * Returns where the next scan starts. `width` is the record's letters for each of the query's: 3
+ * under translation, else 1. */
+size_t circular_narrow(const struct chunk *chunk, const struct query *query, size_t width,
+                       struct scan *scan);
 
 /* Appends each hit of the sorted list `found` that starts within its record, rather than in a wrap,
  * and is no longer than the record. */

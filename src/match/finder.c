@@ -210,7 +210,8 @@ static bool find_circular(struct finder *finder, struct finding *finding, struct
     scan.first_hit_only = false;
     while (scan.from < scan.to && !hits->overflowed) {
         struct scan part = scan;
-        scan.from = circular_narrow(chunk, finding->matcher->legend.query, &part);
+        scan.from = circular_narrow(chunk, finding->matcher->legend.query,
+                                    finding->matcher->translation != NULL ? 3 : 1, &part);
         if (part.from >= part.to)
             continue;
         if (!find_linear(finder, finding, part, &finder->unrolled, fault))

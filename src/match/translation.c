@@ -211,7 +211,10 @@ static bool scan_piece(const struct job *job, struct fault *fault)
     for (struct record_walk walk = record_walk_begin(job->chunk, job->scan.from, job->scan.to);
          record_walk_next(&walk, &held);)
         add_record(job, &held);
-    if (!search_view(job, view_scan(view, &(struct scan){0}), fault))
+    struct scan residues = view_scan(view, &(struct scan){0});
+    /* In a short circle, the engine must know that no stretch is longer than one turn. */
+    residues.period = job->search->query->has_regex ? 0 : job->scan.period / 3;
+    if (!search_view(job, residues, fault))
         return false;
     for (size_t index = 0, part = 0; index < translator->found.count; index++) {
         const struct hit *const hit = &translator->found.items[index];

@@ -30,7 +30,7 @@ static size_t tag_size(struct span tags)
         const uint8_t *const end = memchr(tags.bytes + 3, 0, tags.length - 3);
         size = end != NULL ? (size_t)(end - tags.bytes) - 2 : 0;
     } else if (type == 'B' && tags.length >= 8 && bam_number_size(tags.bytes[3]) > 0) {
-        size = 5 + bam_number_size(tags.bytes[3]) * bam_load(tags.bytes + 4, 4);
+        size = 5 + bam_number_size(tags.bytes[3]) * word_load_part(tags.bytes + 4, 4);
     }
     return size > 0 && 3 + size <= tags.length ? 3 + size : 0;
 }
@@ -46,7 +46,7 @@ static void append_value(struct buffer *out, uint8_t type, const uint8_t *bytes)
         buffer_append_format(out, "%g", type == 'f' ? (double)narrow : wide);
         return;
     }
-    const int64_t number = bam_load(bytes, size);
+    const int64_t number = word_load_part(bytes, size);
     const int64_t range = (int64_t)1 << 8 * size;
     append_signed(out, ascii_is_lower(type) && number >= range / 2 ? number - range : number);
 }
@@ -74,8 +74,8 @@ static void append_tag(struct buffer *out, struct span tag)
  * otherwise an empty span. */
 static struct span find_long_cigar(const struct bam_record *record)
 {
-    if (record->cigar.length == 0 ||
-        bam_load(record->cigar.bytes, 4) != ((uint64_t)record->read.length << 4 | BAM_OP_CLIP))
+    if (record->cigar.length == 0 || word_load_part(record->cigar.bytes, 4) !=
+                                         ((uint64_t)record->read.length << 4 | BAM_OP_CLIP))
         return (struct span){0};
     for (struct span tags = record->tags; tag_size(tags) > 0;
          tags = ascii_rest(tags, tag_size(tags))) {
@@ -89,7 +89,7 @@ static bool append_cigar(struct buffer *out, struct span cigar)
 {
     buffer_append_string(out, cigar.length > 0 ? "\t" : "\t*");
     for (size_t at = 0; at < cigar.length; at += 4) {
-        const uint32_t op = bam_load(cigar.bytes + at, 4);
+        const uint32_t op = word_load_part(cigar.bytes + at, 4);
         if (op % 16 >= sizeof BAM_CIGAR_OPS - 1)
             return false;
         buffer_append_number(out, op / 16);

@@ -137,14 +137,14 @@ static bool append_integer(struct span text, struct buffer *out)
 
 static bool append_array(struct span text, struct buffer *out)
 {
-    const struct span type = sam_take_field(&text, ',');
+    const struct span type = span_take_field(&text, ',');
     if (type.length != 1 || bam_number_size(type.bytes[0]) == 0)
         return false;
     buffer_append_span(out, type);
     const size_t count_at = out->length;
     uint32_t count = 0;
     for (bam_append(out, 0, sizeof count); text.length > 0; count++) {
-        if (!append_value(sam_take_field(&text, ','), type.bytes[0], out))
+        if (!append_value(span_take_field(&text, ','), type.bytes[0], out))
             return false;
     }
     memcpy(out->bytes + count_at, &count, sizeof count);
@@ -204,7 +204,7 @@ const char *sam_append_as_bam(const struct sam_record *record, const struct sam_
     }
     append_read(&record->read, out);
     for (struct span tags = record->tags; tags.length > 0;) {
-        if (!append_tag(sam_take_field(&tags, '\t'), out))
+        if (!append_tag(span_take_field(&tags, '\t'), out))
             return "has a malformed tag";
     }
     if (numbers.ops > BAM_MOST_CIGAR_OPS) {

@@ -158,23 +158,15 @@ static bool parse_like_regex(struct parsing *parsing)
     return true;
 }
 
-static bool holds_any_of(struct span text, const char *bytes)
-{
-    bool found = false;
-    for (size_t at = 0; at < text.length; at++)
-        found |= ascii_is_among(text.bytes[at], bytes);
-    return found;
-}
-
 /* A text with none of PROSITE's signs, such as R-G-D, is refused: its hyphens are an alignment's
  * gaps. */
 static bool parse_prosite(struct parsing *parsing)
 {
-    if (!holds_any_of(parsing->rest, "x[{(<>$"))
+    if (!ascii_holds_any(parsing->rest, "x[{(<>$"))
         return false;
     /* A final dot is PROSITE's full stop only if the text has other signs of that form. In [FIY].
      * it has none, so the dot is left to be read as any residue, as in a regex. */
-    const bool may_end_in_dot = holds_any_of(parsing->rest, "-{(<>");
+    const bool may_end_in_dot = ascii_holds_any(parsing->rest, "-{(<>");
     parsing->motif->opens = take(parsing, '<');
     do {
         if (!add_repeated(parsing, take_prosite_class(parsing), "()"))
@@ -232,7 +224,7 @@ static bool add_paper_group(struct parsing *parsing)
 
 static bool parse_paper(struct parsing *parsing)
 {
-    if (!holds_any_of(parsing->rest, "0123456789"))
+    if (!ascii_holds_any(parsing->rest, "0123456789"))
         return false;
     while (peek(parsing) != 0) {
         if (!(take(parsing, '(') ? add_paper_group(parsing) : add_paper_letter(parsing)))

@@ -284,10 +284,7 @@ static void try_motif(struct oligo *oligo, struct span text, struct oligo_style 
                               : style.in_file ? "^$.[{"
                                               : "^$.[{Nn)";
     struct motif motif = {0};
-    size_t at = 0;
-    while (at < text.length && !ascii_is_among(text.bytes[at], signs))
-        at++;
-    if (at < text.length && oligo_read_motif(&motif, text, style)) {
+    if (ascii_holds_any(text, signs) && oligo_read_motif(&motif, text, style)) {
         oligo->letters.length = oligo->flaws = 0;
         oligo->changes = OLIGO_MOTIF;
         motif_append_spelling(&motif, SPELLED_LETTERS, &oligo->letters);

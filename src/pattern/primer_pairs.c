@@ -60,17 +60,10 @@ static bool parse_name(struct span name, struct primer *primer)
     return false;
 }
 
-static int compare_spans(struct span left, struct span right)
-{
-    if (left.length != right.length)
-        return left.length < right.length ? -1 : 1;
-    return memcmp(left.bytes, right.bytes, left.length);
-}
-
 static int compare_names(const struct primer *left, const struct primer *right)
 {
-    const int order = compare_spans(left->stem, right->stem);
-    return order != 0 ? order : compare_spans(left->tail, right->tail);
+    const int order = span_compare(left->stem, right->stem);
+    return order != 0 ? order : span_compare(left->tail, right->tail);
 }
 
 static int compare_primers(const void *left_item, const void *right_item)

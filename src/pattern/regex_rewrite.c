@@ -203,6 +203,8 @@ static void rewrite_member(struct rewriter *rewriter, struct letter_options opti
         return;
     }
     const unsigned bases = bases_of(rewriter, atom, true);
+    /* [^N] is the letter N left out, and no pattern of Ns alone. */
+    rewriter->saw_other |= negated;
     options.no_iupac |= negated && bases == BASE_ANY;
     if (bases != 0)
         write_subjects(rewriter->target, subjects_of(bases, options));

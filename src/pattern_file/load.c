@@ -33,11 +33,7 @@ static bool is_regex(struct loader *loader, struct span text)
         return request->syntax.regex;
     if (request->alphabet != ALPHABET_TEXT && is_notation(loader, text))
         return false;
-    for (size_t at = 0; at < text.length; at++) {
-        if (ascii_is_among(text.bytes[at], "\\^$.|?*+()[]{}"))
-            return true;
-    }
-    return false;
+    return ascii_holds_any(text, "\\^$.|?*+()[]{}");
 }
 
 static bool load_typed_line(struct loader *loader, struct span text)
@@ -54,11 +50,8 @@ static bool load_typed(struct loader *loader)
 {
     struct span rest = loader->text->bytes;
     do {
-        const uint8_t *const feed = memchr(rest.bytes, '\n', rest.length);
-        const size_t length = feed != NULL ? (size_t)(feed - rest.bytes) : rest.length;
-        if (!load_typed_line(loader, span_slice(rest, 0, length)))
+        if (!load_typed_line(loader, span_take_field(&rest, '\n')))
             return false;
-        rest = ascii_rest(rest, length + (feed != NULL));
     } while (rest.length > 0);
     return true;
 }
@@ -79,9 +72,7 @@ static bool refuse_sequence_file(const struct loader *loader)
 
 static bool is_table_of_dna(struct span file)
 {
-    return (memchr(file.bytes, '\t', file.length) != NULL ||
-            memchr(file.bytes, ',', file.length) != NULL) &&
-           pattern_table_holds_dna(file);
+    return ascii_holds_any(file, "\t,") && pattern_table_holds_dna(file);
 }
 
 static bool load_verbatim(struct loader *loader)

@@ -6,19 +6,27 @@
 #include "pattern_file/lines.h"
 #include "pattern_file/loader.h"
 
+/* Formats a message, with the file and line in front where they are known. */
+__attribute__((format(printf, 3, 0))) static void
+locate(const struct loader *loader, struct fault *located, const char *format, va_list arguments)
+{
+    const char *const file = loader->text->file_name;
+    message_format(located->message, format, arguments);
+    if (file != NULL && loader->line == 0)
+        fault_set(located, "%s: %s", file, located->message);
+    else if (file != NULL)
+        fault_set(located, "%s: line %zu: %s", file, loader->line, located->message);
+}
+
 bool loader_fail(const struct loader *loader, const char *format, ...)
 {
-    char cause[MESSAGE_SIZE];
+    struct fault fault;
     va_list arguments;
     va_start(arguments, format);
-    message_format(cause, format, arguments);
+    locate(loader, &fault, format, arguments);
     va_end(arguments);
-    const char *const file = loader->text->file_name;
-    if (file == NULL)
-        return fault_set(loader->fault, "%s", cause);
-    if (loader->line == 0)
-        return fault_set(loader->fault, "%s: %s", file, cause);
-    return fault_set(loader->fault, "%s: line %zu: %s", file, loader->line, cause);
+    *loader->fault = fault;
+    return false;
 }
 
 void loader_note(struct loader *loader, enum doubt doubt, const char *format, ...)
@@ -28,17 +36,12 @@ void loader_note(struct loader *loader, enum doubt doubt, const char *format, ..
     if (*noted >> doubt & 1)
         return;
     *noted |= 1U << doubt;
-    char text[MESSAGE_SIZE];
+    struct fault note;
     va_list arguments;
     va_start(arguments, format);
-    message_format(text, format, arguments);
+    locate(loader, &note, format, arguments);
     va_end(arguments);
-    if (file == NULL)
-        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s", text);
-    else if (loader->line == 0)
-        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s: %s", file, text);
-    else
-        notes_add(loader->notes, NOTE_OF_PATTERNS, "%s: line %zu: %s", file, loader->line, text);
+    notes_add(loader->notes, NOTE_OF_PATTERNS, "%s", note.message);
 }
 
 void loader_note_notation(struct loader *loader, struct span text)
@@ -77,7 +80,8 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
         return "; PROSITE's form has hyphens between all its elements, and < and > only at its "
                "ends";
     if (byte == '-' && loader->request->alphabet == ALPHABET_DNA)
-        return "; in a regex, leave it out, or write \\- for an alignment's gap";
+        return "; in a regex, leave it out, or write \\- for an alignment's gap; for a protein's "
+               "pattern, add --translate or --alphabet protein";
     if (byte == '\\')
         return "; write a regex's ( ) { } and + without grep's backslash";
     if ((byte == '{' || byte == '}') && !syntax->literal && loader->text->file_name == NULL)

@@ -35,6 +35,8 @@ bool loader_add_motif(struct loader *loader, struct span name, struct span text)
                     "the . that ends '%.*s' is read as any base; write N if that is meant, "
                     "and else remove it",
                     SPAN_SHOWN(text));
+    if (motif->count == 1 && motif->elements[0].letters == 1U << ('N' - 'A'))
+        loader_note_only_ns(loader, text);
     buffer_append(&written, "^", motif->opens);
     if (plain)
         motif_append_spelling(motif, SIZE_MAX, &written);

@@ -100,7 +100,7 @@ static void print_sam_header(struct heading *heading, struct report *report)
 static bool has_line(struct span text, struct span line)
 {
     while (text.length > 0) {
-        if (span_equals(sam_take_field(&text, '\n'), line))
+        if (span_equals(span_take_field(&text, '\n'), line))
             return true;
     }
     return false;
@@ -109,7 +109,7 @@ static bool has_line(struct span text, struct span line)
 static void note_read_groups(const struct heading *heading, struct report *report)
 {
     for (struct span rest = buffer_span(&report->facts->header->text); rest.length > 0;) {
-        const struct span line = sam_take_field(&rest, '\n');
+        const struct span line = span_take_field(&rest, '\n');
         if (span_starts_with(line, "@RG") && !has_line(buffer_span(&heading->sam_text), line)) {
             notes_add(&report->notes, NOTE_READ_GROUPS,
                       "%s: its read groups are missing from the output's header, which "

@@ -73,9 +73,11 @@ static void note_hits(struct records *records, const struct excerpt *excerpt)
             continue;
         const bool keeps_right =
             (report->settings->trim == TRIM_BEFORE) != legend_minus(report->legend, hit);
+        const uint64_t end = hit->end + excerpt->shift;
+        /* A hit across a circle's origin also takes the record's first letters. */
+        const uint64_t wrapped = end > excerpt->length ? end - excerpt->length : 0;
         *best = (struct best_hit){hit->errors, legend_pattern(report->legend, hit), excerpt->length,
-                                  keeps_right ? size_min(hit->end + excerpt->shift, excerpt->length)
-                                              : 0,
+                                  keeps_right ? end - wrapped : wrapped,
                                   keeps_right ? excerpt->length : hit->start + excerpt->shift};
     }
 }

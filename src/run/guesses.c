@@ -2,11 +2,13 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
+#include "pattern/oligo.h"
 
 enum {
     SHORTEST_DNA = 8,      /* a record with fewer bases may be a peptide of A, C, G and T */
     LONGEST_WORD = 11,     /* up to this length, codes in mixed case may be a word, like mRNA */
     SAMPLED_LETTERS = 200, /* of each record */
+    SHORTEST_WITH_INOSINE = 7,
 };
 
 static bool could_be_dna(struct span pattern, bool regex)
@@ -28,13 +30,28 @@ static bool could_be_dna(struct span pattern, bool regex)
     return bases * 2 > codes - ns && (codes > LONGEST_WORD || small == 0 || small == codes);
 }
 
+/* As text, a pattern keeps its notation, as in 5'-GATTACA-3' and N20NGG. Many short words would
+ * pass if I were inosine, so a short one needs some other notation. */
+static bool could_be_oligo(struct oligo *oligo, struct span pattern)
+{
+    return oligo_clean(oligo, pattern, (struct oligo_style){.motifs = true}) &&
+           ((oligo->changes & ~(unsigned)(OLIGO_INOSINE | OLIGO_SPACES)) != 0 ||
+            ((oligo->changes & OLIGO_INOSINE) && pattern.length >= SHORTEST_WITH_INOSINE &&
+             !ascii_is_lower(pattern.bytes[1]))) &&
+           could_be_dna(buffer_span(&oligo->letters), false);
+}
+
 bool guesses_could_be_dna(const struct pattern_set *patterns)
 {
-    for (size_t index = 0; index < patterns->count; index++) {
-        if (!could_be_dna(pattern_letters(patterns, index), patterns->items[index].regex))
-            return false;
+    struct oligo oligo = {0};
+    bool all = patterns->count > 0;
+    for (size_t index = 0; all && index < patterns->count; index++) {
+        const struct span letters = pattern_letters(patterns, index);
+        all =
+            could_be_dna(letters, patterns->items[index].regex) || could_be_oligo(&oligo, letters);
     }
-    return patterns->count > 0;
+    buffer_free(&oligo.letters);
+    return all;
 }
 
 static bool falls_to_text(const struct settings *settings, const struct input_facts *facts,
@@ -46,18 +63,18 @@ static bool falls_to_text(const struct settings *settings, const struct input_fa
 }
 
 /* The advice for a sequence format that is being searched as text, or NULL if no note is needed
- * now. SAM and GFA keep each sequence on one line, so --dna loses no hit in them. GFF3 gets its
+ * now. GFA keeps each sequence on one line, so --dna loses no hit in it. GFF3 gets its
  * note only if sequences turn up. */
 static const char *way_out(enum lookalike format, enum alphabet alphabet)
 {
     if (format == LOOKALIKE_NONE || format == LOOKALIKE_GFF)
         return NULL;
-    if (format != LOOKALIKE_SAM && format != LOOKALIKE_GFA)
-        return "convert it to FASTA and add --drop-gaps, or add --input text if lines are meant";
-    if (alphabet == ALPHABET_DNA)
-        return NULL;
-    return format == LOOKALIKE_SAM ? "add --input sam to search its reads, on both strands"
-                                   : "add --dna for both strands";
+    if (format == LOOKALIKE_SAM)
+        return "add --input sam to search its reads, on both strands, or --input text if lines are "
+               "meant";
+    if (format == LOOKALIKE_GFA)
+        return alphabet == ALPHABET_DNA ? NULL : "add --dna for both strands";
+    return "convert it to FASTA and add --drop-gaps, or add --input text if lines are meant";
 }
 
 void guesses_note_start(const struct settings *settings, const struct input_facts *facts,

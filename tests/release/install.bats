@@ -1,33 +1,18 @@
 #!/usr/bin/env bats
-# Building and installing as users and packagers do. Builds are unoptimised, to be quick.
+# Building and installing as users and packagers do.
 
 load ../common
+load checkout
 
-build() {
-    make -s -j"$(getconf _NPROCESSORS_ONLN)" CFLAGS=-O0 "$@"
-}
-
-# Clones a repository that holds the tree as it is now, committed or not, and builds it once for all
-# the tests.
+# One build serves all the tests.
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
-    local repository=(git --git-dir="$PWD/origin.git" --work-tree="$ROOT")
-    git init -q --bare origin.git
-    "${repository[@]}" add -A
-    "${repository[@]}" -c user.name=test -c user.email=test@example.invalid commit -qm test
-    git clone -q "file://$PWD/origin.git" checkout
+    clone_project
     build -C checkout
 }
 
 setup() {
     cd "$BATS_TEST_TMPDIR" && cp -a "$BATS_FILE_TMPDIR/checkout" .
-}
-
-# runs_demo PREFIX: with the installed command and data alone.
-runs_demo() {
-    same "$(DNAGREP='' PATH=$1/bin:/usr/bin:/bin "$1/share/doc/dnagrep/examples/demo")" \
-        "$("$ROOT/examples/demo")"
-    contains "$("$1/bin/dnagrep" GAATTC "$1/share/doc/dnagrep/examples/lambda.fa")" :21226-21231
 }
 
 @test "a clone installs under PREFIX, runs with the checkout gone, and uninstalls" {

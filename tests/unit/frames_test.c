@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "cli/cli.h"
-#include "input/format/sam_record.h"
 #include "input/source/source.h"
 #include "run/search.h"
 
@@ -251,12 +250,12 @@ static void make_input(struct trial *trial, const char *letters)
 static bool digest_row(const struct definition *definition, struct span row, struct buffer *digest)
 {
     size_t counts[256] = {0};
-    sam_take_field(&row, '\t');
+    span_take_field(&row, '\t');
     for (size_t column = 0; column < 6; column++) {
-        buffer_append_span(digest, sam_take_field(&row, '\t'));
+        buffer_append_span(digest, span_take_field(&row, '\t'));
         buffer_append_byte(digest, ' ');
     }
-    const struct span match = sam_take_field(&row, '\t');
+    const struct span match = span_take_field(&row, '\t');
     for (size_t at = 0, number = 0; at < row.length; at++) {
         counts[row.bytes[at]] += number;
         number = ascii_is_digit(row.bytes[at]) ? 10 * number + row.bytes[at] - '0' : 0;
@@ -276,8 +275,8 @@ static bool output_is_expected(const struct trial *trial, const char *path)
     struct buffer digest = {0};
     bool good = source_read_file(path, SIZE_MAX / 2, &table, &(struct notes){0}, &fault);
     struct span rest = buffer_span(&table);
-    for (sam_take_field(&rest, '\n'); good && rest.length > 0;)
-        good = digest_row(&trial->definition, sam_take_field(&rest, '\n'), &digest);
+    for (span_take_field(&rest, '\n'); good && rest.length > 0;)
+        good = digest_row(&trial->definition, span_take_field(&rest, '\n'), &digest);
     good = good && span_equals(buffer_span(&digest), buffer_span(&trial->expected));
     buffer_free(&table);
     buffer_free(&digest);

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/span.h"
+#include "base/word.h"
 
 enum {
     GZIP_HEADER_SIZE = 10,
@@ -23,21 +24,12 @@ enum {
 #define GZIP_MAGIC "\x1f\x8b"
 #define GZIP_MAGIC_AND_METHOD GZIP_MAGIC "\x08"
 
-/* A little-endian number of up to four bytes. */
-static inline uint32_t gzip_number(const uint8_t *bytes, size_t count)
-{
-    uint32_t number = 0;
-    while (count-- > 0)
-        number = number << 8 | bytes[count];
-    return number;
-}
-
 /* BGZF is gzip in small members, whose headers state their size. */
 static inline bool gzip_starts_bgzf(struct span head)
 {
     return head.length >= BGZF_HEADER_SIZE && span_starts_with(head, GZIP_MAGIC_AND_METHOD) &&
            (head.bytes[3] & GZIP_HAS_EXTRA) != 0 &&
-           gzip_number(head.bytes + GZIP_HEADER_SIZE, 2) >= 6 &&
+           word_load_part(head.bytes + GZIP_HEADER_SIZE, 2) >= 6 &&
            memcmp(head.bytes + 12, "BC\2", 4) == 0;
 }
 

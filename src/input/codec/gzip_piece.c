@@ -41,12 +41,12 @@ static size_t inflate_bgzf_member(struct gzip_piece *piece, size_t at)
     if (!holds(piece, at + BGZF_HEADER_SIZE))
         return 0;
     const struct span head = {piece->input.bytes + at, BGZF_HEADER_SIZE};
-    const size_t stored = gzip_number(head.bytes + BGZF_HEADER_SIZE - 2, 2) + 1;
+    const size_t stored = word_load_part(head.bytes + BGZF_HEADER_SIZE - 2, 2) + 1;
     if (!gzip_starts_bgzf(head) || head.bytes[3] != GZIP_HAS_EXTRA ||
         stored < BGZF_HEADER_SIZE + GZIP_TRAILER_SIZE || !holds(piece, at + stored))
         return 0;
     const struct span member = {piece->input.bytes + at, stored};
-    const struct member_end end = {.size = gzip_number(member.bytes + stored - 4, 4)};
+    const struct member_end end = {.size = word_load_part(member.bytes + stored - 4, 4)};
     if (end.size > BGZF_LARGEST_MEMBER ||
         !gzip_inflate_member(&piece->library, member, buffer_reserve(&piece->bytes, end.size),
                              end.size))

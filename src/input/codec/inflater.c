@@ -63,7 +63,7 @@ static size_t telling_length(struct span head)
     if (head.length < GZIP_HEADER_SIZE || (head.bytes[3] & GZIP_HAS_EXTRA) == 0)
         return GZIP_HEADER_SIZE;
     const size_t extra =
-        head.length < GZIP_HEADER_SIZE + 2 ? 0 : gzip_number(head.bytes + GZIP_HEADER_SIZE, 2);
+        head.length < GZIP_HEADER_SIZE + 2 ? 0 : word_load_part(head.bytes + GZIP_HEADER_SIZE, 2);
     return size_min(GZIP_HEADER_SIZE + 2 + extra, BGZF_HEADER_SIZE);
 }
 
@@ -81,7 +81,7 @@ static enum inflate_result start_member(struct inflate_place *place, struct infl
     const bool extra = (head.bytes[3] & GZIP_HAS_EXTRA) != 0;
     place->flags = head.bytes[3];
     place->header_crc = 0;
-    place->bytes_left = extra ? gzip_number(head.bytes + GZIP_HEADER_SIZE, 2) : 0;
+    place->bytes_left = extra ? word_load_part(head.bytes + GZIP_HEADER_SIZE, 2) : 0;
     place->phase = PHASE_EXTRA;
     take_header_bytes(place, head, GZIP_HEADER_SIZE + (extra ? 2 : 0));
     flow->output.floor = flow->output.at;
@@ -122,7 +122,7 @@ static enum inflate_result check_header(struct inflate_place *place, struct infl
         const struct span bytes = bytes_ahead(place, flow);
         if (bytes.length < 2)
             return INFLATE_STARVED;
-        if (gzip_number(bytes.bytes, 2) != (place->header_crc & 0xffff))
+        if (word_load_part(bytes.bytes, 2) != (place->header_crc & 0xffff))
             return fail(flow, "wrong checksum of a header");
         take_bytes(place, 2);
     }
@@ -135,8 +135,8 @@ static enum inflate_result start_stored(struct inflate_place *place, struct infl
     const struct span bytes = bytes_ahead(place, flow);
     if (bytes.length < 4)
         return INFLATE_STARVED;
-    place->bytes_left = gzip_number(bytes.bytes, 2);
-    if ((place->bytes_left ^ gzip_number(bytes.bytes + 2, 2)) != 0xffff)
+    place->bytes_left = word_load_part(bytes.bytes, 2);
+    if ((place->bytes_left ^ word_load_part(bytes.bytes + 2, 2)) != 0xffff)
         return fail(flow, "invalid length of a stored block");
     take_bytes(place, 4);
     place->phase = PHASE_STORED;
@@ -275,8 +275,8 @@ static enum inflate_result end_member(struct inflate_place *place, struct inflat
     if (bytes.length < GZIP_TRAILER_SIZE)
         return INFLATE_STARVED;
     take_bytes(place, GZIP_TRAILER_SIZE);
-    const struct member_end end = {flow->output.at, place->bit / 8, gzip_number(bytes.bytes, 4),
-                                   gzip_number(bytes.bytes + 4, 4)};
+    const struct member_end end = {flow->output.at, place->bit / 8, word_load_part(bytes.bytes, 4),
+                                   word_load_part(bytes.bytes + 4, 4)};
     buffer_append(flow->member_ends, &end, sizeof end);
     place->phase = PHASE_MEMBER;
     return INFLATE_GO_ON;

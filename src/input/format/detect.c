@@ -4,7 +4,6 @@
 #include "input/format/detect.h"
 
 #include "base/ascii.h"
-#include "base/platform.h"
 #include "base/sizes.h"
 #include "input/format/parser.h"
 #include "pattern/alphabet.h"
@@ -265,8 +264,7 @@ static struct detection not_found(const struct preamble *preamble, enum input_fo
  * one is kept, and judged as it is. */
 static struct span without_unfinished_line(struct span head)
 {
-    const uint8_t *const newline = platform_find_last(head.bytes, '\n', head.length);
-    const size_t length = newline != NULL ? (size_t)(newline - head.bytes) + 1 : 0;
+    const size_t length = parser_last_line(head);
     return head.length - length < SAMPLE_SIZE ? span_slice(head, 0, length) : head;
 }
 

@@ -12,15 +12,6 @@ enum {
     GFF_FIELDS = 9,
 };
 
-static struct span take_until(struct span *text, uint8_t stop)
-{
-    const uint8_t *const found = memchr(text->bytes, stop, text->length);
-    const struct span taken =
-        span_slice(*text, 0, found != NULL ? (size_t)(found - text->bytes) : text->length);
-    *text = ascii_rest(*text, taken.length + (found != NULL));
-    return taken;
-}
-
 static bool is_number(struct span word)
 {
     return word.length > 0 && ascii_skip(word, 0, DIGITS) == word.length;
@@ -31,7 +22,7 @@ static enum lookalike detect_by_fields(struct span line)
 {
     struct span fields[SAM_FIELDS];
     for (size_t index = 0; index < COUNT_OF(fields); index++)
-        fields[index] = take_until(&line, '\t');
+        fields[index] = span_take_field(&line, '\t');
     if (is_number(fields[1]) && is_number(fields[3]) && is_number(fields[4]) &&
         fields[9].length > 0 && ascii_skip(fields[5], 0, DIGITS "MIDNSHP=X*") == fields[5].length &&
         !is_number(fields[5]))
@@ -85,7 +76,7 @@ static bool opens_phylip(struct span line, struct span rest)
     if (!is_number(sequences) || !is_number(columns) || ascii_trim(line).length > 1)
         return false;
     rest = ascii_trim(rest);
-    const struct span next = take_until(&rest, '\n');
+    const struct span next = span_take_field(&rest, '\n');
     return ascii_skip(next, 0, DIGITS " \t\r.,-") < next.length;
 }
 
@@ -93,7 +84,7 @@ enum lookalike lookalike_detect(struct span head)
 {
     head.length = size_min(head.length, LONGEST_HEAD);
     for (size_t count = 0; count < MOST_LINES && head.length > 0; count++) {
-        const struct span line = ascii_trim(take_until(&head, '\n'));
+        const struct span line = ascii_trim(span_take_field(&head, '\n'));
         const enum lookalike opened = detect_by_opening(line);
         if (opened != LOOKALIKE_NONE)
             return opened;

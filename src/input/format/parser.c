@@ -182,6 +182,17 @@ size_t parser_line_start(struct span bytes, size_t offset)
     return newline != NULL ? (size_t)(newline - bytes.bytes) + 1 : 0;
 }
 
+size_t parser_last_line(struct span bytes)
+{
+    return parser_line_start(bytes, bytes.length);
+}
+
+bool parser_join_records(struct parser *parser, const struct parser *helper)
+{
+    helper->chunk->first_number = parser->number;
+    return true;
+}
+
 bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line)
 {
     const uint8_t *const newline = memchr(rest->bytes, '\n', rest->length);

@@ -125,6 +125,12 @@ static inline struct span parser_rest(const struct parser *parser)
 /* The offset just past the last newline before `offset`, or 0 if there is none. */
 size_t parser_line_start(struct span bytes, size_t offset);
 
+/* The offset just past the last newline, or 0: the `find_boundary` of formats that go by lines. */
+size_t parser_last_line(struct span bytes);
+
+/* The `join` of formats whose chunks need only their first record's number from earlier ones. */
+bool parser_join_records(struct parser *parser, const struct parser *helper);
+
 /* Removes a line from the front of `rest`, and gives it without its line end. Returns false if
  * there is no whole line; at the true end of the input, a line needs no newline. */
 bool parser_take_line(const struct parser *parser, struct span *rest, struct span *line);

@@ -3,9 +3,7 @@
 #include "base/ascii.h"
 #include "input/format/gaps.h"
 
-/* Removes the first line from `text` and returns it with its line end. As in the parsers, a lone CR
- * ends a line in FASTA only. */
-static struct span take_line(struct span *text, enum input_format format)
+struct span record_take_line(struct span *text, enum input_format format)
 {
     const uint8_t *const newline = memchr(text->bytes, '\n', text->length);
     size_t length = newline != NULL ? (size_t)(newline - text->bytes) + 1 : text->length;
@@ -24,7 +22,7 @@ bool letter_walk_next(struct letter_walk *walk)
         const uint8_t byte = walk->sequence.bytes[walk->at];
         if (record->format == FORMAT_FASTA && !walk->within_line && (byte == ';' || byte == '#')) {
             struct span rest = ascii_rest(walk->sequence, walk->at);
-            walk->at += take_line(&rest, FORMAT_FASTA).length;
+            walk->at += record_take_line(&rest, FORMAT_FASTA).length;
             continue;
         }
         const bool visible = byte > ' ' && byte <= '~';
@@ -54,16 +52,16 @@ struct record_parts record_parts_of(const struct raw_record *record)
     struct span rest = all;
     struct record_parts parts = {0};
     if (ascii_at(all, 0) == (record->format == FORMAT_FASTQ ? '@' : '>'))
-        take_line(&rest, record->format);
+        record_take_line(&rest, record->format);
     if (record->format == FORMAT_FASTA && has_title(record, rest))
-        take_line(&rest, FORMAT_FASTA);
+        record_take_line(&rest, FORMAT_FASTA);
     parts.header = span_slice(all, 0, all.length - rest.length);
     parts.sequence = rest;
     if (record->format == FORMAT_FASTQ) {
         while (rest.length > 0 && rest.bytes[0] != '+')
-            take_line(&rest, FORMAT_FASTQ);
+            record_take_line(&rest, FORMAT_FASTQ);
         parts.sequence.length -= rest.length;
-        parts.plus_line = take_line(&rest, FORMAT_FASTQ);
+        parts.plus_line = record_take_line(&rest, FORMAT_FASTQ);
         parts.qualities = rest;
     }
     return parts;

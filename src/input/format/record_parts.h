@@ -23,6 +23,10 @@ struct record_parts {
 
 struct record_parts record_parts_of(const struct raw_record *record);
 
+/* Removes the first line from `text` and returns it with its line end. As in the parsers, a lone CR
+ * ends a line in FASTA only. */
+struct span record_take_line(struct span *text, enum input_format format);
+
 /* Steps through the letters of a record's raw sequence, skipping what the parser skipped. Set
  * `record` and `sequence`, and zero the rest. */
 struct letter_walk {

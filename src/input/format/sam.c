@@ -82,11 +82,6 @@ static bool parse(struct parser *parser)
     return !parser->failed && !parser->ended;
 }
 
-static size_t find_line(struct span bytes)
-{
-    return parser_line_start(bytes, bytes.length);
-}
-
 static bool looks_like_block(const uint8_t *bytes)
 {
     struct bam_record record;
@@ -112,17 +107,13 @@ static size_t find_block(struct span bytes)
     return at;
 }
 
-static bool join(struct parser *parser, const struct parser *helper)
-{
-    helper->chunk->first_number = parser->number;
-    return true;
-}
-
 struct parser *sam_parser_create(struct parser_start start, enum input_format format)
 {
     static const struct parser_kind sam = {FORMAT_SAM, sizeof(struct parser), parse,
-                                           .find_boundary = find_line, .join = join};
+                                           .find_boundary = parser_last_line,
+                                           .join = parser_join_records};
     static const struct parser_kind bam = {FORMAT_BAM, sizeof(struct parser), parse,
-                                           .find_boundary = find_block, .join = join};
+                                           .find_boundary = find_block,
+                                           .join = parser_join_records};
     return parser_create(start, format == FORMAT_BAM ? &bam : &sam);
 }

@@ -49,7 +49,7 @@ static struct sam_header *list_references(struct sam_header *header)
     header->by_number = memory_allocate(count + 1, sizeof *header->by_number);
     header->by_name = memory_allocate(count + 1, sizeof *header->by_name);
     for (size_t number = 0; number < count; number++) {
-        const size_t size = bam_load(next, 4);
+        const size_t size = word_load_part(next, 4);
         header->by_name[number] = header->by_number[number] =
             (struct sam_reference){{next + 4, size - 1}, (int32_t)number};
         next += 4 + size + 4;
@@ -71,7 +71,7 @@ static bool add_reference(struct sam_header *header, struct span line)
     struct span name = {0};
     int64_t length = -1;
     while (line.length > 0) {
-        const struct span field = sam_take_field(&line, '\t');
+        const struct span field = span_take_field(&line, '\t');
         if (span_starts_with(field, "SN:"))
             name = ascii_rest(field, 3);
         if (span_starts_with(field, "LN:") &&
@@ -96,7 +96,7 @@ struct sam_header *sam_header_read_text(struct stream *stream, struct fault *fau
                head.length <= PARSER_LONGEST_HEADER)
             head = stream_peek_line(stream, 2 * head.length);
         struct span rest = head;
-        struct span line = sam_take_field(&rest, '\n');
+        struct span line = span_take_field(&rest, '\n');
         line.length -= line.length > 0 && line.bytes[line.length - 1] == '\r';
         header->lines++;
         if (line.length > PARSER_LONGEST_HEADER || header->text.length > PARSER_LONGEST_UNIT)
@@ -146,7 +146,7 @@ static bool take_number(struct stream *stream, size_t *number)
     const struct span head = stream_peek(stream, 4);
     if (head.length < 4)
         return false;
-    *number = bam_load(head.bytes, 4);
+    *number = word_load_part(head.bytes, 4);
     stream_skip(stream, 4);
     return *number <= INT32_MAX;
 }
@@ -163,7 +163,7 @@ static bool take_references(struct stream *stream, struct sam_header *header, bo
         if (adds_lines)
             buffer_append_format(&header->text, "@SQ\tSN:%s\tLN:%" PRIu32 "\n",
                                  (const char *)stored->bytes + stored->length - 4 - size,
-                                 bam_load(stored->bytes + stored->length - 4, 4));
+                                 word_load_part(stored->bytes + stored->length - 4, 4));
     }
     return true;
 }

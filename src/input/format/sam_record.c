@@ -87,15 +87,6 @@ void sam_read_append_fastq(const struct sam_read *read, struct buffer *out)
     buffer_append_byte(out, '\n');
 }
 
-struct span sam_take_field(struct span *text, uint8_t separator)
-{
-    const uint8_t *const end = memchr(text->bytes, separator, text->length);
-    const struct span field =
-        span_slice(*text, 0, end != NULL ? (size_t)(end - text->bytes) : text->length);
-    *text = ascii_rest(*text, field.length + (end != NULL));
-    return field;
-}
-
 bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *number)
 {
     size_t at = ascii_is_among(ascii_at(text, 0), "+-");
@@ -123,7 +114,7 @@ const char *sam_record_parse(struct span line, struct sam_record *record)
     while (line.length > 0 && ascii_is_among(line.bytes[line.length - 1], "\r\n"))
         line.length--;
     for (size_t field = 0; field < SAM_FIELDS; field++) {
-        if ((record->fields[field] = sam_take_field(&line, '\t')).length == 0)
+        if ((record->fields[field] = span_take_field(&line, '\t')).length == 0)
             return "lacks some of SAM's 11 fields, which tabs separate";
     }
     record->tags = line;
@@ -150,13 +141,13 @@ const char *bam_record_parse(const uint8_t *bytes, size_t reference_count,
                              struct bam_record *record)
 {
     const size_t size = bam_record_size(bytes);
-    const size_t length = bam_load(bytes + 20, 4);
+    const size_t length = word_load_part(bytes + 20, 4);
     const size_t cigar = BAM_FIXED_SIZE + (size_t)bytes[12];
-    const size_t letters = cigar + (size_t)4 * bam_load(bytes + 16, 2);
+    const size_t letters = cigar + (size_t)4 * word_load_part(bytes + 16, 2);
     const size_t qualities = letters + (length + 1) / 2;
     const size_t tags = qualities + length;
-    record->reference = (int32_t)bam_load(bytes + 4, 4);
-    record->mate_reference = (int32_t)bam_load(bytes + 24, 4);
+    record->reference = (int32_t)word_load_part(bytes + 4, 4);
+    record->mate_reference = (int32_t)word_load_part(bytes + 24, 4);
     if (!is_reference(record->reference, reference_count) ||
         !is_reference(record->mate_reference, reference_count))
         return "names a reference that the header lacks";
@@ -166,16 +157,16 @@ const char *bam_record_parse(const uint8_t *bytes, size_t reference_count,
         return "has a name with no end";
     record->read =
         (struct sam_read){{bytes + BAM_FIXED_SIZE, strlen((const char *)bytes + BAM_FIXED_SIZE)},
-                          bam_load(bytes + 18, 2),
+                          word_load_part(bytes + 18, 2),
                           length,
                           true,
                           bytes + letters,
                           bytes + qualities};
-    record->position = (int32_t)bam_load(bytes + 8, 4);
+    record->position = (int32_t)word_load_part(bytes + 8, 4);
     record->mapping_quality = bytes[13];
     record->cigar = (struct span){bytes + cigar, letters - cigar};
-    record->mate_position = (int32_t)bam_load(bytes + 28, 4);
-    record->template_length = (int32_t)bam_load(bytes + 32, 4);
+    record->mate_position = (int32_t)word_load_part(bytes + 28, 4);
+    record->template_length = (int32_t)word_load_part(bytes + 32, 4);
     record->tags = (struct span){bytes + tags, size - tags};
     return NULL;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/word.h"
 
 enum sam_flag {
     SAM_PAIRED = 0x1,
@@ -64,8 +65,6 @@ struct sam_record {
 
 /* `line` may have its line end. Returns what is wrong with it, or NULL. */
 const char *sam_record_parse(struct span line, struct sam_record *record);
-/* Removes the first field and its separator from `text`, and returns the field. */
-struct span sam_take_field(struct span *text, uint8_t separator);
 bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *number);
 
 #define BAM_LETTERS "=ACMGRSVTWYHKDBN"
@@ -88,14 +87,6 @@ struct bam_record {
     struct span tags;
 };
 
-/* A little-endian number of up to four bytes. */
-static inline uint32_t bam_load(const uint8_t *bytes, size_t size)
-{
-    uint32_t number = 0;
-    memcpy(&number, bytes, size);
-    return number;
-}
-
 static inline void bam_append(struct buffer *out, uint64_t number, size_t size)
 {
     buffer_append(out, &number, size);
@@ -104,7 +95,7 @@ static inline void bam_append(struct buffer *out, uint64_t number, size_t size)
 /* The record's size in bytes, including the field that states it. */
 static inline size_t bam_record_size(const uint8_t *bytes)
 {
-    return (size_t)4 + bam_load(bytes, 4);
+    return (size_t)4 + word_load_part(bytes, 4);
 }
 
 /* Reads only the record's fixed part and its name, so `bytes` need hold no more than those. Returns

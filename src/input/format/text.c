@@ -68,11 +68,6 @@ static bool parse(struct parser *parser)
     return !parser->failed && (!parser->ended || length < all);
 }
 
-static size_t find_boundary(struct span bytes)
-{
-    return parser_line_start(bytes, bytes.length);
-}
-
 static bool join(struct parser *parser, const struct parser *helper)
 {
     helper->chunk->first_number = parser->line;
@@ -82,6 +77,6 @@ static bool join(struct parser *parser, const struct parser *helper)
 struct parser *text_parser_create(struct parser_start start)
 {
     static const struct parser_kind kind = {FORMAT_TEXT, sizeof(struct parser), parse,
-                                            .find_boundary = find_boundary, .join = join};
+                                            .find_boundary = parser_last_line, .join = join};
     return parser_create(start, &kind);
 }

@@ -13,6 +13,7 @@
 
 struct source_copy {
     bool wanted;
+    bool failed; /* the file holds only a part, and the pipe cannot be read again */
     FILE *file;
 };
 
@@ -40,11 +41,16 @@ static bool fill(struct source_copy *copy, struct stream *stream, struct fault *
     else if (stream->failed)
         copied = fault_set(fault, "%s", stream->fault.message);
     stream_close(stream);
+    copy->failed = !copied;
     return copied;
 }
 
 struct stream *source_copy_open(struct source_copy *copy, const char *path, struct fault *fault)
 {
+    if (copy->failed) {
+        fault_set(fault, "%s: cannot be read again after its error", source_name(path));
+        return NULL;
+    }
     if (copy->file == NULL) {
         struct stream *const stream = file_open(path, source_name(path), fault);
         if (stream == NULL || !copy->wanted || (stream->origin->regular && strcmp(path, "-") != 0))

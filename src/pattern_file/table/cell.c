@@ -56,16 +56,17 @@ static bool is_plainly_motif(struct span cell, struct span spelling, bool protei
     size_t capitals = 0;
     size_t small = 0;
     bool signs = false;
+    bool brackets = false;
     for (size_t at = 0; at < cell.length; at++) {
         dots += cell.bytes[at] == '.';
         signs |= ascii_is_among(cell.bytes[at], "[{($<>^");
+        brackets |= ascii_is_among(cell.bytes[at], "[{");
         capitals += ascii_is_letter(cell.bytes[at]) && !ascii_is_lower(cell.bytes[at]);
         small += ascii_is_lower(cell.bytes[at]) && cell.bytes[at] != 'x';
     }
-    if (protein)
-        return small == 0 && capitals > 1 && (signs || cell.bytes[cell.length - 1] != '.');
-    return spelling.length >= dots + CELL_SHORTEST_SITE ||
-           (signs && spelling.length >= CELL_SHORTEST_SITE);
+    if (small == 0 && capitals + brackets > 1 && (signs || cell.bytes[cell.length - 1] != '.'))
+        return true;
+    return !protein && spelling.length >= (signs ? 0 : dots) + CELL_SHORTEST_SITE;
 }
 
 struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style)
@@ -79,9 +80,9 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
         !is_plainly_motif(cell, buffer_span(&oligo->letters), style.protein)) {
         style.motifs = false;
         oligo_clean(oligo, cell, style);
-    } else if ((oligo->changes & OLIGO_MOTIF) && style.protein) {
-        return (struct cell_verdict){size > LONGEST_WORD ? CELL_CERTAIN : CELL_LIKELY, size, size,
-                                     0};
+    } else if (oligo->changes & OLIGO_MOTIF) {
+        const bool certain = style.protein ? size > LONGEST_WORD : size >= CELL_SHORTEST_CERTAIN;
+        return (struct cell_verdict){certain ? CELL_CERTAIN : CELL_LIKELY, size, size, 0, true};
     }
     struct cell_verdict seen = {.letters = oligo->letters.length, .flaws = oligo->flaws};
     if (seen.letters + seen.flaws == 0)

@@ -28,6 +28,7 @@ struct cell_verdict {
     size_t letters;
     size_t bases; /* letters typical of a sequence: A, C, G, T, U and N, or capitals in protein */
     size_t flaws;
+    bool motif; /* plainly one, so it is no heading, though R-x-[RK]-R holds the word R */
 };
 
 /* `oligo` is working room, and is left holding the cleaned cell. */

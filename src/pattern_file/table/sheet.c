@@ -100,8 +100,9 @@ static struct trial try_separator(struct sheet *sheet, uint8_t separator)
     sheet->table.separator = separator;
     for (sheet_rewind(sheet); sheet_next_sample(sheet);) {
         const struct best_cell best = find_best_cell(sheet);
-        if (weight(best.seen) == 0 || (best.seen.grade != CELL_CERTAIN &&
-                                       heading_role(sheet->table.cells[best.column]) != ROLE_NONE))
+        const bool doubtful = !best.seen.motif && best.seen.grade != CELL_CERTAIN;
+        if (weight(best.seen) == 0 ||
+            (doubtful && heading_role(sheet->table.cells[best.column]) != ROLE_NONE))
             continue;
         trial.rows++;
         if (sheet->table.count < 2)

@@ -32,7 +32,7 @@ static struct cell_verdict judge(struct sheet *sheet, size_t column)
 {
     struct cell_verdict seen = sheet_judge(sheet, column);
     const struct span cell = table_cell(&sheet->table, column);
-    if (seen.grade > CELL_TEXT && seen.grade < CELL_CERTAIN && cell.length > 2 &&
+    if (seen.grade > CELL_TEXT && seen.grade < CELL_CERTAIN && cell.length > 2 && !seen.motif &&
         heading_role(cell) != ROLE_NONE)
         seen.grade = CELL_TEXT;
     return seen;
@@ -104,7 +104,8 @@ static bool is_plain_heading(struct sheet *sheet)
     bool has[ROLE_NAME + 1] = {false};
     for (size_t index = 0; index < sheet->table.count; index++) {
         const struct span cell = sheet->table.cells[index];
-        if (cell_hides_site(&sheet->oligo, cell, sheet->style, CELL_SHORTEST_SITE))
+        if (sheet_judge(sheet, index).motif ||
+            cell_hides_site(&sheet->oligo, cell, sheet->style, CELL_SHORTEST_SITE))
             return false;
         has[heading_role(cell)] = true;
     }

@@ -1,0 +1,114 @@
+#!/usr/bin/env bats
+# Installing without root: the static file, its wheel, and pip's build of a checkout.
+
+load ../common
+load checkout
+
+setup_file() {
+    cd "$BATS_FILE_TMPDIR" || return
+    clone_project
+    build -C checkout wheel
+    mv checkout/build/static/{dnagrep,THIRD-PARTY-NOTICES} checkout/dnagrep-*.whl .
+    same "$(git -C checkout status --porcelain)" ''
+    rm -rf checkout
+    python3 -m venv tools
+    tools/bin/pip install --quiet --no-compile --disable-pip-version-check uv
+}
+
+# jailed ARGUMENT...: runs the static file in the folder `jail`, which is all that it can see.
+jailed() {
+    local as_root=()
+    ((EUID == 0)) || as_root=(unshare --map-root-user)
+    "${as_root[@]}" "$(PATH=$PATH:/usr/sbin command -v chroot)" jail /dnagrep "$@"
+}
+
+# is_installed PREFIX: the command works, and has its manual and completions beside it.
+is_installed() {
+    runs_demo "$1"
+    same "$("$1/bin/dnagrep" --version)" "$(dnagrep --version)"
+    cmp "$1/share/man/man1/dnagrep.1" "$ROOT/man/dnagrep.1"
+    cmp "$1/share/bash-completion/completions/dnagrep" "$ROOT/completions/dnagrep.bash"
+    cmp "$1/share/zsh/site-functions/_dnagrep" "$ROOT/completions/_dnagrep"
+    cmp "$1/share/fish/vendor_completions.d/dnagrep.fish" "$ROOT/completions/dnagrep.fish"
+}
+
+@test "the static file has every feature in an empty chroot" {
+    mkdir jail
+    cp "$BATS_FILE_TMPDIR/dnagrep" "$ROOT/examples/lambda.fa" jail
+    (
+        cd jail
+        gzip -k lambda.fa && zstd -q lambda.fa && xz -k lambda.fa && bzip2 -k lambda.fa
+        iconv -t UTF-16 lambda.fa >wide.fa
+        printf 'name,sequence\n\x80 caf\xe9,GGATCC\n' >legacy.csv
+        dnagrep --build-index lambda.fa --out given.dgx
+    )
+    for command in --version '-j1 GAATTC lambda.fa.'{gz,zst,xz,bz2} '-j4 -e 2 GGGCGGCGACCTCG lambda.fa.gz' \
+        'GAATTC wide.fa' '--no-notes -f legacy.csv lambda.fa' 'GGATN{4,9}ATCC lambda.fa' \
+        '--repeats longest lambda.fa' '--index given.dgx GAATTC' '--sam GGGCGGCGACCT lambda.fa'; do
+        # shellcheck disable=SC2086 # the command is several words
+        same "$(jailed $command)" "$(cd jail && dnagrep $command)"
+    done
+    contains "$(jailed --no-notes --list-patterns -f legacy.csv)" '€ café'
+    jailed --build-index lambda.fa
+    cmp jail/lambda.fa.dgx jail/given.dgx
+    jailed -S GAATTC lambda.fa --out out.fa.zst
+    jailed GAATTC lambda.fa --split 'split/{}.fa.gz'
+    zstd -dc jail/out.fa.zst | cmp - jail/lambda.fa
+    gzip -dc jail/split/GAATTC.fa.gz | cmp - jail/lambda.fa
+}
+
+@test "the notices hold each library's copyright file, and the C library's licence" {
+    notices=$(<"$BATS_FILE_TMPDIR/THIRD-PARTY-NOTICES")
+    for package in lib{c6,pcre2,bsd,isal,deflate,zstd,lzma,bz2,divsufsort}-dev zlib1g-dev; do
+        [[ $notices == *"$(<"/usr/share/doc/$package/copyright")"* ]]
+    done
+    [[ $notices == *"$(</usr/share/common-licenses/LGPL-2.1)"* ]]
+}
+
+@test "pip installs the wheel with no compiler, and removes it again" {
+    python3 -m venv environment
+    PATH=/absent environment/bin/pip install --quiet --no-index "$BATS_FILE_TMPDIR"/dnagrep-*.whl
+    is_installed "$PWD/environment"
+    cmp environment/bin/dnagrep "$BATS_FILE_TMPDIR/dnagrep"
+    cmp environment/lib/*/site-packages/dnagrep-*.dist-info/licenses/THIRD-PARTY-NOTICES \
+        "$BATS_FILE_TMPDIR/THIRD-PARTY-NOTICES"
+    environment/bin/pip uninstall --quiet --yes dnagrep
+    same "$(find environment -type f -path '*dnagrep*')" ''
+}
+
+@test "uv installs the wheel as a tool" {
+    UV_TOOL_DIR=$PWD/tools UV_TOOL_BIN_DIR=$PWD/bin "$BATS_FILE_TMPDIR/tools/bin/uv" tool install \
+        --quiet --offline --no-cache --python "$BATS_FILE_TMPDIR/tools/bin/python" \
+        "$BATS_FILE_TMPDIR"/dnagrep-*.whl
+    is_installed "$PWD/tools/dnagrep"
+    same "$(bin/dnagrep -c GAATTC "$ROOT/examples/lambda.fa")" 1
+}
+
+@test "pip builds a checkout, names the libraries that are missing, and takes the advice" {
+    python3 -m venv environment
+    git clone -q "$BATS_FILE_TMPDIR/origin.git" checkout
+    install=(environment/bin/pip install --quiet --no-index --no-cache-dir --force-reinstall)
+    export CFLAGS=-O0
+    "${install[@]}" "git+file://$PWD/checkout"
+    mv checkout elsewhere
+    is_installed "$PWD/environment"
+
+    mkdir modules
+    for module in zlib libbsd libisal libdeflate libdivsufsort libmd; do
+        cp "$(pkg-config --variable=pcfiledir $module)/$module.pc" modules
+    done
+    PKG_CONFIG_LIBDIR=$PWD/modules run -1 "${install[@]}" "git+file://$PWD/elsewhere"
+    contains "$output" 'cannot find pcre2 zstd lzma' 'libpcre2-dev libzstd-dev liblzma-dev' \
+        "WITHOUT='zstd lzma'"
+    cp "$(pkg-config --variable=pcfiledir libpcre2-8)/libpcre2-8.pc" modules
+    PKG_CONFIG_LIBDIR=$PWD/modules WITHOUT='zstd lzma' "${install[@]}" "git+file://$PWD/elsewhere"
+    contains "$(environment/bin/dnagrep --version)" 'libdeflate bz2 divsufsort'
+}
+
+@test "the source distribution holds the whole project" {
+    git clone -q "$BATS_FILE_TMPDIR/origin.git" checkout
+    "$BATS_FILE_TMPDIR/tools/bin/uv" build --quiet --offline --no-cache --sdist --out-dir out \
+        --python "$BATS_FILE_TMPDIR/tools/bin/python" checkout
+    same "$(tar -tzf out/dnagrep-*.tar.gz | grep -v '/$' | cut -d/ -f2- | sort)" \
+        "$( (git -C checkout ls-files && echo PKG-INFO) | sort)"
+}
