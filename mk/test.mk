@@ -2,7 +2,7 @@
 # make test          runs the unit tests and tests/*.bats, or only TESTS='FILE...';
 #                    SCRIPTS='FILE...' narrows the bats files alone
 # make test-units    runs the unit tests alone, or only UNITS='NAME...'
-# make test-release  runs the slow tests of installing, packaging and the Snakemake workflow
+# make test-release  runs the slow tests: installing, packaging, Snakemake, cutadapt and EMBOSS
 # make generate      rewrites the parts of the man page and completions that list the options
 
 UNITS ?= $(patsubst tests/unit/%_test.c,%,$(wildcard tests/unit/*_test.c))

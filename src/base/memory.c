@@ -18,7 +18,7 @@ enum {
 _Noreturn void memory_exhausted(void)
 {
     message_print("out of memory");
-    /* Other threads are still running, so exit handlers must not. */
+    /* exit() would run clean-up code while other threads still use what it frees. */
     _exit(STATUS_ERROR);
 }
 

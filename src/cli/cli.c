@@ -30,7 +30,8 @@ static const char *variable(const char *name)
     return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
-/* The locale's name tells, since it need not be installed here for the terminal to have it. */
+/* UTF-8 is told from the locale's name and not by setlocale(), which fails if the locale is not
+ * installed on this machine, as is common over ssh. */
 static struct map_style map_style_of_terminal(void)
 {
     const char *const locale = variable("LC_ALL") != NULL     ? variable("LC_ALL")
@@ -92,7 +93,8 @@ static enum cli_result complete(struct command *command, struct fault *fault)
         return print_help(command, fault) ? CLI_DONE : CLI_FAILED;
     const bool sound = command_imply(command, fault) && command_check_conflicts(command, fault) &&
                        command_assign_operands(command, fault);
-    /* Until now the alphabet was the input's. From here on it is the patterns'. */
+    /* The checks above took --alphabet to describe the input, which --translate needs to be DNA.
+     * The search takes it to describe the patterns, which are protein. */
     if (command_has(command, OPTION_TRANSLATE)) {
         command->settings->genetic_code += command->settings->genetic_code == 0;
         command->settings->letters.alphabet = ALPHABET_PROTEIN;

@@ -78,7 +78,7 @@ static const struct conflict conflicts[] = {
      "the index is searched in place of files"},
 };
 
-/* A task other than a search, and all that may go with it. */
+/* Each list is a task other than a search, followed by the only options that may go with it. */
 static const enum option_id *const tasks[] = {
     LIST(OPTION_BUILD_INDEX, ANY_TASK),
     LIST(OPTION_REPEATS, ANY_TASK, OPTION_STRAND),

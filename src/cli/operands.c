@@ -5,8 +5,9 @@
 #include "base/names.h"
 #include "cli/command.h"
 
-/* grep would wait on the terminal. A pipe searched for the name of some other file is left alone.
- */
+/* Whether the only operand is a file whose pattern was forgotten, as in `dnagrep genome.fa`. It is
+ * if the file exists, and is named like sequence data or there is only a terminal to read. So
+ * `ls | dnagrep notes.txt` still searches the pipe. */
 static bool is_file_for_pattern(const char *operand)
 {
     struct stat status;

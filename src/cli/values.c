@@ -1,4 +1,5 @@
-/* What each option sets as it is read: those with a value, and those where the last one wins. */
+/* Applies the options that take a value, and those where the last one given wins, as they are read.
+ * implied.c applies the rest, once the whole command line is known. */
 #include <inttypes.h>
 
 #include "base/sizes.h"
