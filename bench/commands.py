@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bench import corpus
-from bench.places import DNAGREP, PROJECT, peer_python, program, released_dnagrep
+from bench.places import DNAGREP, PROJECT, peer_python, program, released_dnagrep, static_dnagrep
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Command:
             return [peer_python(), *rest]
         if first == "released-dnagrep":
             return [released_dnagrep(), *rest]
+        if first == "static-dnagrep":
+            return [static_dnagrep(), *rest]
         if first.startswith("pypi-"):
             return [str(Path(peer_python()).with_name(first.removeprefix("pypi-"))), *rest]
         return [program(str(DNAGREP) if first == "dnagrep" else first), *rest]

@@ -3,6 +3,7 @@
 The benchmark works inside the cache, so every file of the corpus is known by its plain name.
 """
 
+import functools
 import os
 import shutil
 import subprocess
@@ -67,6 +68,13 @@ def peer_python() -> str:
         prepare(python, "-m", "pip", "install", "--quiet", *PYTHON_PEERS)
         ready.write_text(" ".join(PYTHON_PEERS))
     return str(python)
+
+
+@functools.cache
+def static_dnagrep() -> str:
+    """The file of `make static`, built from the project as it is now."""
+    prepare("env", "-u", "MAKEFLAGS", "make", "-C", PROJECT, "deps", "static")
+    return str(PROJECT / "build/static/dnagrep")
 
 
 def released_dnagrep() -> str:

@@ -12,10 +12,11 @@ from bench.sections import (
     release,
     sassy,
     scaling,
+    static,
     sweep,
     threads,
 )
 
 MODULES = [main, threads, dense, reads, motifs, peers, sassy]
-MODULES += [scaling, sweep, lab, engines, index, release]
+MODULES += [scaling, sweep, lab, engines, index, static, release]
 SECTIONS = {module.__name__.rpartition(".")[2]: module for module in MODULES}
