@@ -94,39 +94,48 @@ void translator_free(struct translator *translator)
     hit_list_free(&translator->spare);
 }
 
-/* Writes the reading's residues to `target`. A run of 24 plain bases takes four look-ups in
- * `pairs`; a run with any other letter is translated a codon at a time. */
-static inline __attribute__((always_inline)) void translate(const struct translation *translation,
-                                                            struct packed_text packed,
-                                                            struct reading reading, bool minus,
-                                                            uint8_t *target)
+/* Translates `count` codons of plain bases, a multiple of CODONS_AT_ONCE, two at a look-up. The 24
+ * letters of a round are six whole bytes, so the shift within a byte never changes. */
+static inline __attribute__((always_inline)) void translate_plain(const uint16_t *pairs,
+                                                                  const struct packed_text *packed,
+                                                                  size_t at, size_t count,
+                                                                  bool minus, uint8_t *target)
 {
-    const uint16_t *const pairs = translation->pairs[minus];
-    for (; reading.high - reading.low >= LETTERS_AT_ONCE; target += CODONS_AT_ONCE) {
-        const size_t at = minus ? (reading.high -= LETTERS_AT_ONCE)
-                                : (reading.low += LETTERS_AT_ONCE) - LETTERS_AT_ONCE;
-        if (!packed_is_plain(&packed, at, LETTERS_AT_ONCE)) {
-            /* An assembly's gaps are millions of Ns, so they get a fast path too. */
-            if (memcmp(packed.text + at, "NNNNNNNNNNNNNNNNNNNNNNNN", LETTERS_AT_ONCE) == 0)
-                word_store(target, WORD_OF('X'));
-            else
-                genetic_code_translate(&translation->code,
-                                       (struct span){packed.text + at, LETTERS_AT_ONCE}, minus,
-                                       target);
-            continue;
-        }
-        const uint64_t bases = word_load(packed.bases.bytes + (at - packed.origin) / 4) >>
-                               2 * ((at - packed.origin) % 4);
-        uint64_t residues = 0;
+    const uint8_t *bytes = packed->bases.bytes + (at - packed->origin) / 4;
+    const size_t shift = 2 * ((at - packed->origin) % 4);
+    for (size_t done = 0; done < count; done += CODONS_AT_ONCE, bytes += LETTERS_AT_ONCE / 4) {
+        const uint64_t bases = word_load(bytes) >> shift;
 #pragma GCC unroll 4
-        for (unsigned pair = 0; pair < 4; pair++)
-            residues |= (uint64_t)pairs[bases >> 12 * pair & 0xfff]
-                        << 16 * (minus ? 3 - pair : pair);
-        word_store(target, residues);
+        for (size_t pair = 0; pair < CODONS_AT_ONCE / 2; pair++)
+            memcpy(target + (minus ? count - done - 2 * pair - 2 : done + 2 * pair),
+                   &pairs[bases >> 12 * pair & 0xfff], sizeof *pairs);
     }
-    genetic_code_translate(&translation->code,
-                           (struct span){packed.text + reading.low, reading.high - reading.low},
-                           minus, target);
+}
+
+/* Writes the reading's residues to `residues`. The dna is read from left to right on both strands,
+ * so those of the - strand are written from last to first. */
+static inline __attribute__((always_inline)) void translate(const struct translation *translation,
+                                                            const struct packed_text *packed,
+                                                            struct reading reading, bool minus,
+                                                            uint8_t *residues)
+{
+    const size_t total = (reading.high - reading.low) / 3;
+    const size_t first = minus ? reading.high - 3 * total : reading.low;
+    for (size_t done = 0, count = 0; done < total; done += count) {
+        const size_t at = first + 3 * done;
+        const size_t rounds = packed_plain_length(packed, at, 3 * (total - done)) / LETTERS_AT_ONCE;
+        count = rounds > 0 ? rounds * CODONS_AT_ONCE : size_min(CODONS_AT_ONCE, total - done);
+        uint8_t *const target = residues + (minus ? total - done - count : done);
+        if (rounds > 0)
+            translate_plain(translation->pairs[minus], packed, at, count, minus, target);
+        /* An assembly's gaps are millions of Ns, so they get a fast path too. */
+        else if (count == CODONS_AT_ONCE &&
+                 memcmp(packed->text + at, "NNNNNNNNNNNNNNNNNNNNNNNN", LETTERS_AT_ONCE) == 0)
+            word_store(target, WORD_OF('X'));
+        else
+            genetic_code_translate(&translation->code, (struct span){packed->text + at, 3 * count},
+                                   minus, target);
+    }
 }
 
 /* Adds a strand's three reading frames to the view, as far as the piece needs them. */
@@ -139,9 +148,9 @@ static void add_frames(const struct job *job, struct reading strand)
         const size_t count = (strand.high - strand.low) / 3;
         uint8_t *const target = view_begin_part(&translator->view, 0, count);
         if (strand.minus)
-            translate(job->translation, translator->packed, strand, true, target);
+            translate(job->translation, &translator->packed, strand, true, target);
         else
-            translate(job->translation, translator->packed, strand, false, target);
+            translate(job->translation, &translator->packed, strand, false, target);
         view_end_part(&translator->view, count);
         buffer_append(&translator->readings, &strand, sizeof strand);
         strand.low += !strand.minus;

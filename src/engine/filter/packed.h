@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/sizes.h"
 #include "base/word.h"
 #include "engine/engine.h"
 
@@ -55,6 +56,19 @@ static inline bool packed_is_plain(const struct packed_text *packed, size_t at, 
 {
     const size_t bit = at - packed->origin;
     return word_load(packed->odd.bytes + bit / 8) >> bit % 8 << (64 - count) == 0;
+}
+
+/* How many letters in a row, from `at` and up to `most`, are A, C, G or T. */
+static inline size_t packed_plain_length(const struct packed_text *packed, size_t at, size_t most)
+{
+    /* A load at any bit of a byte gives at least 56 bits. */
+    for (size_t length = 0; length < most; length += 56) {
+        const size_t bit = at + length - packed->origin;
+        const uint64_t odd = word_load(packed->odd.bytes + bit / 8) >> bit % 8;
+        if (odd != 0)
+            return size_min(most, length + (size_t)__builtin_ctzll(odd));
+    }
+    return most;
 }
 
 /* The low bit of each pair in which two words of letters differ. */
