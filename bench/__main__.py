@@ -28,7 +28,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help="default: all")
-    add("--repeats", type=int, default=9, metavar="N", help="most runs of a command (default 9)")
+    add("--repeats", type=int, default=21, metavar="N", help="most runs of each (default 21)")
     add("--only", default="", metavar="TEXT", help="just rows or tables so named; saves nothing")
     add("--docs", action="store_true", help="run nothing; write saved results to docs/")
     arguments = parser.parse_args()
