@@ -7,7 +7,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from bench.places import CACHE, DNAGREP, PYTHON_PEERS
+from bench.places import DNAGREP, PYTHON_PEERS, peer_python
 
 DEBIAN_PEERS = "ripgrep ugrep grep seqkit emboss bbmap isal bowtie mummer".split()
 PEERS = [*DEBIAN_PEERS, *PYTHON_PEERS]
@@ -46,7 +46,7 @@ def build() -> str:
 def peer_versions() -> str:
     layout = "${Package} ${source:Upstream-Version}\n"
     packages = answer("dpkg-query", "-W", "-f", layout, *DEBIAN_PEERS)
-    wheels = answer(CACHE / "venv/bin/python", "-m", "pip", "freeze").replace("==", " ")
+    wheels = answer(peer_python(), "-m", "pip", "freeze").replace("==", " ")
     versions = [found(rf"^{name} ([\d.]*\d)", packages + wheels) for name in PEERS]
     return ", ".join(f"{name} {version}" for name, version in zip(PEERS, versions))
 
