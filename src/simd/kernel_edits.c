@@ -80,7 +80,9 @@ VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, boo
 }
 
 /* Adds up the last row's score in each lane, in bit-sliced two's complement. The counter holds
- * score - allowance - 1, so its sign bit is set where the needle ends within the allowance. */
+ * score - allowance - 1, so its sign bit is set where the needle ends within the allowance. A
+ * rise carries past ones and a fall borrows past zeros. Taking that from each bit's old value
+ * keeps the chain of dependent instructions short. */
 VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizontal *edge,
                              size_t bits, uint64_t *ends)
 {
@@ -98,8 +100,9 @@ VEC_INLINE bool follow_score(const struct edit_call *call, const struct horizont
             vec_bits carry = ~cell.does_not_rise | cell.falls;
 #pragma GCC unroll 6
             for (size_t bit = 0; bit < bits; bit++) {
-                score[bit] ^= carry;
-                carry &= ~(score[bit] ^ cell.falls);
+                const vec_bits before = score[bit];
+                score[bit] = before ^ carry;
+                carry &= before ^ cell.falls;
             }
             ended |= score[bits - 1];
         }
