@@ -57,11 +57,13 @@ def measure_section(name: str, effort: Effort, only: str) -> list[Table]:
 
 
 def run_section(name: str, effort: Effort, only: str) -> list[Table]:
+    # Asking for the peers' versions may install them. If that fails, no timings are lost yet.
+    conditions = {} if only else machine.describe()
     watch, start = LoadWatch(), time.monotonic()
     tables = measure_section(name, effort, only)
     disturbed = watch.disturbed()
     if not only:
-        results.save(name, Result(tables, machine.describe(), effort.repeats, disturbed))
+        results.save(name, Result(tables, conditions, effort.repeats, disturbed))
     warning = ", beside other work: do not rely on its times" if disturbed else ""
     print(f"({name} took {time.monotonic() - start:.0f} s{warning})\n", flush=True)
     return tables
