@@ -11,11 +11,10 @@ setup() {
 
 # refused 'ARGUMENTS' PART...: status 2, no output, and one line that holds every part.
 refused() {
-    local arguments status=0
+    local arguments
     read -ra arguments <<<"$1"
-    dnagrep "${arguments[@]}" >out 2>message </dev/null || status=$?
-    same "$1: status $status, $(wc -c <out) bytes, $(wc -l <message) line" \
-        "$1: status 2, 0 bytes, 1 line"
+    exits 2 dnagrep "${arguments[@]}" >out 2>message </dev/null
+    same "$1: $(wc -c <out) bytes, $(wc -l <message) line" "$1: 0 bytes, 1 line"
     contains "$(<message)" 'dnagrep: ' "${@:2}"
 }
 
@@ -46,8 +45,8 @@ refused() {
 
 @test "grep's long names and its precedence between options hold" {
     while read -ra options; do
-        same "$(dnagrep -N "${options[@]}" words.txt a.fa --input text; echo "${options[*]}: $?")" \
-            "$(grep "${options[@]}" words.txt a.fa; echo "${options[*]}: $?")"
+        grep "${options[@]}" words.txt a.fa >expected
+        dnagrep -N "${options[@]}" words.txt a.fa --input text | diff expected -
     done <<'END'
 --regexp=alpha --regexp=delta --no-filename
 --ignore-case --word-regexp --with-filename ALPHA

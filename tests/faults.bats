@@ -116,9 +116,8 @@ cuts_are_faults() {
     cp reads.fq top/shut.fq
     chmod 0 top/shut*
     [[ ! -r top/shut.fq ]] || skip 'this user can read anything'
-    run dnagrep -rl GAATTC top
+    run -2 dnagrep -rl GAATTC top
     chmod 700 top/shut
-    same "$status" 2
     contains "$output" top/open.fq 'top/shut: Permission denied' 'top/shut.fq: Permission denied'
 }
 
@@ -204,15 +203,10 @@ cuts_are_faults() {
     mkfifo pipe
     echo old >out/hits.fq
     for signal in INT KILL; do
-        # Without job control, a command in the background would ignore Ctrl-C.
-        set -m
-        dnagrep -S --out out/hits.fq --unmatched out/rest.fq.gz GAATTC pipe 3>&- &
-        set +m
+        in_background -S --out out/hits.fq --unmatched out/rest.fq.gz GAATTC pipe
         # This is more than a pipe holds, so the search is well under way when it has been sent.
-        { many_reads 50000 && kill -s "$signal" $!; } >pipe
-        status=0
-        wait $! || status=$?
-        same "$(kill -l "$status")" "$signal"
+        { many_reads 50000 && kill -s "$signal" "$SEARCHER"; } >pipe
+        ends_with "$signal"
         same "$(ls -A out) $(<out/hits.fq)" 'hits.fq old'
     done
 }

@@ -16,11 +16,10 @@ setup() {
 }
 
 like_grep() {
-    local ours=0 theirs=0
-    dnagrep -N "$@" >"$BATS_TEST_TMPDIR/ours" 2>/dev/null || ours=$?
+    local theirs=0
     grep "$@" >"$BATS_TEST_TMPDIR/theirs" 2>/dev/null || theirs=$?
+    exits "$theirs" dnagrep -N "$@" >"$BATS_TEST_TMPDIR/ours" 2>/dev/null
     diff -a <(sort "$BATS_TEST_TMPDIR/theirs") <(sort "$BATS_TEST_TMPDIR/ours")
-    same "$ours" "$theirs"
 }
 
 @test "globs choose files within directories, and the last that matches wins" {

@@ -12,12 +12,12 @@ SITE=GATTACAGGCTC
 
 @test "a guess of protein gets a note if the patterns and any record look like DNA" {
     { for _ in {1..3000}; do fasta p MKLQPEFILE; done && fasta t GAGCCTGTAATC; } >s.fa
-    DNAGREP_CHUNK=500 notes "record 't'" $SITE s.fa
+    DNAGREP_CHUNK=500 exits 1 notes "record 't'" $SITE s.fa
     quietly 1 -c --dna $SITE s.fa
-    quietly 0 -c --alphabet protein $SITE s.fa
+    exits 1 quietly 0 -c --alphabet protein $SITE s.fa
     quietly 3000 -c MKLQ s.fa
     fasta p MKLQPEFILE >s.fa
-    quietly 0 -c $SITE s.fa
+    exits 1 quietly 0 -c $SITE s.fa
 }
 
 @test "gaps do not make an alignment of proteins DNA" {
@@ -28,16 +28,16 @@ SITE=GATTACAGGCTC
 @test "alignment gaps get a note, and --drop-gaps drops them" {
     for gap in - . '~'; do
         fasta a AC b "TGATTAC$gap"$'\n'"${gap}AGGCTC" >s.fa
-        notes 'record 2' $SITE s.fa
+        exits 1 notes 'record 2' $SITE s.fa
         DNAGREP_CHUNK=64 quietly "b 1 13 $SITE 0 +" --bed --drop-gaps $SITE s.fa
         quietly 1 -c --by-name b s.fa
     done
     printf '@r\nGATTAC-AGGCTC\n+\nIIIIIIIIIIIII\n' >r.fq
-    quietly 0 -c $SITE r.fq
+    exits 1 quietly 0 -c $SITE r.fq
     quietly 1 -c --drop-gaps $SITE r.fq
     fasta p MKLQPE. q MKL >p.fa
     quietly 2 -c MKL p.fa
-    dnagrep --sam --drop-gaps $SITE s.fa | grep -q 12=
+    contains "$(dnagrep --sam --drop-gaps $SITE s.fa)" 12=
 }
 
 @test "an index is built without gaps, and cannot drop them later" {
@@ -55,20 +55,20 @@ SITE=GATTACAGGCTC
         'Clustal=CLUSTAL W\n\na ACGT' 'Stockholm=# STOCKHOLM 1.0\na ACGT' 'NEXUS=#nexus\nbegin' \
         'PHYLIP= 2 4\na  ACGT\nb  ACGT'; do
         printf '%b\n' "${format#*=}" >in
-        notes "this is ${format%%=*}" GGATCC in
-        notes "this is ${format%%=*}" 'GG[AT]+CC' in
-        quietly '' --input text GGATCC in
-        quietly '' -p tRNA -p gene in
+        exits 1 notes "this is ${format%%=*}" GGATCC in
+        exits 1 notes "this is ${format%%=*}" 'GG[AT]+CC' in
+        exits 1 quietly '' --input text GGATCC in
+        exits 1 quietly '' -p tRNA -p gene in
     done
     printf '%b\n' "$sam" >in
     notes '--input sam' -c --dna CGT in
     quietly 1 -c --dna --input text CGT in
     for notation in "5'-GGATCC-3'" N20NGG /5Phos/GGATCC GATIACA; do
-        notes '--input sam' "$notation" in
+        exits 1 notes '--input sam' "$notation" in
     done
-    quietly '' GAIN in
+    exits 1 quietly '' GAIN in
     printf '2 4\n3 5\n' >in
-    quietly '' GGATCC in
+    exits 1 quietly '' GGATCC in
 }
 
 @test "GFF3 with sequences points to --input fasta, however long its annotation" {
@@ -77,7 +77,7 @@ SITE=GATTACAGGCTC
     notes '--input fasta' -c GGCTC s.gff
     notes 'line 9005' --input fasta --bed $SITE s.gff
     same "$(cut -f1-3 out)" $'c\t0\t12'
-    quietly 0 -c GGCTC bare.gff
+    exits 1 quietly 0 -c GGCTC bare.gff
     fails '##FASTA' --input fasta $SITE bare.gff
 }
 
@@ -106,7 +106,7 @@ entry() {
 
 @test "a GenBank record with no letters, or not those stated, gets a note" {
     entry 9000 'CONTIG      join(y:1..9000)' // >s.gb
-    notes CONTIG $SITE s.gb
+    exits 1 notes CONTIG $SITE s.gb
     quietly 1 -c --by-name x s.gb
     entry 13 ORIGIN " 1 $SITE" // >s.gb
     notes 'states 13 letters but holds 12' $SITE s.gb
@@ -139,9 +139,9 @@ entry() {
     quietly 1 -c --by-name '>chr2' s.fa
     quietly 1 -c --by-name 'sp|P1|X' s.fa
     for regex in 'chr1|chr2' '^chr' 'chr[12]' 'chr.*'; do
-        notes -P -c --by-name "$regex" s.fa
+        exits 1 notes -P -c --by-name "$regex" s.fa
         quietly 2 -c --by-name -P "$regex" s.fa
-        quietly 0 -c --by-name -F "$regex" s.fa
+        exits 1 quietly 0 -c --by-name -F "$regex" s.fa
     done
 }
 
@@ -197,7 +197,7 @@ entry() {
 @test "a leading ^ in a file of patterns is an anchor, and is not dropped" {
     fasta t TTGATCTT >s.fa
     echo ^GATC >sites.txt
-    quietly 0 -c -f sites.txt s.fa
+    exits 1 quietly 0 -c -f sites.txt s.fa
     quietly 1 -c --window 3:-1 -f sites.txt s.fa
-    quietly 0 -c -P -f sites.txt s.fa
+    exits 1 quietly 0 -c -P -f sites.txt s.fa
 }

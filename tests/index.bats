@@ -105,7 +105,8 @@ END
     run -2 --separate-stderr dnagrep --index big.fa.dgx -k3 ACGTACGTAC
     # shellcheck disable=SC2154 # run sets it
     contains "$stderr" 'byte 196800' checksum
-    same "$output" "$(dnagrep -k3 ACGTACGTAC big.fa | head -n "${#lines[@]}")"
+    dnagrep -k3 ACGTACGTAC big.fa >whole
+    same "$output" "$(head -n "${#lines[@]}" whole)"
 }
 
 @test "a build that fails leaves no file, and harms none" {

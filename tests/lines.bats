@@ -61,18 +61,15 @@ EOF
     same "$stderr" 'dnagrep: b.bin: binary file matches'
 }
 
-# Prints a script that runs a command with each pattern, and each combination of an output, a
-# selection and a context.
+# combinations PATTERN...: prints each combination of an output, a selection and a context, with
+# the patterns in turn.
 combinations() {
-    local command=$1 turn=0 output selection context patterns
-    shift
-    patterns=("$@")
+    local turn=0 output selection context patterns=("$@")
     for output in '' -o -c -l -L -q '-H --null' '-l --null' -h; do
         for selection in '' -v -i -w -x -m0 -m2 '-v -m3' '-i -w -m1'; do
             for context in '' -A1 -B2 -C0 '-A3 -B1'; do
                 [[ -z $context || $output != -[clLq]* ]] || continue
-                set -- "$output $selection $context ${patterns[turn++ % ${#patterns[@]}]}"
-                printf 'echo "== %s"; %s %s a.txt b.txt empty.txt; echo $?\n' "$1" "$command" "$1"
+                echo "$output $selection $context ${patterns[turn++ % ${#patterns[@]}]}"
             done
         done
     done
@@ -86,9 +83,21 @@ agrees_with_grep() {
     printf 'last cat' >>b.txt
     : >empty.txt
     printf '%s\n' cat at catc aa >words
-    combinations grep "$@" | bash -f >expected
-    combinations 'dnagrep -j1 -N' "$@" | bash -f | diff -a expected -
-    combinations 'dnagrep -j3 -N' "$@" | DNAGREP_CHUNK=64 bash -f | diff -a expected -
+    combinations "$@" >options
+    # In a shell of its own, because bats traces every command of a test, which is slow.
+    export -f exits
+    bash -f <<'END'
+while read -ra options; do
+    echo "== ${options[*]}" | tee -a expected plain >>divided
+    set -- "${options[@]}" a.txt b.txt empty.txt
+    grep "$@" >>expected
+    status=$?
+    exits $status dnagrep -j1 -N "$@" >>plain
+    DNAGREP_CHUNK=64 exits $status dnagrep -j3 -N "$@" >>divided
+done <options
+END
+    diff -a expected plain
+    diff -a expected divided
 }
 
 @test "-N with fixed strings prints what grep prints" {
@@ -96,7 +105,7 @@ agrees_with_grep() {
 }
 
 @test "-N with a regex prints what grep prints" {
-    agrees_with_grep "-P 'c.t'" "-P '^\$'" "-P 'a*'" "-P 'e\\b|^c'"
+    agrees_with_grep '-P c.t' '-P ^$' '-P a*' '-P e\b|^c'
 }
 
 @test "-N keeps CRLF line ends, in context too" {

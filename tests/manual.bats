@@ -14,7 +14,7 @@ replay() {
     contains "$page" '$ dnagrep'
     while IFS= read -r command; do
         printf '$ %s\n' "$command"
-        bash -o pipefail -c "$command" 2>&1 </dev/null || echo "status $?"
+        acts_on_status bash -o pipefail -c "$command" 2>&1 </dev/null || echo "status $?"
     done < <(sed -n 's/^\$ //p' <<<"$page") >replayed
     same "$(<replayed)" "$page"
 }
@@ -39,7 +39,7 @@ replay() {
 
 @test "the cookbook shows the Python example as it is, and that example notices a failure" {
     contains "$(<"$ROOT/docs/cookbook.md")" "$(<"$ROOT/examples/read_hits.py")"
-    run -1 python3 "$ROOT/examples/read_hits.py" GAATTC absent.fa
+    run -1 acts_on_status python3 "$ROOT/examples/read_hits.py" GAATTC absent.fa
     contains "$output" 'hits may be missing'
 }
 

@@ -18,7 +18,7 @@ peptide() {
     seqkit seq -rp -t dna s.fa >r.fa 2>/dev/null
     contains "$(dnagrep -k 1 --align 'TTGACAN{2,4}TATAAT' r.fa)" ' 1 TTGACANNNTATAAT 15' '16 TTGACTAAATATAAT 2'
     quietly 1 -k 8% -c 'TTGACAN{1,9}TATAAT' s.fa
-    quietly 0 -k 8% -c 'TTGACAN{0,9}TATAAT' s.fa
+    exits 1 quietly 0 -k 8% -c 'TTGACAN{0,9}TATAAT' s.fa
 }
 
 @test "a motif's hits are those of all its spellings, and a regex's do not overlap" {
@@ -80,17 +80,17 @@ peptide() {
     quietly 'MKLN;MKLNN' -o '<M-x(1,3)-N.' p.fa
     same "$(places 'E(2)-F>' p.fa)" 'p:21-23 + 0'
     same "$(places -e 1 'C..C[VM]QIF' p.fa)" 'p:10-16 + 1'
-    quietly 0 -c FxQ p.fa
+    exits 1 quietly 0 -c FxQ p.fa
     quietly 1 -c -F 'F*Q' p.fa
 }
 
 @test "a protein pattern that is likely meant otherwise gets a note" {
     peptide
-    notes 'small x' CXXC p.fa
-    notes 'small x' 'CX{2}C' p.fa
-    notes 'write only its letters' N-S-T p.fa
-    notes 'under -P' -P CxxC p.fa
-    quietly 0 -c -P CXXC p.fa
+    exits 1 notes 'small x' CXXC p.fa
+    exits 1 notes 'small x' 'CX{2}C' p.fa
+    exits 1 notes 'write only its letters' N-S-T p.fa
+    exits 1 notes 'under -P' -P CxxC p.fa
+    exits 1 quietly 0 -c -P CXXC p.fa
 }
 
 @test "a peptide is found in all six frames, with positions in DNA and the rest in residues" {
@@ -107,7 +107,7 @@ EOF
 
 @test "a stop is no residue, and an open codon is X" {
     fasta d ATGAAATGAGCNTNN >d.fa
-    quietly 0 --translate -c MKx d.fa
+    exits 1 quietly 0 --translate -c MKx d.fa
     quietly 'MK*AX' --translate --no-notes -F -o 'MK*AX' d.fa
     quietly MKW --translate --genetic-code 2 -o MKx d.fa
 }
@@ -121,7 +121,7 @@ EOF
             seqkit seq -rp -t dna c.fa >r.fa 2>/dev/null
             same "$(places --translate --circular "$pattern" r.fa)" "c:$((start - 1))-$((start + 7)) - 0"
         done
-        quietly 0 --translate --circular -c -k 0 '^MKW' c.fa
+        exits 1 quietly 0 --translate --circular -c -k 0 '^MKW' c.fa
     done
 }
 
@@ -136,7 +136,7 @@ EOF
 @test "a long record is translated as it streams" {
     needs_memory_limits
     (echo '>long' && yes ACGTTGCATGCAAGTC | head -n 6000000) |
-        command time -f %M -o peak dnagrep -j1 --translate -c MKWMKW || (($? == 1))
+        exits 1 command time -f %M -o peak dnagrep -j1 --translate -c MKWMKW
     (($(tail -1 peak) < 30000))
 }
 
@@ -180,10 +180,10 @@ EOF
 
 @test "hyphens that do not make PROSITE's form are noted, and the advice works" {
     fasta a MKLFQCGEEIL b MKLFQC >p.fa
-    notes "hyphens in 'M-K-L'" M-K-L p.fa
-    notes "hyphens in '^M-K'" '^M-K' p.fa
+    exits 1 notes "hyphens in 'M-K-L'" M-K-L p.fa
+    exits 1 notes "hyphens in '^M-K'" '^M-K' p.fa
     notes "hyphens in 'Q-C\$'" 'Q-C$' p.fa
-    notes 'cannot have < or > in a bracket' 'Q-C-[G>]' p.fa
+    exits 1 notes 'cannot have < or > in a bracket' 'Q-C-[G>]' p.fa
     quietly 'QCG;QC' -o -p 'Q-C-[G]' -p 'Q-C>' p.fa
     fails 'under --sam a pattern is a read' --sam 'GAN{2}TC' "$ROOT/examples/lambda.fa"
 }

@@ -58,7 +58,7 @@ means() {
 @test "marks in a plain list point to -P, but not those on an order form" {
     fasta s GATTTC >s.fa
     echo 'GAT+C' >p
-    notes 'add -P' -f p s.fa
+    exits 1 notes 'add -P' -f p s.fa
     quietly GATTTC -P -o -f p s.fa
     echo 'x,G*A*TTT+C' >p
     quietly GATTTC -o -f p s.fa
@@ -113,8 +113,8 @@ means() {
 
 @test "only empty matches, and grep's \\|, get a note" {
     fasta s GAATTC >s.fa
-    notes empty '(?=GAA)' s.fa
-    notes '\|' 'GAA\|CCC' s.fa
+    exits 1 notes empty '(?=GAA)' s.fa
+    exits 1 notes '\|' 'GAA\|CCC' s.fa
     echo 'a|b' >t
     notes 'add -P' -c 'a\|b' t
     quietly 1 -c -P 'a\|b' t

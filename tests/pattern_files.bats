@@ -264,7 +264,7 @@ pairs() {
     for sheet in 'GC-GGCCGC\nG-AATTC' 'BstYI\tR GATCY\nEcoRI\tGAATTC' \
         'NotI,GC GGCCGC\nEcoRI,G AATTC' 'name\tseq\nNotI\tGC GGCCGC\nEcoRI\tGAATTC'; do
         printf '%b\n' "$sheet" >p
-        same "$(dnagrep -f p --summary r.fa | wc -l)" 3
+        same "$(dnagrep -f p --list-patterns | wc -l)" 2
     done
     printf 'NotI,GC^GGCCGC\nEcoRI,GAATTC\n' >p
     quietly 'NotI GCGGCCGC;EcoRI GAATTC' --list-patterns -f p

@@ -25,7 +25,7 @@ hits() {
 
 @test "matches are not empty, and stay within their record" {
     hits $'CAAC\n>\n>r\nAC' '2-3+ 1-1+' 'A*'
-    hits $'AC\n>r\nGT' '' 'C[^A]*G'
+    exits 1 hits $'AC\n>r\nGT' '' 'C[^A]*G'
     hits $'AC\n>r\nCA' '1-1+' '^A'
 }
 
@@ -40,7 +40,9 @@ hits() {
     printf '%s\n' 'foo bar' 'Foo_bar baz' '' 'xx, food' ' ' 'a foo' 'abxxc' $'caf\xe9' >t.txt
     for pattern in 'fo+' 'x*' '^$' 'o\s*$' '[^a]+$' '\Afoo' 'foo(?!\s)' 'foo|food' 'a \Kfoo' '|a' 'f.$'; do
         for flags in -c -o -iv -w -wo -x; do
-            same "$(dnagrep -NP $flags "$pattern" t.txt; echo $?)" "$(grep -P $flags "$pattern" t.txt; echo $?)"
+            theirs=0
+            grep -P $flags "$pattern" t.txt >expected || theirs=$?
+            exits "$theirs" dnagrep -NP $flags "$pattern" t.txt | diff expected -
         done
     done
 }

@@ -1,12 +1,19 @@
 # For tests of output, which must be the same bytes however the work is divided.
 
 # replay ARGUMENT...: runs dnagrep plainly, then in tiny chunks on several threads. Passes on the
-# first run's output and status if the second's are the same, and otherwise returns 99.
+# first run's output and status if the second's are the same, and otherwise fails the test, even
+# from within a pipeline.
 replay() {
     local out=$BATS_TEST_TMPDIR/.replay plain=0 divided=0
     dnagrep -j1 "$@" >"$out.plain" || plain=$?
     DNAGREP_CHUNK=64 dnagrep -j3 "$@" >"$out.divided" 2>/dev/null || divided=$?
-    diff "$out.plain" "$out.divided" && ((plain == divided)) || return 99
+    if ! cmp -s "$out.plain" "$out.divided" || ((plain != divided)); then
+        {
+            echo "dividing the work changes the result of: dnagrep $*"
+            diff "$out.plain" "$out.divided"
+        } >>"$BATS_TEST_TMPDIR.complaint.replay"
+        return 99
+    fi
     cat "$out.plain"
     return "$plain"
 }

@@ -77,7 +77,7 @@ END
 @test "a read's N matches nothing under PCRE2 either" {
     for read in GATTANAGGCTAA GATTACN; do
         run -1 dnagrep --sam --engine pcre2 $read ref.fa
-        same "$output" "$(dnagrep --sam $read ref.fa)"
+        same "$output" "$(exits 1 dnagrep --sam $read ref.fa)"
     done
 }
 

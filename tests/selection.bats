@@ -159,15 +159,13 @@ EOF
     mkdir out
     echo old >out/hits.fq
     mkfifo pipe
-    dnagrep GATTACAG pipe --out out/hits.fq --unmatched out/rest.fq 3>&- &
-    local searcher=$! status=0
+    in_background GATTACAG pipe --out out/hits.fq --unmatched out/rest.fq
     {
         # More than a pipe holds, so the search is under way by the time that it is written.
         yes "$(cat 1.fq)" | head -n 160000
-        kill -TERM "$searcher"
-        wait "$searcher" || status=$?
+        kill -TERM "$SEARCHER"
+        ends_with TERM
     } >pipe
-    [ "$status" = 143 ]
     same "$(ls -A out)" hits.fq
     same "$(cat out/hits.fq)" old
 }

@@ -51,7 +51,7 @@ many_codes() {
 
 @test "barcodes in headers split by name, once the table's columns are given" {
     fastq 'a 1:N:0:AAAACC=TT' 'b 1:N:0:AAAAGT=GG' >h.fq
-    notes --pattern-column --by-name -f codes.tsv h.fq
+    exits 1 notes --pattern-column --by-name -f codes.tsv h.fq
     quietly '' --by-name -k 1 --window -6:-1 -f codes.tsv --pattern-column 2 --name-column 1 --split 'o/{}.fq' h.fq
     same "$(head -qn 1 o/s1.fq o/s2.fq | xargs)" '@a 1:N:0:AAAACC @b 1:N:0:AAAAGT'
 }
@@ -89,11 +89,12 @@ many_codes() {
     run -2 bash -c "ulimit -f 20; dnagrep ${search[*]} --split 'o/{}.fq' big.fq"
     [[ ! -e o ]]
     mkfifo pipe
-    dnagrep "${search[@]}" --split 'o/{}.fq' pipe 3>&- &
+    in_background "${search[@]}" --split 'o/{}.fq' pipe
     exec 4>pipe
     cat big.fq >&4
-    kill -KILL $!
-    wait $! || exec 4>&-
+    kill -KILL "$SEARCHER"
+    ends_with KILL
+    exec 4>&-
     same "$(ls o)" ''
 }
 

@@ -60,7 +60,7 @@ doubts() {
 
 @test "a tag is not lost in a name of several words" {
     table "first one $A" "second GGATCC  $B" "the third one $C"
-    run dnagrep --list-patterns -f p
+    run -0 dnagrep --list-patterns -f p
     contains "$output" 'column 3'
 }
 
@@ -127,6 +127,6 @@ doubts() {
     quietly 1 -c --by-name -f p --pattern-column 2 s.fa
     table 'Sample,Contig' 'one,b.7' 'two,"c"'
     quietly 2 -c --by-name -f p --pattern-column contig s.fa
-    notes heading -c --by-name -f p --pattern-column 1 s.fa
+    exits 1 notes heading -c --by-name -f p --pattern-column 1 s.fa
     fails '--pattern-column 3' -c --by-name -f p --pattern-column 3 s.fa
 }

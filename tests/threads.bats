@@ -27,19 +27,15 @@ setup() {
     cd "$BATS_TEST_TMPDIR" && ln -s "$BATS_FILE_TMPDIR"/* .
 }
 
-# outcome ARGUMENT...: the output, the messages and the status.
-outcome() {
-    dnagrep "$@" 2>&1 && echo 0 || echo $?
-}
-
-# alike ARGUMENT...: any number of threads gives what one does, which is over five lines.
+# alike ARGUMENT...: any number of threads gives the output and messages that one does, which are
+# at least five lines.
 alike() {
     local threads
-    outcome -j1 "$@" >expected
-    (($(wc -l <expected) > 5))
+    dnagrep -j1 "$@" &>expected
+    (($(wc -l <expected) >= 5))
     for threads in 2 3 8 64; do
-        outcome -j$threads "$@" | cmp - expected
-        DNAGREP_CHUNK=$((3000 + threads)) outcome -j$threads "$@" | cmp - expected
+        dnagrep -j$threads "$@" 2>&1 | cmp - expected
+        DNAGREP_CHUNK=$((3000 + threads)) dnagrep -j$threads "$@" 2>&1 | cmp - expected
     done
 }
 
@@ -68,8 +64,7 @@ alike() {
         head -c 200000 "$whole" >cut.fq.gz
         { cat cut.fq.gz && printf '\377\377\377\377' && tail -c +200005 "$whole"; } >bad.fq.gz
         for file in cut.fq.gz bad.fq.gz; do
-            alike GAATTC "$file"
-            same "$(tail -1 expected)" 2
+            exits 2 alike GAATTC "$file"
         done
     done
 }
@@ -96,16 +91,15 @@ alike() {
 @test "-j bounds all threads, those that inflate and compress too" {
     [[ -d /proc/self/task && -z ${TSAN_OPTIONS-} ]] || skip "threads cannot be counted"
     mkfifo first second
-    dnagrep -j3 --paired -v AAAAAAAAAAAAA first second --out 1.fq.gz --out 2.fq.gz 3>&- &
-    local search=$!
+    in_background -j3 --paired -v AAAAAAAAAAAAA first second --out 1.fq.gz --out 2.fq.gz
     exec {first}>first {second}>second
     # A pipe holds at most 1 MiB, so the search is well under way when these end.
     cat blocked_1.fq.gz{,,,,,,,,,,,} >&"$first" 3>&- &
     cat blocked_2.fq.gz{,,,,,,,,,,,} >&"$second"
     wait $!
-    local tasks=(/proc/"$search"/task/*)
+    local tasks=(/proc/"$SEARCHER"/task/*)
     exec {first}>&- {second}>&-
-    wait "$search"
+    ends_with 0
     ((${#tasks[@]} > 1 && ${#tasks[@]} <= 3))
     gzip -dc 2.fq.gz | cmp - <(cat reads_2.fq{,,,,,,,,,,,})
 }

@@ -13,7 +13,7 @@ places() {
     same "$(places --window 1:6 GACC r.fa)" 'r:1-4 + 0;r:17-20 - 0'
     same "$(places --window 2:-1 GACC r.fa)" 'r:9-12 + 0'
     same "$(places --window -12:-9 GACC r.fa)" 'r:9-12 + 0'
-    same "$(places --window -11:-9 GACC r.fa)" ''
+    same "$(exits 1 places --window -11:-9 GACC r.fa)" ''
     same "$(places --window 1:9999999999999 --strand - GACC r.fa)" 'r:17-20 - 0'
 }
 
@@ -25,7 +25,7 @@ places() {
     echo foobar >line.txt
     quietly 1:4:foobar -w --window 4:6 bar line.txt
     quietly 1 --circular -c CTTTTG r.fa
-    quietly 0 --circular --window 1:-1 -c CTTTTG r.fa
+    exits 1 quietly 0 --circular --window 1:-1 -c CTTTTG r.fa
 }
 
 @test "a palindrome's - hit is dropped only where the + strand has it too" {
@@ -46,10 +46,10 @@ places() {
 @test "an overhang is free, shows as S, and needs a record's true end" {
     fasta r TTTTCCCAGATCGG s CCGATCTGGG >r.fa
     same "$(replay --overhang 3 --tsv AGATCGGAAG r.fa | cut -f 2-6,9 | tail -n +2 | xargs)" 'r 8 14 + 0 7=3S s 1 7 - 0 7=3S'
-    quietly 0 --overhang 2 -c AGATCGGAAG r.fa
-    quietly 0 --overhang 3 --exact-3p 1 -c AGATCGGAAG r.fa
-    quietly 0 --overhang 4 --window 1:-2 -c AGATCGGAAG r.fa
-    quietly 0 --overhang 3 --circular -c AGATCGGAAG r.fa
+    exits 1 quietly 0 --overhang 2 -c AGATCGGAAG r.fa
+    exits 1 quietly 0 --overhang 3 --exact-3p 1 -c AGATCGGAAG r.fa
+    exits 1 quietly 0 --overhang 4 --window 1:-2 -c AGATCGGAAG r.fa
+    exits 1 quietly 0 --overhang 3 --circular -c AGATCGGAAG r.fa
     contains "$(dnagrep --overhang 3 --align -m 1 AGATCGGAAG r.fa)" ' 1 AGATCGGAAG 10' ' 8 AGATCGG    14'
 }
 
@@ -120,6 +120,6 @@ s.fa  x  513  3  1
 s.fa  y  3  0  0
 s.fa  z  0  0  0
 EOF
-    quietly 'file record length GACC' --summary-by record GACC empty.fa
-    same "$(yes $'>r\nGACC' | dnagrep --summary-by record GACC | sed 2q | cut -f 2- | xargs)" 'record length GACC r 4 1'
+    exits 1 quietly 'file record length GACC' --summary-by record GACC empty.fa
+    same "$(yes $'>r\nGACC' | exits 141 dnagrep --summary-by record GACC | sed 2q | cut -f 2- | xargs)" 'record length GACC r 4 1'
 }

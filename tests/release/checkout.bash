@@ -13,9 +13,15 @@ clone_project() {
     git clone -q "file://$PWD/origin.git" checkout
 }
 
+# watched COMMAND...: runs another build of dnagrep, with its status watched like the usual one's.
+watched() {
+    DNAGREP_UNDER_TEST=$1 dnagrep "${@:2}"
+}
+
 # runs_demo PREFIX: with the installed command and data alone.
 runs_demo() {
-    same "$(DNAGREP='' PATH=$1/bin:/usr/bin:/bin "$1/share/doc/dnagrep/examples/demo")" \
-        "$("$ROOT/examples/demo")"
-    contains "$("$1/bin/dnagrep" GAATTC "$1/share/doc/dnagrep/examples/lambda.fa")" :21226-21231
+    "$ROOT/examples/demo" >"$BATS_TEST_TMPDIR/demo.expected"
+    DNAGREP='' PATH=$1/bin:/usr/bin:/bin "$1/share/doc/dnagrep/examples/demo" >"$BATS_TEST_TMPDIR/demo"
+    diff "$BATS_TEST_TMPDIR/demo.expected" "$BATS_TEST_TMPDIR/demo"
+    contains "$(watched "$1/bin/dnagrep" GAATTC "$1/share/doc/dnagrep/examples/lambda.fa")" :21226-21231
 }

@@ -38,9 +38,9 @@ setup() {
 @test "a build follows the configuration, and redoes nothing when that is unchanged" {
     cd checkout
     build WITHOUT=zstd
-    [[ $(./dnagrep --version) != *zstd* ]]
+    [[ $(watched ./dnagrep --version) != *zstd* ]]
     build LDFLAGS=-Wl,-rpath,/marker
-    same "$(./dnagrep --version)" "$(dnagrep --version)"
+    same "$(watched ./dnagrep --version)" "$(dnagrep --version)"
     contains "$(readelf -d dnagrep)" /marker
     same "$(make CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/marker | grep -cE 'CC|LD')" 0
     contains "$(make CFLAGS='-O0 -g' build/src/main.o)" 'CC build/src/main.o'

@@ -19,13 +19,13 @@ setup_file() {
 jailed() {
     local as_root=()
     ((EUID == 0)) || as_root=(unshare --map-root-user)
-    "${as_root[@]}" "$(PATH=$PATH:/usr/sbin command -v chroot)" jail /dnagrep "$@"
+    watched "${as_root[@]}" "$(PATH=$PATH:/usr/sbin command -v chroot)" jail /dnagrep "$@"
 }
 
 # is_installed PREFIX: the command works, and has its manual and completions beside it.
 is_installed() {
     runs_demo "$1"
-    same "$("$1/bin/dnagrep" --version)" "$(dnagrep --version)"
+    same "$(watched "$1/bin/dnagrep" --version)" "$(dnagrep --version)"
     cmp "$1/share/man/man1/dnagrep.1" "$ROOT/man/dnagrep.1"
     cmp "$1/share/bash-completion/completions/dnagrep" "$ROOT/completions/dnagrep.bash"
     cmp "$1/share/zsh/site-functions/_dnagrep" "$ROOT/completions/_dnagrep"
@@ -81,7 +81,7 @@ is_installed() {
         --quiet --offline --no-cache --python "$BATS_FILE_TMPDIR/tools/bin/python" \
         "$BATS_FILE_TMPDIR"/dnagrep-*.whl
     is_installed "$PWD/tools/dnagrep"
-    same "$(bin/dnagrep -c GAATTC "$ROOT/examples/lambda.fa")" 1
+    same "$(watched bin/dnagrep -c GAATTC "$ROOT/examples/lambda.fa")" 1
 }
 
 @test "pip builds a checkout, names the libraries that are missing, and takes the advice" {
@@ -102,7 +102,7 @@ is_installed() {
         "WITHOUT='zstd lzma'"
     cp "$(pkg-config --variable=pcfiledir libpcre2-8)/libpcre2-8.pc" modules
     PKG_CONFIG_LIBDIR=$PWD/modules WITHOUT='zstd lzma' "${install[@]}" "git+file://$PWD/elsewhere"
-    contains "$(environment/bin/dnagrep --version)" 'libdeflate bz2 divsufsort'
+    contains "$(watched environment/bin/dnagrep --version)" 'libdeflate bz2 divsufsort'
 }
 
 @test "the source distribution holds the whole project" {

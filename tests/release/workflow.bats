@@ -18,14 +18,14 @@ same_as_one_call() {
 }
 
 @test "the cookbook's line gives what one call gives" {
-    eval "$(grep -x 'snakemake --cores .*' "$ROOT/docs/cookbook.md")"
+    acts_on_status eval "$(grep -x 'snakemake --cores .*' "$ROOT/docs/cookbook.md")"
     same_as_one_call -f ../enzymes.tsv
 }
 
 @test "options, samples with no hit and names with spaces work" {
     cp ../lambda.fa 'a copy.fa'
     printf 'a copy\ta copy.fa\n' >>samples.tsv
-    snakemake --cores 2 --config patterns=../primers.csv options='-k 2 --exact-3p 3'
+    acts_on_status snakemake --cores 2 --config patterns=../primers.csv options='-k 2 --exact-3p 3'
     same_as_one_call -f ../primers.csv -k 2 --exact-3p 3
 }
 
@@ -33,13 +33,13 @@ same_as_one_call() {
     gzip <../lambda.fa >whole.gz
     head -c 9000 whole.gz >late.fa.gz
     printf 'late\tlate.fa.gz\n' >>samples.tsv
-    run -1 snakemake --cores 2 --keep-going
+    run -1 acts_on_status snakemake --cores 2 --keep-going
     contains "$output" 'dnagrep: late.fa.gz'
     [[ ! -e results/hits.tsv && ! -e results/samples/late.hits.tsv ]]
     before=$(stat -c '%i %y' results/samples/lambda.hits.tsv)
 
     mv whole.gz late.fa.gz
-    snakemake --cores 2
+    acts_on_status snakemake --cores 2
     same "$(stat -c '%i %y' results/samples/lambda.hits.tsv)" "$before"
     same_as_one_call -f ../enzymes.tsv
 }
