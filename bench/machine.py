@@ -9,13 +9,13 @@ from pathlib import Path
 
 from bench.places import DNAGREP, PYTHON_PEERS, peer_python
 
-DEBIAN_PEERS = "ripgrep ugrep grep seqkit emboss bbmap isal bowtie mummer".split()
+DEBIAN_PEERS = ["ripgrep", "ugrep", "grep", "seqkit", "emboss", "bbmap", "isal", "bowtie", "mummer"]
 PEERS = [*DEBIAN_PEERS, *PYTHON_PEERS]
 
 
 def answer(*words: str | Path) -> str:
     try:
-        return subprocess.run(words, capture_output=True, text=True, timeout=60).stdout
+        return subprocess.run(words, capture_output=True, text=True, timeout=60, check=False).stdout
     except (OSError, subprocess.SubprocessError):
         return ""
 

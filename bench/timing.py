@@ -14,7 +14,6 @@ from bench.commands import Command
 from bench.load import LoadWatch
 from bench.places import CACHE, BenchError
 
-
 # Saving this many bytes of output slows a run too much for it to count.
 SLOW_TO_SAVE = 100_000_000
 

@@ -15,8 +15,9 @@ ONE, MANY, MISMATCHES, EDITS = "exact 20-mer", "218 primers", "20-mer `-k 3`", "
 SERVED = {
     "auto": [ONE, MANY, MISMATCHES, EDITS],
     "naive": [ONE, MISMATCHES],
-    **dict.fromkeys(["boyer-moore", "dfa", "kmp", "z", "rabin-karp", "pcre2"], [ONE]),
-    **dict.fromkeys(["aho-corasick", "kmer"], [ONE, MANY]),
+    **{engine: [ONE] for engine in ["boyer-moore", "dfa", "kmp", "z", "rabin-karp", "pcre2"]},
+    "aho-corasick": [ONE, MANY],
+    "kmer": [ONE, MANY],
     "kangaroo": [MISMATCHES],
     "fitting": [EDITS],
     "seed": [MISMATCHES, EDITS],
