@@ -24,7 +24,7 @@ JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 deps:
 	@tools/install-packages build $(if $(LATER),$(filter test,$(LATER)),test) \
 		$(if $(filter deb test-release,$(LATER)),release) $(filter fuzz,$(LATER)) \
-		$(if $(filter static wheel test-release,$(LATER)),static)
+		$(if $(filter static glibc-source wheel test-release,$(LATER)),static)
 	$(if $(LATER),@$(MAKE) --no-print-directory $(JOBS) $(LATER))
 
 $(LATER): deps

@@ -7,7 +7,7 @@
 PKG_CONFIG ?= pkg-config
 LINKAGE ?= static
 WITHOUT ?=
-COMPLETE ?= $(filter static wheel,$(MAKECMDGOALS))
+COMPLETE ?= $(filter static glibc-source wheel,$(MAKECMDGOALS))
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 MACOS = $(findstring darwin,$(MACHINE))$(findstring macos,$(MACHINE))
 REQUIRED = pcre2 $(if $(MACOS),,libbsd) zlib

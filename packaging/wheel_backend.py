@@ -2,7 +2,7 @@
 
 pip calls build_wheel to build a checkout against this machine's libraries. `make wheel` runs this
 file to pack the static build: wheel_backend.py ROOT NOTICES PROCESSOR. Either way, the wheel holds
-a tree that `make install` has filled, and no Python code.
+a tree that `make install` has filled, the notices of the libraries in it, and no Python code.
 """
 
 from __future__ import annotations
@@ -28,7 +28,8 @@ PROJECT = Path(__file__).resolve().parent.parent
 
 def release() -> str:
     """The name and version, as in dnagrep-0.2.0."""
-    versions = re.findall(r"^VERSION = (.+)$", (PROJECT / "Makefile").read_text("utf-8"), re.M)
+    makefile = (PROJECT / "Makefile").read_text("utf-8")
+    versions = re.findall(r"^VERSION = (.+)$", makefile, re.MULTILINE)
     return f"dnagrep-{versions[0]}"
 
 
@@ -62,13 +63,12 @@ def name_in_wheel(path: Path) -> str:
     return f"{release()}.data/{inside}"
 
 
-def pack(root: Path, platforms: list[str], folder: Path, notices: Path | None = None) -> str:
+def pack(root: Path, platforms: list[str], folder: Path, notices: Path) -> str:
     """Writes the wheel into the folder, and returns its name. The same tree gives the same bytes."""
     paths = sorted(path for path in root.rglob("*") if path.is_file())
     files = {name_in_wheel(path.relative_to(root)): path for path in paths}
     info = f"{release()}.dist-info"
-    if notices is not None:
-        files[f"{info}/licenses/{notices.name}"] = notices
+    files[f"{info}/licenses/{notices.name}"] = notices
     contents = {name: path.read_bytes() for name, path in files.items()}
     contents[f"{info}/METADATA"] = metadata()
     contents[f"{info}/WHEEL"] = wheel_file(platforms)
@@ -108,8 +108,9 @@ def build_wheel(
 ) -> str:
     """pip hides the output of a build that succeeds, so a missing library has to stop it."""
     with tempfile.TemporaryDirectory() as root:
-        make("install", "COMPLETE=yes", "BUILD=build/pip", "PREFIX=", f"DESTDIR={root}")
-        return pack(Path(root), [this_platform()], Path(wheel_directory))
+        notices = "build/pip/THIRD-PARTY-NOTICES"
+        make("install", notices, "COMPLETE=yes", "BUILD=build/pip", "PREFIX=", f"DESTDIR={root}")
+        return pack(Path(root), [this_platform()], Path(wheel_directory), PROJECT / notices)
 
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:

@@ -65,8 +65,14 @@ setup() {
     dpkg-deb -x package.deb root
     runs_demo "$PWD/root/usr"
     [[ -s root/usr/share/man/man1/dnagrep.1.gz ]]
+    contains "$(<root/usr/share/doc/dnagrep/copyright)" 'no licence file' NC_001416.1 bowtie2-examples
+    grep -q ' usr/share/doc/dnagrep/copyright$' <(dpkg-deb -I package.deb md5sums)
     completion=$(cd root && find . -name _dnagrep)
     contains "$(zsh -fc 'print -l $^fpath/_dnagrep')" "${completion#.}"
+}
+
+@test "the package's copyright file is right that the project has no licence file" {
+    same "$(git -C checkout ls-files | grep -iE '^(licen[cs]e|copying)')" ''
 }
 
 @test "a missing library is named, with the command that installs it" {

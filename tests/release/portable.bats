@@ -8,7 +8,13 @@ setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
     clone_project
     build -C checkout wheel
-    mv checkout/build/static/{dnagrep,THIRD-PARTY-NOTICES} checkout/dnagrep-*.whl .
+    # Repositories drop old versions of glibc, so this apt-get only tells what it was asked for.
+    mkdir bin
+    printf '#!/bin/sh\necho "$*" >asked\n' >bin/apt-get
+    chmod +x bin/apt-get
+    PATH=$PWD/bin:$PATH build -C checkout glibc-source
+    mv checkout/build/static/{dnagrep,THIRD-PARTY-NOTICES,dnagrep-relink.tar.gz,glibc-source} .
+    mv checkout/dnagrep-*.whl .
     same "$(git -C checkout status --porcelain)" ''
     rm -rf checkout
     python3 -m venv tools
@@ -65,6 +71,37 @@ is_installed() {
     [[ $notices == *"$(</usr/share/common-licenses/LGPL-2.1)"* ]]
 }
 
+@test "the notices say what the LGPL asks for, and the source fetched is that of the glibc linked" {
+    source=$(dpkg-query -W -f '${source:Package}=${source:Version}\n' libc6-dev | uniq)
+    contains "$(head -50 "$BATS_FILE_TMPDIR/THIRD-PARTY-NOTICES")" "$source" 'section 6' \
+        "glibc's complete source" dnagrep-relink.tar.gz
+    contains "$(<"$BATS_FILE_TMPDIR/glibc-source/asked")" "source --download-only $source"
+}
+
+@test "the objects relink to the same program, and with a changed C library" {
+    tar -xzf "$BATS_FILE_TMPDIR/dnagrep-relink.tar.gz"
+    cmp dnagrep-relink/THIRD-PARTY-NOTICES "$BATS_FILE_TMPDIR/THIRD-PARTY-NOTICES"
+    dnagrep-relink/relink
+    same "$(watched dnagrep-relink/dnagrep --version)" "$(dnagrep --version)"
+    same "$(watched dnagrep-relink/dnagrep --count-hits GAATTC "$ROOT/examples/lambda.fa")" 5
+    mkdir changed
+    sed 's/No such file or directory/This C library is changed/' "$(cc -print-file-name=libc.a)" \
+        >changed/libc.a
+    dnagrep-relink/relink -B "$PWD/changed"
+    run -2 watched dnagrep-relink/dnagrep GAATTC absent.fa
+    contains "$output" 'absent.fa: This C library is changed'
+}
+
+@test "Homebrew's notices are found, and a library with none is never passed over in silence" {
+    mkdir -p Cellar/pcre2/10.45/lib
+    touch Cellar/pcre2/10.45/lib/libpcre2-8.a libown.a
+    echo 'Terms of use' >Cellar/pcre2/10.45/LICENCE.md
+    run -0 "$ROOT/packaging/notices" --name-missing Cellar/pcre2/10.45/lib/libpcre2-8.a libown.a
+    contains "$output" "Homebrew's pcre2/10.45" 'Terms of use' 'libown.a, whose notice was NOT FOUND'
+    run -2 "$ROOT/packaging/notices" libown.a
+    contains "$output" NOTICES=FILE
+}
+
 @test "pip installs the wheel with no compiler, and removes it again" {
     python3 -m venv environment
     PATH=/absent environment/bin/pip install --quiet --no-index "$BATS_FILE_TMPDIR"/dnagrep-*.whl
@@ -92,6 +129,11 @@ is_installed() {
     "${install[@]}" "git+file://$PWD/checkout"
     mv checkout elsewhere
     is_installed "$PWD/environment"
+    notices=$(cat environment/lib/*/site-packages/dnagrep-*.dist-info/licenses/THIRD-PARTY-NOTICES)
+    for package in lib{pcre2,bsd,deflate,zstd,lzma,bz2}-dev zlib1g-dev; do
+        [[ $notices == *"$(<"/usr/share/doc/$package/copyright")"* ]]
+    done
+    [[ $notices != *'NOT FOUND'* && $notices != *libc6-dev* ]]
 
     mkdir modules
     for module in zlib libbsd libisal libdeflate libdivsufsort libmd; do
