@@ -62,10 +62,11 @@ $$(BUILD)/%.$1.o: %.c $$(BUILD)/compile.stamp
 endef
 $(foreach set,$(INSTRUCTION_SETS),$(eval $(call kernel_rule,$(set))))
 
-# A stamp holds part of the configuration, and is touched only when that changes.
+# A stamp holds part of the configuration, and is touched only when that changes. The rule names
+# the stamps: under a pattern rule, make 4.3 compiles everything again for each new test program.
 $(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(flags_vbmi2)
 $(BUILD)/link.stamp: export STAMP = $(VERSION) $(FOUND) $(LDFLAGS) $(LIBRARIES) $(LDLIBS) $(OBJECTS)
-$(BUILD)/%.stamp: FORCE
+$(BUILD)/compile.stamp $(BUILD)/link.stamp: FORCE
 	$(if $(MISSING),$(error $(MISSING_MESSAGE)))
 	@mkdir -p $(@D)
 	@printf '%s\n' "$$STAMP" | cmp -s - $@ || printf '%s\n' "$$STAMP" >$@

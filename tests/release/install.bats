@@ -46,6 +46,12 @@ setup() {
     contains "$(make CFLAGS='-O0 -g' build/src/main.o)" 'CC build/src/main.o'
 }
 
+@test "a test program is built from the objects that are there" {
+    make -C checkout CFLAGS=-O0 build/tests/unit/unicode_test >log
+    contains "$(<log)" 'LD build/tests/unit/unicode_test'
+    run -1 grep 'CC build/src' log
+}
+
 @test "the tarball installs under DESTDIR, and gives a package that names its libraries" {
     build -C checkout dist
     mkdir -p source/build
