@@ -47,8 +47,8 @@ setup() {
 }
 
 @test "a test program is built from the objects that are there" {
-    make -C checkout CFLAGS=-O0 build/tests/unit/unicode_test >log
-    contains "$(<log)" 'LD build/tests/unit/unicode_test'
+    make -C checkout CFLAGS=-O0 build/tests/unit/gzip_test >log
+    contains "$(<log)" 'LD build/tests/unit/gzip_test'
     run -1 grep 'CC build/src' log
 }
 
