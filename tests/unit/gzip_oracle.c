@@ -23,10 +23,10 @@ enum verdict {
 };
 
 /* Whether zlib's complaint is about something that other decoders may accept: a Huffman code with
- * unused bit patterns, or a reserved flag in the header. */
+ * unused bit patterns. */
 static bool is_pedantic(const char *complaint)
 {
-    static const char *const complaints[] = {"unknown header flags set", "invalid code lengths set",
+    static const char *const complaints[] = {"invalid code lengths set",
                                              "invalid literal/lengths set",
                                              "invalid distances set"};
     for (size_t index = 0; complaint != NULL && index < COUNT_OF(complaints); index++) {

@@ -14,6 +14,7 @@ enum {
     BGZF_LARGEST_MEMBER = 65536, /* both as stored and inflated */
 
     /* The flags in the header's fourth byte. */
+    GZIP_FLAGS_OFFSET = 3,
     GZIP_HAS_HEADER_CRC = 2,
     GZIP_HAS_EXTRA = 4,
     GZIP_HAS_NAME = 8,
@@ -21,6 +22,8 @@ enum {
     GZIP_RESERVED_FLAGS = 0xe0,
 };
 
+/* A reserved flag may announce a field that a decoder would take for data, so it is a fault. */
+#define GZIP_FLAGS_FAULT "reserved header flags are set"
 #define GZIP_MAGIC "\x1f\x8b"
 #define GZIP_MAGIC_AND_METHOD GZIP_MAGIC "\x08"
 

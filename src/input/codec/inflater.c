@@ -78,6 +78,8 @@ static enum inflate_result start_member(struct inflate_place *place, struct infl
         return INFLATE_STARVED;
     if (!span_starts_with(head, GZIP_MAGIC_AND_METHOD))
         return fail(flow, "unknown compression method");
+    if ((head.bytes[GZIP_FLAGS_OFFSET] & GZIP_RESERVED_FLAGS) != 0)
+        return fail(flow, GZIP_FLAGS_FAULT);
     const bool extra = (head.bytes[3] & GZIP_HAS_EXTRA) != 0;
     place->flags = head.bytes[3];
     place->header_crc = 0;
