@@ -22,7 +22,7 @@
  * - Only the parser gives notes and faults. A piece that would need one is parsed again.
  * - The parser also takes the start and the end of the input, and a pipe that is too slow to fill
  *   whole pieces.
- * - The tape stays pinned at the start of the oldest piece's view. */
+ * - The tape stays pinned over the views of the pieces, and is never moved back. */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/feed.h"
@@ -150,6 +150,7 @@ static struct piece *submit_pieces(struct pieces *pieces, bool may_wait)
     pieces->tape->pinned = oldest != NULL        ? oldest->view.from
                            : pieces->last_to > 0 ? pieces->last_from
                                                  : UINT64_MAX;
+    pieces->tape->pinned_to = pieces->last_to;
     return oldest;
 }
 
@@ -197,7 +198,8 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
         if (queue_poll(pieces->queue) == NULL)
             return READ_LATER;
         const uint64_t at = parsed_to(pieces);
-        if (piece->parsed && piece->start == at && parser_join(pieces->parser, piece->helper)) {
+        if (piece->parsed && piece->start == at && pieces->tape->position <= piece->end &&
+            parser_join(pieces->parser, piece->helper)) {
             chunk_swap(chunk, &piece->chunk);
             shelf_put(pieces->shelf, &piece->chunk);
             tape_seek(pieces->tape, piece->end);

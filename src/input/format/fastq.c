@@ -4,6 +4,10 @@
 #include "base/ascii.h"
 #include "input/format/parser.h"
 
+/* An unfinished record is parsed again each time more of it is read. Beyond this size it is only
+ * measured until it is whole, so that one over the limit is not also held as letters. */
+#define LONGEST_COPIED_AGAIN (16 * MIB)
+
 enum outcome {
     TAKEN,
     UNFINISHED,
@@ -17,7 +21,8 @@ struct partial {
     struct span header;
     uint64_t lines;
     size_t sequence_lines;
-    size_t wanted; /* how many qualities must come: one for each letter */
+    size_t wanted;      /* how many qualities must come: one for each letter */
+    bool only_measures; /* the letters are not copied */
 };
 
 enum {
@@ -117,7 +122,8 @@ static enum outcome take_sequence(struct partial *partial)
             return TAKEN;
         if (span_starts_with(line, "@"))
             return fail_record(partial, "has no + line and no qualities");
-        parser_append_letters(partial->parser, line);
+        if (!partial->only_measures)
+            parser_append_letters(partial->parser, line);
         partial->wanted += count_visible(line);
     }
     return parser_sees_end(partial->parser)
@@ -175,14 +181,21 @@ static enum outcome take_no_qualities(struct partial *partial)
     return TAKEN;
 }
 
+/* Takes the lines below the header. */
+static enum outcome take_body(struct partial *partial)
+{
+    const enum outcome outcome = take_sequence(partial);
+    if (outcome != TAKEN)
+        return outcome;
+    return partial->wanted > 0 ? take_qualities(partial) : take_no_qualities(partial);
+}
+
 static enum outcome take_record(struct partial *partial)
 {
     struct parser *const parser = partial->parser;
     struct buffer *const letters = &parser->chunk->letter_store;
     const size_t start = letters->length;
-    enum outcome outcome = take_sequence(partial);
-    if (outcome == TAKEN)
-        outcome = partial->wanted > 0 ? take_qualities(partial) : take_no_qualities(partial);
+    const enum outcome outcome = take_body(partial);
     const struct plain_read read = {partial->header.length, letters->length - start,
                                     parser_rest(parser).length - partial->rest.length};
     letters->length = start;
@@ -221,6 +234,24 @@ static enum outcome take_other(struct parser *parser)
     return TAKEN;
 }
 
+static bool is_long_and_unfinished(struct parser *parser)
+{
+    struct partial partial = {.parser = parser, .rest = parser_rest(parser), .only_measures = true};
+    return !parser->ended && partial.rest.length > LONGEST_COPIED_AGAIN &&
+           next_line(&partial, &partial.header) && span_starts_with(partial.header, "@") &&
+           partial.header.length <= PARSER_LONGEST_HEADER + 1 && take_body(&partial) == UNFINISHED;
+}
+
+/* Reads more of the chunk's only record, until it is worth parsing again. */
+static bool read_on(struct parser *parser)
+{
+    do {
+        if (!parser_extend(parser, "FASTQ record", PARSER_LONGEST_UNIT))
+            return false;
+    } while (is_long_and_unfinished(parser));
+    return true;
+}
+
 static bool parse(struct parser *parser)
 {
     struct chunk *const chunk = parser->chunk;
@@ -231,7 +262,7 @@ static bool parse(struct parser *parser)
             take_plain_reads(parser);
         while ((outcome = take_other(parser)) == TAKEN);
     } while (outcome == UNFINISHED && chunk->record_count == 0 && parser->at == 0 &&
-             !parser->ended && parser_extend(parser, "FASTQ record", PARSER_LONGEST_UNIT));
+             !parser->ended && read_on(parser));
     chunk_own_all(chunk);
     chunk->headers = chunk->raw.bytes;
     chunk->first_number = parser->number;

@@ -28,12 +28,18 @@ static uint64_t end_of(const struct extent *extent)
     return extent->offset + extent->length;
 }
 
+/* Extents beyond the pinned range go too. Otherwise a record that is read far past that range would
+ * be held twice, here and by its parser. */
 static void let_go(struct tape *tape)
 {
-    const uint64_t needed = size_min(tape->position, tape->pinned);
-    while (tape->first != tape->last && end_of(tape->first) <= needed) {
-        struct extent *const extent = tape->first;
-        tape->first = extent->next;
+    for (struct extent **link = &tape->first;
+         *link != tape->last && end_of(*link) <= tape->position;) {
+        struct extent *const extent = *link;
+        if (end_of(extent) > tape->pinned && extent->offset < tape->pinned_to) {
+            link = &extent->next;
+            continue;
+        }
+        *link = extent->next;
         extent->next = tape->spare;
         tape->spare = extent;
     }
@@ -220,6 +226,6 @@ struct tape *tape_open(struct stream *inner, uint64_t offset)
     static const struct stream_kind kind = {.read = read_on, .ready = is_ready, .release = release};
     struct tape *const tape = stream_create(&kind, inner, sizeof *tape);
     tape->position = tape->end = offset;
-    tape->pinned = UINT64_MAX;
+    tape->pinned = tape->pinned_to = UINT64_MAX;
     return tape;
 }

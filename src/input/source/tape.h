@@ -12,15 +12,17 @@ struct extent;
 struct tape {
     struct stream stream;
     uint64_t position;
-    uint64_t end;    /* the offset just past the last byte that has been taken in */
-    bool complete;   /* the inner stream has nothing after `end` */
-    uint64_t pinned; /* set by the owner; bytes before both this and `position` may be freed */
+    uint64_t end;  /* the offset just past the last byte that has been taken in */
+    bool complete; /* the inner stream has nothing after `end` */
+    /* Set by the owner. Bytes before `position` may be freed, unless they lie in this range. */
+    uint64_t pinned;
+    uint64_t pinned_to;
     struct extent *first;
     struct extent *last;
     struct extent *spare;
 };
 
-/* A range of a tape. It lasts while the tape is pinned at or before `from`. */
+/* A range of a tape. It lasts while the tape's pinned range covers it. */
 struct tape_view {
     const struct extent *first;
     uint64_t from;
