@@ -43,6 +43,7 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
     if (reader->parsers[1] == NULL)
         return false;
     reader->facts.mate_name = facts.name;
+    reader->facts.mate_format = facts.empty ? reader->facts.format : facts.format;
     const bool suits = check_mate(&facts, request, fault);
     sam_header_free(facts.header);
     return suits;
@@ -54,6 +55,7 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
     reader->parsers[0] = opening_choose_parser(reader->streams[0], request, &reader->facts, fault);
     if (reader->parsers[0] == NULL)
         return false;
+    reader->facts.mate_format = reader->facts.format;
     if (reader->streams[1] == NULL && !request->interleaved)
         return true;
     reader->facts.mate_name = reader->facts.name;
@@ -87,8 +89,10 @@ static struct stream *open_file(const char *path, struct source_copy *copy,
 {
     struct stream *const stream = copy != NULL ? source_copy_open(copy, path, fault)
                                                : file_open(path, source_name(path), fault);
-    if (stream != NULL)
-        stream->origin->cancelled = request->cancelled;
+    if (stream == NULL)
+        return NULL;
+    stream->origin->cancelled = request->cancelled;
+    stream->origin->hurried = !stream->origin->regular;
     return stream;
 }
 

@@ -38,9 +38,11 @@ struct input_facts {
      * their records are numbered by pair. */
     const char *mate_name;
     enum input_format format;
-    bool empty;               /* no record at all; the format then means nothing */
+    enum input_format mate_format; /* if `mate_name` is set, the format of the second mates */
+    bool empty;                    /* no record at all; the format then means nothing */
     bool protein;             /* FASTA, GenBank or EMBL whose first letters look like amino acids */
     bool bare_dna;            /* text that looks like DNA without a header */
+    bool cut_fastq;           /* text that starts as FASTQ does, but ends before any + line */
     enum lookalike lookalike; /* for text, the sequence format that it resembles */
     uint64_t stored_size;     /* the file's size before decompression; 0 if unknown */
     bool drops_gaps;

@@ -85,6 +85,11 @@ void guesses_note_start(const struct settings *settings, const struct input_fact
         notes_add(notes, NOTE_FORMAT_AS_TEXT,
                   "%s: this is %s, and is searched as lines of text; %s", facts->name,
                   lookalike_name(facts->lookalike), advice);
+    else if (facts->cut_fastq && falls_to_text(settings, facts, prepared))
+        notes_add(notes, NOTE_CUT_FASTQ,
+                  "%s: this starts like FASTQ but ends before its first + line, and is searched as "
+                  "lines of text; if it is truncated, fetch it again, or else add --input text",
+                  facts->name);
     else if (facts->bare_dna && !settings->alphabet_given)
         notes_add(notes, NOTE_DNA_AS_TEXT,
                   "%s: this looks like DNA but is searched as text, on one strand and line by "
@@ -136,11 +141,24 @@ static void note_dna_record(const char *name, struct chunk *chunk)
     }
 }
 
+/* Whether any line starts with `opening`. */
+static bool opens_line(struct span lines, const char *opening)
+{
+    for (const uint8_t *found = NULL;
+         (found = memchr(lines.bytes, opening[0], lines.length)) != NULL;) {
+        const size_t at = (size_t)(found - lines.bytes);
+        if ((at == 0 || found[-1] == '\n') && span_starts_with(ascii_rest(lines, at), opening))
+            return true;
+        lines = ascii_rest(lines, at);
+        span_take_field(&lines, '\n');
+    }
+    return false;
+}
+
+/* The sequences start at a ##FASTA line or, if that is left out, at their first header. */
 static void note_gff_sequences(const char *name, struct chunk *chunk)
 {
-    static const char line[] = "\n" LOOKALIKE_GFF_FASTA;
-    if (!span_starts_with(chunk->letters, LOOKALIKE_GFF_FASTA) &&
-        memmem(chunk->letters.bytes, chunk->letters.length, line, sizeof line - 1) == NULL)
+    if (!opens_line(chunk->letters, LOOKALIKE_GFF_FASTA) && !opens_line(chunk->letters, ">"))
         return;
     notes_add(&chunk->notes, NOTE_FORMAT_AS_TEXT,
               "%s: this is GFF3 with sequences, and is searched as lines of text; add --input "

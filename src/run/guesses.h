@@ -9,7 +9,7 @@
 enum guess {
     GUESS_SETTLED,
     GUESS_PROTEIN,    /* read as protein, but a later record may look like DNA */
-    GUESS_ANNOTATION, /* GFF3 read as text, but a ##FASTA section may follow */
+    GUESS_ANNOTATION, /* GFF3 read as text, but sequences may follow */
 };
 
 /* Whether a user may have meant the patterns as DNA, though they were loaded as something else. */

@@ -141,7 +141,7 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
         const vec_block block = block_load(source + copying.at);
         const uint64_t stops = block_equal(block, '>') | block_equal(block, ';') |
                                block_equal(block, '#') | block_equal(block, '@') |
-                               ~within(length - copying.at);
+                               block_equal(block, 0) | ~within(length - copying.at);
         const uint64_t before = (stops - 1) & ~stops;
         const uint64_t kept = block_letters(block) & before;
         signs |= kept & ~block_between(block, 'A', 'z');

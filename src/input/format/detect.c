@@ -10,6 +10,7 @@
 
 #define SAMPLE_SIZE (64 * KIB)
 #define LONGEST_TELLING_READ (1 * MIB)
+#define LONGEST_HEAD (4 * MIB) /* apart from headers */
 
 enum {
     MOST_TITLE_LINES = 16,
@@ -17,12 +18,14 @@ enum {
     FEWEST_RESIDUES = 20,
     LONGEST_WORD = 25,
     BARE_DNA_SAMPLE = 4096,
+    USUAL_HEADER = 256,
 };
 
 enum answer {
     NO,
     MAYBE, /* more bytes are needed to decide */
     YES,
+    CUT_SHORT, /* as NO, but only because the file ends too soon */
 };
 
 /* Counts of the kinds of byte in some text. `bases` are A, C, G, T, U and N, and `codes` are all
@@ -95,11 +98,22 @@ static bool is_surely_sequence(struct makeup makeup)
                      (makeup.capitals == 0 || makeup.capitals == makeup.letters);
 }
 
-static enum answer is_fasta_throughout(struct span rest, bool whole)
+/* Whether the sample, from `at` on, is headers and sequence. If long headers fill it before any
+ * sure sequence comes, it is drawn out as though they were of the usual length. */
+static enum answer is_fasta_throughout(struct span head, size_t at, bool whole)
 {
     bool sure = false;
-    while (rest.length > 0) {
-        const struct span line = take_line(&rest);
+    size_t excess = 0;
+    for (struct span rest = ascii_rest(head, at);
+         head.length - rest.length < SAMPLE_SIZE + (sure ? 0 : excess);) {
+        if (rest.length == 0 && !whole)
+            return MAYBE;
+        if (rest.length == 0)
+            break;
+        struct span line = take_line(&rest);
+        if (span_starts_with(line, ">"))
+            excess += size_sub_or_zero(line.length, USUAL_HEADER);
+        line.length = size_min(line.length, SAMPLE_SIZE);
         if (is_idle(line) || line.bytes[0] == '>')
             continue;
         const uint8_t *const joined = memchr(line.bytes, '>', line.length);
@@ -109,25 +123,38 @@ static enum answer is_fasta_throughout(struct span rest, bool whole)
             return NO;
         sure |= is_surely_sequence(makeup) || (is_dna(makeup) && makeup.letters >= 4);
     }
-    if (!whole)
-        return MAYBE;
     return sure ? YES : NO;
 }
 
+/* Whether a + line is bare or repeats the header. If it is `unfinished`, more of it may follow. */
+static enum answer is_usual_plus_line(struct span line, struct span header, bool unfinished)
+{
+    const struct span name = ascii_rest(line, 1);
+    if (unfinished && name.length <= header.length)
+        return MAYBE;
+    return name.length == 0 || span_equals(name, header) ? YES : NO;
+}
+
 /* Whether a FASTQ record starts here. A diff also has lines that start with '@' and '+'. So the
- * letters must be DNA or, if no title came before, the '+' line must be bare or repeat the
- * header. */
+ * letters must be DNA or, if no title came before, the '+' line must be bare or repeat the header.
+ * A header over the limit counts as FASTQ, so that the parser refuses it by name. */
 static enum answer starts_fastq(struct span rest, bool whole, bool titled)
 {
+    const bool open_ended = !whole && rest.bytes[rest.length - 1] != '\n';
     const struct span header = ascii_rest(take_line(&rest), 1);
+    if (header.length > PARSER_LONGEST_HEADER)
+        return YES;
+    const size_t body = rest.length;
     bool dna = true;
     size_t letters = 0;
     while (rest.length > 0 && letters < LONGEST_TELLING_READ) {
+        if (body - rest.length >= LONGEST_HEAD)
+            return NO;
         const struct span line = take_line(&rest);
-        if (span_starts_with(line, "+")) {
-            const bool usual = line.length == 1 || span_equals(ascii_rest(line, 1), header);
-            return (dna && letters > 0) || (usual && !titled) ? YES : NO;
-        }
+        if (span_starts_with(line, "+") && dna && letters > 0)
+            return YES;
+        if (span_starts_with(line, "+"))
+            return titled ? NO : is_usual_plus_line(line, header, open_ended && rest.length == 0);
         const struct makeup makeup = makeup_of(line);
         if (makeup.others > 0 || (makeup.spaces > 0 && !is_dna(makeup)))
             return NO;
@@ -136,7 +163,9 @@ static enum answer starts_fastq(struct span rest, bool whole, bool titled)
     }
     if (letters >= LONGEST_TELLING_READ)
         return dna ? YES : NO;
-    return whole ? NO : MAYBE;
+    if (!whole)
+        return MAYBE;
+    return dna && (letters > 0 || !titled) ? CUT_SHORT : NO;
 }
 
 /* A table may have a column named LOCUS or ID, so a length or a second keyword must follow. */
@@ -171,12 +200,9 @@ static enum answer confirm(enum input_format format, struct span head, size_t at
                            bool titled)
 {
     const struct span rest = ascii_rest(head, at);
-    const size_t sample = size_max(at, size_min(head.length, SAMPLE_SIZE));
     switch (format) {
     case FORMAT_FASTA:
-        return !titled ? YES
-                       : is_fasta_throughout(span_slice(head, at, sample),
-                                             whole || sample == SAMPLE_SIZE);
+        return titled ? is_fasta_throughout(head, at, whole) : YES;
     case FORMAT_FASTQ:
         return starts_fastq(rest, whole, titled);
     case FORMAT_GENBANK:
@@ -277,6 +303,7 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
     struct preamble preamble = {0};
     enum answer answer = MAYBE;
     bool pending = false;
+    bool cut_fastq = false;
     if (!whole)
         head = without_unfinished_line(head);
     for (struct span rest = head; rest.length > 0 && answer == MAYBE && !pending;
@@ -291,6 +318,7 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
                 return found(&preamble, format);
             note_title(&preamble, line);
             pending = answer == MAYBE;
+            cut_fastq |= answer == CUT_SHORT;
             /* A line that starts like a record but is none may be a title, so the search goes on.
              * But a '>' line that is not FASTA ends the search. */
             answer = format == FORMAT_FASTA ? answer : MAYBE;
@@ -305,7 +333,15 @@ struct detection detect_format(struct span head, bool whole, enum input_format w
     struct detection detection = not_found(&preamble, expected);
     detection.settled = whole || answer == NO;
     detection.pending = pending;
+    detection.cut_fastq = cut_fastq;
     return detection;
+}
+
+bool detect_is_final(struct detection detection, size_t length)
+{
+    /* FASTQ may repeat its header on the + line. */
+    const size_t headers = detection.pending ? 2 * PARSER_LONGEST_HEADER : 0;
+    return detection.settled || length >= LONGEST_HEAD + headers;
 }
 
 bool detect_sequence_line(struct span line)

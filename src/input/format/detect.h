@@ -12,6 +12,7 @@ struct detection {
     bool settled;   /* more bytes could not change the format */
     bool pending;   /* a record seems to have started, but more bytes must confirm it */
     bool blank;     /* nothing but blank lines and comments */
+    bool cut_fastq; /* text that would be FASTQ, had it not ended before the + line */
     size_t skipped; /* bytes of title and comments above the first record */
     size_t skipped_lines;
 };
@@ -20,6 +21,10 @@ struct detection {
  * file. If `wanted` is not FORMAT_AUTO, only that format's first record is looked for. */
 struct detection detect_format(struct span head, bool whole, enum input_format wanted,
                                enum named_as name);
+
+/* Whether a detection from the first `length` bytes stands, because it is settled or because no
+ * more is held in memory for it. A header counts for nothing, up to the limit on its length. */
+bool detect_is_final(struct detection detection, size_t length);
 
 /* Whether the line is surely sequence, as opposed to a title or other prose. */
 bool detect_sequence_line(struct span line);

@@ -1,5 +1,5 @@
-/* The FASTA parser. A SIMD kernel copies letters until it meets '>', ';', '#' or '@'. Headers and
- * comments are dealt with only at those bytes. */
+/* The FASTA parser. A SIMD kernel copies letters until it meets '>', ';', '#', '@' or NUL. Headers
+ * and comments are dealt with only at those bytes. */
 #include <inttypes.h>
 
 #include "base/ascii.h"
@@ -50,6 +50,8 @@ static void take_letters(struct fasta *fasta, struct span rest)
     note_line_position(fasta, span_slice(rest, 0, copied.consumed));
     parser->line += copied.newlines;
     const uint8_t stop = ascii_at(rest, copied.consumed);
+    if (stop == 0)
+        copied.consumed += parser_pass_nuls(parser, ascii_rest(rest, copied.consumed));
     if (stop == '@' && !fasta->within_line)
         parser_note(parser, NOTE_FASTQ_IN_FASTA, parser->line,
                     "warning: a line that starts with '@' is read as sequence; if FASTQ was joined "

@@ -6,7 +6,7 @@
 enum lookalike {
     LOOKALIKE_NONE,
     LOOKALIKE_SAM,
-    LOOKALIKE_GFF, /* it has sequences only if a ##FASTA line comes */
+    LOOKALIKE_GFF, /* it may have sequences at its end */
     LOOKALIKE_GFA,
     LOOKALIKE_CLUSTAL,
     LOOKALIKE_STOCKHOLM,

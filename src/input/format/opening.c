@@ -6,46 +6,52 @@
 #include "input/source/foreign.h"
 
 #define USUAL_HEAD (64 * KIB)
-#define LONGEST_HEAD (4 * MIB)
 #define FIRST_SAMPLE (16 * KIB)
 #define LONGEST_SAMPLE (16 * MIB)
 
 enum {
     SAMPLED_LETTERS = 10000,
     LONGEST_PLACEHOLDER = 100,
-    /* A pipe that is silent this long after a whole line is judged by what it has sent. */
+    /* A hurried pipe that is silent this long after a whole line is judged by what it has sent. */
     PATIENCE_MILLISECONDS = 500,
 };
 
-/* Peeks further, toward `wanted` bytes. `can_judge` says that the caller could decide from what it
- * has; a pipe that falls silent after a whole line then gives false. Without it, the function
- * returns as soon as a pipe pauses after some new bytes, so that the caller can look again. */
+/* Peeks further, toward `wanted` bytes. From a hurried pipe it returns sooner, at the first pause
+ * after a new line, so that the caller can look again. `can_judge` says that the caller could
+ * decide from what it has; a hurried pipe that falls silent after a whole line then gives false. */
 static bool peek_more(struct stream *stream, size_t wanted, bool can_judge, struct span *head)
 {
-    *head = stream_peek(stream, stream->origin->regular ? wanted : 0);
-    while (head->length < wanted && !stream->ended) {
-        const bool after_line = head->length > 0 && head->bytes[head->length - 1] == '\n';
-        if (can_judge && after_line && !stream_more_comes(stream, PATIENCE_MILLISECONDS))
-            return false;
-        *head = stream_peek(stream, head->length + 1);
-        if (!can_judge && !stream_more_comes(stream, 0))
+    *head = stream_peek(stream, stream->origin->hurried ? 0 : wanted);
+    for (bool new_line = false; head->length < wanted && !stream->ended;) {
+        const size_t seen = head->length;
+        if (new_line && !stream_more_comes(stream, 0))
             break;
+        if (can_judge && seen > 0 && head->bytes[seen - 1] == '\n' &&
+            !stream_more_comes(stream, PATIENCE_MILLISECONDS))
+            return false;
+        *head = stream_peek(stream, seen + 1);
+        new_line |= memchr(head->bytes + seen, '\n', head->length - seen) != NULL;
     }
     return true;
 }
 
-static struct detection detect(struct stream *stream, enum input_format wanted)
+/* Only a guess of text is ever made early. `*provisional` then says that later lines may undo it.
+ */
+static struct detection detect(struct stream *stream, enum input_format wanted, bool *provisional)
 {
     const enum named_as name = name_says_format(stream->origin->name);
     struct span head = stream_peek(stream, 1);
     if (wanted == FORMAT_TEXT)
         return (struct detection){.format = FORMAT_TEXT};
-    for (bool going_on = true;;) {
+    for (;;) {
         const struct detection detection = detect_format(head, stream->ended, wanted, name);
-        if (detection.settled || !going_on || head.length >= LONGEST_HEAD)
+        if (detect_is_final(detection, head.length))
             return detection;
-        const bool can_judge = !detection.blank && !detection.pending;
-        going_on = peek_more(stream, size_max(USUAL_HEAD, 2 * head.length), can_judge, &head);
+        const bool can_judge = detection.format == FORMAT_TEXT && name != NAMED_FASTQ &&
+                               !detection.blank && !detection.pending;
+        *provisional = !peek_more(stream, size_max(USUAL_HEAD, 2 * head.length), can_judge, &head);
+        if (*provisional)
+            return detection;
     }
 }
 
@@ -108,20 +114,31 @@ static struct sample take_sample(struct span head, const struct simd_kernels *ke
     return sample;
 }
 
+/* The length of the FASTA header that comes next, or 0 if none does. */
+static size_t peek_header(struct stream *stream)
+{
+    if (!span_starts_with(stream_peek(stream, 1), ">"))
+        return 0;
+    struct span head = stream_peek_line(stream, PARSER_LONGEST_HEADER);
+    return span_take_field(&head, '\n').length;
+}
+
 /* Whether more than one in 20 of the first letters occur only in proteins. It peeks further until
- * the sample is full, the input ends or a limit is reached. */
+ * the sample is full, the input ends or a limit is reached. The first header does not count toward
+ * that limit. */
 static bool is_protein(struct stream *stream, const struct simd_kernels *kernels,
                        enum input_format format)
 {
+    const size_t header = peek_header(stream);
     struct span head = stream_peek(stream, 0);
     bool going_on = true;
     for (size_t size = FIRST_SAMPLE;;) {
         const struct sample sample =
-            take_sample(span_slice(head, 0, size_min(size, head.length)), kernels, format);
+            take_sample(span_slice(head, 0, size_min(header + size, head.length)), kernels, format);
         if (!going_on || sample.letters == SAMPLED_LETTERS ||
-            (head.length < size ? stream->ended : (size *= 4) > LONGEST_SAMPLE))
+            (head.length < header + size ? stream->ended : (size *= 4) > LONGEST_SAMPLE))
             return sample.residues * 20 > sample.letters;
-        going_on = peek_more(stream, size, sample.letters > 0, &head);
+        going_on = peek_more(stream, header + size, sample.letters > 0, &head);
     }
 }
 
@@ -140,11 +157,21 @@ static bool check_name(const struct stream *stream, struct detection detection, 
                      stream->origin->name);
 }
 
+/* Peeks until it has a whole line that is neither blank nor a comment, or the usual head. */
+static struct span peek_past_comments(struct stream *stream)
+{
+    struct span head = stream_peek_head(stream, USUAL_HEAD);
+    while (head.length < USUAL_HEAD && !stream->ended &&
+           detect_format(head, false, FORMAT_AUTO, NAMED_OTHER).blank)
+        peek_more(stream, USUAL_HEAD, false, &head);
+    return stream_peek(stream, 0);
+}
+
 /* If the stream is GFF3, skips its annotation, which may be of any length, up to the FASTA section,
  * and adds the skipped lines to `*lines`. Fails if there is no such section. */
 static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault *fault)
 {
-    if (lookalike_detect(stream_peek_line(stream, USUAL_HEAD)) != LOOKALIKE_GFF)
+    if (lookalike_detect(peek_past_comments(stream)) != LOOKALIKE_GFF)
         return true;
     for (bool at_start = true;;) {
         const struct span head = stream_peek_line(stream, USUAL_HEAD);
@@ -158,7 +185,8 @@ static bool skip_annotation(struct stream *stream, uint64_t *lines, struct fault
         *lines += at_start;
         stream_skip(stream, at_start ? (size_t)(newline - head.bytes) + 1 : head.length);
     }
-    stream_fail(stream, "this GFF3 file has no ##FASTA section; search its genome's FASTA file, or "
+    stream_fail(stream, "this GFF3 file has no ##FASTA section or other sequences; search its "
+                        "genome's FASTA file, or "
                         "leave out --input fasta");
     *fault = stream->fault;
     return false;
@@ -181,10 +209,10 @@ static struct parser *open_sam(struct stream *stream, const struct reader_reques
     };
     if (facts->header == NULL)
         return NULL;
-    return parser_for_format((struct parser_start){stream, request->source.kernels,
-                                                   facts->header->lines + 1,
-                                                   .header = facts->header},
-                             facts->format);
+    return parser_for_format(
+        (struct parser_start){stream, request->source.kernels, facts->header->lines + 1,
+                              .headers_only = request->headers_only, .header = facts->header},
+        facts->format);
 }
 
 struct parser *opening_choose_parser(struct stream *stream, const struct reader_request *request,
@@ -196,7 +224,8 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
     uint64_t line = request->lines_before + 1;
     if (request->format == FORMAT_FASTA && !skip_annotation(stream, &line, fault))
         return NULL;
-    struct detection detection = detect(stream, request->format);
+    bool provisional = false;
+    struct detection detection = detect(stream, request->format, &provisional);
     if (request->format == FORMAT_AUTO && !check_name(stream, detection, fault))
         return NULL;
     const bool nothing = stream_peek(stream, 1).length == 0;
@@ -218,14 +247,20 @@ struct parser *opening_choose_parser(struct stream *stream, const struct reader_
         .empty = empty,
         .protein = protein,
         .bare_dna = lines && detect_bare_dna(head),
+        .cut_fastq = lines && detection.cut_fastq,
         .lookalike = lines ? lookalike_detect(head) : LOOKALIKE_NONE,
         .stored_size = stream->origin->size,
         .drops_gaps = request->gaps == GAPS_DROPPED,
     };
     const bool binary = lines && memchr(head.bytes, 0, size_min(head.length, USUAL_HEAD)) != NULL;
     const struct parser_start start = {
-        stream, request->source.kernels, line + detection.skipped_lines,
-        binary, request->gaps,           request->headers_only,
-        NULL};
+        .stream = stream,
+        .kernels = request->source.kernels,
+        .line = line + detection.skipped_lines,
+        .binary = binary,
+        .gaps = request->gaps,
+        .headers_only = request->headers_only,
+        .provisional = provisional,
+    };
     return parser_for_format(start, detection.format);
 }

@@ -36,6 +36,8 @@ struct parser *parser_for_format(struct parser_start start, enum input_format fo
 
 void *parser_create(struct parser_start start, const struct parser_kind *kind)
 {
+    static const enum note_cause notes_on_letters[] = {NOTE_WRONG_LENGTH, NOTE_NO_LETTERS,
+                                                       NOTE_NUL_BYTES, NOTE_EQUALS_IN_READ};
     struct parser *parser = memory_zeroed(1, kind->size);
     parser->kind = kind;
     parser->binary = start.binary;
@@ -45,7 +47,8 @@ void *parser_create(struct parser_start start, const struct parser_kind *kind)
     parser->line = start.line;
     parser->number = 1;
     parser->gaps = start.gaps;
-    parser->noted[NOTE_WRONG_LENGTH] = parser->noted[NOTE_NO_LETTERS] = start.headers_only;
+    for (size_t index = 0; index < COUNT_OF(notes_on_letters); index++)
+        parser->noted[notes_on_letters[index]] = start.headers_only;
     return parser;
 }
 
@@ -222,6 +225,18 @@ void parser_keep_letters(struct parser *parser, const struct letters_copied *cop
                            : copied->letters;
 }
 
+size_t parser_pass_nuls(struct parser *parser, struct span text)
+{
+    size_t count = 0;
+    while (count < text.length && text.bytes[count] == 0)
+        count++;
+    if (count > 0)
+        parser_note(parser, NOTE_NUL_BYTES, parser->line,
+                    "NUL bytes in a sequence are dropped; a broken download or copy leaves them "
+                    "in place of letters, so fetch the file again");
+    return count;
+}
+
 size_t parser_append_letters(struct parser *parser, struct span text)
 {
     struct buffer *const letters = &parser->chunk->letter_store;
@@ -231,7 +246,9 @@ size_t parser_append_letters(struct parser *parser, struct span text)
         struct letters_copied copied;
         parser->kernels->copy_letters(text.bytes, text.length, letters->bytes + letters->length,
                                       &copied);
-        if (copied.consumed < text.length)
+        if (copied.consumed < text.length && text.bytes[copied.consumed] == 0)
+            copied.consumed += parser_pass_nuls(parser, ascii_rest(text, copied.consumed));
+        else if (copied.consumed < text.length)
             letters->bytes[letters->length + copied.letters++] = text.bytes[copied.consumed++];
         parser_keep_letters(parser, &copied);
         count += copied.letters;

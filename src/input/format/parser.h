@@ -70,6 +70,7 @@ struct parser_start {
     enum gap_policy gaps;
     bool headers_only;
     const struct sam_header *header; /* of SAM and BAM; it stays the caller's */
+    bool provisional; /* for text: a pause forced the guess, and later lines may undo it */
 };
 
 struct parser *fasta_parser_create(struct parser_start start);
@@ -138,6 +139,9 @@ bool parser_take_line(const struct parser *parser, struct span *rest, struct spa
 /* Appends the bytes of `text` that count as letters to the chunk's letters. Returns how many there
  * were, including any gaps that were then dropped. */
 size_t parser_append_letters(struct parser *parser, struct span text);
+
+/* Returns how many NUL bytes start `text`, which is part of a sequence, and notes any. */
+size_t parser_pass_nuls(struct parser *parser, struct span text);
 
 /* Accepts the letters that a kernel has copied to just past the end of `letter_store`, and drops or
  * notes their gaps as the policy says. */

@@ -67,6 +67,25 @@ static bool take_block(struct parser *parser)
     return true;
 }
 
+/* In SAM and BAM, '=' stands for the reference's base, which the file does not hold. */
+static void note_equals(struct parser *parser)
+{
+    struct chunk *const chunk = parser->chunk;
+    const struct span letters = chunk->letters;
+    if (parser->noted[NOTE_EQUALS_IN_READ] || letters.length == 0)
+        return;
+    const uint8_t *const sign = memchr(letters.bytes, '=', letters.length);
+    if (sign == NULL)
+        return;
+    const size_t record = chunk_find_record(chunk, 0, (size_t)(sign - letters.bytes));
+    const struct span id = chunk_record_id(chunk, &chunk->records[record]);
+    notes_add(&chunk->notes, NOTE_EQUALS_IN_READ,
+              "%s: read %.*s has = for bases that equal the reference's, and = matches nothing; "
+              "search a file that spells the reads out, such as their FASTQ",
+              parser->stream->origin->name, SPAN_SHOWN(id));
+    parser->noted[NOTE_EQUALS_IN_READ] = true;
+}
+
 static bool parse(struct parser *parser)
 {
     struct chunk *const chunk = parser->chunk;
@@ -77,6 +96,7 @@ static bool parse(struct parser *parser)
              parser_extend(parser, "record", PARSER_LONGEST_UNIT));
     chunk_own_all(chunk);
     chunk->headers = chunk->header_store.bytes;
+    note_equals(parser);
     chunk->first_number = parser->number;
     parser->number += chunk->record_count;
     return !parser->failed && !parser->ended;

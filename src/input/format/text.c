@@ -1,7 +1,14 @@
 /* The parser for lines of text. Lines are searched in place in `raw`, unless the chunk has a CR;
  * they are then copied without the CR of each CRLF. */
 #include "base/platform.h"
+#include "input/format/detect.h"
 #include "input/format/parser.h"
+
+struct text {
+    struct parser parser;
+    bool provisional;   /* as in parser_start, until the guess is final */
+    struct buffer head; /* the lines so far, while `provisional` */
+};
 
 /* The offset just past the last newline in [from, length) of `raw`, or 0 if there is none. */
 static size_t whole_lines(const struct buffer *raw, size_t from, size_t length)
@@ -39,9 +46,30 @@ static void copy_without_returns(struct chunk *chunk, size_t length)
     chunk_own_all(chunk);
 }
 
+/* Makes a provisional guess again, with the next lines. Lines that were searched as text cannot be
+ * taken back, so it is a fault if they turn out to be the title of records. */
+static bool is_still_text(struct text *text, struct span lines, bool last)
+{
+    static const char *const words[] = {
+        [FORMAT_FASTA] = "fasta",
+        [FORMAT_FASTQ] = "fastq",
+        [FORMAT_GENBANK] = "genbank",
+        [FORMAT_EMBL] = "embl",
+    };
+    buffer_append_span(&text->head, lines);
+    const struct detection detection =
+        detect_format(buffer_span(&text->head), last, FORMAT_AUTO, NAMED_OTHER);
+    text->provisional = !detect_is_final(detection, text->head.length);
+    return detection.format == FORMAT_TEXT ||
+           parser_fail(&text->parser, detection.skipped_lines + 1,
+                       "records start here, but the pipe paused so long before them that it was "
+                       "searched as text; add --input %s",
+                       words[detection.format]);
+}
+
 static bool parse(struct parser *parser)
 {
-
+    struct text *const text = (struct text *)parser;
     struct chunk *const chunk = parser->chunk;
     const size_t all = read_lines(parser);
     const uint8_t *const bytes = chunk->raw.bytes;
@@ -55,6 +83,11 @@ static bool parse(struct parser *parser)
         parser->binary = clean == 0;
         length = parser->binary ? length : clean;
         parser->kernels->survey_text(bytes, length, &survey);
+    }
+    if (text->provisional && !is_still_text(text, (struct span){bytes, length},
+                                            parser_sees_end(parser) && length == all)) {
+        length = 0;
+        survey = (struct text_survey){0};
     }
     chunk->binary = parser->binary;
     chunk->first_number = parser->line;
@@ -71,12 +104,20 @@ static bool parse(struct parser *parser)
 static bool join(struct parser *parser, const struct parser *helper)
 {
     helper->chunk->first_number = parser->line;
-    return helper->binary == parser->binary;
+    return helper->binary == parser->binary && !((const struct text *)parser)->provisional;
+}
+
+static void release(struct parser *parser)
+{
+    buffer_free(&((struct text *)parser)->head);
 }
 
 struct parser *text_parser_create(struct parser_start start)
 {
-    static const struct parser_kind kind = {FORMAT_TEXT, sizeof(struct parser), parse,
-                                            .find_boundary = parser_last_line, .join = join};
-    return parser_create(start, &kind);
+    static const struct parser_kind kind = {
+        FORMAT_TEXT, sizeof(struct text), parse, release, .find_boundary = parser_last_line,
+        .join = join};
+    struct text *const text = parser_create(start, &kind);
+    text->provisional = start.provisional;
+    return &text->parser;
 }

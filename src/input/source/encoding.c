@@ -174,7 +174,7 @@ struct stream *encoding_open(struct stream *inner)
         }
     }
     const size_t telling = 2 * (size_t)FEWEST_UNMARKED_UNITS;
-    struct span head = stream_peek_line(inner, telling);
+    struct span head = stream_peek_head(inner, 2 * (size_t)MOST_SAMPLED_UNITS);
     if (head.length < telling && memchr(head.bytes, 0, head.length) != NULL)
         head = stream_peek(inner, telling);
     if (looks_wide(head, 1))

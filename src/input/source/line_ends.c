@@ -1,8 +1,10 @@
 /* Turns CR into LF, in a file whose first lines mostly end in CR alone. */
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "input/source/layers.h"
 
 #define SAMPLE_SIZE (64 * KIB)
+#define LONGEST_HEADER (64 * MIB) /* the parsers refuse a longer one */
 
 struct translator {
     struct stream stream;
@@ -41,11 +43,27 @@ static bool ends_lines_in_returns(struct span head)
     return returns > newlines;
 }
 
+/* The length of the first line if it could be a header of FASTA or FASTQ, and otherwise 0. The
+ * sample starts after it, as a long header would fill the sample and leave no line end in it. */
+static size_t header_length(struct stream *stream)
+{
+    struct span head = stream_peek(stream, 1);
+    if (head.length == 0 || !ascii_is_among(head.bytes[0], ">@"))
+        return 0;
+    size_t length = 0;
+    while (length < head.length && length <= LONGEST_HEADER && head.bytes[length] != '\n' &&
+           head.bytes[length] != '\r') {
+        if (++length == head.length)
+            head = stream_peek(stream, length + 1);
+    }
+    return length;
+}
+
 struct stream *line_ends_open(struct stream *inner)
 {
     static const struct stream_kind kind = {.read = read_translated};
-    struct span head = stream_peek_line(inner, SAMPLE_SIZE);
-    head.length = size_min(head.length, SAMPLE_SIZE);
+    const size_t header = header_length(inner);
+    const struct span head = ascii_rest(stream_peek_head(inner, header + SAMPLE_SIZE), header);
     return ends_lines_in_returns(head) ? stream_create(&kind, inner, sizeof(struct translator))
                                        : inner;
 }

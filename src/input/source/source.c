@@ -10,6 +10,9 @@
 /* A smaller file is decompressed on one thread, which is done before another would have started. */
 #define SMALLEST_SHARED (128 * KIB)
 #define READ_SIZE (256 * KIB)
+#define HEAD_SIZE (64 * KIB)
+
+_Static_assert(HEAD_SIZE >= FOREIGN_HEAD, "foreign formats are told from the head");
 
 enum {
     MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
@@ -51,7 +54,7 @@ static bool check_contents(struct stream *stream, bool decompressed, struct faul
     if (decoder_codec_at(stream) != NULL)
         return fault_set(fault, "%s: this is compressed over %d times; unpack it first", name,
                          MOST_COMPRESSIONS);
-    const struct span head = stream_peek_line(stream, FOREIGN_HEAD);
+    const struct span head = stream_peek_head(stream, HEAD_SIZE);
     if (head.length == 0 && stream->failed) {
         *fault = stream->fault;
         return false;

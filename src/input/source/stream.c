@@ -109,13 +109,20 @@ struct span stream_peek(struct stream *stream, size_t wanted)
 
 struct span stream_peek_line(struct stream *stream, size_t most)
 {
-    struct span head = stream_peek(stream, stream->origin->regular ? most : 1);
+    struct span head = stream_peek(stream, 1);
     for (size_t seen = 0; head.length < most && !stream->ended &&
                           memchr(head.bytes + seen, '\n', head.length - seen) == NULL;) {
         seen = head.length;
         head = stream_peek(stream, seen + 1);
     }
     return head;
+}
+
+struct span stream_peek_head(struct stream *stream, size_t size)
+{
+    const struct span head =
+        stream->origin->hurried ? stream_peek_line(stream, size) : stream_peek(stream, size);
+    return span_slice(head, 0, size_min(head.length, size));
 }
 
 void stream_skip(struct stream *stream, size_t peeked_bytes)

@@ -29,7 +29,10 @@ struct stream_kind {
 /* The file under all the layers. */
 struct stream_origin {
     const char *name;
-    bool regular;  /* a regular file, so a read never waits for long */
+    bool regular; /* a regular file, so a read never waits for long */
+    /* A pipe whose writer may be waiting, for results or for another file to be read. Guesses then
+     * make do with what it has sent. */
+    bool hurried;
     uint64_t size; /* 0 if unknown */
     bool compressed;
     /* May be NULL; once it is set, waiting for a pipe ends in a fault. */
@@ -85,6 +88,10 @@ struct span stream_peek(struct stream *stream, size_t wanted);
 /* As stream_peek, for at least one whole line or `most` bytes. What the caller learns from the
  * first line then does not depend on how a pipe delivers it. */
 struct span stream_peek_line(struct stream *stream, size_t most);
+
+/* Peeks at the first `size` bytes, to make a guess from them. A hurried pipe may give only its
+ * first line. */
+struct span stream_peek_head(struct stream *stream, size_t size);
 void stream_skip(struct stream *stream, size_t peeked_bytes);
 
 static inline size_t stream_peeked_length(const struct stream *stream)
