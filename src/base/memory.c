@@ -9,6 +9,7 @@
 #include "base/platform.h"
 #include "base/sizes.h"
 #include "base/status.h"
+#include "base/unwritten.h"
 
 enum {
     CACHE_LINE = 64,
@@ -18,6 +19,7 @@ enum {
 _Noreturn void memory_exhausted(void)
 {
     message_print("out of memory");
+    unwritten_tell_all("the run had an error");
     /* exit() would run clean-up code while other threads still use what it frees. */
     _exit(STATUS_ERROR);
 }

@@ -3,10 +3,7 @@
 #include <stdio.h>
 
 #include "base/bsd.h"
-
-enum {
-    LONGEST_ESCAPE = 4,
-};
+#include "base/unicode.h"
 
 void message_format(char message[MESSAGE_SIZE], const char *format, va_list arguments)
 {
@@ -26,28 +23,45 @@ bool fault_set(struct fault *fault, const char *format, ...)
     return false;
 }
 
-/* Bytes past ASCII pass, so that names in UTF-8 stay readable. */
-static void escape_controls(const char *message, char *escaped)
+/* Other characters past ASCII pass, so that names in UTF-8 stay readable. */
+static void escape_controls(struct span message, char *escaped)
 {
-    for (; *message != '\0'; message++) {
-        const unsigned char byte = (unsigned char)*message;
-        if (byte < ' ' || byte == 0x7f)
-            escaped = vis(escaped, byte, VIS_CSTYLE | VIS_OCTAL | VIS_TAB | VIS_NL, 0);
-        else
-            *escaped++ = *message;
+    for (size_t at = 0; at < message.length;) {
+        const bool control = utf8_is_control(message, at);
+        for (const size_t end = utf8_next(message, at); at < end; at++) {
+            const uint8_t byte = message.bytes[at];
+            if (control)
+                escaped = vis(escaped, byte, VIS_CSTYLE | VIS_OCTAL | VIS_TAB | VIS_NL, 0);
+            else
+                *escaped++ = (char)byte;
+        }
     }
     *escaped = '\0';
 }
 
-void message_print(const char *format, ...)
+__attribute__((format(printf, 2, 0))) static void make_line(char line[MESSAGE_LINE_SIZE],
+                                                            const char *format, va_list arguments)
 {
     char message[MESSAGE_SIZE];
-    char escaped[MESSAGE_SIZE * LONGEST_ESCAPE];
+    message_format(message, format, arguments);
+    escape_controls(span_of_string(message), stpcpy(line, "dnagrep: "));
+}
+
+void message_make_line(char line[MESSAGE_LINE_SIZE], const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    message_format(message, format, arguments);
+    make_line(line, format, arguments);
     va_end(arguments);
-    escape_controls(message, escaped);
+}
+
+void message_print(const char *format, ...)
+{
+    char line[MESSAGE_LINE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    make_line(line, format, arguments);
+    va_end(arguments);
     /* A failure here has nowhere to be reported. */
-    (void)fprintf(stderr, "dnagrep: %s\n", escaped);
+    (void)fprintf(stderr, "%s\n", line);
 }

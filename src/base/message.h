@@ -7,6 +7,7 @@
 
 enum {
     MESSAGE_SIZE = 2048,
+    MESSAGE_LINE_SIZE = 4 * MESSAGE_SIZE + 16, /* an escape takes up to four bytes */
 };
 
 struct fault {
@@ -18,6 +19,10 @@ bool fault_set(struct fault *fault, const char *format, ...) __attribute__((form
 
 /* Prints "dnagrep: MESSAGE" on standard error, with control bytes escaped. Allocates nothing. */
 void message_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Makes the line that message_print would print, without its newline. */
+void message_make_line(char line[MESSAGE_LINE_SIZE], const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* As vsnprintf: a message that does not fit is truncated. */
 void message_format(char message[MESSAGE_SIZE], const char *format, va_list arguments)

@@ -30,6 +30,12 @@ bool name_says_compressed(const char *path)
     return compressed_ending(path) > 0;
 }
 
+bool name_has_format_ending(const char *path, const char *ending)
+{
+    return ending_among(path, strlen(path) - compressed_ending(path),
+                        (const char *const[]){ending, NULL}) > 0;
+}
+
 enum named_as name_says_format(const char *path)
 {
     static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".fas",

@@ -13,5 +13,6 @@ enum named_as {
 bool name_ends_in(const char *path, const char *ending);
 bool name_says_compressed(const char *path);
 
-/* Ignores a compression ending such as .gz, so reads.fq.gz is NAMED_FASTQ. */
+/* These two ignore a compression ending such as .gz, so reads.fq.gz is NAMED_FASTQ. */
+bool name_has_format_ending(const char *path, const char *ending);
 enum named_as name_says_format(const char *path);

@@ -1,7 +1,9 @@
 #include "base/unicode.h"
 
 enum {
+    ASCII_DELETE = 0x7f,
     ASCII_END = 0x80,
+    C1_LEAD = 0xc2,      /* in UTF-8, this comes before the byte that a C1 control is in Latin-1 */
     LATIN_1_FROM = 0xa0, /* from here on, a Windows-1252 byte is its character's code */
 };
 
@@ -35,6 +37,19 @@ size_t utf8_length(struct span text, size_t at)
         code = code << 6 | (text.bytes[next] & 0x3fU);
     }
     return code >= least_of_length[length] && unicode_is_character(code) ? length : 0;
+}
+
+size_t utf8_next(struct span text, size_t at)
+{
+    const size_t length = utf8_length(text, at);
+    return at + (length > 0 ? length : 1);
+}
+
+bool utf8_is_control(struct span text, size_t at)
+{
+    const bool led = text.bytes[at] == C1_LEAD && utf8_length(text, at) > 0;
+    const uint8_t byte = text.bytes[led ? at + 1 : at];
+    return byte < ' ' || (byte >= ASCII_DELETE && byte < LATIN_1_FROM);
 }
 
 bool utf8_is_valid(struct span text)

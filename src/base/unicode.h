@@ -30,6 +30,13 @@ size_t utf8_encode(uint32_t code, uint8_t *target);
 /* The length of the well-formed character that starts at `at`, or 0 if none does. */
 size_t utf8_length(struct span text, size_t at);
 
+/* The offset after the character at `at`, or after that byte if it starts none. */
+size_t utf8_next(struct span text, size_t at);
+
+/* Whether a terminal might obey the character at `at`: one of C0, DEL or C1. A byte that starts no
+ * character is read as Latin-1. */
+bool utf8_is_control(struct span text, size_t at);
+
 bool utf8_is_valid(struct span text);
 
 /* Fails at one of the five bytes to which that code page gives no meaning. */

@@ -32,6 +32,16 @@ static const char *style_of(unsigned mark)
     return underlined ? "\033[1;4;97;44m" : COLOR_HIT;
 }
 
+bool color_starts_code(struct span text)
+{
+    for (unsigned mark = MARK_HIT; mark < 2 * MARK_INSERTED; mark++) {
+        if (span_starts_with(text, style_of(mark)))
+            return true;
+    }
+    return span_starts_with(text, COLOR_END) || span_starts_with(text, COLOR_FILE) ||
+           span_starts_with(text, COLOR_POSITION);
+}
+
 /* Returns the combined marks of the UTF-8 character at `*at`, and moves `*at` past it. A character
  * is coloured as a whole, because an escape code must not split its bytes. */
 static unsigned take_character(struct span text, struct span marks, size_t *at)

@@ -23,5 +23,8 @@ enum color_mark {
  * `ops`, every letter is marked as a plain match. */
 void color_mark_hit(uint8_t *marks, size_t length, struct span ops);
 
+/* Whether the text starts with one of the escape codes that dnagrep writes. */
+bool color_starts_code(struct span text);
+
 /* Appends `text`, highlighted by a mark per byte; there may be fewer marks than bytes. */
 void color_append(struct buffer *out, struct span text, struct span marks);

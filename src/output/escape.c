@@ -1,12 +1,12 @@
 #include "output/escape.h"
 
+#include "base/ascii.h"
 #include "base/unicode.h"
 #include "base/word.h"
+#include "output/color.h"
 
 enum {
     ASCII_DELETE = 0x7f,
-    C1_LEAD = 0xc2, /* in UTF-8, this and a byte up to C1_LAST make a control character */
-    C1_LAST = 0x9f,
 };
 
 static void append_hex(struct buffer *out, const char *prefix, uint8_t byte)
@@ -79,33 +79,55 @@ static unsigned sets_of(struct span text, size_t at)
         return ESCAPE_SEPARATORS | ESCAPE_CONTROLS;
     if (byte == '\\')
         return ESCAPE_BACKSLASH;
-    const size_t lead = byte == C1_LEAD || at == 0 ? at : at - 1;
-    const bool c1 = text.bytes[lead] == C1_LEAD && utf8_length(text, lead) > 0 &&
-                    text.bytes[lead + 1] <= C1_LAST;
-    return byte < ' ' || byte == ASCII_DELETE || c1 ? ESCAPE_CONTROLS : 0;
+    return utf8_is_control(text, at) ? ESCAPE_CONTROLS : 0;
 }
 
-void escape_append(struct buffer *out, struct span text, unsigned set)
+/* Appends the character at `at`, escaped or not, and returns the offset after it. */
+static size_t append_character(struct buffer *out, struct span text, size_t at, bool escaped)
 {
-    for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length; at++) {
-        if ((sets_of(text, at) & set) != 0)
+    for (const size_t end = utf8_next(text, at); at < end; at++) {
+        if (escaped)
             append_escaped(out, text.bytes[at], "\\x");
         else
             buffer_append_byte(out, text.bytes[at]);
     }
+    return at;
+}
+
+void escape_append(struct buffer *out, struct span text, unsigned set)
+{
+    for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length;)
+        at = append_character(out, text, at, (sets_of(text, at) & set) != 0);
+}
+
+/* Whether the character is a control that output may hold on a terminal. */
+static bool is_welcome(struct span text, size_t at, bool as_grep)
+{
+    const uint8_t byte = text.bytes[at];
+    if (byte == '\r')
+        return as_grep || ascii_at(text, at + 1) == '\n';
+    return byte == '\0' || byte == '\t' || byte == '\n' || (as_grep && byte <= ASCII_DELETE) ||
+           color_starts_code(ascii_rest(text, at));
+}
+
+void escape_append_screen(struct buffer *out, struct span text, bool as_grep)
+{
+    for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length;)
+        at = append_character(out, text, at,
+                              utf8_is_control(text, at) && !is_welcome(text, at, as_grep));
 }
 
 void escape_append_json(struct buffer *out, struct span text)
 {
     buffer_append_byte(out, '"');
     for (size_t at = 0; (at = copy_ordinary(out, text, at)) < text.length;) {
-        const size_t length = utf8_length(text, at);
-        if (length <= 1) {
-            append_escaped(out, text.bytes[at++], "\\u00");
-        } else {
-            buffer_append(out, text.bytes + at, length);
-            at += length;
-        }
+        const size_t end = utf8_next(text, at);
+        /* In UTF-8, the last byte of a C1 control is its code. */
+        if (end == at + 1 || utf8_is_control(text, at))
+            append_escaped(out, text.bytes[end - 1], "\\u00");
+        else
+            buffer_append(out, text.bytes + at, end - at);
+        at = end;
     }
     buffer_append_byte(out, '"');
 }

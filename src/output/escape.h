@@ -17,5 +17,10 @@ bool escape_is_needless(struct span text);
 
 void escape_append(struct buffer *out, struct span text, unsigned set);
 
-/* Appends a quoted string in valid UTF-8. A byte that is not UTF-8 is read as Latin-1. */
+/* Appends finished output for a terminal, with controls escaped, except tabs, line ends, NULs and
+ * our own colours. With `as_grep`, for lines of text, only C1 controls are escaped. */
+void escape_append_screen(struct buffer *out, struct span text, bool as_grep);
+
+/* Appends a quoted string in valid UTF-8, with no controls. A byte that is not UTF-8 is read as
+ * Latin-1. */
 void escape_append_json(struct buffer *out, struct span text);

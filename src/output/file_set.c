@@ -15,10 +15,8 @@
  * To commit A, its chain is followed from 47 to 0, and the blocks are copied in the opposite order.
  *
  * Invariants:
- * - No file appears before file_set_commit, and the waiting room never appears.
- * - A device, FIFO or descriptor never waits, since it is written directly.
- * - If a commit fails part of the way, the new files that it has placed are removed again. A file
- *   that has already replaced an older one stays. */
+ * - No file appears before the commit, and the waiting room never appears.
+ * - A device, FIFO or descriptor never waits, since it is written directly. */
 #include "output/file_set.h"
 
 #include "base/buffer.h"
@@ -50,8 +48,9 @@ struct block {
 
 struct file {
     struct target target; /* `exists` and `status` stay valid after it is closed */
+    struct file_set *set;
+    char *place; /* a copy of the target's, which outlasts its closing */
     bool open;
-    bool placed;
     uint64_t last_block;
 };
 
@@ -109,8 +108,11 @@ static bool open_files(struct file_set *set, struct fault *fault)
         file->last_block = NO_BLOCK;
         if (!target_open(&file->target, path, fault))
             return false;
-        if (file->target.place != NULL &&
-            (index >= most || (file->target.hidden != NULL && index >= MOST_JANITORS))) {
+        if (file->target.place == NULL)
+            continue;
+        file->set = set;
+        file->place = memory_copy_string(file->target.place);
+        if (index >= most || (file->target.hidden != NULL && index >= MOST_JANITORS)) {
             close_file(file);
             if (!open_room(set, path, fault))
                 return false;
@@ -218,48 +220,48 @@ static bool copy_blocks(const struct file_set *set, const struct file *file, str
     return copied;
 }
 
-static bool place_file(struct file_set *set, size_t index, struct fault *fault)
+static bool stage(void *owner, const char *path, struct fault *fault)
 {
-    struct file *const file = &set->files[index];
+    struct file *const file = owner;
+    const struct file_set *const set = file->set;
     const bool waited = !file->open;
     file->open = true;
-    file->placed =
-        (!waited || (target_open(&file->target, set->paths[index], fault) &&
-                     copy_blocks(set, file, fault) && target_settle(&file->target, fault))) &&
-        target_commit(&file->target, fault);
+    const bool staged =
+        (!waited || (target_open(&file->target, set->paths[file - set->files], fault) &&
+                     copy_blocks(set, file, fault))) &&
+        target_settle(&file->target, fault) && target_stage(&file->target, path, fault);
     close_file(file);
-    return file->placed;
+    return staged;
 }
 
-/* The path may be the user's link to the new file, and the link must stay. */
-static void remove_new_file(const char *path)
+bool file_set_finish(struct file_set *set, struct fault *fault)
 {
-    char *const real = realpath(path, NULL);
-    if (real != NULL)
-        (void)unlink(real);
-    free(real);
-}
-
-/* The files that waited, which have the highest indices, are placed first. Only they still have
- * data to write, so a full disk is found before any of the others is in place. */
-bool file_set_commit(struct file_set *set, struct fault *fault)
-{
-    bool sound = true;
-    for (size_t index = 0; sound && index < set->count; index++)
-        sound = !set->files[index].open || target_settle(&set->files[index].target, fault);
-    for (size_t index = set->count; sound && index-- > 0;)
-        sound = place_file(set, index, fault);
-    for (size_t index = 0; !sound && index < set->count; index++) {
-        if (set->files[index].placed && !set->files[index].target.exists)
-            remove_new_file(set->paths[index]);
+    for (size_t index = 0; index < set->count; index++) {
+        struct file *const file = &set->files[index];
+        if (file->place == NULL && !target_settle(&file->target, fault))
+            return false;
     }
-    return sound;
+    return true;
+}
+
+void file_set_join_commit(struct file_set *set, struct unwritten *unwritten, struct commit *commit)
+{
+    for (size_t index = 0; index < set->count; index++) {
+        struct file *const file = &set->files[index];
+        if (file->place != NULL)
+            commit_add(commit, (struct commit_file){.name = set->paths[index],
+                                                    .place = file->place,
+                                                    .stage = stage,
+                                                    .owner = file,
+                                                    .unwritten = unwritten});
+    }
 }
 
 void file_set_close(struct file_set *set)
 {
     for (size_t index = 0; index < set->count; index++) {
         close_file(&set->files[index]);
+        free(set->files[index].place);
         free(set->paths[index]);
         free(set->full_paths[index]);
     }

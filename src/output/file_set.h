@@ -4,6 +4,7 @@
 
 #include "base/message.h"
 #include "base/span.h"
+#include "output/commit.h"
 
 struct file_set;
 
@@ -15,7 +16,10 @@ struct file_set *file_set_open(char **paths, size_t count, struct fault *fault);
 bool file_set_holds(const struct file_set *set, const char *path);
 
 bool file_set_write(struct file_set *set, size_t index, struct span bytes, struct fault *fault);
-bool file_set_commit(struct file_set *set, struct fault *fault);
+
+/* Reports any delayed write error of the files that are written directly, and so join no commit. */
+bool file_set_finish(struct file_set *set, struct fault *fault);
+void file_set_join_commit(struct file_set *set, struct unwritten *unwritten, struct commit *commit);
 
 /* Discards the files unless they were committed, and removes any folder that the set made and that
  * is still empty. */

@@ -1,6 +1,7 @@
 #include "output/sam_form.h"
 
 #include "base/names.h"
+#include "output/content.h"
 #include "output/sam_convert.h"
 
 enum sam_form sam_form_of(const char *path)
@@ -12,11 +13,7 @@ enum sam_form sam_form_of(const char *path)
 
 void sam_form_note_text(const char *path, struct notes *notes)
 {
-    if (sam_form_of(path) == SAM_AS_BAM)
-        notes_add(notes, NOTE_NOT_BAM,
-                  "%s gets text, since only the records of a SAM or BAM input are written as BAM; "
-                  "give it another name, and convert it with samtools",
-                  path);
+    content_note_name(CONTENT_SAM, path, "give it another name", notes);
 }
 
 void sam_form_append_header(enum sam_form form, const struct sam_header *header, struct buffer *out)

@@ -20,6 +20,8 @@ struct sink {
     const struct compressor *compressor; /* or NULL */
     struct task_queue *blocks;           /* likewise */
     struct pool *pool;
+    bool terminal;
+    struct unwritten unwritten;
 };
 
 static void pack_block(void *memory)
@@ -57,6 +59,11 @@ struct sink *sink_open(const char *path, bool compress, struct pool *pool, struc
         sink_close(sink);
         return NULL;
     }
+    const struct target *const target = &sink->target;
+    sink->terminal =
+        target->exists && S_ISCHR(target->status.st_mode) && isatty(target->descriptor);
+    if (target->place != NULL)
+        unwritten_add(&sink->unwritten, path, target->exists ? "left as it was" : "not written");
     if (compressor != NULL)
         start_compressing(sink, compressor);
     return sink;
@@ -107,10 +114,24 @@ bool sink_write(struct sink *sink, struct span bytes, struct fault *fault)
     return true;
 }
 
+const char *sink_name(const struct sink *sink)
+{
+    return sink->target.name;
+}
+
 bool sink_is_terminal(const struct sink *sink)
 {
-    return sink->target.exists && S_ISCHR(sink->target.status.st_mode) &&
-           isatty(sink->target.descriptor);
+    return sink->terminal;
+}
+
+/* Nothing is mixed in /dev/null, the one device but a terminal that outputs are sent to. */
+bool sink_runs_into(const struct sink *sink, const struct sink *other)
+{
+    const struct stat *const status = &sink->target.status;
+    return sink->target.place == NULL && other->target.place == NULL &&
+           (sink->terminal || !S_ISCHR(status->st_mode)) &&
+           status->st_dev == other->target.status.st_dev &&
+           status->st_ino == other->target.status.st_ino;
 }
 
 bool sink_is_file(const struct sink *sink, const char *path)
@@ -138,21 +159,37 @@ bool sink_finish(struct sink *sink, struct fault *fault)
            target_settle(&sink->target, fault);
 }
 
+static bool stage(void *target, const char *path, struct fault *fault)
+{
+    return target_stage(target, path, fault);
+}
+
+void sink_join_commit(struct sink *sink, struct commit *commit)
+{
+    if (sink->target.place != NULL)
+        commit_add(commit, (struct commit_file){.name = sink->target.name,
+                                                .place = sink->target.place,
+                                                .stage = stage,
+                                                .owner = &sink->target,
+                                                .unwritten = &sink->unwritten});
+}
+
 bool sink_commit(struct sink *sink, struct fault *fault)
 {
-    return target_commit(&sink->target, fault);
+    struct commit commit = {0};
+    sink_join_commit(sink, &commit);
+    return commit_run(&commit, fault);
 }
 
 void sink_tell_of_discard(const struct sink *sink)
 {
-    if (sink->target.place != NULL)
-        message_print("%s: %s, since the run had an error; to keep the results before it, write to "
-                      "standard output",
-                      sink->target.name, sink->target.exists ? "left as it was" : "not written");
+    unwritten_tell(&sink->unwritten,
+                   "the run had an error; to keep the results before it, write to standard output");
 }
 
 void sink_close(struct sink *sink)
 {
+    unwritten_remove(&sink->unwritten);
     queue_free(sink->blocks);
     target_close(&sink->target);
     free(sink);

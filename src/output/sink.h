@@ -7,6 +7,7 @@
 #include "base/message.h"
 #include "base/pool.h"
 #include "base/span.h"
+#include "output/commit.h"
 
 struct sink;
 
@@ -20,7 +21,11 @@ void sink_start_bgzf(struct sink *sink);
 /* Only compressed output is buffered, so callers should write large blocks. */
 bool sink_write(struct sink *sink, struct span bytes, struct fault *fault);
 
+const char *sink_name(const struct sink *sink);
 bool sink_is_terminal(const struct sink *sink);
+
+/* Whether both write directly to one pipe, device or file, as when both are standard output. */
+bool sink_runs_into(const struct sink *sink, const struct sink *other);
 
 /* Whether `path` ("-" for standard input) is the regular file that the sink writes or replaces. */
 bool sink_is_file(const struct sink *sink, const char *path);
@@ -28,10 +33,13 @@ bool sink_is_file(const struct sink *sink, const char *path);
 /* Writes all that is left, but does not put the file in place: with several outputs, all are
  * finished before any is committed. */
 bool sink_finish(struct sink *sink, struct fault *fault);
+
+/* The first adds the file to a commit of several. The second commits it alone. */
+void sink_join_commit(struct sink *sink, struct commit *commit);
 bool sink_commit(struct sink *sink, struct fault *fault);
 
-/* Call this instead of sink_commit after an error, to tell the user that the file is not written.
- * Prints nothing for an output that is written directly. */
+/* Call this after an error, to tell the user that the file is not written. Prints nothing for an
+ * output that is committed, or written directly. */
 void sink_tell_of_discard(const struct sink *sink);
 
 /* Discards the file unless it was committed. */

@@ -28,7 +28,9 @@ struct packing {
 
 struct split {
     struct split_names names;
+    const char *templates[2];
     size_t template_count;
+    struct content_check contents[2];        /* by template */
     const struct compressor *compressors[2]; /* by template; NULL for none */
     struct buffer headings[2];
     struct file_set *files;
@@ -36,6 +38,7 @@ struct split {
     size_t block_size;
     struct task_queue *packings;
     struct timing *timing;
+    struct unwritten unwritten;
 };
 
 static void pack(void *task)
@@ -76,6 +79,8 @@ struct split *split_open(const char *const templates[2], const struct pattern_se
     static const struct task_kind kind = {URGENCY_COMPRESS, false, sizeof(struct packing), pack,
                                           free_packing};
     struct split *const split = memory_zeroed(1, sizeof *split);
+    split->templates[0] = templates[0];
+    split->templates[1] = templates[1];
     split->template_count = templates[1] != NULL ? 2 : 1;
     if (!split_names_collect(&split->names, patterns, fault) ||
         !open_files(split, templates, fault)) {
@@ -87,6 +92,7 @@ struct split *split_open(const char *const templates[2], const struct pattern_se
     split->block_size = size_max(SMALLEST_BLOCK, size_min(LARGEST_BLOCK, share));
     split->packings = queue_create(pool, &kind, 8 * (size_t)pool_threads(pool));
     split->timing = pool_timing(pool);
+    unwritten_add(&split->unwritten, templates[0], "no file is written");
     return split;
 }
 
@@ -110,6 +116,11 @@ void split_begin_files(struct split *split, size_t template, struct span heading
     buffer_append_span(&split->headings[template], heading);
     if (bgzf)
         split->compressors[template] = &compressor_bgzf;
+}
+
+struct content_check *split_content(struct split *split, size_t template)
+{
+    return &split->contents[template];
 }
 
 struct buffer *split_pending(struct split *split, size_t file)
@@ -167,6 +178,9 @@ static bool flush(struct split *split, size_t file, struct fault *fault)
 bool split_drain(struct split *split, size_t file, struct fault *fault)
 {
     const struct buffer *const pending = &split->pending[file];
+    const size_t template = split->template_count == 2 ? file % 2 : 0;
+    if (!content_admit(&split->contents[template], split->templates[template], fault))
+        return false;
     /* The blocks of all files together do not fit in the cache, so the memory for this file's next
      * record is prefetched. */
     for (size_t at = pending->length;
@@ -185,18 +199,24 @@ bool split_finish(struct split *split, struct fault *fault)
     }
     while (written && !queue_is_empty(split->packings))
         written = write_oldest(split, fault);
-    return written;
+    return written && file_set_finish(split->files, fault);
 }
 
-bool split_commit(struct split *split, struct fault *fault)
+void split_join_commit(struct split *split, struct commit *commit)
 {
-    return file_set_commit(split->files, fault);
+    file_set_join_commit(split->files, &split->unwritten, commit);
+}
+
+void split_tell_of_discard(const struct split *split)
+{
+    unwritten_tell(&split->unwritten, "the run had an error");
 }
 
 void split_close(struct split *split)
 {
     if (split == NULL)
         return;
+    unwritten_remove(&split->unwritten);
     queue_free(split->packings);
     for (size_t file = 0; split->pending != NULL && file < file_count(split); file++)
         buffer_free(&split->pending[file]);

@@ -4,6 +4,8 @@
 #pragma once
 
 #include "base/pool.h"
+#include "output/commit.h"
+#include "output/content.h"
 #include "output/split_names.h"
 
 struct split;
@@ -24,11 +26,15 @@ size_t split_file(const struct split *split, size_t name, bool second_mate);
  * BGZF, whatever their names. */
 void split_begin_files(struct split *split, size_t template, struct span heading, bool bgzf);
 
+/* The check that stands before all files of one template. */
+struct content_check *split_content(struct split *split, size_t template);
+
 /* To write to a file, append to the buffer from split_pending, and then call split_drain. */
 struct buffer *split_pending(struct split *split, size_t file);
 bool split_drain(struct split *split, size_t file, struct fault *fault);
 
-/* These three work like sink_finish, sink_commit and sink_close. */
+/* These work like the sink's functions of the same names. */
 bool split_finish(struct split *split, struct fault *fault);
-bool split_commit(struct split *split, struct fault *fault);
+void split_join_commit(struct split *split, struct commit *commit);
+void split_tell_of_discard(const struct split *split);
 void split_close(struct split *split);

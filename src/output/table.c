@@ -2,10 +2,11 @@
 
 #include "output/escape.h"
 
+/* A spreadsheet takes the quotes off a field such as "=1+1", and then has a formula. */
 static bool looks_like_formula(struct span text)
 {
     const uint8_t first = text.length > 0 ? text.bytes[0] : 0;
-    return first == '=' || first == '+' || first == '-' || first == '@';
+    return first == '=' || first == '+' || first == '-' || first == '@' || first == '"';
 }
 
 bool table_is_plain(struct span text)

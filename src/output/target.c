@@ -8,15 +8,15 @@
  *     target_open     follows the link, and opens a nameless file in runs/
  *     target_write    writes to that file; runs/7.tsv is untouched
  *     target_settle   syncs the file to disk, since it will replace another
- *     target_commit   gives it the old file's owner and mode, names it
- *                     runs/.dnagrep-123-0, and renames that to runs/7.tsv
+ *     target_stage    gives it the old file's owner and mode, and a hidden name in runs/
+ *     commit_run      renames it to runs/7.tsv
  *
  * The link hits.tsv stays, and now leads to the new contents.
  *
  * Invariants:
  * - `place` is set exactly when the file is written aside. Standard output, devices, FIFOs and
  *   names of descriptors such as /dev/fd/3 are written directly, and need no commit.
- * - Nothing at `place` changes before target_commit, and target_close leaves no temporary file.
+ * - Nothing at `place` changes before the commit, and target_close leaves no temporary file.
  * - A descriptor that is opened here never keeps the number of a standard stream. */
 #include "output/target.h"
 
@@ -33,6 +33,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/sizes.h"
+#include "base/unwritten.h"
 #include "output/folders.h"
 
 enum {
@@ -87,19 +88,17 @@ static mode_t first_mode(const struct target *target)
     return target->exists ? 0600 : 0666;
 }
 
-/* Makes an unused hidden name in the folder of the target's place, and returns its path, or NULL.
- * With `descriptor`, a new empty file is opened under that name. Without, the target's nameless
- * file is linked to it. */
-static char *create_hidden(const struct target *target, int *descriptor)
+/* Opens a new file under an unused hidden name in the folder of the target's place. Returns its
+ * path, or NULL. */
+static char *create_hidden(struct target *target)
 {
     for (int tries = 0; tries < MOST_TRIES; tries++) {
         char name[64];
         if (snprintf(name, sizeof name, ".dnagrep-%ld-%d", (long)getpid(), tries) < 0)
             return NULL;
         char *const path = folders_beside(target->place, name);
-        if (descriptor != NULL ? (*descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC,
-                                                     first_mode(target))) >= 0
-                               : platform_name_file(target->descriptor, path))
+        target->descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(target));
+        if (target->descriptor >= 0)
             return path;
         const int error = errno;
         free(path);
@@ -108,6 +107,12 @@ static char *create_hidden(const struct target *target, int *descriptor)
             break;
     }
     return NULL;
+}
+
+static void remove_hidden(const void *path, unsigned steps)
+{
+    (void)steps;
+    (void)unlink(path);
 }
 
 /* Opens the temporary file. A rename would replace even a read-only file, so permission to write
@@ -121,8 +126,8 @@ static bool open_aside(struct target *target, bool nameless)
     free(folder);
     if (target->descriptor >= 0)
         return true;
-    target->hidden = create_hidden(target, &target->descriptor);
-    return target->hidden != NULL && janitor_start(&target->janitor, target->hidden);
+    target->hidden = create_hidden(target);
+    return target->hidden != NULL && janitor_start(&target->janitor, remove_hidden, target->hidden);
 }
 
 /* If a standard stream was closed, the new descriptor may have taken its number, and would then get
@@ -205,12 +210,9 @@ bool target_write(const struct target *target, struct span bytes, struct fault *
 {
     if (write_all(target->descriptor, bytes))
         return true;
-    if (errno == EPIPE) {
-        /* SIGPIPE was ignored or blocked, so end the process as that signal would have. */
-        (void)signal(SIGPIPE, SIG_DFL);
-        (void)raise(SIGPIPE);
-        _exit(128 + SIGPIPE);
-    }
+    /* SIGPIPE was ignored or blocked, so end the process as that signal would have. */
+    if (errno == EPIPE)
+        unwritten_die_of(SIGPIPE);
     return fail(target, fault);
 }
 
@@ -239,36 +241,13 @@ static void inherit_owner_and_mode(const struct target *target)
     (void)fchmod(target->descriptor, mode);
 }
 
-static bool put_in_place(const struct target *target, struct fault *fault)
+bool target_stage(const struct target *target, const char *path, struct fault *fault)
 {
     if (target->exists)
         inherit_owner_and_mode(target);
-    if (target->hidden != NULL)
-        return rename(target->hidden, target->place) == 0 || fail(target, fault);
-    /* Linking cannot replace an existing file, so the file gets a hidden name and is then
-     * renamed. */
-    char *const hidden = create_hidden(target, NULL);
-    const bool placed =
-        (hidden != NULL && rename(hidden, target->place) == 0) || fail(target, fault);
-    if (!placed && hidden != NULL)
-        (void)unlink(hidden);
-    free(hidden);
-    return placed;
-}
-
-bool target_commit(const struct target *target, struct fault *fault)
-{
-    sigset_t all;
-    sigset_t before;
-    if (target->place == NULL)
-        return true;
-    /* Between the link and the rename the file has a hidden name, which a fatal signal would leave
-     * behind. So this thread blocks signals meanwhile; the others never take an interrupt. */
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    const bool placed = put_in_place(target, fault);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return placed;
+    return (target->hidden != NULL ? rename(target->hidden, path) == 0
+                                   : platform_name_file(target->descriptor, path)) ||
+           fail(target, fault);
 }
 
 void target_close(struct target *target)

@@ -33,10 +33,12 @@ bool target_is_file(const struct target *target, const struct stat *status);
 /* As stat(), but "-" is standard input. */
 bool target_input_status(const char *path, struct stat *status);
 
-/* A closed pipe ends the process quietly. */
+/* A closed pipe ends the process, which names only the files that then do not appear. */
 bool target_write(const struct target *target, struct span bytes, struct fault *fault);
 
-/* Reports any write error that the file system has delayed. Call it before target_commit. */
+/* Reports any write error that the file system has delayed. Call it before target_stage. */
 bool target_settle(const struct target *target, struct fault *fault);
-bool target_commit(const struct target *target, struct fault *fault);
+
+/* Gives the finished file the name `path`, in the folder of `place`, for a commit to take over. */
+bool target_stage(const struct target *target, const char *path, struct fault *fault);
 void target_close(struct target *target);

@@ -1,9 +1,19 @@
 #include "output/writer.h"
 
+#include "output/escape.h"
+
 static bool write_out(const struct writer *writer, struct span bytes, struct fault *fault)
 {
+    if (!content_admit(&writer->content, sink_name(writer->sink), fault))
+        return false;
     console_hide_progress(writer->bar);
-    return sink_write(writer->sink, bytes, fault);
+    if (!sink_is_terminal(writer->sink))
+        return sink_write(writer->sink, bytes, fault);
+    struct buffer escaped = {0};
+    escape_append_screen(&escaped, bytes, writer->as_grep);
+    const bool written = sink_write(writer->sink, buffer_span(&escaped), fault);
+    buffer_free(&escaped);
+    return written;
 }
 
 bool writer_flush(struct writer *writer, struct fault *fault)

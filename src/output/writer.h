@@ -7,6 +7,7 @@
 #include "base/buffer.h"
 #include "base/console.h"
 #include "base/message.h"
+#include "output/content.h"
 #include "output/sink.h"
 
 enum {
@@ -19,6 +20,8 @@ struct writer {
     struct sink *sink;
     struct buffer pending;
     struct console *bar; /* a progress bar to hide before each write, or NULL */
+    struct content_check content;
+    bool as_grep; /* lines of text are written, whose own escape codes a terminal should get */
 };
 
 static inline bool writer_is_full(const struct writer *writer)

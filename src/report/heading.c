@@ -5,6 +5,7 @@
 #include "input/format/sam_record.h"
 #include "output/sam_form.h"
 #include "output/table.h"
+#include "report/outputs.h"
 
 static void print_format_heading(struct heading *heading, struct report *report)
 {
@@ -55,34 +56,24 @@ static bool check_names(const struct heading *heading, const struct report *repo
     return true;
 }
 
-static bool takes_records(const struct report *report, size_t writer)
-{
-    return report->writers[writer].sink != NULL &&
-           (writer < WRITER_UNMATCHED ? report->recipe.prints_records
-                                      : report->recipe.prints_unmatched);
-}
-
 /* Whether SAM or BAM input would be written anywhere as SAM or BAM, rather than as FASTQ. Looks at
  * the files of --split and at the writers whose index is below `writers`. */
 static bool needs_sam_header(const struct report *report, size_t writers)
 {
     bool needed = false;
     for (size_t writer = 0; writer < writers; writer++)
-        needed |= takes_records(report, writer) &&
+        needed |= outputs_take_records(report, writer) &&
                   sam_form_of(report_path(report, writer)) != SAM_AS_FASTQ;
     for (size_t index = 0; index < 2 && report->settings->split_templates[index] != NULL; index++)
         needed |= sam_form_of(report->settings->split_templates[index]) != SAM_AS_FASTQ;
     return needed;
 }
 
-static void print_sam_header(struct heading *heading, struct report *report)
+static void print_sam_header(struct report *report, const struct sam_header *header)
 {
-    const struct sam_header *const header = report->facts->header;
-    buffer_append_span(&heading->references, buffer_span(&header->references));
-    buffer_append_span(&heading->sam_text, buffer_span(&header->text));
     for (size_t writer = 0; writer < WRITER_COUNT; writer++) {
         const enum sam_form form = sam_form_of(report_path(report, writer));
-        if (!takes_records(report, writer))
+        if (!outputs_take_records(report, writer))
             continue;
         if (form == SAM_AS_BAM)
             sink_start_bgzf(report->writers[writer].sink);
@@ -95,6 +86,19 @@ static void print_sam_header(struct heading *heading, struct report *report)
         split_begin_files(report->split, index, buffer_span(&bytes), form == SAM_AS_BAM);
         buffer_free(&bytes);
     }
+}
+
+/* The records of several files follow one another, so whatever order each had is lost. */
+static void begin_sam(struct heading *heading, struct report *report)
+{
+    struct sam_header header = *report->facts->header;
+    buffer_append_span(&heading->references, buffer_span(&header.references));
+    if (heading->several_files)
+        sam_header_append_without_order(&header, &heading->sam_text);
+    else
+        buffer_append_span(&heading->sam_text, buffer_span(&header.text));
+    header.text = heading->sam_text;
+    print_sam_header(report, &header);
 }
 
 static bool has_line(struct span text, struct span line)
@@ -119,17 +123,6 @@ static void note_read_groups(const struct heading *heading, struct report *repor
             return;
         }
     }
-}
-
-static void note_text_named_bam(struct report *report)
-{
-    const bool of_sam = report->facts->header != NULL;
-    for (size_t writer = 0; writer < WRITER_COUNT; writer++) {
-        if (!of_sam || !takes_records(report, writer))
-            sam_form_note_text(report_path(report, writer), &report->notes);
-    }
-    for (size_t index = 0; index < 2 && !of_sam; index++)
-        sam_form_note_text(report->settings->split_templates[index], &report->notes);
 }
 
 static bool begin_records(struct heading *heading, struct report *report, struct fault *fault)
@@ -159,8 +152,7 @@ static bool begin_records(struct heading *heading, struct report *report, struct
     if (sam && heading->has_records)
         note_read_groups(heading, report);
     else if (sam)
-        print_sam_header(heading, report);
-    note_text_named_bam(report);
+        begin_sam(heading, report);
     heading->has_records = true;
     heading->of_sam = sam;
     return true;
@@ -187,6 +179,11 @@ bool heading_begin_input(struct heading *heading, struct report *report, struct 
 void heading_finish(struct heading *heading, struct report *report)
 {
     print_format_heading(heading, report);
+    /* Even BAM without records has a header. For every other output, an empty one is no bytes. */
+    if (!heading->has_records) {
+        report->recipe = recipe_make(report->settings, false, false);
+        print_sam_header(report, &(struct sam_header){0});
+    }
     if (heading->columns == NULL && heading->likely_columns != NULL)
         print_columns(heading, report, heading->likely_columns);
 }

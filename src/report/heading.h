@@ -5,8 +5,9 @@
 
 #include "report/step.h"
 
-/* All zeros to begin with. */
+/* All zeros to begin with, but for `several_files`. */
 struct heading {
+    bool several_files;
     bool begun;       /* an input has begun, or the run has succeeded without one */
     bool has_records; /* an input that is not empty has begun */
     bool of_sam;      /* records go out as SAM or BAM, under the header kept below */

@@ -63,6 +63,13 @@ bool outputs_hold(const struct report *report, const char *path)
     return report->split != NULL && split_holds(report->split, path);
 }
 
+bool outputs_take_records(const struct report *report, size_t writer)
+{
+    return report->writers[writer].sink != NULL &&
+           (writer < WRITER_UNMATCHED ? report->recipe.prints_records
+                                      : report->recipe.prints_unmatched);
+}
+
 bool outputs_flush(struct report *report, struct fault *fault)
 {
     for (size_t index = 0; index < WRITER_COUNT; index++) {
@@ -78,35 +85,39 @@ void outputs_make_way(struct report *report)
     console_hide_progress(report->console);
 }
 
-static bool for_each_sink(const struct report *report,
-                          bool (*action)(struct sink *sink, struct fault *fault),
-                          struct fault *fault)
-{
-    for (size_t index = 0; index < WRITER_COUNT; index++) {
-        struct sink *const sink = report->writers[index].sink;
-        if (sink != NULL && !action(sink, fault))
-            return false;
-    }
-    return true;
-}
-
 void outputs_tell_of_discard(const struct report *report)
 {
     if (report->split != NULL)
-        message_print("%s: no file is written, since the run had an error",
-                      report->settings->split_templates[0]);
+        split_tell_of_discard(report->split);
     for (size_t index = 0; index < WRITER_COUNT; index++) {
         if (report->writers[index].sink != NULL)
             sink_tell_of_discard(report->writers[index].sink);
     }
 }
 
-bool outputs_finish(struct report *report, bool commit, struct fault *fault)
+bool outputs_finish(struct report *report, struct fault *fault)
 {
-    if (!outputs_flush(report, fault) || !for_each_sink(report, sink_finish, fault))
+    if (!outputs_flush(report, fault))
         return false;
-    if (commit && report->split != NULL &&
-        !(split_finish(report->split, fault) && split_commit(report->split, fault)))
-        return false;
-    return !commit || for_each_sink(report, sink_commit, fault);
+    for (size_t index = 0; index < WRITER_COUNT; index++) {
+        struct sink *const sink = report->writers[index].sink;
+        if (sink != NULL && !sink_finish(sink, fault))
+            return false;
+    }
+    return true;
+}
+
+bool outputs_commit(struct report *report, struct fault *fault)
+{
+    struct commit commit = {0};
+    if (report->split != NULL) {
+        if (!split_finish(report->split, fault))
+            return false;
+        split_join_commit(report->split, &commit);
+    }
+    for (size_t index = 0; index < WRITER_COUNT; index++) {
+        if (report->writers[index].sink != NULL)
+            sink_join_commit(report->writers[index].sink, &commit);
+    }
+    return commit_run(&commit, fault);
 }

@@ -10,14 +10,17 @@ bool outputs_open(struct report *report, const struct pattern_set *names, struct
                   struct fault *fault);
 /* Whether `path` is one of the output files. */
 bool outputs_hold(const struct report *report, const char *path);
+/* Whether the writer is in use, and gets the records or lines of the current input as they are. */
+bool outputs_take_records(const struct report *report, size_t writer);
 bool outputs_flush(struct report *report, struct fault *fault);
 
 /* Flushes the output and hides the progress bar, so that a message on standard error comes after
  * the results so far. */
 void outputs_make_way(struct report *report);
 
-/* Writes what is left. With `commit`, the files are then put in place, but only if all of them were
- * written without a fault. */
-bool outputs_finish(struct report *report, bool commit, struct fault *fault);
+/* Writes what is left for each writer. */
+bool outputs_finish(struct report *report, struct fault *fault);
+/* After outputs_finish, puts all files in place together, or none. */
+bool outputs_commit(struct report *report, struct fault *fault);
 /* Tells the user of each output file that is not written because the run had an error. */
 void outputs_tell_of_discard(const struct report *report);

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "input/source/source.h"
 #include "output/table.h"
+#include "report/contents.h"
 #include "report/draft.h"
 #include "report/heading.h"
 #include "report/outputs.h"
@@ -17,6 +18,7 @@ struct reporter {
     struct step_chain chain;
     bool prompt; /* output must not wait for a full block */
     struct heading heading;
+    struct contents contents;
     bool selected;
     bool left_early; /* some input was not read to its end */
     bool warned_of_quotes;
@@ -58,6 +60,8 @@ struct reporter *reporter_create(const struct report_settings *settings, bool se
         .file_names = chosen(settings->file_names, several_files),
         .null_after_name = settings->null_after_name,
     };
+    reporter->heading.several_files = several_files;
+    contents_start(&reporter->contents, report);
     reporter->prompt = terminal || settings->line_buffered;
     return reporter;
 }
@@ -105,8 +109,11 @@ bool reporter_writes_to(const struct reporter *reporter, const char *path)
 bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
                           const struct hit_legend *legend, struct fault *fault)
 {
-    return chain_begin_input(&reporter->chain, facts, legend, fault) &&
-           heading_begin_input(&reporter->heading, &reporter->chain.report, fault);
+    struct report *const report = &reporter->chain.report;
+    if (!chain_begin_input(&reporter->chain, facts, legend, fault))
+        return false;
+    contents_begin_input(&reporter->contents, report);
+    return heading_begin_input(&reporter->heading, report, fault);
 }
 
 static void print_notes(struct reporter *reporter)
@@ -114,7 +121,7 @@ static void print_notes(struct reporter *reporter)
     struct report *const report = &reporter->chain.report;
     if (report->printer.quoted && !reporter->warned_of_quotes)
         notes_add(&report->notes, NOTE_QUOTED_FIELDS,
-                  "warning: fields that start with =, +, - or @ have a ' in front, so that a "
+                  "warning: fields that start with =, +, -, @ or \" have a ' in front, so that a "
                   "spreadsheet keeps them as text; --json gives them unchanged");
     reporter->warned_of_quotes = report->printer.quoted;
     if (report->printer.cut_name)
@@ -175,6 +182,7 @@ enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *
     struct report *const report = &reporter->chain.report;
     chain_end_input(&reporter->chain);
     print_input_result(report);
+    contents_end_input(report);
     report->done = false;
     return conclude(reporter, fault);
 }
@@ -203,18 +211,23 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
     map_step_finish(reporter->chain.steps[STEP_MAP]);
     if (succeeded && !reporter->left_early && reporter->chain.steps[STEP_IDS] != NULL)
         ids_step_note_missing(reporter->chain.steps[STEP_IDS]);
+    if (succeeded)
+        contents_note_names(&reporter->contents, report);
     print_notes(reporter);
     if (report->failed) {
         *fault = report->fault;
         return false;
     }
-    if (!succeeded && reporter->heading.begun)
-        outputs_tell_of_discard(report);
-    if (!outputs_finish(report, succeeded, fault))
+    if (!outputs_finish(report, fault) || (succeeded && !outputs_commit(report, fault)))
         return false;
     if (succeeded)
         tell_of_split(report);
     return true;
+}
+
+void reporter_tell_of_discard(const struct reporter *reporter)
+{
+    outputs_tell_of_discard(&reporter->chain.report);
 }
 
 bool reporter_selected(const struct reporter *reporter)

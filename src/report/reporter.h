@@ -64,6 +64,9 @@ bool reporter_flush(struct reporter *reporter, struct fault *fault);
 /* Prints what waits for the end of the run. Output files appear only if `succeeded`. */
 bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault);
 
+/* After an error has been printed, names the output files that did not appear. */
+void reporter_tell_of_discard(const struct reporter *reporter);
+
 /* Whether the exit status should say that something was selected. */
 bool reporter_selected(const struct reporter *reporter);
 

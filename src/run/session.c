@@ -67,6 +67,8 @@ enum exit_status session_end(struct session *session)
     console_hide_progress(session->console);
     if (!session->output_broken && !reporter_finish(session->reporter, !session->failed, &fault))
         session_heed(session, REPORT_FAILED, &fault);
+    if (session->failed && session->reporter != NULL)
+        reporter_tell_of_discard(session->reporter);
     const bool selected = !session->output_broken && reporter_selected(session->reporter);
     reporter_free(session->reporter);
     catalog_free(session->catalog);

@@ -14,6 +14,7 @@
 #include "check.h"
 #include "index/pages.h"
 #include "mapping/sam.h"
+#include "output/commit.h"
 #include "output/target.h"
 
 /* Runs a shell command in the folder, which it makes if need be. */
@@ -58,16 +59,30 @@ static bool start_output(struct target *target, const char *folder)
     return target_write(target, span_of_string("new"), &fault);
 }
 
+static bool stage(void *target, const char *path, struct fault *fault)
+{
+    return target_settle(target, fault) && target_stage(target, path, fault);
+}
+
+static bool commit_alone(struct target *target)
+{
+    struct commit commit = {0};
+    struct unwritten unlisted = {0};
+    struct fault fault;
+    commit_add(&commit,
+               (struct commit_file){target->name, target->place, stage, target, &unlisted});
+    return commit_run(&commit, &fault);
+}
+
 static bool writes_once_and_leaves_nothing(const char *folder)
 {
     struct target target;
-    struct fault fault;
     CHECK(shell(folder, "printf old >out && chmod 640 out") && start_output(&target, folder));
     CHECK(shell(folder,
                 "test $(cat out .dnagrep-*) = oldnew && ls -l .dnagrep-* | grep -q ^-rw-------"));
     target_close(&target);
     CHECK(shell(folder, "test $(ls -A)$(cat out) = outold") && start_output(&target, folder));
-    CHECK(target_settle(&target, &fault) && target_commit(&target, &fault));
+    CHECK(commit_alone(&target));
     target_close(&target);
     CHECK(shell(folder, "test $(ls -A)$(cat out) = outnew && ls -l out | grep -q ^-rw-r-----"));
     return chdir("/") == 0;

@@ -190,6 +190,33 @@ struct sam_header *sam_header_read_binary(struct stream *stream, struct fault *f
     return fail(header, stream, fault);
 }
 
+static bool claims_order(struct span field)
+{
+    return (span_starts_with(field, "SO:") || span_starts_with(field, "SS:") ||
+            span_starts_with(field, "GO:")) &&
+           !ascii_is_listed(ascii_rest(field, 3), "unknown unsorted none");
+}
+
+void sam_header_append_without_order(const struct sam_header *header, struct buffer *out)
+{
+    for (struct span rest = buffer_span(&header->text); rest.length > 0;
+         buffer_append_byte(out, '\n')) {
+        struct span line = span_take_field(&rest, '\n');
+        if (!span_starts_with(line, "@HD\t")) {
+            buffer_append_span(out, line);
+            continue;
+        }
+        buffer_append_span(out, span_take_field(&line, '\t'));
+        while (line.length > 0) {
+            const struct span field = span_take_field(&line, '\t');
+            if (claims_order(field))
+                continue;
+            buffer_append_byte(out, '\t');
+            buffer_append_span(out, field);
+        }
+    }
+}
+
 void sam_header_append_binary(const struct sam_header *header, struct buffer *out)
 {
     buffer_append_string(out, BAM_MAGIC);

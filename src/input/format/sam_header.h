@@ -26,5 +26,9 @@ void sam_header_free(struct sam_header *header);
 /* The reference's number, or -1. */
 int32_t sam_header_find(const struct sam_header *header, struct span name);
 
+/* Appends the header's text, without any claim of its @HD line that records are sorted or grouped.
+ */
+void sam_header_append_without_order(const struct sam_header *header, struct buffer *out);
+
 /* Appends the header as it stands at the start of a BAM file, magic number included. */
 void sam_header_append_binary(const struct sam_header *header, struct buffer *out);
