@@ -19,7 +19,7 @@ turned  2064  two  9  0  5M  *  0  0  TGACC  ABCDE
 pair  99  one  5  9  6M  =  50  51  GGTCAC  ABCDEF  MM:Z:C+m,0;  ML:B:C,0,255  Bs:B:s,-3,4  Bf:B:f,1.5  Bn:B:i
 pair  147  one  50  9  6M  two  5  -51  CTGACC  *
 empty  4  *  0  0  *  *  0  0  *  *
-equal  0  two  3  1  8M  *  0  0  GG=GGTCA  ABCDEFGH
+equal  0  two  3  1  3=5M  *  0  0  GGAGGTCA  ABCDEFGH
 miss  4  *  0  0  *  *  0  0  AAAA  ABCD
 long  0  one  1  1  $(repeated 1M1D 40000)5M  *  0  0  $(repeated AC 20000)GGTCA  *  XY:i:1
 EOF
@@ -133,4 +133,37 @@ selected() {
     notes 'x.bam gets text' --tsv GGTCA a.bam --out x.bam
     notes '{}.bam gets text' GGTCA a.fa --split '{}.bam'
     quietly '' -S GGTCA a.bam --out x.bam --unmatched y.bam
+}
+
+@test "= in a read gets a note, and is written as it was" {
+    sed 's/GGAGGTCA/GG=GGTCA/' a.sam >e.sam
+    samtools view --no-PG -b e.sam >e.bam
+    notes 'e.bam: read equal has =' -S GGTCA e.bam
+    contains "$(grep ^equal out)" GG=GGTCA
+    notes 'e.sam: read equal has =' --input sam -S GGTCA e.sam --out o.bam
+    contains "$(samtools view o.bam | grep ^equal)" GG=GGTCA
+    quietly 1 --by-name -c equal e.bam
+}
+
+@test "only the header of one input claims an order" {
+    sed -i $'1s/$/\tSO:coordinate\tSS:coordinate:MI\tGO:reference\tzz:kept/' a.sam
+    dnagrep --input sam -S GGTCA a.sam >one.sam
+    same "$(sed 1q one.sam)" "$(sed 1q a.sam)"
+    dnagrep --input sam -S GGTCA a.sam a.sam --unmatched rest.bam >two.sam
+    dnagrep --input sam GGTCA a.sam a.sam --split '{}.bam'
+    for file in two.sam rest.bam GGTCA.bam; do
+        same "$(samtools view --no-PG -H $file)" $'@HD\tVN:1.6\tzz:kept\n'"$(sed -n 2,4p a.sam)"
+    done
+}
+
+@test "empty input gives valid BAM, and takes no header from a later input" {
+    : >none.sam
+    exits 1 quietly '' --input sam -S GGTCA none.sam --out o.bam --unmatched u.bam
+    exits 1 quietly '' --input sam GGTCA none.sam --split '{}.bam'
+    for file in o.bam u.bam GGTCA.bam; do
+        samtools quickcheck -u $file
+        same "$(gzip -dc $file | head -c 3) $(samtools view -c $file)" 'BAM 0'
+    done
+    quietly '' --input sam -S GGTCA none.sam a.sam --out o.bam
+    same "$(samtools view -c o.bam)" 6
 }

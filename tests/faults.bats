@@ -280,3 +280,35 @@ cuts_are_faults() {
     run -0 within 64000 --bed GAATTC < <(endless '>long\n' | head -c 100000006 && echo GAATTC)
     same "$output" $'long\t100000000\t100000006\tGAATTC\t0\t+'
 }
+
+@test "reserved flags in any gzip header are a fault" {
+    for pack in gzip bgzip; do
+        $pack -c <reads.fq >sound
+        cp sound flagged
+        printf '\44' | dd of=flagged bs=1 seek=3 conv=notrunc status=none
+        cat sound flagged >second
+        gzip <flagged >twice
+        for file in flagged second twice; do
+            fails 'reserved header flags' -j1 -c GAATTC $file
+            DNAGREP_CHUNK=64 fails 'reserved header flags' -j2 -c GAATTC $file
+            fails 'reserved header flags' -c GAATTC <(cat $file)
+        done
+    done
+}
+
+@test "a read that never ends is held only once" {
+    needs_memory_limits
+    run -2 within 1900000 -c GAATTC < <(endless '@r\nA\n+\nI\n@long\n')
+    contains "$output" 'line 5: this FASTQ record is over the limit of 1 GiB'
+}
+
+@test "records are an error after a pause has made their title text" {
+    # The title has a hit, and the rest is sent once that has been printed.
+    titled() {
+        echo 'Clones with GAATTC'
+        until [[ -s hits ]]; do sleep 0.05; done
+        cat reads.fq
+    }
+    exits 2 promptly --line-buffered GAATTC <(titled) >hits 2>err
+    contains "$(<err)" 'line 2: records start here' '--input fastq'
+}

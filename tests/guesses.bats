@@ -201,3 +201,50 @@ entry() {
     quietly 1 -c --window 3:-1 -f sites.txt s.fa
     exits 1 quietly 0 -c -P -f sites.txt s.fa
 }
+
+@test "no guess depends on a header's length" {
+    long() { head -c "$1" /dev/zero | tr '\0' x; }
+    for size in 70000 5000000; do
+        { printf @ && long $size && printf '\nGGATCT\n+\nIIIIII\n'; } >reads
+        { printf @ && long $size && printf '\n\n+' && long $size && printf '\n\n' && cat reads; } >blank
+        { printf 'My clones\n>' && long $size && printf '\nGGA\nTCTGG\n'; } >titled
+        tr '\n' '\r' <reads >returns
+        for file in reads blank titled returns; do
+            quietly 1 -c AGATCC $file
+            quietly 1 -c AGATCC <(cat $file)
+        done
+    done
+    { printf '>' && long 17000000 && printf '\nMKLLEFQPI\n'; } >protein
+    quietly 1 -c LEFQ protein
+    fails 'header is over the limit' -c AGATCC <(printf @ && long 68000000)
+}
+
+@test "FASTQ that ends before its first + line gets a note" {
+    for text in '@r1 lane 2' '@r\nGGAT' '@r\nGGATCT\nGG\n' 'Run 7\n@r\nGGATCT\n'; do
+        printf %b "$text" >start
+        exits 1 notes 'ends before its first + line' -c AGATCC start
+        exits 1 quietly 0 --input text -c AGATCC start
+    done
+    echo @alice >mention
+    quietly 1 -c alice mention
+}
+
+@test "NUL bytes in a sequence get a note, and take no position" {
+    printf '>a\nCC\n>b\nGAA\0\0\0TTC\n' >in.fa
+    printf '@a\nCC\n+\nII\n@b\nGAA\0TTC\n+\nIIIIII\n' >in.fq
+    printf 'LOCUS b 6 bp\nORIGIN\n        1 gaa\0ttc\n//\n' >in.gb
+    for place in in.fa:4 in.fq:5 in.gb:3; do
+        DNAGREP_CHUNK=64 notes "${place/:/: line }: NUL bytes" --bed GAATTC "${place%:*}"
+        same "$(cut -f1-3 out)" $'b\t0\t6'
+    done
+    quietly 1 --by-name -c b in.fa
+}
+
+@test "GFF3 with sequences needs no ##FASTA line" {
+    for _ in {1..30}; do printf 'c\t.\tgene\t1\t6\t.\t+\t.\tNote=A>G\n'; done >plain.gff3
+    { cat plain.gff3 && fasta c $'GGA\nTCT'; } >full.gff3
+    exits 1 quietly 0 -c AGATCC plain.gff3
+    exits 1 notes '--input fasta' -c AGATCC full.gff3
+    quietly 1 --input fasta -c AGATCC full.gff3
+    quietly 1 --input fasta -c AGATCC <(echo '# made today' && sleep 0.1 && cat full.gff3)
+}

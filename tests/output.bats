@@ -243,3 +243,15 @@ EOF
     run -2 dnagrep -C1 GATTACAG a.fa
     contains "$output" a.fa --flank
 }
+
+@test "a field that starts with a double quote is guarded in every table" {
+    fasta '"=1"' GAATTC >'"s'
+    notes --json --tsv -f '"s' '"s'
+    same "$(sed 1d out | cut -f1,2,7)" $'\'"s\t\'"=1"\t\'"=1"'
+    notes --json --summary -f '"s' '"s'
+    same "$(sed 1d out | cut -f1)" \''"=1"'
+    notes --json --summary-by file GAATTC '"s'
+    same "$(sed 1q out | cut -f2)" \''"s'
+    notes --json --summary-by record GAATTC '"s'
+    same "$(sed 1d out | cut -f1,2)" $'\'"s\t\'"=1"'
+}

@@ -83,3 +83,69 @@ setup() {
     run -1 dnagrep --sam -f none.fq s.fa
     contains "$output" $'SN:s\tLN:16'
 }
+
+@test "records of two formats never share an output" {
+    printf '@q\nGATTACA\n+\nIIIIIII\n' >q.fq
+    echo 'see GATTACA' >notes.txt
+    fails 'q.fq: this gives FASTQ, which cannot share (standard output) with FASTA' -S GATT s.fa q.fq
+    same "$(exits 2 dnagrep -S GATT s.fa q.fq 2>err)" "$(<s.fa)"
+    fails 'cannot share o with FASTQ' -S GATT q.fq s.fa --out o
+    fails 'cannot share u with FASTA' -c CCCC s.fa q.fq --unmatched u
+    fails 'cannot share {} with FASTA' GATT s.fa q.fq --split '{}'
+    fails 'gives lines of text' -S GATT s.fa notes.txt
+    fails 'cannot share' -S GGCTT s.fa q.fq --unmatched -
+    [[ ! -e o && ! -e u && ! -e GATT ]]
+}
+
+@test "files of two formats may be searched together, as long as their records stay apart" {
+    printf '@s\nGATTACA\n+\nIIIIIII\n' >q.fq
+    quietly '>s;GATTACAGGCTTAACC' -S GGCTT q.fq s.fa q.fq --unmatched rest.fq
+    cat q.fq q.fq | cmp - rest.fq
+    quietly 'GATT;GATT' -ho GATT s.fa q.fq
+    fails 'q.fq: this gives FASTQ' --paired GATT s.fa q.fq
+    quietly '' --paired GATT s.fa q.fq --out 1.fa --out 2.fq
+    cmp s.fa 1.fa
+    cmp q.fq 2.fq
+}
+
+@test "an output whose name promises another format gets a note" {
+    notes 'x.fq.gz gets FASTA' -S GATT s.fa --out x.fq.gz
+    notes 'x.gb gets FASTA' GATT s.fa --unmatched x.gb
+    notes '{}.fastq gets FASTA' GATT s.fa --split '{}.fastq'
+    notes 'add -S' GATT s.fa --out x.fa
+    notes 'x.bed gets JSON' --json GATT s.fa --out x.bed
+    notes 'x.fa gets SAM' --sam GATT s.fa --out x.fa
+    for way in -S:x.fa --fasta:x.fasta.gz --bed:x.bed --json:x.json --tsv:x.tsv --sam:x.sam -S:x.txt; do
+        quietly '' "${way%:*}" GATT s.fa --out "${way#*:}"
+    done
+}
+
+@test "a signal names each file that does not appear" {
+    mkfifo pipe
+    echo old >u.fa
+    for signal in TERM HUP USR1; do
+        in_background GATT pipe --split 'o/{}.fa' --unmatched u.fa -c --out counts 2>err
+        # The pipe opens only once the outputs have.
+        { kill -s $signal "$SEARCHER" && ends_with $signal; } >pipe
+        same "$(sort err)" "$(printf 'dnagrep: %s, since a signal ended the run early\n' \
+            'counts: not written' 'o/{}.fa: no file is written' 'u.fa: left as it was')"
+        same "$(ls -A o)$(<u.fa)" old
+    done
+}
+
+@test "a closed pipe, or a failed write, names each file that does not appear" {
+    { yes $'>r\nGATC' 2>/dev/null || :; } | exits 141 dnagrep GATC --unmatched u.fa 2>err | head -1
+    same "$(<err)" 'dnagrep: u.fa: not written, since a closed pipe ended the run early'
+    fails 'u.fa: not written' GATT s.fa --out /dev/full --unmatched u.fa
+    [[ ! -e u.fa ]]
+}
+
+@test "if one file cannot be put in place, none is" {
+    mkfifo pipe
+    echo old >GATT.fa
+    in_background -p GATT -p CCCC pipe --split '{}.fa' --unmatched u.fa 2>err
+    { mkdir u.fa && cat s.fa; } >pipe
+    ends_with 2
+    contains "$(<err)" 'u.fa: cannot write: Is a directory' '{}.fa: no file is written'
+    same "$(find . -name 'CCCC*' -o -name '.dnagrep*')$(<GATT.fa)" old
+}

@@ -85,3 +85,20 @@ answer_to() {
     contains "$shown" $'hit\n'"$erase" 'so far  (standard input)' "$erase"hit
     [[ $shown == *"$erase" || $shown == *hit ]]
 }
+
+@test "no output or message passes a header's controls to a terminal" {
+    printf '>a\xc2\x9b1\x9d2\e[31mб\nGATTACAG\n' >a.fa
+    for output in -S -H --json --tsv --bed --fasta --align --map '--summary-by record' --list-patterns; do
+        on_terminal "NO_COLOR=1 dnagrep $output -f a.fa $([[ $output == --list* ]] || echo a.fa)" >shown
+        same "$(tr -cd '\033\233\235' <shown)" ''
+    done
+    same "$(on_terminal 'dnagrep -S GATT a.fa' | tagged)" $'>a\\xc2\\x9b1\\x9d2\\x1b[31mб\n<h>GATT</>ACAG'
+    contains "$(dnagrep --json GATT a.fa)" '"a\u009b1\u009d2\u001b[31mб"'
+    fails 'Л\302\233\235: No such file' GATT $'Л\xc2\x9b\x9d'
+    dnagrep -S GATT a.fa | cmp - a.fa
+}
+
+@test "lines of text keep their own colours on a terminal, but no C1 control" {
+    printf '\e[31mhit\xc2\x9b Л\n' >log
+    same "$(on_terminal 'NO_COLOR=1 dnagrep -N hit log')" $'\e[31mhit\\xc2\\x9b Л'
+}

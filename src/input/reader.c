@@ -43,7 +43,7 @@ static bool open_mate(struct reader *reader, const struct reader_request *reques
     if (reader->parsers[1] == NULL)
         return false;
     reader->facts.mate_name = facts.name;
-    reader->facts.mate_format = facts.empty ? reader->facts.format : facts.format;
+    reader->facts.mate_format = facts.empty ? FORMAT_AUTO : facts.format;
     const bool suits = check_mate(&facts, request, fault);
     sam_header_free(facts.header);
     return suits;
@@ -55,7 +55,6 @@ static bool open_parts(struct reader *reader, const struct reader_request *reque
     reader->parsers[0] = opening_choose_parser(reader->streams[0], request, &reader->facts, fault);
     if (reader->parsers[0] == NULL)
         return false;
-    reader->facts.mate_format = reader->facts.format;
     if (reader->streams[1] == NULL && !request->interleaved)
         return true;
     reader->facts.mate_name = reader->facts.name;

@@ -38,7 +38,7 @@ struct input_facts {
      * their records are numbered by pair. */
     const char *mate_name;
     enum input_format format;
-    enum input_format mate_format; /* if `mate_name` is set, the format of the second mates */
+    enum input_format mate_format; /* of a second file that has records, else FORMAT_AUTO */
     bool empty;                    /* no record at all; the format then means nothing */
     bool protein;             /* FASTA, GenBank or EMBL whose first letters look like amino acids */
     bool bare_dna;            /* text that looks like DNA without a header */

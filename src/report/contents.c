@@ -59,7 +59,7 @@ static enum content content_of_results(const struct report *report)
  * the first takes both mates unless the second is in use. */
 static size_t side_of(const struct report *report, size_t output, size_t mate)
 {
-    if (report->facts->mate_name == NULL)
+    if (report->facts->mate_format == FORMAT_AUTO)
         return 0;
     return path_of(report, output | 1) != NULL ? output % 2 : mate;
 }

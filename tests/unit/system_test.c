@@ -1,5 +1,6 @@
 /* Cases that cannot be arranged from the shell: control groups, file systems without nameless
- * files, very large numbers and records, and reads past the end of an index. */
+ * files, commits that break off, very large numbers and records, and reads past the end of an
+ * index. */
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -102,6 +103,84 @@ static bool survives_being_killed(const char *folder)
                  "for try in $(seq 600); do test -z \"$(ls -A)\" && exit; sleep 0.1; done; exit 1");
 }
 
+enum {
+    COMMITTED_FILES = 5,
+};
+
+/* What befalls one file of a commit while it is staged. */
+enum mishap {
+    MISHAP_NONE,
+    MISHAP_WRITE_FAILS,
+    MISHAP_RENAME_FAILS,
+    MISHAP_INTERRUPT,
+    MISHAP_KILL,
+    MISHAP_COUNT,
+};
+
+static bool stage_with_mishap(void *owner, const char *path, struct fault *fault)
+{
+    const enum mishap mishap = *(const enum mishap *)owner;
+    /* A file that was never made cannot be renamed. */
+    if (mishap == MISHAP_RENAME_FAILS)
+        return true;
+    CHECK(check_save(path, span_of_string("new")));
+    if (mishap == MISHAP_INTERRUPT || mishap == MISHAP_KILL)
+        CHECK(raise(mishap == MISHAP_KILL ? SIGKILL : SIGTERM) == 0);
+    return mishap != MISHAP_WRITE_FAILS || fault_set(fault, "the disk is full");
+}
+
+static bool commit_files(const char *folder, enum mishap mishap, size_t victim)
+{
+    static const char *const names[COMMITTED_FILES] = {"a", "b", "c", "d", "e"};
+    enum mishap mishaps[COMMITTED_FILES] = {MISHAP_NONE};
+    struct commit commit = {0};
+    struct unwritten unlisted = {0};
+    struct fault fault;
+    CHECK(chdir(folder) == 0);
+    mishaps[victim] = mishap;
+    for (size_t index = 0; index < COMMITTED_FILES; index++)
+        commit_add(&commit, (struct commit_file){names[index], names[index], stage_with_mishap,
+                                                 &mishaps[index], &unlisted});
+    return commit_run(&commit, &fault);
+}
+
+static bool commits_all_or_none(const char *folder, enum mishap mishap, size_t victim)
+{
+    int status = 0;
+    CHECK(shell(folder, "rm -f * && printf old | tee a c >d") && fflush(stdout) == 0);
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(!commit_files(folder, mishap, victim));
+    CHECK(waitpid(child, &status, 0) == child);
+    if (mishap == MISHAP_INTERRUPT || mishap == MISHAP_KILL)
+        CHECK(WIFSIGNALED(status));
+    else
+        CHECK(WIFEXITED(status) && WEXITSTATUS(status) == (mishap != MISHAP_NONE));
+    if (mishap == MISHAP_KILL)
+        CHECK(
+            shell(folder,
+                  "for try in $(seq 600); do ls -A | grep -q dnagrep || exit 0; sleep 0.1; done"));
+    /* After the last file is staged, an interrupt waits for the commit. */
+    if (mishap == MISHAP_NONE || (mishap == MISHAP_INTERRUPT && victim == COMMITTED_FILES - 1))
+        return shell(folder, "test \"$(echo $(ls -A) $(cat *))\" = 'a b c d e newnewnewnewnew'");
+    return shell(folder, "test \"$(echo $(ls -A) $(cat *))\" = 'a c d oldoldold'");
+}
+
+static bool survives_every_mishap(const char *folder)
+{
+    for (enum mishap mishap = MISHAP_NONE; mishap < MISHAP_COUNT; mishap++) {
+        for (size_t victim = 0; victim < COMMITTED_FILES; victim++)
+            CHECK(commits_all_or_none(folder, mishap, victim));
+    }
+    return true;
+}
+
+static bool commits(struct random *random)
+{
+    (void)random;
+    return in_folder(survives_every_mishap);
+}
+
 static bool quotas(struct random *random)
 {
     (void)random;
@@ -160,6 +239,7 @@ int main(void)
     static const struct property properties[] = {
         {"the quota of an outer control group counts, in both versions", quotas, 1},
         {"an output with a hidden name is private, and never left behind", hidden_names, 1},
+        {"the files of a commit appear together, or the old ones stay", commits, 1},
         {"numbers of every length are written as printf does", numbers_are_written, 20000},
         {"SAM refuses a record longer than it can state", sam_lengths, 20},
         {"an index that points past its end is called corrupt", pages_past_the_end, 5},
