@@ -139,12 +139,16 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
     for (copying.next = target;; copying.at += SIMD_BLOCK) {
         copying = copy_clean_lines(source, length, copying);
         const vec_block block = block_load(source + copying.at);
-        const uint64_t stops = block_equal(block, '>') | block_equal(block, ';') |
-                               block_equal(block, '#') | block_equal(block, '@') |
-                               block_equal(block, 0) | ~within(length - copying.at);
+        const uint64_t letters = block_letters(block);
+        const uint64_t others = letters & ~block_between(block, 'A', 'z');
+        uint64_t stops = block_equal(block, 0) | ~within(length - copying.at);
+        /* GenBank's lines come here for their numbers and spaces, and need none of these tests. */
+        if (others != 0)
+            stops |= block_equal(block, '>') | block_equal(block, ';') | block_equal(block, '#') |
+                     block_equal(block, '@');
         const uint64_t before = (stops - 1) & ~stops;
-        const uint64_t kept = block_letters(block) & before;
-        signs |= kept & ~block_between(block, 'A', 'z');
+        const uint64_t kept = letters & before;
+        signs |= others & before;
         copying.next = keep_bytes(source + copying.at, kept, copying.next);
         copying.newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);
         if (stops != 0) {

@@ -27,6 +27,11 @@ static size_t line_length(struct span text)
     return earlier != NULL ? (size_t)(earlier - text.bytes) : length;
 }
 
+static bool opens_comment(uint8_t byte)
+{
+    return byte == ';' || byte == '#';
+}
+
 static void note_line_position(struct fasta *fasta, struct span parsed)
 {
     for (size_t at = parsed.length; at-- > 0;) {
@@ -56,7 +61,7 @@ static void take_letters(struct fasta *fasta, struct span rest)
         parser_note(parser, NOTE_FASTQ_IN_FASTA, parser->line,
                     "warning: a line that starts with '@' is read as sequence; if FASTQ was joined "
                     "to FASTA, search the two apart");
-    if (stop == '@' || (fasta->within_line && ascii_is_among(stop, ";#"))) {
+    if (stop == '@' || (fasta->within_line && opens_comment(stop))) {
         letters->bytes[letters->length + copied.letters++] = rest.bytes[copied.consumed++];
         fasta->within_line = true;
     }
@@ -133,7 +138,7 @@ static void advance(struct slicer *slicer)
     struct fasta *const fasta = (struct fasta *)slicer;
     struct parser *const parser = &slicer->parser;
     for (struct span rest; (rest = parser_rest(parser)).length > 0;) {
-        if (fasta->in_comment || (!fasta->within_line && ascii_is_among(rest.bytes[0], ";#"))) {
+        if (fasta->in_comment || (!fasta->within_line && opens_comment(rest.bytes[0]))) {
             const size_t length = line_length(rest);
             parser->at += length;
             fasta->in_comment = length == rest.length;

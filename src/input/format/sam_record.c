@@ -36,6 +36,7 @@ static void unpack(const uint8_t *packed, size_t length, uint8_t *target)
     static const char pairs[] =
         PAIRS("=") PAIRS("A") PAIRS("C") PAIRS("M") PAIRS("G") PAIRS("R") PAIRS("S") PAIRS("V")
             PAIRS("T") PAIRS("W") PAIRS("Y") PAIRS("H") PAIRS("K") PAIRS("D") PAIRS("B") PAIRS("N");
+#pragma GCC unroll 4
     for (size_t at = 0; at < length; at += 2)
         memcpy(target + at, pairs + (size_t)2 * packed[at / 2], 2);
 }
@@ -47,6 +48,7 @@ static void unpack_reversed(const uint8_t *packed, size_t length, uint8_t *targe
             TURNED("M") TURNED("H") TURNED("V") TURNED("N");
     if (length % 2 == 1)
         *target++ = (uint8_t)pairs[(size_t)2 * packed[length / 2] + 1];
+#pragma GCC unroll 4
     for (size_t left = length / 2; left > 0; left--, target += 2)
         memcpy(target, pairs + (size_t)2 * packed[left - 1], 2);
 }

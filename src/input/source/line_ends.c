@@ -43,8 +43,7 @@ static bool ends_lines_in_returns(struct span head)
     return returns > newlines;
 }
 
-/* The length of the first line if it could be a header of FASTA or FASTQ, and otherwise 0. The
- * sample starts after it, as a long header would fill the sample and leave no line end in it. */
+/* The length of the first line if it could be a header of FASTA or FASTQ, and otherwise 0. */
 static size_t header_length(struct stream *stream)
 {
     struct span head = stream_peek(stream, 1);
@@ -63,7 +62,9 @@ struct stream *line_ends_open(struct stream *inner)
 {
     static const struct stream_kind kind = {.read = read_translated};
     const size_t header = header_length(inner);
-    const struct span head = ascii_rest(stream_peek_head(inner, header + SAMPLE_SIZE), header);
+    /* A long header would fill the sample, and leave no line end in it. */
+    const size_t from = header > SAMPLE_SIZE / 2 ? header : 0;
+    const struct span head = ascii_rest(stream_peek_head(inner, from + SAMPLE_SIZE), from);
     return ends_lines_in_returns(head) ? stream_create(&kind, inner, sizeof(struct translator))
                                        : inner;
 }
