@@ -229,7 +229,7 @@ entry() {
     quietly 1 -c alice mention
 }
 
-@test "NUL bytes in a sequence get a note, and take no position" {
+@test "NUL bytes in a sequence get a note" {
     printf '>a\nCC\n>b\nGAA\0\0\0TTC\n' >in.fa
     printf '@a\nCC\n+\nII\n@b\nGAA\0TTC\n+\nIIIIII\n' >in.fq
     printf 'LOCUS b 6 bp\nORIGIN\n        1 gaa\0ttc\n//\n' >in.gb
@@ -238,6 +238,8 @@ entry() {
         same "$(cut -f1-3 out)" $'b\t0\t6'
     done
     quietly 1 --by-name -c b in.fa
+    printf 'r\t4\t*\t0\t0\t*\t*\t0\t0\tA\0GAATTC\t*\n' >in.sam
+    notes 'in.sam: line 1: NUL bytes' --input sam -c GAATTC in.sam
 }
 
 @test "GFF3 with sequences needs no ##FASTA line" {

@@ -167,6 +167,7 @@ struct stream *trickle_open(struct span bytes, size_t most, uint64_t seed)
     static const struct stream_kind kind = {.read = read_trickle, .ready = is_ready};
     struct trickle *trickle = stream_create(&kind, stream_of_span(bytes, NAME), sizeof *trickle);
     trickle->origin.name = NAME;
+    trickle->origin.hurried = seed % 2 == 1;
     trickle->stream.origin = &trickle->origin;
     trickle->random.state = seed;
     trickle->most = most;

@@ -147,14 +147,12 @@ static enum answer starts_fastq(struct span rest, bool whole, bool titled)
     const size_t body = rest.length;
     bool dna = true;
     size_t letters = 0;
-    while (rest.length > 0 && letters < LONGEST_TELLING_READ) {
-        if (body - rest.length >= LONGEST_HEAD)
-            return NO;
+    while (rest.length > 0 && letters < LONGEST_TELLING_READ && body - rest.length < LONGEST_HEAD) {
         const struct span line = take_line(&rest);
         if (span_starts_with(line, "+") && dna && letters > 0)
             return YES;
-        if (span_starts_with(line, "+"))
-            return titled ? NO : is_usual_plus_line(line, header, open_ended && rest.length == 0);
+        if (span_starts_with(line, "+") && !titled)
+            return is_usual_plus_line(line, header, open_ended && rest.length == 0);
         const struct makeup makeup = makeup_of(line);
         if (makeup.others > 0 || (makeup.spaces > 0 && !is_dna(makeup)))
             return NO;
@@ -163,6 +161,8 @@ static enum answer starts_fastq(struct span rest, bool whole, bool titled)
     }
     if (letters >= LONGEST_TELLING_READ)
         return dna ? YES : NO;
+    if (body - rest.length >= LONGEST_HEAD)
+        return NO;
     if (!whole)
         return MAYBE;
     return dna && (letters > 0 || !titled) ? CUT_SHORT : NO;

@@ -43,6 +43,10 @@ static bool take_line(struct parser *parser)
     if (flaw != NULL)
         return parser_fail(parser, parser->line,
                            "this record %s; the file is truncated, corrupt or not SAM", flaw);
+    if (sam_read_counts(&record.read) && memchr(record.read.letters, 0, record.read.length) != NULL)
+        parser_note(parser, NOTE_NUL_BYTES, parser->line,
+                    "NUL bytes in a read are taken for N; a broken download or copy leaves them "
+                    "in place of letters, so fetch the file again");
     take_read(parser, &record.read, parser_rest(parser).length - rest.length);
     return true;
 }
