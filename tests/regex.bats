@@ -84,10 +84,10 @@ hits() {
 }
 
 @test "the hits before a PCRE2 limit are kept" {
-    printf 'hello\n%070d\n%sc\n' 0 "$(printf 'x%.0s' {1..40})" >lines
-    run -2 --separate-stderr dnagrep 'hello|(x+)+[yz]' lines
+    printf 'hello\n%070d\n%scy\n' 0 "$(printf 'x%.0s' {1..40})" >lines
+    run -2 --separate-stderr dnagrep 'hello|(x+)+\1[yz]' lines
     same "$output" 1:1:hello
-    dnagrep -q 'hello|(x+)+[yz]' lines
+    dnagrep -q 'hello|(x+)+\1[yz]' lines
 }
 
 @test "a regex's first letters are not required where another branch lacks them" {
@@ -126,4 +126,77 @@ hits() {
             DNAGREP_CHUNK=64 dnagrep -P --no-notes -j$threads "$regex" sliced.fa | cmp - expected
         done
     done
+}
+
+@test "a choice of sites and then a short repeat finds every site in lambda" {
+    quietly 66 --count-hits '(GAATTC|CTGCAG)N{0,2}' "$ROOT/examples/lambda.fa"
+}
+
+@test "a repeat after a group of varying length loses no match" {
+    hits ATCGGC 2-6+ --strand + '(TC|T)G*C'
+    hits GCATAACA 1-6+ --strand + '^C?GCW{0,70}'
+    echo 'a cat.' >t.txt
+    quietly cat. -No '(cat|dog).{0,2}' t.txt
+}
+
+@test "{,n} is {0,n} in every alphabet" {
+    echo 'abbc ab{,2}c' >t.txt
+    quietly abbc -No 'ab{,2}c' t.txt
+    quietly 'ab{,2}c' -No 'a\Qb{,2}\Ec' t.txt
+    quietly '{,2}' -No '[{,2}]{4}' t.txt
+    quietly abbc -No '(?x) a b{,2} c # [' t.txt
+    fasta p MKLLEFQ >p.fa
+    quietly KLLE -oP --alphabet protein 'KL{,2}E' p.fa
+    quietly KLLE -o --alphabet protein '(K|R)L{,2}E' p.fa
+    hits CGAATC 2-5+ --strand + -P 'GA{,2}T'
+}
+
+@test "syntax that versions of PCRE2 read differently has one meaning" {
+    printf '%s\n' 'x = { 0 }; a{1, 2} a{,} aa' >t.txt
+    quietly '= { 0 }' -No '= { 0 }' t.txt
+    quietly 'a{1, 2}' -No 'a{1, 2}' t.txt
+    quietly 'a{,}' -No 'a{,}' t.txt
+    quietly 'aa' -No 'a[\x]?\x?a' t.txt
+    echo aB >t.txt
+    quietly B -No '\p{Lu}+' t.txt
+    quietly aB -Nio '\p{Lu}+' t.txt
+    quietly aB -No '(?i)[^\P{ l_L }]+' t.txt
+    quietly B -Nio '(?-i:\p{Lu})+' t.txt
+    echo aA >twice.txt
+    exits 1 quietly 0 -c '(?J)(?:(?<n>a)|(?<n>b))\k<n>' twice.txt
+    quietly B -No '((?i)x)?\p{Lu}+' t.txt
+}
+
+@test "syntax that only later versions of PCRE2 know is refused by all" {
+    echo aa >t.txt
+    for regex in '\x{ 61 }' '(a)\g{ 1 }' '\p{ ^Lu}' '[\k]' '(?r)a' '(?aD:a)' '(?[[a]])' '(a)(*scs:(1)a)' \
+        '(a)(?1(1))' '(*CASELESS_RESTRICT)a' '(?(VERSION>=10.45)a|b)' "(?<$(printf 'n%.0s' {1..33})>a)"; do
+        fails 'versions of PCRE2 differ' -P "$regex" t.txt
+    done
+    fails 'must have a fixed length' '(?<=a{1,2})a' t.txt
+    fails 'must have a fixed length' '(?<=a+)a' t.txt
+    quietly a -No '(?<=a|bc)a' t.txt
+    quietly aa -No "(?<$(printf 'n%.0s' {1..32})>a)[(?r)a]" t.txt
+}
+
+@test "a verb acts as if every start were tried" {
+    echo 'say "cat" to a cat' >t.txt
+    quietly 1 --count-hits '"[^"]*"(*SKIP)(*F)|cat' t.txt
+    exits 1 quietly 0 -c '(*COMMIT)cat' t.txt
+    exits 1 quietly 0 -c 'a(*COMMIT)t' t.txt
+    quietly 1 -c 'c(*COMMIT)at' t.txt
+}
+
+@test "a long run that leads to no match reaches no limit" {
+    printf '%0100000d 1\n' 0 >t.txt
+    for regex in '(0+)+1' '(0|00)+[12]' '(\d*)*x' '^(0+)+$'; do
+        exits 1 quietly 0 -c "$regex" t.txt
+    done
+    fasta r "$(printf '%0100000d' 0 | tr 0 A)GC" >r.fa
+    exits 1 quietly 0 -c '(A+)+CG' r.fa
+}
+
+@test "an atomic group sees past a slice's end" {
+    fasta r "$(printf 'TACGGGGT%.0s' {1..2000})" >r.fa
+    DNAGREP_CHUNK=64 exits 1 quietly 0 --count-hits --strand + -P '(?>ACGGGG|A)C' r.fa
 }

@@ -256,9 +256,10 @@ static void open_group(struct rewriter *rewriter)
 {
     const struct span opening = take(rewriter, regex_opening_length(rewriter->rest));
     buffer_append_span(rewriter->target, opening);
-    if (opening.bytes[opening.length - 1] != ')' || span_starts_with(opening, "(?("))
+    if (regex_opens_group(opening))
         buffer_append_byte(&rewriter->outer_modes, rewriter->extended);
-    rewriter->extended = regex_extended_after(opening, rewriter->extended);
+    rewriter->extended =
+        regex_modes_after(opening, (struct regex_modes){.extended = rewriter->extended}).extended;
 }
 
 static void close_group(struct rewriter *rewriter)
@@ -266,16 +267,6 @@ static void close_group(struct rewriter *rewriter)
     if (rewriter->outer_modes.length > 0)
         rewriter->extended = rewriter->outer_modes.bytes[--rewriter->outer_modes.length];
     copy(rewriter, 1);
-}
-
-/* Writes {,3} as {0,3}, because versions of PCRE2 differ on whether it is a quantifier or four
- * literals. */
-static void copy_quantifier(struct rewriter *rewriter, size_t length)
-{
-    copy(rewriter, 1);
-    if (sees(rewriter, ","))
-        buffer_append_byte(rewriter->target, '0');
-    copy(rewriter, length - 1);
 }
 
 static void rewrite_next(struct rewriter *rewriter)
@@ -288,7 +279,7 @@ static void rewrite_next(struct rewriter *rewriter)
     else if (byte == ')')
         close_group(rewriter);
     else if (byte == '{' && regex_quantifier_length(rewriter->rest) > 0)
-        copy_quantifier(rewriter, regex_quantifier_length(rewriter->rest));
+        copy(rewriter, regex_quantifier_length(rewriter->rest));
     else if (rewriter->extended && byte == '#')
         take(rewriter, rewriter->rest.length);
     else if (ascii_is_among(byte, "^$.|?*+") || (rewriter->extended && ascii_is_among(byte, " \t")))

@@ -128,9 +128,20 @@ static size_t escape_or_quotation_length(struct span text)
     return end != NULL ? (size_t)(end - text.bytes) + 2 : text.length;
 }
 
+/* Passes over \E and \Q\E, which do not count as the first member of a class. */
+static size_t skip_empty_quotations(struct span text, size_t at)
+{
+    while (span_starts_with(ascii_rest(text, at), "\\E") ||
+           span_starts_with(ascii_rest(text, at), "\\Q\\E"))
+        at += 2;
+    return at;
+}
+
 static size_t class_length(struct span text)
 {
-    const size_t first = ascii_at(text, 1) == '^' ? 2 : 1;
+    size_t first = skip_empty_quotations(text, 1);
+    if (ascii_at(text, first) == '^')
+        first = skip_empty_quotations(text, first + 1);
     size_t at = first;
     while (at < text.length && (text.bytes[at] != ']' || at == first)) {
         const struct span rest = ascii_rest(text, at);
@@ -156,15 +167,35 @@ size_t regex_token_length(struct span text)
     }
 }
 
-bool regex_extended_after(struct span opening, bool extended)
+bool regex_opens_group(struct span opening)
 {
-    if (ascii_at(opening, 1) != '?' || ascii_skip(opening, 2, OPTION_LETTERS) != opening.length - 1)
-        return extended;
+    return opening.bytes[opening.length - 1] != ')' || span_starts_with(opening, "(?(");
+}
+
+bool regex_sets_options(struct span opening)
+{
+    const size_t end = ascii_skip(opening, 2, OPTION_LETTERS);
+    return ascii_at(opening, 1) == '?' && ascii_is_among(ascii_at(opening, end), ":)");
+}
+
+struct regex_modes regex_modes_after(struct span opening, struct regex_modes before)
+{
+    if (!regex_sets_options(opening))
+        return before;
+    struct regex_modes modes = opening.bytes[2] == '^' ? (struct regex_modes){0} : before;
     bool setting = true;
     for (size_t at = 2; at < opening.length; at++) {
-        setting &= opening.bytes[at] != '-';
-        if (opening.bytes[at] == 'x' || opening.bytes[at] == '^')
-            extended = opening.bytes[at] == 'x' && setting;
+        if (opening.bytes[at] == '-')
+            setting = false;
+        else if (opening.bytes[at] == 'i')
+            modes.caseless = setting;
+        else if (opening.bytes[at] == 'x')
+            modes.extended = setting;
     }
-    return extended;
+    return modes;
+}
+
+size_t regex_comment_length(struct span text)
+{
+    return through(text, 1, '\n');
 }

@@ -30,5 +30,21 @@ size_t regex_opening_length(struct span text);
  * quantifier or a single byte. */
 size_t regex_token_length(struct span text);
 
-/* Whether extended mode, (?x), is on after a group's opening, given whether it was on before. */
-bool regex_extended_after(struct span opening, bool extended);
+/* The options that a regex can change as it goes. */
+struct regex_modes {
+    bool caseless; /* (?i) */
+    bool extended; /* (?x): white space and # comments are ignored */
+};
+
+/* These take what regex_opening_length has measured. */
+
+/* Whether a body follows, and so a closing parenthesis. */
+bool regex_opens_group(struct span opening);
+
+/* Whether it lists options, as (?i), (?x-i: and (?: do. */
+bool regex_sets_options(struct span opening);
+
+struct regex_modes regex_modes_after(struct span opening, struct regex_modes before);
+
+/* The text starts with a #, in extended mode. */
+size_t regex_comment_length(struct span text);

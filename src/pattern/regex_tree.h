@@ -13,9 +13,12 @@ enum regex_kind {
     REGEX_REPEAT,
     REGEX_START, /* ^ */
     REGEX_END,
+    REGEX_BOUNDARY, /* \b or \B; its `letter` is that of a word */
     REGEX_LOOKAHEAD,
-    REGEX_CONDITION, /* any other test that takes no letters */
-    REGEX_ANYTHING,  /* a back-reference, say */
+    REGEX_LOOKBEHIND,
+    REGEX_KEEP,     /* \K */
+    REGEX_VERB,     /* such as (*SKIP); reaching it has an effect even if the match then fails */
+    REGEX_ANYTHING, /* a back-reference, say */
 };
 
 /* Nodes refer to one another by index, and 0 is none. */
@@ -25,8 +28,11 @@ struct regex_node {
     uint32_t next_sibling;
     uint32_t least; /* the bounds of a REGEX_REPEAT */
     uint32_t most;
-    bool possessive;
+    bool possessive;    /* an atomic group is a possessive repeat of one round */
+    bool negated;       /* a boundary or look-around that must not hold */
     struct span letter; /* as written: a literal, an escape, a class or a dot */
+    bool literal;       /* the letter is one byte that stands for itself */
+    bool caseless;
     /* The remaining fields hold for every match of the node. */
     uint32_t shortest;
     uint32_t longest;
@@ -41,11 +47,12 @@ struct regex_tree {
     size_t count;
     size_t capacity;
     uint32_t root;
+    bool has_verb;
 };
 
 /* `source` must outlive the tree. Returns false, and leaves nothing to free, if the expression is
- * malformed or has a construct that changes how the rest is read or searched, such as (?x), \K or a
- * verb. */
-bool regex_tree_parse(struct regex_tree *tree, struct span source);
+ * malformed or has one of the few constructs that no tree can bound: \G, (*ACCEPT), (?xx), a verb
+ * within a look-around, or a setting such as (*CRLF). */
+bool regex_tree_parse(struct regex_tree *tree, struct span source, bool caseless);
 
 void regex_tree_free(struct regex_tree *tree);

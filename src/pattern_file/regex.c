@@ -24,7 +24,7 @@ static void note_escaped_bar(struct loader *loader, struct span source)
 static bool check_shape(struct loader *loader, struct span source, struct span rewritten)
 {
     struct regex_tree tree;
-    if (!regex_tree_parse(&tree, rewritten))
+    if (!regex_tree_parse(&tree, rewritten, true))
         return true;
     const struct regex_node root = tree.nodes[tree.root];
     regex_tree_free(&tree);

@@ -92,6 +92,33 @@ struct plane_operation {
     uint8_t codes;
 };
 
+/* A set of bytes. Without a table, it has those for which (byte | ignored_bits) equals `byte`. With
+ * one, it has each ASCII byte for which bit `byte >> 4` is set in nibbles[byte & 15]. */
+struct byte_test {
+    uint8_t nibbles[16];
+    uint8_t byte;
+    uint8_t ignored_bits;
+    bool by_table;
+    bool inverted; /* the set is all the other bytes */
+};
+
+/* A test of the byte that lies `offset` after a place. */
+struct letter_test {
+    struct byte_test bytes;
+    int8_t offset;
+};
+
+/* Bit i of the planes stands for text[i]. The text is read only near the bits of the source. */
+struct letter_call {
+    const struct letter_test *tests;
+    bool paired; /* there are two tests, neither by table nor inverted; only for test_letters */
+    const uint8_t *text;
+    const uint64_t *source;
+    uint64_t *target;
+    size_t words; /* rounded up to whole vectors, in the direction of the work */
+    int shift;    /* the source is read this many bits further on */
+};
+
 /* Each bit of a vector is a lane that walks its own stretch of the text. Lane `bit * words + word`
  * starts at `first + lane * stride`; what lies past `length` is noise. */
 struct lane_layout {
@@ -226,6 +253,15 @@ struct simd_kernels {
      * one set any bit. */
     bool (*run_operations)(const struct plane_operation *operations, size_t count,
                            uint64_t *const *planes, size_t words);
+
+    /* Keeps the bits of the source whose bytes pass the tests. Returns whether there are any. */
+    bool (*test_letters)(const struct letter_call *call);
+
+    /* Copies the source, and spreads each of its bits over the adjoining run of bytes that pass the
+     * test: to lower positions if the shift is 1, and to higher ones if it is -1. `carry` is the
+     * target's bit just before the first that is written. Returns false only if no bit is
+     * set. */
+    bool (*spread_over_runs)(const struct letter_call *call, bool carry);
 
     /* Copies the letters in capitals, with T for U. */
     void (*fold_bases)(const uint8_t *letters, size_t length, uint8_t *target);

@@ -68,6 +68,8 @@ void KERNEL(probe_keys)(const uint8_t *packed, size_t words, const struct key_sh
                         const uint32_t *bitmap, uint64_t *found);
 bool KERNEL(run_operations)(const struct plane_operation *operations, size_t count,
                             uint64_t *const *planes, size_t words);
+bool KERNEL(test_letters)(const struct letter_call *call);
+bool KERNEL(spread_over_runs)(const struct letter_call *call, bool carry);
 void KERNEL(fold_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 size_t KERNEL(reverse_bases)(const uint8_t *letters, size_t length, uint8_t *target);
 size_t KERNEL(inflate_codes)(const struct inflate_tables *tables, struct span input, size_t bit,

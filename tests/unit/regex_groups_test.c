@@ -60,9 +60,11 @@ static void make_repeat(struct trial *trial, struct node *node)
                                           {.least = 1, .most = SIZE_MAX},
                                           {.least = 2, .most = 2},
                                           {.least = 1, .most = 3},
+                                          {.most = 2},
                                           {.most = 70},
                                           {.least = 3, .most = SIZE_MAX}};
-    static const char *const spellings[] = {"?", "*", "+", "{2}", "{1,3}", "{0,70}", "{3,}"};
+    static const char *const spellings[] = {"?",     "*",    "+",      "{2}",
+                                            "{1,3}", "{,2}", "{0,70}", "{3,}"};
     const size_t which = random_below(trial->random, COUNT_OF(repeats));
     node->least = repeats[which].least;
     node->most = repeats[which].most;
@@ -111,6 +113,40 @@ static const struct node *make_sequence(struct trial *trial, size_t depth)
             make_repeat(trial, node);
     }
     return items;
+}
+
+static struct node *make_word(struct trial *trial, const char *letters, size_t length)
+{
+    struct node *const items = trial->nodes + trial->count;
+    trial->count += length;
+    for (struct node *node = items; node < items + length; node++) {
+        *node = (struct node){
+            .least = 1, .most = 1, .next = node + 1 < items + length ? node + 1 : NULL};
+        random_letters(trial->random, letters, &node->letter, 1);
+        buffer_append_byte(&trial->source, node->letter);
+    }
+    return items;
+}
+
+/* A choice of sites and then a repeat, as in (GAATTC|CTGCAG)N{0,2} or (TC|T)G*C. The start
+ * optimisations of one PCRE2 or another lose matches of these. */
+static void make_sites(struct trial *trial)
+{
+    struct random *const random = trial->random;
+    struct node *const choice = &trial->nodes[trial->count++];
+    *choice =
+        (struct node){CHOICE, .least = 1, .most = 1, .branch_count = random_between(random, 1, 3)};
+    const size_t length = random_between(random, 1, 4);
+    buffer_append_byte(&trial->source, '(');
+    for (size_t index = 0; index < choice->branch_count; index++) {
+        choice->branches[index] = make_word(trial, "ACGT", length + random_one_in(random, 3));
+        buffer_append_byte(&trial->source, index + 1 < choice->branch_count ? '|' : ')');
+    }
+    struct node *const repeated = make_word(trial, "ACGTWNNN", 1);
+    choice->next = repeated;
+    make_repeat(trial, repeated);
+    if (random_one_in(random, 2))
+        repeated->next = make_word(trial, "ACGT", random_between(random, 1, 2));
 }
 
 static long match(struct trial *trial, const struct node *node, size_t done, size_t at,
@@ -256,13 +292,16 @@ static bool text_agrees(struct trial *trial, const struct query *query)
     return same;
 }
 
-static bool groups_agree(struct random *random)
+static bool agrees(struct random *random, bool sites)
 {
     struct trial trial = {.random = random, .steps = 300000};
     struct pattern_set set = {0};
     struct notes notes = {0};
     struct fault fault;
-    make_sequence(&trial, 0);
+    if (sites)
+        make_sites(&trial);
+    else
+        make_sequence(&trial, 0);
     const struct pattern_text text = {.bytes = buffer_span(&trial.source)};
     const struct pattern_request request = {.texts = &text, .text_count = 1, .syntax.regex = true};
     CHECK(pattern_load(&request, &set, &notes, &fault));
@@ -279,11 +318,22 @@ static bool groups_agree(struct random *random)
     return same;
 }
 
+static bool groups_agree(struct random *random)
+{
+    return agrees(random, false);
+}
+
+static bool sites_agree(struct random *random)
+{
+    return agrees(random, true);
+}
+
 int main(void)
 {
     static const struct property properties[] = {
         {"a regex with groups finds what plain backtracking does, wherever it is cut", groups_agree,
-         6000},
+         4000},
+        {"a choice of sites with a repeat after it does too", sites_agree, 2000},
     };
     return check_properties(properties, COUNT_OF(properties));
 }

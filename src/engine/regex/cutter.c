@@ -207,7 +207,8 @@ static size_t window_words(const struct regex_tree *tree)
 static bool add_strand(struct cutter *cutter, const struct needle *needle)
 {
     struct strand *const strand = &cutter->strands[cutter->count];
-    if (!outline_create(&strand->outline, (struct span){needle->letters, needle->length}))
+    if (!outline_create(&strand->outline, (struct span){needle->letters, needle->length},
+                        OUTLINE_DNA))
         return false;
     cutter->count++;
     strand->minus = needle->minus;

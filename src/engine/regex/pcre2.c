@@ -24,8 +24,7 @@ struct state {
 
 struct scratch {
     struct regex_matcher matcher;
-    struct starts starts;
-    bool loaded; /* `starts` already holds the planes of this scan's letters */
+    struct regex_candidates candidates;
     struct buffer subject;
     struct hit_list found; /* with needles by index, not by id */
     struct hit_list spare;
@@ -119,7 +118,7 @@ static void free_scratch(void *opaque)
 {
     struct scratch *const scratch = opaque;
     regex_matcher_free(&scratch->matcher);
-    starts_free(&scratch->starts);
+    starts_free(&scratch->candidates.starts);
     buffer_free(&scratch->subject);
     hit_list_free(&scratch->found);
     hit_list_free(&scratch->spare);
@@ -187,20 +186,14 @@ static struct span subject_of(const struct state *state, struct scratch *scratch
     return strand->subject;
 }
 
-/* Returns false if the expression can match nowhere. */
-static bool mark_starts(const struct state *state, struct scratch *scratch,
-                        const struct expression *expression, struct strand *strand)
+/* Finds the expression's candidates in the loaded letters. Returns false if it can match nowhere.
+ */
+static bool find_candidates(struct scratch *scratch, const struct expression *expression,
+                            bool minus)
 {
-    const bool backward = strand->minus && !strand->circle;
-    const struct program *const program = &expression->programs[backward];
-    scratch->matcher.starts = program->count > 0 ? &scratch->starts : NULL;
-    if (program->count == 0)
-        return true;
-    if (!scratch->loaded)
-        starts_load(&scratch->starts, state->kernels,
-                    strand->circle ? subject_of(state, scratch, strand) : strand->letters);
-    scratch->loaded = true;
-    return starts_mark(&scratch->starts, program, backward);
+    const bool filtered = expression->prefilter != NULL;
+    scratch->matcher.candidates = filtered ? &scratch->candidates : NULL;
+    return !filtered || prefilter_mark(&scratch->candidates, expression->prefilter, minus);
 }
 
 /* Runs every regex needle of one strand. The caller sets all of `walk` but its expression and
@@ -210,15 +203,22 @@ static bool scan_strand(const struct state *state, struct scratch *scratch, stru
 {
     const struct query *const query = state->query;
     const size_t first = scratch->found.count;
-    scratch->loaded &= !strand.circle;
+    if (!state->has_regex[strand.minus])
+        return true;
+    /* The - strand of a circle is marked on its reverse complement, as if it were the + strand. */
+    if (strand.circle)
+        starts_load(&scratch->candidates.starts, state->kernels,
+                    subject_of(state, scratch, &strand));
     for (size_t index = 0; index < query->needle_count; index++) {
         walk.expression = &state->expressions[index - is_second_strand(query, index)];
+        if (strand.circle && walk.expression->on_circle != NULL)
+            walk.expression = walk.expression->on_circle;
         walk.needle = (uint32_t)index;
         if (!query->needles[index].regex || query->needles[index].minus != strand.minus ||
-            !mark_starts(state, scratch, walk.expression, &strand))
+            !find_candidates(scratch, walk.expression, strand.minus && !strand.circle))
             continue;
         const struct span subject = subject_of(state, scratch, &strand);
-        scratch->matcher.marked = subject.bytes;
+        scratch->candidates.origin = subject.bytes;
         if (!(strand.circle ? regex_walk_circle : regex_walk_records)(&walk, subject))
             return regex_matcher_fault(walk.matcher, walk.expression, fault);
     }
@@ -259,7 +259,7 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
     minus.first_only = false;
     minus.from = letters.length - to;
     minus.to = letters.length - from;
-    scratch->loaded = false;
+    starts_load(&scratch->candidates.starts, state->kernels, letters);
     hit_list_clear(&scratch->found);
     return scan_strand(state, scratch, plus, (struct strand){letters, false, .circle = circle},
                        fault) &&
@@ -305,23 +305,29 @@ static bool rest_matches(const struct letter_rule *rule, const struct needle *ne
     return true;
 }
 
-static bool scan_literal(const struct state *state, size_t index, struct regex_matcher *matcher,
+static bool scan_literal(const struct state *state, size_t index, struct scratch *scratch,
                          const struct scan *scan, struct hit_list *hits, struct fault *fault)
 {
     const struct needle *const needle = &state->query->needles[index];
-    const struct span subject = {scan->text, size_min(scan->length, scan->to + needle->length - 1)};
-    if (scan->period > 0 && needle->length > scan->period)
+    const struct expression *const expression = &state->expressions[index];
+    struct regex_matcher *const matcher = &scratch->matcher;
+    const struct span subject = {scan->text + scan->from,
+                                 size_min(scan->length, scan->to + needle->length - 1) -
+                                     scan->from};
+    starts_load(&scratch->candidates.starts, state->kernels, subject);
+    scratch->candidates.origin = subject.bytes;
+    if ((scan->period > 0 && needle->length > scan->period) ||
+        !find_candidates(scratch, expression, false))
         return true;
-    for (size_t from = scan->from; !hits->overflowed; from = matcher->start + 1) {
-        const enum match_result result =
-            regex_matcher_find(matcher, &state->expressions[index], subject, from, 0);
+    for (size_t from = 0; !hits->overflowed; from = matcher->start + 1) {
+        const enum match_result result = regex_matcher_find(matcher, expression, subject, from, 0);
         if (result == MATCH_FAILED)
-            return regex_matcher_fault(matcher, &state->expressions[index], fault);
+            return regex_matcher_fault(matcher, expression, fault);
         if (result == MATCH_NONE || matcher->start + needle->length > subject.length)
             break;
-        if (rest_matches(state->query->rule, needle, scan->text + matcher->start))
-            hit_list_add(
-                hits, (struct hit){matcher->start, matcher->start + needle->length, needle->id, 0});
+        const size_t start = scan->from + matcher->start;
+        if (rest_matches(state->query->rule, needle, scan->text + start))
+            hit_list_add(hits, (struct hit){start, start + needle->length, needle->id, 0});
     }
     return true;
 }
@@ -333,10 +339,9 @@ static bool scan_text(const void *opaque_state, void *opaque_scratch, const stru
     struct scratch *const scratch = opaque_scratch;
     if (scan->from >= scan->to)
         return true;
-    scratch->matcher.starts = NULL;
     for (size_t index = 0; index < state->query->needle_count; index++) {
         if (!state->query->needles[index].regex &&
-            !scan_literal(state, index, &scratch->matcher, scan, hits, fault))
+            !scan_literal(state, index, scratch, scan, hits, fault))
             return false;
     }
     return !state->query->has_regex || scan_regexes(state, scratch, scan, hits, fault);

@@ -6,6 +6,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/regex/dialect.h"
 #include "engine/regex/pcre2_source.h"
 
 #define FIRST_STACK_SIZE MIB
@@ -14,9 +15,9 @@
 enum {
     LEAST_BUDGET = 10000000, /* PCRE2's own default */
     BUDGET_PER_LETTER = 16,
-    NEAR_STARTS = 24, /* PCRE2 passes over this many letters in the time that a call takes */
     STACK_GROWTH = 8,
     ERROR_SIZE = 256,
+    ERROR_LOOKBEHIND_VARIES = 200, /* not every version that gives it has a name for it */
 };
 
 static bool holds(struct span source, const char *part)
@@ -51,36 +52,36 @@ struct compiled {
     size_t offset;
 };
 
+/* PCRE2's start optimisations are always off. Several of its versions lose matches by them, each
+ * for other expressions, and they change what a verb such as (*COMMIT) does. The prefilter does
+ * their work. */
 static struct compiled compile_as_it_is(struct span source, uint32_t options)
 {
     pcre2_compile_context *const context = pcre2_compile_context_create(NULL);
     if (context == NULL)
         memory_exhausted();
     pcre2_set_newline(context, PCRE2_NEWLINE_LF);
+#if PCRE2_MAJOR > 10 || PCRE2_MINOR >= 43
+    pcre2_set_max_varlookbehind(context, 0); /* as in the versions before */
+#endif
     struct compiled result = {0};
-    result.code = pcre2_compile(source.bytes, source.length, options | PCRE2_NEVER_UTF,
-                                &result.error, &result.offset, context);
+    result.code = pcre2_compile(source.bytes, source.length,
+                                options | PCRE2_NEVER_UTF | PCRE2_NO_START_OPTIMIZE, &result.error,
+                                &result.offset, context);
     pcre2_compile_context_free(context);
     return result;
 }
 
-static bool has_sound_jit(void)
-{
-    char version[ERROR_SIZE];
-    char *minor = NULL;
-    return pcre2_config(PCRE2_CONFIG_VERSION, version) > 0 &&
-           (strtol(version, &minor, 10) > 10 || strtol(minor + 1, NULL, 10) >= 43);
-}
-
 static struct compiled compile(struct span source, uint32_t options)
 {
-    if (!has_sound_jit() && source_may_trip_jit(source))
-        options |= PCRE2_NO_START_OPTIMIZE;
-    struct compiled result = compile_as_it_is(source, options);
+    struct buffer portable = {0};
     struct buffer smaller = {0};
+    dialect_write(source, (options & PCRE2_CASELESS) != 0, &portable);
+    struct compiled result = compile_as_it_is(buffer_span(&portable), options);
     if (result.code == NULL && result.error == PCRE2_ERROR_PATTERN_TOO_LARGE &&
-        source_call_repeated_groups(source, &smaller))
+        source_call_repeated_groups(buffer_span(&portable), &smaller))
         result = compile_as_it_is(buffer_span(&smaller), options);
+    buffer_free(&portable);
     buffer_free(&smaller);
     return result;
 }
@@ -89,7 +90,7 @@ static struct compiled compile(struct span source, uint32_t options)
  * the message refers to that text, and not to the rewritten one. */
 static bool fail_to_compile(struct span name, struct compiled failure, struct fault *fault)
 {
-    const struct compiled typed = compile(name, 0);
+    const struct compiled typed = compile_as_it_is(name, 0);
     pcre2_code_free(typed.code);
     uint8_t cause[ERROR_SIZE];
     if (failure.error == PCRE2_ERROR_PATTERN_TOO_LARGE)
@@ -97,20 +98,18 @@ static bool fail_to_compile(struct span name, struct compiled failure, struct fa
                          "regex '%.*s' is too large for PCRE2; leave out a repeat's upper bound, "
                          "as in {100,}, or split it into several patterns",
                          SPAN_SHOWN(name));
-    pcre2_get_error_message(typed.code == NULL ? typed.error : failure.error, cause, sizeof cause);
-    if (typed.code != NULL)
+    if (failure.error == PCRE2_ERROR_LOOKBEHIND_NOT_FIXED_LENGTH ||
+        failure.error == ERROR_LOOKBEHIND_VARIES)
+        return fault_set(fault,
+                         "regex '%.*s': a look-behind must have a fixed length; give each length "
+                         "a branch, as in (?<=A|AA), or use \\K",
+                         SPAN_SHOWN(name));
+    const bool as_typed = typed.code == NULL && typed.error != PCRE2_ERROR_PATTERN_TOO_LARGE;
+    pcre2_get_error_message(as_typed ? typed.error : failure.error, cause, sizeof cause);
+    if (!as_typed)
         return fault_set(fault, "regex '%.*s': %s", SPAN_SHOWN(name), (const char *)cause);
     return fault_set(fault, "regex '%.*s': %s at offset %zu; -F takes a pattern literally",
                      SPAN_SHOWN(name), (const char *)cause, typed.offset);
-}
-
-static struct compiled compile_whole(struct span source, uint32_t options, bool line)
-{
-    struct buffer wrapped = {0};
-    source_match_whole(source, line, &wrapped);
-    const struct compiled result = compile(buffer_span(&wrapped), options);
-    buffer_free(&wrapped);
-    return result;
 }
 
 static uint32_t inquire(const pcre2_code *code, uint32_t what)
@@ -120,16 +119,20 @@ static uint32_t inquire(const pcre2_code *code, uint32_t what)
     return answer;
 }
 
+/* Where (?J) lets groups share a name, the JIT of some versions ignores case in a reference to it.
+ * Such a regex is left to the interpreter on all of them. */
 static bool compile_to_machine_code(pcre2_code *code)
 {
     size_t size = 0;
+    if (inquire(code, PCRE2_INFO_JCHANGED) && inquire(code, PCRE2_INFO_BACKREFMAX) > 0)
+        return false;
     if (pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) == 0)
         pcre2_pattern_info(code, PCRE2_INFO_JITSIZE, &size);
     return size > 0;
 }
 
 static bool compile_for_circles(struct expression *expression, struct span source, uint32_t options,
-                                struct fault *fault)
+                                enum outline_reading reading, struct fault *fault)
 {
     struct buffer called = {0};
     struct compiled result = {0};
@@ -146,76 +149,106 @@ static bool compile_for_circles(struct expression *expression, struct span sourc
     *copy = *expression;
     copy->code = result.code;
     copy->jit = compile_to_machine_code(result.code);
+    copy->prefilter = prefilter_create(source, reading, true);
     expression->on_circle = copy;
     return true;
 }
 
-void expression_test_bytes(struct span letter, bool takes[256])
+bool expression_test_bytes(struct span letter, bool caseless, bool takes[256])
 {
-    pcre2_code *const code = compile_as_it_is(letter, PCRE2_CASELESS).code;
+    /* Only a dot is changed by (?s), and only for a newline, which no record holds. */
+    pcre2_code *const code = compile(letter, caseless ? PCRE2_CASELESS : 0).code;
+    if (code == NULL)
+        return false;
     pcre2_match_data *const data = pcre2_match_data_create(1, NULL);
     if (data == NULL)
         memory_exhausted();
-    for (unsigned byte = 0; byte < 256; byte++)
-        takes[byte] = code == NULL || pcre2_match(code, &(uint8_t){(uint8_t)byte}, 1, 0, 0, data,
-                                                  NULL) != PCRE2_ERROR_NOMATCH;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        const int result =
+            pcre2_match(code, &(uint8_t){(uint8_t)byte}, 1, 0, PCRE2_ANCHORED, data, NULL);
+        if (result == PCRE2_ERROR_NOMEMORY)
+            memory_exhausted();
+        takes[byte] = result >= 0;
+    }
     pcre2_match_data_free(data);
     pcre2_code_free(code);
+    return true;
 }
 
-static void compile_programs(struct expression *expression, struct span source)
+static enum outline_reading reading_of(struct letter_options letters, const struct needle *needle)
 {
-    struct outline outline;
-    if (!outline_create(&outline, source))
-        return;
-    expression->programs[false] = program_compile(&outline, false);
-    expression->programs[true] = program_compile(&outline, true);
-    expression->context = outline_context(&outline);
-    outline_free(&outline);
+    if (!needle->regex)
+        return OUTLINE_AS_IT_IS;
+    if (letters.alphabet == ALPHABET_DNA)
+        return OUTLINE_DNA;
+    return letters.ignore_case || letters.alphabet != ALPHABET_TEXT ? OUTLINE_CASELESS
+                                                                    : OUTLINE_AS_IT_IS;
+}
+
+/* Wraps a regex for -w or -x. It is first compiled alone, since a wrapping could close what the
+ * regex leaves open. */
+static struct compiled compile_whole(struct span source, uint32_t options, bool line,
+                                     struct buffer *wrapped)
+{
+    const struct compiled alone = compile(source, options);
+    if (alone.code == NULL)
+        return alone;
+    pcre2_code_free(alone.code);
+    source_match_whole(source, line, wrapped);
+    return compile(buffer_span(wrapped), options);
 }
 
 bool expression_compile(struct expression *expression, struct span source,
                         const struct query *query, const struct needle *needle, struct fault *fault)
 {
-    const struct letter_options letters = query->rule->options;
     const struct span name = pattern_name(query->patterns, needle->pattern);
+    const struct span unportable = dialect_find_unportable(source);
+    if (unportable.length > 0)
+        return fault_set(fault,
+                         "regex '%.*s': versions of PCRE2 differ on '%.*s'; write it in the syntax "
+                         "of PCRE2 10.42",
+                         SPAN_SHOWN(name), SPAN_SHOWN(unportable));
+    const enum outline_reading reading = reading_of(query->rule->options, needle);
     const bool confined = is_confined(source);
-    const bool caseless =
-        needle->regex && (letters.ignore_case || letters.alphabet != ALPHABET_TEXT);
-    const bool outlined = needle->regex && letters.alphabet == ALPHABET_DNA;
-    const uint32_t options = (caseless ? PCRE2_CASELESS : 0) | (confined ? PCRE2_MULTILINE : 0) |
-                             (outlined ? PCRE2_USE_OFFSET_LIMIT : 0);
-    struct compiled result = compile(source, options);
-    if (result.code != NULL && needle->regex &&
-        (query->options.whole_lines || query->options.whole_words)) {
-        pcre2_code_free(result.code);
-        result = compile_whole(source, options, query->options.whole_lines);
-    }
+    const bool whole = needle->regex && (query->options.whole_lines || query->options.whole_words);
+    const uint32_t options = (reading != OUTLINE_AS_IT_IS ? PCRE2_CASELESS : 0) |
+                             (confined ? PCRE2_MULTILINE : 0) | PCRE2_USE_OFFSET_LIMIT;
+    struct buffer wrapped = {0};
+    const struct compiled result =
+        whole ? compile_whole(source, options, query->options.whole_lines, &wrapped)
+              : compile(source, options);
+    struct prefilter *const prefilter =
+        result.code != NULL
+            ? prefilter_create(whole ? buffer_span(&wrapped) : source, reading, false)
+            : NULL;
+    buffer_free(&wrapped);
     if (result.code == NULL)
         return fail_to_compile(name, result, fault);
-
     *expression = (struct expression){
         .code = result.code,
         .name = name,
-        .context = REGEX_UNBOUNDED,
+        .prefilter = prefilter,
+        .context = prefilter != NULL && reading == OUTLINE_DNA
+                       ? outline_context(&prefilter->outline)
+                       : REGEX_UNBOUNDED,
         .jit = compile_to_machine_code(result.code),
-        .confined = confined,
+        /* The prefilter measures a record against a long regex only if it is given one at a time.
+         */
+        .confined = confined && (prefilter == NULL || prefilter->shortest <= PROGRAM_MOST_REACH),
         .matches_empty = inquire(result.code, PCRE2_INFO_MATCHEMPTY) || holds(source, "\\K"),
     };
-    if (outlined)
-        compile_programs(expression, source);
-    return query->options.whole_lines || query->options.whole_words ||
-           compile_for_circles(expression, source, options, fault);
+    return whole || compile_for_circles(expression, source, options, reading, fault);
 }
 
 void expression_free(struct expression *expression)
 {
     pcre2_code_free(expression->code);
-    if (expression->on_circle != NULL)
+    prefilter_free(expression->prefilter);
+    if (expression->on_circle != NULL) {
         pcre2_code_free(expression->on_circle->code);
+        prefilter_free(expression->on_circle->prefilter);
+    }
     free(expression->on_circle);
-    program_free(&expression->programs[false]);
-    program_free(&expression->programs[true]);
 }
 
 void regex_matcher_init(struct regex_matcher *matcher)
@@ -275,8 +308,9 @@ static bool grow_stack(struct regex_matcher *matcher)
     return true;
 }
 
-static enum match_result run(struct regex_matcher *matcher, const struct expression *expression,
-                             struct span subject, size_t from, uint32_t options)
+static inline enum match_result run(struct regex_matcher *matcher,
+                                    const struct expression *expression, struct span subject,
+                                    size_t from, uint32_t options)
 {
     int result = 0;
     do {
@@ -299,24 +333,21 @@ enum match_result regex_matcher_find(struct regex_matcher *matcher,
                                      const struct expression *expression, struct span subject,
                                      size_t from, uint32_t options)
 {
-    if (matcher->starts == NULL)
+    struct regex_candidates *const candidates = matcher->candidates;
+    if (candidates == NULL) {
+        pcre2_set_offset_limit(matcher->context, PCRE2_UNSET);
         return run(matcher, expression, subject, from, options);
-    enum match_result result = MATCH_NONE;
-    const size_t base = (size_t)(subject.bytes - matcher->marked);
-    for (size_t starts = 1; result == MATCH_NONE;) {
-        const size_t first =
-            starts_next(matcher->starts, base + from, base + subject.length) - base;
-        if (first >= subject.length)
-            break;
-        /* Where marked starts are dense, as on poly-A, one call for each would be slow. So the
-         * range given to PCRE2 doubles for as long as the next mark is near. */
-        starts = first - from < NEAR_STARTS ? size_min(2 * starts, subject.length) : 1;
-        from = size_min(first + starts, subject.length);
-        pcre2_set_offset_limit(matcher->context, from - 1);
-        result = run(matcher, expression, subject, first, options);
     }
-    pcre2_set_offset_limit(matcher->context, PCRE2_UNSET);
-    return result;
+    struct attempt attempt = {.next = from};
+    while (prefilter_next(candidates, subject, &attempt)) {
+        pcre2_set_offset_limit(matcher->context, attempt.next - 1);
+        const enum match_result result = run(matcher, expression, subject, attempt.first, options);
+        if (result == MATCH_NONE)
+            prefilter_missed(candidates, subject, &attempt);
+        else if (result == MATCH_FOUND || !prefilter_narrow(candidates, &attempt))
+            return result;
+    }
+    return MATCH_NONE;
 }
 
 bool regex_matcher_fault(const struct regex_matcher *matcher, const struct expression *expression,

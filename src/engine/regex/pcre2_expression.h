@@ -8,15 +8,15 @@
 #include "base/message.h"
 #include "base/span.h"
 #include "engine/query.h"
-#include "engine/regex/starts.h"
+#include "engine/regex/prefilter.h"
 
 struct expression {
     pcre2_code *code;
     /* the version for circular records; NULL if no anchor needs one */
     struct expression *on_circle;
     struct span name; /* for messages; a regex's name is its source as the user wrote it */
-    struct program programs[2]; /* for the + and the - strand */
-    size_t context;             /* letters around a match that affect it, or REGEX_UNBOUNDED */
+    struct prefilter *prefilter; /* NULL if every start must be tried */
+    size_t context;              /* letters around a match that affect it, or REGEX_UNBOUNDED */
     bool jit;
     bool confined; /* matching many lines at once gives what matching each alone does */
     bool matches_empty;
@@ -27,10 +27,9 @@ struct regex_matcher {
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    const struct starts *starts; /* the starts worth trying, or NULL to try all */
-    const uint8_t *marked; /* where the offsets in `starts` count from; each subject lies within */
-    size_t period;         /* of the circle being searched */
-    int error;             /* PCRE2's, after MATCH_FAILED */
+    struct regex_candidates *candidates; /* the starts worth trying, or NULL to try all */
+    size_t period;                       /* of the circle being searched */
+    int error;                           /* PCRE2's, after MATCH_FAILED */
     size_t start;
     size_t end;
 };
@@ -47,8 +46,9 @@ bool expression_compile(struct expression *expression, struct span source,
                         struct fault *fault);
 void expression_free(struct expression *expression);
 
-/* Sets which bytes one letter of a dna regex, such as a class, matches. */
-void expression_test_bytes(struct span letter, bool takes[256]);
+/* Sets which bytes one letter of a regex, such as a class, matches. Returns false if it does not
+ * compile. */
+bool expression_test_bytes(struct span letter, bool caseless, bool takes[256]);
 
 void regex_matcher_init(struct regex_matcher *matcher);
 void regex_matcher_free(struct regex_matcher *matcher);

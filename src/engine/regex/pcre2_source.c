@@ -102,21 +102,3 @@ bool source_call_repeated_groups(struct span source, struct buffer *target)
     }
     return true;
 }
-
-bool source_may_trip_jit(struct span source)
-{
-    bool grouped = false;
-    bool varies = false;
-    while (source.length > 0) {
-        const uint8_t sign = source.bytes[0];
-        const size_t quantifier = sign == '{' ? regex_quantifier_length(source) : 0;
-        const bool repeat =
-            ascii_is_among(sign, "*+") || memchr(source.bytes, ',', quantifier) != NULL;
-        if (repeat && grouped && varies)
-            return true;
-        grouped |= sign == '(';
-        varies |= repeat || sign == '?' || sign == '|';
-        take_token(&source);
-    }
-    return false;
-}

@@ -23,7 +23,3 @@ bool source_call_out_anchors(struct span source, struct buffer *target);
  * each such group as a subroutine call. Returns false if the expression refers to groups by number,
  * since the rewrite adds groups. */
 bool source_call_repeated_groups(struct span source, struct buffer *target);
-
-/* Before 10.43, PCRE2's JIT gives up too early where a repeat follows a group whose length varies,
- * as in (TC|T)G*C. This errs on the side of true. */
-bool source_may_trip_jit(struct span source);

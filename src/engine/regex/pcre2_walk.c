@@ -1,5 +1,6 @@
 #include "engine/regex/pcre2_walk.h"
 
+#include "base/platform.h"
 #include "base/sizes.h"
 
 /* A slice of a record gets the match limit of a record at least this long, since the whole record's
@@ -84,6 +85,19 @@ static bool walk_all_at_once(const struct regex_walk *walk, struct span subject)
     return true;
 }
 
+/* The start of the first record from `start` on that has a candidate, or more than the subject's
+ * length. */
+static size_t next_record(const struct regex_walk *walk, struct span subject, size_t start)
+{
+    if (walk->matcher->candidates == NULL)
+        return start;
+    const size_t first = prefilter_first(walk->matcher->candidates, subject, start);
+    if (first > subject.length)
+        return first;
+    const uint8_t *const feed = platform_find_last(subject.bytes + start, '\n', first - start);
+    return feed != NULL ? (size_t)(feed + 1 - subject.bytes) : start;
+}
+
 bool regex_walk_records(const struct regex_walk *walk, struct span subject)
 {
     const struct expression *const expression = walk->expression;
@@ -93,7 +107,8 @@ bool regex_walk_records(const struct regex_walk *walk, struct span subject)
     /* Go record by record. This also runs when the search above has hit one of PCRE2's limits, so
      * that whether a search fails does not depend on how records are grouped into chunks. */
     walk->hits->count = before;
-    for (size_t start = 0, end = 0; start <= subject.length; start = end + 1) {
+    for (size_t start = 0, end = 0; (start = next_record(walk, subject, start)) <= subject.length;
+         start = end + 1) {
         end = record_end(subject, start);
         if (!walk_record(walk, span_slice(subject, start, end), start == 0 ? walk->from : 0, start))
             return false;
@@ -143,16 +158,13 @@ bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
 {
     const size_t period = subject.length / 3;
     const size_t first = walk->hits->count;
-    struct regex_walk round = *walk;
-    if (walk->expression->on_circle != NULL)
-        round.expression = walk->expression->on_circle;
     regex_matcher_set_budget(walk->matcher, subject.length);
     regex_matcher_set_circle(walk->matcher, period);
     /* Matches are tried in the middle copy. The copy before it is for look-behinds, and the copy
      * after it for matches across the origin. */
     enum match_result result = MATCH_NONE;
     for (size_t from = period;
-         (result = find_on_circle(&round, subject, from, 2 * period, period)) == MATCH_FOUND;) {
+         (result = find_on_circle(walk, subject, from, 2 * period, period)) == MATCH_FOUND;) {
         add_hit(walk, size_sub_or_zero(walk->matcher->start, period),
                 size_max(walk->matcher->end, from + 1) - period);
         from = resume_at(walk, from);

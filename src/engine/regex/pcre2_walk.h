@@ -23,5 +23,6 @@ struct regex_walk {
  * matcher fails. */
 bool regex_walk_records(const struct regex_walk *walk, struct span subject);
 
-/* The subject is one circular record three times over. Hits start within its first copy. */
+/* The subject is one circular record three times over. Hits start within its first copy. The
+ * expression is the version for circles, if there is one. */
 bool regex_walk_circle(const struct regex_walk *walk, struct span subject);
