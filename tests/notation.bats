@@ -43,6 +43,61 @@ means() {
     done
 }
 
+@test "a modification that is spelt in codes gives no bases" {
+    for oligo in '[TAM]ACGTAC' '[5Phos]ACGTAC[3BHQ_1]' Bio-ACGTAC DIG-ACGTAC ACGTAC-ddC 'ACGTAC[ddC]' \
+        ACGTAC-invdT "5'-FAM ACGTAC TAMRA-3'" "FAM-5'-ACGTAC-3'-BHQ1" "5'-P-ACGTAC-OH-3'" ACGT-s-A-s-C \
+        'ACG[dT]AC' 'ACG[BtndT]AC' '[+A][mC]GTAC' ACG-ZEN-TAC 'A[5mC]GTAC'; do
+        means "$oligo" ACGTAC
+    done
+    for oligo in 'ACG[TAM]TAC' ACG-TAMRA-TAC ACG-ddC-TAC 'ACG[Dmt]TAC'; do
+        fails 'not known' --list-patterns "$oligo"
+    done
+    printf 'x,[TAM]AC[dT]-s-N{2,3}\n' >p
+    quietly 'x ACTN{2,3}' --list-patterns -f p
+}
+
+@test "a name that could as well be codes is dropped with a note" {
+    local probe=ACGTTGCAGGTC
+    for oligo in ${probe}ddC ${probe}invdT ${probe}TAMRA ${probe}MGB $probe-TAM HS-$probe \
+        AsCsGsTTGCAGGTC acgttgcaggt-s-c; do
+        notes 'is dropped as' --list-patterns "$oligo"
+        same "$(cut -f2 out)" $probe
+    done
+    means ACG-TAC-TAM ACGTACTAM
+    means acgtacddc ACGTACDDC
+    means ACRTTGCAGGTCMGB ACRTTGCAGGTCMGB
+    means CCsGG CCSGG
+}
+
+@test "a bracket that repeats a letter is no set" {
+    for row in 'GAC[NNNNNN]AG GACNNNNNNAG' 'GAC[TCGCCTTA]AG GACTCGCCTTAAG' '^GA[TAT]N{2,3} ^GATATN{2,3}'; do
+        echo "x,${row% *}" >p
+        notes 'letters in a row' --list-patterns -f p
+        same "$(cut -f2 out)" "${row#* }"
+    done
+    fails 'no set' --list-patterns 'GAC[TCGCCTTA]AG'
+    means 'G[Aa][ACGT]C' GANC
+}
+
+@test "... in a plain pattern gets a note" {
+    fasta s GACTTTAGC >s.fa
+    echo 'x,GAC...AGC' >p
+    notes 'N{0,500}' -c GAC...AGC s.fa
+    notes 'N{0,500}' -c -k1 '^GAC...AGC' s.fa
+    notes 'N{0,500}' -c -f p s.fa
+    quietly 1 -c 'GACN{0,500}AGC' s.fa
+    quietly 1 -c -P GAC...AGC s.fa
+    quietly 1 -c 'GA....AGC' s.fa
+    quietly 1 -c 'GAC...(A|T)GC' s.fa
+}
+
+@test "the error for a paper's count shows the spelling with braces" {
+    fails "'TTTVN{23}'" --list-patterns TTTVN23
+    fails "'GGWN{4,9}RCC'" --list-patterns 'GGW(N)4-9RCC'
+    echo 'Cas9,N20NGG' >p
+    fails "'N{20}NGG'" --list-patterns -f p
+}
+
 @test "a run of small r, m or d marks sugars, and a lone one is a code" {
     for oligo in 'ATrGrG+G' 'mA*mT*GGrG' dAdTGGG; do
         notes sugar --list-patterns "$oligo"

@@ -119,7 +119,7 @@ refuses() {
 
 @test "--pattern-column settles three sequence columns" {
     local table="name,fwd,rev,Probe\nx,$A,$B,$C\n"
-    refuses "$table" 'columns 2, 3 and 4' --pattern-column
+    refuses "$table" 'columns 2 (fwd), 3 (rev) and 4 (Probe)' --pattern-column
     reads "$table" x=c --pattern-column probe
     reads "$table" x=b --pattern-column 3
     for column in 0 9 other; do
@@ -285,4 +285,41 @@ pairs() {
 @test "a PIR entry's title is no part of its pattern" {
     printf '>DL;p1\nmy primer title\nGGATCCATTAGG*\n' >p.pir
     same "$(dnagrep --list-patterns -f p.pir | cut -f2)" GGATCCATTAGG
+}
+
+@test "a title of any length may stand above FASTA or a sample sheet" {
+    local title
+    title=$(printf 'line %s of the notes\\n' {1..80})
+    reads "$title>x\n$A\n" x=a
+    reads "${title}[Settings]\nAdapter,$B\n[Data]\nname,index\nx,$A\n" x=a
+    reads "name,seq\nx,$A\n>95% pure\n" x=a
+}
+
+@test "a sequence in a title is skipped with a note" {
+    for sheet in "Design: $B [index] $C,\nOligo,Sequence\nx,$A" "All end in $B here\nSequence\tName\n$A\tx"; do
+        reads "$sheet\n" x=a
+        contains "$(<note)" 'line 1' 'above the heading'
+    done
+}
+
+@test "a heading may come again in other words, but not with other meanings" {
+    reads "Name,Sequence\nx,$A\nNAME,sequence\ny,$B\n" 'x=a y=b'
+    same "$(<note)" ''
+    reads "Name,Sequence\nx,$A\nOligo,Seq\ny,$B\n" 'x=a y=b'
+    contains "$(<note)" 'skipped line 3'
+    refuses "Name,Forward,Reverse\nx,$A,$B\nName,Reverse,Forward\ny,$B,$C\n" 'p: line 3'
+}
+
+@test "a sequence behind a second separator is no name" {
+    refuses "$A;$B,CLONE0000000001\n$C;$A,CLONE0000000002\n" 'p: line 1' 'one separator'
+    reads "$A;$B,CLONE0000000001\n" "$B,CLONE0000000001=a" --name-column 2
+}
+
+@test "under -P, FASTA gives named regexes" {
+    reads '>first one\n; note\nACCT(?<x>G+)\nATC+\n>\nGGTCA{2}\n' 'first=a:1-10 GGTCA{2}=c:1-6' -P --strand +
+    fasta Cterm 'R[DE]{0,2}(?>[ST])P$' >p
+    fasta s MKLLEFQPIRDESP >s.fa
+    same "$(dnagrep -P -f p s.fa | cut -f1,4)" $'s:10-14\tCterm'
+    printf '>x\nAC+\n>y\n>z\nG+\n' >p
+    fails "p: line 3: record 'y' has no sequence" -P -f p r.fa
 }

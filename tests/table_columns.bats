@@ -130,3 +130,95 @@ doubts() {
     exits 1 notes heading -c --by-name -f p --pattern-column 1 s.fa
     fails '--pattern-column 3' -c --by-name -f p --pattern-column 3 s.fa
 }
+
+# rows COUNT FORMAT: that many rows, with each one's number for %g.
+rows() {
+    seq -f "$(printf '%b' "$2")" "$1"
+}
+
+@test "the last row of a long table counts as much as the first" {
+    { echo Name,Sequence,Direction && rows 300 "p%g,$A,F" && rows 300 "p%g,$B,R"; } >p
+    same "$(dnagrep --list-patterns -f p | sed -n '1p;$p' | cut -f1 | paste -sd' ')" 'p1_F p300_R'
+    { echo name,uid,seq && rows 300 "g%g,u,$A" | awk -F, -v OFS=, '{ $2 = "u" NR } 1' && echo "g1,v,$B"; } >p
+    doubts '--name-column 2'
+    { echo name,seq,tag && rows 300 "p%g,$A," && echo "q,$B,GGCA"; } >p
+    doubts 'column 3 (tag)'
+    { rows 300 "p%g\t$A" && printf 'q\t\t%s\n' $B; } >p
+    same "$(dnagrep --list-patterns -f p | tail -1)" $'q\t'$B
+    { rows 300 'note %g' && echo "x,$A"; } >p
+    doubts 'skipped line 1 and 299 more'
+    same "$(<out)" $'x\t'$A
+    { echo name,seq && rows 300 "p%g,$A" && echo "q,$B,$C"; } >p
+    same "$(dnagrep --list-patterns -f p --pattern-column 3 2>note)" $'q\t'$C
+}
+
+@test "a repeated heading or a plate's title does not hide the column of sides" {
+    table name,dir,seq "x,F,$A" 'Plate 2,,' name,dir,seq "x,R,$B"
+    doubts 'skipped line 3'
+    same "$(cut -f1 out | paste -sd' ')" 'x_F x_R'
+    table name,dir,seq "x,F,$A" 'Plate 2,,' ",R,$B"
+    doubts 'skipped line 3'
+    same "$(cut -f1 out | paste -sd' ')" "x_F $B"
+}
+
+@test "a barcode beside a primer, or labels beside sequences, get a note" {
+    for sheet in "#SampleID\tBarcodeSequence\tLinkerPrimerSequence\ns\t$B\t$A" "s,AGCACGAGCCTA,$A" \
+        "name,forward barcode,reverse primer\ns,$B,$A" "name,primer,probe\ns,$A,$B" \
+        'original,translation\nAGAAACCA,AAAACCTA' 'AGAAACCA,AAAA\nGATTTCCC,AAAC'; do
+        table "$sheet"
+        dnagrep --list-patterns -f p >out 2>note
+        contains "$(<note)" 'partners' --pattern-column
+    done
+}
+
+@test "two barcodes of a sample need no note" {
+    for heading in sample,i7,i5 sample,fwd,rev Sample_ID,index,index2 '# none'; do
+        table "$heading" s,AACCGGTA,CTCTAG
+        gives 's_F AACCGGTA;s_R CTCTAG'
+    done
+    table sample,barcode1,barcode2 s,AACCGGTACA,CTCT
+    gives 's_F AACCGGTACA;s_R CTCT'
+}
+
+@test "a column of reverse complements needs no note, unless a row disagrees" {
+    for heading in 'Reverse complement' RC RevComp barcode_rc other; do
+        table "Name,Barcode,$heading" a,AACCGGTA,TACCGGTT b,TGCATCCA,tggatgca
+        gives 'a AACCGGTA;b TGCATCCA'
+    done
+    table Name,Barcode,RC a,AACCGGTA,TACCGGTT b,TGCATCCA,TGGATGCC
+    doubts 'column 3 (RC)'
+    table sample,fwd,rev a,AACCGGTA,TACCGGTT
+    gives 'a_F AACCGGTA;a_R TACCGGTT'
+}
+
+@test "blank names beside labels that repeat point to --name-column" {
+    table code,name,sequence "L1,,$A" "H2,,$B" "X,mine,$C" "X,,$A"
+    doubts '--name-column 1'
+    gives "L1 $A;H2 $B;X $C;X $A" --name-column 1
+}
+
+@test "barcodes are named by their samples, not by what describes those" {
+    table 'sample-id\tbarcode-sequence\tbody-site' '#q2:types\tcategorical\tcategorical' \
+        's1\tAGCTGACTAGTC\tgut' 's2\tACACACTATGGC\tgut'
+    gives 's1 AGCTGACTAGTC;s2 ACACACTATGGC'
+}
+
+@test "a table with no sequences says so, and lists its columns" {
+    for sheet in 'sample,group\ns1,A\ns2,B' 'sample,group\ns1,WT\ns2,KO' 'sample\tgroup\ns1\tcontrol' \
+        'sample,group\nCAT,1\nTP53,2\nGATA3,3\nEGFR,4' '[Data]\nsample,group\ncat1,\ndog2,'; do
+        table "$sheet"
+        fails 'no sequences in columns 1 (sample) and 2 (group)' --list-patterns -f p
+    done
+    table 'chr1 100 200' 'chr2 5 9'
+    fails 'no sequences in columns 1, 2 and 3' --list-patterns -f p
+    table s1,WT s2,WT
+    doubts 'short words of column 2'
+}
+
+@test "an error about columns lists them all, by heading" {
+    table id,tag,fwd,rev,probe,note "x,ACGT,$A,$B,$C,new"
+    fails 'columns 2 (tag), 3 (fwd), 4 (rev) and 5 (probe) all' --list-patterns -f p
+    for option in --pattern-column --name-column; do
+        fails '1 (id), 2 (tag), 3 (fwd), 4 (rev), 5 (probe) and 6 (note)' --list-patterns -f p $option x2
+    done
+}

@@ -4,11 +4,13 @@
 #include "base/ascii.h"
 #include "base/sizes.h"
 #include "pattern/alphabet.h"
+#include "pattern/byte_block.h"
 #include "pattern/modification.h"
 #include "pattern/oligo_ends.h"
 
 enum {
     LONGEST_BRACKET = 12,
+    FEWEST_MARKED_BONDS = 3,
     /* the most letters of a motif that are written to an oligo's `letters` */
     SPELLED_LETTERS = 1000,
     FIRST_UTF8_LEAD = 0xc2,
@@ -17,6 +19,7 @@ enum {
 /* Facts about the whole oligo that decide what a sign within it means. */
 struct context {
     bool no_iupac;
+    bool in_file;
     bool has_marks; /* `*` and `+` mark bonds and locked bases, rather than a regex's repeats */
     bool has_caret;
 };
@@ -68,24 +71,55 @@ static size_t read_choice(struct oligo *oligo, struct span text, struct context 
     return length;
 }
 
-/* A pair of slashes holds a modification, and a lone one marks a cut. */
-static size_t read_slash(struct oligo *oligo, struct span text)
+/* The length of the bracket that opens the text, if it holds codes and repeats one of them, as
+ * [NNNNNN] and an index such as [TCGCCTTA] do; else 0. [Aa] is no repeat. */
+static size_t bracketed_run_length(struct span text)
 {
-    const uint8_t *const closer =
-        memchr(text.bytes + 1, '/', size_min(text.length - 1, LONGEST_MODIFICATION));
-    if (closer == NULL) {
-        const bool first = !(oligo->changes & OLIGO_CUT_SLASH);
-        oligo->changes |= OLIGO_CUT_SLASH;
-        return first;
+    uint64_t seen = 0;
+    bool repeats = false;
+    size_t at = 1;
+    for (; alphabet_base_sets[ascii_at(text, at)] != 0 || ascii_at(text, at) == ' '; at++) {
+        const uint64_t bit = text.bytes[at] == ' ' ? 0 : UINT64_C(1) << (text.bytes[at] - 'A');
+        repeats |= (seen & bit) != 0;
+        seen |= bit;
     }
-    const size_t length = (size_t)(closer - text.bytes) + 1;
-    uint8_t base = 0;
-    if (!modification_is_internal(span_slice(text, 1, length - 1), &base))
-        add_flaw(oligo, OLIGO_UNKNOWN_MODIFICATION, span_slice(text, 0, length));
-    else if (base != 0)
-        buffer_append_byte(&oligo->letters, base);
-    oligo->changes |= OLIGO_MODIFICATIONS;
+    return text.bytes[0] == '[' && repeats && ascii_at(text, at) == ']' ? at + 1 : 0;
+}
+
+static void append_run(struct buffer *letters, struct span bracket)
+{
+    for (size_t at = 0; at < bracket.length; at++) {
+        if (ascii_is_letter(bracket.bytes[at]))
+            buffer_append_byte(letters, ascii_upper(bracket.bytes[at]));
+    }
+}
+
+static size_t read_bracket(struct oligo *oligo, struct span text, struct context context)
+{
+    const size_t length = bracketed_run_length(text);
+    if (length == 0)
+        return read_choice(oligo, text, context);
+    append_run(&oligo->letters, span_slice(text, 0, length));
+    oligo->changes |= OLIGO_BRACKETED_RUN;
+    if (!context.in_file)
+        add_flaw(oligo, OLIGO_REPEAT_IN_BRACKET, span_slice(text, 0, length));
     return length;
+}
+
+static size_t read_modification(struct oligo *oligo, struct span text)
+{
+    const struct modification found = modification_read(text);
+    if (found.length == 0)
+        return 0;
+    const struct span name = span_slice(text, oligo_filler_length(text), found.length);
+    if (!found.known)
+        add_flaw(oligo, OLIGO_UNKNOWN_MODIFICATION, name);
+    else if (found.base != 0)
+        buffer_append_byte(&oligo->letters, found.base);
+    if (name.length == 1 && ascii_is_lower(ascii_at(text, found.length + 1)))
+        oligo->changes |= OLIGO_DOUBTFUL_BONDS;
+    oligo->changes |= OLIGO_MODIFICATIONS;
+    return found.length;
 }
 
 /* Where a whole number that starts at `at` ends, or 0 if there is none. */
@@ -105,8 +139,10 @@ static size_t cut_mark_length(struct span text)
         const size_t end = ascii_at(text, slash) == '/' ? skip_offset(text, slash + 1) : 0;
         return ascii_at(text, end) == ')' ? end + 1 : 0;
     }
+    if (text.bytes[0] < 0x80)
+        return text.bytes[0] == '^';
     const struct span character = oligo_character(text);
-    return ascii_is_listed(character, "^ \u02c6 \u2191 \u2193 \u25b2 \u25b4 \u25bc \u25be")
+    return ascii_is_listed(character, "\u02c6 \u2191 \u2193 \u25b2 \u25b4 \u25bc \u25be")
                ? character.length
                : 0;
 }
@@ -121,6 +157,8 @@ static size_t read_notation(struct oligo *oligo, struct span text, struct contex
         oligo->changes |= OLIGO_INOSINE;
         return 1;
     }
+    if (ascii_is_alphanumeric(byte))
+        return 0;
     /* REBASE marks the other strand's cut too: G^AATT_C. */
     if (byte == '_' && context.has_caret)
         return 1;
@@ -128,22 +166,41 @@ static size_t read_notation(struct oligo *oligo, struct span text, struct contex
         oligo->changes |= OLIGO_MARKS;
         return 1;
     }
-    if (byte == '/')
-        return read_slash(oligo, text);
+    const size_t modification = read_modification(oligo, text);
+    if (modification > 0)
+        return modification;
+    /* One slash, outside any modification, marks a cut. */
+    if (byte == '/') {
+        const bool first = !(oligo->changes & OLIGO_CUT_SLASH);
+        oligo->changes |= OLIGO_CUT_SLASH;
+        return first;
+    }
     if (cut_mark_length(text) > 0) {
         oligo->changes |= OLIGO_CUT_MARKS;
         return cut_mark_length(text);
     }
     if (byte == '[' || byte == '(')
-        return read_choice(oligo, text, context);
+        return read_bracket(oligo, text, context);
     if (byte == ' ' || byte == '\t')
         oligo->changes |= OLIGO_SPACES;
     return oligo_filler_length(text);
 }
 
-static bool opens_with_sugar(struct span text)
+/* Papers on antisense oligos put a small s for each phosphorothioate bond: AsCsGsT. It takes
+ * several in a row, and no other small letter, to tell them from the ambiguity code. */
+static unsigned find_bonds(struct span text)
 {
-    return ascii_is_among(ascii_at(text, 0), "rmd") && ascii_is_among(ascii_at(text, 1), "ACGTUN");
+    size_t run = 0;
+    size_t longest_run = 0;
+    for (size_t at = 0; at < text.length; at++) {
+        if (!ascii_is_lower(text.bytes[at]))
+            continue;
+        if (text.bytes[at] != 's' || at == 0 || !ascii_is_among(text.bytes[at - 1], "ACGTU"))
+            return 0;
+        run = at >= 2 && text.bytes[at - 2] == 's' ? run + 1 : 1;
+        longest_run = size_max(longest_run, run);
+    }
+    return longest_run >= FEWEST_MARKED_BONDS ? OLIGO_DOUBTFUL_BONDS : 0;
 }
 
 /* Order forms mark each base's sugar: rArC is RNA, mAmC is 2'-O-methyl RNA, and dAdC is DNA. But R,
@@ -155,19 +212,20 @@ static unsigned find_sugars(struct span text)
     size_t run = 0;
     size_t longest_run = 0;
     bool small_bases = false;
-    bool in_modification = false;
     for (size_t at = 0; at < text.length; at++) {
         const uint8_t byte = text.bytes[at];
-        in_modification ^= byte == '/';
-        if (in_modification || !ascii_is_letter(byte))
-            continue;
-        if (opens_with_sugar(ascii_rest(text, at))) {
+        if (!ascii_is_letter(byte)) {
+            if (!ascii_is_digit(byte))
+                at += size_sub_or_zero(modification_read(ascii_rest(text, at)).length, 1);
+        } else if (!ascii_is_lower(byte)) {
+            run = 0;
+        } else if (modification_opens_with_sugar(ascii_rest(text, at))) {
             longest_run = size_max(longest_run, ++run);
             at++;
         } else if (ascii_is_among(byte, "ryswkmbdhvn")) {
             return 0;
         } else {
-            small_bases |= ascii_is_lower(byte);
+            small_bases = true;
             run = 0;
         }
     }
@@ -187,12 +245,14 @@ static void read_bases(struct oligo *oligo, struct span whole, struct oligo_styl
 {
     const struct oligo_ends ends = oligo_peel_ends(whole);
     struct span text = ends.inside;
-    oligo->changes = ends.changes | find_sugars(text);
+    const unsigned bonds = find_bonds(text);
+    oligo->changes = ends.changes | bonds | find_sugars(text);
     if (ends.alike)
         add_flaw(oligo, OLIGO_SAME_ENDS, whole);
     const bool sugars = oligo->changes & OLIGO_SUGARS;
     const struct context context = {
         .no_iupac = style.no_iupac,
+        .in_file = style.in_file,
         .has_marks = style.in_file || sugars,
         .has_caret = text.length > 0 && memchr(text.bytes, '^', text.length) != NULL,
     };
@@ -204,7 +264,8 @@ static void read_bases(struct oligo *oligo, struct span whole, struct oligo_styl
         size_t length = 1;
         if (alphabet_base_sets[text.bytes[0]] == 0)
             length = read_notation(oligo, text, context);
-        else if (!sugars || !opens_with_sugar(text))
+        else if (!(sugars && modification_opens_with_sugar(text)) &&
+                 !(bonds && text.bytes[0] == 's'))
             buffer_append_byte(&oligo->letters, ascii_upper(text.bytes[0]));
         text = ascii_rest(text, length > 0 ? length : reject_character(oligo, text));
     }
@@ -235,30 +296,49 @@ static void reverse(struct buffer *letters)
 }
 
 /* The fast path for long lists: if the text is nothing but IUPAC codes, copies it in capitals and
- * returns true. A small r, m or d may mark a sugar, so it makes this return false. */
+ * returns true. A small r, m, d or s may be a mark, and an M part of a label's name, so those make
+ * this return false. */
 static bool copy_codes(struct span text, uint8_t *target)
 {
-    typedef uint8_t block __attribute__((vector_size(16)));
-    const uint8_t to_capital = (uint8_t) ~('a' - 'A');
     size_t done = 0;
-    while (text.length >= sizeof(block) && done < text.length) {
-        const size_t at = size_min(done, text.length - sizeof(block));
-        block bytes;
-        uint64_t plain[2];
-        memcpy(&bytes, text.bytes + at, sizeof bytes);
-        bytes &= to_capital;
+    while (text.length >= sizeof(byte_block) && done < text.length) {
+        const size_t at = size_min(done, text.length - sizeof(byte_block));
+        const byte_block bytes = block_capitals(block_load(text.bytes + at));
         memcpy(target + at, &bytes, sizeof bytes);
-        bytes = (block)((bytes == 'A') | (bytes == 'C') | (bytes == 'G') | (bytes == 'T'));
-        memcpy(plain, &bytes, sizeof plain);
-        if ((plain[0] & plain[1]) != UINT64_MAX)
+        if (!block_is_acgt(bytes))
             break;
-        done = at + sizeof(block);
+        done = at + sizeof bytes;
     }
     for (; done < text.length; done++) {
         const uint8_t byte = text.bytes[done];
-        if (alphabet_base_sets[byte] == 0 || byte == 'r' || byte == 'm' || byte == 'd')
+        if (alphabet_base_sets[byte] == 0 || byte == 'r' || ascii_lower(byte) == 'm' ||
+            byte == 'd' || byte == 's')
             return false;
-        target[done] = byte & to_capital;
+        target[done] = byte & (uint8_t) ~('a' - 'A');
+    }
+    return true;
+}
+
+/* Copies a motif of DNA with letters in place of its internal modifications and bracketed runs,
+ * which the motif parser would take for classes. Returns false if one of them is in doubt. */
+static bool spell_out(struct span text, bool in_file, struct buffer *out)
+{
+    buffer_reserve(out, text.length);
+    for (size_t length = 0; text.length > 0; text = ascii_rest(text, length)) {
+        const struct modification found = modification_read(text);
+        if (found.known) {
+            buffer_append(out, &found.base, found.base != 0);
+            length = found.length;
+        } else if (found.length > 0 && text.bytes[0] != '/') {
+            return false;
+        } else if (text.bytes[0] == '[' && (length = bracketed_run_length(text)) > 0) {
+            if (!in_file || ascii_at(text, length) == '{')
+                return false;
+            append_run(out, span_slice(text, 0, length));
+        } else {
+            buffer_append_byte(out, text.bytes[0]);
+            length = 1;
+        }
     }
     return true;
 }
@@ -270,9 +350,61 @@ bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style 
         return motif_parse(motif, text, MOTIF_PROSITE, of_motif) ||
                motif_parse(motif, text, MOTIF_LIKE_REGEX, of_motif);
     const struct oligo_ends ends = oligo_peel_ends(text);
-    return !(ends.changes & OLIGO_REVERSED) && !ends.alike &&
-           (motif_parse(motif, ends.inside, MOTIF_LIKE_REGEX, of_motif) ||
-            (!style.in_file && motif_parse(motif, ends.inside, MOTIF_PAPER, of_motif)));
+    struct buffer spelt = {0};
+    const bool parsed =
+        !(ends.changes & OLIGO_REVERSED) && !ends.alike &&
+        spell_out(ends.inside, style.in_file, &spelt) &&
+        (motif_parse(motif, buffer_span(&spelt), MOTIF_LIKE_REGEX, of_motif) ||
+         (!style.in_file && motif_parse(motif, buffer_span(&spelt), MOTIF_PAPER, of_motif)));
+    buffer_free(&spelt);
+    return parsed;
+}
+
+/* Appends the count at `at`, a number or a range such as 15-19, in braces. Returns its end. */
+static size_t append_in_braces(struct span text, size_t at, struct buffer *out)
+{
+    buffer_append_byte(out, '{');
+    for (; ascii_is_digit(ascii_at(text, at)) ||
+           (ascii_at(text, at) == '-' && ascii_is_digit(ascii_at(text, at + 1)));
+         at++)
+        buffer_append_byte(out, text.bytes[at] == '-' ? ',' : text.bytes[at]);
+    buffer_append_byte(out, '}');
+    return at;
+}
+
+bool oligo_spell_with_braces(struct span text, struct oligo_style style, struct buffer *out)
+{
+    bool counts = false;
+    text = style.protein ? text : oligo_peel_ends(text).inside;
+    for (size_t at = 0; at < text.length;) {
+        const uint8_t byte = text.bytes[at];
+        const uint8_t before = at > 0 ? text.bytes[at - 1] : 0;
+        if (byte >= '1' && byte <= '9' &&
+            (ascii_is_letter(before) || ascii_is_among(before, ")]"))) {
+            at = append_in_braces(text, at, out);
+            counts = true;
+        } else if (byte == '(' && ascii_at(text, at + 2) == ')') {
+            buffer_append_byte(out, text.bytes[at + 1]);
+            at += strlen("(N)");
+        } else {
+            buffer_append_byte(out, text.bytes[at++]);
+        }
+    }
+    struct motif motif = {0};
+    const bool parsed =
+        counts && motif_parse(&motif, buffer_span(out), MOTIF_LIKE_REGEX, oligo_motif_style(style));
+    motif_free(&motif);
+    return parsed;
+}
+
+/* Each peptide of a long list comes here, so its capitals are passed over quickly. */
+static bool holds_sign(struct span text, const char *signs, struct oligo_style style)
+{
+    size_t at = 0;
+    while ((style.protein || style.in_file) && at < text.length && text.bytes[at] != 'x' &&
+           ascii_is_alphanumeric(text.bytes[at]))
+        at++;
+    return ascii_holds_any(ascii_rest(text, at), signs);
 }
 
 /* If the text is a motif, replaces the result of cleaning. The parser runs only if the text has a
@@ -284,9 +416,10 @@ static void try_motif(struct oligo *oligo, struct span text, struct oligo_style 
                               : style.in_file ? "^$.[{"
                                               : "^$.[{Nn)";
     struct motif motif = {0};
-    if (ascii_holds_any(text, signs) && oligo_read_motif(&motif, text, style)) {
+    if (holds_sign(text, signs, style) && oligo_read_motif(&motif, text, style)) {
         oligo->letters.length = oligo->flaws = 0;
-        oligo->changes = OLIGO_MOTIF;
+        oligo->changes =
+            OLIGO_MOTIF | (oligo->changes & (OLIGO_DOUBTFUL_LABEL | OLIGO_BRACKETED_RUN));
         motif_append_spelling(&motif, SPELLED_LETTERS, &oligo->letters);
     }
     motif_free(&motif);

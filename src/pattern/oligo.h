@@ -31,18 +31,26 @@ enum oligo_change {
     OLIGO_MODIFICATIONS = 16,
     OLIGO_MARKS = 32,
     OLIGO_INOSINE = 64,
-    OLIGO_CUT_MARKS = 128,     /* as in G^AATTC and GGTCTC(1/5) */
-    OLIGO_CUT_SLASH = 256,     /* as in G/AATTC, which could also mean G or A */
-    OLIGO_LEADING_CARET = 512, /* a cut mark or an anchor; only the rest of the file can tell */
-    OLIGO_SUGARS = 1024,       /* the small letters of rGrG were dropped */
-    OLIGO_LONE_SUGAR = 2048,   /* the small letter of GmATC was read as an ambiguity code */
-    OLIGO_MOTIF = 4096,        /* `letters` is only the start of a motif's shortest spelling */
+    OLIGO_CUT_MARKS = 128,        /* as in G^AATTC and GGTCTC(1/5) */
+    OLIGO_CUT_SLASH = 256,        /* as in G/AATTC, which could also mean G or A */
+    OLIGO_LEADING_CARET = 512,    /* a cut mark or an anchor; only the rest of the file can tell */
+    OLIGO_SUGARS = 1024,          /* the small letters of rGrG were dropped */
+    OLIGO_LONE_SUGAR = 2048,      /* the small letter of GmATC was read as an ambiguity code */
+    OLIGO_MOTIF = 4096,           /* `letters` is only the start of a motif's shortest spelling */
+    OLIGO_DOUBTFUL_LABEL = 8192,  /* the dropped end of ACGTddC or ACGT-TAM could be codes */
+    OLIGO_DOUBTFUL_BONDS = 16384, /* so could the dropped s of AsCsGsT or acg-s-t */
+    OLIGO_BRACKETED_RUN = 32768,  /* [NNNNNN] was read as letters in a row */
+
+    /* The changes that rest on a guess, of which the user must be told. */
+    OLIGO_GUESSES = OLIGO_CUT_SLASH | OLIGO_SUGARS | OLIGO_LONE_SUGAR | OLIGO_DOUBTFUL_LABEL |
+                    OLIGO_DOUBTFUL_BONDS | OLIGO_BRACKETED_RUN,
 };
 
 enum oligo_flaw {
     OLIGO_BAD_LETTER,
     OLIGO_UNKNOWN_MODIFICATION,
     OLIGO_SAME_ENDS,
+    OLIGO_REPEAT_IN_BRACKET, /* typed, where it may as well be a mistyped set */
 };
 
 /* All zeros is ready for use. Free `letters` when done. */
@@ -61,6 +69,10 @@ bool oligo_clean(struct oligo *oligo, struct span text, struct oligo_style style
 /* Parses the text as a motif, in the notations that the style allows, and returns whether it is
  * one. */
 bool oligo_read_motif(struct motif *motif, struct span text, struct oligo_style style);
+
+/* Appends the text with papers' counts in braces, as TTTVN{23} for TTTVN23, and returns whether
+ * that changes it into a motif. */
+bool oligo_spell_with_braces(struct span text, struct oligo_style style, struct buffer *out);
 
 /* The length of the bracket of plain bases, such as [AT], that opens the text; 0 if none does. */
 size_t oligo_bracket(struct span text, unsigned *bases);

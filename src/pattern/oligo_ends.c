@@ -6,6 +6,7 @@
 
 enum {
     LONGEST_PRIME = 8, /* in bytes, allowing for UTF-8 that was misread and encoded again */
+    LONGEST_CODON = 3,
 };
 
 size_t oligo_filler_length(struct span text)
@@ -68,67 +69,148 @@ static uint8_t take_closing_mark(struct span *text, bool opened)
     return digit;
 }
 
-/* Whether the text is one end modification: /5Phos/, [FAM], (FAM), or FAM beside a hyphen. Some
- * labels, such as VIC and TAMRA, would otherwise pass for bases. */
-static bool is_end_modification(struct span text, uint8_t neighbour)
+/* The two ends, by the digits that modifications and marks give them. */
+enum end {
+    END_HEAD = '5',
+    END_TAIL = '3',
+};
+
+static struct span part_at(struct span text, enum end end, size_t size)
 {
-    const uint8_t first = text.bytes[0];
-    const uint8_t last = text.bytes[text.length - 1];
-    const struct span inside = span_slice(text, 1, text.length - 1);
-    if (first == '/' && last == '/')
-        return memchr(inside.bytes, '/', inside.length) == NULL &&
-               (ascii_is_among(inside.bytes[0], "53") || modification_is_label(inside));
-    if ((first == '[' && last == ']') || (first == '(' && last == ')'))
-        return modification_is_label(inside);
-    return (neighbour == '-' || neighbour >= 0x80) && modification_is_label(text);
+    return end == END_HEAD ? span_slice(text, 0, size) : ascii_rest(text, text.length - size);
 }
 
-/* Whether `name` is a modification that has lost its outer slash, as in 5Phos/. It must be a known
- * label, or start with `digit`, the digit of its end, and go on with more than bases. */
-static bool names_modification(struct span name, uint8_t digit)
+static struct span without_part(struct span text, enum end end, size_t size)
+{
+    return end == END_HEAD ? ascii_rest(text, size) : span_slice(text, 0, text.length - size);
+}
+
+/* The byte that lies `depth` bytes in from an end, or NUL past the other end. */
+static uint8_t byte_from(struct span text, enum end end, size_t depth)
+{
+    return ascii_at(text, end == END_HEAD ? depth : text.length - 1 - depth);
+}
+
+/* Whether `name`, which stood in brackets or beside a slash, is a modification. It must be a known
+ * label, or start with the digit of its end and go on with more than bases. */
+static bool names_modification(struct span name, enum end end)
 {
     for (size_t at = 0; at < name.length; at++) {
-        if (!ascii_is_alphanumeric(name.bytes[at]) && !ascii_is_among(name.bytes[at], "-_."))
+        if (!ascii_is_alphanumeric(name.bytes[at]) && !ascii_is_among(name.bytes[at], "-_.'"))
             return false;
     }
-    return modification_is_label(name) ||
-           (name.bytes[0] == digit && ascii_skip(name, 1, "ACGTUacgtu-") < name.length);
+    return modification_judge_label(name) != LABEL_NONE ||
+           (name.bytes[0] == end && ascii_skip(name, 1, "ACGTUacgtu-'35") < name.length);
 }
 
-static struct span peel_modifications(struct span text, unsigned *changes)
+/* Whether the part is a modification with signs of its own: /5Phos/, 5Phos/, [FAM] or (FAM). */
+static bool is_enclosed_modification(struct span part, enum end end)
 {
-    for (size_t size = size_min(LONGEST_MODIFICATION, text.length); size > 2; size--) {
-        const size_t rest = text.length - size;
-        const struct span head = span_slice(text, 0, size);
-        const struct span tail = ascii_rest(text, rest);
-        if (is_end_modification(head, ascii_at(text, size)) ||
-            (head.bytes[size - 1] == '/' && names_modification(span_slice(head, 0, size - 1), '5')))
-            text = trim_fillers(ascii_rest(text, size));
-        else if (rest > 0 &&
-                 (is_end_modification(tail, text.bytes[rest - 1]) ||
-                  (tail.bytes[0] == '/' && names_modification(ascii_rest(tail, 1), '3'))))
-            text = trim_fillers(span_slice(text, 0, rest));
-        else
+    const uint8_t first = part.bytes[0];
+    const uint8_t last = part.bytes[part.length - 1];
+    if (part.length < strlen("[x]"))
+        return false;
+    const struct span inside = span_slice(part, 1, part.length - 1);
+    if (first == '/' && last == '/')
+        return memchr(inside.bytes, '/', inside.length) == NULL &&
+               (ascii_is_among(inside.bytes[0], "53") ||
+                modification_judge_label(inside) != LABEL_NONE);
+    if ((first == '[' && last == ']') || (first == '(' && last == ')'))
+        return names_modification(inside, end) && modification_read(part).base == 0;
+    return end == END_HEAD
+               ? last == '/' && names_modification(without_part(part, END_TAIL, 1), end)
+               : first == '/' && names_modification(without_part(part, END_HEAD, 1), end);
+}
+
+/* Whether `size` bytes at the end and the group beside them are no longer than codons, with the
+ * same joint after each: ACG-TAC-TAM. */
+static bool is_among_codons(struct span text, enum end end, size_t size)
+{
+    size_t depth = size + 1;
+    while (ascii_is_letter(byte_from(text, end, depth)) && depth <= size + LONGEST_CODON)
+        depth++;
+    return size <= LONGEST_CODON &&
+           (depth >= text.length || byte_from(text, end, depth) == byte_from(text, end, size));
+}
+
+/* Judges the `size` bytes at the end as a label that only a hyphen or a space sets off. */
+static enum label_verdict judge_bare_label(struct span text, enum end end, size_t size)
+{
+    const uint8_t joint = byte_from(text, end, size);
+    const struct span part = part_at(text, end, size);
+    if (joint != '-' && joint != ' ' && joint < 0x80)
+        return LABEL_NONE;
+    /* A lone P is a phosphate. */
+    if (size == 1 && end == END_HEAD && joint != ' ' && ascii_upper(part.bytes[0]) == 'P')
+        return LABEL_CERTAIN;
+    const enum label_verdict verdict = size > 1 ? modification_judge_label(part) : LABEL_NONE;
+    if (verdict == LABEL_NONE || !is_among_codons(text, end, size))
+        return verdict;
+    /* TET among spaced codons is likelier a typo than a dye. */
+    const bool stands_out = joint != ' ' || ascii_is_listed(part, "FAM VIC HEX MGB BHQ");
+    return verdict == LABEL_CERTAIN && stands_out ? LABEL_CERTAIN : LABEL_NONE;
+}
+
+/* The length of the modification at one end, or 0. The longest counts, so that BHQ-1 is whole. */
+static size_t modification_length(struct span text, enum end end, unsigned *changes)
+{
+    const size_t most =
+        size_min(LONGEST_MODIFICATION, size_sub_or_zero(text.length, end == END_TAIL));
+    for (size_t size = most; size > 0; size--) {
+        if (!ascii_is_alphanumeric(byte_from(text, end, size - 1))) {
+            if (is_enclosed_modification(part_at(text, end, size), end))
+                return size;
             continue;
-        *changes |= OLIGO_MODIFICATIONS;
-        size = size_min(LONGEST_MODIFICATION, text.length) + 1;
+        }
+        const enum label_verdict verdict = judge_bare_label(text, end, size);
+        if (verdict == LABEL_DOUBTFUL)
+            *changes |= OLIGO_DOUBTFUL_LABEL;
+        if (verdict != LABEL_NONE)
+            return size;
     }
-    return text;
+    const size_t glued =
+        end == END_HEAD ? modification_glued_head(text) : modification_glued_tail(text);
+    if (glued > 0)
+        *changes |= OLIGO_DOUBTFUL_LABEL;
+    return glued;
+}
+
+static void peel_modifications(struct oligo_ends *ends, enum end end)
+{
+    for (size_t size = 0; (size = modification_length(ends->inside, end, &ends->changes)) > 0;) {
+        ends->inside = trim_fillers(without_part(ends->inside, end, size));
+        ends->changes |= OLIGO_MODIFICATIONS;
+    }
+}
+
+/* A modification may stand on either side of its end's mark: 5'-FAM-ACGT or FAM-5'-ACGT. */
+static uint8_t peel_head(struct oligo_ends *ends)
+{
+    uint8_t mark = take_opening_mark(&ends->inside);
+    peel_modifications(ends, END_HEAD);
+    if (mark == 0 && (mark = take_opening_mark(&ends->inside)) != 0)
+        peel_modifications(ends, END_HEAD);
+    return mark;
+}
+
+/* In 5'-ACGT-Cy3 the 3 belongs to the dye, so modifications are peeled first. */
+static uint8_t peel_tail(struct oligo_ends *ends, bool opened)
+{
+    peel_modifications(ends, END_TAIL);
+    const uint8_t mark = take_closing_mark(&ends->inside, opened);
+    if (mark != 0)
+        peel_modifications(ends, END_TAIL);
+    return mark;
 }
 
 struct oligo_ends oligo_peel_ends(struct span whole)
 {
     struct oligo_ends ends = {.inside = trim_fillers(whole)};
-    const uint8_t opening = take_opening_mark(&ends.inside);
-    /* In 5'-ACGT-Cy3 the 3 belongs to the dye, so peel that before looking for a 3' mark. */
-    if (opening != 0 && ends.inside.length > 0 &&
-        ascii_is_digit(ends.inside.bytes[ends.inside.length - 1]))
-        ends.inside = peel_modifications(ends.inside, &ends.changes);
-    const uint8_t closing = take_closing_mark(&ends.inside, opening != 0);
+    const uint8_t opening = peel_head(&ends);
+    const uint8_t closing = peel_tail(&ends, opening != 0);
     ends.changes |= (opening ? OLIGO_OPENING_MARK : 0U) | (closing ? OLIGO_CLOSING_MARK : 0U);
     ends.alike = opening != 0 && opening == closing;
     if (opening == '3' || closing == '5')
         ends.changes |= OLIGO_REVERSED;
-    ends.inside = peel_modifications(ends.inside, &ends.changes);
     return ends;
 }

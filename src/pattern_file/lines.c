@@ -46,6 +46,19 @@ bool lines_next_content(struct lines *lines, struct span *line)
     return false;
 }
 
+struct span lines_find_longer(struct span text, size_t most)
+{
+    while (text.length > most) {
+        size_t end = most + 1;
+        while (end > 0 && text.bytes[end - 1] != '\n' && text.bytes[end - 1] != '\r')
+            end--;
+        if (end == 0)
+            return span_slice(text, 0, line_length(text));
+        text = ascii_rest(text, end);
+    }
+    return span_slice(text, 0, 0);
+}
+
 size_t lines_count_ends(struct span text)
 {
     size_t count = 0;

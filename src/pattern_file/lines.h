@@ -18,4 +18,8 @@ bool lines_next(struct lines *lines, struct span *line);
 /* The same, but trims white space and passes over blank lines and `#` comments. */
 bool lines_next_content(struct lines *lines, struct span *line);
 
+/* The first line of more than `most` bytes, or an empty span. It skips over the short lines unread.
+ */
+struct span lines_find_longer(struct span text, size_t most);
+
 size_t lines_count_ends(struct span text);

@@ -22,9 +22,14 @@ static bool is_notation(struct loader *loader, struct span text)
     if (plain.protein)
         return memchr(text.bytes, '-', text.length) != NULL &&
                motif_parse(&loader->motif, text, MOTIF_PROSITE, oligo_motif_style(plain));
-    return oligo_clean(&loader->oligo, text, plain) ||
-           motif_parse(&loader->motif, oligo_peel_ends(text).inside, MOTIF_PAPER,
-                       oligo_motif_style(plain));
+    if (oligo_clean(&loader->oligo, text, plain))
+        return true;
+    /* As a regex, the bracket of GAC[TCGCCTTA]G or of GAC[Tamra]G would pass for a class. */
+    const bool faulty_bracket = loader->oligo.flaw != OLIGO_BAD_LETTER &&
+                                loader->oligo.culprit.bytes[0] == '[' &&
+                                !ascii_holds_any(text, "\\^$.|?*+(){}");
+    return faulty_bracket || motif_parse(&loader->motif, oligo_peel_ends(text).inside, MOTIF_PAPER,
+                                         oligo_motif_style(plain));
 }
 static bool is_regex(struct loader *loader, struct span text)
 {
@@ -38,6 +43,7 @@ static bool is_regex(struct loader *loader, struct span text)
 
 static bool load_typed_line(struct loader *loader, struct span text)
 {
+    loader_note_ellipsis(loader, text);
     if (is_regex(loader, text))
         return loader_add_regex(loader, text);
     if (loader->request->alphabet == ALPHABET_TEXT)
@@ -104,9 +110,12 @@ static bool load_by_form(struct loader *loader)
 {
     if (loader->text->bytes.length == 0)
         return true;
-    if (loader->request->alphabet == ALPHABET_TEXT || loader->request->syntax.regex)
+    if (loader->request->alphabet == ALPHABET_TEXT)
         return load_verbatim(loader);
     const enum input_format format = pattern_records_format(loader->text->bytes);
+    if (loader->request->syntax.regex)
+        return format == FORMAT_FASTA ? pattern_records_load_regexes(loader)
+                                      : load_verbatim(loader);
     return format != FORMAT_TEXT ? pattern_records_load(loader, format)
                                  : pattern_table_load(loader);
 }

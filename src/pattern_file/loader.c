@@ -2,14 +2,8 @@
 #include "pattern_file/loader.h"
 
 #include "base/ascii.h"
-#include "base/sizes.h"
 #include "base/unicode.h"
-
-#define LONGEST_NAME (64 * MIB)
-
-enum {
-    LONGEST_TEXT = 4 * PATTERN_MAX_LETTERS,
-};
+#include "pattern_file/read.h"
 
 bool loader_check_length(const struct loader *loader, size_t length)
 {
@@ -25,18 +19,19 @@ bool loader_check_length(const struct loader *loader, size_t length)
 
 bool loader_check_text(const struct loader *loader, struct span text)
 {
-    return text.length <= LONGEST_TEXT ||
-           loader_fail(loader, "a pattern is over the limit of 1,000,000 letters; the file to "
-                               "search goes last, without -f");
+    return text.length <= LONGEST_PATTERN_TEXT || loader_fail(loader, TOO_LONG_A_PATTERN);
+}
+
+static bool check_name(const struct loader *loader, struct span name)
+{
+    return name.length <= LONGEST_PATTERN_NAME || loader_fail(loader, TOO_LONG_A_NAME);
 }
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex)
 {
     const size_t length = regex ? name.length : letters.length;
-    if (!loader_check_length(loader, length))
+    if (!loader_check_length(loader, length) || !check_name(loader, name))
         return false;
-    if (name.length > LONGEST_NAME)
-        return loader_fail(loader, "a pattern's name is over the limit of 64 MiB");
     loader->letter_total += length;
     pattern_set_add(loader->set, name, letters, regex);
     return true;
@@ -57,13 +52,10 @@ void loader_note_only_ns(struct loader *loader, struct span name)
 /* Puts a name from a file on one line, and into UTF-8 if its code page can be guessed. */
 static struct span tidy_name(struct loader *loader, struct span name)
 {
-    bool high = false;
-    bool control = false;
-    for (size_t at = 0; at < name.length; at++) {
-        high |= name.bytes[at] >= 0x80;
-        control |= name.bytes[at] < ' ';
-    }
-    if (!high && !control)
+    size_t plain = 0;
+    while (plain < name.length && name.bytes[plain] >= ' ' && name.bytes[plain] < 0x80)
+        plain++;
+    if (plain == name.length)
         return name;
     struct buffer *const tidy = &loader->scratch;
     const bool foreign = !utf8_is_valid(name);
@@ -85,6 +77,25 @@ static struct span tidy_name(struct loader *loader, struct span name)
             tidy->bytes[at] = ' ';
     }
     return buffer_span(tidy);
+}
+
+bool loader_add_named_regex(struct loader *loader, struct span name, struct span source)
+{
+    struct pattern_set *const set = loader->set;
+    if (!loader_add_regex(loader, source))
+        return false;
+    if (name.length == 0)
+        return true;
+    if (!check_name(loader, name))
+        return false;
+    /* The name is stored before the letters, so the pattern is taken off and added again. */
+    struct buffer letters = {0};
+    buffer_append_span(&letters, pattern_letters(set, set->count - 1));
+    const struct pattern unnamed = set->items[--set->count];
+    set->storage.length = unnamed.name;
+    pattern_set_add(set, tidy_name(loader, name), buffer_span(&letters), unnamed.regex);
+    buffer_free(&letters);
+    return true;
 }
 
 /* Real headers often hold | and ., as in gi|9626243|ref|NC_001416.1|, so those two alone are no
@@ -136,11 +147,11 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
         name = name.length > 0 ? tidy_name(loader, name) : name;
     }
     loader_note_residues(loader, text);
+    if (loader->oligo.changes & OLIGO_GUESSES)
+        loader_note_notation(loader, text);
     if (loader->oligo.changes & OLIGO_MOTIF)
         return oligo_read_motif(&loader->motif, text, loader->style) &&
                loader_add_motif(loader, name, ascii_trim(text));
-    if (loader->oligo.changes != 0)
-        loader_note_notation(loader, text);
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
         loader_note_only_ns(loader, name.length > 0 ? name : letters);
     if (!(loader->oligo.changes & OLIGO_LEADING_CARET))

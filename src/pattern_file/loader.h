@@ -15,13 +15,19 @@ enum doubt {
     DOUBT_COMMENT,
     DOUBT_HEADING,
     DOUBT_UNREAD_COLUMN,
+    DOUBT_NO_PARTNERS,
     DOUBT_REPEATED_NAMES,
+    DOUBT_BLANK_NAMES,
+    DOUBT_ABOVE_HEADING,
     DOUBT_JOINED,
     DOUBT_WORD,
     DOUBT_MARKS,
     DOUBT_CUT_SLASH,
     DOUBT_SUGARS,
     DOUBT_LONE_SUGAR,
+    DOUBT_LABEL,
+    DOUBT_BONDS,
+    DOUBT_BRACKETED_RUN,
     DOUBT_DOTS,
     DOUBT_CAPITAL_X,
     DOUBT_SMALL_X,
@@ -53,7 +59,6 @@ struct loader {
         unsigned changes; /* the oligo_change bits of all the file's oligos */
         size_t skipped_lines;
         size_t first_skipped_line;
-
     } file;
 };
 
@@ -74,6 +79,9 @@ void loader_note(struct loader *loader, enum doubt doubt, const char *format, ..
 /* Adds notes on any ambiguous notation in `loader->oligo`, which was cleaned from `text`. */
 void loader_note_notation(struct loader *loader, struct span text);
 
+/* Adds a note if the text is plain DNA but for a `...`, which other tools read as any stretch. */
+void loader_note_ellipsis(struct loader *loader, struct span text);
+
 /* Adds a note that the current pattern may be two patterns run together. */
 void loader_note_seam(struct loader *loader);
 
@@ -84,6 +92,9 @@ bool loader_check_length(const struct loader *loader, size_t length);
 
 bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex);
 bool loader_add_regex(struct loader *loader, struct span source);
+
+/* As loader_add_regex. If the name is empty, the expression is the name. */
+bool loader_add_named_regex(struct loader *loader, struct span name, struct span source);
 
 /* Adds a pattern for the text alphabet, or under -P an expression, as it is written. */
 bool loader_add_text(struct loader *loader, struct span text);

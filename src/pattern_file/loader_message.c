@@ -3,6 +3,7 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
+#include "pattern/oligo_ends.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/loader.h"
 
@@ -62,6 +63,49 @@ void loader_note_notation(struct loader *loader, struct span text)
                     "the small letter in '%.*s' is read as an ambiguity code; remove it if it "
                     "marks a sugar or a methyl group",
                     SPAN_SHOWN(text));
+    if (changes & OLIGO_DOUBTFUL_LABEL)
+        loader_note(loader, DOUBT_LABEL,
+                    "an end of '%.*s' is dropped as a modification; put it in brackets if it is "
+                    "one, or write the oligo in small letters without gaps if it is codes",
+                    SPAN_SHOWN(text));
+    if (changes & OLIGO_DOUBTFUL_BONDS)
+        loader_note(loader, DOUBT_BONDS,
+                    "a small s in '%.*s' is dropped as a phosphorothioate bond; write it as a "
+                    "capital if it is an ambiguity code",
+                    SPAN_SHOWN(text));
+    if (changes & OLIGO_BRACKETED_RUN)
+        loader_note(loader, DOUBT_BRACKETED_RUN,
+                    "a bracket in '%.*s' repeats a letter, so it is read as letters in a row; "
+                    "remove the brackets, or list each letter once for a choice",
+                    SPAN_SHOWN(text));
+}
+
+/* Whether the text is codes and at least one run of three dots, with no dots otherwise. Anchors are
+ * allowed, as cutadapt's linked adapters have them. */
+static bool has_only_ellipses(struct span text)
+{
+    bool found = false;
+    for (size_t at = 0; at < text.length; at++) {
+        const size_t dots = ascii_skip(text, at, ".") - at;
+        if (dots == strlen("...")) {
+            found = true;
+            at += dots - 1;
+        } else if (alphabet_base_sets[text.bytes[at]] == 0 &&
+                   !ascii_is_among(text.bytes[at], "^$ -")) {
+            return false;
+        }
+    }
+    return found && ascii_skip(text, 0, "^$ -.") < text.length;
+}
+
+void loader_note_ellipsis(struct loader *loader, struct span text)
+{
+    if (loader->request->alphabet == ALPHABET_DNA && !loader->request->syntax.regex &&
+        has_only_ellipses(oligo_peel_ends(text).inside))
+        loader_note(loader, DOUBT_DOTS,
+                    "the ... in '%.*s' matches exactly three letters; write NNN if that is meant, "
+                    "or a range such as N{0,500} for a stretch of any length",
+                    SPAN_SHOWN(text));
 }
 
 void loader_note_seam(struct loader *loader)
@@ -87,7 +131,7 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
     if ((byte == '{' || byte == '}') && !syntax->literal && loader->text->file_name == NULL)
         return "; a repeat is written {3} or {2,5}, and any letter but A as [^A]";
     if (loader->text->file_name != NULL && syntax->regex)
-        return "; under -P each line of the file is one expression";
+        return "; under -P each line or FASTA record of the file is one expression";
     if (loader->text->file_name != NULL)
         return ascii_is_among(byte, "\\^$|{") ? "; for a file of expressions, add -P" : "";
     if (byte == '/')
@@ -109,9 +153,18 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
 bool loader_fail_letter(const struct loader *loader, struct span text, struct span letter)
 {
     const bool protein = loader->request->alphabet == ALPHABET_PROTEIN;
-    return loader_fail(loader, "'%.*s' in pattern '%.*s' is no %s code%s", SPAN_SHOWN(letter),
-                       SPAN_SHOWN(text), protein ? "amino acid" : "nucleotide",
-                       way_out(loader, letter.bytes[0]));
+    struct buffer braced = {0};
+    struct buffer hint = {0};
+    if (loader->style.motifs && oligo_spell_with_braces(text, loader->style, &braced))
+        buffer_append_format(&hint, "; a repeat is written '%.*s'",
+                             SPAN_SHOWN(buffer_span(&braced)));
+    buffer_append_byte(&hint, '\0');
+    loader_fail(loader, "'%.*s' in pattern '%.*s' is no %s code%s%s", SPAN_SHOWN(letter),
+                SPAN_SHOWN(text), protein ? "amino acid" : "nucleotide", (const char *)hint.bytes,
+                way_out(loader, letter.bytes[0]));
+    buffer_free(&braced);
+    buffer_free(&hint);
+    return false;
 }
 
 bool loader_fail_oligo(struct loader *loader, struct span text)
@@ -125,6 +178,11 @@ bool loader_fail_oligo(struct loader *loader, struct span text)
         return loader_fail(loader,
                            "modification %.*s in pattern '%.*s' is not known; write the base that "
                            "it carries in its place, or remove it if it carries none",
+                           SPAN_SHOWN(culprit), SPAN_SHOWN(text));
+    if (loader->oligo.flaw == OLIGO_REPEAT_IN_BRACKET)
+        return loader_fail(loader,
+                           "%.*s in pattern '%.*s' repeats a letter, so it is no set; remove the "
+                           "brackets for letters in a row, or list each letter once",
                            SPAN_SHOWN(culprit), SPAN_SHOWN(text));
     return loader_fail_letter(loader, ascii_trim(text), culprit);
 }

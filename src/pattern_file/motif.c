@@ -30,6 +30,8 @@ bool loader_add_motif(struct loader *loader, struct span name, struct span text)
     struct buffer written = {0};
     if (!check_limits(loader, text))
         return false;
+    if (loader->style.in_file)
+        loader_note_ellipsis(loader, text);
     if (loader->style.in_file && !loader->style.protein && text.bytes[text.length - 1] == '.')
         loader_note(loader, DOUBT_DOTS,
                     "the . that ends '%.*s' is read as any base; write N if that is meant, "

@@ -11,10 +11,6 @@
 #include "pattern_file/table/cell.h"
 #include "pattern_file/table/groups.h"
 
-enum {
-    LONGEST_PREAMBLE = 50, /* the most lines searched for a header, not counting comments */
-};
-
 struct record_reading {
     struct loader *loader;
     enum input_format format;
@@ -43,18 +39,45 @@ static bool has_plus_line(struct lines lines)
     return false;
 }
 
-/* Recognises FASTA and FASTQ without looking at their sequences, because the detection used for
- * inputs would not accept oligo notation as a sequence. Leaves `lines` just after the header. */
+/* Whether the line may be a sequence of either alphabet. */
+static bool looks_like_letters(struct span line)
+{
+    struct oligo oligo = {0};
+    const struct oligo_style dna = {.in_file = true};
+    const struct oligo_style protein = {.protein = true, .in_file = true};
+    const bool letters = cell_judge(&oligo, line, dna).grade >= CELL_LIKELY ||
+                         cell_judge(&oligo, line, protein).grade >= CELL_LIKELY;
+    buffer_free(&oligo.letters);
+    return letters;
+}
+
+static bool has_letters_next(struct lines lines)
+{
+    struct span line;
+    return next_line(&lines, &line) && looks_like_letters(line);
+}
+
+/* Recognises FASTA and FASTQ by their headers, because the detection used for inputs would not
+ * accept oligo notation as a sequence. Leaves `lines` just after the header. A title may have any
+ * length. But below rows with sequences, a > may open a name or a footnote, so there it is a header
+ * only if it holds no sequence and one follows it. */
 static enum input_format find_header(struct lines *lines)
 {
     struct span line;
-    for (size_t count = 0; count < LONGEST_PREAMBLE && next_line(lines, &line); count++) {
-        if (line.bytes[0] == '>')
-            return FORMAT_FASTA;
-        if (count == 0 && line.bytes[0] == '@' && has_plus_line(*lines))
-            return FORMAT_FASTQ;
+    bool below_rows = false;
+    if (!next_line(lines, &line))
+        return FORMAT_TEXT;
+    if (line.bytes[0] == '@' && has_plus_line(*lines))
+        return FORMAT_FASTQ;
+    if (line.bytes[0] != '>' && memchr(lines->rest.bytes, '>', lines->rest.length) == NULL)
+        return FORMAT_TEXT;
+    while (line.bytes[0] != '>') {
+        below_rows = below_rows || cell_has_run_of_bases(line);
+        if (!next_line(lines, &line))
+            return FORMAT_TEXT;
     }
-    return FORMAT_TEXT;
+    return !below_rows || (!cell_has_run_of_bases(line) && has_letters_next(*lines)) ? FORMAT_FASTA
+                                                                                     : FORMAT_TEXT;
 }
 
 enum input_format pattern_records_format(struct span file)
@@ -67,19 +90,10 @@ enum input_format pattern_records_format(struct span file)
 bool pattern_records_have_letters(struct span file)
 {
     struct lines lines = {.rest = file};
-    struct span line;
     const enum input_format format = pattern_records_format(file);
     if (format == FORMAT_GENBANK || format == FORMAT_EMBL)
         return true;
-    if (find_header(&lines) == FORMAT_TEXT || !next_line(&lines, &line))
-        return false;
-    struct oligo oligo = {0};
-    const struct oligo_style dna = {.in_file = true};
-    const struct oligo_style protein = {.protein = true, .in_file = true};
-    const bool letters = cell_judge(&oligo, line, dna).grade >= CELL_LIKELY ||
-                         cell_judge(&oligo, line, protein).grade >= CELL_LIKELY;
-    buffer_free(&oligo.letters);
-    return letters;
+    return find_header(&lines) != FORMAT_TEXT && has_letters_next(lines);
 }
 
 /* Takes the lines above the first header off `text`, and sets `loader->line` to the header's line.
@@ -102,6 +116,12 @@ static bool skip_title(struct loader *loader, struct span *text)
     return true;
 }
 
+static bool fail_empty(const struct loader *loader, struct span id)
+{
+    return loader_fail(loader, "record '%.*s' has no sequence, and a pattern cannot be empty",
+                       SPAN_SHOWN(id));
+}
+
 static bool add_record(struct record_reading *reading, const struct chunk_record *record)
 {
     struct loader *const loader = reading->loader;
@@ -113,8 +133,7 @@ static bool add_record(struct record_reading *reading, const struct chunk_record
     reading->counted = record->raw_start;
     loader->line = reading->line;
     if (ascii_trim(text).length == 0)
-        return loader_fail(loader, "record '%.*s' has no sequence, and a pattern cannot be empty",
-                           SPAN_SHOWN(id));
+        return fail_empty(loader, id);
     loader->line += reading->format == FORMAT_FASTA || reading->format == FORMAT_FASTQ;
     if (!loader_check_text(loader, text) || !loader_add_oligo(loader, id, text))
         return false;
@@ -178,5 +197,40 @@ bool pattern_records_load(struct loader *loader, enum input_format format)
     chunk_free(&reading.chunk);
     buffer_free(&reading.room);
     buffer_free(&copy);
+    return loaded;
+}
+
+/* Joins the lines up to the next header. Returns that header, or an empty span at the end. */
+static struct span take_expression(struct lines *lines, struct buffer *source)
+{
+    struct span line;
+    source->length = 0;
+    while (next_line(lines, &line)) {
+        if (line.bytes[0] == '>')
+            return line;
+        buffer_append_span(source, line);
+    }
+    return span_of_string("");
+}
+
+/* The FASTA parser is no use here: it would take the > of (?<name>...) for the start of a record.
+ */
+bool pattern_records_load_regexes(struct loader *loader)
+{
+    struct span text = loader->text->bytes;
+    if (!skip_title(loader, &text))
+        return false;
+    struct lines lines = {.rest = text, .number = loader->line - 1};
+    struct buffer source = {0};
+    bool loaded = true;
+    for (struct span header = take_expression(&lines, &source); loaded && header.length > 0;) {
+        header = ascii_rest(header, 1);
+        const struct span id = ascii_take_word(&header);
+        loader->line = lines.number;
+        header = take_expression(&lines, &source);
+        loaded = source.length > 0 ? loader_add_named_regex(loader, id, buffer_span(&source))
+                                   : fail_empty(loader, id);
+    }
+    buffer_free(&source);
     return loaded;
 }

@@ -11,3 +11,6 @@ enum input_format pattern_records_format(struct span file);
 bool pattern_records_have_letters(struct span file);
 
 bool pattern_records_load(struct loader *loader, enum input_format format);
+
+/* For -P: each FASTA record is an expression, whose lines are joined. */
+bool pattern_records_load_regexes(struct loader *loader);

@@ -1,5 +1,6 @@
 /* Fuzzes oligo notation. The first byte picks the style. Cleaning letters a second time must not
- * change them, and the part that an error blames must lie within the text. */
+ * change them, unless in capitals they end in a label's name, and the part that an error blames
+ * must lie within the text. */
 #include <stdlib.h>
 
 #include "pattern/oligo.h"
@@ -17,7 +18,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         (once.culprit.bytes <= data || once.culprit.bytes + once.culprit.length > data + size))
         abort();
     if (!oligo_clean(&twice, buffer_span(&once.letters), style) ||
-        !span_equals(buffer_span(&once.letters), buffer_span(&twice.letters)))
+        (!(twice.changes & OLIGO_DOUBTFUL_LABEL) &&
+         !span_equals(buffer_span(&once.letters), buffer_span(&twice.letters))))
         abort();
     buffer_free(&once.letters);
     buffer_free(&twice.letters);

@@ -6,11 +6,17 @@
 #include "pattern_file/table/heading.h"
 
 enum {
-    SHORTEST_LIKELY = 3,
     SHORTEST_LIKELY_PEPTIDE = 5,
     LONGEST_WORD = 15,
+    LONGEST_PLACEHOLDER = 4,
+    LONGEST_TERM = 9,
     FEWEST_WORDS_OF_PROSE = 4,
 };
+
+static bool is_capital_base(uint8_t byte)
+{
+    return byte == 'A' || byte == 'C' || byte == 'G' || byte == 'T' || byte == 'U';
+}
 
 /* Whether the cell starts with a capital and then a small letter, like "Target" or "BamHI". */
 static bool is_capitalised(struct span cell)
@@ -29,7 +35,7 @@ static enum cell_grade grade_bases(struct cell_verdict seen, struct span cell, u
     const bool few_flaws = seen.flaws <= size_max(1, size / 5);
     const bool marked = (changes & OLIGO_END_MARKS) && few_flaws;
     const size_t percent_needed = few_flaws ? 40 : size >= CELL_SHORTEST_CERTAIN ? 50 : 66;
-    if (size >= SHORTEST_LIKELY && (marked || seen.bases * 100 >= size * percent_needed))
+    if (size >= CELL_SHORTEST_LIKELY && (marked || seen.bases * 100 >= size * percent_needed))
         return CELL_LIKELY;
     return seen.flaws == 0 ? CELL_POSSIBLE : CELL_TEXT;
 }
@@ -90,7 +96,8 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
     const struct span telling = style.protein ? cell : buffer_span(&oligo->letters);
     for (size_t at = 0; at < telling.length; at++) {
         const uint8_t byte = telling.bytes[at];
-        seen.bases += style.protein ? byte >= 'A' && byte <= 'Z' : ascii_is_among(byte, "ACGTUN");
+        seen.bases +=
+            style.protein ? byte >= 'A' && byte <= 'Z' : is_capital_base(byte) || byte == 'N';
     }
     /* Cleaning turned each I into N, but an I is far more often a letter of a word than an inosine,
      * so it does not count as a base. */
@@ -118,7 +125,7 @@ static size_t count_plain_bases(struct span word)
 {
     size_t count = 0;
     for (size_t at = 0; at < word.length; at++)
-        count += ascii_is_among(ascii_upper(word.bytes[at]), "ACGTU");
+        count += is_capital_base(ascii_upper(word.bytes[at]));
     return count;
 }
 
@@ -171,11 +178,16 @@ bool cell_is_prose(struct span cell)
 
 bool cell_is_placeholder(struct span cell)
 {
-    return ascii_is_listed(cell, "NA N/A #N/A n.a. ND n.d. TBD TBA none NaN null ?");
+    return cell.length <= LONGEST_PLACEHOLDER &&
+           ascii_is_listed(cell, "NA N/A #N/A n.a. ND n.d. TBD TBA none NaN null ?");
 }
 
 bool cell_is_measure(struct span cell)
 {
+    /* A name such as gene1 is told at once, since no term or unit has a digit. */
+    if (ascii_is_letter(ascii_at(cell, 0)) &&
+        (cell.length > LONGEST_TERM || !ascii_is_letter(cell.bytes[cell.length - 1])))
+        return false;
     const size_t digits = ascii_skip(cell, 0, "0123456789.,+-%");
     const struct span unit = ascii_trim(ascii_rest(cell, digits));
     if (digits == 0)

@@ -9,6 +9,7 @@
 
 /* Lengths, in letters. A site is a short sequence, such as a restriction site or a barcode. */
 enum {
+    CELL_SHORTEST_LIKELY = 3,
     CELL_SHORTEST_SITE = 4,
     CELL_SHORTEST_TELLING_SITE = 6, /* few words are this long and made only of bases */
     CELL_SHORTEST_PRIMER = 10,
@@ -39,6 +40,18 @@ static inline bool cell_is_site(struct cell_verdict seen)
 {
     return seen.grade >= CELL_LIKELY && seen.flaws == 0 && seen.letters >= CELL_SHORTEST_SITE &&
            seen.bases * 5 >= seen.letters * 4;
+}
+
+/* As span_equals, for a cell and the one above it, but false if that is empty. Where two such cells
+ * differ, it is mostly in their last bytes. */
+static inline bool cell_repeats(struct span cell, struct span above)
+{
+    size_t at = cell.length;
+    if (at == 0 || at != above.length)
+        return false;
+    while (at > 0 && cell.bytes[at - 1] == above.bytes[at - 1])
+        at--;
+    return at == 0;
 }
 
 /* Returns the first run of letters in the text, and advances the text past it. */

@@ -1,10 +1,34 @@
 #include "pattern_file/table/columns.h"
 
-#include "base/sizes.h"
+#include "base/ascii.h"
+#include "pattern/alphabet.h"
+
+enum {
+    COMPLEMENT_REACH = 8, /* in columns; each one tried may cost a reading of the whole table */
+};
+
+/* Mean lengths, in letters, at which the cells alone tell a barcode from a primer. */
+enum {
+    LONGEST_BARCODE = 12,
+    SHORTEST_PCR_PRIMER = 16,
+};
 
 static bool is_headed_as_sequence(const struct column *column)
 {
     return column->role >= ROLE_FORWARD && column->role <= ROLE_SEQUENCE;
+}
+
+/* Whether the heaviest column, with no heading for sequences, holds any. In a plain list anything
+ * counts, so that a mistyped line gets an error about its letter. */
+static bool is_first_candidate(const struct survey *survey, const struct column *column)
+{
+    const struct column_tally *const cells = &column->cells;
+    if (survey->count == 1)
+        return cells->weight > 0;
+    const bool headed_otherwise = column->role == ROLE_OTHER || column->role >= ROLE_ID;
+    return tally_has_sequences(cells) && (cells->likely > 0 || !survey_is_bed(survey)) &&
+           (!headed_otherwise || cells->certain > 0 || cells->sites * 2 >= cells->filled ||
+            survey->protein);
 }
 
 /* Whether a column other than the heaviest, with no heading for sequences, holds sequences too. The
@@ -14,14 +38,19 @@ static bool is_second_candidate(const struct survey *survey, const struct column
 {
     const size_t mean = survey_mean_letters(column);
     const struct column *const heaviest = &survey->columns[survey->heaviest];
-    if (survey->protein || column->likely * 2 < size_max(column->filled, heaviest->likely))
+    if (survey->protein || column->cells.likely == 0 ||
+        column->cells.likely * 2 < size_max(column->cells.filled, heaviest->cells.likely))
         return false;
+    if (column->kinds == KIND_BARCODE && heaviest->kinds == KIND_BARCODE &&
+        column->role < ROLE_ID && column->cells.sites == column->cells.filled)
+        return true;
     if (mean >= CELL_SHORTEST_PRIMER)
-        return column->bases * 3 >= column->letters * 2;
+        return column->cells.bases * 3 >= column->cells.letters * 2;
     const bool telling = mean >= CELL_SHORTEST_TELLING_SITE
-                             ? column->bases * 10 >= column->letters * 9
-                             : column->sites == column->filled &&
-                                   column->bases == column->letters && column->role == ROLE_NONE;
+                             ? column->cells.bases * 10 >= column->cells.letters * 9
+                             : column->cells.sites == column->cells.filled &&
+                                   column->cells.bases == column->cells.letters &&
+                                   column->role == ROLE_NONE;
     return telling && column->role < ROLE_ID && mean * 2 >= survey_mean_letters(heaviest);
 }
 
@@ -29,9 +58,10 @@ bool columns_is_candidate(const struct survey *survey, size_t index)
 {
     const struct column *const column = &survey->columns[index];
     if (is_headed_as_sequence(column))
-        return column->likely > 0 || (column->valid > 0 && column->valid * 2 >= column->filled);
+        return column->cells.likely > 0 ||
+               (column->cells.valid > 0 && column->cells.valid * 2 >= column->cells.filled);
     if (index == survey->heaviest)
-        return column->likely > 0 || (column->weight > 0 && !survey_is_bed(survey));
+        return is_first_candidate(survey, column);
     return is_second_candidate(survey, column);
 }
 
@@ -39,7 +69,7 @@ bool columns_has_bases(const struct survey *survey, size_t index)
 {
     const struct column *const column = &survey->columns[index];
     return columns_is_candidate(survey, index) ||
-           (column->sites > 0 && column->sites * 2 >= column->filled);
+           (column->cells.sites > 0 && column->cells.sites * 2 >= column->cells.filled);
 }
 
 static bool has_candidate(const struct survey *survey, unsigned roles)
@@ -70,17 +100,17 @@ static unsigned favoured_roles(const struct survey *survey)
 static void choose_by_cells(const struct survey *survey, struct sequence_columns *chosen)
 {
     const unsigned roles = favoured_roles(survey);
-    for (size_t index = 0; index < survey->count && chosen->third == NO_COLUMN; index++) {
+    for (size_t index = 0; index < survey->count && !chosen->too_many; index++) {
         if (!columns_is_candidate(survey, index) || !(roles >> survey->columns[index].role & 1))
             continue;
         if (chosen->count < COUNT_OF(chosen->indexes))
             chosen->indexes[chosen->count++] = index;
         else
-            chosen->third = index;
+            chosen->too_many = true;
     }
     const size_t first = chosen->indexes[0];
     const size_t second = chosen->indexes[1];
-    if (chosen->count == 2 && chosen->third == NO_COLUMN &&
+    if (chosen->count == 2 && !chosen->too_many &&
         (survey->columns[first].role == ROLE_REVERSE ||
          survey->columns[second].role == ROLE_FORWARD)) {
         chosen->indexes[0] = second;
@@ -88,17 +118,135 @@ static void choose_by_cells(const struct survey *survey, struct sequence_columns
     }
 }
 
-struct sequence_columns columns_choose(const struct survey *survey)
+/* Whether the headings name different kinds of sequence, as QIIME's BarcodeSequence and
+ * LinkerPrimerSequence do, or one of them names labels. */
+static bool kinds_differ(unsigned first, unsigned second)
 {
-    struct sequence_columns chosen = {.third = NO_COLUMN};
+    return first != 0 && second != 0 ? (first & second) == 0 : (first | second) == KIND_LABEL;
+}
+
+static bool lengths_differ(const struct column *first, const struct column *second)
+{
+    const size_t shorter = size_min(survey_mean_letters(first), survey_mean_letters(second));
+    const size_t longer = size_max(survey_mean_letters(first), survey_mean_letters(second));
+    if (shorter == 0)
+        return false;
+    return shorter * 2 <= longer || (shorter <= LONGEST_BARCODE && longer >= SHORTEST_PCR_PRIMER);
+}
+
+/* Two columns are partners unless their headings or their lengths speak against it. Lengths count
+ * only where the headings do not say that the two are of one kind, or forward and reverse. */
+static bool are_partners(const struct survey *survey, const size_t pair[2])
+{
+    const struct column *const first = &survey->columns[pair[0]];
+    const struct column *const second = &survey->columns[pair[1]];
+    if (kinds_differ(first->kinds, second->kinds))
+        return false;
+    if ((first->role >= ROLE_ID) != (second->role >= ROLE_ID))
+        return false;
+    return (first->role == ROLE_FORWARD && second->role == ROLE_REVERSE) ||
+           (first->kinds != 0 && first->kinds == second->kinds) || !lengths_differ(first, second);
+}
+
+/* The candidate of which a column is the reverse complement, by its heading and in every row, or
+ * NO_COLUMN. Only the columns near it are tried. */
+static size_t find_original(const struct survey *survey, struct sheet *sheet, size_t index)
+{
+    if (!heading_says_complement(table_cell(&survey->heading, index)))
+        return NO_COLUMN;
+    const size_t end = size_min(survey->count, index + COMPLEMENT_REACH + 1);
+    for (size_t other = size_sub_or_zero(index, COMPLEMENT_REACH); other < end; other++) {
+        const struct sequence_columns original = {.indexes = {other}, .count = 1};
+        if (other != index && columns_is_candidate(survey, other) &&
+            columns_is_complement(survey, &original, sheet, index))
+            return other;
+    }
+    return NO_COLUMN;
+}
+
+/* A column of reverse complements gives way to its original, even if its heading is the better. */
+static void prefer_originals(const struct survey *survey, struct sheet *sheet,
+                             struct sequence_columns *chosen)
+{
+    for (size_t side = chosen->count; side-- > 0;) {
+        const size_t original = find_original(survey, sheet, chosen->indexes[side]);
+        if (original != NO_COLUMN && (chosen->count == 1 || original == chosen->indexes[!side])) {
+            *chosen = (struct sequence_columns){.indexes = {original}, .count = 1};
+            return;
+        }
+    }
+}
+
+struct sequence_columns columns_choose(const struct survey *survey, struct sheet *sheet)
+{
+    struct sequence_columns chosen = {0};
     for (size_t side = 0; side < COUNT_OF(chosen.indexes) && survey->asked[side] != NO_COLUMN;
          side++)
         chosen.indexes[chosen.count++] = survey->asked[side];
-    if (chosen.count == 0)
+    const bool asked = chosen.count > 0;
+    if (!asked)
         choose_by_cells(survey, &chosen);
+    if (!asked && !chosen.too_many)
+        prefer_originals(survey, sheet, &chosen);
     chosen.primers =
         survey_mean_letters(&survey->columns[chosen.indexes[0]]) >= CELL_SHORTEST_PRIMER;
+    chosen.partners = chosen.count == 2 && (asked || are_partners(survey, chosen.indexes));
     return chosen;
+}
+
+/* Headings seldom start with four codes in one case, so this spares nearly every row the tests for
+ * one. */
+static bool starts_with_codes(struct span cell)
+{
+    return cell.length >= CELL_SHORTEST_SITE && alphabet_base_sets[cell.bytes[0]] != 0 &&
+           alphabet_base_sets[cell.bytes[1]] != 0 && alphabet_base_sets[cell.bytes[2]] != 0 &&
+           alphabet_base_sets[cell.bytes[3]] != 0 &&
+           !ascii_is_lower(cell.bytes[1]) == !ascii_is_lower(cell.bytes[0]);
+}
+
+bool columns_repeat_heading(const struct survey *survey, const struct sequence_columns *chosen,
+                            struct sheet *sheet)
+{
+    const struct span cell = table_cell(&sheet->table, chosen->indexes[0]);
+    const struct span heading = table_cell(&survey->heading, chosen->indexes[0]);
+    if (cell.length == 0 || !ascii_same_word(cell, heading))
+        return false;
+    /* Under the heading Tag, TAG is a sequence. */
+    return span_equals(cell, heading) || cell.length > CELL_SHORTEST_SITE ||
+           sheet_judge(sheet, chosen->indexes[0]).flaws > 0;
+}
+
+bool columns_reword_heading(const struct survey *survey, const struct sequence_columns *chosen,
+                            struct sheet *sheet)
+{
+    const struct table *const row = &sheet->table;
+    for (size_t side = 0; side < chosen->count; side++) {
+        const size_t index = chosen->indexes[side];
+        const struct span cell = table_cell(row, index);
+        if (starts_with_codes(cell) || sheet_judge(sheet, index).grade != CELL_TEXT)
+            return false;
+        const enum column_role role = heading_role(cell);
+        const bool sided = role == ROLE_FORWARD || role == ROLE_REVERSE;
+        if (sided ? role != survey->columns[index].role
+                  : role != ROLE_SEQUENCE && role != ROLE_SUBJECT)
+            return false;
+    }
+    return survey_count_heading_words(row) > 1 && !cell_has_run_of_bases(row->text);
+}
+
+bool columns_next_data(const struct survey *survey, const struct sequence_columns *chosen,
+                       struct sheet *sheet)
+{
+    const struct table *const row = &sheet->table;
+    while (sheet_next_content(sheet)) {
+        const bool filled = table_cell(row, chosen->indexes[0]).length > 0 ||
+                            table_cell(row, chosen->indexes[chosen->count - 1]).length > 0;
+        if (filled && row->line >= survey->first_line &&
+            !columns_repeat_heading(survey, chosen, sheet) &&
+            !columns_reword_heading(survey, chosen, sheet))
+            return true;
+    }
+    return false;
 }
 
 bool columns_include(const struct sequence_columns *chosen, size_t index)
@@ -109,36 +257,37 @@ bool columns_include(const struct sequence_columns *chosen, size_t index)
 bool columns_is_convincing(const struct column *column)
 {
     const size_t mean = survey_mean_letters(column);
-    return column->likely * 2 > column->filled && mean >= CELL_SHORTEST_TELLING_SITE &&
-           column->bases * 100 >= column->letters * (mean > CELL_SHORTEST_PRIMER ? 70 : 90);
+    return column->cells.likely * 2 > column->cells.filled && mean >= CELL_SHORTEST_TELLING_SITE &&
+           column->cells.bases * 100 >=
+               column->cells.letters * (mean > CELL_SHORTEST_PRIMER ? 70 : 90);
 }
 
-/* Whether two columns differ too much in length to be a pair of primers, and their headings do not
- * say that they are. A barcode and a primer may both be headed "sequence". */
-static bool are_unlike(const struct column *first, const struct column *second)
+static bool are_complements(struct span one, struct span other)
 {
-    const size_t shorter = size_min(survey_mean_letters(first), survey_mean_letters(second));
-    const size_t longer = size_max(survey_mean_letters(first), survey_mean_letters(second));
-    return first->role != ROLE_FORWARD && second->role != ROLE_REVERSE && shorter * 2 < longer;
+    bool same = one.length == other.length;
+    for (size_t at = 0; same && at < one.length; at++)
+        same = alphabet_base_sets[alphabet_complement(one.bytes[at])] ==
+               alphabet_base_sets[other.bytes[other.length - 1 - at]];
+    return same;
 }
 
-void columns_note_doubts(const struct survey *survey, const struct sequence_columns *chosen,
-                         struct loader *loader)
+bool columns_is_complement(const struct survey *survey, const struct sequence_columns *chosen,
+                           struct sheet *sheet, size_t index)
 {
-    if (survey->asked[ASKED_FORWARD] != NO_COLUMN)
-        return;
-    for (size_t index = 0; index < survey->count; index++) {
-        if (!columns_include(chosen, index) && index != survey->asked[ASKED_NAME] &&
-            columns_has_bases(survey, index))
-            loader_note(loader, DOUBT_UNREAD_COLUMN,
-                        "the bases of column %zu are not searched for; choose one or two columns "
-                        "with --pattern-column",
-                        index + 1);
+    struct oligo own = {0};
+    bool matches = !survey->protein;
+    for (sheet_rewind(sheet); matches && sheet_next_content(sheet);) {
+        if (sheet->table.line < survey->first_line ||
+            cell_judge(&own, table_cell(&sheet->table, index), sheet->style).grade <= CELL_TEXT)
+            continue;
+        matches = false;
+        for (size_t side = 0; !matches && side < chosen->count; side++) {
+            cell_judge(&sheet->oligo, table_cell(&sheet->table, chosen->indexes[side]),
+                       sheet->style);
+            matches =
+                are_complements(buffer_span(&own.letters), buffer_span(&sheet->oligo.letters));
+        }
     }
-    const size_t *const pair = chosen->indexes;
-    if (chosen->count == 2 && are_unlike(&survey->columns[pair[0]], &survey->columns[pair[1]]))
-        loader_note(loader, DOUBT_UNREAD_COLUMN,
-                    "columns %zu and %zu are read as pairs, though they are unlike; choose one or "
-                    "both with --pattern-column",
-                    pair[0] + 1, pair[1] + 1);
+    buffer_free(&own.letters);
+    return matches;
 }

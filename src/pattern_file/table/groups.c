@@ -3,7 +3,7 @@
 #include "pattern_file/table/groups.h"
 
 #include "base/ascii.h"
-#include "pattern_file/table/cell.h"
+#include "pattern_file/table/glance.h"
 
 enum {
     LONGEST_GROUP = 11,
@@ -30,9 +30,16 @@ struct word {
 
 static struct word judge_word(const struct row *row, size_t column)
 {
-    const struct cell_verdict seen = cell_judge(row->oligo, row->table->cells[column], row->style);
+    const struct span cell = row->table->cells[column];
+    struct cell_verdict seen;
+    /* A single flaw needs a closer look, and so does a label, which belongs to the oligo beside it.
+     */
+    const bool glanced = glance_at(cell, row->style.protein, &seen) && seen.flaws != 1 &&
+                         (seen.flaws == 0 || memchr(cell.bytes, '-', cell.length) == NULL);
+    if (!glanced)
+        seen = cell_judge(row->oligo, cell, row->style);
     const size_t size = seen.letters + seen.flaws;
-    const unsigned changes = row->oligo->changes;
+    const unsigned changes = glanced ? 0 : row->oligo->changes;
     const bool slip = seen.flaws == 1 && (ascii_is_letter(row->oligo->culprit.bytes[0]) ||
                                           (seen.bases > 1 && seen.bases == seen.letters));
     return (struct word){
@@ -41,7 +48,7 @@ static struct word judge_word(const struct row *row, size_t column)
         .plain = seen.bases == size && (size > 0 || changes != 0),
         .group = size > 0 && size <= LONGEST_GROUP &&
                  (seen.flaws == 0 || slip || seen.grade >= CELL_LIKELY),
-        .lower = ascii_is_lower(ascii_at(row->table->cells[column], 0)),
+        .lower = ascii_is_lower(ascii_at(cell, 0)),
         .opens = changes & OLIGO_OPENING_MARK,
         .closes = changes & OLIGO_CLOSING_MARK,
     };

@@ -2,6 +2,7 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
+#include "pattern/vocabulary.h"
 #include "pattern_file/table/cell.h"
 
 enum {
@@ -9,26 +10,27 @@ enum {
     LONGEST_SIDE_LABEL = 18, /* "Antisense primer:" */
 };
 
+static const char *const vocabulary[] = {
+    [ROLE_OTHER] = "length len size tm gc scale purification pool well plate position start "
+                   "end strand direction orientation note notes comment comments remarks "
+                   "description reference status concentration amplicon product complement "
+                   "nt bp sep",
+    [ROLE_FORWARD] = "forward fwd fw left sense f",
+    [ROLE_REVERSE] = "reverse rev rv right antisense r",
+    [ROLE_SEQUENCE] = "sequence sequences seq seqs bases sequenz secuencia sequenza quence",
+    [ROLE_LABEL] = "gene genes target targets label enzyme assay sample locus marker",
+    [ROLE_SUBJECT] =
+        "primer primers oligo oligos oligonucleotide oligonucleotides probe probes "
+        "barcode barcodes index tag tags guide guides spacer sgrna grna pattern patterns "
+        "motif motifs peptide peptides site adapter adapters kmer dna rna",
+    [ROLE_ID] = "id identifier",
+    [ROLE_NAME] = "name names nom nombre nome oligoname primername sequencename",
+};
+
 static enum column_role word_role(struct span word)
 {
-    static const char *const vocabulary[] = {
-        [ROLE_OTHER] = "length len size tm gc scale purification pool well plate position start "
-                       "end strand direction orientation note notes comment comments remarks "
-                       "description reference status concentration amplicon product complement "
-                       "nt bp sep",
-        [ROLE_FORWARD] = "forward fwd fw left sense f",
-        [ROLE_REVERSE] = "reverse rev rv right antisense r",
-        [ROLE_SEQUENCE] = "sequence sequences seq seqs bases sequenz secuencia sequenza quence",
-        [ROLE_LABEL] = "gene genes target targets label enzyme assay sample locus marker",
-        [ROLE_SUBJECT] =
-            "primer primers oligo oligos oligonucleotide oligonucleotides probe probes "
-            "barcode barcodes index tag tags guide guides spacer sgrna grna pattern patterns "
-            "motif motifs peptide peptides site adapter adapters kmer dna rna",
-        [ROLE_ID] = "id identifier",
-        [ROLE_NAME] = "name names nom nombre nome oligoname primername sequencename",
-    };
     for (size_t role = ROLE_OTHER; role < COUNT_OF(vocabulary); role++) {
-        if (ascii_is_listed(word, vocabulary[role]))
+        if (vocabulary_has(vocabulary[role], word))
             return (enum column_role)role;
     }
     return ROLE_NONE;
@@ -48,11 +50,23 @@ struct span heading_without_colon(struct span cell)
     return cell;
 }
 
+/* Every name of a long table is tested for being a side or a kind, and this rules most out. */
+static bool is_one_word(struct span cell)
+{
+    size_t end = cell.length;
+    while (end > 0 && ascii_is_letter(cell.bytes[end - 1]))
+        end--;
+    return end == 0 && cell.length > 0;
+}
+
 const char *heading_side(struct span cell)
 {
-    if (cell.length == 0 || cell.length > LONGEST_SIDE_LABEL)
+    const struct span word = heading_without_colon(cell);
+    if (!is_one_word(word))
         return NULL;
-    return side_suffix(word_role(heading_without_colon(cell)));
+    if (vocabulary_has(vocabulary[ROLE_FORWARD], word))
+        return side_suffix(ROLE_FORWARD);
+    return vocabulary_has(vocabulary[ROLE_REVERSE], word) ? side_suffix(ROLE_REVERSE) : NULL;
 }
 
 const char *heading_take_side(struct span *cell)
@@ -132,7 +146,69 @@ bool heading_names_subject(struct span heading)
 
 bool heading_is_kind(struct span cell)
 {
-    return heading_side(cell) != NULL || ascii_is_listed(cell, "primer barcode linker spacer");
+    return is_one_word(cell) && ascii_is_listed(cell, "primer barcode linker spacer");
+}
+
+/* Whether a word of the heading, or a camel-case part of one, is in the list. */
+static bool has_word(struct span heading, const char *list)
+{
+    for (struct span word = cell_take_letters(&heading); word.length > 0;
+         word = cell_take_letters(&heading)) {
+        if (vocabulary_has(list, word))
+            return true;
+        for (; word.length > 0; word = ascii_rest(word, part_length(word))) {
+            if (vocabulary_has(list, span_slice(word, 0, part_length(word))))
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool names_illumina_index(struct span heading)
+{
+    for (size_t at = 0; at + 1 < heading.length; at++) {
+        if (ascii_is_listed(span_slice(heading, at, at + 2), "i5 i7") &&
+            (at == 0 || !ascii_is_letter(heading.bytes[at - 1])) &&
+            !ascii_is_digit(ascii_at(heading, at + 2)))
+            return true;
+    }
+    return false;
+}
+
+unsigned heading_kinds(struct span heading)
+{
+    static const struct {
+        enum oligo_kind kind;
+        const char *words;
+    } kinds[] = {
+        {KIND_BARCODE, "barcode barcodes barcodesequence bc index indexes indices tag tags mid"},
+        {KIND_PRIMER, "primer primers linker linkerprimersequence adapter adapters adaptor"},
+        {KIND_PROBE, "probe probes"},
+        {KIND_GUIDE, "guide guides spacer protospacer sgrna grna crrna"},
+        {KIND_TARGET, "amplicon context insert template pam"},
+        {KIND_LABEL, "label labels translation translated alias corrected"},
+    };
+    unsigned found = names_illumina_index(heading) ? KIND_BARCODE : 0;
+    for (size_t index = 0; index < COUNT_OF(kinds); index++)
+        found |= has_word(heading, kinds[index].words) ? (unsigned)kinds[index].kind : 0;
+    return found;
+}
+
+bool heading_says_complement(struct span heading)
+{
+    return has_word(heading, "rc revcomp revcom revcompl comp compl complement complementary "
+                             "complemented reversecomplement");
+}
+
+bool heading_may_describe_sample(struct span heading)
+{
+    return has_word(heading, "site dna rna");
+}
+
+bool heading_is_known(struct span cell)
+{
+    return heading_role(cell) != ROLE_NONE || heading_kinds(cell) != 0 ||
+           heading_says_complement(cell);
 }
 
 enum column_role heading_role(struct span heading)

@@ -17,12 +17,33 @@ enum column_role {
     ROLE_NAME,
 };
 
+/* Bits for what a heading says that its column's sequences are. Two columns of different kinds are
+ * no pair. */
+enum oligo_kind {
+    KIND_BARCODE = 1,
+    KIND_PRIMER = 2,
+    KIND_PROBE = 4,
+    KIND_GUIDE = 8,
+    KIND_TARGET = 16, /* what is searched, rather than searched for: an amplicon, a context */
+    KIND_LABEL = 32,  /* a code that stands for the sequence beside it */
+};
+
 enum column_role heading_role(struct span heading);
+unsigned heading_kinds(struct span heading);
+
+/* Whether the heading calls its column a reverse complement: RC, RevComp. */
+bool heading_says_complement(struct span heading);
+
+/* Whether the heading has a word that a table of samples uses in another sense: site, DNA. */
+bool heading_may_describe_sample(struct span heading);
+
+/* Whether the cell has any word that headings use. */
+bool heading_is_known(struct span cell);
 
 /* Whether the heading has a word for a kind of oligo, such as "primer". */
 bool heading_names_subject(struct span heading);
 
-/* Whether the cell says only what kind of oligo its row holds: forward, primer, barcode. */
+/* Whether the cell says only what kind of oligo its row holds: primer, barcode. */
 bool heading_is_kind(struct span cell);
 
 /* Whether the heading says that its sequences run 3' to 5', as "Sequence (3'-5')" does. */

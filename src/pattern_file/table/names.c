@@ -1,10 +1,16 @@
 #include "pattern_file/table/names.h"
 
-#include "base/ascii.h"
-#include "base/sizes.h"
+#include <stdlib.h>
 
-enum {
-    BED_NAME = 3,
+#include "base/ascii.h"
+#include "pattern_file/table/labels.h"
+
+/* What the choice of names rests on. */
+struct evidence {
+    const struct survey *survey;
+    const struct sequence_columns *chosen;
+    const struct labels *labels; /* by column */
+    size_t rows;
 };
 
 /* How strong a column's claim is to hold the names, weakest first. A column whose heading has
@@ -19,65 +25,70 @@ enum claim {
     CLAIM_HEADING,
 };
 
-static bool holds_sides(const struct column *column)
+/* Whether the column has words of the kind that names are. */
+static bool holds_labels(const struct evidence *evidence, size_t index)
 {
-    return column->sides > 0 && column->sides == column->filled;
+    const struct labels *const labels = &evidence->labels[index];
+    return labels_may_be_names(&evidence->survey->columns[index]) && labels->distinct > 0 &&
+           labels->words == labels->filled && labels->kinds == 0 &&
+           !columns_has_bases(evidence->survey, index);
 }
 
-/* A heading of ROLE_OTHER, such as "Plate", rules a column out unless it also has a word for an
- * oligo, as "Adapters on plate 1" does. */
-static bool may_be_names(const struct column *column)
+static bool holds_unique_labels(const struct evidence *evidence, size_t index)
 {
-    return column->role == ROLE_NONE || column->role >= ROLE_LABEL ||
-           (column->role == ROLE_OTHER && column->of_subject);
+    return holds_labels(evidence, index) && evidence->labels[index].distinct == evidence->rows;
 }
 
-static bool holds_unique_labels(const struct survey *survey, size_t index)
+/* Beside barcodes, a heading such as "body site" or "DNA" tells of the sample and names no oligo.
+ */
+static bool describes_samples(const struct evidence *evidence, size_t index)
 {
+    const struct survey *const survey = evidence->survey;
+    return survey->columns[index].role == ROLE_SUBJECT &&
+           survey->columns[evidence->chosen->indexes[0]].kinds == KIND_BARCODE &&
+           heading_may_describe_sample(table_cell(&survey->heading, index));
+}
+
+static size_t claim_of(const struct evidence *evidence, size_t index)
+{
+    const struct survey *const survey = evidence->survey;
     const struct column *const column = &survey->columns[index];
-    return may_be_names(column) && column->labels == column->filled && column->kinds == 0 &&
-           column->distinct >= survey->columns[survey->heaviest].filled &&
-           column->distinct == column->filled && !columns_has_bases(survey, index);
-}
-
-static size_t claim_of(const struct survey *survey, size_t index, size_t sequences)
-{
-    const struct column *const column = &survey->columns[index];
-    const bool candidate = columns_is_candidate(survey, index);
-    if (column->filled == 0 || !may_be_names(column) ||
-        (candidate &&
+    const struct labels *const labels = &evidence->labels[index];
+    const size_t sequences = evidence->chosen->indexes[0];
+    if (labels->distinct == 0 || !labels_may_be_names(column) ||
+        (columns_is_candidate(survey, index) &&
          (column->role < ROLE_LABEL || survey_mean_letters(column) >= CELL_SHORTEST_PRIMER)))
         return CLAIM_NONE;
     if (column->role == ROLE_OTHER)
-        return holds_unique_labels(survey, index) ? CLAIM_TEXT_AFTER : CLAIM_NONE;
-    if (column->kinds == column->filled ||
+        return holds_unique_labels(evidence, index) ? CLAIM_TEXT_AFTER : CLAIM_NONE;
+    if (labels->kinds == labels->filled ||
         (column->role < ROLE_ID && column->role != ROLE_LABEL && columns_has_bases(survey, index)))
         return CLAIM_KIND;
+    if (describes_samples(evidence, index))
+        return CLAIM_HEADING;
     if (column->role >= ROLE_LABEL)
         return CLAIM_HEADING + (size_t)column->role;
-    if (index == BED_NAME && sequences > BED_NAME && survey_is_bed(survey))
+    if (index == SURVEY_BED_NAME && sequences > SURVEY_BED_NAME && survey_is_bed(survey))
         return CLAIM_BED_NAME;
-    if (column->labels == 0)
+    if (labels->words == 0)
         return index == 0 ? CLAIM_ROW_NUMBER : CLAIM_NONE;
     if (index < sequences)
         return CLAIM_TEXT_BEFORE;
     /* Text that is the same after every sequence is a remark, such as a supplier. */
-    return column->distinct == 1 && column->filled > 1 ? CLAIM_NONE : CLAIM_TEXT_AFTER;
+    return labels->distinct == 1 && labels->filled > 1 ? CLAIM_NONE : CLAIM_TEXT_AFTER;
 }
 
 /* Picks the column with the strongest claim. If claims that rest on no heading are tied, the column
  * with more distinct cells wins. */
-static size_t choose_names(const struct survey *survey, const struct sequence_columns *chosen)
+static size_t choose_names(const struct evidence *evidence)
 {
     size_t best = NO_COLUMN;
     size_t best_claim = CLAIM_NONE;
-    for (size_t index = 0; index < survey->count; index++) {
-        const size_t claim = columns_include(chosen, index)
-                                 ? CLAIM_NONE
-                                 : claim_of(survey, index, chosen->indexes[0]);
+    for (size_t index = 0; index < evidence->survey->count; index++) {
+        const size_t claim = claim_of(evidence, index);
         const bool ties = claim == best_claim && claim > CLAIM_NONE && claim < CLAIM_HEADING;
         if (claim > best_claim ||
-            (ties && survey->columns[index].distinct > survey->columns[best].distinct)) {
+            (ties && evidence->labels[index].distinct > evidence->labels[best].distinct)) {
             best = index;
             best_claim = claim;
         }
@@ -85,23 +96,42 @@ static size_t choose_names(const struct survey *survey, const struct sequence_co
     return best;
 }
 
-struct namer namer_create(const struct survey *survey, const struct sequence_columns *chosen)
+/* Finds the columns that complete the names or stand in for them. */
+static void choose_helpers(const struct evidence *evidence, struct namer *namer)
 {
-    const size_t asked = survey->asked[ASKED_NAME];
-    struct namer namer = {.names = asked != NO_COLUMN ? asked : choose_names(survey, chosen),
-                          .labels = NO_COLUMN,
-                          .sides = NO_COLUMN};
-    for (size_t index = 0; namer.names != NO_COLUMN && index < survey->count; index++) {
-        const struct column *const column = &survey->columns[index];
-        if (index == namer.names || columns_include(chosen, index))
+    const struct labels *const labels = evidence->labels;
+    const struct labels *const names = &labels[namer->names];
+    size_t most_distinct = names->distinct;
+    for (size_t index = 0; index < evidence->survey->count; index++) {
+        if (index == namer->names)
             continue;
-        if (namer.labels == NO_COLUMN && holds_unique_labels(survey, index))
-            namer.labels = index;
+        if (namer->labels == NO_COLUMN && holds_unique_labels(evidence, index))
+            namer->labels = index;
+        if (holds_labels(evidence, index) && labels[index].distinct > most_distinct) {
+            namer->spare = index;
+            most_distinct = labels[index].distinct;
+        }
         /* Papers often name both primers after the gene, with F and R in another column. */
-        if (chosen->count == 1 && holds_sides(column) &&
-            survey->columns[namer.names].distinct < column->sides)
-            namer.sides = index;
+        if (evidence->chosen->count == 1 && names->distinct < labels[index].sides)
+            namer->sides = index;
     }
+    namer->repeats = names->distinct * (namer->sides != NO_COLUMN ? 2 : 1) < names->filled;
+}
+
+struct namer namer_create(const struct survey *survey, const struct sequence_columns *chosen,
+                          struct sheet *sheet)
+{
+    struct evidence evidence = {.survey = survey, .chosen = chosen};
+    struct labels *const labels = labels_count(survey, chosen, sheet, &evidence.rows);
+    evidence.labels = labels;
+    const size_t asked = survey->asked[ASKED_NAME];
+    struct namer namer = {.names = asked != NO_COLUMN ? asked : choose_names(&evidence),
+                          .labels = NO_COLUMN,
+                          .spare = NO_COLUMN,
+                          .sides = NO_COLUMN};
+    if (namer.names != NO_COLUMN)
+        choose_helpers(&evidence, &namer);
+    free(labels);
     return namer;
 }
 
@@ -114,13 +144,24 @@ void namer_free(struct namer *namer)
 void namer_note_doubts(const struct namer *namer, const struct survey *survey,
                        struct loader *loader)
 {
-    if (namer->labels == NO_COLUMN || survey->asked[ASKED_NAME] != NO_COLUMN)
-        return;
-    const struct column *const names = &survey->columns[namer->names];
-    if (names->distinct * (namer->sides != NO_COLUMN ? 2 : 1) < names->filled)
+    if (namer->repeats && namer->labels != NO_COLUMN && survey->asked[ASKED_NAME] == NO_COLUMN)
         loader_note(loader, DOUBT_REPEATED_NAMES,
                     "the names in column %zu repeat; for unique ones, add --name-column %zu",
                     namer->names + 1, namer->labels + 1);
+}
+
+void namer_note_blank(const struct namer *namer, const struct table *row, struct loader *loader)
+{
+    if (table_cell(row, namer->spare).length > 0 && loader->request->syntax.name_column == NULL)
+        loader_note(loader, DOUBT_BLANK_NAMES,
+                    "a pattern with a blank in column %zu is named by its letters; for other "
+                    "names, add --name-column %zu",
+                    namer->names + 1, namer->spare + 1);
+}
+
+void namer_skip_row(struct namer *namer)
+{
+    namer->forward.length = 0;
 }
 
 /* Whether the name already ends in a side, as carp_F does, and so needs no suffix. */

@@ -5,17 +5,19 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "pattern/byte_block.h"
 
 enum {
     LONGEST_QUOTED = 4 * 1024 * 1024,
 };
 
-static void add_cell(struct table *table, struct span cell)
+static inline void add_cell(struct table *table, struct span cell)
 {
     if (table->count == table->capacity)
         table->cells =
             memory_grow(table->cells, &table->capacity, table->count + 1, sizeof *table->cells);
-    table->cells[table->count++] = ascii_trim(cell);
+    const bool bare = cell.length > 0 && cell.bytes[0] > ' ' && cell.bytes[cell.length - 1] > ' ';
+    table->cells[table->count++] = bare ? cell : ascii_trim(cell);
 }
 
 static bool separates(const struct table *table, uint8_t byte)
@@ -94,28 +96,32 @@ static bool is_within_repeat(struct span line, size_t comma)
     size_t open = comma;
     while (open > 0 && ascii_is_digit(line.bytes[open - 1]))
         open--;
+    if (open == 0 || open == comma || (line.bytes[open - 1] != '{' && line.bytes[open - 1] != '('))
+        return false;
     const size_t close = ascii_skip(line, comma + 1, "0123456789");
-    return line.bytes[comma] == ',' && open > 0 && open < comma && close > comma + 1 &&
-           ascii_is_among(line.bytes[open - 1], "{(") &&
-           ascii_is_among(ascii_at(line, close), "})");
+    return close > comma + 1 && ascii_is_among(ascii_at(line, close), "})");
 }
 
 static size_t cell_length(const struct table *table, struct span line)
 {
     if (table->separator == TABLE_UNSPLIT)
         return line.length;
-    size_t length = 0;
-    while (length < line.length &&
-           (!separates(table, line.bytes[length]) || is_within_repeat(line, length)))
-        length++;
-    return length;
+    if (table->separator == TABLE_SPACES)
+        return ascii_is_space(ascii_at(line, 0)) ? 0 : ascii_take_word(&line).length;
+    for (size_t length = 0;; length++) {
+        const uint8_t *const end =
+            memchr(line.bytes + length, table->separator, line.length - length);
+        if (end == NULL)
+            return line.length;
+        length = (size_t)(end - line.bytes);
+        if (*end != ',' || !is_within_repeat(line, length))
+            return length;
+    }
 }
 
 static void split(struct table *table, struct span line)
 {
     table->count = 0;
-    table->quoted = false;
-    table->unquoted.length = 0;
     for (;;) {
         if (table->separator == TABLE_SPACES)
             line = ascii_trim(line);
@@ -132,9 +138,40 @@ static void split(struct table *table, struct span line)
     place_unquoted_cells(table);
 }
 
+/* The quick way to split a row, for one with no quotes and no motif's repeat. It reads sixteen
+ * bytes at a time. Returns false, having done nothing of use, for any other row. */
+static bool split_plainly(struct table *table, struct span line)
+{
+    const uint8_t *const file_end = table->lines.rest.bytes + table->lines.rest.length;
+    if (table->separator == TABLE_SPACES || table->separator == TABLE_UNSPLIT ||
+        table->merges_tabs || (size_t)(file_end - line.bytes) < line.length + sizeof(byte_block))
+        return false;
+    size_t start = 0;
+    table->count = 0;
+    for (size_t at = 0; at < line.length; at += sizeof(byte_block)) {
+        const byte_block block = block_load(line.bytes + at);
+        const word_pair signs = (word_pair)((block == '"') | (block == '(') | (block == '{'));
+        const word_pair ends = (word_pair)(block == table->separator) & WORD_OF(1);
+        if ((signs[0] | signs[1]) != 0)
+            return false;
+        /* The product gathers the low bit of each of a word's bytes in its top byte. */
+        const uint64_t gather = 0x0102040810204080U;
+        for (uint64_t bits = ends[0] * gather >> 56 | ends[1] * gather >> 56 << 8; bits != 0;
+             bits &= bits - 1) {
+            const size_t end = at + (size_t)__builtin_ctzll(bits);
+            if (end >= line.length)
+                break;
+            add_cell(table, span_slice(line, start, end));
+            start = end + 1;
+        }
+    }
+    add_cell(table, ascii_rest(line, start));
+    return true;
+}
+
 static bool is_blank(struct span line)
 {
-    if (ascii_is_letter(ascii_at(line, 0)))
+    if (ascii_is_alphanumeric(ascii_at(line, 0)))
         return false;
     const bool fence = span_starts_with(line, "```") && line.bytes[line.length - 1] != '`';
     return fence || ascii_skip(line, 0, " \t,;|\"-=:+_`") == line.length;
@@ -149,10 +186,23 @@ bool table_next_row(struct table *table)
             continue;
         table->line = table->lines.number;
         table->comment = table->text.bytes[0] == '#' || span_starts_with(table->text, "\"# ");
-        split(table, table->comment ? ascii_rest(table->text, 1) : line);
+        table->quoted = false;
+        table->unquoted.length = 0;
+        line = table->comment ? ascii_rest(table->text, 1) : line;
+        if (!split_plainly(table, line))
+            split(table, line);
         return true;
     }
     return false;
+}
+
+void table_copy_row(struct table *copy, const struct table *table)
+{
+    copy->count = copy->unquoted.length = 0;
+    for (size_t index = 0; index < table->count; index++)
+        buffer_append_span(&copy->unquoted, table->cells[index]);
+    for (size_t index = 0, start = 0; index < table->count; start += table->cells[index++].length)
+        add_cell(copy, (struct span){copy->unquoted.bytes + start, table->cells[index].length});
 }
 
 size_t table_find_cell(const struct table *table, const char *wanted)

@@ -36,6 +36,9 @@ struct table {
 /* Moves to the next row, skipping blank rows and rules drawn in dashes. A comment is split like a
  * row, without its `#`, because it may be the heading. */
 bool table_next_row(struct table *table);
+
+/* Gives `copy` cells of its own, the same as those of the current row. */
+void table_copy_row(struct table *copy, const struct table *table);
 void table_free(struct table *table);
 
 /* The column of the current row that holds this text, in any case, or NO_COLUMN. */
@@ -45,6 +48,12 @@ size_t table_find_cell(const struct table *table, const char *wanted);
 static inline struct span table_cell(const struct table *table, size_t column)
 {
     return column < table->count ? table->cells[column] : span_of_string("");
+}
+
+/* The cell if it will outlast the current row, or else an empty span. */
+static inline struct span table_lasting_cell(const struct table *table, struct span cell)
+{
+    return table->unquoted.length == 0 ? cell : span_of_string("");
 }
 
 /* The text from one cell to another, both included, in a row without quotes. */

@@ -2,16 +2,12 @@
 
 #include "base/ascii.h"
 
-enum {
-    /* Give up if no section has opened within this many lines, to avoid reading a long list
-     * twice. */
-    MOST_LINES_BEFORE = 20,
-};
-
 /* The name of the section that the line opens, or an empty span. A spreadsheet may pad such a line
  * with separators. */
 static struct span section_name(struct span line)
 {
+    if (line.bytes[0] != '[' && line.bytes[0] != '"')
+        return span_slice(line, 0, 0);
     const size_t start = ascii_skip(line, 0, "\"") + 1;
     size_t end = start;
     while (ascii_is_alphanumeric(ascii_at(line, end)) || ascii_is_among(ascii_at(line, end), "_ "))
@@ -51,12 +47,11 @@ struct lines section_find_data(struct span file)
     struct lines lines = {.rest = file};
     struct lines data = lines;
     unsigned best_rank = 0;
-    bool has_sections = false;
-    for (struct span line;
-         (has_sections || lines.number < MOST_LINES_BEFORE) && lines_next_content(&lines, &line);) {
+    if (memchr(file.bytes, '[', file.length) == NULL)
+        return data;
+    for (struct span line; lines_next_content(&lines, &line);) {
         const struct span name = section_name(line);
-        has_sections |= name.length > 0;
-        if (data_rank(name) > best_rank) {
+        if (name.length > 0 && data_rank(name) > best_rank) {
             best_rank = data_rank(name);
             data = up_to_next_section(lines);
         }

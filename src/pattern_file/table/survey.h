@@ -1,4 +1,4 @@
-/* Surveys the top rows of a sheet to find its heading, where its data starts, and what each column
+/* Surveys a sheet to find its heading, where its data starts, and what each column
  * holds. */
 #pragma once
 
@@ -8,9 +8,13 @@
 
 #include "base/sizes.h"
 #include "pattern_file/table/heading.h"
-#include "pattern_file/table/sheet.h"
+#include "pattern_file/table/tally.h"
 
 #define NO_LINE SIZE_MAX
+
+enum {
+    SURVEY_BED_NAME = 3, /* the column of names in BED */
+};
 
 /* The columns that the user can choose. */
 enum asked_column {
@@ -22,19 +26,9 @@ enum asked_column {
 
 struct column {
     enum column_role role;
-    bool of_subject;      /* the heading has a word such as "primer" */
-    size_t weight;        /* how much sequence it holds */
-    size_t filled;        /* cells that are not empty */
-    size_t valid;         /* cells that could be sequences */
-    size_t likely;        /* cells that look like sequences */
-    size_t letters;       /* letters and flaws in the likely cells */
-    size_t bases;         /* bases in the likely cells */
-    size_t sites;         /* cells that are bases and little else */
-    size_t labels;        /* cells that are not numbers or measures */
-    size_t sides;         /* cells such as F and Reverse */
-    size_t kinds;         /* sides, and cells such as "barcode" */
-    size_t distinct;      /* the number of different cells */
-    struct buffer hashes; /* a hash of each different cell */
+    unsigned kinds;  /* bits of enum oligo_kind */
+    bool of_subject; /* the heading has a word such as "primer" */
+    struct column_tally cells;
 };
 
 /* Columns count from 0, lines from 1. */
@@ -46,9 +40,13 @@ struct survey {
     size_t asked[ASKED_COUNT]; /* NO_COLUMN if not asked for, or not found */
     size_t heading_line;
     size_t first_line; /* the first line of data */
+
+    /* The heading's row. If no row has known words, it is a full row just above the data, if any.
+     */
+    struct table heading;
 };
 
-/* Each of `wanted` is a column's heading or number, or NULL. Leaves the sheet rewound. */
+/* Each of `wanted` is a column's heading or number, or NULL. Also chooses the sheet's separator. */
 void survey_take(struct survey *survey, struct sheet *sheet, const char *const wanted[ASKED_COUNT]);
 void survey_free(struct survey *survey);
 
@@ -62,5 +60,12 @@ bool survey_is_bed(const struct survey *survey);
 
 static inline size_t survey_mean_letters(const struct column *column)
 {
-    return column->letters / size_max(1, column->likely);
+    return tally_mean_letters(&column->cells);
 }
+
+/* How many of the row's cells have words of headings. */
+size_t survey_count_heading_words(const struct table *row);
+
+/* Appends a list of columns for a message, as `2 (Barcode), 3 and 5 (Probe)`, and a NUL. It has
+ * those for which `listed` is true, or all if that is NULL. */
+void survey_list_columns(const struct survey *survey, const bool *listed, struct buffer *out);

@@ -3,7 +3,17 @@
 #include "pattern_file/table/table.h"
 
 #include "base/ascii.h"
+#include "pattern/alphabet.h"
+#include "pattern_file/read.h"
+#include "pattern_file/table/column_message.h"
 #include "pattern_file/table/names.h"
+#include "pattern_file/table/section.h"
+#include "pattern_file/table/separator.h"
+
+enum {
+    SHORTEST_TELLING_RUN = 5,
+    LONGEST_TITLE = 100, /* in lines */
+};
 
 struct reading {
     struct loader *loader;
@@ -11,7 +21,6 @@ struct reading {
     struct survey survey;
     struct sequence_columns sequences;
     struct namer namer;
-    struct buffer heading;    /* the heading of the first column of sequences */
     bool headed_backwards[2]; /* by column of sequences, whether its heading says 3' to 5' */
 };
 
@@ -62,7 +71,47 @@ static bool skip_row(struct reading *reading)
             return fail_misaligned(reading, column);
     }
     loader_skip_line(reading->loader);
+    namer_skip_row(&reading->namer);
     return true;
+}
+
+/* A title may quote a sequence, such as the design that the oligos below it share. */
+static bool skip_title(struct reading *reading)
+{
+    struct sheet *const sheet = &reading->sheet;
+    if (!cell_hides_sequence(&sheet->oligo, sheet->table.text, sheet->style))
+        return skip_row(reading);
+    loader_note(
+        reading->loader, DOUBT_ABOVE_HEADING,
+        "a sequence above the heading is not searched for; give it a row of the table if it "
+        "should be");
+    return true;
+}
+
+/* Whether the cell is a sequence and then more, with another separator between them, as when rows
+ * of SEQUENCE;SEQUENCE,NAME are split at the semicolon. A name that quotes its row's own sequence
+ * does not count. */
+static bool has_unsplit_sequence(struct reading *reading, struct span cell)
+{
+    struct sheet *const sheet = &reading->sheet;
+    const struct span own = table_cell(&sheet->table, reading->sequences.indexes[0]);
+    size_t end = 0;
+    while (alphabet_base_sets[ascii_at(cell, end)] != 0)
+        end++;
+    return end >= CELL_SHORTEST_TELLING_SITE && ascii_is_among(ascii_at(cell, end), "\t,;") &&
+           cell_is_site(cell_judge(&sheet->oligo, span_slice(cell, 0, end), sheet->style)) &&
+           memmem(cell.bytes, end, own.bytes, own.length) == NULL;
+}
+
+static bool check_name(struct reading *reading)
+{
+    const struct span name = table_cell(&reading->sheet.table, reading->namer.names);
+    if (reading->survey.asked[ASKED_NAME] != NO_COLUMN || !has_unsplit_sequence(reading, name))
+        return true;
+    return loader_fail(reading->loader,
+                       "'%.*s' holds a sequence and another separator; use one separator for all "
+                       "columns, or add --name-column %zu if it is a name",
+                       SPAN_SHOWN(name), reading->namer.names + 1);
 }
 
 /* Looks for a sequence outside the chosen columns. One gets a note, but if the row's own sequence
@@ -105,6 +154,7 @@ static bool check_wordlike(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
     if (!reading->sequences.primers || loader->style.protein ||
+        (loader->oligo.changes & OLIGO_BRACKETED_RUN) ||
         !cell_is_wordlike(buffer_span(&loader->oligo.letters)))
         return true;
     if (reading->sequences.count == 2)
@@ -123,6 +173,8 @@ static bool check_groups(const struct reading *reading, struct span cell)
 {
     struct loader *const loader = reading->loader;
     const struct table *const table = &reading->sheet.table;
+    if (!(loader->oligo.changes & OLIGO_SPACES) && !table->quoted)
+        return true;
     const bool spaced = table->separator == TABLE_SPACES && !table->quoted;
     if (groups_have_seam(&loader->oligo, cell) && (spaced || memchr(cell.bytes, '\t', cell.length)))
         return loader_fail(loader,
@@ -166,6 +218,8 @@ static bool add_cell(struct reading *reading, size_t side)
     const struct span name = reading->sequences.count == 2
                                  ? namer_name_of_pair(&reading->namer, row, suffix)
                                  : namer_name(&reading->namer, row, suffix);
+    if (name.length == 0)
+        namer_note_blank(&reading->namer, row, reading->loader);
     return loader_add_oligo(reading->loader, name, cell) && check_wordlike(reading, cell) &&
            check_groups(reading, cell) && check_direction(reading, side);
 }
@@ -175,7 +229,7 @@ static bool add_row(struct reading *reading)
     struct loader *const loader = reading->loader;
     struct pattern_set *const set = loader->set;
     const size_t before = set->count;
-    if (reading->sheet.table.count > 1 && !check_other_cells(reading))
+    if (reading->sheet.table.count > 1 && !(check_name(reading) && check_other_cells(reading)))
         return false;
     for (size_t side = 0; side < reading->sequences.count; side++) {
         if (!add_cell(reading, side))
@@ -185,7 +239,7 @@ static bool add_row(struct reading *reading)
         return skip_row(reading);
     if (set->count < before + reading->sequences.count)
         loader_skip_line(loader);
-    if (set->count == before + 2) {
+    if (set->count == before + 2 && reading->sequences.partners) {
         set->items[before].partner = PARTNER_NEXT;
         set->items[before + 1].partner = PARTNER_PREVIOUS;
     }
@@ -197,11 +251,10 @@ static bool add_row(struct reading *reading)
     return true;
 }
 
-static void keep_heading(struct reading *reading)
+static void read_directions(struct reading *reading)
 {
     const struct table *const table = &reading->sheet.table;
     const size_t *const columns = reading->sequences.indexes;
-    buffer_append_span(&reading->heading, table_cell(table, columns[0]));
     for (size_t side = 0; side < reading->sequences.count; side++)
         reading->headed_backwards[side] =
             heading_announces_reversal(table_cell(table, columns[side]));
@@ -213,8 +266,8 @@ static bool read_row(struct reading *reading)
     const struct span cell = table_cell(table, reading->sequences.indexes[0]);
     reading->loader->line = table->line;
     if (table->line == reading->survey.heading_line) {
-        keep_heading(reading);
-        if (heading_role(cell) != ROLE_NONE || columns_were_asked(reading))
+        read_directions(reading);
+        if (heading_is_known(cell) || columns_were_asked(reading))
             return true;
     }
     if (table->comment) {
@@ -224,12 +277,37 @@ static bool read_row(struct reading *reading)
                 "a sequence in a comment is not searched for; remove the # if it should be");
         return true;
     }
+    if (reading->survey.heading_line != NO_LINE && table->line < reading->survey.heading_line)
+        return skip_title(reading);
     if (table->line < reading->survey.first_line)
         return skip_row(reading);
-    /* Concatenated files repeat their heading. */
-    if (cell.length > 0 && span_equals(cell, buffer_span(&reading->heading)))
+    if (columns_repeat_heading(&reading->survey, &reading->sequences, &reading->sheet)) {
+        read_directions(reading);
         return true;
+    }
+    if (columns_reword_heading(&reading->survey, &reading->sequences, &reading->sheet)) {
+        read_directions(reading);
+        return skip_row(reading);
+    }
     return add_row(reading);
+}
+
+/* Whether the cell looks like N20NGG or TTTVN23, whose error should show the spelling with braces.
+ * CDKN2A and N701 do not. */
+static bool is_paper_motif(struct span cell, struct oligo_style style)
+{
+    size_t letters = 0;
+    bool counted = false;
+    for (size_t at = 0; at < cell.length; at++) {
+        letters += ascii_is_letter(cell.bytes[at]);
+        counted |= cell.bytes[at] == 'N' && ascii_is_digit(ascii_at(cell, at + 1)) &&
+                   ascii_is_digit(ascii_at(cell, at + 2));
+    }
+    struct buffer braced = {0};
+    const bool found =
+        counted && letters >= CELL_SHORTEST_SITE && oligo_spell_with_braces(cell, style, &braced);
+    buffer_free(&braced);
+    return found;
 }
 
 /* Explains why no column of sequences was found. It succeeds only if the file has no rows at all,
@@ -238,15 +316,25 @@ static bool explain_lack(struct reading *reading)
 {
     struct loader *const loader = reading->loader;
     const struct table *const table = &reading->sheet.table;
-    if (!sheet_next_sample(&reading->sheet))
+    sheet_rewind(&reading->sheet);
+    if (!sheet_next_content(&reading->sheet))
         return true;
-    if (table->count == 1 && table->line != reading->survey.heading_line &&
+    if (reading->survey.count == 1 && table->line != reading->survey.heading_line &&
         memchr(table->text.bytes, '\t', table->text.length) == NULL &&
         !oligo_clean(&loader->oligo, table->cells[0], reading->sheet.style)) {
         loader->line = table->line;
         return loader_fail_oligo(loader, table->cells[0]);
     }
-    return loader_fail(loader, "no pattern in the file: no column holds sequences");
+    do {
+        for (size_t column = 0; column < table->count; column++) {
+            if (is_paper_motif(table->cells[column], loader->style) &&
+                !oligo_clean(&loader->oligo, table->cells[column], loader->style)) {
+                loader->line = table->line;
+                return loader_fail_oligo(loader, table->cells[column]);
+            }
+        }
+    } while (sheet_next_content(&reading->sheet));
+    return column_fail_no_sequences(loader, &reading->survey);
 }
 
 static bool find_columns(struct reading *reading)
@@ -256,50 +344,42 @@ static bool find_columns(struct reading *reading)
     const char *const wanted[ASKED_COUNT] = {syntax->columns[0], syntax->columns[1],
                                              syntax->name_column};
     survey_take(&reading->survey, &reading->sheet, wanted);
-    for (size_t which = 0; which < ASKED_COUNT; which++) {
+    for (enum asked_column which = 0; which < ASKED_COUNT; which++) {
         if (wanted[which] != NULL && reading->survey.asked[which] == NO_COLUMN)
-            return loader_fail(loader, "--%s-column %s: no column has that number or heading",
-                               which == ASKED_NAME ? "name" : "pattern", wanted[which]);
+            return column_fail_unknown(loader, &reading->survey, which, wanted[which]);
     }
-    const struct sequence_columns found = reading->sequences = columns_choose(&reading->survey);
-    return found.third == NO_COLUMN ||
-           loader_fail(loader,
-                       "columns %zu, %zu and %zu all hold sequences; choose one or two with "
-                       "--pattern-column",
-                       found.indexes[0] + 1, found.indexes[1] + 1, found.third + 1);
+    reading->sequences = columns_choose(&reading->survey, &reading->sheet);
+    return !reading->sequences.too_many || column_fail_too_many(loader, &reading->survey);
 }
 
 static bool read_rows(struct reading *reading)
 {
     if (reading->sequences.count == 0 || reading->survey.first_line == NO_LINE)
         return explain_lack(reading);
-    reading->namer = namer_create(&reading->survey, &reading->sequences);
-    columns_note_doubts(&reading->survey, &reading->sequences, reading->loader);
+    reading->namer = namer_create(&reading->survey, &reading->sequences, &reading->sheet);
+    column_note_doubts(reading->loader, &reading->survey, &reading->sequences, &reading->sheet);
     namer_note_doubts(&reading->namer, &reading->survey, reading->loader);
-    while (sheet_next_row(&reading->sheet)) {
+    for (sheet_rewind(&reading->sheet); sheet_next_row(&reading->sheet);) {
         if (!read_row(reading))
             return false;
     }
     return true;
 }
 
-/* Refuses an overlong line in the sample at once, because detection reads those rows many times. */
-static bool check_sample(struct loader *loader)
+/* Refuses an overlong line at once, because detection reads some rows many times. */
+static bool check_lines(struct loader *loader)
 {
-    struct lines lines = {.rest = loader->text->bytes};
-    struct span line;
-    for (size_t rows = 0; rows < SHEET_SAMPLE_ROWS && lines_next_content(&lines, &line); rows++) {
-        loader->line = lines.number;
-        if (!loader_check_text(loader, line))
-            return false;
-    }
-    loader->line = 0;
-    return true;
+    const struct span file = loader->text->bytes;
+    const struct span line = lines_find_longer(file, LONGEST_PATTERN_TEXT);
+    if (line.length == 0)
+        return true;
+    loader->line = 1 + lines_count_ends(span_slice(file, 0, (size_t)(line.bytes - file.bytes)));
+    return loader_check_text(loader, line);
 }
 
 bool pattern_table_load(struct loader *loader)
 {
-    if (!check_sample(loader))
+    if (!check_lines(loader))
         return false;
     struct reading reading = {.loader = loader};
     sheet_open(&reading.sheet, loader->text->bytes, loader->style,
@@ -308,20 +388,48 @@ bool pattern_table_load(struct loader *loader)
     sheet_close(&reading.sheet);
     survey_free(&reading.survey);
     namer_free(&reading.namer);
-    buffer_free(&reading.heading);
     return loaded;
+}
+
+/* Whether the line has a few bases in a row, with only spaces and signs between them. */
+static bool has_bases(struct span line)
+{
+    size_t run = 0;
+    for (size_t at = 0; at < line.length && run < SHORTEST_TELLING_RUN; at++) {
+        const uint8_t letter = ascii_upper(line.bytes[at]);
+        if (letter == 'A' || letter == 'C' || letter == 'G' || letter == 'T' || letter == 'U')
+            run++;
+        else if (ascii_is_alphanumeric(letter) && letter != 'N')
+            run = 0;
+    }
+    return run == SHORTEST_TELLING_RUN;
+}
+
+/* A long list of words or phrases is ruled out without a survey: a table of DNA has bases on at
+ * least a quarter of the lines below its title. */
+static bool may_hold_dna(struct span file)
+{
+    struct lines lines = section_find_data(file);
+    size_t count = 0;
+    size_t with_bases = 0;
+    if (!separator_occurs(lines.rest))
+        return false;
+    for (struct span line; lines_next_content(&lines, &line); count++)
+        with_bases += has_bases(line);
+    return with_bases * 4 + LONGEST_TITLE >= count;
 }
 
 bool pattern_table_holds_dna(struct span file)
 {
+    if (!may_hold_dna(file))
+        return false;
     struct sheet sheet;
     struct survey survey;
     sheet_open(&sheet, file, (struct oligo_style){.in_file = true, .motifs = true}, false);
     survey_take(&survey, &sheet, (const char *const[ASKED_COUNT]){NULL});
-    const struct sequence_columns found = columns_choose(&survey);
-    const bool holds =
-        sheet.table.separator != TABLE_UNSPLIT && found.count > 0 &&
-        (found.third != NO_COLUMN || columns_is_convincing(&survey.columns[found.indexes[0]]));
+    const struct sequence_columns found = columns_choose(&survey, &sheet);
+    const bool holds = sheet.table.separator != TABLE_UNSPLIT && found.count > 0 &&
+                       (found.too_many || columns_is_convincing(&survey.columns[found.indexes[0]]));
     survey_free(&survey);
     sheet_close(&sheet);
     return holds;

@@ -16,7 +16,7 @@ static uint8_t find_separator(struct lines section)
         struct lines lines = section;
         struct span line;
         size_t split = 0;
-        for (size_t rows = 0; rows < SHEET_SAMPLE_ROWS && lines_next_content(&lines, &line); rows++)
+        while (lines_next_content(&lines, &line))
             split += memchr(line.bytes, *separator, line.length) != NULL;
         if (split > most) {
             most = split;
