@@ -19,7 +19,7 @@ many_codes() {
 }
 
 @test "each read goes to its barcode's file, and every name has one" {
-    quietly '' "${search[@]}" --trim before --split 'o/p/{}.fq' --unmatched o/rest.fq r.fq
+    notes '1 of 5 records are tied' "${search[@]}" --trim before --split 'o/p/{}.fq' --unmatched o/rest.fq r.fq
     same "$(cd o/p && echo *)" 's1.fq s2.fq s_3_x.fq unused.fq'
     same "$(cat o/p/s1.fq)" "$(fastq r1=TTGG r5=A)"
     same "$(cat o/p/s_3_x.fq o/p/s2.fq o/p/unused.fq)" "$(fastq r3=CACA)"
@@ -107,8 +107,8 @@ many_codes() {
 }
 
 @test "on a terminal a split ends with its counts, and a summary can go beside it" {
-    same "$(on_terminal "DNAGREP_CHUNK=64 dnagrep -j2 ${search[*]} --split 'o/{}.fq' r.fq")" 'dnagrep: 3 assigned, 1 tied, 1 unmatched'
-    quietly 'pattern r.fq;s1 2;s2 0;s 3/x 1;unused 0' "${search[@]}" --split 'o/{}.fq' --summary-by file r.fq
+    same "$(on_terminal "DNAGREP_CHUNK=64 dnagrep -j2 --no-notes ${search[*]} --split 'o/{}.fq' r.fq")" 'dnagrep: 3 assigned, 1 tied, 1 unmatched'
+    quietly 'pattern r.fq;s1 2;s2 0;s 3/x 1;unused 0' "${search[@]}" --no-notes --split 'o/{}.fq' --summary-by file r.fq
 }
 
 @test "--trim cuts along the hit's strand, qualities too, and reverses nothing" {

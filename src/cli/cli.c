@@ -16,6 +16,7 @@
 enum {
     MOST_DEFAULT_THREADS = 16,
     SMALLEST_CHUNK = 64,
+    LONGEST_READ_WINDOW = 1000, /* a bound past this is more likely a place in a genome */
     USUAL_COLUMNS = 80,
     FEWEST_COLUMNS = 24,
     MOST_COLUMNS = 1000,
@@ -85,6 +86,26 @@ static bool print_help(const struct command *command, struct fault *fault)
     return written;
 }
 
+static void print_notes(struct command *command)
+{
+    const struct settings *const settings = command->settings;
+    const struct window window = settings->match.window;
+    if ((window.first > LONGEST_READ_WINDOW || window.last > LONGEST_READ_WINDOW) &&
+        !command_has(command, OPTION_STRAND) && !settings->by_name)
+        notes_add(
+            &command->notes, NOTE_WINDOW_AS_REGION,
+            "--window counts along each strand, so on - it lies that far from the record's other "
+            "end; for one region, search with --strand +, and again for the reverse complement");
+    if (settings->amplicon && settings->report.trim != TRIM_NONE)
+        notes_add(&command->notes, NOTE_TRIMMED_AMPLICON,
+                  "--trim cuts off the whole product of --amplicon, not just its primers; for the "
+                  "insert, "
+                  "pipe --trim before with each primer in turn, or use --fasta for the product");
+    struct console *const console = console_create(settings->console);
+    console_print_notes(console, &command->notes);
+    console_free(console);
+}
+
 static enum cli_result complete(struct command *command, struct fault *fault)
 {
     if (!read_environment(command->settings, fault))
@@ -100,6 +121,8 @@ static enum cli_result complete(struct command *command, struct fault *fault)
         command->settings->letters.alphabet = ALPHABET_PROTEIN;
         command->settings->alphabet_given = true;
     }
+    if (sound)
+        print_notes(command);
     return sound ? CLI_RUN : CLI_FAILED;
 }
 
@@ -121,6 +144,7 @@ enum cli_result cli_parse(int argument_count, char **arguments, struct settings 
                                        : CLI_FAILED;
     if (result == CLI_FAILED)
         message_print("%s", fault.message);
+    notes_free(&command.notes);
     return result;
 }
 

@@ -12,8 +12,10 @@ enum {
 struct command {
     struct settings *settings;                 /* its `files` hold every operand until the end */
     char typed[OPTION_END][COMMAND_NAME_SIZE]; /* each option as last spelled; empty if not given */
-    enum option_id output;                     /* the option that names the output, if any */
-    const char *indexed_path;                  /* --build-index */
+    const char *values[OPTION_END];            /* the last value of each */
+    struct notes notes;
+    enum option_id output;    /* the option that names the output, if any */
+    const char *indexed_path; /* --build-index */
     enum report_mode summary_by;
     uint64_t context; /* -C */
 };

@@ -95,6 +95,7 @@ static void imply_printing(const struct command *command)
     report->no_overlap = command_has(command, OPTION_NO_OVERLAP);
     report->overlap = command_has(command, OPTION_OVERLAP);
     report->translated = command_has(command, OPTION_TRANSLATE);
+    report->overhangs = command->settings->match.overhang > 0;
     report->by_name = command_has(command, OPTION_BY_NAME);
     report->binary = command_has(command, OPTION_BINARY_AS_TEXT) ? BINARY_AS_TEXT
                      : command_has(command, OPTION_SKIP_BINARY)  ? BINARY_SKIPPED
@@ -142,5 +143,7 @@ bool command_imply(struct command *command, struct fault *fault)
         return false;
     imply_matching(command);
     imply_printing(command);
+    settings->syntax.samples = settings->report.best == BEST_UNIQUE && !settings->amplicon &&
+                               (settings->paired || settings->interleaved || settings->by_name);
     return true;
 }

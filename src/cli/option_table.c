@@ -178,14 +178,15 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_NO_OVERLAP] = {.names = {"no-overlap"},
                            .summary = "drop a hit that overlaps the last one kept",
                            .details = "Hits are taken from left to right, longest first."},
-    [OPTION_BEST] = {.names = {"best"},
-                     .value = "SCOPE",
-                     .choices = {"record", "pattern", "unique"},
-                     .summary = "keep only the hits with the fewest errors",
-                     .details = "Per record (which barcode is in this read?) or per pattern, over "
-                                "each input file (where does this read map?). Ties are kept. "
-                                "unique is as record, but a record whose best hits are of patterns "
-                                "with different names has none, and a pair counts as one record."},
+    [OPTION_BEST] =
+        {.names = {"best"},
+         .value = "SCOPE",
+         .choices = {"record", "pattern", "unique"},
+         .summary = "keep only the hits with the fewest errors",
+         .details = "Per record (which barcode is in this read?) or per pattern, over "
+                    "each input file (where does this read map?). Ties are kept. "
+                    "unique is as record, but a record whose best hits are of patterns "
+                    "with different names has none, and a pair counts as one record. See READS."},
     [OPTION_AMPLICON] = {.names = {"amplicon"},
                          .value = "[MIN-]MAX",
                          .summary = "find PCR products of MIN to MAX letters",

@@ -307,10 +307,30 @@ static enum option_id opposite(enum option_id id)
     return OPTION_NONE;
 }
 
+static bool may_repeat(enum option_id id)
+{
+    return id == OPTION_PATTERN || id == OPTION_FILE || id == OPTION_PATTERN_COLUMN ||
+           id == OPTION_INCLUDE || id == OPTION_EXCLUDE || id == OPTION_EXCLUDE_DIR ||
+           id == OPTION_OUT || id == OPTION_UNMATCHED || id == OPTION_SPLIT;
+}
+
+/* --color is left out, since an alias often gives it and it changes no result. */
+static void note_second_value(struct command *command, enum option_id id, const char *value)
+{
+    const char *const earlier = command->values[id];
+    command->values[id] = value;
+    if (earlier != NULL && strcmp(earlier, value) != 0 && !may_repeat(id) && id != OPTION_COLOR)
+        notes_add(&command->notes, NOTE_SECOND_VALUE,
+                  "%s takes one value, so '%s' counts and '%s' does not; give it once",
+                  command->typed[id], value, earlier);
+}
+
 bool command_apply(struct command *command, enum option_id id, const char *value,
                    struct fault *fault)
 {
     command->typed[opposite(id)][0] = '\0';
-    return option_table[id].value == NULL ||
-           take_value(command, &(struct value){id, command->typed[id], value, fault});
+    if (option_table[id].value == NULL)
+        return true;
+    note_second_value(command, id, value);
+    return take_value(command, &(struct value){id, command->typed[id], value, fault});
 }

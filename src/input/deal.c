@@ -55,14 +55,43 @@ static void add_mate(struct deal *deal, const struct hand *hand, size_t pair)
         buffer_append_span(&chunk->raw, chunk_record_raw(from, source));
 }
 
+/* 1 or 2 as the record's flag has it, and 0 if it has no flag or that does not say. */
+static int flagged_mate(const struct deal *deal, const struct hand *hand, size_t pair)
+{
+    if (!deal->flagged)
+        return 0;
+    const struct span id = deal_id(hand->chunk, hand->first + pair * deal->stride);
+    const bool numbered = id.length >= 2 && id.bytes[id.length - 2] == '/' &&
+                          ascii_is_among(id.bytes[id.length - 1], "12");
+    return numbered ? id.bytes[id.length - 1] - '0' : 0;
+}
+
+/* Aligners often write the second mate first, so flags overrule the order. */
+static bool add_pair(struct deal *deal, size_t pair)
+{
+    const struct hand *const hands = deal->hands;
+    const int one = flagged_mate(deal, &hands[0], pair);
+    const int other = flagged_mate(deal, &hands[1], pair);
+    const uint64_t number = deal_record_number(true, deal->pairs_before + pair, false);
+    if (one != 0 && one == other)
+        return fault_set(&deal->fault,
+                         "%s: records %" PRIu64 " and %" PRIu64
+                         " (%.*s) should be mates, but both are flagged as mate %d",
+                         hands[0].name, number, number + 1,
+                         SPAN_SHOWN(deal_id(hands[0].chunk, hands[0].first + pair * deal->stride)),
+                         one);
+    const bool swapped = one == 2 || other == 1;
+    add_mate(deal, &hands[swapped], pair);
+    add_mate(deal, &hands[!swapped], pair);
+    return true;
+}
+
 static void run(void *task)
 {
     struct deal *const deal = task;
     size_t pair = 0;
-    for (; pair < deal->pairs && check_pair(deal, pair); pair++) {
-        add_mate(deal, &deal->hands[0], pair);
-        add_mate(deal, &deal->hands[1], pair);
-    }
+    while (pair < deal->pairs && check_pair(deal, pair) && add_pair(deal, pair))
+        pair++;
     if (pair < deal->pairs)
         deal->result = READ_FAULT;
     chunk_own_all(&deal->chunk);

@@ -20,6 +20,7 @@ struct deal {
     size_t stride;
     uint64_t pairs_before;
     bool interleaved;
+    bool flagged; /* SAM or BAM, whose flags give each mate's ID its /1 or /2 */
     bool keep_raw;
 
     struct chunk chunk; /* the output; the owner clears it beforehand, and may put notes in it */

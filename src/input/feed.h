@@ -33,9 +33,9 @@ struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape
 struct feed *feed_of_recut_slices(struct feed *slices, struct chunk_shape shape);
 
 /* Deals whole records into chunks of pairs, and checks their IDs. `second` is NULL if the mates
- * alternate in `first`. */
-struct feed *feed_of_mates(struct feed *first, struct feed *second, struct chunk_shape shape,
-                           struct pool *pool);
+ * alternate in `first`. `flagged` is as in struct deal. */
+struct feed *feed_of_mates(struct feed *first, struct feed *second, bool flagged,
+                           struct chunk_shape shape, struct pool *pool);
 
 static inline void feed_free(struct feed *feed)
 {

@@ -30,6 +30,7 @@ struct mates {
     struct feed feed;
     struct side sides[2];
     bool interleaved;
+    bool flagged;
     bool keep_raw;
     struct stock *stocks;
     struct task_queue *deals;
@@ -151,6 +152,7 @@ static bool submit_deal(struct mates *mates, bool may_wait)
     chunk_clear(&deal->chunk);
     notes_move(&deal->chunk.notes, &mates->notes);
     deal->interleaved = mates->interleaved;
+    deal->flagged = mates->flagged;
     deal->keep_raw = mates->keep_raw;
     deal->pairs_before = mates->pairs;
     take_hands(mates, deal);
@@ -197,14 +199,15 @@ static void release(struct feed *feed)
     }
 }
 
-struct feed *feed_of_mates(struct feed *first, struct feed *second, struct chunk_shape shape,
-                           struct pool *pool)
+struct feed *feed_of_mates(struct feed *first, struct feed *second, bool flagged,
+                           struct chunk_shape shape, struct pool *pool)
 {
     struct mates *const mates = memory_zeroed(1, sizeof *mates);
     mates->feed = (struct feed){next, release, first->name};
     mates->interleaved = second == NULL;
     mates->sides[0].feed = mates->interleaved ? NULL : first;
     mates->sides[1].feed = mates->interleaved ? first : second;
+    mates->flagged = flagged;
     mates->keep_raw = shape.keep_raw;
     mates->deals = queue_create(pool, &deal_kind, pool_threads(pool) + 1);
     return &mates->feed;

@@ -153,7 +153,7 @@ static struct feed *open_feed(struct reader *reader, struct chunk_shape shape)
     shape.whole_records = true;
     struct feed *const first = open_side(reader, 0, shape);
     return feed_of_mates(first, reader->parsers[1] != NULL ? open_side(reader, 1, shape) : NULL,
-                         shape, reader->pool);
+                         reader->facts.header != NULL, shape, reader->pool);
 }
 
 enum read_result reader_poll(struct reader *reader, const struct chunk_shape *shape,

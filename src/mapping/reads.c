@@ -117,7 +117,10 @@ static struct span qualities_of(struct reads *reads, const struct chunk_record *
 
 static bool load_text(struct reads *reads, struct pattern_text text, struct fault *fault)
 {
-    const struct pattern_request request = {&text, 1, reads->settings->syntax, ALPHABET_DNA, false};
+    const struct pattern_request request = {.texts = &text,
+                                            .text_count = 1,
+                                            .syntax = reads->settings->syntax,
+                                            .alphabet = ALPHABET_DNA};
     struct notes notes = {0};
     pattern_set_free(&reads->loaded);
     reads->next_loaded = 0;

@@ -1,5 +1,7 @@
 #include "match/hit_range.h"
 
+#include "simd/simd.h"
+
 static size_t hits_before(const struct hit_range *range, size_t offset)
 {
     size_t low = 0;
@@ -19,6 +21,16 @@ struct hit_range hit_range_part(const struct hit_range *range, size_t from, size
     const size_t count = hits_before(range, to) - first;
     return (struct hit_range){range->chunk, count > 0 ? range->hits + first : NULL, count, from,
                               to};
+}
+
+size_t hit_range_count_records(const struct hit_range *range)
+{
+    const struct chunk *const chunk = range->chunk;
+    if (chunk->bare_lines)
+        return simd_available(0)->count_byte(chunk->letters.bytes + range->from,
+                                             range->to - range->from, '\n');
+    const size_t first = chunk_find_record(chunk, 0, range->from);
+    return chunk_find_record(chunk, first, range->to) - first;
 }
 
 static bool lies_within(const struct hit_range *range, const struct hit *hit)

@@ -16,6 +16,9 @@ struct hit_range {
 /* The part of the range from `from` to `to`. */
 struct hit_range hit_range_part(const struct hit_range *range, size_t from, size_t to);
 
+/* How many records or lines end within the range. */
+size_t hit_range_count_records(const struct hit_range *range);
+
 /* For assertions: whether the chunk owns the range, and the first and last hits lie within the
  * range and are in order. */
 bool hit_range_is_sound(const struct hit_range *range);

@@ -6,6 +6,7 @@
 #include "engine/query.h"
 #include "pattern/genetic_code.h"
 #include "pattern/primer_pairs.h"
+#include "pattern/samples.h"
 
 struct hit_legend {
     const struct query *query; /* NULL under --ids */
@@ -13,11 +14,14 @@ struct hit_legend {
     const struct primer_pairs *pairs;
     /* If set, hits are of translated dna, and their `needle` is twice the pattern, plus 1 for -. */
     const struct genetic_code *code;
+    const struct samples *samples; /* if set, hits are credited to these */
 };
 
-/* The patterns that hits are credited to; for amplicons, the primer pairs. */
+/* The patterns that hits are credited to; for amplicons, the primer pairs, and likewise samples. */
 static inline const struct pattern_set *legend_patterns(const struct hit_legend *legend)
 {
+    if (legend->samples != NULL)
+        return &legend->samples->names;
     return legend->pairs != NULL ? &legend->pairs->names : legend->query->patterns;
 }
 
@@ -25,10 +29,12 @@ static inline const struct pattern_set *legend_patterns(const struct hit_legend 
 static inline uint32_t legend_credit(const struct hit_legend *legend, const struct hit *hit)
 {
     const struct query *const query = legend->query;
-    if (legend->pairs != NULL || legend->code != NULL)
-        return hit->needle;
-    return query->credits != NULL ? query->credits[hit->needle]
-                                  : (hit->needle << query->credit_shift) + query->first_credit;
+    const uint32_t credit = legend->pairs != NULL || legend->code != NULL ? hit->needle
+                            : query->credits != NULL
+                                ? query->credits[hit->needle]
+                                : (hit->needle << query->credit_shift) + query->first_credit;
+    return legend->samples != NULL ? 2 * legend->samples->of_pattern[credit / 2] + credit % 2
+                                   : credit;
 }
 
 static inline uint32_t legend_pattern(const struct hit_legend *legend, const struct hit *hit)

@@ -2,9 +2,10 @@
 
 #include "base/ascii.h"
 #include "base/put.h"
+#include "output/header_tags.h"
 
 /* The fast path for a FASTQ record of four plain lines, which is cut by offsets alone. Returns
- * false, having appended nothing, for any other layout. */
+ * false, having appended nothing, for any other layout, and if the header has tags to rewrite. */
 static bool append_plain_read(const struct raw_record *record, size_t from, size_t to,
                               struct buffer *out)
 {
@@ -14,7 +15,7 @@ static bool append_plain_read(const struct raw_record *record, size_t from, size
         (size_t)((const uint8_t *)memchr(raw.bytes, '\n', raw.length) - raw.bytes) + 1;
     const size_t plus = letters + length; /* offset of the newline before the '+' */
     if (raw.length != plus + 3 + length + 1 || memcmp(raw.bytes + plus, "\n+\n", 3) != 0 ||
-        raw.bytes[raw.length - 1] != '\n')
+        raw.bytes[raw.length - 1] != '\n' || header_tags_count_letters(span_slice(raw, 0, letters)))
         return false;
     uint8_t *at = put_span(buffer_reserve(out, raw.length), span_slice(raw, 0, letters));
     at = put_span(at, span_slice(raw, letters + from, letters + to));
@@ -77,20 +78,38 @@ static void append_qualities(const struct raw_record *record, const struct recor
     buffer_append_string(out, line_end_of(record->bytes));
 }
 
-void trim_append(const struct raw_record *record, uint64_t from, uint64_t to, struct buffer *out)
+static bool append_tagged_header(const struct raw_record *record, const struct record_parts *parts,
+                                 uint64_t from, uint64_t to, struct buffer *out)
+{
+    struct buffer letters = {0};
+    for (struct letter_walk walk = {record, .sequence = parts->sequence}; letter_walk_next(&walk);)
+        buffer_append_byte(&letters, parts->sequence.bytes[walk.at - 1]);
+    const bool all_kept =
+        header_tags_append_cut(parts->header, buffer_span(&letters), (size_t)from, (size_t)to, out);
+    buffer_free(&letters);
+    return all_kept;
+}
+
+bool trim_append(const struct raw_record *record, uint64_t from, uint64_t to, struct buffer *out)
 {
     if (record->format == FORMAT_TEXT) {
         buffer_append_span(out, span_slice(record->bytes, (size_t)from, (size_t)to));
         buffer_append_string(out, line_end_of(record->bytes));
-        return;
+        return true;
     }
     if (record->format == FORMAT_FASTQ && append_plain_read(record, (size_t)from, (size_t)to, out))
-        return;
+        return true;
     const struct record_parts parts = record_parts_of(record);
-    buffer_append_span(out, parts.header);
+    const bool tagged = header_tags_count_letters(parts.header);
+    const bool all_kept = !tagged || append_tagged_header(record, &parts, from, to, out);
+    if (!tagged)
+        buffer_append_span(out, parts.header);
     append_letters(record, parts.sequence, from, to, out);
     if (record->format == FORMAT_FASTQ) {
-        buffer_append_span(out, parts.plus_line);
+        /* A + line that repeats the header would no longer agree with it. */
+        buffer_append_span(out, tagged ? span_of_string("+") : parts.plus_line);
+        buffer_append_string(out, tagged ? line_end_of(record->bytes) : "");
         append_qualities(record, &parts, from, to, out);
     }
+    return all_kept;
 }

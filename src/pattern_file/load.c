@@ -164,6 +164,8 @@ bool pattern_load(const struct pattern_request *request, struct pattern_set *set
             .motifs = !request->syntax.reads,
         };
         loaded = loader.text->file_name != NULL ? load_file(&loader) : load_typed(&loader);
+        if (request->text_ends != NULL)
+            request->text_ends[index] = set->count;
     }
     if (loaded && request->text_by_default && all_look_like_dna(set))
         notes_add(notes, NOTE_DNA_AS_TEXT,

@@ -24,6 +24,7 @@ struct pattern_syntax {
     bool reads;              /* --sam: the patterns are reads, and cannot be motifs */
     bool fixed;              /* -F */
     bool by_name;            /* --by-name: the patterns are for headers */
+    bool samples;            /* a row with two sequence columns is one sample (pattern/samples.h) */
     bool no_iupac;           /* --no-iupac */
     bool text_iupac;         /* --text-iupac */
     const char *columns[2];  /* each --pattern-column, then NULL */
@@ -33,6 +34,7 @@ struct pattern_syntax {
 struct pattern_request {
     const struct pattern_text *texts;
     size_t text_count;
+    size_t *text_ends; /* may be NULL; by text, receives the set's count after it */
     struct pattern_syntax syntax;
     enum alphabet alphabet;
     bool text_by_default; /* the alphabet is text only because the input is no known format */

@@ -31,6 +31,8 @@ void chain_create_steps(struct step_chain *chain, struct step *ids)
     chain->steps[STEP_BEST_RECORD] = best_record_step_create(report);
     chain->steps[STEP_BEST_PATTERN] = best_pattern_step_create(report);
     chain->steps[STEP_OVERLAP] = overlap_step_create(report);
+    chain->steps[STEP_BEST_LEFT] = best_record_step_create(report);
+    chain->steps[STEP_BEST_SAMPLE] = best_sample_step_create(report);
     chain->steps[STEP_SELECTION] = selection_step_create(report);
     chain->steps[STEP_RECORDS] = records_step_create(report);
     chain->steps[STEP_LINES] = lines_step_create(report);
@@ -91,13 +93,18 @@ static void choose_steps(const struct report *report, bool in_use[STEP_COUNT])
     const struct query *const query = report->legend->query;
     /* Without an allowance every hit is exact, so --best record and --best pattern drop nothing. */
     const bool hits_differ = query != NULL && query->options.allowance > 0;
+    const bool trims = settings->trim != TRIM_NONE;
+    const bool samples = report->legend->samples != NULL;
+    const bool ranks = recipe->best == BEST_UNIQUE || ((hits_differ || settings->overhangs) &&
+                                                       (recipe->best == BEST_RECORD || trims));
     const bool as_grep_o =
         settings->mode == REPORT_ONLY_MATCHING && report->printer.keep_case && !settings->overlap;
     in_use[STEP_IDS] = settings->ids_path != NULL;
-    in_use[STEP_BEST_RECORD] =
-        (hits_differ && recipe->best == BEST_RECORD) || recipe->best == BEST_UNIQUE;
+    in_use[STEP_BEST_RECORD] = ranks && !samples && !trims;
+    in_use[STEP_BEST_LEFT] = ranks && !samples && trims;
+    in_use[STEP_BEST_SAMPLE] = samples;
     in_use[STEP_BEST_PATTERN] = hits_differ && recipe->best == BEST_PATTERN;
-    in_use[STEP_OVERLAP] = recipe->uses_every_hit && (settings->no_overlap || as_grep_o);
+    in_use[STEP_OVERLAP] = (recipe->uses_every_hit || trims) && (settings->no_overlap || as_grep_o);
     in_use[STEP_SELECTION] = true;
     in_use[STEP_RECORDS] =
         recipe->prints_records || recipe->prints_unmatched || report->split != NULL;

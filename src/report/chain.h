@@ -10,6 +10,9 @@ enum step_name {
     STEP_BEST_RECORD,
     STEP_BEST_PATTERN,
     STEP_OVERLAP,
+    STEP_BEST_LEFT, /* in place of STEP_BEST_RECORD, since --trim chooses among the hits that are
+                       left */
+    STEP_BEST_SAMPLE,
     STEP_SELECTION,
     STEP_RECORDS,
     STEP_LINES,

@@ -25,7 +25,7 @@ static inline bool send_record(struct cursor *cursor, const struct hit_range *ra
     excerpt->second_mate = mates && index % 2 == 1;
     excerpt->binary = chunk->binary;
     excerpt->last = chunk_record_newline(record) < range->to;
-    excerpt->selected = excerpt->tied = false;
+    excerpt->selected = false;
     excerpt->closes = excerpt->last && (!mates || excerpt->second_mate);
     if (report->recipe.uses_ids)
         excerpt->id = chunk_record_id(chunk, record);

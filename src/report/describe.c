@@ -20,7 +20,7 @@ void describe_excerpt(const struct report *report, const struct excerpt *excerpt
     shown->amplicon = report->legend->pairs != NULL;
     shown->translated = report->legend->code != NULL;
     shown->plain = false;
-    shown->before = shown->after = shown->ops = shown->marks =
+    shown->before = shown->after = shown->pattern = shown->ops = shown->marks =
         (struct span){excerpt->letters.bytes, 0};
 }
 
@@ -124,6 +124,7 @@ static void trace(struct report *report, const struct excerpt *excerpt, const st
     const struct needle *const needle = legend_needle(report->legend, hit);
     struct buffer *const spelled = &report->trace.spelled;
     shown->ops.length = 0;
+    shown->pattern = pattern_letters(query->patterns, needle->pattern);
     if (needle->regex)
         return;
     spelling_trace(query, needle, zone_of(query, needle, excerpt, shown), hit->errors,
@@ -134,6 +135,19 @@ static void trace(struct report *report, const struct excerpt *excerpt, const st
         alphabet_reverse_complement(spelled->bytes, spelled->length, turned);
         shown->pattern = (struct span){needle->minus ? turned : spelled->bytes, spelled->length};
     }
+}
+
+struct span describe_ops(struct report *report, const struct excerpt *excerpt,
+                         const struct hit *hit)
+{
+    struct shown_hit shown = {
+        .start = hit->start + excerpt->shift,
+        .end = hit->end + excerpt->shift,
+        .letters =
+            span_slice(excerpt->letters, hit->start - excerpt->base, hit->end - excerpt->base),
+    };
+    trace(report, excerpt, hit, &shown);
+    return shown.ops;
 }
 
 void describe_alignment(struct report *report, const struct excerpt *excerpt, const struct hit *hit,

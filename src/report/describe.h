@@ -18,6 +18,11 @@ struct span describe_record(const struct report *report, const struct excerpt *e
 void describe_excerpt(const struct report *report, const struct excerpt *excerpt,
                       struct shown_hit *shown);
 
+/* The ops of a hit of a plain pattern or a motif of DNA, which are valid until the next alignment.
+ */
+struct span describe_ops(struct report *report, const struct excerpt *excerpt,
+                         const struct hit *hit);
+
 /* The rarer parts of describe_hit, kept out of line: translation and alignment. */
 void describe_residues(struct report *report, struct shown_hit *shown);
 void describe_alignment(struct report *report, const struct excerpt *excerpt, const struct hit *hit,
@@ -37,7 +42,6 @@ static inline void describe_hit(struct report *report, const struct excerpt *exc
     shown->errors = hit->errors;
     shown->turned = shown->minus = legend_minus(legend, hit);
     shown->name = pattern_name(legend_patterns(legend), pattern);
-    shown->pattern = pattern_letters(legend_patterns(legend), pattern);
     shown->letters = span_slice(excerpt->letters, from, to);
     if (report->recipe.flank > 0) {
         /* On a circle, a flank goes round once at most. */

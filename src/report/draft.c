@@ -33,6 +33,7 @@ void draft_free(struct draft *draft)
         buffer_free(&draft->outputs[index]);
     for (size_t name = 0; name < STEP_COUNT; name++)
         buffer_free(&draft->logs[name]);
+    notes_free(&draft->notes);
 }
 
 size_t draft_size(const struct draft *draft)
@@ -74,7 +75,7 @@ static bool takes_hits_alone(const struct step_chain *chain)
     const struct report_settings *const settings = chain->report.settings;
     const struct recipe *const recipe = &chain->report.recipe;
     if (recipe->lines || recipe->every_record || chain->in_use[STEP_BEST_RECORD] ||
-        chain->in_use[STEP_OVERLAP])
+        chain->in_use[STEP_BEST_SAMPLE] || chain->in_use[STEP_OVERLAP])
         return false;
     return recipe->format != NULL ||
            (settings->mode == REPORT_COUNT_HITS && settings->max_count == REPORT_NO_LIMIT);
@@ -140,7 +141,9 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     struct report *const report = &drafter->report;
     struct fault left_to_reporter;
     draft->from = draft->to = 0;
-    memset(report->fates, 0, sizeof report->fates);
+    report->tied_count = 0;
+    notes_clear(&report->notes);
+    notes_clear(&draft->notes);
     report->failed = report->printer.quoted = report->printer.cut_name = false;
     for (size_t index = 0; index < WRITER_COUNT; index++)
         draft->outputs[index].length = 0;
@@ -164,7 +167,8 @@ void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
     draft->to = report->done ? part.from : part.to;
     draft->selected_count = report->selected_count;
     draft->hit_count = report->hit_count;
-    memcpy(draft->fates, report->fates, sizeof draft->fates);
+    draft->tied_count = report->tied_count;
+    notes_move(&draft->notes, &report->notes);
     draft->quoted = report->printer.quoted;
     draft->cut_name = report->printer.cut_name;
 }
@@ -175,8 +179,8 @@ static void adopt(const struct draft *draft, struct step_chain *chain)
     struct report *const report = &chain->report;
     report->selected_count += draft->selected_count;
     report->hit_count += draft->hit_count;
-    for (size_t fate = 0; fate < FATE_COUNT; fate++)
-        report->fates[fate] += draft->fates[fate];
+    report->tied_count += draft->tied_count;
+    buffer_append_span(&report->notes.entries, buffer_span(&draft->notes.entries));
     report->printer.quoted |= draft->quoted;
     report->printer.cut_name |= draft->cut_name;
     for (size_t name = 0; name < STEP_COUNT; name++) {

@@ -13,7 +13,8 @@ struct draft {
     struct buffer logs[STEP_COUNT];
     uint64_t selected_count;
     uint64_t hit_count;
-    uint64_t fates[FATE_COUNT];
+    uint64_t tied_count;
+    struct notes notes;
     bool quoted; /* these two as in struct printer */
     bool cut_name;
 };

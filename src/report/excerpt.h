@@ -26,7 +26,6 @@ struct excerpt {
     struct span raw[2]; /* if `closes`: the record as in the input, or a pair's two mates */
     bool second_mate;
     bool binary;
-    bool tied;     /* --best unique found a tie, and dropped the record's hits */
     bool last;     /* this is the record's last excerpt */
     bool closes;   /* `last`, and for mates only in the second one: it ends the pair */
     bool selected; /* set by the selection step; final once `closes` */

@@ -48,13 +48,14 @@ static void choose_output(struct recipe *recipe, const struct report_settings *s
 }
 
 /* Returns BEST_NONE where --best cannot change the output. --best record leaves a hit in every
- * record that has any, so it matters only if hits are shown or counted. --best pattern leaves a hit
- * in every input that has any, so it does not matter if presence alone is reported. A tie under
+ * record that has any, but for an overhang, so it matters only if hits are shown or counted. --best
+ * pattern leaves a hit in every input that has any, so it does not matter if presence alone is
+ * reported. A tie under
  * --best unique can leave no hit, so that scope always matters. */
 static enum best_scope choose_best(const struct recipe *recipe,
                                    const struct report_settings *settings)
 {
-    const bool shows_hits = recipe->uses_every_hit || recipe->prints_lines;
+    const bool shows_hits = recipe->uses_every_hit || recipe->prints_lines || settings->overhangs;
     const bool idle =
         settings->best == BEST_RECORD ? !shows_hits : recipe->presence_only && !settings->invert;
     return idle && settings->best != BEST_UNIQUE ? BEST_NONE : settings->best;

@@ -12,9 +12,9 @@
 
 #include <stdlib.h>
 
-/* A record's first hit among those with the fewest errors. */
+/* A record's first hit. The steps before have left only its best hits. */
 struct best_hit {
-    uint32_t errors; /* UINT32_MAX for none */
+    bool found;
     uint32_t pattern;
     uint64_t length;    /* of the record */
     uint64_t kept_from; /* the letters that --trim leaves */
@@ -31,6 +31,7 @@ struct logged_record {
 struct records {
     struct step step;
     struct best_hit mates[2];
+    bool dropped_tags;
     enum sam_form forms[WRITER_COUNT];
     enum sam_form split_forms[2];
     struct record_marks marks[2];
@@ -41,7 +42,7 @@ struct records {
 
 static void forget_hits(struct records *records)
 {
-    records->mates[0].errors = records->mates[1].errors = UINT32_MAX;
+    records->mates[0].found = records->mates[1].found = false;
     records->marks[0].letters.length = records->marks[1].letters.length = 0;
 }
 
@@ -59,6 +60,7 @@ static void begin_input(struct step *step)
     struct records *const records = (struct records *)step;
     const struct report *const report = step->report;
     forget_hits(records);
+    records->dropped_tags = false;
     if (report->split != NULL && records->named != legend_patterns(report->legend))
         look_up_names(records, legend_patterns(report->legend));
 }
@@ -67,29 +69,29 @@ static void note_hits(struct records *records, const struct excerpt *excerpt)
 {
     const struct report *const report = records->step.report;
     struct best_hit *const best = &records->mates[excerpt->second_mate];
-    for (size_t index = 0; index < excerpt->count; index++) {
-        const struct hit *const hit = &excerpt->hits[index];
-        if (hit->errors >= best->errors)
-            continue;
-        const bool keeps_right =
-            (report->settings->trim == TRIM_BEFORE) != legend_minus(report->legend, hit);
-        const uint64_t end = hit->end + excerpt->shift;
-        /* A hit across a circle's origin also takes the record's first letters. */
-        const uint64_t wrapped = end > excerpt->length ? end - excerpt->length : 0;
-        *best = (struct best_hit){hit->errors, legend_pattern(report->legend, hit), excerpt->length,
-                                  keeps_right ? end - wrapped : wrapped,
-                                  keeps_right ? excerpt->length : hit->start + excerpt->shift};
-    }
+    if (best->found || excerpt->count == 0)
+        return;
+    const struct hit *const hit = excerpt->hits;
+    const bool keeps_right =
+        (report->settings->trim == TRIM_BEFORE) != legend_minus(report->legend, hit);
+    const uint64_t end = hit->end + excerpt->shift;
+    /* A hit across a circle's origin also takes the record's first letters. */
+    const uint64_t wrapped = size_sub_or_zero(end, excerpt->length);
+    *best = (struct best_hit){
+        .found = true,
+        .pattern = legend_pattern(report->legend, hit),
+        .length = excerpt->length,
+        .kept_from = keeps_right ? end - wrapped : wrapped,
+        .kept_to = keeps_right ? excerpt->length : hit->start + excerpt->shift,
+    };
 }
 
-/* The hit at which to trim this mate, or NULL. A mate is trimmed only if the other mate has no
- * better hit. */
+/* The hit at which to trim this mate, or NULL. */
 static const struct best_hit *trim_of(const struct records *records, const struct excerpt *excerpt,
                                       size_t mate)
 {
     const struct best_hit *const own = &records->mates[mate];
-    return excerpt->selected && records->step.report->settings->trim != TRIM_NONE &&
-                   own->errors != UINT32_MAX && own->errors <= records->mates[1 - mate].errors
+    return excerpt->selected && records->step.report->settings->trim != TRIM_NONE && own->found
                ? own
                : NULL;
 }
@@ -112,6 +114,19 @@ static void end_last_line(struct span raw, struct buffer *out)
         buffer_append_byte(out, '\n');
 }
 
+static void note_dropped_tags(struct records *records)
+{
+    struct report *const report = records->step.report;
+    if (!records->dropped_tags)
+        notes_add(
+            &report->notes, NOTE_TAGS_DROPPED,
+            "%s: trimmed reads lose the header's tags that could not be kept true: those with "
+            "a value per letter, such as mv, and MM, ML and MN where they do not fit the read; "
+            "keep the untrimmed file if you need them",
+            report->facts->name);
+    records->dropped_tags = true;
+}
+
 static void append_record(struct records *records, struct span raw, enum sam_form form,
                           const struct best_hit *trim, struct buffer *out)
 {
@@ -127,7 +142,8 @@ static void append_record(struct records *records, struct span raw, enum sam_for
     }
     if (trim != NULL) {
         const struct raw_record record = raw_record_of(facts, raw, trim->length);
-        trim_append(&record, trim->kept_from, trim->kept_to, out);
+        if (!trim_append(&record, trim->kept_from, trim->kept_to, out))
+            note_dropped_tags(records);
         return;
     }
     buffer_append_span(out, raw);
@@ -164,8 +180,7 @@ static void put_record(struct records *records, const struct excerpt *excerpt, s
 static void split_record(struct records *records, const struct excerpt *excerpt, size_t mate)
 {
     struct report *const report = records->step.report;
-    const uint32_t pattern =
-        records->mates[records->mates[1].errors < records->mates[0].errors].pattern;
+    const uint32_t pattern = records->mates[!records->mates[0].found].pattern;
     struct logged_record logged = {split_file(report->split, records->names[pattern], mate), 0};
     struct buffer *const log = records->step.log;
     struct buffer *const out = log != NULL ? log : split_pending(report->split, logged.file);
@@ -198,7 +213,6 @@ static void print_closed(struct records *records, const struct excerpt *excerpt)
     struct report *const report = records->step.report;
     const bool printed =
         excerpt->selected ? report->recipe.prints_records : report->recipe.prints_unmatched;
-    report->fates[excerpt->selected ? FATE_ASSIGNED : excerpt->tied ? FATE_TIED : FATE_UNMATCHED]++;
     for (size_t mate = 0; mate < 2 && excerpt->raw[mate].length > 0 && !report->failed; mate++) {
         if (printed)
             put_record(records, excerpt, mate);

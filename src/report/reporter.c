@@ -20,7 +20,10 @@ struct reporter {
     struct heading heading;
     struct contents contents;
     bool selected;
-    bool left_early; /* some input was not read to its end */
+    uint64_t record_count; /* of the whole run, under --best unique; a pair counts once */
+    uint64_t assigned_count;
+    uint64_t mate_count; /* of the current input */
+    bool left_early;     /* some input was not read to its end */
     bool warned_of_quotes;
 };
 
@@ -89,11 +92,13 @@ static struct recipe recipe_for(const struct report *report, enum input_format f
 struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format)
 {
     const struct recipe recipe = recipe_for(&reporter->chain.report, format);
+    const struct report_settings *const settings = reporter->chain.report.settings;
     return (struct report_needs){
         .flank = recipe.flank,
         .exact_suffices =
-            recipe.best == BEST_RECORD || recipe.best == BEST_UNIQUE ||
-            (recipe.best == BEST_NONE && !recipe.uses_every_hit && !recipe.prints_lines),
+            !(settings->trim != TRIM_NONE && settings->no_overlap) &&
+            (recipe.best == BEST_RECORD || recipe.best == BEST_UNIQUE ||
+             (recipe.best == BEST_NONE && !recipe.uses_every_hit && !recipe.prints_lines)),
         .keep_raw = recipe.uses_raw,
         .every_record = recipe.every_record,
         .first_hit_only =
@@ -157,6 +162,8 @@ enum report_verdict reporter_take(struct reporter *reporter, const struct hit_ra
                                   const struct draft *draft, struct fault *fault)
 {
     draft_commit(draft, &reporter->chain, range);
+    if (reporter->chain.report.recipe.best == BEST_UNIQUE)
+        reporter->mate_count += hit_range_count_records(range);
     return conclude(reporter, fault);
 }
 
@@ -183,6 +190,9 @@ enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *
     chain_end_input(&reporter->chain);
     print_input_result(report);
     contents_end_input(report);
+    reporter->record_count += reporter->mate_count / (report->facts->mate_name != NULL ? 2 : 1);
+    reporter->assigned_count += report->selected_count;
+    reporter->mate_count = 0;
     report->done = false;
     return conclude(reporter, fault);
 }
@@ -192,12 +202,24 @@ bool reporter_flush(struct reporter *reporter, struct fault *fault)
     return outputs_flush(&reporter->chain.report, fault);
 }
 
-static void tell_of_split(const struct report *report)
+static void note_ties(struct reporter *reporter)
 {
+    struct report *const report = &reporter->chain.report;
+    if (report->tied_count > reporter->record_count / 100)
+        notes_add(&report->notes, NOTE_TIES,
+                  "%" PRIu64 " of %" PRIu64
+                  " records are tied between different names, and count as having no hit; to see "
+                  "which names, list the hits with --best record; --window keeps out chance hits",
+                  report->tied_count, reporter->record_count);
+}
+
+static void tell_of_split(const struct reporter *reporter)
+{
+    const struct report *const report = &reporter->chain.report;
     if (report->split != NULL && isatty(STDERR_FILENO))
         message_print("%" PRIu64 " assigned, %" PRIu64 " tied, %" PRIu64 " unmatched",
-                      report->fates[FATE_ASSIGNED], report->fates[FATE_TIED],
-                      report->fates[FATE_UNMATCHED]);
+                      reporter->assigned_count, report->tied_count,
+                      reporter->record_count - reporter->assigned_count - report->tied_count);
 }
 
 bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault)
@@ -209,6 +231,8 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
                                     report->settings->mode == REPORT_SUMMARY_BY_FILE))
         summary_step_print(reporter->chain.steps[STEP_SUMMARY]);
     map_step_finish(reporter->chain.steps[STEP_MAP]);
+    if (succeeded && !reporter->left_early)
+        note_ties(reporter);
     if (succeeded && !reporter->left_early && reporter->chain.steps[STEP_IDS] != NULL)
         ids_step_note_missing(reporter->chain.steps[STEP_IDS]);
     if (succeeded)
@@ -221,7 +245,7 @@ bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fa
     if (!outputs_finish(report, fault) || (succeeded && !outputs_commit(report, fault)))
         return false;
     if (succeeded)
-        tell_of_split(report);
+        tell_of_split(reporter);
     return true;
 }
 

@@ -69,6 +69,7 @@ struct report_settings {
     bool overlap;    /* --overlap, which keeps -o on text from implying --no-overlap */
     bool translated; /* --translate: `flank` then counts codons */
     bool by_name;
+    bool overhangs; /* --overhang */
     enum binary_policy binary;
     struct map_style map;
     bool null_after_name;

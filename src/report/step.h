@@ -20,20 +20,12 @@ enum {
     WRITER_COUNT = 4,
 };
 
-/* What became of a record or pair, for the totals that are printed at the end of --split. */
-enum fate {
-    FATE_ASSIGNED,
-    FATE_TIED,
-    FATE_UNMATCHED,
-    FATE_COUNT,
-};
-
 /* What the steps share. */
 struct report {
     const struct report_settings *settings;
     struct writer writers[WRITER_COUNT];
     struct split *split; /* or NULL; a drafter only looks at its names */
-    uint64_t fates[FATE_COUNT];
+    uint64_t tied_count; /* records or pairs of the whole run that --best unique found tied */
     struct printer printer;
     struct trace trace; /* this and the next three are scratch for describe_hit */
     struct buffer residues;
@@ -80,6 +72,7 @@ void ids_step_foresee(const struct step *step, const struct hit_range *range);
  * end. */
 void ids_step_note_missing(struct step *step);
 struct step *best_record_step_create(struct report *report);
+struct step *best_sample_step_create(struct report *report);
 struct step *best_pattern_step_create(struct report *report);
 struct step *overlap_step_create(struct report *report);
 struct step *selection_step_create(struct report *report);

@@ -2,8 +2,9 @@
  * alphabets have different pattern sets, and each set is counted on its own sheet. Patterns with
  * the same index and name on several sheets share a row.
  *
- * A single is a record with exactly one hit. Singles are counted on a fast path by their credit,
- * which is twice the pattern's index, plus 1 for strand -. */
+ * A pair of mates counts as one record. A single is a record with exactly one hit. Singles are
+ * counted on a fast path by their credit, which is twice the pattern's index, plus 1 for strand -.
+ */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -58,7 +59,7 @@ struct summary {
     size_t column_count;
     size_t column_capacity;
     struct sheet *sheet;   /* of the current input */
-    bool within_record;    /* the current record has had an earlier excerpt */
+    bool within_record;    /* the current record or pair has had an earlier excerpt */
     struct buffer waiting; /* singles' credits, counted in batches so cache misses overlap */
     struct buffer touched; /* in a drafter: a logged_tally for each pattern with a tally to log */
     uint64_t record;       /* a serial number, over all inputs */
@@ -120,7 +121,7 @@ static void take(struct step *step, struct excerpt *excerpt)
 {
     struct summary *const summary = (struct summary *)step;
     const struct hit_legend *const legend = step->report->legend;
-    if (excerpt->count == 1 && excerpt->last && !summary->within_record &&
+    if (excerpt->count == 1 && excerpt->closes && !summary->within_record &&
         !hit_is_empty(excerpt->hits)) {
         const uint32_t credit = legend_credit(legend, excerpt->hits);
         buffer_append(step->log != NULL ? step->log : &summary->waiting, &credit, sizeof credit);
@@ -128,7 +129,7 @@ static void take(struct step *step, struct excerpt *excerpt)
             count_waiting(summary);
         return;
     }
-    summary->within_record = !excerpt->last;
+    summary->within_record = !excerpt->closes;
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
         const size_t pattern = legend_pattern(legend, hit);
@@ -140,7 +141,7 @@ static void take(struct step *step, struct excerpt *excerpt)
         tally->records += tally->last_record != summary->record;
         tally->last_record = summary->record;
     }
-    summary->record += excerpt->last;
+    summary->record += excerpt->closes;
 }
 
 static void add_tally(struct tally *total, const struct tally *tally)

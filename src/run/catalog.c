@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "input/source/source.h"
+#include "match/nesting.h"
 #include "run/guesses.h"
 #include "run/input_size.h"
 
@@ -53,6 +54,8 @@ static void prepared_free(struct prepared *prepared)
     free(prepared->translation);
     query_free(prepared->query);
     primer_pairs_free(&prepared->pairs);
+    samples_free(&prepared->samples);
+    free(prepared->text_ends);
     pattern_set_free(&prepared->patterns);
     notes_free(&prepared->notes);
     buffer_free(&prepared->explanation);
@@ -83,12 +86,13 @@ static const char *option_for_dna(const struct settings *settings)
 }
 
 bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
-                  struct notes *notes, struct fault *fault)
+                  size_t *text_ends, struct notes *notes, struct fault *fault)
 {
     const struct settings *settings = catalog->settings;
     const struct pattern_request request = {
         .texts = catalog->texts,
         .text_count = settings->pattern_count,
+        .text_ends = text_ends,
         .syntax = settings->syntax,
         .alphabet = alphabet,
         .text_by_default = alphabet == ALPHABET_TEXT && !settings->alphabet_given,
@@ -104,8 +108,9 @@ static bool load_patterns(const struct catalog *catalog, struct prepared *prepar
         return fault_set(&prepared->fault,
                          "%s needs DNA, but the input is read as %s; if it is DNA, add --dna",
                          option, alphabet_name(prepared->alphabet));
-    return catalog_load(catalog, prepared->alphabet, &prepared->patterns, &prepared->notes,
-                        &prepared->fault);
+    prepared->text_ends = memory_allocate(catalog->settings->pattern_count, sizeof(size_t));
+    return catalog_load(catalog, prepared->alphabet, &prepared->patterns, prepared->text_ends,
+                        &prepared->notes, &prepared->fault);
 }
 
 static bool build_query(const struct settings *settings, struct prepared *prepared)
@@ -150,6 +155,24 @@ static bool build_plan(const struct settings *settings, struct prepared *prepare
     return prepared->plan != NULL;
 }
 
+/* Under --best unique each record goes to one pattern or sample, so their names and likeness
+ * matter. */
+static void prepare_samples(const struct settings *settings, struct prepared *prepared)
+{
+    const bool two_barcodes = !settings->amplicon && samples_have_two_barcodes(&prepared->patterns);
+    if (two_barcodes && settings->syntax.samples) {
+        prepared->samples = samples_of(&prepared->patterns);
+        prepared->legend.samples = &prepared->samples;
+    } else if (two_barcodes) {
+        notes_add(
+            &prepared->notes, NOTE_SAMPLE_ON_SINGLE_READS,
+            "a row's two sequences compete as two patterns, since the reads have no mates; add "
+            "--amplicon and the longest length if a read must have one at each end");
+    }
+    if (!settings->console.no_notes && (!two_barcodes || settings->syntax.samples))
+        nesting_note(&prepared->legend, settings->kernels, &prepared->notes);
+}
+
 struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet)
 {
     const struct settings *settings = catalog->settings;
@@ -161,6 +184,8 @@ struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet
         prepared->failed = settings->pattern_count > 0 &&
                            !(load_patterns(catalog, prepared) && build_query(settings, prepared) &&
                              build_plan(settings, prepared));
+        if (!prepared->failed && prepared->query != NULL && settings->report.best == BEST_UNIQUE)
+            prepare_samples(settings, prepared);
         prepared->could_be_dna =
             alphabet != ALPHABET_DNA && guesses_could_be_dna(&prepared->patterns);
     }

@@ -20,7 +20,9 @@ struct prepared {
     struct fault fault;
     struct pattern_set patterns;
     bool could_be_dna; /* the patterns look like DNA, though the alphabet is not dna */
+    size_t *text_ends; /* by typed pattern or file, how many patterns there are up to its last */
     struct primer_pairs pairs;
+    struct samples samples;
     struct query *query; /* NULL under --ids, as is the plan */
     struct plan *plan;
     struct framing *framing; /* replaces `plan` if the query needs framing */
@@ -37,7 +39,7 @@ void catalog_free(struct catalog *catalog);
 
 /* Loads the patterns into `set` as pattern_load does, without building a query or a plan. */
 bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
-                  struct notes *notes, struct fault *fault);
+                  size_t *text_ends, struct notes *notes, struct fault *fault);
 
 /* Prepares the patterns before any input is open, as --split needs their names. Uses the alphabet
  * that was given, or else the first one in which the patterns are valid. */

@@ -38,7 +38,7 @@ enum exit_status listing_run(const struct settings *settings)
     struct catalog *const catalog = catalog_create(settings, &fault);
     const enum alphabet alphabet =
         settings->alphabet_given ? settings->letters.alphabet : ALPHABET_DNA;
-    bool done = catalog != NULL && catalog_load(catalog, alphabet, &set, &notes, &fault);
+    bool done = catalog != NULL && catalog_load(catalog, alphabet, &set, NULL, &notes, &fault);
     if (done)
         console_print_notes(console, &notes);
     done = done && print_patterns(&set, &fault);

@@ -64,7 +64,8 @@ static bool admit(void *context, struct input *input)
         .flank = needs.flank,
         .lines = facts->format == FORMAT_TEXT || settings->by_name,
         .first_hit_only = needs.first_hit_only,
-        .exact_suffices = needs.exact_suffices,
+        /* One barcode's exact hit says nothing of the others that a sample needs. */
+        .exact_suffices = needs.exact_suffices && input->prepared->legend.samples == NULL,
     };
     input->keep_raw = needs.keep_raw;
     /* An index's seeds are made only for plain patterns, so they cannot serve framing, motifs or
@@ -138,6 +139,7 @@ static enum report_verdict begin(void *context, struct input *input)
         session_print_fault(session, &input->fault);
     } else if (session_announce(session, input->prepared, input->facts.name)) {
         note_guesses(session, input);
+        misses_begin_input(&session->misses, session->settings, input);
         if (reporter_begin_input(session->reporter, &input->facts, &input->matcher.legend,
                                  &input->fault))
             return unless_broken(session, REPORT_GO_ON);
@@ -157,10 +159,16 @@ static enum report_verdict note(void *session, struct input *input, struct chunk
 static enum report_verdict take(void *context, struct input *input, const struct hit_range *range,
                                 const void *draft)
 {
-    (void)input;
     struct session *const session = context;
     struct fault fault;
-    return session_heed(session, reporter_take(session->reporter, range, draft, &fault), &fault);
+    const enum report_verdict verdict =
+        session_heed(session, reporter_take(session->reporter, range, draft, &fault), &fault);
+    struct notes notes = {0};
+    misses_watch(&session->misses, input, range, &notes);
+    session->misses.cut_short |= verdict != REPORT_GO_ON;
+    session_print_notes(session, &notes);
+    notes_free(&notes);
+    return unless_broken(session, verdict);
 }
 
 static enum report_verdict end(void *context, struct input *input)
@@ -178,6 +186,16 @@ static enum report_verdict fail(void *session, const struct fault *fault)
     return unless_broken(session, REPORT_GO_ON);
 }
 
+static void note_misses(struct session *session)
+{
+    struct notes notes = {0};
+    if (!session->failed)
+        misses_finish(&session->misses, &notes);
+    session_print_notes(session, &notes);
+    notes_free(&notes);
+    misses_free(&session->misses);
+}
+
 enum exit_status search_run(const struct settings *settings)
 {
     static const struct pass_client client = {
@@ -191,6 +209,7 @@ enum exit_status search_run(const struct settings *settings)
     if (session_begin(&session, settings, walk_has_several(walk)))
         pass_run(&(struct pass_request){settings, session.console, walk, .client = &client,
                                         .context = &session});
+    note_misses(&session);
     const enum exit_status status = session_end(&session);
     walk_close(walk);
     return status;

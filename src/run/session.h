@@ -7,6 +7,7 @@
 #include "base/status.h"
 #include "report/reporter.h"
 #include "run/catalog.h"
+#include "run/misses.h"
 #include "run/settings.h"
 
 /* After session_begin, only the thread that commits may change the session. */
@@ -15,6 +16,7 @@ struct session {
     struct catalog *catalog;
     struct reporter *reporter;
     struct console *console;
+    struct misses misses;
     bool several_files;
     bool failed;
     bool output_broken;

@@ -82,14 +82,94 @@ static bool add_column(struct loader *loader, struct table *table, const char *w
            loader_fail(loader, "--pattern-column %s: no column has that number or heading", wanted);
 }
 
+/* The column with the likeliest heading for names, among those that hold no barcode. Without such a
+ * heading it is the first of them. */
+static size_t guess_name_column(const struct table *table, const size_t columns[2], bool heading)
+{
+    size_t chosen = NO_COLUMN;
+    enum column_role best = ROLE_NONE;
+    for (size_t column = 0; column < table->count; column++) {
+        const enum column_role role = heading ? heading_role(table->cells[column]) : ROLE_NONE;
+        if (column != columns[0] && column != columns[1] &&
+            (chosen == NO_COLUMN || (role >= ROLE_LABEL && role > best))) {
+            chosen = column;
+            best = role;
+        }
+    }
+    return chosen;
+}
+
+static bool add_barcode(struct loader *loader, struct span name, const char *ending,
+                        struct span cell, enum pattern_partner partner)
+{
+    struct buffer whole = {0};
+    buffer_append_span(&whole, name);
+    buffer_append_string(&whole, name.length > 0 ? ending : "");
+    const bool added = loader_add_named_text(loader, buffer_span(&whole), cell);
+    buffer_free(&whole);
+    if (added)
+        loader->set->items[loader->set->count - 1].partner = (uint8_t)partner;
+    return added;
+}
+
+static bool add_sample(struct loader *loader, const struct table *table, const size_t columns[2],
+                       size_t name_column)
+{
+    const struct span name = table_cell(table, name_column);
+    const struct span first = table_cell(table, columns[0]);
+    const struct span second = table_cell(table, columns[1]);
+    if (first.length > 0 && second.length > 0)
+        return add_barcode(loader, name, "_F", first, PARTNER_NEXT) &&
+               add_barcode(loader, name, "_R", second, PARTNER_PREVIOUS);
+    if (first.length > 0 || second.length > 0)
+        return add_barcode(loader, name, "", first.length > 0 ? first : second, PARTNER_UNKNOWN);
+    loader_skip_line(loader);
+    return true;
+}
+
+/* Reads each row as a sample with two barcodes. */
+static bool add_samples(struct loader *loader, struct table *table)
+{
+    const struct pattern_syntax *const syntax = &loader->request->syntax;
+    const char *const wanted[] = {syntax->columns[0], syntax->columns[1], syntax->name_column};
+    const struct lines section = table->lines;
+    size_t columns[COUNT_OF(wanted)] = {NO_COLUMN, NO_COLUMN, NO_COLUMN};
+    const char *named = NULL;
+    for (size_t index = 0; index < COUNT_OF(wanted) && wanted[index] != NULL; index++) {
+        table->lines = section;
+        if ((columns[index] = find_column(table, wanted[index])) == NO_COLUMN)
+            return loader_fail(loader, "--%s-column %s: no column has that number or heading",
+                               index < 2 ? "pattern" : "name", wanted[index]);
+        named = survey_column_number(wanted[index]) == NO_COLUMN ? wanted[index] : named;
+    }
+    table->lines = section;
+    if (named != NULL)
+        find_column(table, named);
+    bool more = named != NULL || table_next_row(table);
+    while (more && named == NULL && table->comment)
+        more = table_next_row(table);
+    const bool heading = named != NULL || is_heading(table_cell(table, columns[0]));
+    if (columns[2] == NO_COLUMN)
+        columns[2] = guess_name_column(table, columns, heading);
+    for (more = more && (!heading || table_next_row(table)); more; more = table_next_row(table)) {
+        loader->line = table->line;
+        if (!table->comment && !add_sample(loader, table, columns, columns[2]))
+            return false;
+    }
+    return true;
+}
+
 bool pattern_table_load_verbatim(struct loader *loader)
 {
     const struct pattern_syntax *const syntax = &loader->request->syntax;
     const struct lines section = section_find_data(loader->text->bytes);
     struct table table = {.separator = find_separator(section)};
-    bool loaded = true;
+    const bool samples = syntax->samples && syntax->columns[1] != NULL;
+    table.lines = section;
+    bool loaded = !samples || add_samples(loader, &table);
     for (size_t side = 0;
-         loaded && side < COUNT_OF(syntax->columns) && syntax->columns[side] != NULL; side++) {
+         !samples && loaded && side < COUNT_OF(syntax->columns) && syntax->columns[side] != NULL;
+         side++) {
         table.lines = section;
         loaded = add_column(loader, &table, syntax->columns[side]);
     }
