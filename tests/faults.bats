@@ -138,6 +138,8 @@ cuts_are_faults() {
 }
 
 @test "a pause in a pipe does not change how it is read" {
+    run -0 promptly -c GAATTC < <(echo My clones && sleep 0.7 && fasta a $'CCGAA\nTTCCC')
+    same "$output" 1
     run -0 promptly -c GAATTC < <(printf 'My clones\n>a\nCCGAA\n' && sleep 0.7 && echo TTCCC)
     same "$output" 1
     run -0 promptly -c GAATTC < <(printf '>\0a\0\n' && sleep 0.1 && printf '\0%s' G A A T T C $'\n' '')

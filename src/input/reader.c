@@ -91,7 +91,9 @@ static struct stream *open_file(const char *path, struct source_copy *copy,
     if (stream == NULL)
         return NULL;
     stream->origin->cancelled = request->cancelled;
-    stream->origin->hurried = !stream->origin->regular;
+    /* A program that feeds two pipes may be stuck on the one that is not being read. */
+    stream->origin->hurried =
+        !stream->origin->regular && (request->prompt || request->mate_path != NULL);
     return stream;
 }
 

@@ -20,6 +20,9 @@ struct reader_request {
     const char *path;      /* "-" is standard input; must outlive the reader */
     const char *mate_path; /* NULL, or the second file of a pair */
     bool interleaved;
+    /* Results are awaited before the input ends, so a pipe that pauses is judged by what it has
+     * sent. Otherwise a pipe is read exactly as a file is. */
+    bool prompt;
     enum input_format format;
     struct source_options source;
     /* May be NULL; once it is set, waiting for a pipe ends in a fault. */

@@ -32,6 +32,11 @@ static bool open_output(struct listing *listing)
     if (sink == NULL)
         return false;
     listing->writer.sink = sink;
+    struct notes notes = {0};
+    content_note_name(CONTENT_RESULTS, settings->report.out_paths[0], "give it another name",
+                      &notes);
+    console_print_notes(listing->console, &notes);
+    notes_free(&notes);
     if (sink_is_terminal(sink)) {
         listing->writer.bar = listing->console;
         listing->escapes = ESCAPE_CONTROLS;
@@ -129,6 +134,8 @@ enum exit_status repeats_run(const struct settings *settings)
     console_free(listing.console);
     if (!done)
         message_print("%s", listing.fault.message);
+    if (!done && listing.writer.sink != NULL)
+        sink_tell_of_discard(listing.writer.sink);
     writer_close(&listing.writer);
     corpus_free(&listing.corpus);
     if (!done)

@@ -1,6 +1,7 @@
 #include "run/input.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
@@ -63,12 +64,18 @@ struct input *input_next(const struct settings *settings, struct walk *walk)
     return input;
 }
 
+static bool is_awaited(const struct report_settings *report)
+{
+    return report->line_buffered || may_stop_early(report) || isatty(STDOUT_FILENO);
+}
+
 static bool open_reader(const struct settings *settings, struct input *input)
 {
     struct reader_request request = {
         .path = input->paths[0],
         .mate_path = input->paths[1],
         .interleaved = settings->interleaved,
+        .prompt = is_awaited(&settings->report),
         .format = settings->format,
         .source = settings_source(settings),
         .cancelled = settings->pool != NULL ? &input->abandoned : NULL,

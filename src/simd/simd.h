@@ -201,7 +201,7 @@ struct simd_kernels {
     size_t words; /* 64-bit words per vector */
     size_t lanes; /* 16-bit lanes per vector */
 
-    /* Copies bytes up to the first '>', ';', '#' or '@'. It leaves out white space, control
+    /* Copies bytes up to the first '>', ';', '#', '@' or NUL. It leaves out white space, control
      * characters, digits and bytes that are not ASCII. */
     void (*copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
                          struct letters_copied *result);
