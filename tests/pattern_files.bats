@@ -323,3 +323,12 @@ pairs() {
     printf '>x\nAC+\n>y\n>z\nG+\n' >p
     fails "p: line 3: record 'y' has no sequence" -P -f p r.fa
 }
+
+@test "an endless pattern is refused at the limit" {
+    for start in '' '>x\n' '@x\n'; do
+        fails 1,000,000 -f <(printf '%b' "$start" && yes ACGT | tr -d '\n') r.fa
+    done
+    for start in '>x\n' '@x\n'; do
+        fails 'line 2: a pattern is over the limit' -f <(printf '%b' "$start" && yes ACGT) r.fa
+    done
+}

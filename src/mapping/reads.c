@@ -165,7 +165,7 @@ static bool add_fasta_read(struct reads *reads, struct read_batch *batch,
                          "%s: read %.*s: '%.*s' is no nucleotide code or known notation; remove "
                          "it, or write the base that it stands for",
                          file, SPAN_SHOWN(id), SPAN_SHOWN(reads->oligo.culprit));
-    if (reads->oligo.changes & (OLIGO_SUGARS | OLIGO_LONE_SUGAR | OLIGO_CUT_SLASH))
+    if (reads->oligo.changes & OLIGO_GUESSES)
         notes_add(&reads->chunk.notes, NOTE_OLIGO_READS,
                   "%s: read %.*s has marks that could be read in two ways; --list-patterns shows "
                   "how they are",

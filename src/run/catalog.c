@@ -6,11 +6,9 @@
 #include "base/memory.h"
 #include "input/source/source.h"
 #include "match/nesting.h"
+#include "pattern_file/read.h"
 #include "run/guesses.h"
 #include "run/input_size.h"
-
-/* Twice the limit on all patterns' letters, which leaves room for names and qualities. */
-#define LARGEST_PATTERN_FILE ((size_t)PATTERN_SET_MAX_LETTERS * 2)
 
 struct catalog {
     const struct settings *settings;
@@ -30,12 +28,13 @@ struct catalog *catalog_create(const struct settings *settings, struct fault *fa
         .files = memory_zeroed(settings->pattern_count, sizeof *catalog->files),
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
+    const bool verbatim = settings->alphabet_given && settings->letters.alphabet == ALPHABET_TEXT;
     for (size_t index = 0; index < settings->pattern_count; index++) {
         const char *const text = settings->patterns[index].text;
         struct buffer *file = &catalog->files[index];
         if (!settings->patterns[index].is_file) {
             catalog->texts[index] = (struct pattern_text){NULL, span_of_string(text)};
-        } else if (source_read_file(text, LARGEST_PATTERN_FILE, file, &catalog->notes, fault)) {
+        } else if (pattern_file_read(text, verbatim, file, &catalog->notes, fault)) {
             catalog->texts[index] = (struct pattern_text){source_name(text), buffer_span(file)};
         } else {
             catalog_free(catalog);
