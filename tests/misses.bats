@@ -43,3 +43,10 @@ load common
     exits 1 notes '--strand +' --window 10000:12000 GAATTC "$ROOT/examples/lambda.fa"
     quietly 1 --count-hits --strand + --window 21000:22000 GAATTC "$ROOT/examples/lambda.fa"
 }
+
+@test "a named regex keeps what was typed, for its note and for the list" {
+    fasta s ACTAGGGGGTA >s.fa
+    fasta site 'N{3}GG' >site.fa
+    notes "'site' is a regex" -P -f site.fa s.fa
+    quietly 'site N{3}GG' -P -f site.fa --list-patterns
+}

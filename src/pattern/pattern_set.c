@@ -22,6 +22,32 @@ void pattern_set_add(struct pattern_set *set, struct span name, struct span lett
     set->items[set->count++] = pattern;
 }
 
+void pattern_set_rename(struct pattern_set *set, struct span name)
+{
+    struct pattern *const pattern = &set->items[set->count - 1];
+    struct buffer rest = {0};
+    buffer_append_span(&rest, pattern_letters(set, set->count - 1));
+    buffer_append(&rest, &pattern->name_length, sizeof pattern->name_length);
+    buffer_append_span(&rest, pattern_name(set, set->count - 1));
+    set->storage.length = pattern->name;
+    buffer_append_span(&set->storage, name);
+    buffer_append_span(&set->storage, buffer_span(&rest));
+    pattern->name_length = (uint32_t)name.length;
+    pattern->named_by_letters = false;
+    pattern->renamed = true;
+    buffer_free(&rest);
+}
+
+struct span pattern_source(const struct pattern_set *set, size_t index)
+{
+    if (!set->items[index].renamed)
+        return pattern_name(set, index);
+    const struct span letters = pattern_letters(set, index);
+    uint32_t length = 0;
+    memcpy(&length, letters.bytes + letters.length, sizeof length);
+    return (struct span){letters.bytes + letters.length + sizeof length, length};
+}
+
 void pattern_set_free(struct pattern_set *set)
 {
     buffer_free(&set->storage);

@@ -26,6 +26,7 @@ struct pattern {
     bool opens;  /* the pattern had the anchor ^, which is not among its letters */
     bool closes; /* likewise for $ */
     bool named_by_letters;
+    bool renamed;    /* its first name, and that name's length before it, follow the letters */
     uint8_t partner; /* an enum pattern_partner */
 };
 
@@ -38,6 +39,8 @@ struct pattern_set {
 
 /* Copies both spans, neither of which may lie in the set's own storage. */
 void pattern_set_add(struct pattern_set *set, struct span name, struct span letters, bool regex);
+/* Gives the last pattern, which is named by what was typed, another name. */
+void pattern_set_rename(struct pattern_set *set, struct span name);
 void pattern_set_free(struct pattern_set *set);
 
 static inline struct span pattern_name(const struct pattern_set *set, size_t index)
@@ -45,6 +48,9 @@ static inline struct span pattern_name(const struct pattern_set *set, size_t ind
     const struct pattern *pattern = &set->items[index];
     return (struct span){set->storage.bytes + pattern->name, pattern->name_length};
 }
+
+/* A regex as it was typed. */
+struct span pattern_source(const struct pattern_set *set, size_t index);
 
 /* In dna these are capital IUPAC codes, with U kept as typed. */
 static inline struct span pattern_letters(const struct pattern_set *set, size_t index)

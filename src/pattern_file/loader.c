@@ -81,20 +81,13 @@ static struct span tidy_name(struct loader *loader, struct span name)
 
 bool loader_add_named_regex(struct loader *loader, struct span name, struct span source)
 {
-    struct pattern_set *const set = loader->set;
     if (!loader_add_regex(loader, source))
         return false;
     if (name.length == 0)
         return true;
     if (!check_name(loader, name))
         return false;
-    /* The name is stored before the letters, so the pattern is taken off and added again. */
-    struct buffer letters = {0};
-    buffer_append_span(&letters, pattern_letters(set, set->count - 1));
-    const struct pattern unnamed = set->items[--set->count];
-    set->storage.length = unnamed.name;
-    pattern_set_add(set, tidy_name(loader, name), buffer_span(&letters), unnamed.regex);
-    buffer_free(&letters);
+    pattern_set_rename(loader->set, tidy_name(loader, name));
     return true;
 }
 

@@ -17,9 +17,11 @@ static bool print_patterns(const struct pattern_set *set, struct fault *fault)
         const struct span name = pattern_name(set, index);
         escape_append(&writer.pending, name, escapes);
         buffer_append_byte(&writer.pending, '\t');
-        /* A regex is shown by its name, which is what was typed; its letters are rewritten. */
+        /* A regex is shown as it was typed, since its letters are rewritten. */
         buffer_append(&writer.pending, "^", set->items[index].opens);
-        escape_append(&writer.pending, set->items[index].regex ? name : pattern_letters(set, index),
+        escape_append(&writer.pending,
+                      set->items[index].regex ? pattern_source(set, index)
+                                              : pattern_letters(set, index),
                       escapes);
         buffer_append(&writer.pending, "$", set->items[index].closes);
         printed = writer_put(&writer, span_of_string("\n"), fault);

@@ -39,7 +39,7 @@ static void watch_regexes(struct misses *misses, const struct query *query)
     misses->motif_count = query->needle_count;
     for (size_t id = 0; id < query->needle_count; id++) {
         const struct needle *const needle = &query->needles[id];
-        const struct span source = pattern_name(query->patterns, needle->pattern);
+        const struct span source = pattern_source(query->patterns, needle->pattern);
         if (needle->regex && is_spaced_site(source))
             needle_motif_init(&misses->motifs[id], source, query->rule, needle->minus);
     }
