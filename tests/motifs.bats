@@ -23,7 +23,7 @@ peptide() {
 
 @test "a motif's hits are those of all its spellings, and a regex's do not overlap" {
     fasta s ACTAGGGGGTA >s.fa
-    quietly 1 --count-hits 'N{3}GG' s.fa
+    quietly 1 --no-notes --count-hits 'N{3}GG' s.fa
     quietly 4 --count-hits -k 0 'N{3}GG' s.fa
     same "$(places --overlap 'N{3}GG' s.fa)" 's:2-6 + 0;s:3-7 + 0;s:4-8 + 0;s:5-9 + 0'
     same "$(places --overlap --circular --strand + 'A+C?' s.fa)" 's:1-2 + 0;s:4-4 + 0;s:11-13 + 0'

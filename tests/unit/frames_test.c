@@ -51,8 +51,6 @@ static void choose_errors(struct trial *trial)
     definition->exact_3p = random_one_in(random, 5) ? random_below(random, 4) : 0;
     buffer_append_format(&trial->options, " --exact-5p %zu --exact-3p %zu", definition->exact_5p,
                          definition->exact_3p);
-    trial->unique = random_one_in(random, 4);
-    buffer_append_string(&trial->options, trial->unique ? " --best unique" : "");
 }
 
 static void choose_frame(struct trial *trial, bool overhangs)
@@ -77,6 +75,9 @@ static void choose_frame(struct trial *trial, bool overhangs)
     definition->overhang = overhangs && random_one_in(random, 2) ? random_between(random, 1, 4) : 0;
     if (definition->overhang > 0)
         buffer_append_format(&trial->options, " --overhang %zu", definition->overhang);
+    /* best_test.c has the rules by which overhangs are ranked. */
+    trial->unique = definition->overhang == 0 && random_one_in(random, 2);
+    buffer_append_string(&trial->options, trial->unique ? " --best unique" : "");
 }
 
 static struct defined_element *add_element(struct defined_pattern *pattern, const char *letters)
@@ -210,20 +211,44 @@ static void make_record(struct trial *trial, const char *letters, struct buffer 
     }
 }
 
+static size_t pattern_length(const struct trial *trial, const struct defined_hit *hit)
+{
+    const struct defined_pattern *const pattern = &trial->patterns[hit->pattern];
+    size_t length = 0;
+    for (size_t at = 0; at < pattern->count; at++)
+        length += pattern->elements[at].least;
+    return trial->definition.gaps ? length : hit->end - hit->start;
+}
+
+static bool is_best(const struct trial *trial, const struct defined_hit *hit,
+                    const struct defined_hit *hits, size_t count)
+{
+    for (const struct defined_hit *rival = hits; rival < hits + count; rival++) {
+        const bool covers = rival->pattern != hit->pattern && rival->start <= hit->start &&
+                            rival->end >= hit->end &&
+                            pattern_length(trial, rival) > pattern_length(trial, hit);
+        if (rival->errors < hit->errors || (rival->errors == hit->errors && covers))
+            return false;
+    }
+    return true;
+}
+
 static void expect(struct trial *trial, size_t number, struct span record)
 {
     struct buffer found = {0};
     definition_find(&trial->definition, trial->patterns, trial->pattern_count, record, &found);
     const struct defined_hit *const hits = (const void *)found.bytes;
     const size_t count = found.length / sizeof *hits;
-    size_t best = 0;
+    size_t chosen = SIZE_MAX;
     bool tied = false;
-    for (size_t at = 0; at < count; at++)
-        best = hits[at].errors < hits[best].errors ? at : best;
-    for (size_t at = 0; at < count; at++)
-        tied |= hits[at].errors == hits[best].errors && hits[at].pattern != hits[best].pattern;
+    for (size_t at = 0; trial->unique && at < count; at++) {
+        if (is_best(trial, &hits[at], hits, count)) {
+            tied |= chosen != SIZE_MAX && chosen != hits[at].pattern;
+            chosen = hits[at].pattern;
+        }
+    }
     for (const struct defined_hit *hit = hits; hit < hits + count; hit++) {
-        if (!trial->unique || (!tied && hit->errors == hits[best].errors))
+        if (!trial->unique || (!tied && is_best(trial, hit, hits, count)))
             buffer_append_format(&trial->expected, "%zu %zu %zu %c %zu %zu %zu %zu\n", number,
                                  hit->start + 1, hit->end, hit->minus ? '-' : '+', hit->errors,
                                  hit->pattern, hit->errors, hit->gap_letters);
