@@ -99,3 +99,15 @@ END
     DNAGREP_CHUNK=1000 dnagrep --sam -k 1 -f short.fq "$ROOT/examples/lambda.fa" | cmp - usual.sam
     (($(wc -l <usual.sam) > 10000))
 }
+
+@test "an endless read is refused early" {
+    local start threads
+    fasta r ACGTACGT >reference.fa
+    for threads in 1 2; do
+        for start in '' '>x\n' '@x\n'; do
+            fails 'over the limit of 16 MiB' -j$threads --sam reference.fa \
+                -f <(printf '%b' "$start" && yes ACGT | tr -d '\n')
+        done
+        fails 'over the limit of 16 MiB' -j$threads --sam reference.fa -f <(echo '>x' && yes ACGT)
+    done
+}

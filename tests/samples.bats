@@ -51,7 +51,7 @@ EOF
     quietly '' --by-name -f <(sed 1d dual.csv) --pattern-column 2 --pattern-column 3 --paired \
         --split 'p/{}.fq' r.fq r.fq
     same "$(ids p/*)" 'S1.fq:a,a S2.fq: S3.fq:'
-    fails 'no column has' --by-name -f dual.csv --pattern-column fwd --pattern-column i5 --best unique r.fq
+    fails 'columns 1 (sample), 2 (fwd), 3 (rev)' --by-name -f dual.csv --pattern-column fwd --pattern-column i5 --best unique r.fq
 }
 
 @test "a row without a name is named by both barcodes" {

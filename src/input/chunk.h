@@ -67,6 +67,9 @@ struct chunk_shape {
     size_t margin;      /* letters that a slice keeps on each side of the range that it owns */
     bool whole_records; /* never slice a record */
     bool keep_raw;      /* records will be printed as they were; goes with whole_records */
+    /* If not 0, a record or line with more bytes than this, a whole number of MiB, is a fault. It
+     * goes with keep_raw. */
+    size_t longest;
     /* Spare bytes wanted in front of a long whole record, so that a circular one can have its last
      * letters repeated there without being moved. */
     size_t room;

@@ -2,6 +2,8 @@
  * threads. A chunk of slices has up to three parts: the end of a record, which completes the record
  * being gathered; whole records, which are passed on without copying; and the start of the next
  * record to gather. */
+#include <inttypes.h>
+
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/feed.h"
@@ -18,6 +20,7 @@ struct gather {
     struct feed feed;
     struct feed *slices;
     size_t room;
+    size_t longest;
     struct task_queue *copies;
 
     /* `whole` is a record that is still being gathered. */
@@ -165,6 +168,11 @@ static enum read_result next(struct feed *feed, bool may_wait, struct chunk *chu
         if (gather->result == READ_LATER)
             return READ_LATER;
         gather->holding = true;
+        if (gather->open && gather->longest != 0 && gather->whole.raw.length > gather->longest) {
+            gather->result = READ_FAULT;
+            fault_set(&gather->fault, "%s: record %" PRIu64 " is over the limit of %zu MiB",
+                      feed->name, gather->whole.first_number, gather->longest / MIB);
+        }
         const bool goes_on = held->last_continues && gather->result == READ_MORE;
         if (!gather->open) {
             if (goes_on)
@@ -199,6 +207,7 @@ struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape
     gather->feed = (struct feed){next, release, slices->name};
     gather->slices = slices;
     gather->room = shape.room;
+    gather->longest = shape.longest;
     gather->copies = queue_create(pool, &kind, pool_threads(pool) + 1);
     return &gather->feed;
 }

@@ -12,6 +12,9 @@
 #define BATCH_READS ((size_t)1 << 17)
 #define BATCH_BYTES (32 * MIB)
 
+/* Far more than a pattern's limit of letters takes, however it is wrapped. */
+#define LONGEST_READ_BYTES (16 * MIB)
+
 struct reads {
     const struct settings *settings;
     struct console *console;
@@ -199,7 +202,8 @@ static bool add_records(struct reads *reads, struct read_batch *batch, struct fa
 static enum read_result read_chunk(struct reads *reads, struct fault *fault)
 {
     const struct input_facts *const facts = reader_facts(reads->reader);
-    const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
+    const struct chunk_shape shape = {
+        .size = 128 * KIB, .whole_records = true, .keep_raw = true, .longest = LONGEST_READ_BYTES};
     const enum read_result result = reader_next(reads->reader, &shape, &reads->chunk, fault);
     console_print_notes(reads->console, &reads->chunk.notes);
     console_show_progress(reads->console, facts->name, reads->chunk.stored_done,

@@ -87,6 +87,8 @@ bool parser_fail_limit(struct parser *parser, const char *unit, size_t limit)
 bool parser_extend(struct parser *parser, const char *unit, size_t limit)
 {
     const size_t held = parser_rest(parser).length;
+    if (parser->shape->longest != 0)
+        limit = size_min(limit, parser->shape->longest);
     if (held > limit + 1)
         return parser_fail_limit(parser, unit, limit);
     parser_fill(parser, size_min(size_max(held, parser->shape->size), limit + 2 - held));

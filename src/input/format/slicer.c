@@ -147,6 +147,8 @@ static bool read_on(struct slicer *slicer, struct chunk *chunk)
         parser->at = 0;
     }
     slicer->filled = true;
+    if (parser->shape->longest != 0 && chunk->raw.length > parser->shape->longest + size)
+        return parser_fail_limit(parser, "record", parser->shape->longest);
     if (rest.length > size / READS_PER_CHUNK)
         return parser_extend(parser, slicer->grammar->line_name, slicer->grammar->longest_line);
     const size_t so_far = slicer->open ? chunk->letter_store.length - last_record(chunk)->start : 0;

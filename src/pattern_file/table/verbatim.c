@@ -47,14 +47,36 @@ static bool is_heading(struct span cell)
     return heading_role(cell) != ROLE_NONE;
 }
 
+/* Lists the cells of the first of the widest rows, which is the heading if there is one. */
+static bool fail_unknown(const struct loader *loader, struct table *table, struct lines section,
+                         const char *option, const char *wanted)
+{
+    struct buffer list = {0};
+    size_t widest = 0;
+    for (table->lines = section; table_next_row(table);) {
+        if (table->count <= widest)
+            continue;
+        widest = table->count;
+        list.length = 0;
+        for (size_t column = 0; column < widest; column++)
+            buffer_append_format(&list, "%s%zu (%.*s)", column > 0 ? ", " : "", column + 1,
+                                 SPAN_SHOWN(table->cells[column]));
+    }
+    buffer_append_byte(&list, 0);
+    loader_fail(loader,
+                "--%s-column %s: no column has that number or heading; the file has columns %s",
+                option, wanted, (const char *)list.bytes);
+    buffer_free(&list);
+    return false;
+}
+
 static bool add_column(struct loader *loader, struct table *table, const char *wanted)
 {
     const char *const name_wanted = loader->request->syntax.name_column;
     const struct lines section = table->lines;
     const size_t name_column = name_wanted != NULL ? find_column(table, name_wanted) : NO_COLUMN;
     if (name_wanted != NULL && name_column == NO_COLUMN)
-        return loader_fail(loader, "--name-column %s: no column has that number or heading",
-                           name_wanted);
+        return fail_unknown(loader, table, section, "name", name_wanted);
     if (survey_column_number(wanted) == NO_COLUMN)
         table->lines = section;
     const size_t column = find_column(table, wanted);
@@ -78,8 +100,7 @@ static bool add_column(struct loader *loader, struct table *table, const char *w
         first &= cell.length == 0;
     }
     loader->line = 0;
-    return loader->set->count > before ||
-           loader_fail(loader, "--pattern-column %s: no column has that number or heading", wanted);
+    return loader->set->count > before || fail_unknown(loader, table, section, "pattern", wanted);
 }
 
 /* The column with the likeliest heading for names, among those that hold no barcode. Without such a
@@ -138,8 +159,8 @@ static bool add_samples(struct loader *loader, struct table *table)
     for (size_t index = 0; index < COUNT_OF(wanted) && wanted[index] != NULL; index++) {
         table->lines = section;
         if ((columns[index] = find_column(table, wanted[index])) == NO_COLUMN)
-            return loader_fail(loader, "--%s-column %s: no column has that number or heading",
-                               index < 2 ? "pattern" : "name", wanted[index]);
+            return fail_unknown(loader, table, section, index < 2 ? "pattern" : "name",
+                                wanted[index]);
         named = survey_column_number(wanted[index]) == NO_COLUMN ? wanted[index] : named;
     }
     table->lines = section;
