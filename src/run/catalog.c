@@ -88,14 +88,14 @@ bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct 
                   size_t *text_ends, struct notes *notes, struct fault *fault)
 {
     const struct settings *settings = catalog->settings;
-    const struct pattern_request request = {
+    struct pattern_request request = {
         .texts = catalog->texts,
         .text_count = settings->pattern_count,
-        .text_ends = text_ends,
         .syntax = settings->syntax,
         .alphabet = alphabet,
         .text_by_default = alphabet == ALPHABET_TEXT && !settings->alphabet_given,
     };
+    request.text_ends = text_ends;
     buffer_append_span(&notes->entries, buffer_span(&catalog->notes.entries));
     return pattern_load(&request, set, notes, fault);
 }

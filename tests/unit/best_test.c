@@ -64,7 +64,7 @@ static void try_place(struct trial *trial, const char *read, struct place place)
         place.errors += read[at] != pattern[at - start];
     const int inside = place.end - place.start;
     place.rank = place.errors + (inside < length ? OVERHANGS - 10 * (inside - place.errors) : 0);
-    if (place.errors <= trial->allowance * inside / length && !(trial->trims && start < 0))
+    if (place.errors * length <= trial->allowance * inside && !(trial->trims && start < 0))
         trial->places[trial->place_count++] = place;
 }
 

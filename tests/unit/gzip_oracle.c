@@ -26,9 +26,8 @@ enum verdict {
  * unused bit patterns. */
 static bool is_pedantic(const char *complaint)
 {
-    static const char *const complaints[] = {"invalid code lengths set",
-                                             "invalid literal/lengths set",
-                                             "invalid distances set"};
+    static const char *const complaints[] = {
+        "invalid code lengths set", "invalid literal/lengths set", "invalid distances set"};
     for (size_t index = 0; complaint != NULL && index < COUNT_OF(complaints); index++) {
         if (strcmp(complaint, complaints[index]) == 0)
             return true;
