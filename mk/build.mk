@@ -7,7 +7,7 @@ PYTHON ?= python3
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
-PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Isrc $(WARNINGS)
+PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc/lib -Isrc/command $(WARNINGS)
 ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
 
 # Kernels are compiled once per instruction set; no other object gets a -m flag.
@@ -19,9 +19,9 @@ flags_vbmi2 = $(flags_avx512) -mavx512vbmi -mavx512vbmi2
 kernel_flags = $(flags_$1) -DVEC_HEADER='"simd/vec_$(subst vbmi2,avx512,$1).h"'
 
 # A source named *_with_NAME.c is built when that library is present, *_without_NAME.c otherwise.
-KERNELS := $(wildcard src/simd/kernel_*.c)
+KERNELS := $(wildcard src/lib/simd/kernel_*.c)
 UNUSED = $(foreach name,$(PRESENT),%_without_$(name).c) $(foreach name,$(ABSENT),%_with_$(name).c)
-SOURCES := $(filter-out $(KERNELS) $(UNUSED),$(wildcard src/*/*.c src/*/*/*.c))
+SOURCES := $(filter-out $(KERNELS) $(UNUSED),$(wildcard src/*/*/*.c src/*/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
 	$(foreach set,$(INSTRUCTION_SETS),$(KERNELS:%.c=$(BUILD)/%.$(set).o))
 
@@ -41,7 +41,7 @@ endif
 all: $(PROGRAM)
 objects: $(OBJECTS)
 
-$(PROGRAM): $(BUILD)/src/main.o $(BUILD)/libdnagrep.a
+$(PROGRAM): $(BUILD)/src/command/main.o $(BUILD)/libdnagrep.a
 	$(LINK)
 
 $(BUILD)/libdnagrep.a: $(OBJECTS) $(BUILD)/link.stamp
@@ -51,9 +51,9 @@ $(BUILD)/%.a:
 
 $(BUILD)/%.o: %.c $(BUILD)/compile.stamp
 	@mkdir -p $(@D)
-	$(COMPILE) $(if $(filter src/cli/help.c,$<),$(ABOUT)) -o $@ $<
+	$(COMPILE) $(if $(filter src/command/cli/help.c,$<),$(ABOUT)) -o $@ $<
 
-$(BUILD)/src/cli/help.o: $(BUILD)/link.stamp
+$(BUILD)/src/command/cli/help.o: $(BUILD)/link.stamp
 
 define kernel_rule
 $$(BUILD)/%.$1.o: %.c $$(BUILD)/compile.stamp
@@ -74,4 +74,4 @@ $(BUILD)/compile.stamp $(BUILD)/link.stamp: FORCE
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
--include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/src/main.d $(BUILD)/tests/unit/*.d $(BUILD)/tools/*.d)
+-include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/src/command/main.d $(BUILD)/tests/unit/*.d $(BUILD)/tools/*.d)

@@ -7,7 +7,7 @@ TIDY_STATES ?= 10000
 TIDY = clang-tidy --quiet $* -- $(PROJECT_FLAGS) $(LIBRARY_FLAGS) $(ABOUT) -fno-caret-diagnostics \
 	-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_STATES)
 TIDY_PLAIN = $(addprefix tidy/,$(filter-out $(KERNELS), \
-	$(wildcard src/*.c src/*/*.c src/*/*/*.c tests/*/*.c tools/*.c bench/*.c)))
+	$(wildcard src/*/*.c src/*/*/*.c src/*/*/*/*.c tests/*/*.c tools/*.c bench/*.c)))
 TIDY_KERNELS = $(KERNELS:%=tidy/%)
 
 .PHONY: tidy $(TIDY_PLAIN) $(TIDY_KERNELS)

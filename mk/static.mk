@@ -21,7 +21,7 @@ $(if $(MACOS),$(error macOS has no static programs. Use `make install`, or `pip 
 ARCHIVES := $(foreach name,$(LINK_ORDER),$(call archive,$(name)))
 endif
 
-STATIC_OBJECTS = $(BUILD)/src/main.o $(BUILD)/libdnagrep.a $(ARCHIVES)
+STATIC_OBJECTS = $(BUILD)/src/command/main.o $(BUILD)/libdnagrep.a $(ARCHIVES)
 
 static: $(STATIC)/dnagrep $(STATIC)/THIRD-PARTY-NOTICES $(STATIC)/dnagrep-relink.tar.gz
 

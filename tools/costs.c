@@ -125,8 +125,8 @@ static double time_keys(const struct bench *bench, const uint8_t *packed, unsign
         bench->kernels->probe_keys(packed, LETTERS / 64, &shape, bitmap, found);
         best = since(start, best);
     }
-    free(found);
-    free(bitmap);
+    memory_free(found);
+    memory_free(bitmap);
     return best / LETTERS;
 }
 
@@ -146,7 +146,7 @@ static void measure_keys(const struct bench *bench)
     SHOW(COST_KEY_1_MIB, time_keys(bench, packed, 20));
     SHOW(COST_KEY_2_MIB, time_keys(bench, packed, 21));
     SHOW(COST_KEY_16_MIB, time_keys(bench, packed, 24));
-    free(packed);
+    memory_free(packed);
 }
 
 /* For each chance seed: the time with short keys, less that with keys that nothing matches. */

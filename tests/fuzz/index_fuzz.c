@@ -5,10 +5,11 @@
 #include <unistd.h>
 
 #include "../unit/check.h"
+#include "base/memory.h"
 #include "base/sizes.h"
-#include "index/page_writer.h"
 #include "index/reader.h"
-#include "mapping/placer.h"
+#include "index_build/page_writer.h"
+#include "sam/placer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -75,6 +76,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     index_close(index);
     if (unlink(path) != 0)
         abort();
-    free(path);
+    memory_free(path);
     return 0;
 }

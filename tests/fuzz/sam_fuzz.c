@@ -2,7 +2,7 @@
  * the result must not depend. Each record is also written as SAM, BAM and FASTQ. */
 #include "../unit/transcript.h"
 
-#include "output/sam_form.h"
+#include "print/sam_form.h"
 
 #include <stdlib.h>
 

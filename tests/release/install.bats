@@ -43,7 +43,7 @@ setup() {
     same "$(watched ./dnagrep --version)" "$(dnagrep --version)"
     contains "$(readelf -d dnagrep)" /marker
     same "$(make CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/marker | grep -cE 'CC|LD')" 0
-    contains "$(make CFLAGS='-O0 -g' build/src/main.o)" 'CC build/src/main.o'
+    contains "$(make CFLAGS='-O0 -g' build/src/command/main.o)" 'CC build/src/command/main.o'
 }
 
 @test "a test program is built from the objects that are there" {
@@ -107,7 +107,7 @@ END
     printf '#!/bin/sh\nexec "$@"\n' >bin/sudo
     chmod +x bin/*
     PATH=$PWD/bin:$PATH
-    run -2 build -C "$ROOT" BUILD="$PWD/build" "$PWD/build/src/main.o"
-    build -C "$ROOT" BUILD="$PWD/build" deps "$PWD/build/src/main.o"
-    [[ -s build/src/main.o && $(tail -1 apt.log) == *install*[0-9]' libbsd-dev' ]]
+    run -2 build -C "$ROOT" BUILD="$PWD/build" "$PWD/build/src/command/main.o"
+    build -C "$ROOT" BUILD="$PWD/build" deps "$PWD/build/src/command/main.o"
+    [[ -s build/src/command/main.o && $(tail -1 apt.log) == *install*[0-9]' libbsd-dev' ]]
 }

@@ -4,11 +4,12 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
+#include "base/memory.h"
 #include "base/sizes.h"
 #include "check.h"
 #include "cli/cli.h"
 #include "input/source/source.h"
-#include "run/search.h"
+#include "run/grep.h"
 
 enum {
     MOST_ROWS = 4,
@@ -285,7 +286,7 @@ static bool chooses_as_defined(struct random *random)
                      SPAN_SHOWN(buffer_span(&trial.expected)));
     for (size_t index = 0; index < COUNT_OF(paths); index++) {
         good &= unlink(paths[index]) == 0;
-        free(paths[index]);
+        memory_free(paths[index]);
     }
     buffer_free(&printed);
     buffer_free(&trial.expected);

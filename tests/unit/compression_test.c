@@ -4,10 +4,11 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/memory.h"
 #include "base/sizes.h"
+#include "files/sink.h"
 #include "gzip_oracle.h"
 #include "input/source/source.h"
-#include "output/sink.h"
 #include "transcript.h"
 
 enum {
@@ -75,7 +76,7 @@ static char *temporary_gzip_path(void)
     buffer_append_format(&path, "%s.gz", unique);
     buffer_append_byte(&path, '\0');
     unlink(unique);
-    free(unique);
+    memory_free(unique);
     return (char *)path.bytes;
 }
 
@@ -103,7 +104,7 @@ static void add_bgzf(struct sample *sample, struct random *random, size_t length
     sample->packed.length += fread(buffer_reserve(&sample->packed, room), 1, room, file);
     (void)fclose(file);
     unlink(path);
-    free(path);
+    memory_free(path);
 }
 
 /* Serves the bytes either like a pipe, or like a file that claims to be large enough to be decoded

@@ -138,7 +138,7 @@ static void find_spelling(const struct definition *definition,
         if (by_start[start] < NEVER && by_end[start + by_start[start] % GAP] == by_start[start])
             add_hit(hits, reading, number, start, by_start[start]);
     }
-    free(by_start);
+    memory_free(by_start);
 }
 
 static uint8_t translate(const char *code, const uint8_t *codon)

@@ -9,9 +9,8 @@
 #include "base/sizes.h"
 #include "cli/cli.h"
 #include "input/source/source.h"
-#include "run/search.h"
+#include "run/grep.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 enum {
@@ -329,7 +328,7 @@ static bool runs_agree(struct trial *trial, char *const paths[3])
         pool_free(settings.pool);
     }
     cli_free(&settings);
-    free(options);
+    memory_free(options);
     return good ||
            check_failed("%s, in chunks of %zu; patterns, input and output are %s, %s and %s",
                         trial->options.bytes, settings.chunk_size, paths[0], paths[1], paths[2]);
@@ -343,7 +342,7 @@ static bool search_agrees(struct trial *trial, const char *letters)
                 check_save(paths[1], buffer_span(&trial->input)) && runs_agree(trial, paths);
     for (size_t index = 0; index < COUNT_OF(paths); index++) {
         good = good && unlink(paths[index]) == 0;
-        free(paths[index]);
+        memory_free(paths[index]);
     }
     buffer_free(&trial->options);
     buffer_free(&trial->pattern_file);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/memory.h"
 #include "base/sizes.h"
 #include "input/source/file.h"
 #include "input/source/layers.h"
@@ -100,7 +101,7 @@ static struct stream *open_saved(struct span packed)
     if (stream == NULL)
         abort();
     unlink(path);
-    free(path);
+    memory_free(path);
     return stream;
 }
 

@@ -1,13 +1,13 @@
 /* Checks --sam against the naive engine, both by scan and by index, with small batches and random
  * thread counts. */
-#include <stdlib.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/sizes.h"
-#include "base/suffixes.h"
-#include "index/build.h"
+#include "index_build/build.h"
+#include "index_build/suffixes.h"
 #include "input/source/source.h"
-#include "mapping/mapping.h"
+#include "sam/mapping.h"
 #include "scenario.h"
 
 enum file {
@@ -160,7 +160,7 @@ static bool reads_map(struct random *random)
     pool_free(trial.settings.pool);
     for (size_t file = 0; file < FILE_COUNT; file++) {
         good &= unlink(trial.paths[file]) == 0;
-        free(trial.paths[file]);
+        memory_free(trial.paths[file]);
     }
     buffer_free(&trial.expected);
     scenario_free(&trial.scenario);

@@ -171,7 +171,7 @@ static bool loads_as_saved(struct random *random)
 {
     struct saving saving;
     struct pattern_set set = {0};
-    struct fault fault = {""};
+    struct fault fault = {0};
     choose(random, &saving);
     write_file(random, &saving);
     return finish(load(&saving, &set, &fault) && has_primers(&saving, &set), &saving, &set, &fault);
@@ -181,7 +181,7 @@ static bool typo_is_named(struct random *random)
 {
     struct saving saving;
     struct pattern_set set = {0};
-    struct fault fault = {""};
+    struct fault fault = {0};
     char expected[NAME_SIZE];
     choose(random, &saving);
     struct primer *const primer = &saving.primers[random_below(random, saving.count)];

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/sizes.h"
 #include "transcript.h"
 
@@ -237,7 +238,7 @@ static bool mates_read_back(struct random *random)
                       is_expected(&got, &expected, &shape);
     for (size_t side = 0; side < 2; side++) {
         unlink(paths[side]);
-        free(paths[side]);
+        memory_free(paths[side]);
         sample_free(&drafts[side]);
     }
     pool_free(request.source.pool);

@@ -1,8 +1,8 @@
 /* Checks random expressions, rewritten for IUPAC codes and run by the PCRE2 engine, against a
  * backtracking matcher that compares letters by the letter rule. */
-#include <stdlib.h>
 
 #include "base/ascii.h"
+#include "base/memory.h"
 #include "base/sizes.h"
 #include "check.h"
 #include "engine/engine.h"
@@ -237,7 +237,7 @@ static bool agrees(struct trial *trial, bool regex)
     pattern_set_free(&set);
     buffer_free(&trial->source);
     buffer_free(&trial->text);
-    free(trial->strict_rule);
+    memory_free(trial->strict_rule);
     return same;
 }
 

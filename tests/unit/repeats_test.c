@@ -5,8 +5,8 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "base/suffixes.h"
 #include "check.h"
+#include "index_build/suffixes.h"
 #include "repeats/pair_finder.h"
 #include "repeats/suffix_array.h"
 
@@ -170,8 +170,8 @@ static bool agrees_with_brute_force(struct random *random)
                 actual.count == expected.count;
     for (size_t index = 0; same && index < actual.count; index++)
         same = compare_matches(&actual.items[index], &expected.items[index]) == 0;
-    free(expected.items);
-    free(actual.items);
+    memory_free(expected.items);
+    memory_free(actual.items);
     buffer_free(&letters);
     return same || check_failed("%zu matches for %zu", actual.count, expected.count);
 }
@@ -188,7 +188,7 @@ static bool tandem_repeat_is_linear(struct random *random)
     buffer_append_byte(&letters, '\n');
     struct matches matches = {0};
     run_finder(&request, buffer_span(&letters), keep, &matches);
-    free(matches.items);
+    memory_free(matches.items);
     buffer_free(&letters);
     CHECK(matches.count == LONG_RUN / period - 1);
     return true;

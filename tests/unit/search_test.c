@@ -1,15 +1,14 @@
 /* Checks whole searches, from a file or its index to --tsv, against the naive engine run on one
  * record at a time. They run on every instruction set, with random thread counts and chunk
  * sizes. */
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "base/suffixes.h"
-#include "index/build.h"
+#include "index_build/build.h"
+#include "index_build/suffixes.h"
 #include "input/source/source.h"
-#include "run/search.h"
+#include "run/grep.h"
 #include "scenario.h"
 
 enum {
@@ -207,7 +206,7 @@ static bool index_agrees(struct trial *trial, struct random *random)
     settings->file_count = 1;
     const bool good = index_build(&request, &fault) && output_is_expected(trial);
     const bool removed = unlink(path) == 0;
-    free(path);
+    memory_free(path);
     return (good && removed) || check_failed("in parts of %zu letters", request.part_letters);
 }
 
@@ -233,9 +232,9 @@ static bool every_way_agrees(struct trial *trial, struct random *random)
     pool_free(settings->pool);
     good &= unlink(trial->input_path) == 0 && unlink(trial->output_path) == 0;
     for (size_t index = 0; index < settings->pattern_count; index++)
-        free((char *)trial->patterns[index].text);
-    free(trial->input_path);
-    free(trial->output_path);
+        memory_free((char *)trial->patterns[index].text);
+    memory_free(trial->input_path);
+    memory_free(trial->output_path);
     buffer_free(&trial->expected);
     scenario_free(&trial->scenario);
     return good;

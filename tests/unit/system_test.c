@@ -10,13 +10,14 @@
 #include <unistd.h>
 
 #include "base/cgroup.h"
+#include "base/memory.h"
 #include "base/put.h"
 #include "base/sizes.h"
 #include "check.h"
+#include "files/commit.h"
+#include "files/target.h"
 #include "index/pages.h"
-#include "mapping/sam.h"
-#include "output/commit.h"
-#include "output/target.h"
+#include "sam/sam.h"
 
 /* Runs a shell command in the folder, which it makes if need be. */
 static bool shell(const char *folder, const char *command)
@@ -33,7 +34,7 @@ static bool in_folder(bool (*holds)(const char *folder))
     char *const folder = check_temporary_file();
     const bool held = unlink(folder) == 0 && shell(folder, "true") && holds(folder);
     const bool removed = shell(folder, "rm -r \"$PWD\"");
-    free(folder);
+    memory_free(folder);
     return held && removed;
 }
 
@@ -216,7 +217,7 @@ static bool pages_past_the_end(struct random *random)
     const bool sound = pages_sound(&pages, &fault);
     pages_close(&pages);
     CHECK(unlink(path) == 0);
-    free(path);
+    memory_free(path);
     return byte == 0 && !sound && strstr(fault.message, "points past its end") != NULL;
 }
 

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/memory.h"
+
 /* Appends as much as is valid, and tells whether that was all. */
 static bool system_converts(struct span text, const char *from, const char *to, struct buffer *out)
 {
@@ -81,7 +83,7 @@ static bool wide_files_are_read(struct random *random)
         span_equals(buffer_span(&got), buffer_span(&expected)) && unlink(path) == 0;
     if (!good)
         check_failed("%s is misread as %s", path, name);
-    free(path);
+    memory_free(path);
     buffer_free(&text);
     buffer_free(&expected);
     buffer_free(&got);

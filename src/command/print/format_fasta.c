@@ -1,0 +1,17 @@
+/* --fasta: a record per hit, on one line. The name gives the hit's own place, without flanks. */
+#include "print/format.h"
+#include "print/printer.h"
+
+static void print_record(struct printer *printer, const struct shown_hit *hit, struct buffer *out)
+{
+    const uint8_t strand[] = {'(', printer_strand(hit), ')', '\n'};
+    buffer_append_byte(out, '>');
+    printer_position(printer, hit, out);
+    buffer_append(out, strand, sizeof strand);
+    printer_left_flank(hit, out);
+    buffer_append_span(out, printer_match(printer, hit));
+    printer_right_flank(hit, out);
+    buffer_append_byte(out, '\n');
+}
+
+const struct format format_fasta = {.trace = TRACE_NEVER, .flanks = true, .print = print_record};

@@ -1,0 +1,84 @@
+/* The style of the output, and the fields that several formats share. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+#include "print/format.h"
+
+enum field {
+    FIELD_FILE,
+    FIELD_RECORD,
+    FIELD_NAME,
+    FIELD_MATCH,
+    FIELD_COUNT,
+};
+
+struct printer {
+    bool color;
+    bool terminal;
+    bool file_names;
+    bool null_after_name;
+    bool positions;
+    bool keep_case; /* the alphabet is text */
+
+    bool quoted;           /* a table's cell has been given a ' in front */
+    bool cut_name;         /* a name was too long for BED */
+    struct buffer letters; /* working room */
+    struct buffer marks;
+    struct buffer fields[FIELD_COUNT];
+};
+
+void printer_free(struct printer *printer);
+
+/* Appends an escape code from color.h, if colour is on. */
+static inline void printer_color(const struct printer *printer, const char *code,
+                                 struct buffer *out)
+{
+    if (printer->color)
+        buffer_append_string(out, code);
+}
+
+/* Appends a file's name, then `separator` or the NUL that replaces it. */
+void printer_file_name(const struct printer *printer, struct span name, uint8_t separator,
+                       struct buffer *out);
+
+/* As printer_file_name, but only if results are prefixed with their file's name. */
+static inline void printer_file_prefix(const struct printer *printer, struct span name,
+                                       uint8_t separator, struct buffer *out)
+{
+    if (printer->file_names)
+        printer_file_name(printer, name, separator, out);
+}
+
+/* Appends an ID or name so that it stays within one field of one line. */
+void printer_name(const struct printer *printer, struct span name, struct buffer *out);
+
+/* As printer_name, but overwrites `room` and returns the result. */
+struct span printer_escape_name(const struct printer *printer, struct span name,
+                                struct buffer *room);
+
+/* Appends ID:START-END. */
+void printer_position(const struct printer *printer, const struct shown_hit *hit,
+                      struct buffer *out);
+
+/* Appends position, strand, errors and name, with tabs between them. */
+void printer_hit_fields(const struct printer *printer, const struct shown_hit *hit,
+                        struct buffer *out);
+
+static inline uint8_t printer_strand(const struct shown_hit *hit)
+{
+    return (uint8_t)('+' + hit->minus * ('-' - '+'));
+}
+
+/* The matched letters as they are shown, in the pattern's direction. They are valid until the next
+ * call. */
+struct span printer_match(struct printer *printer, const struct shown_hit *hit);
+
+/* Appends the letters of printer_match, highlighted if colour is on. */
+void printer_highlighted_match(struct printer *printer, const struct shown_hit *hit,
+                               struct buffer *out);
+
+/* These append the flank that is shown to the left or to the right of the match, in lower case. */
+void printer_left_flank(const struct shown_hit *hit, struct buffer *out);
+void printer_right_flank(const struct shown_hit *hit, struct buffer *out);

@@ -1,0 +1,8 @@
+/* --repeats and --common, from the files to the exit status. */
+#pragma once
+
+#include "console/status.h"
+#include "run/settings.h"
+
+/* For TASK_REPEATS and TASK_COMMON. Prints its own messages. */
+enum exit_status repeats_run(const struct settings *settings);

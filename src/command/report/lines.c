@@ -1,0 +1,141 @@
+/* Prints line input as grep does. A line's hits are not stored: under -o each is printed as it
+ * comes, and otherwise only the first hit's column and the colour marks are kept until the line
+ * ends. */
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "console/message.h"
+#include "print/color.h"
+#include "print/line.h"
+#include "report/context.h"
+#include "report/describe.h"
+#include "report/marks.h"
+#include "report/outputs.h"
+
+struct lines {
+    struct step step;
+    struct context context;
+
+    /* Of the current line. */
+    bool begun; /* the line is selected, and the context before it has been printed */
+    uint64_t column;
+    struct record_marks marks;
+    struct buffer text; /* an unselected line, formatted for use as context */
+};
+
+static void begin_line(struct lines *lines)
+{
+    lines->begun = false;
+    lines->column = 0;
+    lines->marks.letters.length = 0;
+    lines->text.length = 0;
+}
+
+static void begin_input(struct step *step)
+{
+    struct lines *const lines = (struct lines *)step;
+    context_begin_input(&lines->context);
+    begin_line(lines);
+}
+
+/* Returns the buffer that the rest of the line goes to: the output if the line is selected, and
+ * otherwise `text`. */
+static struct buffer *print_lead(struct lines *lines, const struct excerpt *excerpt,
+                                 uint64_t column)
+{
+    struct report *const report = lines->step.report;
+    struct buffer *const out = excerpt->selected ? report_out(report) : &lines->text;
+    const struct line_lead lead = {report->file_names[0], excerpt->number, column,
+                                   !excerpt->selected};
+    line_print_lead(&report->printer, &lead, out);
+    return out;
+}
+
+static void print_matches(struct lines *lines, const struct excerpt *excerpt)
+{
+    struct report *const report = lines->step.report;
+    struct shown_hit shown;
+    describe_excerpt(report, excerpt, &shown);
+    for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
+        if (hit_is_empty(&excerpt->hits[index]))
+            continue;
+        describe_hit(report, excerpt, &excerpt->hits[index], report->printer.color, &shown);
+        struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);
+        printer_highlighted_match(&report->printer, &shown, out);
+        buffer_append_byte(out, '\n');
+        report_drain(report);
+    }
+}
+
+static void print_line(struct lines *lines, const struct excerpt *excerpt)
+{
+    struct report *const report = lines->step.report;
+    const struct span raw = excerpt->raw[0];
+    const bool ended = raw.length > 0 && raw.bytes[raw.length - 1] == '\n';
+    const struct span text = span_slice(raw, 0, raw.length - ended);
+    struct buffer *const out = print_lead(lines, excerpt, excerpt->selected ? lines->column : 0);
+    if (lines->marks.letters.length > 0)
+        color_append(out, text, buffer_span(&lines->marks.letters));
+    else if (excerpt->selected)
+        report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
+    else
+        buffer_append_span(out, text);
+    buffer_append_byte(out, '\n');
+    report_drain(report);
+}
+
+static void announce_binary(struct report *report)
+{
+    outputs_make_way(report);
+    message_print("%s: binary file matches", report->facts->name);
+    report->done |= !report->recipe.prints_unmatched;
+}
+
+static void take(struct step *step, struct excerpt *excerpt)
+{
+    struct lines *const lines = (struct lines *)step;
+    struct report *const report = step->report;
+    if (excerpt->binary && report->settings->binary != BINARY_AS_TEXT) {
+        if (excerpt->selected && !lines->begun) {
+            announce_binary(report);
+            lines->begun = true;
+            lines->context.any_group = true;
+        }
+        return;
+    }
+    if (!excerpt->selected && !report->recipe.context)
+        return;
+    if (excerpt->selected && !lines->begun && report->recipe.context)
+        context_lead_in(&lines->context, report, excerpt->number);
+    lines->begun = excerpt->selected;
+    if (lines->column == 0 && excerpt->count > 0)
+        lines->column = excerpt->hits[0].start + excerpt->shift + 1;
+
+    const bool only_matching = report->settings->mode == REPORT_ONLY_MATCHING;
+    if (only_matching)
+        print_matches(lines, excerpt);
+    else if (report->printer.color)
+        record_marks_add(&lines->marks, report, excerpt);
+    if (!excerpt->closes)
+        return;
+    if (!only_matching)
+        print_line(lines, excerpt);
+    if (!excerpt->selected)
+        context_offer(&lines->context, report, excerpt->number, buffer_span(&lines->text));
+    begin_line(lines);
+}
+
+static void release(struct step *step)
+{
+    struct lines *const lines = (struct lines *)step;
+    context_free(&lines->context);
+    buffer_free(&lines->marks.letters);
+    buffer_free(&lines->text);
+}
+
+struct step *lines_step_create(struct report *report)
+{
+    struct lines *const lines = memory_zeroed(1, sizeof *lines);
+    lines->step = (struct step){
+        .take = take, .begin_input = begin_input, .release = release, .report = report};
+    return &lines->step;
+}

@@ -1,0 +1,301 @@
+#include "engine/query.h"
+
+#include <inttypes.h>
+
+#include "base/memory.h"
+#include "base/sizes.h"
+
+/* The public part comes first, so that query_free can find the rest. */
+struct owned_query {
+    struct query query;
+    struct needle *needles;
+    uint32_t *credits;
+    struct needle_motif *motifs;
+    struct letter_rule *rule;
+    struct buffer letters; /* sized once, since needles point into it */
+    uint8_t complements[256];
+};
+
+static bool wants_minus(const struct query *query)
+{
+    return query->rule->options.alphabet == ALPHABET_DNA && query->options.strands != STRANDS_PLUS;
+}
+
+static void add_needle(struct owned_query *owned, struct needle needle)
+{
+    needle.id = (uint32_t)owned->query.needle_count;
+    if (needle.motif && owned->motifs == NULL)
+        owned->query.motifs = owned->motifs =
+            memory_zeroed(owned->query.patterns->count, 2 * sizeof *owned->motifs);
+    if (needle.motif)
+        needle_motif_init(&owned->motifs[needle.id],
+                          pattern_letters(owned->query.patterns, needle.pattern), owned->rule,
+                          needle.minus);
+    owned->credits[needle.id] = 2 * needle.pattern + needle.minus;
+    owned->needles[owned->query.needle_count++] = needle;
+}
+
+/* Most patterns are folded already, and their needles borrow the set's letters. */
+static void fold_letters(struct owned_query *owned, struct needle *needle)
+{
+    const struct letter_rule *rule = owned->rule;
+    uint8_t *const folded = owned->letters.bytes + owned->letters.length;
+    bool plain = true;
+    for (size_t at = 0; at < needle->length; at++) {
+        folded[at] = rule->fold[needle->letters[at]];
+        plain &= rule->plain[folded[at]];
+    }
+    needle->plain = plain;
+    if (memcmp(folded, needle->letters, needle->length) != 0) {
+        needle->letters = folded;
+        owned->letters.length += needle->length;
+    }
+}
+
+static struct needle other_strand(struct owned_query *owned, const struct needle *plus)
+{
+    struct needle minus = *plus;
+    minus.minus = true;
+    minus.exact_head = plus->exact_tail;
+    minus.exact_tail = plus->exact_head;
+    minus.at_head = plus->at_tail;
+    minus.at_tail = plus->at_head;
+    if (plus->regex || plus->motif)
+        return minus;
+    uint8_t *const letters = owned->letters.bytes + owned->letters.length;
+    const uint8_t *const last = plus->letters + plus->length - 1;
+    for (size_t at = 0, length = plus->length; at < length; at++)
+        letters[at] = owned->complements[*(last - at)];
+    owned->letters.length += plus->length;
+    minus.letters = letters;
+    return minus;
+}
+
+static bool is_own_complement(const struct query *query, const struct needle *needle)
+{
+    struct needle_motif strands[2];
+    for (size_t minus = 0; minus < 2; minus++)
+        needle_motif_init(&strands[minus], pattern_letters(query->patterns, needle->pattern),
+                          query->rule, minus);
+    const bool same = needle_motifs_are_equal(&strands[false], &strands[true]);
+    needle_motif_free(&strands[false]);
+    needle_motif_free(&strands[true]);
+    return same;
+}
+
+static bool is_palindrome(const struct query *query, const struct needle *plus,
+                          const struct needle *minus)
+{
+    return plus->exact_head == minus->exact_head &&
+           (plus->motif ? is_own_complement(query, plus)
+                        : memcmp(plus->letters, minus->letters, plus->length) == 0);
+}
+
+static void add_strands(struct owned_query *owned, struct needle plus)
+{
+    const struct match_options *options = &owned->query.options;
+    if (options->strands != STRANDS_MINUS)
+        add_needle(owned, plus);
+    if (!wants_minus(&owned->query))
+        return;
+    struct needle minus = other_strand(owned, &plus);
+    const bool same = options->strands == STRANDS_BOTH && !options->keep_palindromes &&
+                      (plus.regex || is_palindrome(&owned->query, &plus, &minus));
+    /* A palindrome's two needles have the same hits, so one is enough, unless a window or an anchor
+     * makes them search different places. A regex always needs both. */
+    minus.twin = same && (window_is_set(options->window) || plus.at_head != plus.at_tail);
+    if (!same || minus.twin || plus.regex)
+        add_needle(owned, minus);
+}
+
+static void protect_ends(const struct match_options *options, struct needle *needle)
+{
+    const bool whole = (uint64_t)options->exact_5p + options->exact_3p >= needle->length;
+    needle->exact_head = whole ? needle->length : options->exact_5p;
+    needle->exact_tail = whole ? needle->length : options->exact_3p;
+}
+
+static bool refuse_allowance(const struct query *query, const struct needle *needle,
+                             struct fault *fault)
+{
+    return fault_set(fault,
+                     "pattern %.*s: -%c %" PRIu32 " would pay for every one of its %" PRIu32
+                     " letters, so it would match everywhere; allow fewer errors",
+                     SPAN_SHOWN(pattern_name(query->patterns, needle->pattern)),
+                     query->options.gaps ? 'e' : 'k', needle->allowance, needle->length);
+}
+
+static bool check_overhang(const struct query *query, const struct needle *needle,
+                           struct fault *fault)
+{
+    const struct span name = pattern_name(query->patterns, needle->pattern);
+    const uint32_t overhang = query->options.overhang;
+    if (needle->regex)
+        return fault_set(fault,
+                         "pattern %.*s is a regex, which cannot overhang; leave out --overhang, or "
+                         "add -k 0 if it has only letters, brackets and repeats",
+                         SPAN_SHOWN(name));
+    return (uint64_t)overhang + query_most_errors(query, needle) < needle->length ||
+           fault_set(
+               fault,
+               "pattern %.*s: --overhang %" PRIu32 " and the allowance of errors would pay for "
+               "every one of its %" PRIu32 " letters, so it would match every record; allow less",
+               SPAN_SHOWN(name), overhang, needle->length);
+}
+
+/* Sets the needle's length to that of the motif's shortest spelling, against which the caller
+ * checks the allowance. `*longest` receives the length of the longest. */
+static bool measure_motif(const struct query *query, struct needle *needle, uint32_t *longest,
+                          struct fault *fault)
+{
+    struct motif motif = {0};
+    motif_parse(&motif, (struct span){needle->letters, needle->length}, MOTIF_LIKE_REGEX,
+                (struct motif_style){query->rule->options.alphabet == ALPHABET_PROTEIN,
+                                     query->rule->options.no_iupac});
+    needle->length = (uint32_t)motif.shortest;
+    *longest = (uint32_t)motif.longest;
+    motif_free(&motif);
+    return !query->options.gaps || needle->length == *longest ||
+           fault_set(fault,
+                     "pattern %.*s: a repeat of varying length cannot go with -e, whose gaps would "
+                     "vary it too; use -k, "
+                     "or one length",
+                     SPAN_SHOWN(pattern_name(query->patterns, needle->pattern)));
+}
+
+static bool add_pattern(struct owned_query *owned, size_t index, struct fault *fault)
+{
+    struct query *query = &owned->query;
+    const struct pattern *const pattern = &query->patterns->items[index];
+    struct needle needle = {
+        .letters = pattern_letters(query->patterns, index).bytes,
+        .length = pattern->length,
+        .pattern = (uint32_t)index,
+        .regex = pattern->regex,
+        .motif = pattern->motif,
+        .at_head = pattern->opens,
+        .at_tail = pattern->closes,
+    };
+    uint32_t longest = needle.length;
+    if (needle.motif && !measure_motif(query, &needle, &longest, fault))
+        return false;
+    if (!needle.regex) {
+        const uint64_t given = query->options.allowance;
+        const uint64_t allowance =
+            query->options.allowance_is_percent ? given * needle.length / 100 : given;
+        if (allowance > QUERY_MAX_COST)
+            return fault_set(fault, "the allowance of errors is at most %d", QUERY_MAX_COST);
+        needle.allowance = (uint32_t)allowance;
+        if (query_most_errors(query, &needle) >= needle.length)
+            return query->options.skip_short || refuse_allowance(query, &needle, fault);
+    }
+    if (query->options.overhang > 0 && !check_overhang(query, &needle, fault))
+        return false;
+    needle.length = longest;
+    if (!needle.regex)
+        protect_ends(&query->options, &needle);
+    if (!needle.regex && !needle.motif)
+        fold_letters(owned, &needle);
+    add_strands(owned, needle);
+    return true;
+}
+
+static void measure_needles(struct query *query)
+{
+    bool gaps = false;
+    query->longest_hit = 0;
+    query->has_regex = query->has_anchors = false;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        const struct needle *needle = &query->needles[index];
+        const size_t most_gaps = query_most_gaps(query, needle);
+        gaps |= most_gaps > 0;
+        query->has_regex |= needle->regex;
+        query->has_anchors |= needle->at_head || needle->at_tail;
+        if (!needle->regex)
+            query->longest_hit = size_max(query->longest_hit, needle->length + most_gaps);
+    }
+    query->options.gaps = gaps;
+}
+
+static void drop_regular_credits(struct owned_query *owned)
+{
+    struct query *const query = &owned->query;
+    query->credit_shift = query->needle_count == query->patterns->count;
+    query->first_credit = query->options.strands == STRANDS_MINUS;
+    for (uint32_t id = 0; id < query->needle_count; id++) {
+        if (owned->credits[id] != (id << query->credit_shift) + query->first_credit)
+            return;
+    }
+    memory_free(owned->credits);
+    query->credits = owned->credits = NULL;
+}
+
+struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
+                           struct match_options options, struct fault *fault)
+{
+    struct owned_query *owned = memory_zeroed(1, sizeof *owned);
+    owned->rule = letter_rule_create(letters);
+    owned->needles = memory_large(patterns->count, 2 * sizeof *owned->needles);
+    owned->credits = memory_large(patterns->count, 2 * sizeof *owned->credits);
+    buffer_reserve_huge(&owned->letters, 2 * patterns->storage.length);
+    for (unsigned byte = 0; byte < 256; byte++)
+        owned->complements[byte] = alphabet_complement((uint8_t)byte);
+    owned->query = (struct query){
+        .needles = owned->needles,
+        .credits = owned->credits,
+        .rule = owned->rule,
+        .patterns = patterns,
+        .options = options,
+        .limits = {.row_bytes = 32 * MIB, .deferred = (size_t)1 << 18},
+    };
+    for (size_t index = 0; index < patterns->count; index++) {
+        if (!add_pattern(owned, index, fault)) {
+            query_free(&owned->query);
+            return NULL;
+        }
+    }
+    drop_regular_credits(owned);
+    measure_needles(&owned->query);
+    return &owned->query;
+}
+
+struct query *query_create_quick(const struct query *query, bool exact)
+{
+    struct owned_query *const owned = memory_zeroed(1, sizeof *owned);
+    owned->query = *query;
+    owned->query.needles = owned->needles =
+        memory_large(query->needle_count, sizeof *owned->needles);
+    owned->query.options.gaps = false;
+    owned->query.options.allowance *= !exact;
+
+    for (size_t index = 0; index < query->needle_count; index++) {
+        owned->needles[index] = query->needles[index];
+        owned->needles[index].allowance *= !exact;
+    }
+    measure_needles(&owned->query);
+    return &owned->query;
+}
+
+struct query query_of_needles(const struct query *query, const struct needle *needles, size_t count)
+{
+    struct query copy = *query;
+    copy.needles = needles;
+    copy.needle_count = count;
+    measure_needles(&copy);
+    return copy;
+}
+
+void query_free(struct query *query)
+{
+    struct owned_query *owned = (struct owned_query *)query;
+    if (owned == NULL)
+        return;
+    for (size_t id = 0; owned->motifs != NULL && id < query->needle_count; id++)
+        needle_motif_free(&owned->motifs[id]);
+    memory_free(owned->motifs);
+    memory_free(owned->needles);
+    memory_free(owned->credits);
+    memory_free(owned->rule);
+    buffer_free(&owned->letters);
+    memory_free(owned);
+}

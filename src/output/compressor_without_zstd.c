@@ -1,4 +1,0 @@
-/* Zstandard in a build that cannot write it. */
-#include "output/compressor.h"
-
-const struct compressor compressor_zstd = {.missing = "libzstd"};

@@ -1,8 +1,0 @@
-/* --repeats and --common, from the files to the exit status. */
-#pragma once
-
-#include "base/status.h"
-#include "run/settings.h"
-
-/* For TASK_REPEATS and TASK_COMMON. Prints its own messages. */
-enum exit_status repeats_run(const struct settings *settings);

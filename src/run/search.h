@@ -1,7 +1,0 @@
-/* A search of files, from the settings to the exit status. */
-#pragma once
-
-#include "base/status.h"
-#include "run/settings.h"
-
-enum exit_status search_run(const struct settings *settings);
