@@ -9,6 +9,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc/lib -Isrc/command $(WARNINGS)
 ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
+KNOWS_VERSION = src/command/cli/help.c src/lib/api/compile.c
 
 # Kernels are compiled once per instruction set; no other object gets a -m flag.
 INSTRUCTION_SETS = portable $(if $(filter x86_64% amd64%,$(MACHINE)),avx2 avx512 vbmi2) \
@@ -51,9 +52,9 @@ $(BUILD)/%.a:
 
 $(BUILD)/%.o: %.c $(BUILD)/compile.stamp
 	@mkdir -p $(@D)
-	$(COMPILE) $(if $(filter src/command/cli/help.c,$<),$(ABOUT)) -o $@ $<
+	$(COMPILE) $(if $(filter $(KNOWS_VERSION),$<),$(ABOUT)) -o $@ $<
 
-$(BUILD)/src/command/cli/help.o: $(BUILD)/link.stamp
+$(KNOWS_VERSION:%.c=$(BUILD)/%.o): $(BUILD)/link.stamp
 
 define kernel_rule
 $$(BUILD)/%.$1.o: %.c $$(BUILD)/compile.stamp

@@ -45,7 +45,8 @@ static const struct query *ask(struct bench *bench, size_t count, uint32_t allow
     for (bench->patterns = (struct pattern_set){0}; count-- > 0; letters.length = 0) {
         append_random(bench, NEEDLE_LENGTH, &letters);
         buffer_append_string(&letters, pam);
-        pattern_set_add(&bench->patterns, buffer_span(&letters), buffer_span(&letters), false);
+        pattern_set_add(&bench->patterns, buffer_span(&letters), buffer_span(&letters),
+                        PATTERN_PLAIN);
     }
     buffer_free(&letters);
     const struct match_options options = {allowance,

@@ -5,11 +5,16 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "cli/option.h"
+#include "cli/option_table.h"
 
 enum {
     ROFF_WIDTH = 72,
 };
+
+static bool takes_file(const struct option_row *row)
+{
+    return strcmp(row->value, "FILE") == 0;
+}
 
 /* Calls `append` for each spelling of the option, short ones first. */
 static void each_name(struct buffer *text, const struct option_row *row, const char *separator,
@@ -46,11 +51,8 @@ static void append_roff_sentences(struct buffer *text, const char *sentences)
     buffer_append_byte(text, '\n');
 }
 
-static void append_man(struct buffer *text, enum option_id id)
+static void append_man(struct buffer *text, const struct option_row *row)
 {
-    const struct option_row *row = &option_table[id];
-    if (row->heading != NULL)
-        buffer_append_format(text, ".SS %s\n", row->heading);
     buffer_append_string(text, ".TP\n\\fB");
     each_name(text, row, "\\fR, \\fB", append_roff);
     if (row->value != NULL) {
@@ -60,9 +62,9 @@ static void append_man(struct buffer *text, enum option_id id)
     buffer_append_string(text, "\\fR\n");
     struct buffer prose = {0};
     buffer_append_format(&prose, "%c%s.", row->summary[0] - 'a' + 'A', row->summary + 1);
-    if (option_choice(id, 1) != NULL) {
+    if (option_choice(row, 1) != NULL) {
         buffer_append_format(&prose, " %s is one of ", row->value);
-        option_append_choices(&prose, id, ", ");
+        option_append_choices(&prose, row, ", ");
         buffer_append_byte(&prose, '.');
     }
     if (row->details != NULL)
@@ -72,14 +74,13 @@ static void append_man(struct buffer *text, enum option_id id)
     buffer_free(&prose);
 }
 
-static void append_bash(struct buffer *text, enum option_id id)
+static void append_bash(struct buffer *text, const struct option_row *row)
 {
-    const struct option_row *row = &option_table[id];
     buffer_append_string(text, "        '");
     each_name(text, row, " ", buffer_append_string);
     if (row->value != NULL)
-        buffer_append_string(text, option_takes_file(id) ? ":FILE" : ":");
-    option_append_choices(text, id, " ");
+        buffer_append_string(text, takes_file(row) ? ":FILE" : ":");
+    option_append_choices(text, row, " ");
     buffer_append_string(text, "'\n");
 }
 
@@ -90,18 +91,17 @@ static void append_zsh_name(struct buffer *text, const char *name)
         buffer_append_byte(text, name[0] == '-' ? '+' : '=');
 }
 
-static void append_zsh(struct buffer *text, enum option_id id)
+static void append_zsh(struct buffer *text, const struct option_row *row)
 {
-    const struct option_row *row = &option_table[id];
     const bool several = row->letters != NULL || row->names[1] != NULL;
     buffer_append_string(text, several ? "    '*'{" : "    '*'");
     each_name(text, row, ",", row->value != NULL ? append_zsh_name : buffer_append_string);
     buffer_append_format(text, "%s\"[%s]", several ? "}" : "", row->summary);
     if (row->value != NULL)
-        buffer_append_format(text, ":%s:%s", row->value, option_takes_file(id) ? "_files" : "");
-    if (option_choice(id, 0) != NULL) {
+        buffer_append_format(text, ":%s:%s", row->value, takes_file(row) ? "_files" : "");
+    if (option_choice(row, 0) != NULL) {
         buffer_append_byte(text, '(');
-        option_append_choices(text, id, " ");
+        option_append_choices(text, row, " ");
         buffer_append_byte(text, ')');
     }
     buffer_append_string(text, "\"\n");
@@ -117,16 +117,15 @@ static void append_fish_name(struct buffer *text, const char *name)
         buffer_append_string(text, name);
 }
 
-static void append_fish(struct buffer *text, enum option_id id)
+static void append_fish(struct buffer *text, const struct option_row *row)
 {
-    const struct option_row *row = &option_table[id];
     buffer_append_string(text, "complete -c dnagrep ");
     each_name(text, row, " ", append_fish_name);
     if (row->value != NULL)
-        buffer_append_string(text, option_takes_file(id) ? " -r -F" : " -x");
-    if (option_choice(id, 0) != NULL) {
+        buffer_append_string(text, takes_file(row) ? " -r -F" : " -x");
+    if (option_choice(row, 0) != NULL) {
         buffer_append_string(text, " -a '");
-        option_append_choices(text, id, " ");
+        option_append_choices(text, row, " ");
         buffer_append_byte(text, '\'');
     }
     buffer_append_format(text, " -d \"%s\"\n", row->summary);
@@ -137,7 +136,7 @@ static bool append_part(struct buffer *text, const char *line)
 {
     static const struct {
         const char *marker;
-        void (*append)(struct buffer *text, enum option_id id);
+        void (*append)(struct buffer *text, const struct option_row *row);
     } kinds[] = {
         {"BEGIN man options", append_man},
         {"BEGIN bash options", append_bash},
@@ -147,8 +146,12 @@ static bool append_part(struct buffer *text, const char *line)
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         if (strstr(line, kinds[kind].marker) == NULL)
             continue;
-        for (enum option_id id = OPTION_NONE + 1; id < OPTION_END; id++)
-            kinds[kind].append(text, id);
+        for (const struct option_group *group = option_groups; group->heading != NULL; group++) {
+            if (kinds[kind].append == append_man)
+                buffer_append_format(text, ".SS %s\n", group->heading);
+            for (const option_id *id = group->ids; *id != OPTION_NONE; id++)
+                kinds[kind].append(text, option_row_of(*id));
+        }
         return true;
     }
     return false;

@@ -15,10 +15,10 @@
 static enum exit_status build_index(const struct settings *settings)
 {
     const struct index_request request = {
-        .input = {settings->files[0], .format = settings->format,
-                  .source = settings_source(settings), .gaps = settings->gaps},
+        .input = {settings->files[0], .format = settings->search.format, .source = settings->source,
+                  .gaps = settings->search.gaps},
         .out_path = settings->report.out_paths[0],
-        .surely_dna = settings->alphabet_given,
+        .surely_dna = settings->search.alphabet_given,
         .part_letters = INDEX_PART_LETTERS,
         .console = console_create(settings->console),
     };
@@ -38,19 +38,19 @@ static enum exit_status run_task(const struct settings *settings)
         return listing_run(settings);
     if (settings->task != TASK_SEARCH)
         return repeats_run(settings);
-    return settings->report.mode == REPORT_SAM ? mapping_run(settings) : search_run(settings);
+    return settings->report.mode == REPORT_SAM ? mapping_run(settings) : grep_run(settings);
 }
 
 static enum exit_status run_in_pool(struct settings settings)
 {
     struct timing timing = {0};
-    settings.pool = pool_create(settings.threads, settings.timed ? &timing : NULL);
+    settings.source.pool = pool_create(settings.threads, settings.timed ? &timing : NULL);
     const enum exit_status status = run_task(&settings);
-    if (pool_timing(settings.pool) != NULL) {
+    if (pool_timing(settings.source.pool) != NULL) {
         const struct timing_totals totals = timing_totals(&timing);
         message_print("timing: %.6f s serial of %.6f s of work", totals.serial, totals.work);
     }
-    pool_free(settings.pool);
+    pool_free(settings.source.pool);
     return status;
 }
 

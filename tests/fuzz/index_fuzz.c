@@ -53,7 +53,7 @@ static void search(struct index *index)
     struct pattern_set patterns = {0};
     struct buffer places = {0};
     struct fault fault;
-    pattern_set_add(&patterns, letters, letters, false);
+    pattern_set_add(&patterns, letters, letters, PATTERN_PLAIN);
     struct query *const query = query_create(&patterns, (struct letter_options){0}, match, &fault);
     struct placer *const placer = placer_create(index, query, simd_available(0), true);
     placer_place(placer, query->needles, query->needle_count, &places);

@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const char *const columns[] = {NULL, NULL, "2", "seq"};
     if (size == 0)
         return 0;
-    const struct pattern_text text = {"file", {data + 1, size - 1}};
+    const struct pattern_text text = {.file_name = "file", .bytes = {data + 1, size - 1}};
     const struct pattern_request request = {
         .texts = &text,
         .text_count = 1,

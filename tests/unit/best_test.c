@@ -260,10 +260,10 @@ static enum exit_status search(struct random *random, const struct trial *trial,
     struct settings settings;
     enum exit_status status = STATUS_ERROR;
     if (cli_parse((int)COUNT_OF(words) - (trial->mates == 1), words, &settings) == CLI_RUN) {
-        settings.pool = random_pool(random);
-        settings.chunk_size = random_one_in(random, 4) ? 0 : 64;
-        status = search_run(&settings);
-        pool_free(settings.pool);
+        settings.source.pool = random_pool(random);
+        settings.source.piece_size = random_one_in(random, 4) ? 0 : 64;
+        status = grep_run(&settings);
+        pool_free(settings.source.pool);
     }
     cli_free(&settings);
     return status;

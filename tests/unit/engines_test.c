@@ -219,7 +219,7 @@ static bool allowance_has_a_limit(struct random *random)
                                           .gap_cost = 1};
     struct pattern_set set = {0};
     struct fault fault;
-    pattern_set_add(&set, span_of_string("name"), span_of_string("GATTACA"), false);
+    pattern_set_add(&set, span_of_string("name"), span_of_string("GATTACA"), PATTERN_PLAIN);
     struct query *const query =
         query_create(&set, (struct letter_options){.alphabet = ALPHABET_DNA}, options, &fault);
     const bool refused = query == NULL;

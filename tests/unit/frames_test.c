@@ -318,20 +318,21 @@ static bool runs_agree(struct trial *trial, char *const paths[3])
         words[count++] = strsep(&rest, " ");
     struct settings settings;
     bool good = cli_parse(count, words, &settings) == CLI_RUN;
-    for (size_t set = 0; good && (settings.kernels = simd_available(set)) != NULL; set++) {
-        settings.pool = random_pool(trial->random);
-        settings.chunk_size =
+    for (size_t set = 0; good && (settings.source.kernels = simd_available(set)) != NULL; set++) {
+        settings.source.pool = random_pool(trial->random);
+        settings.source.piece_size =
             random_one_in(trial->random, 4) ? 0 : random_between(trial->random, 64, 200);
-        good = search_run(&settings) ==
+        good = grep_run(&settings) ==
                    (trial->expected.length > 0 ? STATUS_SELECTED : STATUS_NOTHING) &&
                output_is_expected(trial, paths[2]);
-        pool_free(settings.pool);
+        pool_free(settings.source.pool);
     }
     cli_free(&settings);
     memory_free(options);
     return good ||
            check_failed("%s, in chunks of %zu; patterns, input and output are %s, %s and %s",
-                        trial->options.bytes, settings.chunk_size, paths[0], paths[1], paths[2]);
+                        trial->options.bytes, settings.source.piece_size, paths[0], paths[1],
+                        paths[2]);
 }
 
 static bool search_agrees(struct trial *trial, const char *letters)

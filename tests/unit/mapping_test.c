@@ -53,7 +53,7 @@ static bool save_files(const struct trial *trial)
 
 static void expect_line(struct trial *trial, const struct hit *hit, bool secondary)
 {
-    const struct needle *const needle = &trial->scenario.query->needles[hit->needle];
+    const struct needle *const needle = query_needle(trial->scenario.query, hit->id);
     size_t record = 0;
     size_t start = 1;
     for (size_t at = 0; at < hit->start; at++) {
@@ -67,11 +67,10 @@ static void expect_line(struct trial *trial, const struct hit *hit, bool seconda
 
 static void expect_read(struct trial *trial, size_t read, const struct hit_list *hits)
 {
-    const struct needle *const needles = trial->scenario.query->needles;
     const struct hit *best = NULL;
     for (size_t at = 0; at < hits->count; at++) {
         const struct hit *const hit = &hits->items[at];
-        if (needles[hit->needle].pattern == read && (best == NULL || hit->errors < best->errors))
+        if (hit_pattern(hit) == read && (best == NULL || hit->errors < best->errors))
             best = hit;
     }
     if (best == NULL) {
@@ -80,8 +79,8 @@ static void expect_read(struct trial *trial, size_t read, const struct hit_list 
     }
     expect_line(trial, best, false);
     for (const struct hit *hit = hits->items; hit < hits->items + hits->count; hit++) {
-        if (needles[hit->needle].pattern == read && hit != best &&
-            (trial->settings.report.best == BEST_NONE || hit->errors == best->errors))
+        if (hit_pattern(hit) == read && hit != best &&
+            (trial->settings.search.best == BEST_NONE || hit->errors == best->errors))
             expect_line(trial, hit, true);
     }
 }
@@ -104,7 +103,7 @@ static bool output_is_expected(const struct trial *trial)
     const bool same = span_equals(buffer_span(&lines), buffer_span(&trial->expected));
     buffer_free(&sam);
     buffer_free(&lines);
-    return same || check_failed("by %s", trial->settings.index_path != NULL ? "index" : "scan");
+    return same || check_failed("by %s", trial->settings.indexed ? "index" : "scan");
 }
 
 static bool both_ways_agree(struct trial *trial, struct random *random)
@@ -129,7 +128,8 @@ static bool both_ways_agree(struct trial *trial, struct random *random)
     if (!suffixes_available("", &fault))
         return true;
     CHECK(index_build(&request, &fault));
-    trial->settings.index_path = trial->paths[INDEX];
+    trial->settings.indexed = true;
+    trial->settings.files[0] = trial->paths[INDEX];
     return output_is_expected(trial);
 }
 
@@ -142,22 +142,22 @@ static bool reads_map(struct random *random)
     for (size_t file = 0; file < FILE_COUNT; file++)
         trial.paths[file] = check_temporary_file();
     trial.settings = (struct settings){
-        .patterns = &(struct pattern_argument){trial.paths[READS], true},
-        .pattern_count = 1,
+        .search = {.patterns =
+                       &(struct pattern_argument){.text = trial.paths[READS], .is_file = true},
+                   .pattern_count = 1,
+                   .rules.match = trial.scenario.match,
+                   .alphabet_given = true,
+                   .best = random_one_in(random, 2) ? BEST_PATTERN : BEST_NONE},
         .files = (const char *[]){trial.paths[REFERENCE]},
         .file_count = 1,
-        .alphabet_given = true,
-        .match = trial.scenario.match,
-        .report = {.mode = REPORT_SAM,
-                   .best = random_one_in(random, 2) ? BEST_PATTERN : BEST_NONE,
-                   .out_paths = {trial.paths[OUTPUT]}},
-        .kernels = simd_available(0),
-        .pool = random_pool(random),
-        .chunk_size = random_one_in(random, 3) ? 0 : random_between(random, 64, 200),
+        .report = {.mode = REPORT_SAM, .out_paths = {trial.paths[OUTPUT]}},
+        .source = {.kernels = simd_available(0),
+                   .pool = random_pool(random),
+                   .piece_size = random_one_in(random, 3) ? 0 : random_between(random, 64, 200)},
         .console.no_progress = true,
     };
     bool good = both_ways_agree(&trial, random);
-    pool_free(trial.settings.pool);
+    pool_free(trial.settings.source.pool);
     for (size_t file = 0; file < FILE_COUNT; file++) {
         good &= unlink(trial.paths[file]) == 0;
         memory_free(trial.paths[file]);

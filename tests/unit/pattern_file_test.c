@@ -137,7 +137,7 @@ static void write_file(struct random *random, struct saving *saving)
 
 static bool load(const struct saving *saving, struct pattern_set *set, struct fault *fault)
 {
-    const struct pattern_text text = {"file", buffer_span(&saving->file)};
+    const struct pattern_text text = {.file_name = "file", .bytes = buffer_span(&saving->file)};
     const struct pattern_request request = {.texts = &text, .text_count = 1};
     struct notes notes = {0};
     const bool loaded = pattern_load(&request, set, &notes, fault);
@@ -238,7 +238,7 @@ static bool partners_are_marked(struct random *random)
         random_letters(random, "ACGT", (uint8_t *)letters[side], sheets[which].lengths[side]);
     struct buffer file = {0};
     buffer_append_format(&file, "%s\ns1,%s,%s\n", sheets[which].heading, letters[0], letters[1]);
-    const struct pattern_text text = {"file", buffer_span(&file)};
+    const struct pattern_text text = {.file_name = "file", .bytes = buffer_span(&file)};
     const struct pattern_request request = {
         .texts = &text,
         .text_count = 1,

@@ -200,7 +200,7 @@ static void expect_record(struct trial *trial, struct span record, size_t base, 
         if (end == NO_MATCH)
             continue;
         const size_t first = base + (minus ? record.length - (size_t)end : start);
-        const struct hit hit = {first, first + (size_t)end - start, minus, 0};
+        const struct hit hit = hit_of(first, first + (size_t)end - start, minus, 0);
         bool known = false;
         for (size_t index = 0; index < expected->count; index++)
             known |=

@@ -137,7 +137,7 @@ static void expect_strand(const struct trial *trial, bool minus, struct hit_list
         const struct span reach = {text, trial->circular ? start + length : length};
         const size_t end = match_end(trial, 0, reach, start, start);
         if (end > 0)
-            found[count++] = (struct hit){start, end, minus, 0};
+            found[count++] = hit_of(start, end, minus, 0);
         start = end > 0 ? end : start + 1;
     }
     for (size_t index = 0; index < count; index++) {
@@ -209,7 +209,7 @@ static void expect_windows(const struct trial *trial, const struct query *query,
                    query->rule->matches[needle->letters[at]][trial->text.bytes[start + at]])
                 at++;
             if (at == needle->length)
-                hit_list_add(expected, (struct hit){start, start + at, id, 0});
+                hit_list_add(expected, hit_of(start, start + at, needle->id, 0));
         }
     }
 }

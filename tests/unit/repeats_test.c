@@ -30,7 +30,7 @@ static bool keep(void *context, const struct match *match)
     return true;
 }
 
-static bool run_finder(const struct match_request *request, struct span letters,
+static bool run_finder(const struct repeat_request *request, struct span letters,
                        match_receiver *receive, void *context)
 {
     struct buffer symbols = {0};
@@ -71,7 +71,7 @@ static struct match match_from(struct span letters, size_t first, size_t second,
     return match;
 }
 
-static bool is_asked_for(const struct match_request *request, struct match match)
+static bool is_asked_for(const struct repeat_request *request, struct match match)
 {
     if (match.length == 0 || match.length < request->shortest ||
         request->strands == (match.minus ? STRANDS_PLUS : STRANDS_MINUS))
@@ -94,7 +94,7 @@ static int compare_matches(const void *left, const void *right)
     return (int)one->minus - (int)other->minus;
 }
 
-static void consider(const struct match_request *request, struct match match,
+static void consider(const struct repeat_request *request, struct match match,
                      struct matches *matches)
 {
     const uint32_t to_beat =
@@ -106,7 +106,7 @@ static void consider(const struct match_request *request, struct match match,
     keep(matches, &match);
 }
 
-static struct matches brute_force(const struct match_request *request, struct span letters)
+static struct matches brute_force(const struct repeat_request *request, struct span letters)
 {
     struct matches matches = {0};
     for (size_t first = 0; first < letters.length; first++) {
@@ -155,7 +155,7 @@ static bool only_bases_are_encoded(struct random *random)
 
 static bool agrees_with_brute_force(struct random *random)
 {
-    struct match_request request = {.between = random_one_in(random, 2)};
+    struct repeat_request request = {.between = random_one_in(random, 2)};
     request.strands = (enum strands)random_below(random, 3);
     request.shortest = random_below(random, 7);
     request.least_held = random_one_in(random, 2) ? 0 : MIB;
@@ -180,7 +180,7 @@ static bool agrees_with_brute_force(struct random *random)
  * run with the start of each later period. */
 static bool tandem_repeat_is_linear(struct random *random)
 {
-    const struct match_request request = {.strands = STRANDS_BOTH, .shortest = 1};
+    const struct repeat_request request = {.strands = STRANDS_BOTH, .shortest = 1};
     const size_t period = random_between(random, 1, 2);
     struct buffer letters = {0};
     for (size_t at = 0; at < LONG_RUN; at++)
@@ -205,7 +205,7 @@ static bool take_some(void *context, const struct match *match)
  * before the rest are found. */
 static bool stops_when_told(struct random *random)
 {
-    const struct match_request request = {.strands = STRANDS_BOTH, .shortest = 1};
+    const struct repeat_request request = {.strands = STRANDS_BOTH, .shortest = 1};
     struct buffer letters = {0};
     random_letters(random, "ACGT", buffer_reserve(&letters, LONG_RUN), LONG_RUN);
     letters.length = LONG_RUN;

@@ -26,6 +26,7 @@ struct sample {
     size_t hit_count;
     struct input_facts facts;
     bool bare_lines;
+    struct search_options search;
     struct report_settings settings;
 };
 
@@ -44,7 +45,7 @@ static void add_record(struct random *random, struct sample *sample)
             stop = size_min(stop + random_below(random, LONGEST_HIT / 2), end);
             const uint32_t needle = 2 * pattern + (uint32_t)random_below(random, 2);
             sample->hits[sample->hit_count++] =
-                (struct hit){at, stop, needle, (uint32_t)random_below(random, 4)};
+                hit_of(at, stop, needle, (uint32_t)random_below(random, 4));
         }
     }
 }
@@ -56,9 +57,12 @@ static void make_sample(struct random *random, struct sample *sample)
         add_record(random, sample);
         add_record(random, sample);
     }
-    sample->settings = (struct report_settings){
+    sample->search = (struct search_options){
         .best = (enum best_scope)random_below(random, 3),
         .no_overlap = random_one_in(random, 2),
+    };
+    sample->settings = (struct report_settings){
+        .search = &sample->search,
         .max_count = random_one_in(random, 2) ? REPORT_NO_LIMIT : random_below(random, 5),
         .flank = FLANK,
     };
@@ -113,30 +117,31 @@ static bool feed_chunk(struct random *random, const struct sample *sample, size_
 {
     struct chunk chunk;
     const size_t begin = make_chunk(sample, from, to, &chunk);
-    enum report_verdict verdict = REPORT_GO_ON;
-    while (from < to && verdict == REPORT_GO_ON) {
+    enum verdict verdict = VERDICT_GO_ON;
+    while (from < to && verdict == VERDICT_GO_ON) {
         const size_t next = cut(random, from, to);
         struct hit hits[MOST_HITS];
-        struct hit_range range = {&chunk, hits, 0, from - begin, next - begin};
+        struct hit_range range = {
+            .chunk = &chunk, .hits = hits, .from = from - begin, .to = next - begin};
         for (size_t index = 0; index < sample->hit_count; index++) {
             const struct hit hit = sample->hits[index];
             if (hit.start >= from && hit.start < next)
                 hits[range.count++] =
-                    (struct hit){hit.start - begin, hit.end - begin, hit.needle, hit.errors};
+                    hit_of(hit.start - begin, hit.end - begin, hit.id, hit.errors);
         }
         struct fault fault;
         verdict = reporter_take(reporter, &range, NULL, &fault);
         from = next;
     }
     chunk_free(&chunk);
-    return verdict == REPORT_GO_ON;
+    return verdict == VERDICT_GO_ON;
 }
 
 static void feed(struct random *random, const struct sample *sample, struct reporter *reporter)
 {
     const bool mates = sample->facts.mate_name != NULL;
     const bool whole = mates || sample->facts.format == FORMAT_TEXT ||
-                       reporter_needs(reporter, sample->facts.format).keep_raw;
+                       reporter_needs(reporter, sample->facts.format).raw;
     for (size_t from = 0, to = 0; from < sample->text.length; from = to) {
         to = cut(random, from, sample->text.length);
         if (whole)
@@ -146,16 +151,20 @@ static void feed(struct random *random, const struct sample *sample, struct repo
     }
 }
 
-/* The patterns are named a, b and c. The needles of pattern i are 2i and 2i + 1. */
-static struct query *make_query(struct pattern_set *patterns)
+/* The patterns are named a, b and c. */
+static struct matcher *make_matcher(struct pattern_set *patterns)
 {
     static const uint8_t names[PATTERNS] = {'a', 'b', 'c'};
     for (size_t index = 0; index < PATTERNS; index++)
-        pattern_set_add(patterns, (struct span){&names[index], 1}, span_of_string("AACCA"), false);
+        pattern_set_add(patterns, (struct span){&names[index], 1}, span_of_string("AACCA"),
+                        PATTERN_PLAIN);
     struct fault fault;
-    return query_create(
-        patterns, (struct letter_options){.alphabet = ALPHABET_DNA},
-        (struct match_options){.allowance = 3, .substitution_cost = 1, .gap_cost = 1}, &fault);
+    const struct match_request request = {
+        .patterns = patterns,
+        .rules.match = {.allowance = 3, .substitution_cost = 1, .gap_cost = 1},
+        .kernels = simd_available(0),
+    };
+    return kind_plain.compile(&request, &fault);
 }
 
 /* Runs the sample through a reporter, cut at random, or in one piece if `random` is NULL. Appends
@@ -169,16 +178,16 @@ static bool report(struct random *random, const struct sample *sample, struct bu
     struct report_settings settings = sample->settings;
     settings.out_paths[0] = (const char *)path.bytes;
     struct pattern_set patterns = {0};
-    struct query *const query = make_query(&patterns);
-    const struct hit_legend legend = {.query = query};
+    struct matcher *const matcher = make_matcher(&patterns);
+    const struct finder_goal goal = {.matcher = matcher};
 
     struct fault fault;
     struct reporter *const reporter = reporter_create(&settings, false, NULL, NULL, &fault);
-    bool done = reporter != NULL && reporter_begin_input(reporter, &sample->facts, &legend, &fault);
+    bool done = reporter != NULL && reporter_begin_input(reporter, &sample->facts, &goal, &fault);
     if (done)
         feed(random, sample, reporter);
-    done = done && reporter_end_input(reporter, &fault) != REPORT_FAILED &&
-           reporter_finish(reporter, true, &fault);
+    done = done && reporter_end_input(reporter, &fault) != VERDICT_FAILED &&
+           reporter_finish(reporter, &(struct watch){0}, true, &fault);
     const bool selected = done && reporter_selected(reporter);
     reporter_free(reporter);
     close(ends[1]);
@@ -186,7 +195,7 @@ static bool report(struct random *random, const struct sample *sample, struct bu
         printed->length += (size_t)got;
     buffer_append_byte(printed, selected ? '0' : '1');
     close(ends[0]);
-    query_free(query);
+    matcher_free(matcher);
     pattern_set_free(&patterns);
     buffer_free(&path);
     return done || check_failed("%s", fault.message);
@@ -196,10 +205,10 @@ static bool is_best(const struct sample *sample, const struct hit *hit)
 {
     for (const struct hit *rival = sample->hits; rival < sample->hits + sample->hit_count;
          rival++) {
-        const bool rivals = sample->settings.best == BEST_PATTERN
-                                ? rival->needle / 2 == hit->needle / 2
+        const bool rivals = sample->search.best == BEST_PATTERN
+                                ? rival->id / 2 == hit->id / 2
                                 : record_at(sample, rival->start) == record_at(sample, hit->start);
-        if (sample->settings.best != BEST_NONE && rivals && rival->errors < hit->errors)
+        if (sample->search.best != BEST_NONE && rivals && rival->errors < hit->errors)
             return false;
     }
     return true;
@@ -214,12 +223,12 @@ static void expect_bed(const struct sample *sample, struct buffer *expected)
         const bool longer = hit + 1 < end && hit[1].start == hit->start && hit[1].end > hit->end &&
                             is_best(sample, hit + 1);
         if (printed == sample->settings.max_count || !is_best(sample, hit) ||
-            (sample->settings.no_overlap && (longer || hit->start < free_from)))
+            (sample->search.no_overlap && (longer || hit->start < free_from)))
             continue;
         const size_t record = record_at(sample, hit->start);
         buffer_append_format(expected, "record_%zu\t%zu\t%zu\t%c\t%u\t%c\n", record + 1,
                              hit->start - sample->starts[record], hit->end - sample->starts[record],
-                             "abc"[hit->needle / 2], hit -> errors, "+-"[hit->needle % 2]);
+                             "abc"[hit->id / 2], hit -> errors, "+-"[hit->id % 2]);
         free_from = hit->end;
         printed++;
     }

@@ -61,7 +61,8 @@ static void add_pattern(struct scenario *scenario, struct random *random, const 
         if (random_one_in(random, 6))
             pattern.bytes[at] = alphabet_codes[random_between(random, 1, BASE_ANY)];
     }
-    pattern_set_add(&scenario->patterns, buffer_span(&pattern), buffer_span(&pattern), false);
+    pattern_set_add(&scenario->patterns, buffer_span(&pattern), buffer_span(&pattern),
+                    PATTERN_PLAIN);
     buffer_free(&pattern);
 }
 
@@ -161,7 +162,8 @@ void scenario_create_guides(struct scenario *scenario, struct random *random)
         buffer_append_string(&guide, first ? pam : "");
         append_filler(&guide, random, letters, length);
         buffer_append_string(&guide, first ? "" : pam);
-        pattern_set_add(&scenario->patterns, buffer_span(&guide), buffer_span(&guide), false);
+        pattern_set_add(&scenario->patterns, buffer_span(&guide), buffer_span(&guide),
+                        PATTERN_PLAIN);
         buffer_free(&guide);
     }
     scenario->query = query_create(&scenario->patterns, scenario->letters, scenario->match, &fault);
@@ -199,8 +201,8 @@ bool scenario_hits_agree(const struct hit_list *found, const struct hit_list *ex
         if (memcmp(got, wanted, sizeof *got) != 0)
             return check_failed(
                 "hit %zu is %zu-%zu, needle %u, %u errors; expected %zu-%zu, %u, %u", index,
-                got->start, got->end, got->needle, got->errors, wanted->start, wanted->end,
-                wanted->needle, wanted->errors);
+                got->start, got->end, got->id, got->errors, wanted->start, wanted->end, wanted->id,
+                wanted->errors);
     }
     return true;
 }

@@ -38,20 +38,17 @@ static void add_row(struct trial *trial, size_t number, const struct hit *hit, b
  * the forward primer. */
 static void pair_up(const struct trial *trial, size_t record_length, struct hit_list *hits)
 {
-    const struct needle *const needles = trial->scenario.query->needles;
-    const size_t longest = size_min(trial->settings.amplicon_max, record_length);
+    const size_t longest = size_min(trial->settings.search.rules.amplicon.longest, record_length);
     struct hit_list products = {0};
     for (size_t pair = 0; pair < hits->count * hits->count; pair++) {
         const struct hit left = hits->items[pair / hits->count];
         const struct hit right = hits->items[pair % hits->count];
-        if (!needles[left.needle].minus && needles[right.needle].minus &&
-            needles[left.needle].pattern != needles[right.needle].pattern &&
-            right.start >= left.start && right.end >= left.end &&
-            right.end - left.start <= longest &&
-            right.end - left.start >= trial->settings.amplicon_min)
-            hit_list_add(&products,
-                         (struct hit){left.start, right.end, needles[left.needle].pattern,
-                                      left.errors + right.errors});
+        if (!hit_is_minus(&left) && hit_is_minus(&right) &&
+            hit_pattern(&left) != hit_pattern(&right) && right.start >= left.start &&
+            right.end >= left.end && right.end - left.start <= longest &&
+            right.end - left.start >= trial->settings.search.rules.amplicon.shortest)
+            hit_list_add(&products, hit_of(left.start, right.end, hit_pattern(&left),
+                                           left.errors + right.errors));
     }
     hit_list_sort(&products, hits);
     hit_list_free(hits);
@@ -60,7 +57,7 @@ static void pair_up(const struct trial *trial, size_t record_length, struct hit_
 
 static bool expect_record(struct trial *trial, size_t number, struct span letters)
 {
-    const bool circular = trial->settings.circular;
+    const bool circular = trial->settings.search.circular;
     const size_t origin = circular ? 2 * letters.length : 0;
     struct buffer text = {0};
     struct hit_list hits = {0};
@@ -71,7 +68,7 @@ static bool expect_record(struct trial *trial, size_t number, struct span letter
         origin,     false,       false};
     const bool searched =
         scenario_search(trial->scenario.query, &engine_naive, simd_available(0), &scan, &hits);
-    if (trial->settings.amplicon)
+    if (trial->settings.search.rules.amplicon.longest > 0)
         pair_up(trial, letters.length, &hits);
     uint32_t fewest = UINT32_MAX;
     for (size_t index = 0; trial->best == BEST_RECORD && index < hits.count; index++)
@@ -82,9 +79,7 @@ static bool expect_record(struct trial *trial, size_t number, struct span letter
         hit.end -= origin;
         if (hit.errors <= fewest && hit.start < letters.length &&
             hit.end - hit.start <= letters.length)
-            add_row(trial, number, &hit,
-                    trial->settings.amplicon ? hit.needle == 1
-                                             : trial->scenario.query->needles[hit.needle].minus);
+            add_row(trial, number, &hit, hit_is_minus(&hit));
     }
     hit_list_free(&hits);
     buffer_free(&text);
@@ -116,7 +111,7 @@ static bool save_input(struct trial *trial, size_t width)
     for (size_t at = 0, end = 0, number = 1; end < text.length; end++) {
         if (text.bytes[end] != '\n')
             continue;
-        save_record(&file, trial->settings.format, number, span_slice(text, at, end), width);
+        save_record(&file, trial->settings.search.format, number, span_slice(text, at, end), width);
         good &= expect_record(trial, number++, span_slice(text, at, end));
         at = end + 1;
     }
@@ -143,7 +138,7 @@ static bool output_is_expected(const struct trial *trial)
     struct buffer table = {0};
     struct buffer rows = {0};
     struct buffer expected = {0};
-    const enum exit_status status = search_run(&trial->settings);
+    const enum exit_status status = grep_run(&trial->settings);
     const bool read =
         source_read_file(trial->output_path, SIZE_MAX / 2, &table, &(struct notes){0}, &fault);
     cut_columns(buffer_span(&table), &rows);
@@ -169,21 +164,22 @@ static void choose_settings(struct trial *trial, struct random *random)
     }
     for (size_t file = 0; file < MOST_FILES; file++)
         trial->files[file] = trial->input_path;
-    settings->patterns = trial->patterns;
-    settings->pattern_count = scenario->patterns.count;
+    settings->search.patterns = trial->patterns;
+    settings->search.pattern_count = scenario->patterns.count;
     settings->files = trial->files;
-    settings->syntax =
+    settings->search.syntax =
         (struct pattern_syntax){.literal = true, .no_iupac = scenario->letters.no_iupac};
-    settings->letters = scenario->letters;
-    settings->alphabet_given = true;
-    settings->match = scenario->match;
-    settings->format = scenario->letters.alphabet != ALPHABET_DNA ? FORMAT_TEXT
-                       : random_one_in(random, 4)                 ? FORMAT_FASTQ
-                                                                  : FORMAT_FASTA;
+    settings->search.rules.letters = scenario->letters;
+    settings->search.alphabet_given = true;
+    settings->search.rules.match = scenario->match;
+    settings->search.format = scenario->letters.alphabet != ALPHABET_DNA ? FORMAT_TEXT
+                              : random_one_in(random, 4)                 ? FORMAT_FASTQ
+                                                                         : FORMAT_FASTA;
     settings->report = (struct report_settings){.mode = REPORT_TSV,
-                                                .best = trial->best,
+                                                .search = &settings->search,
                                                 .max_count = REPORT_NO_LIMIT,
                                                 .out_paths = {trial->output_path}};
+    settings->search.best = trial->best;
     settings->console.no_progress = true;
 }
 
@@ -193,16 +189,18 @@ static bool index_agrees(struct trial *trial, struct random *random)
 {
     struct settings *settings = &trial->settings;
     struct fault fault;
-    if (settings->format == FORMAT_TEXT || !suffixes_available("", &fault))
+    if (settings->search.format == FORMAT_TEXT || !suffixes_available("", &fault))
         return true;
     char *const path = check_temporary_file();
     const struct index_request request = {
-        {trial->input_path, .format = settings->format, .source.kernels = settings->kernels},
+        {trial->input_path, .format = settings->search.format,
+         .source.kernels = settings->source.kernels},
         path,
         true,
         random_one_in(random, 2) ? INDEX_PART_LETTERS : random_between(random, 100, 500),
         NULL};
-    settings->index_path = path;
+    settings->indexed = true;
+    trial->files[0] = path;
     settings->file_count = 1;
     const bool good = index_build(&request, &fault) && output_is_expected(trial);
     const bool removed = unlink(path) == 0;
@@ -218,20 +216,21 @@ static bool every_way_agrees(struct trial *trial, struct random *random)
     choose_settings(trial, random);
     bool good = save_input(trial, random_between(random, 1, 80));
     for (size_t set = 0; good && simd_available(set) != NULL; set++) {
-        settings->kernels = simd_available(set);
-        settings->pool = random_pool(random);
+        settings->source.kernels = simd_available(set);
+        settings->source.pool = random_pool(random);
         settings->file_count = random_one_in(random, 4) ? MOST_FILES : 1;
-        settings->chunk_size = random_one_in(random, 5) ? 0 : random_between(random, 64, 300);
+        settings->source.piece_size =
+            random_one_in(random, 5) ? 0 : random_between(random, 64, 300);
         good = output_is_expected(trial) ||
-               check_failed("%s, %u threads, chunks of %zu", settings->kernels->name,
-                            pool_threads(settings->pool), settings->chunk_size);
-        pool_free(settings->pool);
+               check_failed("%s, %u threads, chunks of %zu", settings->source.kernels->name,
+                            pool_threads(settings->source.pool), settings->source.piece_size);
+        pool_free(settings->source.pool);
     }
-    settings->pool = random_pool(random);
+    settings->source.pool = random_pool(random);
     good = good && index_agrees(trial, random);
-    pool_free(settings->pool);
+    pool_free(settings->source.pool);
     good &= unlink(trial->input_path) == 0 && unlink(trial->output_path) == 0;
-    for (size_t index = 0; index < settings->pattern_count; index++)
+    for (size_t index = 0; index < settings->search.pattern_count; index++)
         memory_free((char *)trial->patterns[index].text);
     memory_free(trial->input_path);
     memory_free(trial->output_path);
@@ -264,14 +263,14 @@ static bool best_of_reads(struct random *random)
 
 static bool circular(struct random *random)
 {
-    struct trial trial = {.settings.circular = true};
+    struct trial trial = {.settings.search.circular = true};
     scenario_create(&trial.scenario, random, any_errors(random, 2, 24, 12, true));
     return every_way_agrees(&trial, random);
 }
 
 static bool amplicons(struct random *random)
 {
-    struct trial trial = {.settings.amplicon = true};
+    struct trial trial = {0};
     struct scenario *scenario = &trial.scenario;
     struct fault fault;
     do {
@@ -281,9 +280,10 @@ static bool amplicons(struct random *random)
     query_free(scenario->query);
     scenario->match.keep_palindromes = true;
     scenario->query = query_create(&scenario->patterns, scenario->letters, scenario->match, &fault);
-    trial.settings.circular = random_one_in(random, 3);
-    trial.settings.amplicon_min = random_below(random, 30);
-    trial.settings.amplicon_max = trial.settings.amplicon_min + random_between(random, 1, 90);
+    trial.settings.search.circular = random_one_in(random, 3);
+    trial.settings.search.rules.amplicon.shortest = random_below(random, 30);
+    trial.settings.search.rules.amplicon.longest =
+        trial.settings.search.rules.amplicon.shortest + random_between(random, 1, 90);
     return every_way_agrees(&trial, random);
 }
 

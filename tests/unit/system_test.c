@@ -201,7 +201,7 @@ static bool sam_lengths(struct random *random)
     struct buffer header = {0};
     struct notes notes = {0};
     struct fault fault;
-    pattern_set_add(&records.names, span_of_string("a"), span_of_string("a"), false);
+    pattern_set_add(&records.names, span_of_string("a"), span_of_string("a"), PATTERN_PLAIN);
     const bool written = sam_append_header(&records, &header, &notes, &fault);
     pattern_set_free(&records.names);
     buffer_free(&header);

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/platform.h"
+#include "base/pool.h"
 #include "base/sizes.h"
 #include "cli/command.h"
 #include "cli/help.h"
@@ -15,9 +16,7 @@
 #include "files/sink.h"
 
 enum {
-    MOST_DEFAULT_THREADS = 16,
     SMALLEST_CHUNK = 64,
-    LONGEST_READ_WINDOW = 1000, /* a bound past this is more likely a place in a genome */
     USUAL_COLUMNS = 80,
     FEWEST_COLUMNS = 24,
     MOST_COLUMNS = 1000,
@@ -58,16 +57,16 @@ static bool read_environment(struct settings *settings, struct fault *fault)
     if (chunk != NULL && !number_parse(span_of_string(chunk), SMALLEST_CHUNK, LARGEST_CHUNK, &size))
         return fault_set(fault, "DNAGREP_CHUNK is a number of bytes from %d to %zu, not '%s'",
                          SMALLEST_CHUNK, LARGEST_CHUNK, chunk);
-    settings->chunk_size = (size_t)size;
+    settings->source.piece_size = (size_t)size;
     settings->report.map = map_style_of_terminal();
     settings->timed = variable("DNAGREP_TIMING") != NULL;
     if (settings->report.color == CHOICE_AUTO &&
         (variable("NO_COLOR") != NULL || (terminal != NULL && strcmp(terminal, "dumb") == 0)))
         settings->report.color = CHOICE_NEVER;
     if (settings->threads == 0)
-        settings->threads = (unsigned)size_min(platform_processors(), MOST_DEFAULT_THREADS);
-    settings->kernels = simd_select(variable("DNAGREP_SIMD"), fault);
-    return settings->kernels != NULL;
+        settings->threads = pool_usual_threads();
+    settings->source.kernels = simd_select(variable("DNAGREP_SIMD"), fault);
+    return settings->source.kernels != NULL;
 }
 
 static bool print_help(const struct command *command, struct fault *fault)
@@ -77,7 +76,7 @@ static bool print_help(const struct command *command, struct fault *fault)
         return false;
     struct buffer text = {0};
     if (command_has(command, OPTION_VERSION))
-        help_append_version(&text, command->settings->kernels);
+        help_append_version(&text, command->settings->source.kernels);
     else
         help_append_usage(&text);
     const bool written = sink_write(sink, buffer_span(&text), fault) && sink_finish(sink, fault) &&
@@ -89,20 +88,7 @@ static bool print_help(const struct command *command, struct fault *fault)
 
 static void print_notes(struct command *command)
 {
-    const struct settings *const settings = command->settings;
-    const struct window window = settings->match.window;
-    if ((window.first > LONGEST_READ_WINDOW || window.last > LONGEST_READ_WINDOW) &&
-        !command_has(command, OPTION_STRAND) && !settings->by_name)
-        notes_add(
-            &command->notes, NOTE_WINDOW_AS_REGION,
-            "--window counts along each strand, so on - it lies that far from the record's other "
-            "end; for one region, search with --strand +, and again for the reverse complement");
-    if (settings->amplicon && settings->report.trim != TRIM_NONE)
-        notes_add(&command->notes, NOTE_TRIMMED_AMPLICON,
-                  "--trim cuts off the whole product of --amplicon, not just its primers; for the "
-                  "insert, "
-                  "pipe --trim before with each primer in turn, or use --fasta for the product");
-    struct console *const console = console_create(settings->console);
+    struct console *const console = console_create(command->settings->console);
     console_print_notes(console, &command->notes);
     console_free(console);
 }
@@ -113,15 +99,8 @@ static enum cli_result complete(struct command *command, struct fault *fault)
         return CLI_FAILED;
     if (command_has(command, OPTION_HELP) || command_has(command, OPTION_VERSION))
         return print_help(command, fault) ? CLI_DONE : CLI_FAILED;
-    const bool sound = command_imply(command, fault) && command_check_conflicts(command, fault) &&
+    const bool sound = command_imply(command, fault) && command_check(command, fault) &&
                        command_assign_operands(command, fault);
-    /* The checks above took --alphabet to describe the input, which --translate needs to be DNA.
-     * The search takes it to describe the patterns, which are protein. */
-    if (command_has(command, OPTION_TRANSLATE)) {
-        command->settings->genetic_code += command->settings->genetic_code == 0;
-        command->settings->letters.alphabet = ALPHABET_PROTEIN;
-        command->settings->alphabet_given = true;
-    }
     if (sound)
         print_notes(command);
     return sound ? CLI_RUN : CLI_FAILED;
@@ -129,14 +108,13 @@ static enum cli_result complete(struct command *command, struct fault *fault)
 
 enum cli_result cli_parse(int argument_count, char **arguments, struct settings *settings)
 {
-    /* Each word gives at most one pattern, file or rule. */
+    /* Each word gives at most one file or rule. */
     const size_t most = (size_t)argument_count + 1;
     *settings = (struct settings){
-        .patterns = memory_allocate(most, sizeof *settings->patterns),
         .files = memory_allocate(most, sizeof *settings->files),
         .walk.rules = memory_allocate(most, sizeof *settings->walk.rules),
-        .match = {.substitution_cost = 1, .gap_cost = 1},
-        .report = {.max_count = REPORT_NO_LIMIT},
+        .search = options_default(),
+        .report = {.search = &settings->search, .max_count = REPORT_NO_LIMIT},
     };
     struct command command = {.settings = settings};
     struct fault fault;
@@ -151,7 +129,7 @@ enum cli_result cli_parse(int argument_count, char **arguments, struct settings 
 
 void cli_free(struct settings *settings)
 {
-    memory_free(settings->patterns);
+    options_free(&settings->search);
     memory_free(settings->files);
     memory_free(settings->walk.rules);
 }

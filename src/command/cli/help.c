@@ -1,7 +1,7 @@
 #include "cli/help.h"
 
 #include "base/sizes.h"
-#include "cli/option.h"
+#include "cli/option_table.h"
 
 enum {
     SUMMARY_COLUMN = 26,
@@ -23,7 +23,7 @@ static const char opening[] =
     "\n"
     "Most used options:\n";
 
-static const enum option_id most_used[] = {
+static const option_id most_used[] = {
     OPTION_PATTERN, OPTION_FILE,  OPTION_MISMATCHES, OPTION_EDITS, OPTION_STRAND,  OPTION_RECORDS,
     OPTION_INVERT,  OPTION_COUNT, OPTION_TSV,        OPTION_BED,   OPTION_SUMMARY, OPTION_OUT,
 };
@@ -49,22 +49,23 @@ static size_t move_to_summary(struct buffer *text, size_t line)
     return line;
 }
 
-static void append_choices(struct buffer *text, size_t line, enum option_id id)
+static void append_choices(struct buffer *text, size_t line, option_id id)
 {
     buffer_append_byte(text, ':');
-    for (size_t index = 0; option_choice(id, index) != NULL; index++) {
-        const char *const choice = option_choice(id, index);
+    for (size_t index = 0; option_choice(option_row_of(id), index) != NULL; index++) {
+        const char *const choice = option_choice(option_row_of(id), index);
         if (text->length - line + strlen(choice) + 2 > LAST_COLUMN)
             line = move_to_summary(text, line);
         else
             buffer_append_byte(text, ' ');
-        buffer_append_format(text, "%s%s", choice, option_choice(id, index + 1) != NULL ? "," : "");
+        buffer_append_format(text, "%s%s", choice,
+                             option_choice(option_row_of(id), index + 1) != NULL ? "," : "");
     }
 }
 
-static void append_option(struct buffer *text, enum option_id id)
+static void append_option(struct buffer *text, option_id id)
 {
-    const struct option_row *row = &option_table[id];
+    const struct option_row *row = option_row_of(id);
 
     size_t line = text->length;
     buffer_append_string(text, row->letters != NULL ? "  " : "      ");
@@ -75,12 +76,12 @@ static void append_option(struct buffer *text, enum option_id id)
         buffer_append_format(text, " %s", row->value);
     line = move_to_summary(text, line);
     buffer_append_string(text, row->summary);
-    if (option_choice(id, 1) != NULL)
+    if (option_choice(option_row_of(id), 1) != NULL)
         append_choices(text, line, id);
     buffer_append_byte(text, '\n');
 }
 
-static bool is_most_used(enum option_id id)
+static bool is_most_used(option_id id)
 {
     bool found = false;
     for (size_t index = 0; index < COUNT_OF(most_used); index++)
@@ -94,11 +95,12 @@ void help_append_usage(struct buffer *text)
     for (size_t index = 0; index < COUNT_OF(most_used); index++)
         append_option(text, most_used[index]);
     buffer_append_string(text, between);
-    for (enum option_id id = OPTION_NONE + 1; id < OPTION_END; id++) {
-        if (option_table[id].heading != NULL)
-            buffer_append_format(text, "\n%s:\n", option_table[id].heading);
-        if (!is_most_used(id))
-            append_option(text, id);
+    for (const struct option_group *group = option_groups; group->heading != NULL; group++) {
+        buffer_append_format(text, "\n%s:\n", group->heading);
+        for (const option_id *id = group->ids; *id != OPTION_NONE; id++) {
+            if (!is_most_used(*id))
+                append_option(text, *id);
+        }
     }
     buffer_append_string(text, closing);
 }

@@ -7,7 +7,7 @@ enum {
 };
 
 struct output {
-    enum option_id id;
+    option_id id;
     enum report_mode mode;
     bool from_grep;
 };
@@ -35,9 +35,10 @@ static const struct output outputs[] = {
 static bool choose_output(struct command *command, struct fault *fault)
 {
     struct settings *settings = command->settings;
-    if (settings->by_name || settings->paired || settings->interleaved ||
-        command_has(command, OPTION_IDS) || command_has(command, OPTION_UNMATCHED) ||
-        command_has(command, OPTION_SPLIT) || command_has(command, OPTION_TRIM))
+    if (option_first_given(command->uses,
+                           OPTION_LIST(OPTION_BY_NAME, OPTION_PAIRED, OPTION_INTERLEAVED,
+                                       OPTION_IDS, OPTION_UNMATCHED, OPTION_SPLIT, OPTION_TRIM)) !=
+        NULL)
         settings->report.mode = REPORT_RECORDS;
     for (const struct output *output = outputs; output < outputs + COUNT_OF(outputs); output++) {
         if (!command_has(command, output->id))
@@ -49,57 +50,23 @@ static bool choose_output(struct command *command, struct fault *fault)
         } else if (!output->from_grep &&
                    !(output->id == OPTION_SUMMARY && command->output == OPTION_SUMMARY_BY)) {
             return fault_set(fault, "%s and %s are different outputs; choose one",
-                             command->typed[command->output], command->typed[output->id]);
+                             command->uses[command->output].spelling,
+                             command->uses[output->id].spelling);
         }
     }
     return true;
 }
 
-static void imply_matching(const struct command *command)
-{
-    struct settings *settings = command->settings;
-    const bool sam = command_has(command, OPTION_SAM);
-    settings->syntax.regex = command_has(command, OPTION_REGEX);
-    settings->syntax.literal = command_has(command, OPTION_FIXED_STRINGS) ||
-                               command_has(command, OPTION_MISMATCHES) ||
-                               command_has(command, OPTION_EDITS) || settings->by_name || sam;
-    settings->syntax.reads = sam;
-    settings->syntax.fixed = command_has(command, OPTION_FIXED_STRINGS);
-    settings->syntax.by_name = settings->by_name;
-    settings->syntax.no_iupac = command_has(command, OPTION_NO_IUPAC);
-    settings->syntax.text_iupac = command_has(command, OPTION_TEXT_IUPAC);
-    settings->letters.no_iupac = settings->syntax.no_iupac;
-    settings->letters.text_iupac = settings->syntax.text_iupac;
-    settings->letters.ignore_case = command_has(command, OPTION_IGNORE_CASE);
-    settings->alphabet_given = command_has(command, OPTION_ALPHABET) ||
-                               command_has(command, OPTION_DNA) || settings->by_name;
-    if (settings->by_name && !command_has(command, OPTION_ALPHABET))
-        settings->letters.alphabet = ALPHABET_TEXT;
-    settings->surely_dna = settings->alphabet_given && settings->letters.alphabet == ALPHABET_DNA;
-    settings->match.overlap = command_has(command, OPTION_OVERLAP);
-    settings->circular = command_has(command, OPTION_CIRCULAR);
-    settings->amplicon = command_has(command, OPTION_AMPLICON);
-    settings->match.whole_lines = command_has(command, OPTION_LINE);
-    settings->match.whole_words = command_has(command, OPTION_WORD) && !settings->match.whole_lines;
-    settings->match.skip_short = sam;
-}
-
 static void imply_printing(const struct command *command)
 {
     struct report_settings *report = &command->settings->report;
-    if (command_has(command, OPTION_SPLIT) && report->best != BEST_PATTERN)
-        report->best = BEST_UNIQUE;
     report->invert = command_has(command, OPTION_INVERT);
     report->no_position = command_has(command, OPTION_NO_POSITION);
     report->show_position = command_has(command, OPTION_POSITION);
-    report->no_overlap = command_has(command, OPTION_NO_OVERLAP);
-    report->overlap = command_has(command, OPTION_OVERLAP);
-    report->translated = command_has(command, OPTION_TRANSLATE);
-    report->overhangs = command->settings->match.overhang > 0;
-    report->by_name = command_has(command, OPTION_BY_NAME);
     report->binary = command_has(command, OPTION_BINARY_AS_TEXT) ? BINARY_AS_TEXT
                      : command_has(command, OPTION_SKIP_BINARY)  ? BINARY_SKIPPED
                                                                  : BINARY_ANNOUNCED;
+    command->settings->source.takes_foreign = report->binary != BINARY_ANNOUNCED;
     report->null_after_name = command_has(command, OPTION_NULL);
     report->line_buffered = command_has(command, OPTION_LINE_BUFFERED);
     if (command_has(command, OPTION_WITH_FILENAME))
@@ -128,22 +95,16 @@ bool command_imply(struct command *command, struct fault *fault)
     settings->walk.follows_links = command_has(command, OPTION_FOLLOW_LINKS);
     settings->walk.recursive =
         command_has(command, OPTION_RECURSIVE) || settings->walk.follows_links;
-    settings->by_name = command_has(command, OPTION_BY_NAME);
-    settings->paired = command_has(command, OPTION_PAIRED);
-    settings->interleaved = command_has(command, OPTION_INTERLEAVED);
+    settings->indexed = command_has(command, OPTION_INDEX);
     settings->explain = command_has(command, OPTION_EXPLAIN);
     settings->no_messages = command_has(command, OPTION_NO_MESSAGES);
     settings->console.no_progress = command_has(command, OPTION_NO_PROGRESS);
     settings->console.no_notes = command_has(command, OPTION_NO_NOTES);
-    if (command_has(command, OPTION_DROP_GAPS))
-        settings->gaps = GAPS_DROPPED;
-    else if (!command_has(command, OPTION_BY_NAME) && !command_has(command, OPTION_IDS))
-        settings->gaps = GAPS_NOTED;
     if (!choose_output(command, fault))
         return false;
-    imply_matching(command);
     imply_printing(command);
-    settings->syntax.samples = settings->report.best == BEST_UNIQUE && !settings->amplicon &&
-                               (settings->paired || settings->interleaved || settings->by_name);
+    settings->search.syntax.reads = command_has(command, OPTION_SAM);
+    if (command_has(command, OPTION_SPLIT) && settings->search.best != BEST_PATTERN)
+        settings->search.best = BEST_UNIQUE;
     return true;
 }

@@ -26,7 +26,7 @@ static bool take_pattern(struct settings *settings, struct fault *fault)
                          "%s is a file, and no pattern comes before it; try dnagrep PATTERN %s, "
                          "-f to read patterns from it, or -p to search for its name",
                          first, first);
-    settings->patterns[settings->pattern_count++] = (struct pattern_argument){first, false};
+    options_add_pattern(&settings->search, (struct pattern_argument){.text = first});
     settings->file_count--;
     memmove(settings->files, settings->files + 1, settings->file_count * sizeof *settings->files);
     return true;
@@ -41,20 +41,20 @@ static size_t is_standard_input(const char *path)
 static bool check_standard_input(const struct settings *settings, struct fault *fault)
 {
     size_t lists = is_standard_input(settings->report.ids_path);
-    size_t inputs = settings->file_count == 0 && !settings->walk.recursive && !settings->index_path;
-    for (size_t index = 0; index < settings->pattern_count; index++)
-        lists +=
-            settings->patterns[index].is_file && is_standard_input(settings->patterns[index].text);
+    size_t inputs = settings->file_count == 0 && !settings->walk.recursive && !settings->indexed;
+    for (size_t index = 0; index < settings->search.pattern_count; index++)
+        lists += settings->search.patterns[index].is_file &&
+                 is_standard_input(settings->search.patterns[index].text);
     for (size_t index = 0; index < settings->file_count; index++)
         inputs += is_standard_input(settings->files[index]);
     if (lists > 0 && lists + inputs > 1)
         return fault_set(fault,
                          "%s - reads standard input, so nothing else can; name the other files",
                          settings->report.ids_path != NULL ? "--ids" : "-f");
-    if (inputs > 1 && (settings->paired || settings->task == TASK_COMMON))
+    if (inputs > 1 && (settings->search.paired || settings->task == TASK_COMMON))
         return fault_set(
             fault, "%s",
-            settings->paired
+            settings->search.paired
                 ? "--paired cannot read both mates from standard input; use --interleaved"
                 : "--common cannot read both files from standard input");
     return true;
@@ -62,13 +62,13 @@ static bool check_standard_input(const struct settings *settings, struct fault *
 
 static bool assign_search(struct settings *settings, struct fault *fault)
 {
-    if (settings->pattern_count == 0 && settings->report.ids_path == NULL &&
+    if (settings->search.pattern_count == 0 && settings->report.ids_path == NULL &&
         !take_pattern(settings, fault))
         return false;
-    if (settings->index_path != NULL && settings->file_count > 0)
+    if (settings->indexed && settings->file_count > 0)
         return fault_set(fault, "--index is searched in place of input files, so leave out %s",
                          settings->files[0]);
-    if (settings->paired && !settings->walk.recursive &&
+    if (settings->search.paired && !settings->walk.recursive &&
         (settings->file_count == 0 || settings->file_count % 2 != 0))
         return fault_set(fault,
                          "--paired takes files in twos, not %zu; for mates in one file, use "
@@ -96,7 +96,7 @@ bool command_assign_operands(struct command *command, struct fault *fault)
     if (settings->task == TASK_BUILD_INDEX)
         return assign_indexed(command, fault);
     if (settings->task == TASK_LIST_PATTERNS)
-        return settings->pattern_count > 0 || take_pattern(settings, fault);
+        return settings->search.pattern_count > 0 || take_pattern(settings, fault);
     if (settings->task == TASK_SEARCH && !assign_search(settings, fault))
         return false;
     if (settings->task == TASK_REPEATS && settings->file_count == 0)
@@ -107,5 +107,9 @@ bool command_assign_operands(struct command *command, struct fault *fault)
     if (settings->task == TASK_COMMON && settings->file_count != 2)
         return fault_set(fault, "--common takes two files, not %zu; --repeats looks within one",
                          settings->file_count);
-    return check_standard_input(settings, fault);
+    if (!check_standard_input(settings, fault))
+        return false;
+    if (settings->indexed)
+        settings->files[settings->file_count++] = command->index_path;
+    return true;
 }

@@ -1,28 +1,38 @@
-/* Every option, described once. After a change here, run `make generate`. */
-#include "cli/option.h"
+/* `make generate` copies these texts into the man page and the completions. */
+#include "cli/option_table.h"
 
-const struct option_row option_table[OPTION_END] = {
-    [OPTION_PATTERN] = {.heading = "Patterns",
-                        .letters = "p",
-                        .names = {"pattern", "regexp"},
-                        .value = "PATTERN",
-                        .summary = "search for this pattern, and for each one given",
-                        .details = "Every operand is then a file. The pattern is named as typed, "
-                                   "and commas never split it."},
-    [OPTION_FILE] = {.letters = "f",
-                     .names = {"file"},
-                     .value = "FILE",
-                     .summary = "read patterns from a list, a table, FASTA or FASTQ",
-                     .details = "Repeatable, and may be mixed with -p. The patterns are regular "
-                                "expressions only under -P. See PATTERN FILES."},
-    [OPTION_PATTERN_COLUMN] = {.names = {"pattern-column"},
-                               .value = "N|NAME",
-                               .summary = "the table's column that holds the patterns",
-                               .details = "By its number, counting from 1, or by its heading. Give "
-                                          "it twice for forward and reverse primers."},
-    [OPTION_NAME_COLUMN] = {.names = {"name-column"},
-                            .value = "N|NAME",
-                            .summary = "the table's column that names the patterns"},
+const struct option_group option_groups[] = {
+    {"Patterns", OPTION_LIST(OPTION_PATTERN, OPTION_FILE, OPTION_PATTERN_COLUMN, OPTION_NAME_COLUMN,
+                             OPTION_LIST_PATTERNS, OPTION_REGEX, OPTION_FIXED_STRINGS)},
+    {"Matching",
+     OPTION_LIST(OPTION_MISMATCHES, OPTION_EDITS, OPTION_COSTS, OPTION_EXACT_5P, OPTION_EXACT_3P,
+                 OPTION_STRAND, OPTION_CIRCULAR, OPTION_WINDOW, OPTION_OVERHANG, OPTION_TRANSLATE,
+                 OPTION_GENETIC_CODE, OPTION_NO_IUPAC, OPTION_TEXT_IUPAC, OPTION_IGNORE_CASE,
+                 OPTION_WORD, OPTION_LINE)},
+    {"Input",
+     OPTION_LIST(OPTION_INPUT, OPTION_ALPHABET, OPTION_DNA, OPTION_DROP_GAPS, OPTION_RECURSIVE,
+                 OPTION_FOLLOW_LINKS, OPTION_INCLUDE, OPTION_EXCLUDE, OPTION_EXCLUDE_DIR,
+                 OPTION_BINARY_AS_TEXT, OPTION_SKIP_BINARY, OPTION_PAIRED, OPTION_INTERLEAVED)},
+    {"Selection", OPTION_LIST(OPTION_INVERT, OPTION_MAX_COUNT, OPTION_OVERLAP, OPTION_NO_OVERLAP,
+                              OPTION_BEST, OPTION_AMPLICON, OPTION_BY_NAME, OPTION_IDS)},
+    {"What to print",
+     OPTION_LIST(OPTION_ONLY_MATCHING, OPTION_RECORDS, OPTION_COUNT, OPTION_COUNT_HITS,
+                 OPTION_FILES_WITH, OPTION_FILES_WITHOUT, OPTION_QUIET, OPTION_ALIGN, OPTION_TSV,
+                 OPTION_JSON, OPTION_BED, OPTION_FASTA, OPTION_SUMMARY, OPTION_SUMMARY_BY,
+                 OPTION_MAP, OPTION_SAM)},
+    {"How to print",
+     OPTION_LIST(OPTION_OUT, OPTION_UNMATCHED, OPTION_SPLIT, OPTION_TRIM, OPTION_FLANK,
+                 OPTION_NO_POSITION, OPTION_POSITION, OPTION_WITH_FILENAME, OPTION_NO_FILENAME,
+                 OPTION_NULL, OPTION_AFTER, OPTION_BEFORE, OPTION_CONTEXT, OPTION_COLOR,
+                 OPTION_LINE_BUFFERED)},
+    {"Index and repeats",
+     OPTION_LIST(OPTION_BUILD_INDEX, OPTION_INDEX, OPTION_REPEATS, OPTION_COMMON)},
+    {"Running", OPTION_LIST(OPTION_THREADS, OPTION_ENGINE, OPTION_EXPLAIN, OPTION_NO_MESSAGES,
+                            OPTION_NO_NOTES, OPTION_NO_PROGRESS, OPTION_HELP, OPTION_VERSION)},
+    {NULL, NULL},
+};
+
+static const struct option_row own_rows[OPTION_END] = {
     [OPTION_LIST_PATTERNS] =
         {.names = {"list-patterns"},
          .summary = "print the patterns as they are read, and stop",
@@ -30,100 +40,6 @@ const struct option_row option_table[OPTION_END] = {
                     "--alphabet, --translate or --by-name is given. No input is read, and the "
                     "options of a "
                     "search are ignored, so it can be added to any command."},
-    [OPTION_REGEX] = {.letters = "PE",
-                      .names = {"regex", "perl-regexp", "extended-regexp"},
-                      .summary = "patterns are PCRE2 regular expressions"},
-    [OPTION_FIXED_STRINGS] = {.letters = "F",
-                              .names = {"fixed-strings"},
-                              .summary = "no pattern is a regular expression",
-                              .details = "IUPAC codes and motifs keep their meaning."},
-    [OPTION_MISMATCHES] =
-        {.heading = "Matching",
-         .letters = "k",
-         .names = {"mismatches"},
-         .value = "N",
-         .summary = "allow N substitutions, or a share such as 10%",
-         .details = "A percentage is of each pattern's length, rounded down. An allowance that "
-                    "would pay for every letter of a pattern is an error."},
-    [OPTION_EDITS] = {.letters = "e",
-                      .names = {"edits"},
-                      .value = "N",
-                      .summary = "allow N substitutions, insertions and deletions",
-                      .details = "N may be a percentage, as for -k. Unlike grep's -e, this never "
-                                 "gives a pattern: -p does."},
-    [OPTION_COSTS] =
-        {.names = {"costs"},
-         .value = "SUB,GAP",
-         .summary = "with -e, what a substitution and a gap letter cost",
-         .details = "Whole numbers, 1,1 by default. The N of -e is then the highest total cost."},
-    [OPTION_EXACT_5P] = {.names = {"exact-5p"},
-                         .value = "N",
-                         .summary = "allow no error in a pattern's first N letters"},
-    [OPTION_EXACT_3P] = {.names = {"exact-3p"},
-                         .value = "N",
-                         .summary = "allow no error in a pattern's last N letters",
-                         .details = "This suits a guide's PAM or a primer's 3' end."},
-    [OPTION_STRAND] = {.names = {"strand"},
-                       .value = "STRAND",
-                       .choices = {"both", "+", "-"},
-                       .summary = "the strands to search",
-                       .details = "The default is both in dna. Other alphabets have only +."},
-    [OPTION_CIRCULAR] = {.names = {"circular"},
-                         .summary = "let hits cross a record's origin",
-                         .details =
-                             "A GenBank or EMBL record that is marked circular needs no option."},
-    [OPTION_WINDOW] = {.names = {"window"},
-                       .value = "FROM:TO",
-                       .summary = "search only these letters of each record",
-                       .details = "They count along the hit's strand, from 1 at its start or from "
-                                  "-1 at its end. See READS."},
-    [OPTION_OVERHANG] = {.names = {"overhang"},
-                         .value = "N",
-                         .summary = "let N pattern letters lie beyond a record's end",
-                         .details = "They cost nothing. See READS."},
-    [OPTION_TRANSLATE] = {.names = {"translate"},
-                          .summary = "search for protein in the six frames of DNA",
-                          .details = "See TRANSLATION."},
-    [OPTION_GENETIC_CODE] = {.names = {"genetic-code"},
-                             .value = "N",
-                             .summary = "with --translate, NCBI's table; 1 by default"},
-    [OPTION_NO_IUPAC] = {.names = {"no-iupac"},
-                         .summary = "each pattern letter stands only for itself",
-                         .details = "The pattern N+ then finds runs of N."},
-    [OPTION_TEXT_IUPAC] = {.names = {"text-iupac"},
-                           .summary = "let ambiguity codes in the input match loosely",
-                           .details = "An input code other than N then matches every pattern "
-                                      "letter that it shares a base with."},
-    [OPTION_IGNORE_CASE] = {.letters = "i",
-                            .names = {"ignore-case"},
-                            .summary = "ignore case in text, as dna and protein always do"},
-    [OPTION_WORD] = {.letters = "w",
-                     .names = {"word-regexp"},
-                     .summary = "match only whole words",
-                     .details = "Needs lines or --by-name, and no -k or -e."},
-    [OPTION_LINE] = {.letters = "x",
-                     .names = {"line-regexp"},
-                     .summary = "match only whole lines",
-                     .details = "Needs lines or --by-name, and no -k or -e."},
-    [OPTION_INPUT] =
-        {.heading = "Input",
-         .names = {"input"},
-         .value = "FORMAT",
-         .choices = {"auto", "fasta", "fastq", "genbank", "embl", "sam", "text"},
-         .summary = "read the input in this format",
-         .details =
-             "By default the first bytes decide. Compression is always told from the bytes."},
-    [OPTION_ALPHABET] = {.names = {"alphabet"},
-                         .value = "ALPHABET",
-                         .choices = {"dna", "protein", "text"},
-                         .summary = "what the letters mean",
-                         .details = "By default the input decides. See INPUT."},
-    [OPTION_DNA] = {.names = {"dna"}, .summary = "short for --alphabet dna"},
-    [OPTION_DROP_GAPS] =
-        {.names = {"drop-gaps"},
-         .summary = "drop an alignment's gaps from sequences",
-         .details =
-             "Gaps are hyphens, dots and tildes. Positions then count the remaining letters."},
     [OPTION_RECURSIVE] = {.letters = "r",
                           .names = {"recursive"},
                           .summary = "search directories, in sorted order",
@@ -133,15 +49,18 @@ const struct option_row option_table[OPTION_END] = {
                              .summary = "the same, and follow every symbolic link"},
     [OPTION_INCLUDE] = {.names = {"include"},
                         .value = "GLOB",
+                        .repeats = true,
                         .summary = "search only files whose names match",
                         .details =
                             "Of --include and --exclude, the last that matches a file wins. If "
                             "none does, the file is searched unless the first is --include."},
     [OPTION_EXCLUDE] = {.names = {"exclude"},
                         .value = "GLOB",
+                        .repeats = true,
                         .summary = "skip files whose names match"},
     [OPTION_EXCLUDE_DIR] = {.names = {"exclude-dir"},
                             .value = "GLOB",
+                            .repeats = true,
                             .summary = "skip directories whose names match"},
     [OPTION_BINARY_AS_TEXT] = {.letters = "a",
                                .names = {"text"},
@@ -152,17 +71,7 @@ const struct option_row option_table[OPTION_END] = {
                             .details =
                                 "Under -a and -I, a format that would be refused, such as zip, is "
                                 "a binary file. BAM and compressed files are still read."},
-    [OPTION_PAIRED] = {.names = {"paired"},
-                       .summary = "files come in twos, and mates stay together",
-                       .details = "A pair is selected if either mate has a hit, and under -v if "
-                                  "neither has. The mates' IDs must agree, compared as for --ids, "
-                                  "or differ only in SRA's final .1 and .2. "
-                                  "Prints records unless another output is named. "
-                                  "-c counts pairs, under the first file's name."},
-    [OPTION_INTERLEAVED] = {.names = {"interleaved"},
-                            .summary = "as --paired, for mates that alternate in one file"},
-    [OPTION_INVERT] = {.heading = "Selection",
-                       .letters = "v",
+    [OPTION_INVERT] = {.letters = "v",
                        .names = {"invert-match"},
                        .summary = "select the records or lines that have no hit"},
     [OPTION_MAX_COUNT] =
@@ -172,35 +81,12 @@ const struct option_row option_table[OPTION_END] = {
          .summary = "leave a file after N lines, hits or records",
          .details =
              "In a file of records, N counts hits where hits are printed, and otherwise records."},
-    [OPTION_OVERLAP] = {.names = {"overlap"},
-                        .summary = "try a regex at every start, so that hits may overlap",
-                        .details = "Hits of other patterns may overlap anyway."},
-    [OPTION_NO_OVERLAP] = {.names = {"no-overlap"},
-                           .summary = "drop a hit that overlaps the last one kept",
-                           .details = "Hits are taken from left to right, longest first."},
-    [OPTION_BEST] =
-        {.names = {"best"},
-         .value = "SCOPE",
-         .choices = {"record", "pattern", "unique"},
-         .summary = "keep only the hits with the fewest errors",
-         .details = "Per record (which barcode is in this read?) or per pattern, over "
-                    "each input file (where does this read map?). Ties are kept. "
-                    "unique is as record, but a record whose best hits are of patterns "
-                    "with different names has none, and a pair counts as one record. See READS."},
-    [OPTION_AMPLICON] = {.names = {"amplicon"},
-                         .value = "[MIN-]MAX",
-                         .summary = "find PCR products of MIN to MAX letters",
-                         .details = "See AMPLICONS."},
-    [OPTION_BY_NAME] = {.names = {"by-name"},
-                        .summary = "search the headers as text, and print the records",
-                        .details = "A pattern is a regular expression only under -P."},
     [OPTION_IDS] = {.names = {"ids"},
                     .value = "FILE",
                     .summary = "print the records whose ID is listed in FILE",
                     .details =
                         "Takes no pattern. A leading @ or > and a final /1 or /2 do not count."},
-    [OPTION_ONLY_MATCHING] = {.heading = "What to print",
-                              .letters = "o",
+    [OPTION_ONLY_MATCHING] = {.letters = "o",
                               .names = {"only-matching"},
                               .summary = "the matched letters alone, a hit per line",
                               .details = "In text this implies --no-overlap."},
@@ -261,9 +147,9 @@ const struct option_row option_table[OPTION_END] = {
                     .summary = "the patterns as reads mapped to the input, in SAM",
                     .details = "See READ MAPPING."},
     [OPTION_OUT] =
-        {.heading = "How to print",
-         .names = {"out"},
+        {.names = {"out"},
          .value = "FILE",
+         .repeats = true,
          .summary = "write to FILE, compressed if it ends in .gz or .zst",
          .details = "A .gz file is BGZF, and a name that ends in .xz or .bz2 is refused. Give the "
                     "option twice for the two mates, or pairs come "
@@ -271,11 +157,13 @@ const struct option_row option_table[OPTION_END] = {
                     "and FIFOs are written directly. A file that is also an input is refused."},
     [OPTION_UNMATCHED] = {.names = {"unmatched"},
                           .value = "FILE",
+                          .repeats = true,
                           .summary = "write the records that are not selected to FILE",
                           .details = "In the same pass, and otherwise as --out. The selected "
                                      "records are printed unless another output is named."},
     [OPTION_SPLIT] = {.names = {"split"},
                       .value = "TEMPLATE",
+                      .repeats = true,
                       .summary = "write each record to the file of its pattern",
                       .details = "The pattern's name replaces {}, as in samples/{}.fq.gz. Implies "
                                  "--best unique. See READS."},
@@ -323,13 +211,13 @@ const struct option_row option_table[OPTION_END] = {
     [OPTION_COLOR] = {.names = {"color", "colour"},
                       .value = "WHEN",
                       .choices = {"auto", "always", "never"},
+                      .repeats = true,
                       .summary = "highlight hits and their errors",
                       .details = "The default is auto: on a terminal, unless NO_COLOR is set or "
                                  "TERM is dumb. Without a value it means auto."},
     [OPTION_LINE_BUFFERED] = {.names = {"line-buffered"},
                               .summary = "write each result as soon as it is known"},
-    [OPTION_BUILD_INDEX] = {.heading = "Index and repeats",
-                            .names = {"build-index"},
+    [OPTION_BUILD_INDEX] = {.names = {"build-index"},
                             .value = "FILE",
                             .summary = "write an index of FILE to FILE.dgx, or to --out",
                             .details = "The index is a self-contained FM-index of DNA."},
@@ -349,18 +237,12 @@ const struct option_row option_table[OPTION_END] = {
                        .summary = "list the stretches that two files share",
                        .details = "See REPEATS."},
     [OPTION_THREADS] =
-        {.heading = "Running",
-         .letters = "j",
+        {.letters = "j",
          .names = {"threads"},
          .value = "N",
          .summary = "use at most N threads in all",
          .details =
              "The default is the number of processors that the process may use, at most 16."},
-    [OPTION_ENGINE] = {.names = {"engine"},
-                       .value = "NAME",
-                       .choices = {"auto"},
-                       .summary = "run this algorithm alone",
-                       .details = "See ENGINES."},
     [OPTION_EXPLAIN] = {.names = {"explain"},
                         .summary = "print the search's plan on standard error"},
     [OPTION_NO_MESSAGES] = {.letters = "s",
@@ -378,3 +260,8 @@ const struct option_row option_table[OPTION_END] = {
                         .names = {"version"},
                         .summary = "print the version, instruction set and libraries"},
 };
+
+const struct option_row *option_row_of(option_id id)
+{
+    return id < SEARCH_OPTION_END ? &search_option_rows[id] : &own_rows[id];
+}

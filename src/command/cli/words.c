@@ -25,7 +25,7 @@ static void build_grammar(struct grammar *grammar)
     char *letter = grammar->letters + strlen(grammar->letters);
     struct option *name = grammar->names;
     for (int id = OPTION_NONE + 1; id < OPTION_END; id++) {
-        const struct option_row *row = &option_table[id];
+        const struct option_row *row = option_row_of(id);
         const int valued = id == OPTION_COLOR ? optional_argument : required_argument;
         for (const char *at = row->letters; at != NULL && *at != '\0'; at++) {
             *letter++ = *at;
@@ -38,12 +38,12 @@ static void build_grammar(struct grammar *grammar)
     }
 }
 
-static enum option_id id_of_code(int code)
+static option_id id_of_code(int code)
 {
     if (code >= FIRST_LONG_CODE)
-        return (enum option_id)(code - FIRST_LONG_CODE);
-    for (enum option_id id = OPTION_NONE + 1; id < OPTION_END; id++) {
-        if (option_table[id].letters != NULL && strchr(option_table[id].letters, code) != NULL)
+        return code - FIRST_LONG_CODE;
+    for (option_id id = OPTION_NONE + 1; id < OPTION_END; id++) {
+        if (option_row_of(id)->letters != NULL && strchr(option_row_of(id)->letters, code) != NULL)
             return id;
     }
     return OPTION_NONE;
@@ -90,16 +90,17 @@ static bool refuse_letter(int letter, const char *word, struct fault *fault)
 /* grep's --color takes a value only after "="; ours also takes the next word, if that is one. */
 static const char *color_value(int count, char **words)
 {
-    for (size_t index = 0; optind < count && option_choice(OPTION_COLOR, index) != NULL; index++) {
-        if (strcmp(words[optind], option_choice(OPTION_COLOR, index)) == 0)
+    for (size_t index = 0;
+         optind < count && option_choice(option_row_of(OPTION_COLOR), index) != NULL; index++) {
+        if (strcmp(words[optind], option_choice(option_row_of(OPTION_COLOR), index)) == 0)
             return words[optind++];
     }
-    return option_choice(OPTION_COLOR, CHOICE_AUTO);
+    return option_choice(option_row_of(OPTION_COLOR), CHOICE_AUTO);
 }
 
 /* `code` is what getopt_long made of `word`. */
-static enum option_id name_option(struct command *command, int code, const char *word,
-                                  struct fault *fault)
+static option_id name_option(struct command *command, int code, const char *word,
+                             struct fault *fault)
 {
     const bool is_long = word[1] == '-';
     const int meant = code == '?' || code == ':' ? optopt : code;
@@ -107,16 +108,16 @@ static enum option_id name_option(struct command *command, int code, const char 
         refuse_letter(meant, word, fault);
         return OPTION_NONE;
     }
-    const enum option_id id = id_of_code(meant);
-    char *const typed = command->typed[id];
+    const option_id id = id_of_code(meant);
+    char *const typed = command->uses[id].spelling;
     if (is_long)
-        (void)snprintf(typed, COMMAND_NAME_SIZE, "%.*s", (int)strcspn(word, "="), word);
+        (void)snprintf(typed, OPTION_SPELLING_SIZE, "%.*s", (int)strcspn(word, "="), word);
     else
-        (void)snprintf(typed, COMMAND_NAME_SIZE, "-%c", meant);
+        (void)snprintf(typed, OPTION_SPELLING_SIZE, "-%c", meant);
     if (code == '?')
         fault_set(fault, "%s takes no value", typed);
     if (code == ':')
-        fault_set(fault, "%s needs a value: %s %s", typed, typed, option_table[id].value);
+        fault_set(fault, "%s needs a value: %s %s", typed, typed, option_row_of(id)->value);
     return code == meant ? id : OPTION_NONE;
 }
 
@@ -135,7 +136,7 @@ bool command_read_words(struct command *command, int count, char **words, struct
         }
         if (words[at][1] == '-' && !check_long_name(&grammar, words[at], fault))
             return false;
-        const enum option_id id = name_option(command, code, words[at], fault);
+        const option_id id = name_option(command, code, words[at], fault);
         const char *value =
             id == OPTION_COLOR && optarg == NULL ? color_value(count, words) : optarg;
         if (id == OPTION_NONE || !command_apply(command, id, value, fault))

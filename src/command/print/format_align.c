@@ -1,7 +1,7 @@
 /* --align: a hit's position, then pattern, match bars and input in blocks, with the numbers of
  * each row's first and last letter. A regex or an amplicon has the input row alone. */
 #include "base/sizes.h"
-#include "match/cigar.h"
+#include "match/resolved_hit.h"
 #include "print/color.h"
 #include "print/format.h"
 #include "print/printer.h"
@@ -101,19 +101,19 @@ static void print_bars(const struct block *block, size_t indent, struct buffer *
     buffer_append_byte(out, '\n');
 }
 
-static void fill_block(struct block *block, const struct shown_hit *hit, size_t from)
+static void fill_block(struct block *block, const struct resolved_hit *hit, struct span marks,
+                       size_t from)
 {
     for (size_t column = 0; column < block->columns; column++) {
         const uint8_t op =
             hit->ops.length > 0 ? cigar_op(hit->ops, from + column, hit->turned) : '=';
         block->ops[column] = op;
-        const size_t letter = hit->turned ? hit->marks.length - 1 - from - column : from + column;
-        block->marks[column] =
-            hit->amplicon && hit->marks.length > 0 ? hit->marks.bytes[letter] : mark_of(op);
+        const size_t letter = hit->turned ? marks.length - 1 - from - column : from + column;
+        block->marks[column] = marks.length > 0 ? marks.bytes[letter] : mark_of(op);
     }
 }
 
-static void print_alignment(struct printer *printer, const struct shown_hit *hit,
+static void print_alignment(struct printer *printer, const struct resolved_hit *hit,
                             struct buffer *out)
 {
     printer_file_prefix(printer, hit->file, ':', out);
@@ -121,21 +121,23 @@ static void print_alignment(struct printer *printer, const struct shown_hit *hit
     buffer_append_byte(out, '\n');
 
     struct row pattern = {
-        .label = "  pattern ", .gap_op = 'D', .letters = hit->pattern, .first = 1, .width = 1};
+        .label = "  pattern ", .gap_op = 'D', .letters = hit->spelled, .first = 1, .width = 1};
     struct row input = {
         .label = "  input   ",
         .gap_op = 'I',
-        .letters = printer_match(printer, hit),
+        .letters = hit->match,
         .first = hit->minus ? hit->end : hit->start + 1,
         .descending = hit->minus,
-        .width = hit->translated ? 3 : 1,
+        .width = hit->width,
     };
     const bool aligned = hit->ops.length > 0;
     const size_t columns = aligned ? hit->ops.length : hit->letters.length;
+    const struct span marks =
+        printer->color && !aligned ? printer_marks(printer, hit) : span_of_string("");
     struct block block = {.number_width = size_max(digits_of(hit->end), digits_of(columns))};
     for (size_t from = 0; from < columns; from += BLOCK_COLUMNS) {
         block.columns = size_min(columns - from, BLOCK_COLUMNS);
-        fill_block(&block, hit, from);
+        fill_block(&block, hit, marks, from);
         if (aligned) {
             print_row(&pattern, &block, false, out);
             print_bars(&block, strlen(pattern.label) + block.number_width + 1, out);
@@ -146,4 +148,4 @@ static void print_alignment(struct printer *printer, const struct shown_hit *hit
     }
 }
 
-const struct format format_align = {.trace = TRACE_ALWAYS, .print = print_alignment};
+const struct format format_align = {.wanted = RESOLVE_ALL, .print = print_alignment};

@@ -3,9 +3,9 @@
 #include "print/format.h"
 #include "print/printer.h"
 
-static struct span name_of(struct printer *printer, const struct shown_hit *hit)
+static struct span name_of(struct printer *printer, const struct resolved_hit *hit)
 {
-    struct span name = printer_escape_name(printer, hit->name, &printer->fields[FIELD_NAME]);
+    struct span name = printer_escape_name(printer, hit->pattern, &printer->name);
     if (name.length <= FORMAT_LONGEST_PLAIN_NAME)
         return name;
     printer->cut_name = true;
@@ -16,15 +16,15 @@ static struct span name_of(struct printer *printer, const struct shown_hit *hit)
     return name;
 }
 
-static inline void print_interval(struct printer *printer, const struct shown_hit *hit,
+static inline void print_interval(struct printer *printer, const struct resolved_hit *hit,
                                   uint64_t start, uint64_t end, struct buffer *out)
 {
-    const struct span record =
-        hit->plain ? hit->record
-                   : printer_escape_name(printer, hit->record, &printer->fields[FIELD_RECORD]);
-    const struct span name = hit->plain ? hit->name : name_of(printer, hit);
-    const uint32_t errors = hit->errors;
-    const uint8_t strand = printer_strand(hit);
+    const struct span record = printer->plain_names
+                                   ? hit->record
+                                   : printer_escape_name(printer, hit->record, &printer->record);
+    const struct span name = printer->plain_names ? hit->pattern : name_of(printer, hit);
+    const uint64_t errors = hit->errors;
+    const uint8_t strand = hit->strand.bytes[0];
     uint8_t *at = buffer_reserve(out, record.length + name.length + (size_t)4 * PUT_NUMBER_ROOM);
     at = put_byte(put_span(at, record), '\t');
     at = put_byte(put_number(at, start), '\t');
@@ -34,7 +34,7 @@ static inline void print_interval(struct printer *printer, const struct shown_hi
     buffer_end_at(out, put_byte(put_byte(at, strand), '\n'));
 }
 
-static void print_intervals(struct printer *printer, const struct shown_hit *hit,
+static void print_intervals(struct printer *printer, const struct resolved_hit *hit,
                             struct buffer *out)
 {
     const bool crosses_origin = hit->period > 0 && hit->end > hit->period;
@@ -43,4 +43,4 @@ static void print_intervals(struct printer *printer, const struct shown_hit *hit
         print_interval(printer, hit, 0, hit->end - hit->period, out);
 }
 
-const struct format format_bed = {.trace = TRACE_NEVER, .print = print_intervals};
+const struct format format_bed = {.print = print_intervals};

@@ -3,11 +3,11 @@
 #include "print/printer.h"
 
 enum {
-    AMPLICON_END_SHOWN = 25,
-    LONGEST_WHOLE_AMPLICON = 60,
+    END_SHOWN = 25,
+    LONGEST_UNABRIDGED = 60,
 };
 
-static void print_lead(const struct printer *printer, const struct shown_hit *hit,
+static void print_lead(const struct printer *printer, const struct resolved_hit *hit,
                        struct buffer *out)
 {
     printer_file_prefix(printer, hit->file, ':', out);
@@ -17,45 +17,41 @@ static void print_lead(const struct printer *printer, const struct shown_hit *hi
     }
 }
 
-static void print_shortened(struct printer *printer, const struct shown_hit *hit,
+static void print_shortened(struct printer *printer, const struct resolved_hit *hit,
                             struct buffer *out)
 {
     const size_t length = hit->letters.length;
-    struct shown_hit part = *hit;
     for (unsigned end = 0; end < 2; end++) {
-        const size_t from = end == hit->turned ? 0 : length - AMPLICON_END_SHOWN;
-        part.letters = span_slice(hit->letters, from, from + AMPLICON_END_SHOWN);
-        if (hit->marks.length > 0)
-            part.marks = span_slice(hit->marks, from, from + AMPLICON_END_SHOWN);
-        printer_highlighted_match(printer, &part, out);
+        const size_t from = end == hit->turned ? 0 : length - END_SHOWN;
+        printer_highlight(printer, hit, from, from + END_SHOWN, out);
         buffer_append_string(out, end == 0 ? "..." : "");
     }
 }
 
-static void print_in_context(struct printer *printer, const struct shown_hit *hit,
+static void print_in_context(struct printer *printer, const struct resolved_hit *hit,
                              struct buffer *out)
 {
     print_lead(printer, hit, out);
     printer_left_flank(hit, out);
-    if (hit->amplicon && hit->letters.length > LONGEST_WHOLE_AMPLICON)
+    if (hit->abridged && hit->letters.length > LONGEST_UNABRIDGED)
         print_shortened(printer, hit, out);
     else
-        printer_highlighted_match(printer, hit, out);
+        printer_highlight(printer, hit, 0, hit->letters.length, out);
     printer_right_flank(hit, out);
     buffer_append_byte(out, '\n');
 }
 
-static void print_alone(struct printer *printer, const struct shown_hit *hit, struct buffer *out)
+static void print_alone(struct printer *printer, const struct resolved_hit *hit, struct buffer *out)
 {
     print_lead(printer, hit, out);
-    printer_highlighted_match(printer, hit, out);
+    printer_highlight(printer, hit, 0, hit->letters.length, out);
     buffer_append_byte(out, '\n');
 }
 
 const struct format format_default = {
-    .trace = TRACE_IN_COLOR,
+    .colored = true,
     .flanks = true,
     .print = print_in_context,
 };
 
-const struct format format_only_matching = {.trace = TRACE_IN_COLOR, .print = print_alone};
+const struct format format_only_matching = {.colored = true, .print = print_alone};

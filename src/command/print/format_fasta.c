@@ -2,16 +2,17 @@
 #include "print/format.h"
 #include "print/printer.h"
 
-static void print_record(struct printer *printer, const struct shown_hit *hit, struct buffer *out)
+static void print_record(struct printer *printer, const struct resolved_hit *hit,
+                         struct buffer *out)
 {
-    const uint8_t strand[] = {'(', printer_strand(hit), ')', '\n'};
+    const uint8_t strand[] = {'(', hit->strand.bytes[0], ')', '\n'};
     buffer_append_byte(out, '>');
     printer_position(printer, hit, out);
     buffer_append(out, strand, sizeof strand);
     printer_left_flank(hit, out);
-    buffer_append_span(out, printer_match(printer, hit));
+    resolved_append_letters(hit, hit->letters, out);
     printer_right_flank(hit, out);
     buffer_append_byte(out, '\n');
 }
 
-const struct format format_fasta = {.trace = TRACE_NEVER, .flanks = true, .print = print_record};
+const struct format format_fasta = {.flanks = true, .print = print_record};

@@ -9,8 +9,8 @@ void printer_free(struct printer *printer)
 {
     buffer_free(&printer->letters);
     buffer_free(&printer->marks);
-    for (size_t field = 0; field < FIELD_COUNT; field++)
-        buffer_free(&printer->fields[field]);
+    buffer_free(&printer->record);
+    buffer_free(&printer->name);
 }
 
 void printer_file_name(const struct printer *printer, struct span name, uint8_t separator,
@@ -35,7 +35,7 @@ struct span printer_escape_name(const struct printer *printer, struct span name,
     return buffer_span(room);
 }
 
-void printer_position(const struct printer *printer, const struct shown_hit *hit,
+void printer_position(const struct printer *printer, const struct resolved_hit *hit,
                       struct buffer *out)
 {
     printer_name(printer, hit->record, out);
@@ -45,80 +45,62 @@ void printer_position(const struct printer *printer, const struct shown_hit *hit
     buffer_append_number(out, hit->end);
 }
 
-void printer_hit_fields(const struct printer *printer, const struct shown_hit *hit,
+void printer_hit_fields(const struct printer *printer, const struct resolved_hit *hit,
                         struct buffer *out)
 {
     printer_color(printer, COLOR_POSITION, out);
     printer_position(printer, hit, out);
     printer_color(printer, COLOR_END, out);
-    const uint8_t strand[] = {'\t', printer_strand(hit), '\t'};
+    const uint8_t strand[] = {'\t', hit->strand.bytes[0], '\t'};
     buffer_append(out, strand, sizeof strand);
     buffer_append_number(out, hit->errors);
     buffer_append_byte(out, '\t');
-    printer_name(printer, hit->name, out);
+    printer_name(printer, hit->pattern, out);
 }
 
-/* Copies `letters` to `target`, flipping the case of the 26 letters from `first` ('a' or 'A') on.
- * word_between sets 0x80 in each such byte, which the shift turns into the case bit 0x20. It works
- * in whole words, so both arrays must be padded like a buffer. */
-static void flip_case(const uint8_t *letters, size_t length, uint8_t first, uint8_t *target)
+struct span printer_marks(struct printer *printer, const struct resolved_hit *hit)
 {
-    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
-        const uint64_t word = word_load(letters + at);
-        word_store(target + at,
-                   word ^ word_between(word, first, (uint8_t)(first + ('Z' - 'A'))) >> 2);
+    const size_t length = hit->letters.length;
+    uint8_t *const marks = memset(buffer_reserve(&printer->marks, length), 0, length);
+    if (hit->part_count == 0)
+        color_mark_hit(marks, length, hit->ops);
+    for (size_t index = 0; index < hit->part_count; index++) {
+        const struct resolved_part *const part = &hit->parts[index];
+        if (part->ops.length > 0)
+            color_mark_hit(marks + (part->start - hit->start), part->letters.length, part->ops);
     }
+    return (struct span){marks, length};
 }
 
-/* Appends letters in capitals and in the pattern's direction, and returns where they went. */
-static uint8_t *append_oriented(struct span letters, bool minus, struct buffer *out)
+void printer_highlight(struct printer *printer, const struct resolved_hit *hit, size_t from,
+                       size_t to, struct buffer *out)
 {
-    uint8_t *const target = buffer_reserve(out, letters.length);
-    out->length += letters.length;
-    if (minus)
-        alphabet_reverse_complement(letters.bytes, letters.length, target);
-    else
-        flip_case(letters.bytes, letters.length, 'a', target);
-    return target;
-}
-
-struct span printer_match(struct printer *printer, const struct shown_hit *hit)
-{
-    if (printer->keep_case)
-        return hit->letters;
+    const struct span letters = span_slice(hit->letters, from, to);
+    if (!printer->color) {
+        resolved_append_letters(hit, letters, out);
+        return;
+    }
+    const uint8_t *const forward = printer_marks(printer, hit).bytes;
     printer->letters.length = 0;
-    append_oriented(hit->letters, hit->turned, &printer->letters);
-    return buffer_span(&printer->letters);
+    resolved_append_letters(hit, letters, &printer->letters);
+    uint8_t *const marks = buffer_reserve(&printer->letters, letters.length);
+    for (size_t at = 0; at < letters.length; at++)
+        marks[at] = forward[hit->turned ? to - 1 - at : from + at];
+    color_append(out, buffer_span(&printer->letters), (struct span){marks, letters.length});
 }
 
-void printer_highlighted_match(struct printer *printer, const struct shown_hit *hit,
-                               struct buffer *out)
+static void append_flank(const struct resolved_hit *hit, struct span letters, struct buffer *out)
 {
-    if (printer->color) {
-        const size_t length = hit->marks.length;
-        uint8_t *const marks = buffer_reserve(&printer->marks, length);
-        for (size_t at = 0; at < length; at++)
-            marks[at] = hit->marks.bytes[hit->turned ? length - 1 - at : at];
-        color_append(out, printer_match(printer, hit), (struct span){marks, length});
-    } else if (printer->keep_case) {
-        buffer_append_span(out, hit->letters);
-    } else {
-        append_oriented(hit->letters, hit->turned, out);
-    }
+    uint8_t *const target = resolved_append_letters(hit, letters, out);
+    word_flip_case(target, letters.length, 'A', target);
 }
 
-static void append_flank(struct span letters, bool minus, struct buffer *out)
+void printer_left_flank(const struct resolved_hit *hit, struct buffer *out)
 {
-    uint8_t *const target = append_oriented(letters, minus, out);
-    flip_case(target, letters.length, 'A', target);
+    append_flank(hit, hit->turned ? hit->after : hit->before, out);
 }
 
-void printer_left_flank(const struct shown_hit *hit, struct buffer *out)
+void printer_right_flank(const struct resolved_hit *hit, struct buffer *out)
 {
-    append_flank(hit->turned ? hit->after : hit->before, hit->turned, out);
-}
-
-void printer_right_flank(const struct shown_hit *hit, struct buffer *out)
-{
-    append_flank(hit->turned ? hit->before : hit->after, hit->turned, out);
+    append_flank(hit, hit->turned ? hit->before : hit->after, out);
 }

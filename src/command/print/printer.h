@@ -6,27 +6,20 @@
 #include "base/buffer.h"
 #include "print/format.h"
 
-enum field {
-    FIELD_FILE,
-    FIELD_RECORD,
-    FIELD_NAME,
-    FIELD_MATCH,
-    FIELD_COUNT,
-};
-
 struct printer {
     bool color;
     bool terminal;
     bool file_names;
     bool null_after_name;
     bool positions;
-    bool keep_case; /* the alphabet is text */
+    bool plain_names; /* the hit's file, record and pattern need no escaping, quoting or cutting */
 
     bool quoted;           /* a table's cell has been given a ' in front */
     bool cut_name;         /* a name was too long for BED */
     struct buffer letters; /* working room */
     struct buffer marks;
-    struct buffer fields[FIELD_COUNT];
+    struct buffer record;
+    struct buffer name;
 };
 
 void printer_free(struct printer *printer);
@@ -59,26 +52,20 @@ struct span printer_escape_name(const struct printer *printer, struct span name,
                                 struct buffer *room);
 
 /* Appends ID:START-END. */
-void printer_position(const struct printer *printer, const struct shown_hit *hit,
+void printer_position(const struct printer *printer, const struct resolved_hit *hit,
                       struct buffer *out);
 
 /* Appends position, strand, errors and name, with tabs between them. */
-void printer_hit_fields(const struct printer *printer, const struct shown_hit *hit,
+void printer_hit_fields(const struct printer *printer, const struct resolved_hit *hit,
                         struct buffer *out);
 
-static inline uint8_t printer_strand(const struct shown_hit *hit)
-{
-    return (uint8_t)('+' + hit->minus * ('-' - '+'));
-}
+/* An enum color_mark for each of an aligned hit's letters, valid until the next call. */
+struct span printer_marks(struct printer *printer, const struct resolved_hit *hit);
 
-/* The matched letters as they are shown, in the pattern's direction. They are valid until the next
- * call. */
-struct span printer_match(struct printer *printer, const struct shown_hit *hit);
-
-/* Appends the letters of printer_match, highlighted if colour is on. */
-void printer_highlighted_match(struct printer *printer, const struct shown_hit *hit,
-                               struct buffer *out);
+/* Appends the hit's letters [from, to) as they are shown, highlighted if colour is on. */
+void printer_highlight(struct printer *printer, const struct resolved_hit *hit, size_t from,
+                       size_t to, struct buffer *out);
 
 /* These append the flank that is shown to the left or to the right of the match, in lower case. */
-void printer_left_flank(const struct shown_hit *hit, struct buffer *out);
-void printer_right_flank(const struct shown_hit *hit, struct buffer *out);
+void printer_left_flank(const struct resolved_hit *hit, struct buffer *out);
+void printer_right_flank(const struct resolved_hit *hit, struct buffer *out);

@@ -14,15 +14,6 @@ bool table_is_plain(struct span text)
     return !looks_like_formula(text) && escape_is_needless(text);
 }
 
-struct span table_cell(struct printer *printer, struct span text, struct buffer *room)
-{
-    if (table_is_plain(text))
-        return text;
-    room->length = 0;
-    table_text(printer, text, '\t', room);
-    return (struct span){room->bytes, room->length - 1};
-}
-
 void table_text(struct printer *printer, struct span text, uint8_t end, struct buffer *out)
 {
     if (looks_like_formula(text)) {

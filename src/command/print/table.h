@@ -6,10 +6,6 @@
 /* True only if the text goes into every output as it is. */
 bool table_is_plain(struct span text);
 
-/* Returns the text as a cell: `text` itself if it is plain, and otherwise an escaped copy in
- * `room`. */
-struct span table_cell(struct printer *printer, struct span text, struct buffer *room);
-
 /* Each appends a cell and then `end`, a tab or a newline. */
 void table_text(struct printer *printer, struct span text, uint8_t end, struct buffer *out);
 

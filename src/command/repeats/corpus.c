@@ -12,7 +12,7 @@
 struct intake {
     struct corpus *corpus;
     const struct settings *settings;
-    const struct match_request *request;
+    const struct repeat_request *request;
     struct console *console;
     const struct input_facts *facts;
     uint64_t record_count;
@@ -23,7 +23,7 @@ struct intake {
 static bool is_dna(const struct intake *intake, const struct reader *reader, struct fault *fault)
 {
     const char *const option = corpus_option(intake->settings);
-    if (intake->facts->empty || intake->settings->alphabet_given ||
+    if (intake->facts->empty || intake->settings->search.alphabet_given ||
         reader_expect_dna_records(reader_facts(reader), option, false, fault))
         return true;
     return intake->facts->format == FORMAT_TEXT &&
@@ -86,7 +86,7 @@ static bool add_chunk(struct intake *intake, const struct chunk *chunk, struct f
 
 static bool read_chunks(struct intake *intake, struct reader *reader, struct fault *fault)
 {
-    const size_t size = intake->settings->chunk_size;
+    const size_t size = intake->settings->source.piece_size;
     const struct chunk_shape shape = {.size = size != 0 ? size : CHUNK_BYTES};
     struct chunk chunk = {0};
     enum read_result result = READ_MORE;
@@ -103,13 +103,13 @@ static bool read_chunks(struct intake *intake, struct reader *reader, struct fau
 }
 
 bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
-                 const struct match_request *request, struct console *console, struct fault *fault)
+                 const struct repeat_request *request, struct console *console, struct fault *fault)
 {
     const struct reader_request opening = {
         .path = path,
-        .format = settings->format,
-        .source = settings_source(settings),
-        .gaps = settings->gaps,
+        .format = settings->search.format,
+        .source = settings->source,
+        .gaps = settings->search.gaps,
     };
     struct reader *const reader = reader_open(&opening, fault);
     if (reader == NULL)

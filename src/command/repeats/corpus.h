@@ -33,7 +33,8 @@ struct corpus_place {
 /* Appends a file's records. Fails if they are not DNA, or if `request` would then need to sort more
  * symbols than is possible. */
 bool corpus_read(struct corpus *corpus, const char *path, const struct settings *settings,
-                 const struct match_request *request, struct console *console, struct fault *fault);
+                 const struct repeat_request *request, struct console *console,
+                 struct fault *fault);
 
 /* The record and offset of a symbol. It does not read `symbols`, which a pair finder may have
  * taken. */

@@ -32,7 +32,7 @@
 #include "repeats/tree_walk.h"
 
 struct pair_finder {
-    struct match_request request;
+    struct repeat_request request;
     struct buffer text;
     struct suffix_array array;
     uint32_t given_count;  /* how many symbols were given */
@@ -62,30 +62,30 @@ void pair_finder_encode(struct buffer *symbols, struct span letters)
 
 /* Where the sequence that the first is compared with starts: the second, or else the first
  * itself. */
-static size_t compared_from(const struct match_request *request, size_t count)
+static size_t compared_from(const struct repeat_request *request, size_t count)
 {
     return request->between ? size_min(request->second_from, count) : 0;
 }
 
 /* How many of the given symbols go into the text as they are. That is all of them, unless the
  * second sequence is compared on its minus strand only. */
-static size_t forward_count(const struct match_request *request, size_t count)
+static size_t forward_count(const struct repeat_request *request, size_t count)
 {
     const bool dropped = request->between && request->strands == STRANDS_MINUS;
     return dropped ? compared_from(request, count) : count;
 }
 
-static size_t reverse_count(const struct match_request *request, size_t count)
+static size_t reverse_count(const struct repeat_request *request, size_t count)
 {
     return request->strands == STRANDS_PLUS ? 0 : count - compared_from(request, count);
 }
 
-size_t pair_finder_sorted_count(const struct match_request *request, size_t count)
+size_t pair_finder_sorted_count(const struct repeat_request *request, size_t count)
 {
     return forward_count(request, count) + reverse_count(request, count) + 1;
 }
 
-static struct buffer lay_out(const struct match_request *request, struct span given)
+static struct buffer lay_out(const struct repeat_request *request, struct span given)
 {
     struct buffer text = {0};
     buffer_reserve(&text, pair_finder_sorted_count(request, given.length));
@@ -99,7 +99,7 @@ static struct buffer lay_out(const struct match_request *request, struct span gi
     return text;
 }
 
-struct pair_finder *pair_finder_create(const struct match_request *request, struct buffer *symbols)
+struct pair_finder *pair_finder_create(const struct repeat_request *request, struct buffer *symbols)
 {
     struct pair_finder *const finder = memory_allocate(1, sizeof *finder);
     *finder = (struct pair_finder){

@@ -18,7 +18,7 @@ struct match {
     bool minus;
 };
 
-struct match_request {
+struct repeat_request {
     bool between;       /* compare two sequences, rather than one with itself */
     size_t second_from; /* if `between`, where the second sequence begins in the symbols */
     enum strands strands;
@@ -36,10 +36,11 @@ void pair_finder_encode(struct buffer *symbols, struct span letters);
 
 /* How many symbols will be sorted if `count` are given. The caller must keep this within
  * SUFFIXES_MOST. */
-size_t pair_finder_sorted_count(const struct match_request *request, size_t count);
+size_t pair_finder_sorted_count(const struct repeat_request *request, size_t count);
 
 /* Takes the symbols over, and empties the buffer. Each sequence is empty or ends in a stop. */
-struct pair_finder *pair_finder_create(const struct match_request *request, struct buffer *symbols);
+struct pair_finder *pair_finder_create(const struct repeat_request *request,
+                                       struct buffer *symbols);
 
 /* Passes each match to `receive`, ordered by first place, then length, then second place, then plus
  * before minus. Returns false if the receiver stopped it. */

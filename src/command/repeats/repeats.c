@@ -15,7 +15,7 @@
 
 struct listing {
     const struct settings *settings;
-    struct match_request request;
+    struct repeat_request request;
     struct corpus corpus;
     size_t first_count; /* symbols of the first file; the total for the progress bar */
     struct console *console;
@@ -29,7 +29,7 @@ static bool open_output(struct listing *listing)
 {
     const struct settings *const settings = listing->settings;
     struct sink *const sink =
-        sink_open(settings->report.out_paths[0], true, settings->pool, &listing->fault);
+        sink_open(settings->report.out_paths[0], true, settings->source.pool, &listing->fault);
     if (sink == NULL)
         return false;
     listing->writer.sink = sink;
@@ -57,7 +57,7 @@ static bool read_file(struct listing *listing, size_t index)
 
 static bool read_files(struct listing *listing)
 {
-    struct match_request *const request = &listing->request;
+    struct repeat_request *const request = &listing->request;
     /* While the first file is read its end is not known, so no symbol may count as the second's. */
     request->second_from = SIZE_MAX;
     if (!read_file(listing, 0))
@@ -124,7 +124,7 @@ enum exit_status repeats_run(const struct settings *settings)
     struct listing listing = {
         .settings = settings,
         .request.between = settings->task == TASK_COMMON,
-        .request.strands = settings->match.strands,
+        .request.strands = settings->search.rules.match.strands,
         .request.shortest = settings->repeat_length,
         .request.least_held = LEAST_HELD,
         .console = console_create(settings->console),

@@ -59,14 +59,14 @@ static enum content content_of_results(const struct report *report)
  * the first takes both mates unless the second is in use. */
 static size_t side_of(const struct report *report, size_t output, size_t mate)
 {
-    if (report->facts->mate_format == FORMAT_AUTO)
+    if (report->chain.facts->mate_format == FORMAT_AUTO)
         return 0;
     return path_of(report, output | 1) != NULL ? output % 2 : mate;
 }
 
 static void expect_input(const struct report *report, size_t output, struct content_check *check)
 {
-    const struct input_facts *const facts = report->facts;
+    const struct input_facts *const facts = report->chain.facts;
     const bool records = output >= WRITER_COUNT || outputs_take_records(report, output);
     for (size_t mate = 0; mate < 2; mate++) {
         const bool second = side_of(report, output, mate) == 1;
@@ -82,18 +82,19 @@ static void expect_input(const struct report *report, size_t output, struct cont
 static void prepare_writer(struct report *report, struct writer *writer,
                            const struct content_check *check)
 {
-    const bool as_grep = report->facts->format == FORMAT_TEXT;
+    const bool as_grep = report->chain.facts->format == FORMAT_TEXT;
     if (memcmp(check->coming, writer->content.coming, sizeof check->coming) != 0 ||
         (as_grep != writer->as_grep && sink_is_terminal(writer->sink)))
-        report_check(report, report->failed || writer_flush(writer, &report->fault));
+        report_check(report, report->chain.failed || writer_flush(writer, &report->chain.fault));
     writer->as_grep = as_grep;
 }
 
 void contents_begin_input(struct contents *contents, struct report *report)
 {
-    if (report->facts->empty)
+    if (report->chain.facts->empty)
         return;
-    contents->records = content_of_records(report->facts->format, report_path(report, WRITER_OUT));
+    contents->records =
+        content_of_records(report->chain.facts->format, report_path(report, WRITER_OUT));
     for (size_t output = 0; output < CONTENTS_OUTPUTS; output++) {
         struct content_check *const check = check_of(report, output);
         if (check == NULL)
@@ -108,11 +109,11 @@ void contents_begin_input(struct contents *contents, struct report *report)
 
 void contents_end_input(struct report *report)
 {
-    for (size_t index = 0; index < WRITER_COUNT && !report->failed; index++) {
+    for (size_t index = 0; index < WRITER_COUNT && !report->chain.failed; index++) {
         const struct writer *const writer = &report->writers[index];
         if (writer->pending.length > 0)
-            report_check(report,
-                         content_admit(&writer->content, sink_name(writer->sink), &report->fault));
+            report_check(report, content_admit(&writer->content, sink_name(writer->sink),
+                                               &report->chain.fault));
     }
 }
 
@@ -129,6 +130,6 @@ void contents_note_names(const struct contents *contents, struct report *report)
         content_note_name(*check->held != CONTENT_NONE ? *check->held : check->coming[0], path,
                           wants_records ? "add -S for the records, or give it another name"
                                         : "give it another name",
-                          &report->notes);
+                          &report->chain.notes);
     }
 }

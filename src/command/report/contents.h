@@ -1,7 +1,7 @@
 /* Works out what each input gives to each output, for the checks of output/content.h. */
 #pragma once
 
-#include "report/step.h"
+#include "report/report.h"
 
 enum {
     /* The writers, and then the two templates of --split. */

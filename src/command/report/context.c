@@ -49,18 +49,18 @@ static void print_line(struct context *context, struct report *report, uint64_t 
                        struct span text)
 {
     join_group(context, report, number);
-    report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
+    report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->chain.fault));
 }
 
 void context_offer(struct context *context, struct report *report, uint64_t number,
                    struct span text)
 {
     const struct recipe *const recipe = &report->recipe;
-    if (context->last_selected > 0 && number - context->last_selected <= recipe->after) {
+    if (context->last_selected > 0 && number - context->last_selected <= recipe->needs.after) {
         print_line(context, report, number, text);
-    } else if (recipe->before > 0) {
+    } else if (recipe->needs.before > 0) {
         const struct waiting_line line = {number, text.length};
-        forget(context, number + 1, recipe->before);
+        forget(context, number + 1, recipe->needs.before);
         buffer_append(&context->waiting, &line, sizeof line);
         buffer_append_span(&context->waiting, text);
     }
@@ -68,7 +68,7 @@ void context_offer(struct context *context, struct report *report, uint64_t numb
 
 void context_lead_in(struct context *context, struct report *report, uint64_t number)
 {
-    forget(context, number, report->recipe.before);
+    forget(context, number, report->recipe.needs.before);
     while (context->oldest < context->waiting.length) {
         const struct waiting_line line = oldest_line(context);
         const uint8_t *const text = context->waiting.bytes + context->oldest + sizeof line;

@@ -2,7 +2,7 @@
  * come in order, but those far from any hit may be missing. */
 #pragma once
 
-#include "report/step.h"
+#include "report/report.h"
 
 /* All zeros to begin with. */
 struct context {

@@ -42,38 +42,38 @@ size_t draft_size(const struct draft *draft)
     return size;
 }
 
-struct step_chain *drafter_create(const struct step_chain *model)
+struct report *drafter_create(const struct report *model)
 {
-    struct step_chain *const drafter = memory_zeroed(1, sizeof *drafter);
-    const struct printer *const style = &model->report.printer;
+    struct report *const drafter = memory_zeroed(1, sizeof *drafter);
+    const struct printer *const style = &model->printer;
     const struct step *const ids = model->steps[STEP_IDS];
-    drafter->report.settings = model->report.settings;
-    drafter->report.split = model->report.split;
-    drafter->report.printer = (struct printer){
+    drafter->settings = model->settings;
+    drafter->split = model->split;
+    drafter->printer = (struct printer){
         .color = style->color,
         .terminal = style->terminal,
         .file_names = style->file_names,
         .null_after_name = style->null_after_name,
     };
-    chain_create_steps(drafter, ids != NULL ? ids_step_share(ids, &drafter->report) : NULL);
+    report_create_steps(drafter, ids != NULL ? ids_step_share(ids, drafter) : NULL);
     return drafter;
 }
 
-void drafter_free(struct step_chain *drafter)
+void drafter_free(struct report *drafter)
 {
-    chain_free(drafter);
+    report_free(drafter);
     memory_free(drafter);
 }
 
 /* Whether each hit is printed or counted on its own, so that even part of a record can be drafted.
  * A record drafted in parts adds to `selected_count` once per part, which is harmless because these
  * outputs do not print that count. */
-static bool takes_hits_alone(const struct step_chain *chain)
+static bool takes_hits_alone(const struct report *report)
 {
-    const struct report_settings *const settings = chain->report.settings;
-    const struct recipe *const recipe = &chain->report.recipe;
-    if (recipe->lines || recipe->every_record || chain->in_use[STEP_BEST_RECORD] ||
-        chain->in_use[STEP_BEST_SAMPLE] || chain->in_use[STEP_OVERLAP])
+    const struct report_settings *const settings = report->settings;
+    const struct recipe *const recipe = &report->recipe;
+    if (recipe->lines || recipe->needs.every_record || report->chain.in_use[STEP_BEST_RECORD] ||
+        report->chain.in_use[STEP_BEST_SAMPLE] || report->chain.in_use[STEP_OVERLAP])
         return false;
     return recipe->format != NULL ||
            (settings->mode == REPORT_COUNT_HITS && settings->max_count == REPORT_NO_LIMIT);
@@ -110,18 +110,17 @@ static struct hit_range whole_records(const struct hit_range *range, size_t per_
 
 /* Returns the part of the range to draft. It is empty if drafting would save the reporter no work,
  * or if the output depends on other ranges: context, --best pattern, --map and binary files. */
-static struct hit_range choose_part(const struct step_chain *chain, const struct hit_range *range)
+static struct hit_range choose_part(const struct report *report, const struct hit_range *range)
 {
-    const struct report *const report = &chain->report;
-    if ((range->count == 0 && !report->recipe.every_record) || range->from == range->to ||
-        report->recipe.context || chain->in_use[STEP_BEST_PATTERN] || chain->in_use[STEP_MAP] ||
-        range->chunk->binary)
+    if ((range->count == 0 && !report->recipe.needs.every_record) || range->from == range->to ||
+        report->recipe.needs.context || report->chain.in_use[STEP_BEST_PATTERN] ||
+        report->settings->mode == REPORT_MAP || range->chunk->binary)
         return (struct hit_range){0};
-    if (takes_hits_alone(chain))
+    if (takes_hits_alone(report))
         return *range;
     return range->chunk->bare_lines
                ? whole_lines(range)
-               : whole_records(range, report->facts->mate_name != NULL ? 2 : 1);
+               : whole_records(range, report->chain.facts->mate_name != NULL ? 2 : 1);
 }
 
 /* Swaps the chain's output buffers with the draft's. Doing so before and after drafting leaves the
@@ -132,88 +131,85 @@ static void exchange_outputs(struct report *report, struct draft *draft)
         buffer_swap(&report->writers[index].pending, &draft->outputs[index]);
 }
 
-void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
-                   const struct hit_legend *legend, const struct hit_range *range,
+void drafter_draft(struct report *report, const struct input_facts *facts,
+                   const struct finder_goal *goal, const struct hit_range *range,
                    struct draft *draft)
 {
-    struct report *const report = &drafter->report;
     struct fault left_to_reporter;
     draft->from = draft->to = 0;
-    report->tied_count = 0;
-    notes_clear(&report->notes);
+    report->chain.tied_count = 0;
+    notes_clear(&report->chain.notes);
     notes_clear(&draft->notes);
-    report->failed = report->printer.quoted = report->printer.cut_name = false;
+    report->chain.failed = report->printer.quoted = report->printer.cut_name = false;
     for (size_t index = 0; index < WRITER_COUNT; index++)
         draft->outputs[index].length = 0;
     for (size_t name = 0; name < STEP_COUNT; name++) {
         draft->logs[name].length = 0;
-        if (drafter->steps[name] != NULL)
-            drafter->steps[name]->log = &draft->logs[name];
+        if (report->steps[name] != NULL)
+            report->steps[name]->log = &draft->logs[name];
     }
-    if (!chain_begin_input(drafter, facts, legend, &left_to_reporter))
+    if (!report_begin_input(report, facts, goal, &left_to_reporter))
         return;
-    const struct hit_range part = choose_part(drafter, range);
+    const struct hit_range part = choose_part(report, range);
     if (part.from == part.to)
         return;
     exchange_outputs(report, draft);
-    cursor_seek(&drafter->cursor, part.chunk, part.from);
-    chain_take(drafter, &part);
-    chain_end_input(drafter);
+    chain_seek(&report->chain, part.chunk, part.from);
+    report_take(report, &part);
+    chain_end_input(&report->chain);
     exchange_outputs(report, draft);
 
     draft->from = part.from;
-    draft->to = report->done ? part.from : part.to;
-    draft->selected_count = report->selected_count;
+    draft->to = report->chain.done ? part.from : part.to;
+    draft->selected_count = report->chain.selected_count;
     draft->hit_count = report->hit_count;
-    draft->tied_count = report->tied_count;
-    notes_move(&draft->notes, &report->notes);
+    draft->tied_count = report->chain.tied_count;
+    notes_move(&draft->notes, &report->chain.notes);
     draft->quoted = report->printer.quoted;
     draft->cut_name = report->printer.cut_name;
 }
 
 /* Adds the draft's counts, logs and output to the reporter's chain. */
-static void adopt(const struct draft *draft, struct step_chain *chain)
+static void adopt(const struct draft *draft, struct report *report)
 {
-    struct report *const report = &chain->report;
-    report->selected_count += draft->selected_count;
+    report->chain.selected_count += draft->selected_count;
     report->hit_count += draft->hit_count;
-    report->tied_count += draft->tied_count;
-    buffer_append_span(&report->notes.entries, buffer_span(&draft->notes.entries));
+    report->chain.tied_count += draft->tied_count;
+    notes_append(&report->chain.notes, &draft->notes);
     report->printer.quoted |= draft->quoted;
     report->printer.cut_name |= draft->cut_name;
     for (size_t name = 0; name < STEP_COUNT; name++) {
         if (draft->logs[name].length > 0)
-            chain->steps[name]->merge(chain->steps[name], buffer_span(&draft->logs[name]));
+            report->steps[name]->merge(report->steps[name], buffer_span(&draft->logs[name]));
     }
-    for (size_t index = 0; index < WRITER_COUNT && !report->failed; index++) {
+    for (size_t index = 0; index < WRITER_COUNT && !report->chain.failed; index++) {
         if (draft->outputs[index].length > 0)
-            report_check(report, writer_put(&report->writers[index],
-                                            buffer_span(&draft->outputs[index]), &report->fault));
+            report_check(report,
+                         writer_put(&report->writers[index], buffer_span(&draft->outputs[index]),
+                                    &report->chain.fault));
     }
 }
 
-static void take_part(struct step_chain *chain, const struct hit_range *range, size_t from,
-                      size_t to)
+static void take_part(struct report *report, const struct hit_range *range, size_t from, size_t to)
 {
     const struct hit_range part = hit_range_part(range, from, to);
-    if (from < to && !chain->report.done)
-        chain_take(chain, &part);
+    if (from < to && !report->chain.done)
+        report_take(report, &part);
 }
 
-void draft_commit(const struct draft *draft, struct step_chain *chain,
-                  const struct hit_range *range)
+void draft_commit(const struct draft *draft, struct report *report, const struct hit_range *range)
 {
     if (draft == NULL || draft->from == draft->to) {
-        chain_take(chain, range);
+        report_take(report, range);
         return;
     }
     size_t rest = draft->from;
-    take_part(chain, range, range->from, draft->from);
-    if (!chain->report.done && selection_step_has_room(chain->steps[STEP_SELECTION],
+    take_part(report, range, range->from, draft->from);
+    if (!report->chain.done && selection_step_has_room(report->steps[STEP_SELECTION],
                                                        draft->selected_count, draft->hit_count)) {
-        adopt(draft, chain);
+        adopt(draft, report);
         rest = draft->to;
-        cursor_seek(&chain->cursor, range->chunk, rest);
+        chain_seek(&report->chain, range->chunk, rest);
     }
-    take_part(chain, range, rest, range->to);
+    take_part(report, range, rest, range->to);
 }

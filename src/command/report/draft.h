@@ -2,7 +2,7 @@
  * drafter is the chain of steps that one thread uses for this. */
 #pragma once
 
-#include "report/chain.h"
+#include "report/report.h"
 
 /* The output for part of a range. All zeros is an empty draft. Its buffers are reused. */
 struct draft {
@@ -26,16 +26,15 @@ size_t draft_size(const struct draft *draft);
 
 /* Makes a chain for one thread to draft with. Only the parts of `model` that never change are read,
  * so `model` may be in use on another thread. */
-struct step_chain *drafter_create(const struct step_chain *model);
-void drafter_free(struct step_chain *drafter);
+struct report *drafter_create(const struct report *model);
+void drafter_free(struct report *drafter);
 
 /* Overwrites `draft` with as much of the range as can be drafted, which may be nothing. The draft
  * may point into the range's chunk, so the chunk must outlive its use. */
-void drafter_draft(struct step_chain *drafter, const struct input_facts *facts,
-                   const struct hit_legend *legend, const struct hit_range *range,
+void drafter_draft(struct report *report, const struct input_facts *facts,
+                   const struct finder_goal *goal, const struct hit_range *range,
                    struct draft *draft);
 
 /* Has the same effect as chain_take, but uses the range's draft where it can. `draft` may be
  * NULL. */
-void draft_commit(const struct draft *draft, struct step_chain *chain,
-                  const struct hit_range *range);
+void draft_commit(const struct draft *draft, struct report *report, const struct hit_range *range);

@@ -10,8 +10,8 @@
 static void print_format_heading(struct heading *heading, struct report *report)
 {
     const struct format *const format = recipe_make(report->settings, false, false).format;
-    if (!heading->begun && format != NULL && format->heading != NULL)
-        buffer_append_string(report_out(report), format->heading);
+    if (!heading->begun && format != NULL && format->print_heading != NULL)
+        format->print_heading(report_out(report));
     heading->begun = true;
 }
 
@@ -27,12 +27,12 @@ static void print_columns(struct heading *heading, struct report *report,
 
 static bool refuse_names(const struct report *report, const char *option, struct fault *fault)
 {
-    const char *const alphabet = alphabet_name(report->legend->query->rule->options.alphabet);
+    const char *const alphabet = alphabet_name(report->chain.matcher->alphabet);
     return fault_set(
         fault,
         "%s: this is read as %s, in which the patterns have other names than %s started with; "
         "add --alphabet %s, or mend the patterns if it is not",
-        report->facts->name, alphabet, option, alphabet);
+        report->chain.facts->name, alphabet, option, alphabet);
 }
 
 /* The same pattern file can give different names in different alphabets. Fails if this input's
@@ -40,7 +40,7 @@ static bool refuse_names(const struct report *report, const char *option, struct
 static bool check_names(const struct heading *heading, const struct report *report,
                         struct fault *fault)
 {
-    const struct pattern_set *const patterns = legend_patterns(report->legend);
+    const struct pattern_set *const patterns = report->chain.matcher->names;
     const struct pattern_set *const columns = heading->columns;
     for (size_t index = 0; index < patterns->count &&
                            (report->split != NULL || (columns != NULL && columns != patterns));
@@ -91,7 +91,7 @@ static void print_sam_header(struct report *report, const struct sam_header *hea
 /* The records of several files follow one another, so whatever order each had is lost. */
 static void begin_sam(struct heading *heading, struct report *report)
 {
-    struct sam_header header = *report->facts->header;
+    struct sam_header header = *report->chain.facts->header;
     buffer_append_span(&heading->references, buffer_span(&header.references));
     if (heading->several_files)
         sam_header_append_without_order(&header, &heading->sam_text);
@@ -112,14 +112,14 @@ static bool has_line(struct span text, struct span line)
 
 static void note_read_groups(const struct heading *heading, struct report *report)
 {
-    for (struct span rest = buffer_span(&report->facts->header->text); rest.length > 0;) {
+    for (struct span rest = buffer_span(&report->chain.facts->header->text); rest.length > 0;) {
         const struct span line = span_take_field(&rest, '\n');
         if (span_starts_with(line, "@RG") && !has_line(buffer_span(&heading->sam_text), line)) {
-            notes_add(&report->notes, NOTE_READ_GROUPS,
+            notes_add(&report->chain.notes, NOTE_READ_GROUPS,
                       "%s: its read groups are missing from the output's header, which "
                       "is the first input's; to keep them, join the inputs with `samtools cat` or "
                       "`samtools merge`",
-                      report->facts->name);
+                      report->chain.facts->name);
             return;
         }
     }
@@ -127,7 +127,7 @@ static void note_read_groups(const struct heading *heading, struct report *repor
 
 static bool begin_records(struct heading *heading, struct report *report, struct fault *fault)
 {
-    const struct input_facts *const facts = report->facts;
+    const struct input_facts *const facts = report->chain.facts;
     const bool sam = facts->header != NULL && needs_sam_header(report, WRITER_COUNT);
     if (facts->header != NULL && report->settings->trim != TRIM_NONE &&
         needs_sam_header(report, WRITER_UNMATCHED))
@@ -161,14 +161,14 @@ static bool begin_records(struct heading *heading, struct report *report, struct
 bool heading_begin_input(struct heading *heading, struct report *report, struct fault *fault)
 {
     /* An empty input has no alphabet or format of its own. */
-    const bool empty = report->facts->empty;
-    const bool has_patterns = report->legend->query != NULL;
+    const bool empty = report->chain.facts->empty;
+    const bool has_patterns = report->chain.matcher != NULL;
     if (!empty && ((has_patterns && !check_names(heading, report, fault)) ||
                    !begin_records(heading, report, fault)))
         return false;
     if (has_patterns && report->settings->mode == REPORT_SUMMARY_BY_RECORD &&
         heading->columns == NULL) {
-        heading->likely_columns = legend_patterns(report->legend);
+        heading->likely_columns = report->chain.matcher->names;
         if (!empty)
             print_columns(heading, report, heading->likely_columns);
     }

@@ -3,7 +3,7 @@
  * printed once, so a later input that does not fit under it is refused. */
 #pragma once
 
-#include "report/step.h"
+#include "report/report.h"
 
 /* All zeros to begin with, but for `several_files`. */
 struct heading {

@@ -1,15 +1,14 @@
 /* --ids: gives each record whose ID is listed an empty hit, which selects it. */
 #include "base/memory.h"
 #include "input/source/source.h"
-#include "report/describe.h"
 #include "report/id_set.h"
+#include "report/report.h"
 
 struct ids {
     struct step step;
     struct buffer list;
     struct id_set *set;
     bool shares_set;
-    struct buffer record;
 
     uint32_t input; /* counting from 1 */
     bool noted_several;
@@ -26,7 +25,7 @@ struct sighting {
  * Returns 0 for FASTQ and for mates, since two mates share an ID and their headers may differ. */
 static uint32_t hash_header(const struct ids *ids, const struct excerpt *excerpt)
 {
-    const struct input_facts *const facts = ids->step.report->facts;
+    const struct input_facts *const facts = ids->step.chain->facts;
     uint32_t hash = 0;
     for (size_t at = excerpt->id.length;
          facts->format != FORMAT_FASTQ && facts->mate_name == NULL && at < excerpt->header.length;
@@ -38,15 +37,15 @@ static uint32_t hash_header(const struct ids *ids, const struct excerpt *excerpt
 /* A mark holds the input's number in its top half and the header's hash in its bottom half. */
 static void mark_found(struct ids *ids, const struct sighting *sighting)
 {
-    struct report *const report = ids->step.report;
+    struct report *const report = report_of(&ids->step);
     uint64_t *const mark = sighting->mark;
     const uint64_t own = (uint64_t)ids->input << 32 | sighting->header_hash;
     if (*mark >> 32 == ids->input && *mark != own && !ids->noted_several) {
         ids->noted_several = true;
-        notes_add(&report->notes, NOTE_ID_OF_SEVERAL,
+        notes_add(&report->chain.notes, NOTE_ID_OF_SEVERAL,
                   "%s: '%.*s' is the ID of several different headers, and selects them all; to "
                   "match whole headers, use --by-name -x -f in place of --ids",
-                  report->facts->name, SPAN_SHOWN(sighting->id));
+                  report->chain.facts->name, SPAN_SHOWN(sighting->id));
     }
 
     *mark = own;
@@ -58,8 +57,7 @@ static void take(struct step *step, struct excerpt *excerpt)
     const struct hit whole = {.start = excerpt->base, .end = excerpt->base};
     struct excerpt listed = *excerpt;
     listed.hits = &whole;
-    uint64_t *const mark =
-        id_set_find(ids->set, describe_record(step->report, excerpt, &ids->record));
+    uint64_t *const mark = id_set_find(ids->set, chain_record_name(step->chain, excerpt));
     if (mark != NULL) {
         const struct sighting sighting = {mark, excerpt->id, hash_header(ids, excerpt)};
         if (step->log != NULL)
@@ -98,10 +96,10 @@ void ids_step_note_missing(struct step *step)
     struct span first = {0};
     const size_t missing = id_set_count_unmarked(ids->set, &first);
     if (missing > 0)
-        notes_add(&step->report->notes, NOTE_IDS_NOT_FOUND,
+        notes_add(&step->chain->notes, NOTE_IDS_NOT_FOUND,
                   "%s: %zu %s not found, the first being '%.*s'; an ID is a header's first word, "
                   "and --by-name -f finds any part of a header",
-                  source_name(step->report->settings->ids_path), missing,
+                  source_name(report_of(step)->settings->ids_path), missing,
                   missing == 1 ? "ID was" : "IDs were", SPAN_SHOWN(first));
 }
 
@@ -111,7 +109,6 @@ static void release(struct step *step)
     if (!ids->shares_set)
         id_set_free(ids->set);
     buffer_free(&ids->list);
-    buffer_free(&ids->record);
 }
 
 static bool read_list(const char *path, struct buffer *list, struct notes *notes,
@@ -132,7 +129,7 @@ static struct ids *create(struct report *report)
                               .begin_input = begin_input,
                               .release = release,
                               .merge = merge,
-                              .report = report};
+                              .chain = &report->chain};
     return ids;
 }
 
@@ -147,7 +144,7 @@ struct step *ids_step_share(const struct step *other, struct report *report)
 struct step *ids_step_create(struct report *report, struct fault *fault)
 {
     struct buffer list = {0};
-    if (!read_list(report->settings->ids_path, &list, &report->notes, fault)) {
+    if (!read_list(report->settings->ids_path, &list, &report->chain.notes, fault)) {
         buffer_free(&list);
         return NULL;
     }

@@ -7,9 +7,9 @@
 #include "print/color.h"
 #include "print/line.h"
 #include "report/context.h"
-#include "report/describe.h"
 #include "report/marks.h"
 #include "report/outputs.h"
+#include "report/report.h"
 
 struct lines {
     struct step step;
@@ -42,9 +42,9 @@ static void begin_input(struct step *step)
 static struct buffer *print_lead(struct lines *lines, const struct excerpt *excerpt,
                                  uint64_t column)
 {
-    struct report *const report = lines->step.report;
+    struct report *const report = report_of(&lines->step);
     struct buffer *const out = excerpt->selected ? report_out(report) : &lines->text;
-    const struct line_lead lead = {report->file_names[0], excerpt->number, column,
+    const struct line_lead lead = {report->chain.file_names[0], excerpt->number, column,
                                    !excerpt->selected};
     line_print_lead(&report->printer, &lead, out);
     return out;
@@ -52,15 +52,16 @@ static struct buffer *print_lead(struct lines *lines, const struct excerpt *exce
 
 static void print_matches(struct lines *lines, const struct excerpt *excerpt)
 {
-    struct report *const report = lines->step.report;
-    struct shown_hit shown;
-    describe_excerpt(report, excerpt, &shown);
-    for (size_t index = 0; index < excerpt->count && !report->failed; index++) {
+    struct report *const report = report_of(&lines->step);
+    struct resolved_hit shown;
+    chain_resolve_excerpt(&report->chain, excerpt, &shown);
+    for (size_t index = 0; index < excerpt->count && !report->chain.failed; index++) {
         if (hit_is_empty(&excerpt->hits[index]))
             continue;
-        describe_hit(report, excerpt, &excerpt->hits[index], report->printer.color, &shown);
+        chain_resolve_hit(&report->chain, excerpt, &excerpt->hits[index],
+                          report->printer.color ? RESOLVE_ALIGNMENT : 0, &shown);
         struct buffer *const out = print_lead(lines, excerpt, shown.start + 1);
-        printer_highlighted_match(&report->printer, &shown, out);
+        printer_highlight(&report->printer, &shown, 0, shown.letters.length, out);
         buffer_append_byte(out, '\n');
         report_drain(report);
     }
@@ -68,7 +69,7 @@ static void print_matches(struct lines *lines, const struct excerpt *excerpt)
 
 static void print_line(struct lines *lines, const struct excerpt *excerpt)
 {
-    struct report *const report = lines->step.report;
+    struct report *const report = report_of(&lines->step);
     const struct span raw = excerpt->raw[0];
     const bool ended = raw.length > 0 && raw.bytes[raw.length - 1] == '\n';
     const struct span text = span_slice(raw, 0, raw.length - ended);
@@ -76,7 +77,7 @@ static void print_line(struct lines *lines, const struct excerpt *excerpt)
     if (lines->marks.letters.length > 0)
         color_append(out, text, buffer_span(&lines->marks.letters));
     else if (excerpt->selected)
-        report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->fault));
+        report_check(report, writer_put(&report->writers[WRITER_OUT], text, &report->chain.fault));
     else
         buffer_append_span(out, text);
     buffer_append_byte(out, '\n');
@@ -86,14 +87,14 @@ static void print_line(struct lines *lines, const struct excerpt *excerpt)
 static void announce_binary(struct report *report)
 {
     outputs_make_way(report);
-    message_print("%s: binary file matches", report->facts->name);
-    report->done |= !report->recipe.prints_unmatched;
+    message_print("%s: binary file matches", report->chain.facts->name);
+    report->chain.done |= !report->recipe.prints_unmatched;
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct lines *const lines = (struct lines *)step;
-    struct report *const report = step->report;
+    struct report *const report = report_of(step);
     if (excerpt->binary && report->settings->binary != BINARY_AS_TEXT) {
         if (excerpt->selected && !lines->begun) {
             announce_binary(report);
@@ -102,9 +103,9 @@ static void take(struct step *step, struct excerpt *excerpt)
         }
         return;
     }
-    if (!excerpt->selected && !report->recipe.context)
+    if (!excerpt->selected && !report->recipe.needs.context)
         return;
-    if (excerpt->selected && !lines->begun && report->recipe.context)
+    if (excerpt->selected && !lines->begun && report->recipe.needs.context)
         context_lead_in(&lines->context, report, excerpt->number);
     lines->begun = excerpt->selected;
     if (lines->column == 0 && excerpt->count > 0)
@@ -136,6 +137,6 @@ struct step *lines_step_create(struct report *report)
 {
     struct lines *const lines = memory_zeroed(1, sizeof *lines);
     lines->step = (struct step){
-        .take = take, .begin_input = begin_input, .release = release, .report = report};
+        .take = take, .begin_input = begin_input, .release = release, .chain = &report->chain};
     return &lines->step;
 }

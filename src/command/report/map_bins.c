@@ -1,10 +1,10 @@
 /* --map: counts a record's hits in bins of 2^shift letters, and draws the record once it ends. Its
  * length is not known until then, so whenever a hit starts beyond the last bin, neighbouring bins
  * are merged in pairs and `shift` goes up by one. */
-#include "report/step.h"
+#include "report/report.h"
 
 #include "base/memory.h"
-#include "report/describe.h"
+#include "report/report.h"
 
 #include <inttypes.h>
 
@@ -36,8 +36,7 @@ static void begin_input(struct step *step)
 {
     struct map_bins *const map = (struct map_bins *)step;
     memory_free(map->track_of);
-    map->track_of =
-        memory_zeroed(legend_patterns(step->report->legend)->count, sizeof *map->track_of);
+    map->track_of = memory_zeroed(step->chain->matcher->names->count, sizeof *map->track_of);
 }
 
 static void add_bin(struct map_track *track, unsigned shift, struct map_bin bin)
@@ -75,9 +74,8 @@ static struct map_track *track_for(struct map_bins *map, uint32_t pattern)
     map->track_of[pattern] = (uint16_t)index;
     map->patterns[index] = pattern;
     struct map_track *const track = &map->tracks[index];
-    track->name = index + 1 < MOST_TRACKS
-                      ? pattern_name(legend_patterns(map->step.report->legend), pattern)
-                      : span_of_string("");
+    track->name = index + 1 < MOST_TRACKS ? pattern_name(map->step.chain->matcher->names, pattern)
+                                          : span_of_string("");
     track->count = 0;
     track->hits = 0;
     return track;
@@ -85,27 +83,24 @@ static struct map_track *track_for(struct map_bins *map, uint32_t pattern)
 
 static void add_hits(struct map_bins *map, const struct excerpt *excerpt)
 {
-    struct report *const report = map->step.report;
+    struct report *const report = report_of(&map->step);
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
-        const bool minus = legend_minus(report->legend, hit);
+        const bool minus = hit_is_minus(hit);
         const struct map_bin bin = {
             {!minus, minus}, hit->start + excerpt->shift, hit->end + excerpt->shift};
         if (hit_is_empty(hit))
             continue;
         while (bin.start >> map->shift >= BINS)
             double_bins(map);
-        struct map_track *const track = track_for(map, legend_pattern(report->legend, hit));
+        struct map_track *const track =
+            track_for(map, matcher_name_index(report->chain.matcher, hit));
         add_bin(track, map->shift, bin);
         track->hits++;
     }
-    if (excerpt->id.length > 0) {
-        map->id.length = 0;
-        buffer_append_span(&map->id, excerpt->id);
-    } else {
-        describe_record(report, excerpt, &map->id);
-    }
-    map->record = (struct map_record){report->file_names[excerpt->second_mate],
+    map->id.length = 0;
+    buffer_append_span(&map->id, chain_record_name(&report->chain, excerpt));
+    map->record = (struct map_record){report->chain.file_names[excerpt->second_mate],
                                       buffer_span(&map->id),
                                       excerpt->length,
                                       excerpt->period > 0,
@@ -116,7 +111,7 @@ static void add_hits(struct map_bins *map, const struct excerpt *excerpt)
 static void end_record(struct step *step)
 {
     struct map_bins *const map = (struct map_bins *)step;
-    struct report *const report = step->report;
+    struct report *const report = report_of(step);
     if (map->record.count > 0) {
         buffer_append(report_out(report), "\n", map->drawn++ > 0);
         map_print(&report->printer, report->settings->map, &map->record, report_out(report));
@@ -134,7 +129,7 @@ static void take(struct step *step, struct excerpt *excerpt)
     for (size_t index = 0; index < excerpt->count && !map->has_hits; index++)
         map->has_hits = !hit_is_empty(&excerpt->hits[index]);
     if (map->has_hits &&
-        (map->drawn < USUAL_RECORDS || step->report->settings->max_count != REPORT_NO_LIMIT))
+        (map->drawn < USUAL_RECORDS || report_of(step)->settings->max_count != REPORT_NO_LIMIT))
         add_hits(map, excerpt);
     if (excerpt->last)
         end_record(step);
@@ -149,8 +144,9 @@ void map_step_finish(struct step *step)
     buffer_append_format(&text, "%" PRIu64 " more record%s left out; -m %" PRIu64 " draws all",
                          map->left_out, map->left_out == 1 ? " with hits is" : "s with hits are",
                          map->drawn + map->left_out);
-    buffer_append_byte(report_out(step->report), '\n');
-    map_print_remark(step->report->settings->map, buffer_span(&text), report_out(step->report));
+    buffer_append_byte(report_out(report_of(step)), '\n');
+    map_print_remark(report_of(step)->settings->map, buffer_span(&text),
+                     report_out(report_of(step)));
     buffer_free(&text);
 }
 
@@ -170,6 +166,6 @@ struct step *map_step_create(struct report *report)
                               .begin_input = begin_input,
                               .end_input = end_record,
                               .release = release,
-                              .report = report};
+                              .chain = &report->chain};
     return &map->step;
 }

@@ -2,7 +2,7 @@
 
 #include "base/ascii.h"
 #include "print/color.h"
-#include "report/describe.h"
+#include "report/report.h"
 
 static void extend(struct buffer *marks, size_t length)
 {
@@ -13,17 +13,16 @@ static void extend(struct buffer *marks, size_t length)
 
 /* In a translated hit, a residue's mark goes on all three letters of its codon. Marks past the end
  * of a circular record wrap round to its start. */
-static void add_hit(struct record_marks *marks, const struct shown_hit *hit)
+static void add_hit(struct record_marks *marks, const struct resolved_hit *hit, struct span own)
 {
-    const size_t width = hit->translated ? 3 : 1;
+    const size_t width = hit->width;
     const bool better = hit->errors < marks->errors;
     if (better || hit->end > marks->letters.length)
         marks->errors = hit->errors;
     extend(&marks->letters, (size_t)hit->end);
     for (size_t at = 0; at < hit->end - hit->start; at++) {
         const uint8_t mark =
-            hit->marks.bytes[hit->minus && hit->translated ? hit->marks.length - 1 - at / width
-                                                           : at / width];
+            own.bytes[hit->minus && !hit->turned ? own.length - 1 - at / width : at / width];
         const size_t letter = (size_t)hit->start + at;
         uint8_t *const target =
             &marks->letters.bytes[hit->period > 0 ? letter % hit->period : letter];
@@ -35,13 +34,14 @@ static void add_hit(struct record_marks *marks, const struct shown_hit *hit)
 void record_marks_add(struct record_marks *marks, struct report *report,
                       const struct excerpt *excerpt)
 {
-    struct shown_hit shown;
-    describe_excerpt(report, excerpt, &shown);
+    struct resolved_hit shown;
+    chain_resolve_excerpt(&report->chain, excerpt, &shown);
     marks->length = excerpt->length;
     for (size_t index = 0; index < excerpt->count; index++) {
         if (!hit_is_empty(&excerpt->hits[index])) {
-            describe_hit(report, excerpt, &excerpt->hits[index], true, &shown);
-            add_hit(marks, &shown);
+            chain_resolve_hit(&report->chain, excerpt, &excerpt->hits[index], RESOLVE_ALIGNMENT,
+                              &shown);
+            add_hit(marks, &shown, printer_marks(&report->printer, &shown));
         }
     }
 }

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "input/format/record_parts.h"
-#include "report/step.h"
+#include "report/report.h"
 
 /* All zeros is a record without marks. */
 struct record_marks {
     struct buffer letters; /* an enum color_mark per letter, up to the last hit's end */
-    uint32_t errors;       /* of the hit that the last marks came from */
+    uint64_t errors;       /* of the hit that the last marks came from */
     uint64_t length;       /* of the record */
 };
 

@@ -81,7 +81,7 @@ bool outputs_flush(struct report *report, struct fault *fault)
 
 void outputs_make_way(struct report *report)
 {
-    report_check(report, report->failed || outputs_flush(report, &report->fault));
+    report_check(report, report->chain.failed || outputs_flush(report, &report->chain.fault));
     console_hide_progress(report->console);
 }
 

@@ -2,7 +2,7 @@
  * and --split. Each of these options may name a second file, for second mates. */
 #pragma once
 
-#include "report/step.h"
+#include "report/report.h"
 
 /* `names` holds the patterns that name the files of --split. On a fault, the outputs that were
  * already opened stay open, and the caller closes them. */

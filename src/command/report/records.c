@@ -2,7 +2,7 @@
  * the others to --unmatched. A second mate follows its first, unless second mates have an output of
  * their own. A record is printed as it was in the input, except for colour, --trim and conversion
  * between SAM, BAM and FASTQ. */
-#include "report/step.h"
+#include "report/report.h"
 
 #include "base/memory.h"
 #include "base/sizes.h"
@@ -46,7 +46,7 @@ static void forget_hits(struct records *records)
 
 static void look_up_names(struct records *records, const struct pattern_set *patterns)
 {
-    const struct split_names *const names = split_names(records->step.report->split);
+    const struct split_names *const names = split_names(report_of(&records->step)->split);
     records->named = patterns;
     records->names = memory_resize(records->names, patterns->count, sizeof *records->names);
     for (size_t index = 0; index < patterns->count; index++)
@@ -56,28 +56,27 @@ static void look_up_names(struct records *records, const struct pattern_set *pat
 static void begin_input(struct step *step)
 {
     struct records *const records = (struct records *)step;
-    const struct report *const report = step->report;
+    const struct report *const report = report_of(step);
     forget_hits(records);
     records->dropped_tags = false;
-    if (report->split != NULL && records->named != legend_patterns(report->legend))
-        look_up_names(records, legend_patterns(report->legend));
+    if (report->split != NULL && records->named != report->chain.matcher->names)
+        look_up_names(records, report->chain.matcher->names);
 }
 
 static void note_hits(struct records *records, const struct excerpt *excerpt)
 {
-    const struct report *const report = records->step.report;
+    const struct report *const report = report_of(&records->step);
     struct best_hit *const best = &records->mates[excerpt->second_mate];
     if (best->found || excerpt->count == 0)
         return;
     const struct hit *const hit = excerpt->hits;
-    const bool keeps_right =
-        (report->settings->trim == TRIM_BEFORE) != legend_minus(report->legend, hit);
+    const bool keeps_right = (report->settings->trim == TRIM_BEFORE) != hit_is_minus(hit);
     const uint64_t end = hit->end + excerpt->shift;
     /* A hit across a circle's origin also takes the record's first letters. */
     const uint64_t wrapped = size_sub_or_zero(end, excerpt->length);
     *best = (struct best_hit){
         .found = true,
-        .pattern = legend_pattern(report->legend, hit),
+        .pattern = matcher_name_index(report->chain.matcher, hit),
         .length = excerpt->length,
         .kept_from = keeps_right ? end - wrapped : wrapped,
         .kept_to = keeps_right ? excerpt->length : hit->start + excerpt->shift,
@@ -89,7 +88,7 @@ static const struct best_hit *trim_of(const struct records *records, const struc
                                       size_t mate)
 {
     const struct best_hit *const own = &records->mates[mate];
-    return excerpt->selected && records->step.report->settings->trim != TRIM_NONE && own->found
+    return excerpt->selected && report_of(&records->step)->settings->trim != TRIM_NONE && own->found
                ? own
                : NULL;
 }
@@ -114,26 +113,26 @@ static void end_last_line(struct span raw, struct buffer *out)
 
 static void note_dropped_tags(struct records *records)
 {
-    struct report *const report = records->step.report;
+    struct report *const report = report_of(&records->step);
     if (!records->dropped_tags)
         notes_add(
-            &report->notes, NOTE_TAGS_DROPPED,
+            &report->chain.notes, NOTE_TAGS_DROPPED,
             "%s: trimmed reads lose the header's tags that could not be kept true: those with "
             "a value per letter, such as mv, and MM, ML and MN where they do not fit the read; "
             "keep the untrimmed file if you need them",
-            report->facts->name);
+            report->chain.facts->name);
     records->dropped_tags = true;
 }
 
 static void append_record(struct records *records, struct span raw, enum sam_form form,
                           const struct best_hit *trim, struct buffer *out)
 {
-    struct report *const report = records->step.report;
-    const struct input_facts *const facts = report->facts;
+    struct report *const report = report_of(&records->step);
+    const struct input_facts *const facts = report->chain.facts;
     if (facts->header != NULL) {
         records->room.length = 0;
         report_check(report, sam_form_append(form, facts, raw, trim != NULL ? &records->room : out,
-                                             &report->fault));
+                                             &report->chain.fault));
         raw = buffer_span(&records->room);
         if (raw.length == 0)
             return;
@@ -150,7 +149,7 @@ static void append_record(struct records *records, struct span raw, enum sam_for
 
 static void put_record(struct records *records, const struct excerpt *excerpt, size_t mate)
 {
-    struct report *const report = records->step.report;
+    struct report *const report = report_of(&records->step);
     const char *const *const paths =
         excerpt->selected ? report->settings->out_paths : report->settings->unmatched_paths;
     const size_t index =
@@ -160,24 +159,24 @@ static void put_record(struct records *records, const struct excerpt *excerpt, s
     const struct span raw = excerpt->raw[mate];
     if (records->marks[mate].letters.length > 0) {
         const struct raw_record record =
-            raw_record_of(report->facts, raw, records->marks[mate].length);
-        record_marks_print(&records->marks[mate], &record, report->settings->by_name,
+            raw_record_of(report->chain.facts, raw, records->marks[mate].length);
+        record_marks_print(&records->marks[mate], &record, report->settings->search->by_name,
                            &records->room, &writer->pending);
         end_last_line(raw, &writer->pending);
-    } else if (raw.length > WRITER_BLOCK && trim == NULL && report->facts->header == NULL) {
+    } else if (raw.length > WRITER_BLOCK && trim == NULL && report->chain.facts->header == NULL) {
         /* A long record is written straight from the chunk, to avoid copying it. */
-        report_check(report, writer_put(writer, raw, &report->fault));
+        report_check(report, writer_put(writer, raw, &report->chain.fault));
         end_last_line(raw, &writer->pending);
     } else {
         append_record(records, raw, records->forms[index], trim, &writer->pending);
     }
-    if (writer_is_full(writer) && !report->failed)
-        report_check(report, writer_flush(writer, &report->fault));
+    if (writer_is_full(writer) && !report->chain.failed)
+        report_check(report, writer_flush(writer, &report->chain.fault));
 }
 
 static void split_record(struct records *records, const struct excerpt *excerpt, size_t mate)
 {
-    struct report *const report = records->step.report;
+    struct report *const report = report_of(&records->step);
     const uint32_t pattern = records->mates[!records->mates[0].found].pattern;
     struct logged_record logged = {split_file(report->split, records->names[pattern], mate), 0};
     struct buffer *const log = records->step.log;
@@ -190,28 +189,30 @@ static void split_record(struct records *records, const struct excerpt *excerpt,
     logged.length = out->length - start;
     if (log != NULL)
         memcpy(log->bytes + start - sizeof logged, &logged, sizeof logged);
-    else if (!report->failed)
-        report_check(report, split_drain(report->split, logged.file, &report->fault));
+    else if (!report->chain.failed)
+        report_check(report, split_drain(report->split, logged.file, &report->chain.fault));
 }
 
 static void merge(struct step *step, struct span log)
 {
-    struct report *const report = step->report;
+    struct report *const report = report_of(step);
     struct logged_record logged;
-    for (size_t at = 0; at < log.length && !report->failed; at += sizeof logged + logged.length) {
+    for (size_t at = 0; at < log.length && !report->chain.failed;
+         at += sizeof logged + logged.length) {
         memcpy(&logged, log.bytes + at, sizeof logged);
         buffer_append(split_pending(report->split, logged.file), log.bytes + at + sizeof logged,
                       logged.length);
-        report_check(report, split_drain(report->split, logged.file, &report->fault));
+        report_check(report, split_drain(report->split, logged.file, &report->chain.fault));
     }
 }
 
 static void print_closed(struct records *records, const struct excerpt *excerpt)
 {
-    struct report *const report = records->step.report;
+    struct report *const report = report_of(&records->step);
     const bool printed =
         excerpt->selected ? report->recipe.prints_records : report->recipe.prints_unmatched;
-    for (size_t mate = 0; mate < 2 && excerpt->raw[mate].length > 0 && !report->failed; mate++) {
+    for (size_t mate = 0; mate < 2 && excerpt->raw[mate].length > 0 && !report->chain.failed;
+         mate++) {
         if (printed)
             put_record(records, excerpt, mate);
         else if (excerpt->selected && report->split != NULL)
@@ -228,11 +229,11 @@ static bool can_be_marked(enum input_format format)
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct records *const records = (struct records *)step;
-    if (step->report->recipe.uses_best_hit)
+    if (report_of(step)->recipe.needs.best_hit)
         note_hits(records, excerpt);
-    if (step->report->recipe.marks_records && excerpt->count > 0 &&
-        can_be_marked(step->report->facts->format))
-        record_marks_add(&records->marks[excerpt->second_mate], step->report, excerpt);
+    if (report_of(step)->recipe.marks_records && excerpt->count > 0 &&
+        can_be_marked(step->chain->facts->format))
+        record_marks_add(&records->marks[excerpt->second_mate], report_of(step), excerpt);
     if (excerpt->closes)
         print_closed(records, excerpt);
     step_pass_on(step, excerpt);
@@ -255,7 +256,7 @@ struct step *records_step_create(struct report *report)
                                   .begin_input = begin_input,
                                   .release = release,
                                   .merge = merge,
-                                  .report = report};
+                                  .chain = &report->chain};
     for (size_t index = 0; index < WRITER_COUNT; index++)
         records->forms[index] = sam_form_of(report_path(report, index));
     records->split_forms[0] = sam_form_of(templates[0]);

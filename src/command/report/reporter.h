@@ -2,35 +2,15 @@
  * one thread at a time, in input order: begin_input, any number of take, end_input. */
 #pragma once
 
-#include <stdbool.h>
-
-#include "base/fault.h"
 #include "console/console.h"
-#include "input/reader.h"
-#include "match/hit_range.h"
-#include "match/legend.h"
 #include "report/settings.h"
+#include "search/pass.h"
+#include "search/watch.h"
 
 struct reporter;
 
 struct draft;
-struct step_chain;
-
-/* What the report needs from the reader and the finder, so that they can skip all other work. */
-struct report_needs {
-    size_t flank;
-    bool exact_suffices; /* if a record has exact hits, its other hits may be left out */
-    bool keep_raw;
-    bool every_record;   /* records without hits are needed too */
-    bool first_hit_only; /* later hits of a record or line change nothing */
-};
-
-enum report_verdict {
-    REPORT_GO_ON,
-    REPORT_INPUT_DONE, /* the rest of this input changes nothing */
-    REPORT_ALL_DONE,   /* no further input can change the result: -q has its hit */
-    REPORT_FAILED,     /* a write failed; the fault is set and the run must end */
-};
+struct report;
 
 /* Opens the outputs and reads the ID list. `names` holds the patterns that name the files of
  * --split, and is otherwise unused. It and `settings` must outlive the reporter. */
@@ -43,26 +23,27 @@ struct reporter *reporter_create(const struct report_settings *settings, bool se
 void reporter_share_screen(struct reporter *reporter, struct console *console);
 
 /* These three are safe to call from any thread at any time. */
-struct step_chain *reporter_create_drafter(const struct reporter *reporter);
-struct report_needs reporter_needs(const struct reporter *reporter, enum input_format format);
+struct report *reporter_create_drafter(const struct reporter *reporter);
+struct needs reporter_needs(const struct reporter *reporter, enum input_format format);
 bool reporter_writes_to(const struct reporter *reporter, const char *path);
 
 /* Fails if the settings do not suit this input, which is then skipped with no end_input. `facts`
  * lasts until end_input. */
 bool reporter_begin_input(struct reporter *reporter, const struct input_facts *facts,
-                          const struct hit_legend *legend, struct fault *fault);
+                          const struct finder_goal *goal, struct fault *fault);
 /* `draft` is the draft made for this range, or NULL. */
-enum report_verdict reporter_take(struct reporter *reporter, const struct hit_range *range,
-                                  const struct draft *draft, struct fault *fault);
+enum verdict reporter_take(struct reporter *reporter, const struct hit_range *range,
+                           const struct draft *draft, struct fault *fault);
 
 /* Must also be called after a read fault, in which case the last record may be incomplete. */
-enum report_verdict reporter_end_input(struct reporter *reporter, struct fault *fault);
+enum verdict reporter_end_input(struct reporter *reporter, struct fault *fault);
 
 /* Writes out what is buffered, so that a message on standard error comes after it. */
 bool reporter_flush(struct reporter *reporter, struct fault *fault);
 
 /* Prints what waits for the end of the run. Output files appear only if `succeeded`. */
-bool reporter_finish(struct reporter *reporter, bool succeeded, struct fault *fault);
+bool reporter_finish(struct reporter *reporter, const struct watch *watch, bool succeeded,
+                     struct fault *fault);
 
 /* After an error has been printed, names the output files that did not appear. */
 void reporter_tell_of_discard(const struct reporter *reporter);

@@ -3,7 +3,7 @@
  * the limit of -m are passed on as not selected, since they may still be printed as context or to
  * --unmatched. */
 #include "base/memory.h"
-#include "report/describe.h"
+#include "report/report.h"
 
 struct selection {
     struct step step;
@@ -16,7 +16,7 @@ struct selection {
 
 static void begin_input(struct step *step)
 {
-    struct report *const report = step->report;
+    struct report *const report = report_of(step);
     const struct recipe *const recipe = &report->recipe;
     const uint64_t most = report->settings->max_count;
     *(struct selection *)step = (struct selection){
@@ -24,13 +24,14 @@ static void begin_input(struct step *step)
         .limit = recipe->presence_only && most > 0 ? 1 : most,
         .limits_hits = recipe->format != NULL && !recipe->lines,
     };
-    report->done = most == 0 && !recipe->prints_unmatched;
+    report->chain.done = most == 0 && !recipe->prints_unmatched;
 }
 
 static uint64_t room_left(const struct selection *selection)
 {
-    const struct report *const report = selection->step.report;
-    return selection->limit - (selection->limits_hits ? report->hit_count : report->selected_count);
+    const struct report *const report = report_of(&selection->step);
+    return selection->limit -
+           (selection->limits_hits ? report->hit_count : report->chain.selected_count);
 }
 
 bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t hits)
@@ -41,7 +42,7 @@ bool selection_step_has_room(const struct step *step, uint64_t records, uint64_t
 
 static void count_hits(const struct selection *selection, struct excerpt *excerpt)
 {
-    struct report *const report = selection->step.report;
+    struct report *const report = report_of(&selection->step);
     if (!excerpt->selected)
         excerpt->count = 0;
     else if (selection->limits_hits && excerpt->count > room_left(selection))
@@ -54,18 +55,18 @@ static void count_hits(const struct selection *selection, struct excerpt *excerp
  * last selected record may still have hits, raw bytes or trailing context to come. */
 static bool is_finished(const struct selection *selection, const struct excerpt *excerpt)
 {
-    const struct recipe *const recipe = &selection->step.report->recipe;
+    const struct recipe *const recipe = &report_of(&selection->step)->recipe;
     if (room_left(selection) > 0 || recipe->prints_unmatched)
         return false;
-    if (selection->limits_hits || !(recipe->uses_every_hit || recipe->uses_raw))
+    if (selection->limits_hits || !(recipe->needs.every_hit || recipe->needs.raw))
         return true;
-    return excerpt->closes && excerpt->number - selection->last_selected >= recipe->after;
+    return excerpt->closes && excerpt->number - selection->last_selected >= recipe->needs.after;
 }
 
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct selection *const selection = (struct selection *)step;
-    struct report *const report = step->report;
+    struct report *const report = report_of(step);
     const bool invert = report->settings->invert;
 
     selection->has_hit |= excerpt->count > 0;
@@ -73,7 +74,7 @@ static void take(struct step *step, struct excerpt *excerpt)
     if (wanted && !selection->selected && room_left(selection) > 0) {
         selection->selected = true;
         selection->last_selected = excerpt->number;
-        report->selected_count++;
+        report->chain.selected_count++;
     }
     excerpt->selected = selection->selected;
     if (!invert)
@@ -84,12 +85,13 @@ static void take(struct step *step, struct excerpt *excerpt)
         selection->has_hit = false;
         selection->selected = false;
     }
-    report->done |= is_finished(selection, excerpt);
+    report->chain.done |= is_finished(selection, excerpt);
 }
 
 struct step *selection_step_create(struct report *report)
 {
     struct selection *const selection = memory_zeroed(1, sizeof *selection);
-    selection->step = (struct step){.take = take, .begin_input = begin_input, .report = report};
+    selection->step =
+        (struct step){.take = take, .begin_input = begin_input, .chain = &report->chain};
     return &selection->step;
 }

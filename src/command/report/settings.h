@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "print/map.h"
+#include "search/options.h"
 
 enum report_mode {
     REPORT_DEFAULT,       /* a line per hit for records, each matching line for lines */
@@ -35,20 +36,6 @@ enum choice {
     CHOICE_NEVER,
 };
 
-enum best_scope {
-    BEST_NONE,
-    BEST_RECORD,
-    BEST_PATTERN,
-    BEST_UNIQUE,
-};
-
-/* The side of the hit that --trim cuts off, along with the hit itself. */
-enum trim_side {
-    TRIM_NONE,
-    TRIM_BEFORE,
-    TRIM_AFTER,
-};
-
 /* What becomes of lines in a file that has NUL bytes. */
 enum binary_policy {
     BINARY_ANNOUNCED,
@@ -59,24 +46,20 @@ enum binary_policy {
 #define REPORT_NO_LIMIT UINT64_MAX
 
 struct report_settings {
+    const struct search_options *search;
+
     /* -v leaves this as REPORT_DEFAULT: whether it prints records or lines depends on each
      * input. */
     enum report_mode mode;
     bool invert;
     bool no_position;   /* -N */
     bool show_position; /* -n */
-    bool no_overlap;
-    bool overlap;    /* --overlap, which keeps -o on text from implying --no-overlap */
-    bool translated; /* --translate: `flank` then counts codons */
-    bool by_name;
-    bool overhangs; /* --overhang */
     enum binary_policy binary;
     struct map_style map;
     bool null_after_name;
     bool line_buffered;
     enum choice file_names; /* -H, -h */
     enum choice color;      /* CHOICE_NEVER already if NO_COLOR or TERM turn `auto` off */
-    enum best_scope best;
     enum trim_side trim;
     size_t flank;       /* the mode's default is already applied */
     bool context_given; /* -A, -B or -C, even of 0, which still prints the "--" */

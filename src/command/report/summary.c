@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "print/table.h"
-#include "report/describe.h"
+#include "report/report.h"
 
 /* As a `last_record`, marks a tally that has been added to the row of an earlier sheet. */
 #define MERGED UINT64_MAX
@@ -67,7 +67,7 @@ struct summary {
 static void begin_input(struct step *step)
 {
     struct summary *const summary = (struct summary *)step;
-    const struct pattern_set *const patterns = legend_patterns(step->report->legend);
+    const struct pattern_set *const patterns = step->chain->matcher->names;
     size_t index = 0;
     while (index < summary->sheet_count && summary->sheets[index].patterns != patterns)
         index++;
@@ -79,7 +79,7 @@ static void begin_input(struct step *step)
                            .tallies = memory_table(patterns->count, sizeof(struct tally)),
                            .singles = memory_zeroed(patterns->count, 2)};
     }
-    summary->sheets[index].searched |= !step->report->facts->empty;
+    summary->sheets[index].searched |= !step->chain->facts->empty;
     summary->sheet = &summary->sheets[index];
     summary->record++;
     summary->within_record = false;
@@ -119,10 +119,11 @@ static void count_waiting(struct summary *summary)
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct summary *const summary = (struct summary *)step;
-    const struct hit_legend *const legend = step->report->legend;
+    const struct matcher *const matcher = step->chain->matcher;
     if (excerpt->count == 1 && excerpt->closes && !summary->within_record &&
         !hit_is_empty(excerpt->hits)) {
-        const uint32_t credit = legend_credit(legend, excerpt->hits);
+        const uint32_t credit =
+            2 * matcher_name_index(matcher, excerpt->hits) + hit_is_minus(excerpt->hits);
         buffer_append(step->log != NULL ? step->log : &summary->waiting, &credit, sizeof credit);
         if (summary->waiting.length >= MOST_WAITING)
             count_waiting(summary);
@@ -131,12 +132,12 @@ static void take(struct step *step, struct excerpt *excerpt)
     summary->within_record = !excerpt->closes;
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
-        const size_t pattern = legend_pattern(legend, hit);
+        const size_t pattern = matcher_name_index(matcher, hit);
         struct tally *const tally = &summary->sheet->tallies[pattern];
         if (step->log != NULL && tally->records == 0)
             buffer_append(&summary->touched, &(struct logged_tally){.pattern = pattern},
                           sizeof(struct logged_tally));
-        tally->hits[legend_minus(legend, hit)] += !hit_is_empty(hit);
+        tally->hits[hit_is_minus(hit)] += !hit_is_empty(hit);
         tally->records += tally->last_record != summary->record;
         tally->last_record = summary->record;
     }
@@ -152,8 +153,8 @@ static void add_tally(struct tally *total, const struct tally *tally)
 
 static void add_column(struct summary *summary)
 {
-    const struct report *const report = summary->step.report;
-    const struct pattern_set *const patterns = legend_patterns(report->legend);
+    const struct report *const report = report_of(&summary->step);
+    const struct pattern_set *const patterns = report->chain.matcher->names;
     settle_sheet(summary->sheet);
     uint64_t *const records = memory_allocate(patterns->count, sizeof *records);
     for (size_t pattern = 0; pattern < patterns->count; pattern++) {
@@ -164,7 +165,7 @@ static void add_column(struct summary *summary)
     summary->columns = memory_grow(summary->columns, &summary->column_capacity,
                                    summary->column_count + 1, sizeof *summary->columns);
     summary->columns[summary->column_count++] =
-        (struct column){memory_copy_string(report->facts->name), patterns, records};
+        (struct column){memory_copy_string(report->chain.facts->name), patterns, records};
 }
 
 static void log_tallies(struct summary *summary)
@@ -185,7 +186,7 @@ static void end_input(struct step *step)
     count_waiting((struct summary *)step);
     if (step->log != NULL)
         log_tallies((struct summary *)step);
-    else if (step->report->settings->mode == REPORT_SUMMARY_BY_FILE)
+    else if (report_of(step)->settings->mode == REPORT_SUMMARY_BY_FILE)
         add_column((struct summary *)step);
 }
 
@@ -226,10 +227,10 @@ static struct tally merge_row(const struct summary *summary, size_t first, size_
 
 static void print_sheet(const struct summary *summary, size_t index)
 {
-    struct report *const report = summary->step.report;
+    struct report *const report = report_of(&summary->step);
     struct buffer *const out = report_out(report);
     const struct sheet *const sheet = &summary->sheets[index];
-    for (size_t pattern = 0; pattern < sheet->patterns->count && !report->failed; pattern++) {
+    for (size_t pattern = 0; pattern < sheet->patterns->count && !report->chain.failed; pattern++) {
         if (sheet->tallies[pattern].last_record == MERGED)
             continue;
         const struct tally total = merge_row(summary, index, pattern);
@@ -259,12 +260,12 @@ void summary_step_print(struct step *step)
         any_searched |= summary->sheets[index].searched;
         settle_sheet(&summary->sheets[index]);
     }
-    struct buffer *const out = report_out(step->report);
-    buffer_append_string(out, step->report->settings->mode == REPORT_SUMMARY
+    struct buffer *const out = report_out(report_of(step));
+    buffer_append_string(out, report_of(step)->settings->mode == REPORT_SUMMARY
                                   ? "pattern\thits\tplus\tminus\trecords\n"
                                   : "pattern\t");
     for (size_t at = 0; at < summary->column_count; at++)
-        table_text(&step->report->printer, span_of_string(summary->columns[at].name), '\t', out);
+        table_text(&report_of(step)->printer, span_of_string(summary->columns[at].name), '\t', out);
     out->bytes[out->length - 1] = '\n';
     for (size_t index = 0; index < summary->sheet_count; index++) {
         if (summary->sheets[index].searched || !any_searched)
@@ -297,6 +298,6 @@ struct step *summary_step_create(struct report *report)
                                   .end_input = end_input,
                                   .release = release,
                                   .merge = merge,
-                                  .report = report};
+                                  .chain = &report->chain};
     return &summary->step;
 }

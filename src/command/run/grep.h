@@ -4,4 +4,4 @@
 #include "console/status.h"
 #include "run/settings.h"
 
-enum exit_status search_run(const struct settings *settings);
+enum exit_status grep_run(const struct settings *settings);

@@ -21,8 +21,8 @@ static bool print_patterns(const struct pattern_set *set, struct fault *fault)
         /* A regex is shown as it was typed, since its letters are rewritten. */
         buffer_append(&writer.pending, "^", set->items[index].opens);
         escape_append(&writer.pending,
-                      set->items[index].regex ? pattern_source(set, index)
-                                              : pattern_letters(set, index),
+                      set->items[index].kind == PATTERN_REGEX ? pattern_source(set, index)
+                                                              : pattern_letters(set, index),
                       escapes);
         buffer_append(&writer.pending, "$", set->items[index].closes);
         printed = writer_put(&writer, span_of_string("\n"), fault);
@@ -38,16 +38,17 @@ enum exit_status listing_run(const struct settings *settings)
     struct pattern_set set = {0};
     struct notes notes = {0};
     struct console *const console = console_create(settings->console);
-    struct catalog *const catalog = catalog_create(settings, &fault);
+    struct search *const search =
+        search_create(&settings->search, settings_setup(settings), &fault);
     const enum alphabet alphabet =
-        settings->alphabet_given ? settings->letters.alphabet : ALPHABET_DNA;
-    bool done = catalog != NULL && catalog_load(catalog, alphabet, &set, NULL, &notes, &fault);
+        settings->search.alphabet_given ? settings->search.rules.letters.alphabet : ALPHABET_DNA;
+    bool done = search != NULL && search_load(search, alphabet, &set, &notes, &fault);
     if (done)
         console_print_notes(console, &notes);
     done = done && print_patterns(&set, &fault);
     if (!done)
         message_print("%s", fault.message);
-    catalog_free(catalog);
+    search_free(search);
     console_free(console);
     notes_free(&notes);
     pattern_set_free(&set);

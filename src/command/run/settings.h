@@ -1,20 +1,9 @@
 /* All that a run was asked to do, as plain data. Strings belong to the command line. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "console/console.h"
-#include "engine/engine.h"
-#include "engine/query.h"
-#include "input/format/format.h"
-#include "input/format/gaps.h"
-#include "input/source/options.h"
-#include "input/source/walk.h"
-#include "pattern/alphabet.h"
-#include "pattern_file/load.h"
 #include "report/settings.h"
+#include "search/pass.h"
 
 enum task {
     TASK_SEARCH,
@@ -24,43 +13,18 @@ enum task {
     TASK_COMMON,      /* between files[0] and files[1] */
 };
 
-struct pattern_argument {
-    const char *text; /* a pattern, or the path of a pattern file */
-    bool is_file;
-};
-
 struct settings {
     enum task task;
-    enum input_format format;
-    const char **files;
-    size_t file_count;
-    const char *index_path; /* --index, or NULL */
-    struct walk_options walk;
-    enum gap_policy gaps;
-    bool by_name;
-    bool paired;
-    bool interleaved;
-
-    struct pattern_argument *patterns; /* in the order given */
-    size_t pattern_count;
-    struct pattern_syntax syntax;
-    struct letter_options letters; /* its alphabet counts only if `alphabet_given` */
-    bool alphabet_given;           /* also set by --by-name (text) and --translate (protein) */
-    bool surely_dna;               /* the user says the input is DNA, whatever it looks like */
-    bool circular;
-    bool amplicon;
-    unsigned genetic_code; /* 0 without --translate */
-    struct match_options match;
-    uint64_t amplicon_min;
-    uint64_t amplicon_max;
+    struct search_options search;
+    struct report_settings report;
     uint64_t repeat_length; /* for --repeats and --common; 0 for `longest` */
 
-    struct report_settings report;
+    const char **files; /* under --index, just the index */
+    size_t file_count;
+    bool indexed;
+    struct walk_options walk;
+    struct source_options source; /* the command line leaves its pool NULL */
 
-    const struct engine *engine; /* NULL for auto */
-    const struct simd_kernels *kernels;
-    struct pool *pool; /* of `threads` threads; the command line leaves it NULL */
-    size_t chunk_size; /* DNAGREP_CHUNK, or 0 to let the plan decide */
     unsigned threads;
     bool timed; /* DNAGREP_TIMING */
     bool explain;
@@ -68,8 +32,5 @@ struct settings {
     struct console_options console;
 };
 
-static inline struct source_options settings_source(const struct settings *settings)
-{
-    return (struct source_options){settings->pool, settings->kernels, settings->chunk_size,
-                                   settings->report.binary != BINARY_ANNOUNCED};
-}
+struct input_request settings_inputs(const struct settings *settings);
+struct search_setup settings_setup(const struct settings *settings);

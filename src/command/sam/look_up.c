@@ -1,7 +1,6 @@
 /* Maps reads through the index, in jobs of a few hundred reads that run in parallel. */
 #include "base/driver.h"
 #include "base/sizes.h"
-#include "run/bound.h"
 #include "sam/batch.h"
 #include "sam/placer.h"
 
@@ -50,7 +49,7 @@ static void work(void *context, void *placer, void *memory)
 {
     const struct batch *const batch = ((const struct look_up *)context)->batch;
     struct job *const job = memory;
-    const size_t most_bytes = bound_bytes(batch->settings, MOST_JOB_BYTES);
+    const size_t most_bytes = source_bound(&batch->settings->source, MOST_JOB_BYTES);
     job->places.length = 0;
     for (size_t at = job->from, end = 0; at < job->to && job->places.length < most_bytes;
          at = end) {
@@ -77,8 +76,8 @@ static void release(void *context, void *job)
 static void *create_worker(void *context)
 {
     const struct batch *const batch = ((const struct look_up *)context)->batch;
-    return placer_create(batch->reference->index, batch->query, batch->settings->kernels,
-                         batch->settings->report.best == BEST_PATTERN);
+    return placer_create(batch->reference->index, batch->query, batch->settings->source.kernels,
+                         batch->settings->search.best == BEST_PATTERN);
 }
 
 static void free_worker(void *placer)
@@ -95,6 +94,6 @@ bool batch_look_up(const struct batch *batch, struct fault *fault)
         console_print_lines(batch->console,
                             span_of_string("plan: seeds in the index, read by read; then a scan of "
                                            "its letters for any read where they do not pay\n"));
-    driver_run(batch->settings->pool, &kind, &look_up);
+    driver_run(batch->settings->source.pool, &kind, &look_up);
     return index_sound(batch->reference->index, fault);
 }

@@ -46,8 +46,8 @@ struct mapping {
  * allows, and --engine asks for one algorithm alone. */
 static bool uses_seeds(const struct settings *settings)
 {
-    return settings->index_path != NULL && settings->engine == NULL &&
-           !settings->letters.text_iupac;
+    return settings->indexed && settings->search.rules.engine == NULL &&
+           !settings->search.rules.letters.text_iupac;
 }
 
 static bool map_batch(struct mapping *mapping)
@@ -56,13 +56,14 @@ static bool map_batch(struct mapping *mapping)
     const struct settings *const settings = batch->settings;
     const size_t count = mapping->reads.searched.count;
     struct query *const query =
-        query_create(&mapping->reads.searched, settings->letters, settings->match, &mapping->fault);
+        query_create(&mapping->reads.searched, settings->search.rules.letters,
+                     settings->search.rules.match, &mapping->fault);
     if (query == NULL)
         return false;
     batch->query = query;
-    batch->places = places_create(count, settings->report.best == BEST_PATTERN,
-                                  settings->chunk_size != 0
-                                      ? size_min(64 * settings->chunk_size, MOST_PLACE_BYTES)
+    batch->places = places_create(count, settings->search.best == BEST_PATTERN,
+                                  settings->source.piece_size != 0
+                                      ? size_min(64 * settings->source.piece_size, MOST_PLACE_BYTES)
                                       : MOST_PLACE_BYTES);
     batch->unplaced = memory_allocate(count, sizeof *batch->unplaced);
     memset(batch->unplaced, true, count);
@@ -101,13 +102,14 @@ static bool open_parts(struct mapping *mapping)
     struct batch *const batch = &mapping->batch;
     const struct settings *const settings = batch->settings;
     struct sink *const sink =
-        sink_open(settings->report.out_paths[0], true, settings->pool, &mapping->fault);
+        sink_open(settings->report.out_paths[0], true, settings->source.pool, &mapping->fault);
     if (sink == NULL)
         return false;
     mapping->writer = (struct writer){sink, .bar = sink_is_terminal(sink) ? batch->console : NULL};
-    for (size_t at = 0; at < settings->pattern_count; at++) {
-        if (settings->patterns[at].is_file && sink_is_file(sink, settings->patterns[at].text))
-            return source_refuse_output(settings->patterns[at].text, &mapping->fault);
+    for (size_t at = 0; at < settings->search.pattern_count; at++) {
+        if (settings->search.patterns[at].is_file &&
+            sink_is_file(sink, settings->search.patterns[at].text))
+            return source_refuse_output(settings->search.patterns[at].text, &mapping->fault);
     }
     struct notes notes = {0};
     sam_form_note_text(settings->report.out_paths[0], &notes);

@@ -4,7 +4,7 @@
 
 #include "base/sizes.h"
 #include "engine/approximate/alignment.h"
-#include "match/cigar.h"
+#include "match/resolved_hit.h"
 
 size_t place_size(const struct place *place)
 {
@@ -28,7 +28,7 @@ void place_append(struct buffer *list, const struct query *query, const struct h
                   const uint8_t *text, struct place where, struct buffer *ops)
 {
     static const uint8_t padding[alignof(struct place)] = {0};
-    const struct needle *const needle = &query->needles[hit->needle];
+    const struct needle *const needle = query_needle(query, hit->id);
     const struct span letters = {text + hit->start, hit->end - hit->start};
     const size_t first = list->length;
     alignment_trace(query, needle, letters, hit->errors, ops);

@@ -64,7 +64,9 @@ static void extend(struct placer *placer, const struct needle *needle, uint64_t 
     index_extract(index, first, end, &placer->letters);
     const struct scan scan = {placer->letters.bytes, placer->letters.length, from - first,
                               .to = size_min(to, end) - first};
-    placer->engine->scan_needle(placer->state, placer->scratch, needle->id, &scan, &placer->hits);
+    placer->engine->scan_needle(placer->state, placer->scratch,
+                                (size_t)(needle - placer->seeder.query->needles), &scan,
+                                &placer->hits);
     for (size_t at = before; at < placer->hits.count; at++) {
         placer->hits.items[at].start += first;
         placer->hits.items[at].end += first;
@@ -113,10 +115,11 @@ static void append_places(struct placer *placer, uint32_t read, struct buffer *l
         index_extract(index, hit.start, hit.end, &placer->letters);
         if (index->pages.failed)
             return;
-        place_append(
-            list, placer->seeder.query,
-            &(struct hit){0, hit.end - hit.start, hit.needle, hit.errors}, placer->letters.bytes,
-            (struct place){record.number, hit.start - record.start, .read = read}, &placer->ops);
+        place_append(list, placer->seeder.query,
+                     &(struct hit){.end = hit.end - hit.start, .id = hit.id, .errors = hit.errors},
+                     placer->letters.bytes,
+                     (struct place){record.number, hit.start - record.start, .read = read},
+                     &placer->ops);
     }
 }
 

@@ -4,7 +4,6 @@
 
 #include "base/driver.h"
 #include "base/sizes.h"
-#include "run/bound.h"
 #include "sam/batch.h"
 #include "sam/sam.h"
 
@@ -64,7 +63,7 @@ static struct cut cut(void *context, void *memory, bool alone)
     struct printing *const printing = context;
     struct job *const job = memory;
     const size_t count = printing->reads->searched.count;
-    const size_t most = bound_bytes(printing->batch->settings, JOB_SIZE);
+    const size_t most = source_bound(&printing->batch->settings->source, JOB_SIZE);
     job->lines.length = 0;
     for (size_t size = 0;
          size < most && printing->read < count && !places_failed(printing->batch->places);)
@@ -120,7 +119,7 @@ bool batch_print(const struct batch *batch, const struct read_batch *reads, stru
     console_print_notes(batch->console, &notes);
     notes_free(&notes);
     if (begun)
-        driver_run(batch->settings->pool, &kind, &printing);
+        driver_run(batch->settings->source.pool, &kind, &printing);
     *mapped |= printing.mapped;
     return begun && !printing.failed && places_sound(batch->places, fault) &&
            writer_flush(writer, fault);

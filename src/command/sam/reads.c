@@ -93,7 +93,7 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
         capitals[at] = ascii_upper(letters.bytes[at]);
     pattern_set_add(&batch->searched,
                     name.length > 0 ? name : (struct span){capitals, letters.length},
-                    (struct span){searched, letters.length}, false);
+                    (struct span){searched, letters.length}, PATTERN_PLAIN);
     buffer_append_span(&batch->given, letters);
     buffer_append_span(&batch->given, qualities);
     batch->given_ends = memory_grow(batch->given_ends, &batch->capacity, batch->searched.count,
@@ -121,7 +121,7 @@ static bool load_text(struct reads *reads, struct pattern_text text, struct faul
 {
     const struct pattern_request request = {.texts = &text,
                                             .text_count = 1,
-                                            .syntax = reads->settings->syntax,
+                                            .syntax = reads->settings->search.syntax,
                                             .alphabet = ALPHABET_DNA};
     struct notes notes = {0};
     pattern_set_free(&reads->loaded);
@@ -219,7 +219,8 @@ static bool load_list(struct reads *reads, struct fault *fault)
         result = read_chunk(reads, fault);
         buffer_append_span(&bytes, chunk->letters);
     }
-    const struct pattern_text text = {reader_facts(reads->reader)->name, buffer_span(&bytes)};
+    const struct pattern_text text = {.file_name = reader_facts(reads->reader)->name,
+                                      .bytes = buffer_span(&bytes)};
     const bool loaded = result == READ_LAST && load_text(reads, text, fault);
     buffer_free(&bytes);
     close_reader(reads);
@@ -229,11 +230,11 @@ static bool load_list(struct reads *reads, struct fault *fault)
 static bool open_argument(struct reads *reads, struct fault *fault)
 {
     const struct settings *const settings = reads->settings;
-    const struct pattern_argument argument = settings->patterns[reads->next_argument++];
+    const struct pattern_argument argument = settings->search.patterns[reads->next_argument++];
     if (!argument.is_file)
-        return load_text(reads, (struct pattern_text){NULL, span_of_string(argument.text)}, fault);
-    const struct reader_request request = {.path = argument.text,
-                                           .source = settings_source(settings)};
+        return load_text(reads, (struct pattern_text){.bytes = span_of_string(argument.text)},
+                         fault);
+    const struct reader_request request = {.path = argument.text, .source = settings->source};
     reads->reader = reader_open(&request, fault);
     if (reads->reader == NULL)
         return false;
@@ -260,7 +261,7 @@ static enum read_result advance(struct reads *reads, struct read_batch *batch, s
             close_reader(reads);
         return READ_MORE;
     }
-    if (reads->next_argument == reads->settings->pattern_count)
+    if (reads->next_argument == reads->settings->search.pattern_count)
         return READ_LAST;
     return open_argument(reads, fault) ? READ_MORE : READ_FAULT;
 }
@@ -269,7 +270,7 @@ enum read_result reads_next(struct reads *reads, struct read_batch *batch, struc
 {
     /* DNAGREP_CHUNK also sets a batch's size, so that small test inputs make several batches. */
     const size_t size =
-        reads->settings->chunk_size != 0 ? reads->settings->chunk_size : BATCH_BYTES;
+        reads->settings->source.piece_size != 0 ? reads->settings->source.piece_size : BATCH_BYTES;
     enum read_result result = READ_MORE;
     batch->searched.count = batch->searched.storage.length = 0;
     batch->given.length = 0;

@@ -15,7 +15,7 @@ static void add_record(struct reference_records *records, struct span id, uint64
     records->lengths = memory_grow(records->lengths, &records->capacity, records->names.count + 1,
                                    sizeof *records->lengths);
     records->lengths[records->names.count] = length;
-    pattern_set_add(&records->names, id, id, false);
+    pattern_set_add(&records->names, id, id, PATTERN_PLAIN);
     buffer_free(&made_up);
 }
 
@@ -56,7 +56,7 @@ static bool open_index(struct reference *reference, const char *path, struct con
 static bool check_paths(const struct settings *settings, const struct sink *output,
                         struct fault *fault)
 {
-    struct walk *const walk = pass_open_walk(settings);
+    struct walk *const walk = walk_open(settings->files, settings->file_count, settings->walk);
     enum walk_result result = WALK_FILE;
     for (char *path = NULL;
          result == WALK_FILE && (result = walk_next(walk, &path, fault)) == WALK_FILE;
@@ -72,8 +72,7 @@ bool reference_open(struct reference *reference, const struct settings *settings
                     const struct sink *output, struct console *console, struct fault *fault)
 {
     return check_paths(settings, output, fault) &&
-           (settings->index_path == NULL ||
-            open_index(reference, settings->index_path, console, fault));
+           (!settings->indexed || open_index(reference, settings->files[0], console, fault));
 }
 
 void reference_close(struct reference *reference)

@@ -1,13 +1,13 @@
-/* Maps reads by scanning the reference: a client of run/pass.h that turns hits into places. */
+/* Maps reads by scanning the reference: a client of search/pass.h that turns hits into places. */
 
 #include "base/memory.h"
+#include "match/needles.h"
 #include "sam/batch.h"
-#include "search/input_size.h"
 #include "search/pass.h"
 
 struct scan_client {
     const struct batch *batch;
-    struct matcher matcher;
+    const struct matcher *matcher;
     struct tracer *tracer; /* for ranges that have no draft */
     struct buffer places;
     uint64_t records_before; /* in earlier inputs */
@@ -25,9 +25,9 @@ struct tracer {
 static bool admit(void *context, struct input *input)
 {
     const struct scan_client *const scan = context;
-    input->matcher = scan->matcher;
+    input->goal = (struct finder_goal){.matcher = scan->matcher, .circles = CIRCLES_NONE};
     input->failed = !reader_expect_dna_records(
-        &input->facts, "--sam", scan->batch->settings->alphabet_given, &input->fault);
+        &input->facts, "--sam", scan->batch->settings->search.alphabet_given, &input->fault);
     return !input->failed;
 }
 
@@ -57,7 +57,7 @@ static size_t trace_places(void *memory, const struct input *input, const struct
     list->length = 0;
     for (size_t at = 0, record = 0; at < range->count; at++) {
         const struct hit *const hit = &range->hits[at];
-        const uint32_t read = query->needles[hit->needle].pattern;
+        const uint32_t read = hit_pattern(hit);
         if (!places_wanted(tracer->batch->places, read, hit->errors))
             continue;
         record = chunk_find_record(chunk, record, hit->start);
@@ -77,22 +77,22 @@ static void release_draft(void *list)
     buffer_free(list);
 }
 
-static enum report_verdict fail(void *context, const struct fault *fault)
+static enum verdict fail(void *context, const struct fault *fault)
 {
     struct scan_client *const scan = context;
     *scan->fault = *fault;
     scan->failed = true;
-    return REPORT_FAILED;
+    return VERDICT_FAILED;
 }
 
-static enum report_verdict begin(void *context, struct input *input)
+static enum verdict begin(void *context, struct input *input)
 {
     struct scan_client *const scan = context;
     scan->records_before = scan->records_ended;
-    return input->failed ? fail(scan, &input->fault) : REPORT_GO_ON;
+    return input->failed ? fail(scan, &input->fault) : VERDICT_GO_ON;
 }
 
-static enum report_verdict note(void *context, struct input *input, struct chunk *chunk)
+static enum verdict begin_chunk(void *context, struct input *input, struct chunk *chunk)
 {
     struct scan_client *const scan = context;
     struct reference *const reference = scan->batch->reference;
@@ -105,46 +105,60 @@ static enum report_verdict note(void *context, struct input *input, struct chunk
         fault_set(&fault, "%s: the file changed while reads were mapped to it", input->facts.name);
         return fail(scan, &fault);
     }
-    return REPORT_GO_ON;
+    return VERDICT_GO_ON;
 }
 
-static enum report_verdict take(void *context, struct input *input, const struct hit_range *range,
-                                const void *draft)
+static enum verdict take(void *context, struct input *input, const struct hit_range *range,
+                         const void *draft)
 {
     struct scan_client *const scan = context;
+    console_show_progress(scan->batch->console, input->facts.name, range->chunk->stored_done,
+                          input->facts.stored_size);
     if (draft == NULL)
         trace_places(scan->tracer, input, range, &scan->places);
     places_add_list(scan->batch->places, buffer_span(draft != NULL ? draft : &scan->places),
                     scan->records_before);
-    return REPORT_GO_ON;
+    return VERDICT_GO_ON;
 }
 
-static enum report_verdict end(void *context, struct input *input)
+static enum verdict end(void *context, struct input *input)
 {
     (void)context;
     (void)input;
-    return REPORT_GO_ON;
+    return VERDICT_GO_ON;
 }
 
-static bool run_pass(const struct batch *batch, const struct query *query, const struct plan *plan,
-                     struct fault *fault)
+static bool run_pass(const struct batch *batch, const struct matcher *matcher, struct fault *fault)
 {
     static const struct pass_client client = {
-        NULL,          admit,       sizeof(struct buffer),
-        create_tracer, free_tracer, trace_places,
-        release_draft, begin,       note,
-        take,          end,         fail,
+        .admit = admit,
+        .draft_size = sizeof(struct buffer),
+        .create_drafter = create_tracer,
+        .free_drafter = free_tracer,
+        .draft = trace_places,
+        .release_draft = release_draft,
+        .begin = begin,
+        .begin_chunk = begin_chunk,
+        .take = take,
+        .end = end,
+        .fail = fail,
     };
+    const struct settings *const settings = batch->settings;
     struct reference *const reference = batch->reference;
-    struct scan_client scan = {
-        batch, {.legend.query = query, .plan = plan, .circles = CIRCLES_NONE}, .fault = fault};
-    struct walk *const walk = pass_open_walk(batch->settings);
+    struct scan_client scan = {.batch = batch, .matcher = matcher, .fault = fault};
+    struct pass_request request = {
+        .inputs = settings_inputs(settings),
+        .walk = walk_open(settings->files, settings->file_count, settings->walk),
+        .copies = &reference->copies,
+        .client = &client,
+        .context = &scan,
+    };
+    request.inputs.index = reference->index;
     scan.tracer = create_tracer(&scan);
     reference->copies.wanted = !batch->last;
-    pass_run(&(struct pass_request){batch->settings, batch->console, walk, reference->index,
-                                    &reference->copies, &client, &scan});
+    pass_run(&request);
     reference->records.known = true;
-    walk_close(walk);
+    walk_close(request.walk);
     free_tracer(scan.tracer);
     buffer_free(&scan.places);
     return !scan.failed;
@@ -152,20 +166,19 @@ static bool run_pass(const struct batch *batch, const struct query *query, const
 
 static bool scan_for(const struct batch *batch, const struct query *query, struct fault *fault)
 {
-    const struct settings *const settings = batch->settings;
-    const struct plan_request request = {query, settings->engine, settings->kernels,
-                                         .expected_letters = input_size_expected(settings)};
-    struct plan *const plan = plan_create(&request, fault);
-    if (plan == NULL)
-        return false;
-    if (settings->explain && batch->first) {
-        struct buffer text = {0};
-        plan_explain(plan, &text);
-        console_print_lines(batch->console, buffer_span(&text));
-        buffer_free(&text);
-    }
-    const bool scanned = run_pass(batch, query, plan, fault);
-    plan_free(plan);
+    const struct search_setup setup = settings_setup(batch->settings);
+    struct buffer explanation = {0};
+    const struct match_request request = {
+        .rules = batch->settings->search.rules,
+        .kernels = setup.kernels,
+        .expected_letters = setup.expected_letters,
+        .explanation = setup.explains && batch->first ? &explanation : NULL,
+    };
+    struct matcher *const matcher = needles_compile_query(query, &request, fault);
+    console_print_lines(batch->console, buffer_span(&explanation));
+    buffer_free(&explanation);
+    const bool scanned = matcher != NULL && run_pass(batch, matcher, fault);
+    matcher_free(matcher);
     return scanned;
 }
 

@@ -15,10 +15,15 @@ void notes_add(struct notes *notes, enum note_cause cause, const char *format, .
     buffer_append(&notes->entries, text, strlen(text) + 1);
 }
 
-void notes_move(struct notes *notes, struct notes *from)
+void notes_append(struct notes *notes, const struct notes *from)
 {
     if (!notes_are_empty(from))
         buffer_append_span(&notes->entries, buffer_span(&from->entries));
+}
+
+void notes_move(struct notes *notes, struct notes *from)
+{
+    notes_append(notes, from);
     notes_clear(from);
 }
 

@@ -62,7 +62,8 @@ struct note {
 void notes_add(struct notes *notes, enum note_cause cause, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Appends all of `from`, and empties it. */
+/* Both append all of `from`. The second empties it. */
+void notes_append(struct notes *notes, const struct notes *from);
 void notes_move(struct notes *notes, struct notes *from);
 
 /* Gives the note at `*offset`, which starts as 0, and moves on. False after the last. */

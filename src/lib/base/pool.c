@@ -39,6 +39,10 @@ enum {
     MOST_YIELDS = 200,
 };
 
+enum {
+    MOST_USUAL_THREADS = 16,
+};
+
 /* `released`, `started` and `submitted` count tasks since the queue was created. Only the owner
  * writes `released` and `submitted`. The pool's lock guards everything but `released` and
  * `done`. */
@@ -81,6 +85,12 @@ struct pool {
     bool closing;
     bool failed; /* a thread has run out of memory, so no more work starts */
 };
+
+unsigned pool_usual_threads(void)
+{
+    const unsigned processors = platform_processors();
+    return processors < MOST_USUAL_THREADS ? processors : MOST_USUAL_THREADS;
+}
 
 struct pool *pool_create(unsigned threads, struct timing *timing)
 {

@@ -14,6 +14,9 @@
 
 struct pool;
 
+/* As many as the process has processors, up to a limit. */
+unsigned pool_usual_threads(void);
+
 /* `timing` may be NULL, and must outlive the pool. */
 struct pool *pool_create(unsigned threads, struct timing *timing);
 /* Waits for the work that has started, and ends the threads. After memory has run out, call this

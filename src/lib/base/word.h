@@ -42,3 +42,16 @@ static inline uint64_t word_between(uint64_t word, uint8_t low, uint8_t high)
     const uint64_t ascii = word & WORD_OF(0x7f);
     return (ascii + WORD_OF(0x80 - low)) & ~(ascii + WORD_OF(0x7f - high)) & ~word & WORD_OF(0x80);
 }
+
+/* Copies `letters` to `target`, flipping the case of the 26 letters from `first` ('a' or 'A') on.
+ * word_between sets 0x80 in each such byte, which the shift turns into the case bit 0x20. It works
+ * in whole words, so both arrays must be padded like a buffer. */
+static inline void word_flip_case(const uint8_t *letters, size_t length, uint8_t first,
+                                  uint8_t *target)
+{
+    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
+        const uint64_t word = word_load(letters + at);
+        word_store(target + at,
+                   word ^ word_between(word, first, (uint8_t)(first + ('Z' - 'A'))) >> 2);
+    }
+}

@@ -54,7 +54,7 @@ static inline uint64_t classic_case_bits(const struct letter_rule *rule)
 static inline void classic_add_exact(const struct needle *needle, size_t start,
                                      struct hit_list *hits)
 {
-    hit_list_add(hits, (struct hit){start, start + needle->length, needle->id, 0});
+    hit_list_add(hits, hit_of(start, start + needle->length, needle->id, 0));
 }
 
 /* Adds the hit at `start` if there is one. The needle may be degenerate, or too long to fit. */

@@ -30,14 +30,31 @@ bool hit_list_make_room(struct hit_list *list)
     return true;
 }
 
+struct hit hit_join(uint32_t id, const struct hit *pieces, size_t count, struct hit_list *parts)
+{
+    struct hit hit = hit_of(pieces->start, pieces[count - 1].end, id, 0);
+    if (parts->count > UINT32_MAX - count)
+        memory_exhausted();
+    hit.first_part = (uint32_t)parts->count;
+    hit.part_count = (uint32_t)count;
+    for (const struct hit *piece = pieces; piece < pieces + count; piece++) {
+        hit_list_add(parts, hit_of(piece->start - hit.start, piece->end - hit.start, piece->id,
+                                   piece->errors));
+        hit.errors += piece->errors;
+    }
+    return hit;
+}
+
 static inline bool hit_before(const struct hit *left, const struct hit *right)
 {
     if (left->start != right->start)
         return left->start < right->start;
     if (left->end != right->end)
         return left->end < right->end;
-    return left->needle != right->needle ? left->needle < right->needle
-                                         : left->errors < right->errors;
+    if (left->id != right->id)
+        return left->id < right->id;
+    return left->errors != right->errors ? left->errors < right->errors
+                                         : left->first_part < right->first_part;
 }
 
 /* Returns the end of the sorted run that starts at `from`. Hits that are only a little out of place
@@ -178,7 +195,7 @@ void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct 
 
 static bool is_same_hit(const struct hit *one, const struct hit *other)
 {
-    return one->start == other->start && one->end == other->end && one->needle == other->needle;
+    return one->start == other->start && one->end == other->end && one->id == other->id;
 }
 
 void hit_list_sort(struct hit_list *list, struct hit_list *spare)

@@ -75,7 +75,7 @@ static void find_stretches(const struct query *query, const struct needle *needl
         const uint64_t rank = rivals.by_start[start - first];
         const size_t end = start + rank_length(rank);
         if (rank < beyond && rivals.by_end[end - first] == rank)
-            hit_list_add(hits, (struct hit){start, end, needle->id, rank_cost(rank)});
+            hit_list_add(hits, hit_of(start, end, needle->id, rank_cost(rank)));
     }
     memory_free(ranks);
 }
@@ -95,7 +95,7 @@ static void find_windows(const struct query *query, const struct needle *needle,
                 break;
         }
         if (at == needle->length)
-            hit_list_add(hits, (struct hit){start, start + at, needle->id, (uint32_t)cost});
+            hit_list_add(hits, hit_of(start, start + at, needle->id, (uint32_t)cost));
     }
 }
 

@@ -121,8 +121,8 @@ static const struct query *take_needles(struct planner *planner, needle_test *wa
         const struct needle *needle = &needles_left(planner)[index];
         if (!wanted(planner, needle))
             continue;
-        part->has_regex |= needle->regex;
-        if (!needle->regex)
+        part->has_regex |= needle->kind == PATTERN_REGEX;
+        if (needle->kind != PATTERN_REGEX)
             part->longest_hit =
                 size_max(part->longest_hit, needle->length + query_most_gaps(part, needle));
         if (index != part->needle_count)
@@ -144,13 +144,13 @@ static bool is_any(struct planner *planner, const struct needle *needle)
 static bool is_regex(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
-    return needle->regex;
+    return needle->kind == PATTERN_REGEX;
 }
 
 static bool is_motif(struct planner *planner, const struct needle *needle)
 {
     (void)planner;
-    return needle->motif;
+    return needle->kind == PATTERN_MOTIF;
 }
 
 /* Whether over three quarters of the needle's letters repeat at some short distance. The keys of

@@ -9,7 +9,7 @@
 struct owned_query {
     struct query query;
     struct needle *needles;
-    uint32_t *credits;
+    uint32_t *indexes;
     struct needle_motif *motifs;
     struct letter_rule *rule;
     struct buffer letters; /* sized once, since needles point into it */
@@ -23,15 +23,14 @@ static bool wants_minus(const struct query *query)
 
 static void add_needle(struct owned_query *owned, struct needle needle)
 {
-    needle.id = (uint32_t)owned->query.needle_count;
-    if (needle.motif && owned->motifs == NULL)
+    needle.id = 2 * needle.pattern + needle.minus;
+    if (needle.kind == PATTERN_MOTIF && owned->motifs == NULL)
         owned->query.motifs = owned->motifs =
             memory_zeroed(owned->query.patterns->count, 2 * sizeof *owned->motifs);
-    if (needle.motif)
+    if (needle.kind == PATTERN_MOTIF)
         needle_motif_init(&owned->motifs[needle.id],
                           pattern_letters(owned->query.patterns, needle.pattern), owned->rule,
                           needle.minus);
-    owned->credits[needle.id] = 2 * needle.pattern + needle.minus;
     owned->needles[owned->query.needle_count++] = needle;
 }
 
@@ -60,7 +59,7 @@ static struct needle other_strand(struct owned_query *owned, const struct needle
     minus.exact_tail = plus->exact_head;
     minus.at_head = plus->at_tail;
     minus.at_tail = plus->at_head;
-    if (plus->regex || plus->motif)
+    if (plus->kind != PATTERN_PLAIN)
         return minus;
     uint8_t *const letters = owned->letters.bytes + owned->letters.length;
     const uint8_t *const last = plus->letters + plus->length - 1;
@@ -87,8 +86,8 @@ static bool is_palindrome(const struct query *query, const struct needle *plus,
                           const struct needle *minus)
 {
     return plus->exact_head == minus->exact_head &&
-           (plus->motif ? is_own_complement(query, plus)
-                        : memcmp(plus->letters, minus->letters, plus->length) == 0);
+           (plus->kind == PATTERN_MOTIF ? is_own_complement(query, plus)
+                                        : memcmp(plus->letters, minus->letters, plus->length) == 0);
 }
 
 static void add_strands(struct owned_query *owned, struct needle plus)
@@ -100,11 +99,11 @@ static void add_strands(struct owned_query *owned, struct needle plus)
         return;
     struct needle minus = other_strand(owned, &plus);
     const bool same = options->strands == STRANDS_BOTH && !options->keep_palindromes &&
-                      (plus.regex || is_palindrome(&owned->query, &plus, &minus));
+                      (plus.kind == PATTERN_REGEX || is_palindrome(&owned->query, &plus, &minus));
     /* A palindrome's two needles have the same hits, so one is enough, unless a window or an anchor
      * makes them search different places. A regex always needs both. */
     minus.twin = same && (window_is_set(options->window) || plus.at_head != plus.at_tail);
-    if (!same || minus.twin || plus.regex)
+    if (!same || minus.twin || plus.kind == PATTERN_REGEX)
         add_needle(owned, minus);
 }
 
@@ -130,7 +129,7 @@ static bool check_overhang(const struct query *query, const struct needle *needl
 {
     const struct span name = pattern_name(query->patterns, needle->pattern);
     const uint32_t overhang = query->options.overhang;
-    if (needle->regex)
+    if (needle->kind == PATTERN_REGEX)
         return fault_set(fault,
                          "pattern %.*s is a regex, which cannot overhang; leave out --overhang, or "
                          "add -k 0 if it has only letters, brackets and repeats",
@@ -171,15 +170,14 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
         .letters = pattern_letters(query->patterns, index).bytes,
         .length = pattern->length,
         .pattern = (uint32_t)index,
-        .regex = pattern->regex,
-        .motif = pattern->motif,
+        .kind = pattern->kind,
         .at_head = pattern->opens,
         .at_tail = pattern->closes,
     };
     uint32_t longest = needle.length;
-    if (needle.motif && !measure_motif(query, &needle, &longest, fault))
+    if (needle.kind == PATTERN_MOTIF && !measure_motif(query, &needle, &longest, fault))
         return false;
-    if (!needle.regex) {
+    if (needle.kind != PATTERN_REGEX) {
         const uint64_t given = query->options.allowance;
         const uint64_t allowance =
             query->options.allowance_is_percent ? given * needle.length / 100 : given;
@@ -192,9 +190,9 @@ static bool add_pattern(struct owned_query *owned, size_t index, struct fault *f
     if (query->options.overhang > 0 && !check_overhang(query, &needle, fault))
         return false;
     needle.length = longest;
-    if (!needle.regex)
+    if (needle.kind != PATTERN_REGEX)
         protect_ends(&query->options, &needle);
-    if (!needle.regex && !needle.motif)
+    if (needle.kind == PATTERN_PLAIN)
         fold_letters(owned, &needle);
     add_strands(owned, needle);
     return true;
@@ -209,25 +207,26 @@ static void measure_needles(struct query *query)
         const struct needle *needle = &query->needles[index];
         const size_t most_gaps = query_most_gaps(query, needle);
         gaps |= most_gaps > 0;
-        query->has_regex |= needle->regex;
+        query->has_regex |= needle->kind == PATTERN_REGEX;
         query->has_anchors |= needle->at_head || needle->at_tail;
-        if (!needle->regex)
+        if (needle->kind != PATTERN_REGEX)
             query->longest_hit = size_max(query->longest_hit, needle->length + most_gaps);
     }
     query->options.gaps = gaps;
 }
 
-static void drop_regular_credits(struct owned_query *owned)
+static void index_needles(struct owned_query *owned)
 {
     struct query *const query = &owned->query;
-    query->credit_shift = query->needle_count == query->patterns->count;
-    query->first_credit = query->options.strands == STRANDS_MINUS;
-    for (uint32_t id = 0; id < query->needle_count; id++) {
-        if (owned->credits[id] != (id << query->credit_shift) + query->first_credit)
-            return;
-    }
-    memory_free(owned->credits);
-    query->credits = owned->credits = NULL;
+    const size_t count = query->patterns->count;
+    query->id_shift = query->needle_count == count;
+    /* With as many needles as patterns, each has one, unless some pattern was too short to have
+     * any. */
+    if (query->needle_count == 2 * count || (query->id_shift == 1 && !query->options.skip_short))
+        return;
+    query->indexes = owned->indexes = memory_table(count, 2 * sizeof *owned->indexes);
+    for (uint32_t index = 0; index < query->needle_count; index++)
+        owned->indexes[query->needles[index].id] = index;
 }
 
 struct query *query_create(const struct pattern_set *patterns, struct letter_options letters,
@@ -236,13 +235,11 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
     struct owned_query *owned = memory_zeroed(1, sizeof *owned);
     owned->rule = letter_rule_create(letters);
     owned->needles = memory_large(patterns->count, 2 * sizeof *owned->needles);
-    owned->credits = memory_large(patterns->count, 2 * sizeof *owned->credits);
     buffer_reserve_huge(&owned->letters, 2 * patterns->storage.length);
     for (unsigned byte = 0; byte < 256; byte++)
         owned->complements[byte] = alphabet_complement((uint8_t)byte);
     owned->query = (struct query){
         .needles = owned->needles,
-        .credits = owned->credits,
         .rule = owned->rule,
         .patterns = patterns,
         .options = options,
@@ -254,7 +251,7 @@ struct query *query_create(const struct pattern_set *patterns, struct letter_opt
             return NULL;
         }
     }
-    drop_regular_credits(owned);
+    index_needles(owned);
     measure_needles(&owned->query);
     return &owned->query;
 }
@@ -290,11 +287,11 @@ void query_free(struct query *query)
     struct owned_query *owned = (struct owned_query *)query;
     if (owned == NULL)
         return;
-    for (size_t id = 0; owned->motifs != NULL && id < query->needle_count; id++)
+    for (size_t id = 0; owned->motifs != NULL && id < 2 * query->patterns->count; id++)
         needle_motif_free(&owned->motifs[id]);
     memory_free(owned->motifs);
     memory_free(owned->needles);
-    memory_free(owned->credits);
+    memory_free(owned->indexes);
     memory_free(owned->rule);
     buffer_free(&owned->letters);
     memory_free(owned);

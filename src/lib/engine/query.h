@@ -41,7 +41,8 @@ struct match_options {
     uint32_t exact_5p;
     uint32_t exact_3p;
     enum strands strands;
-    struct window window; /* engines ignore `window` and `overhang`; match/framing.h applies them */
+    struct window
+        window; /* engines ignore `window` and `overhang`; match/record_ends.h applies them */
     uint32_t overhang;
     bool overlap;          /* a regex is tried at every start */
     bool whole_words;      /* -w */
@@ -56,12 +57,11 @@ struct needle {
     uint32_t allowance;  /* the highest cost of a hit */
     uint32_t exact_head; /* letters at each end, as read forward, that allow no error */
     uint32_t exact_tail;
-    uint32_t id; /* index in the whole query, whose needles go by pattern, then + before - */
+    uint32_t id; /* as in its hits; the whole query's needles are in this order */
     uint32_t pattern;
     bool minus;
-    bool regex;
+    uint8_t kind; /* an enum pattern_kind; for a motif, `length` is that of the longest spelling */
     bool plain;   /* every letter is plain by the rule: matching is equality after folding */
-    bool motif;   /* it has classes or several spellings, and `length` is that of the longest */
     bool at_head; /* anchors, as read forward */
     bool at_tail;
     /* Set on the - needle of a palindrome or a regex that a window or an anchor makes search
@@ -80,12 +80,10 @@ struct query_limits {
 struct query {
     const struct needle *needles;
     size_t needle_count;
-    /* A needle's *credit* is 2 * its pattern, plus 1 on the - strand. This array has the credits by
-     * id, and is far smaller than the needles. It is NULL if every credit equals (id <<
-     * credit_shift) + first_credit, as when all patterns have the same strands. */
-    const uint32_t *credits;
-    uint32_t credit_shift;
-    uint32_t first_credit;
+    /* By id, a needle's index in the whole query. NULL if that is id >> id_shift, as when all
+     * patterns have the same strands. */
+    const uint32_t *indexes;
+    uint32_t id_shift;
     const struct needle_motif *motifs; /* by id; NULL if no needle is a motif */
     const struct letter_rule *rule;
     const struct pattern_set *patterns;
@@ -107,12 +105,18 @@ void query_free(struct query *query);
 struct query query_of_needles(const struct query *query, const struct needle *needles,
                               size_t count);
 
+/* The needle of a hit. `query` must be the whole query. */
+static inline const struct needle *query_needle(const struct query *query, uint32_t id)
+{
+    return &query->needles[query->indexes != NULL ? query->indexes[id] : id >> query->id_shift];
+}
+
 /* By input byte, whether it matches the needle's letter at `at`. */
 static inline const bool *needle_matches(const struct query *query, const struct needle *needle,
                                          size_t at)
 {
-    return needle->motif ? query->motifs[needle->id].rows[at]
-                         : query->rule->matches[needle->letters[at]];
+    return needle->kind == PATTERN_MOTIF ? query->motifs[needle->id].rows[at]
+                                         : query->rule->matches[needle->letters[at]];
 }
 
 /* How many errors of this cost the allowance pays for. The cost is nearly always 1, and skipping

@@ -41,8 +41,8 @@ static size_t choose_wraps(struct chunk *chunk, struct circular_layout layout)
         /* Two turns always suffice. A hit or an amplicon ends within one turn past the record's
          * end, and the rivals of an amplicon's right primer end within another. */
         if (record->circular)
-            record->wrap = size_min(layout.margin + (layout.has_regex ? record->length : 0),
-                                    2 * record->length);
+            record->wrap =
+                size_min(layout.margin + (layout.chained ? record->length : 0), 2 * record->length);
         added += 2 * record->wrap;
     }
     return added;
@@ -104,17 +104,15 @@ static const struct chunk_record *record_at(const struct chunk *chunk, size_t of
 /* Whether wraps alone would give wrong hits. A regex's matches do not overlap, so they depend on
  * where the circle starts. With gaps, a stretch that is longer than a short record must not outrank
  * a true hit. */
-static bool needs_period(const struct query *query, size_t width, const struct chunk_record *record)
+static bool needs_period(const struct matcher *matcher, const struct chunk_record *record)
 {
-    return record->wrap > 0 && (query->has_regex || (query->options.gaps &&
-                                                     record->length < width * query->longest_hit));
+    return record->wrap > 0 && (matcher->chained || record->length < matcher->short_circle);
 }
 
-size_t circular_narrow(const struct chunk *chunk, const struct query *query, size_t width,
-                       struct scan *scan)
+size_t circular_narrow(const struct chunk *chunk, const struct matcher *matcher, struct scan *scan)
 {
     const struct chunk_record *record = record_at(chunk, scan->from);
-    if (needs_period(query, width, record)) {
+    if (needs_period(matcher, record)) {
         const size_t next = size_min(scan->to, limit_of(record));
         scan->origin = record->start;
         scan->period = record->length;
@@ -122,7 +120,7 @@ size_t circular_narrow(const struct chunk *chunk, const struct query *query, siz
         scan->to = size_min(scan->to, record->start + record->length);
         return next;
     }
-    while (limit_of(record) < scan->to && !needs_period(query, width, record + 1))
+    while (limit_of(record) < scan->to && !needs_period(matcher, record + 1))
         record++;
     scan->to = size_min(scan->to, limit_of(record));
     return scan->to;

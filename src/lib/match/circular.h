@@ -2,16 +2,12 @@
  * hits that count. circular.c has a worked example. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "engine/engine.h"
-#include "input/chunk.h"
+#include "match/matcher.h"
 
 struct circular_layout {
-    bool all;       /* every record is circular, marked or not */
-    size_t margin;  /* letters that a hit may need on either side of its start */
-    bool has_regex; /* a regex's match may run a whole turn past the margin */
+    bool all;      /* every record is circular, marked or not */
+    size_t margin; /* letters that a hit may need on either side of its start */
+    bool chained;  /* a regex's match may run a whole turn past the margin */
 };
 
 /* Adds a wrap to both sides of each circular record, and returns whether the chunk has any. */
@@ -19,10 +15,8 @@ bool circular_unroll(struct chunk *chunk, struct circular_layout layout);
 
 /* Some circular records need a scan of their own, in which the engine is told their period.
  * Shortens the scan's range to cover either one such record or none. The range may end up empty.
- * Returns where the next scan starts. `width` is the record's letters for each of the query's: 3
- * under translation, else 1. */
-size_t circular_narrow(const struct chunk *chunk, const struct query *query, size_t width,
-                       struct scan *scan);
+ * Returns where the next scan starts. */
+size_t circular_narrow(const struct chunk *chunk, const struct matcher *matcher, struct scan *scan);
 
 /* Appends each hit of the sorted list `found` that starts within its record, rather than in a wrap,
  * and is no longer than the record. */

@@ -1,9 +1,4 @@
-/* A chunk may have more hits than fit in memory, so it is searched one range at a time. A range
- * passes down through these layers, of which it skips the ones that the query does not need:
- *
- *     find_circular   drops the hits that start in a circular record's wraps (circular.c)
- *     find_linear     translates dna (translation.c), or pairs primers (amplicon.c)
- *     find_patterns   runs a framing (framing.c), or else the one plan (scanner.c)
+/* A chunk may have more hits than fit in memory, so it is searched one range at a time.
  *
  * The length of a range adapts to the density of hits. If the hit list overflows, the search starts
  * again on a quarter of the range. Say that the list holds 100 hits, and each of 1,000 letters
@@ -26,6 +21,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/regex/cutter.h"
 #include "match/circular.h"
 
 /* Far more than any record, and small enough to add to an offset. */
@@ -33,48 +29,54 @@
 
 /* A record is not divided between two searches if at most this many of its letters remain. */
 #define LONGEST_UNSHARED 256
-#define USUAL_LETTERS (128 * KIB) /* per scan, where no plan states a preference */
+#define USUAL_LETTERS (128 * KIB) /* per scan, where there are no patterns */
 
-static size_t longest_product(const struct matcher *matcher)
+static size_t hits_before(const struct hit_range *range, size_t offset)
 {
-    return matcher->legend.pairs != NULL ? size_min(matcher->amplicons.longest, BOUNDLESS) : 0;
+    size_t low = 0;
+    for (size_t high = range->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (range->hits[middle].start < offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
-size_t matcher_margin(const struct matcher *matcher)
+struct hit_range hit_range_part(const struct hit_range *range, size_t from, size_t to)
 {
-    const struct query *const query = matcher->legend.query;
-    const size_t of_hits = (query != NULL ? query->longest_hit : 0) +
-                           (matcher->framing != NULL ? framing_margin(matcher->framing) : 0);
-    return (matcher->translation != NULL ? translation_margin(matcher->translation, of_hits)
-                                         : of_hits) +
-           longest_product(matcher) + size_min(matcher->flank, BOUNDLESS);
+    const size_t first = hits_before(range, from);
+    const size_t count = hits_before(range, to) - first;
+    return (struct hit_range){.chunk = range->chunk,
+                              .hits = count > 0 ? range->hits + first : NULL,
+                              .count = count,
+                              .from = from,
+                              .to = to,
+                              .parts = range->parts};
 }
 
-/* The plan that scans a chunk's letters in place rather than a view of them, or NULL. */
-static const struct plan *open_plan(const struct matcher *matcher)
+size_t finder_margin(const struct finder_goal *goal)
 {
-    return matcher->framing != NULL ? framing_open_plan(matcher->framing) : matcher->plan;
+    return (goal->matcher != NULL ? goal->matcher->margin : 0) + size_min(goal->flank, BOUNDLESS);
 }
 
-size_t matcher_preferred_letters(const struct matcher *matcher)
+size_t finder_preferred_letters(const struct finder_goal *goal)
 {
-    return open_plan(matcher) != NULL ? plan_preferred_letters(open_plan(matcher)) : USUAL_LETTERS;
+    return goal->matcher != NULL ? goal->matcher->preferred_letters : USUAL_LETTERS;
 }
 
-bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk)
+const struct cutter *finder_cutter(const struct finder_goal *goal)
 {
-    const struct query *const query = matcher->legend.query;
-    return query != NULL && matcher->circles != CIRCLES_NONE &&
-           circular_unroll(chunk,
-                           (struct circular_layout){matcher->circles == CIRCLES_ALL,
-                                                    matcher_margin(matcher), query->has_regex});
+    return goal->matcher != NULL && !goal->lines ? goal->matcher->cutter : NULL;
 }
 
-const struct cutter *matcher_cutter(const struct matcher *matcher)
+bool finder_lay_out(const struct finder_goal *goal, struct chunk *chunk)
 {
-    return open_plan(matcher) != NULL && !matcher->lines && matcher->translation == NULL
-               ? plan_cutter(open_plan(matcher))
-               : NULL;
+    return goal->matcher != NULL && goal->circles != CIRCLES_NONE &&
+           circular_unroll(chunk, (struct circular_layout){.all = goal->circles == CIRCLES_ALL,
+                                                           .margin = finder_margin(goal),
+                                                           .chained = goal->matcher->chained});
 }
 
 /* The first offset found, from `offset` on, at which a regex's search may stop: a cut, or else the
@@ -97,32 +99,44 @@ static size_t next_cut(const struct cutter *cutter, const struct chunk *chunk, s
     return end;
 }
 
-size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chunk, size_t offset)
+size_t finder_next_stop(const struct finder_goal *goal, const struct chunk *chunk, size_t offset)
 {
-    if (offset >= chunk->own_to || matcher->legend.query == NULL)
+    if (offset >= chunk->own_to || goal->matcher == NULL)
         return chunk->own_to;
     if (chunk->bare_lines)
         return (size_t)((const uint8_t *)memchr(chunk->letters.bytes + offset, '\n',
                                                 chunk->own_to - offset) -
                         chunk->letters.bytes) +
                1;
-    if (matcher->legend.query->has_regex)
-        return next_cut(matcher_cutter(matcher), chunk, offset);
+    if (goal->matcher->chained)
+        return next_cut(finder_cutter(goal), chunk, offset);
     /* A read is too short to be worth dividing, and the shortcut works only on whole records. */
     const size_t end = next_cut(NULL, chunk, offset);
     return end - offset <= LONGEST_UNSHARED ? end : offset;
 }
 
+void finding_begin(struct finding *finding, const struct finder_goal *goal,
+                   const struct chunk *chunk, bool circular, size_t from, size_t to)
+{
+    finding->goal = goal;
+    finding->circular = circular;
+    finding->end = to;
+    finding->record_by_record = false;
+    finding->range = (struct hit_range){.chunk = chunk, .from = from, .to = from};
+}
+
+void finding_free(struct finding *finding)
+{
+    hit_list_free(&finding->hits);
+    hit_list_free(&finding->parts);
+}
+
 struct finder {
-    struct scanner scanners[ALPHABET_COUNT];
-    struct framing_scratch *framings[ALPHABET_COUNT];
-    struct translator translator;
+    const struct matcher *matchers[ALPHABET_COUNT];
+    void *scratches[ALPHABET_COUNT];
     size_t most_hits;
     size_t range_letters; /* the longest range to try; it shrinks where hits are dense */
-
-    struct hit_list primers;
     struct hit_list unrolled;
-    struct hit_list spare_hits;
 };
 
 struct finder *finder_create(size_t most_hit_bytes)
@@ -136,121 +150,78 @@ struct finder *finder_create(size_t most_hit_bytes)
 void finder_free(struct finder *finder)
 {
     for (size_t alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++) {
-        scanner_free(&finder->scanners[alphabet]);
-        framing_scratch_free(finder->framings[alphabet]);
+        const struct matcher *const matcher = finder->matchers[alphabet];
+        if (matcher != NULL)
+            matcher->kind->free_scratch(matcher, finder->scratches[alphabet]);
     }
-    translator_free(&finder->translator);
-    hit_list_free(&finder->primers);
     hit_list_free(&finder->unrolled);
-    hit_list_free(&finder->spare_hits);
     memory_free(finder);
 }
 
-static bool find_patterns(struct finder *finder, const struct matcher *matcher,
+static void *scratch_for(struct finder *finder, const struct matcher *matcher)
+{
+    if (finder->matchers[matcher->alphabet] == NULL) {
+        finder->scratches[matcher->alphabet] = matcher->kind->create_scratch(matcher);
+        finder->matchers[matcher->alphabet] = matcher;
+    }
+    return finder->scratches[matcher->alphabet];
+}
+
+static bool find_circular(struct finder *finder, const struct matcher *matcher,
                           struct chunk_scan request, struct hit_list *hits, struct fault *fault)
 {
-    const enum alphabet alphabet = matcher->legend.query->rule->options.alphabet;
-    if (matcher->framing == NULL)
-        return scanner_scan(&finder->scanners[alphabet], matcher->plan, request, hits, fault);
-    if (finder->framings[alphabet] == NULL)
-        finder->framings[alphabet] = framing_scratch_create(matcher->framing);
-    return framing_scan(finder->framings[alphabet], request, hits, fault);
-}
-
-/* The context of find_residues, through which translation_scan searches its reading frames. */
-struct searcher {
-    struct finder *finder;
-    const struct matcher *matcher;
-};
-
-static bool find_residues(void *context, struct chunk_scan request, struct hit_list *hits,
-                          struct fault *fault)
-{
-    const struct searcher *const searcher = context;
-    return find_patterns(searcher->finder, searcher->matcher, request, hits, fault);
-}
-
-static bool find_linear(struct finder *finder, const struct finding *finding, struct scan scan,
-                        struct hit_list *hits, struct fault *fault)
-{
-    const struct matcher *const matcher = finding->matcher;
-    const struct chunk *const chunk = finding->range.chunk;
-    if (matcher->translation != NULL) {
-        const struct protein_search search = {matcher->legend.query, find_residues,
-                                              &(struct searcher){finder, matcher}};
-        return translation_scan(matcher->translation, &finder->translator, &search,
-                                (struct chunk_scan){chunk, scan, false}, hits, fault);
-    }
-    if (matcher->legend.pairs == NULL)
-        return find_patterns(
-            finder, matcher,
-            (struct chunk_scan){chunk, scan, matcher->exact_suffices && !finding->circular}, hits,
-            fault);
-    /* A product that starts in the range may have its right primer beyond the range. */
-    struct scan wider = scan;
-    wider.to = size_min(scan.length, scan.to + longest_product(matcher));
-    wider.first_hit_only = false;
-    if (!find_patterns(finder, matcher, (struct chunk_scan){chunk, wider, false}, &finder->primers,
-                       fault))
-        return false;
-    hit_list_clear(hits);
-    amplicon_pair(&matcher->amplicons, &matcher->legend, &scan, &finder->primers, hits);
-    hit_list_sort(hits, &finder->spare_hits);
-    return true;
-}
-
-static bool find_circular(struct finder *finder, struct finding *finding, struct scan scan,
-                          struct fault *fault)
-{
-    const struct chunk *const chunk = finding->range.chunk;
-    struct hit_list *hits = &finding->hits;
     hit_list_clear(hits);
     finder->unrolled.limit = hits->limit;
-    scan.first_hit_only = false;
-    while (scan.from < scan.to && !hits->overflowed) {
-        struct scan part = scan;
-        scan.from = circular_narrow(chunk, finding->matcher->legend.query,
-                                    finding->matcher->translation != NULL ? 3 : 1, &part);
-        if (part.from >= part.to)
+    while (request.scan.from < request.scan.to && !hits->overflowed) {
+        struct chunk_scan part = request;
+        request.scan.from = circular_narrow(request.chunk, matcher, &part.scan);
+        if (part.scan.from >= part.scan.to)
             continue;
-        if (!find_linear(finder, finding, part, &finder->unrolled, fault))
+        if (!matcher->kind->find(matcher, scratch_for(finder, matcher), part, &finder->unrolled,
+                                 fault))
             return false;
         if (finder->unrolled.overflowed)
             hits->overflowed = true;
         else
-            circular_keep(chunk, &finder->unrolled, hits);
+            circular_keep(request.chunk, &finder->unrolled, hits);
     }
     return true;
 }
 
 static bool find_in_range(struct finder *finder, struct finding *finding, struct fault *fault)
 {
-    const struct matcher *const matcher = finding->matcher;
-    const struct scan scan = {
-        .text = finding->range.chunk->letters.bytes,
-        .length = finding->range.chunk->letters.length,
-        .from = finding->range.from,
-        .to = finding->range.to,
-        .lines = matcher->lines,
-        .first_hit_only = matcher->first_hit_only,
+    const struct finder_goal *const goal = finding->goal;
+    const struct matcher *const matcher = goal->matcher;
+    const struct chunk *const chunk = finding->range.chunk;
+    struct chunk_scan request = {
+        .chunk = chunk,
+        .scan = {.text = chunk->letters.bytes,
+                 .length = chunk->letters.length,
+                 .from = finding->range.from,
+                 .to = finding->range.to,
+                 .lines = goal->lines},
+        .parts = &finding->parts,
     };
+    hit_list_clear(&finding->parts);
     if (finding->circular)
-        return find_circular(finder, finding, scan, fault);
-    return find_linear(finder, finding, scan, &finding->hits, fault);
+        return find_circular(finder, matcher, request, &finding->hits, fault);
+    request.scan.first_hit_only = goal->first_hit_only && matcher->kind->offers.first_hit;
+    request.exact_suffices = goal->exact_suffices && matcher->kind->offers.exact_first;
+    return matcher->kind->find(matcher, scratch_for(finder, matcher), request, &finding->hits,
+                               fault);
 }
 
 /* How many of the `left` letters the next range covers. A regex's range can end only at the end of
  * a record or at a cut. */
 static size_t range_length(const struct finder *finder, const struct finding *finding, size_t left)
 {
-    if (!finding->matcher->legend.query->has_regex)
+    if (!finding->goal->matcher->chained)
         return size_min(left, finder->range_letters);
     const size_t from = finding->range.from;
-    const size_t usual = matcher_preferred_letters(finding->matcher);
+    const size_t usual = finder_preferred_letters(finding->goal);
     if (left / 4 > usual)
         left = size_min(
-            left,
-            matcher_next_stop(finding->matcher, finding->range.chunk, from + 2 * usual) - from);
+            left, finder_next_stop(finding->goal, finding->range.chunk, from + 2 * usual) - from);
     const uint8_t *const first = finding->range.chunk->letters.bytes + from;
     const uint8_t *const end = finding->record_by_record ? memchr(first, '\n', left) : NULL;
     return end != NULL ? (size_t)(end - first) + 1 : left;
@@ -258,22 +229,22 @@ static size_t range_length(const struct finder *finder, const struct finding *fi
 
 bool finder_next(struct finder *finder, struct finding *finding, struct fault *fault)
 {
-    const struct query *const query = finding->matcher->legend.query;
+    const struct matcher *const matcher = finding->goal->matcher;
     struct hit_range *const range = &finding->range;
     const size_t left = finding->end - range->to;
     *range = (struct hit_range){.chunk = range->chunk, .from = range->to, .to = finding->end};
-    if (query == NULL || left == 0)
+    if (matcher == NULL || left == 0)
         return true;
     for (;;) {
         const size_t letters = range_length(finder, finding, left);
         range->to = range->from + letters;
         /* An overflow is handled by shrinking the range. A regex's range cannot shrink freely, nor
          * can a single position, so neither gets a limit. */
-        finding->hits.limit = query->has_regex || letters == 1 ? 0 : finder->most_hits;
+        finding->hits.limit = matcher->chained || letters == 1 ? 0 : finder->most_hits;
         if (!find_in_range(finder, finding, fault)) {
             /* A regex can fail on one record, by reaching a PCRE2 limit. Retry a record at a time,
              * so that the hits of earlier records are delivered before the fault. */
-            if (finding->record_by_record || !query->has_regex)
+            if (finding->record_by_record || !matcher->chained)
                 return false;
             finding->record_by_record = true;
             if (range_length(finder, finding, left) == letters)
@@ -288,6 +259,8 @@ bool finder_next(struct finder *finder, struct finding *finding, struct fault *f
         finder->range_letters *= 2;
     range->hits = finding->hits.items;
     range->count = finding->hits.count;
-    assert(hit_range_is_sound(range));
+    range->parts = finding->parts.items;
+    assert(range->count == 0 ||
+           (range->hits->start >= range->from && range->hits[range->count - 1].start < range->to));
     return true;
 }

@@ -1,12 +1,22 @@
-/* Finds the hits of a chunk. It runs the plan, and applies the rules that are the same for every
- * engine: windows, translation, whole words, amplicons and circular records. */
+/* Finds the hits of a chunk with a matcher of any kind. It bounds their memory, and applies the
+ * rules for circular records. */
 #pragma once
 
-#include "engine/plan.h"
-#include "match/amplicon.h"
-#include "match/hit_range.h"
-#include "match/record_ends.h"
-#include "match/translation.h"
+#include "match/matcher.h"
+
+/* The hits that start in [from, to) of a chunk, sorted. Successive ranges tile what the chunks own,
+ * so a record is complete once `to` has passed its newline. */
+struct hit_range {
+    const struct chunk *chunk;
+    const struct hit *hits;
+    size_t count;
+    size_t from;
+    size_t to;
+    const struct hit *parts; /* what the hits' `first_part` counts in */
+};
+
+/* The part of the range from `from` to `to`. */
+struct hit_range hit_range_part(const struct hit_range *range, size_t from, size_t to);
 
 enum circles {
     CIRCLES_MARKED, /* only records that GenBank or EMBL marks as circular */
@@ -15,14 +25,8 @@ enum circles {
 };
 
 /* What to look for in one input. All threads share it, and it does not change. */
-struct matcher {
-    struct hit_legend legend; /* if it has primer pairs, the hits are amplicons */
-    /* Either `plan` or `framing` is set, unless the legend's query is NULL, in which case there are
-     * no hits. */
-    const struct plan *plan;
-    const struct framing *framing;
-    const struct translation *translation; /* NULL without --translate */
-    struct amplicon_limits amplicons;
+struct finder_goal {
+    const struct matcher *matcher; /* NULL if there are no patterns, and so no hits */
     enum circles circles;
     size_t flank;        /* letters that are wanted around each hit */
     bool lines;          /* the letters are lines of text, or headers */
@@ -31,35 +35,44 @@ struct matcher {
 };
 
 /* The letters that a slice of a record must hold around the range that it owns. */
-size_t matcher_margin(const struct matcher *matcher);
-
+size_t finder_margin(const struct finder_goal *goal);
 /* The number of letters per scan from which the search runs at full speed. */
-size_t matcher_preferred_letters(const struct matcher *matcher);
+size_t finder_preferred_letters(const struct finder_goal *goal);
+/* NULL unless hits are chained, and records can be cut for them. */
+const struct cutter *finder_cutter(const struct finder_goal *goal);
 
-/* NULL unless the query has regexes, and records can be cut for them. */
-const struct cutter *matcher_cutter(const struct matcher *matcher);
+static inline bool finder_is_chained(const struct finder_goal *goal)
+{
+    return goal->matcher != NULL && goal->matcher->chained;
+}
 
 /* Readies a chunk that has just been read, and returns whether it has circular records. */
-bool matcher_lay_out(const struct matcher *matcher, struct chunk *chunk);
+bool finder_lay_out(const struct finder_goal *goal, struct chunk *chunk);
 
 /* Returns an offset, at or after `offset`, at which the chunk can be divided into two parts that
  * are searched independently. */
-size_t matcher_next_stop(const struct matcher *matcher, const struct chunk *chunk, size_t offset);
+size_t finder_next_stop(const struct finder_goal *goal, const struct chunk *chunk, size_t offset);
 
-/* The search of one part of a chunk. Its hits come a range at a time, to bound memory. To begin,
- * set `matcher`, `circular`, `end`, `range.chunk`, and `range.to` to the start of the part. Zero
- * the other fields, except that `hits` may keep its memory from an earlier search. */
+/* The search of one part of a chunk. Its hits come a range at a time, to bound memory. All zeros
+ * before the first finding_begin, and its memory is reused. */
 struct finding {
-    const struct matcher *matcher;
-    bool circular; /* what matcher_lay_out returned for the chunk */
+    const struct finder_goal *goal;
+    bool circular;
     size_t end;
-    bool record_by_record; /* set once a regex fails, so that earlier records keep their hits */
+    bool record_by_record; /* set once a scan fails, so that earlier records keep their hits */
     struct hit_range range;
-    struct hit_list hits; /* owns the memory that `range.hits` points to */
+    struct hit_list hits;
+    struct hit_list parts;
 };
 
-/* One thread's working memory. It keeps one scratch per alphabet, so all the matchers that it is
- * used with must have the same plan or framing for a given alphabet. */
+/* Sets out to find the hits that start in [from, to). `circular` is what finder_lay_out returned.
+ */
+void finding_begin(struct finding *finding, const struct finder_goal *goal,
+                   const struct chunk *chunk, bool circular, size_t from, size_t to);
+void finding_free(struct finding *finding);
+
+/* One thread's working memory. It keeps one scratch per alphabet, so it serves only one matcher for
+ * each, which must outlive it. */
 struct finder;
 
 struct finder *finder_create(size_t most_hit_bytes);

@@ -18,11 +18,11 @@ void memo_learn(struct memo *memo, const struct view *view, const struct hit_lis
         while (used < hits->count && hits->items[used].start <= chunk_record_newline(part))
             used++;
         const struct hit hit =
-            used > first ? hits->items[first] : (struct hit){part->start, part->start, 0, 0};
+            used > first ? hits->items[first] : hit_of(part->start, part->start, 0, 0);
         if (index == 0 || part->length > MEMO_LONGEST || used - first > 1 ||
             hit.errors > UINT8_MAX || (used > first && hit.start == hit.end))
             continue;
-        struct memo_entry entry = {.needle = hit.needle,
+        struct memo_entry entry = {.needle = hit.id,
                                    .errors = (uint8_t)hit.errors,
                                    .start = (uint8_t)(hit.start - part->start),
                                    .end = (uint8_t)(hit.end - part->start)};

@@ -58,8 +58,8 @@ static inline bool memo_recall(const struct memo *memo, const uint8_t *text, siz
     for (size_t word = 0; word < MEMO_WORDS; word++)
         differences |= entry->letters[word] ^ key.letters[word];
     if (differences == 0 && entry->end > 0)
-        hit_list_add(hits, (struct hit){from + entry->start, from + entry->end, entry->needle,
-                                        entry->errors});
+        hit_list_add(hits,
+                     hit_of(from + entry->start, from + entry->end, entry->needle, entry->errors));
     return differences == 0;
 }
 

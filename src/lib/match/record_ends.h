@@ -1,27 +1,27 @@
 /* The search for a query whose hits depend on where records end: under --window or --overhang, or
- * with anchors. framing.c explains the method and makes the plans, and framing_scan.c runs them. */
+ * with anchors. record_ends.c explains the method. */
 #pragma once
 
 #include "match/scanner.h"
 
-struct framing;
-struct framing_scratch;
+struct record_ends;
+struct record_ends_scratch;
 
-bool framing_is_needed(const struct query *query);
+bool record_ends_matter(const struct query *query);
 /* Returns NULL on a fault. */
-struct framing *framing_create(const struct plan_request *request, struct fault *fault);
-void framing_free(struct framing *framing);
-void framing_explain(const struct framing *framing, struct buffer *text);
+struct record_ends *record_ends_create(const struct plan_request *request, struct fault *fault);
+void record_ends_free(struct record_ends *ends);
+void record_ends_explain(const struct record_ends *ends, struct buffer *text);
 
 /* The plan that scans a chunk's letters in place rather than a view of them. NULL under --window,
  * or if all needles have anchors. */
-const struct plan *framing_open_plan(const struct framing *framing);
+const struct plan *record_ends_open_plan(const struct record_ends *ends);
 /* The extra letters that a slice needs around its range, on top of the longest hit's length. */
-size_t framing_margin(const struct framing *framing);
+size_t record_ends_margin(const struct record_ends *ends);
 
-struct framing_scratch *framing_scratch_create(const struct framing *framing);
-void framing_scratch_free(struct framing_scratch *scratch);
+struct record_ends_scratch *record_ends_scratch_create(const struct record_ends *ends);
+void record_ends_scratch_free(struct record_ends_scratch *scratch);
 
-/* Has the same contract as scanner_scan. */
-bool framing_scan(struct framing_scratch *scratch, struct chunk_scan request, struct hit_list *hits,
-                  struct fault *fault);
+/* As a kind's `find`. */
+bool record_ends_scan(struct record_ends_scratch *scratch, struct chunk_scan request,
+                      struct hit_list *hits, struct fault *fault);

@@ -1,6 +1,6 @@
-/* A range of dna is translated a piece at a time. Each reading frame becomes one record of a view,
- * the view is searched like any protein, and each hit is mapped back to the dna. The record
- * ATGAAATGG gives six readings (offsets count from 0):
+/* --translate. A range of dna is translated a piece at a time. Each reading frame becomes one
+ * record of a view, the view is searched like any protein, and each hit is mapped back to the dna.
+ * The record ATGAAATGG gives six readings (offsets count from 0):
  *
  *     strand +   low = 0    MKW      low = 1    *N      low = 2    EM
  *     strand -   high = 9   PFH      high = 8   HF      high = 7   IS
@@ -16,13 +16,14 @@
  *   - All three reading frames of a strand are searched, so a piece may start at any offset.
  *   - With a regex, a record is never divided into pieces, and a circular record is translated as
  *     a circle of residues (scan_circle). */
-#include "match/translation.h"
-
+#include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/filter/packed.h"
 #include "engine/filter/seed_shape.h"
+#include "match/matcher.h"
+#include "match/view.h"
 #include "match/window.h"
-
-#include <stdlib.h>
+#include "pattern/genetic_code.h"
 
 /* A piece is small enough for its six reading frames to stay in the second-level cache. */
 #define PIECE_LETTERS (48 * KIB)
@@ -48,25 +49,42 @@ struct reading {
     enum reading_use use;
 };
 
+/* The strands and the window are kept here because they apply to the dna, and the search of the
+ * residues has neither. */
+struct translation {
+    struct matcher matcher;
+    struct matcher *residues;
+    struct genetic_code code;
+    /* By strand and by six packed bases, the two residues that the strand reads there. */
+    uint16_t pairs[2][1 << 12];
+    enum strands strands;
+    struct window window;
+    const struct simd_kernels *kernels;
+};
+
+/* One thread's working memory. */
+struct translator {
+    void *of_residues;
+    struct view view;
+    struct buffer readings; /* a struct reading for each part of the view */
+    struct packed_text packed;
+    struct hit_list found;
+    struct hit_list spare;
+};
+
 struct job {
     const struct translation *translation;
     struct translator *translator;
-    const struct protein_search *search;
+    const struct query *query;
     const struct chunk *chunk;
     struct scan scan; /* of one piece */
     size_t reach;     /* how far outside the piece its hits can depend on letters */
     struct hit_list *hits;
 };
 
-struct translation *translation_create(unsigned code, const struct match_options *options,
-                                       const struct simd_kernels *kernels)
+static void fill_pairs(struct translation *translation)
 {
-    struct translation *const translation = memory_allocate(1, sizeof *translation);
     uint8_t bases[4] = {0};
-    genetic_code_init(&translation->code, code);
-    translation->strands = options->strands;
-    translation->window = options->window;
-    translation->kernels = kernels;
     for (const uint8_t *base = (const uint8_t *)"ACGT"; *base != 0; base++)
         bases[seed_pack(base, 1)] = *base;
     for (size_t packed = 0; packed < COUNT_OF(translation->pairs[0]); packed++) {
@@ -77,21 +95,66 @@ struct translation *translation_create(unsigned code, const struct match_options
             genetic_code_translate(&translation->code, (struct span){letters, sizeof letters},
                                    minus, (uint8_t *)&translation->pairs[minus][packed]);
     }
-    return translation;
 }
 
-size_t translation_margin(const struct translation *translation, size_t residues)
+static struct matcher *compile(const struct match_request *request, struct fault *fault)
 {
-    return 3 * (residues + 1) + window_reach(translation->window, translation->strands);
+    const struct match_options *const options = &request->rules.match;
+    struct match_request of_residues = *request;
+    of_residues.rules.match.strands = STRANDS_PLUS;
+    of_residues.rules.match.window = (struct window){0};
+    struct matcher *const residues =
+        kind_of_patterns(request->patterns)->compile(&of_residues, fault);
+    if (residues == NULL)
+        return NULL;
+    struct translation *const translation = memory_allocate(1, sizeof *translation);
+    translation->matcher = (struct matcher){
+        .kind = &kind_translated,
+        .alphabet = residues->alphabet,
+        .names = residues->names,
+        .query = residues->query,
+        .width = 3,
+        .has_errors = residues->has_errors,
+        .margin = 3 * (residues->margin + 1) + window_reach(options->window, options->strands),
+        .preferred_letters = residues->preferred_letters,
+        .chained = residues->chained,
+        .short_circle = 3 * residues->short_circle,
+    };
+    translation->residues = residues;
+    translation->strands = options->strands;
+    translation->window = options->window;
+    translation->kernels = request->kernels;
+    genetic_code_init(&translation->code, request->rules.genetic_code);
+    fill_pairs(translation);
+    return &translation->matcher;
 }
 
-void translator_free(struct translator *translator)
+static void free_translation(struct matcher *matcher)
 {
+    matcher_free(((struct translation *)matcher)->residues);
+    memory_free(matcher);
+}
+
+static void *create_translator(const struct matcher *matcher)
+{
+    const struct translation *const translation = (const struct translation *)matcher;
+    struct translator *const translator = memory_zeroed(1, sizeof *translator);
+    translator->of_residues = translation->residues->kind->create_scratch(translation->residues);
+    translator->packed.kernels = translation->kernels;
+    return translator;
+}
+
+static void free_translator(const struct matcher *matcher, void *memory)
+{
+    const struct matcher *const residues = ((const struct translation *)matcher)->residues;
+    struct translator *const translator = memory;
+    residues->kind->free_scratch(residues, translator->of_residues);
     view_free(&translator->view);
     buffer_free(&translator->readings);
     packed_free(&translator->packed);
     hit_list_free(&translator->found);
     hit_list_free(&translator->spare);
+    memory_free(translator);
 }
 
 /* Translates `count` codons of plain bases, a multiple of CODONS_AT_ONCE, two at a look-up. The 24
@@ -169,10 +232,10 @@ static void add_record(const struct job *job, const struct held_record *held)
         const struct frame frame = frame_of(job->translation->window, held, minus);
         if (!is_searched(job->translation, minus))
             continue;
-        if (held->wrap == 0 || job->search->query->has_anchors)
+        if (held->wrap == 0 || job->query->has_anchors)
             add_frames(job, (struct reading){frame.low, frame.high, minus,
                                              held->wrap > 0 ? FOR_ANCHORED : FOR_ALL});
-        if (held->wrap > 0 && !job->search->query->has_regex)
+        if (held->wrap > 0 && !job->translation->matcher.chained)
             add_frames(job, (struct reading){frame.low - held->wrap, frame.high + held->wrap, minus,
                                              FOR_UNANCHORED});
     }
@@ -183,25 +246,27 @@ static void add_record(const struct job *job, const struct held_record *held)
 static void keep(const struct job *job, const struct hit *found, const struct reading *reading,
                  size_t start)
 {
-    const struct needle *const needle = &job->search->query->needles[found->needle];
+    const struct needle *const needle = query_needle(job->query, found->id);
     if (start >= job->scan.from && start < job->scan.to &&
         reading->use != (needle->at_head || needle->at_tail ? FOR_UNANCHORED : FOR_ANCHORED))
-        hit_list_add(job->hits, (struct hit){start, start + 3 * (found->end - found->start),
-                                             2 * needle->pattern + reading->minus, found->errors});
+        hit_list_add(job->hits, hit_of(start, start + 3 * (found->end - found->start),
+                                       found->id + reading->minus, found->errors));
 }
 
 static bool search_view(const struct job *job, struct scan scan, struct fault *fault)
 {
+    const struct matcher *const residues = job->translation->residues;
     struct hit_list *const found = &job->translator->found;
     found->limit = job->hits->limit;
     hit_list_clear(found);
     if (scan.from < scan.to &&
-        !job->search->scan(job->search->context,
-                           (struct chunk_scan){&job->translator->view.chunk, scan, false}, found,
-                           fault))
+        !residues->kind->find(
+            residues, job->translator->of_residues,
+            (struct chunk_scan){.chunk = &job->translator->view.chunk, .scan = scan}, found, fault))
         return false;
     job->hits->overflowed |= found->overflowed;
-    found->count *= !found->overflowed;
+    if (found->overflowed)
+        found->count = 0;
     return true;
 }
 
@@ -222,7 +287,7 @@ static bool scan_piece(const struct job *job, struct fault *fault)
         add_record(job, &held);
     struct scan residues = view_scan(view, &(struct scan){0});
     /* In a short circle, the engine must know that no stretch is longer than one turn. */
-    residues.period = job->search->query->has_regex ? 0 : job->scan.period / 3;
+    residues.period = job->translation->matcher.chained ? 0 : job->scan.period / 3;
     if (!search_view(job, residues, fault))
         return false;
     for (size_t index = 0, part = 0; index < translator->found.count; index++) {
@@ -247,7 +312,7 @@ static bool scan_circle(const struct job *job, bool minus, size_t frame, struct 
     struct view *const view = &job->translator->view;
     const size_t length = job->scan.period;
     const size_t period = length % 3 == 0 ? length / 3 : length;
-    const size_t wrap = size_min(job->search->query->longest_hit, 2 * period);
+    const size_t wrap = size_min(job->query->longest_hit, 2 * period);
     view_clear(view);
     uint8_t *const target = view_begin_part(view, 0, period + 2 * wrap);
     for (size_t at = 0; at < period + 2 * wrap; at++) {
@@ -272,16 +337,21 @@ static bool scan_circle(const struct job *job, bool minus, size_t frame, struct 
     return true;
 }
 
-bool translation_scan(const struct translation *translation, struct translator *translator,
-                      const struct protein_search *search, struct chunk_scan request,
-                      struct hit_list *hits, struct fault *fault)
+static bool find(const struct matcher *matcher, void *scratch, struct chunk_scan request,
+                 struct hit_list *hits, struct fault *fault)
 {
-    const struct query *const query = search->query;
-    const size_t period = query->has_regex ? request.scan.period : 0;
-    struct job job = {translation,   translator,   search,
-                      request.chunk, request.scan, 3 * (query->longest_hit + 1),
-                      hits};
-    translator->packed.kernels = translation->kernels;
+    const struct translation *const translation = (const struct translation *)matcher;
+    struct translator *const translator = scratch;
+    const size_t period = matcher->chained ? request.scan.period : 0;
+    struct job job = {
+        .translation = translation,
+        .translator = translator,
+        .query = matcher->query,
+        .chunk = request.chunk,
+        .scan = request.scan,
+        .reach = 3 * (matcher->query->longest_hit + 1),
+        .hits = hits,
+    };
     hit_list_clear(hits);
     /* Each strand has three circles of residues, or just one if its reading frames join up. */
     for (size_t way = 0; period >= 3 && way < (period % 3 == 0 ? 6U : 2U); way++) {
@@ -290,7 +360,7 @@ bool translation_scan(const struct translation *translation, struct translator *
     }
     /* A regex's range is whole records, which must not be cut. */
     const size_t piece =
-        query->has_regex ? request.scan.length : size_max(PIECE_LETTERS, 8 * job.reach);
+        matcher->chained ? request.scan.length : size_max(PIECE_LETTERS, 8 * job.reach);
     for (; job.scan.from < request.scan.to && !hits->overflowed; job.scan.from = job.scan.to) {
         job.scan.to = size_min(request.scan.to, job.scan.from + piece);
         if (!scan_piece(&job, fault))
@@ -300,3 +370,36 @@ bool translation_scan(const struct translation *translation, struct translator *
         hit_list_sort(hits, &translator->spare);
     return true;
 }
+
+/* Translates the hit and its flanks along the hit's strand. Flanks are first cut to whole codons,
+ * counted outward from the hit, so that they stay in its reading frame. */
+static void resolve(const struct matcher *matcher, struct resolver *resolver, const struct hit *hit,
+                    const struct hit *parts, bool aligns, struct resolved_hit *resolved)
+{
+    const struct translation *const translation = (const struct translation *)matcher;
+    const bool minus = resolved->minus;
+    const struct span left =
+        span_slice(resolved->before, resolved->before.length % 3, resolved->before.length);
+    const struct span right = span_slice(resolved->after, 0, resolved->after.length / 3 * 3);
+    const struct span codons[] = {minus ? right : left, resolved->letters, minus ? left : right};
+    struct span *const targets[] = {&resolved->before, &resolved->letters, &resolved->after};
+    uint8_t *residues = buffer_reserve(&resolver->residues,
+                                       (left.length + resolved->letters.length + right.length) / 3);
+    for (size_t index = 0; index < COUNT_OF(codons); index++) {
+        *targets[index] = (struct span){
+            residues, genetic_code_translate(&translation->code, codons[index], minus, residues)};
+        residues += targets[index]->length;
+    }
+    resolved->turned = false;
+    translation->residues->kind->resolve(translation->residues, resolver, hit, parts, aligns,
+                                         resolved);
+}
+
+const struct kind kind_translated = {
+    .compile = compile,
+    .free = free_translation,
+    .create_scratch = create_translator,
+    .free_scratch = free_translator,
+    .find = find,
+    .resolve = resolve,
+};

@@ -83,3 +83,19 @@ struct letter_rule *letter_rule_create(struct letter_options options)
         add_codes(rule);
     return rule;
 }
+
+void alphabet_sample_add(struct alphabet_sample *sample, struct span letters)
+{
+    static const bool is_residue[256] = {
+        ['E'] = true, ['F'] = true, ['I'] = true, ['L'] = true, ['P'] = true, ['Q'] = true,
+        ['e'] = true, ['f'] = true, ['i'] = true, ['l'] = true, ['p'] = true, ['q'] = true,
+    };
+    const size_t room = ALPHABET_SAMPLE_SIZE - sample->letters;
+    const size_t count = letters.length < room ? letters.length : room;
+    size_t residues = 0;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < count; at++)
+        residues += is_residue[letters.bytes[at]];
+    sample->letters += count;
+    sample->residues += residues;
+}

@@ -44,6 +44,24 @@ void alphabet_reverse_complement(const uint8_t *source, size_t length, uint8_t *
 /* Whether an input letter's set of bases matches a pattern letter's. */
 bool alphabet_sets_match(unsigned wanted, unsigned seen, bool text_iupac);
 
+/* The first letters of an input, which tell whether it is protein. All zeros to begin with. */
+struct alphabet_sample {
+    size_t letters;
+    size_t residues; /* letters that only a protein has */
+};
+
+enum {
+    ALPHABET_SAMPLE_SIZE = 10000,
+};
+
+/* Counts the letters, as far as the sample has room. */
+void alphabet_sample_add(struct alphabet_sample *sample, struct span letters);
+
+static inline bool alphabet_sample_is_protein(struct alphabet_sample sample)
+{
+    return sample.residues * 20 > sample.letters;
+}
+
 struct letter_options {
     enum alphabet alphabet;
     bool ignore_case; /* matters only for text; dna and protein always ignore case */

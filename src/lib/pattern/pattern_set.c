@@ -2,13 +2,14 @@
 
 #include "base/memory.h"
 
-void pattern_set_add(struct pattern_set *set, struct span name, struct span letters, bool regex)
+void pattern_set_add(struct pattern_set *set, struct span name, struct span letters,
+                     enum pattern_kind kind)
 {
     const struct pattern pattern = {
         .name = set->storage.length,
         .name_length = (uint32_t)name.length,
         .length = (uint32_t)letters.length,
-        .regex = regex,
+        .kind = (uint8_t)kind,
         /* Long lists of k-mers are named by their letters, which then need storing only once. */
         .named_by_letters = span_equals(name, letters),
     };

@@ -17,14 +17,21 @@ enum pattern_partner {
     PARTNER_PREVIOUS,
 };
 
+/* Each kind can express more than the one before. */
+enum pattern_kind {
+    PATTERN_PLAIN,
+    PATTERN_MOTIF, /* it has classes or several spellings; the letters are as motif_append writes
+                      them */
+    PATTERN_REGEX, /* the letters are a PCRE2 expression, its IUPAC codes already rewritten */
+};
+
 struct pattern {
     size_t name; /* offset in the set's storage; the letters follow, unless they are the name */
     uint32_t name_length;
     uint32_t length;
-    bool regex;  /* the letters are then a PCRE2 expression, its IUPAC codes already rewritten */
-    bool motif;  /* the letters are then as motif_append writes them */
-    bool opens;  /* the pattern had the anchor ^, which is not among its letters */
-    bool closes; /* likewise for $ */
+    uint8_t kind; /* an enum pattern_kind */
+    bool opens;   /* the pattern had the anchor ^, which is not among its letters */
+    bool closes;  /* likewise for $ */
     bool named_by_letters;
     bool renamed;    /* its first name, and that name's length before it, follow the letters */
     uint8_t partner; /* an enum pattern_partner */
@@ -38,7 +45,8 @@ struct pattern_set {
 };
 
 /* Copies both spans, neither of which may lie in the set's own storage. */
-void pattern_set_add(struct pattern_set *set, struct span name, struct span letters, bool regex);
+void pattern_set_add(struct pattern_set *set, struct span name, struct span letters,
+                     enum pattern_kind kind);
 /* Gives the last pattern, which is named by what was typed, another name. */
 void pattern_set_rename(struct pattern_set *set, struct span name);
 void pattern_set_free(struct pattern_set *set);

@@ -144,7 +144,7 @@ static void add_name(const struct pattern_set *primers, size_t index, bool share
         buffer_append_byte(&name, '/');
         buffer_append_span(&name, pattern_name(primers, index + 1));
     }
-    pattern_set_add(names, buffer_span(&name), span_of_string(""), false);
+    pattern_set_add(names, buffer_span(&name), span_of_string(""), PATTERN_PLAIN);
     buffer_free(&name);
 }
 

@@ -47,7 +47,7 @@ struct samples samples_of(const struct pattern_set *patterns)
         else
             buffer_append_span(&name, pattern_name(patterns, index));
         if (partner != PARTNER_PREVIOUS)
-            pattern_set_add(&samples.names, buffer_span(&name), span_of_string(""), false);
+            pattern_set_add(&samples.names, buffer_span(&name), span_of_string(""), PATTERN_PLAIN);
         samples.of_pattern[index] = (uint32_t)samples.names.count - 1;
     }
     buffer_free(&name);

@@ -58,6 +58,8 @@ static bool load_typed(struct loader *loader)
     do {
         if (!load_typed_line(loader, span_take_field(&rest, '\n')))
             return false;
+        if (loader->text->name != NULL)
+            pattern_set_rename(loader->set, span_of_string(loader->text->name));
     } while (rest.length > 0);
     return true;
 }

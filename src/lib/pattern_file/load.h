@@ -16,6 +16,7 @@
 struct pattern_text {
     const char *file_name; /* NULL for a typed pattern */
     struct span bytes;
+    const char *name; /* for a typed pattern, or NULL to name it by its text */
 };
 
 struct pattern_syntax {

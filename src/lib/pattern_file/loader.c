@@ -27,13 +27,14 @@ static bool check_name(const struct loader *loader, struct span name)
     return name.length <= LONGEST_PATTERN_NAME || loader_fail(loader, TOO_LONG_A_NAME);
 }
 
-bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex)
+bool loader_add(struct loader *loader, struct span name, struct span letters,
+                enum pattern_kind kind)
 {
-    const size_t length = regex ? name.length : letters.length;
+    const size_t length = kind == PATTERN_REGEX ? name.length : letters.length;
     if (!loader_check_length(loader, length) || !check_name(loader, name))
         return false;
     loader->letter_total += length;
-    pattern_set_add(loader->set, name, letters, regex);
+    pattern_set_add(loader->set, name, letters, kind);
     return true;
 }
 
@@ -121,13 +122,13 @@ bool loader_add_named_text(struct loader *loader, struct span name, struct span 
     if (syntax->regex)
         return loader_add_regex(loader, text);
     if (!syntax->by_name)
-        return loader_add(loader, text, text, false);
+        return loader_add(loader, text, text, PATTERN_PLAIN);
     if (!syntax->fixed && looks_like_regex(text))
         loader_note(loader, DOUBT_REGEX_IN_NAME,
                     "'%.*s' is searched for as it is; add -P if it is a regex, or -F if not",
                     SPAN_SHOWN(text));
     return loader_add(loader, name.length > 0 ? name : text,
-                      ascii_rest(text, text.length > 1 && text.bytes[0] == '>'), false);
+                      ascii_rest(text, text.length > 1 && text.bytes[0] == '>'), PATTERN_PLAIN);
 }
 
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
@@ -148,7 +149,7 @@ bool loader_add_oligo(struct loader *loader, struct span name, struct span text)
     if (ascii_at(letters, 0) == 'N' && ascii_skip(letters, 0, "N") == letters.length)
         loader_note_only_ns(loader, name.length > 0 ? name : letters);
     if (!(loader->oligo.changes & OLIGO_LEADING_CARET))
-        return loader_add(loader, name.length > 0 ? name : letters, letters, false);
+        return loader_add(loader, name.length > 0 ? name : letters, letters, PATTERN_PLAIN);
     if (!loader->style.motifs)
         return loader_fail(loader, "a read cannot have an anchor; remove the ^");
     if (!loader_check_length(loader, letters.length))

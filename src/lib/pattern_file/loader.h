@@ -90,7 +90,8 @@ void loader_note_only_ns(struct loader *loader, struct span name);
 /* Fails if a pattern of this length is empty or over a limit. */
 bool loader_check_length(const struct loader *loader, size_t length);
 
-bool loader_add(struct loader *loader, struct span name, struct span letters, bool regex);
+bool loader_add(struct loader *loader, struct span name, struct span letters,
+                enum pattern_kind kind);
 bool loader_add_regex(struct loader *loader, struct span source);
 
 /* As loader_add_regex. If the name is empty, the expression is the name. */

@@ -49,10 +49,10 @@ bool loader_add_motif(struct loader *loader, struct span name, struct span text)
         span_slice(buffer_span(&written), motif->opens, written.length - motif->closes);
     const bool added =
         loader_check_length(loader, (size_t)motif->longest) &&
-        loader_add(loader, name.length > 0 ? name : buffer_span(&written), letters, false);
+        loader_add(loader, name.length > 0 ? name : buffer_span(&written), letters, PATTERN_PLAIN);
     if (added) {
         struct pattern *const pattern = &loader->set->items[loader->set->count - 1];
-        pattern->motif = !plain;
+        pattern->kind = plain ? PATTERN_PLAIN : PATTERN_MOTIF;
         pattern->opens = motif->opens;
         pattern->closes = motif->closes;
         loader->letter_total += size_sub_or_zero((size_t)motif->longest, letters.length);
@@ -111,7 +111,7 @@ void loader_drop_carets(struct loader *loader, size_t first)
     struct pattern_set *const set = loader->set;
     for (size_t index = first; index < set->count; index++) {
         struct pattern *const pattern = &set->items[index];
-        if (!pattern->opens || pattern->motif || pattern->closes)
+        if (!pattern->opens || pattern->kind != PATTERN_PLAIN || pattern->closes)
             continue;
         const struct span name = pattern_name(set, index);
         pattern->opens = false;

@@ -75,7 +75,7 @@ bool loader_add_regex(struct loader *loader, struct span source)
         return false;
     note_escaped_bar(loader, source);
     if (request->alphabet == ALPHABET_TEXT)
-        return loader_add(loader, source, source, true);
+        return loader_add(loader, source, source, PATTERN_REGEX);
     const struct letter_options options = {
         .alphabet = request->alphabet,
         .no_iupac = request->syntax.no_iupac,
@@ -92,5 +92,5 @@ bool loader_add_regex(struct loader *loader, struct span source)
            loader_add(loader, source,
                       request->alphabet == ALPHABET_DNA ? rewritten
                                                         : rewrite_residues(loader, source),
-                      true);
+                      PATTERN_REGEX);
 }

@@ -47,19 +47,19 @@ bool guesses_could_be_dna(const struct pattern_set *patterns)
     bool all = patterns->count > 0;
     for (size_t index = 0; all && index < patterns->count; index++) {
         const struct span letters = pattern_letters(patterns, index);
-        all =
-            could_be_dna(letters, patterns->items[index].regex) || could_be_oligo(&oligo, letters);
+        all = could_be_dna(letters, patterns->items[index].kind == PATTERN_REGEX) ||
+              could_be_oligo(&oligo, letters);
     }
     buffer_free(&oligo.letters);
     return all;
 }
 
-static bool falls_to_text(const struct settings *settings, const struct input_facts *facts,
-                          const struct prepared *prepared)
+static bool falls_to_text(const struct search_options *options, const struct input_facts *facts,
+                          const struct compiled *compiled)
 {
-    return facts->format == FORMAT_TEXT && settings->format == FORMAT_AUTO &&
-           (prepared->alphabet == ALPHABET_DNA ||
-            (!settings->alphabet_given && prepared->could_be_dna));
+    return facts->format == FORMAT_TEXT && options->format == FORMAT_AUTO &&
+           (compiled->alphabet == ALPHABET_DNA ||
+            (!options->alphabet_given && compiled->could_be_dna));
 }
 
 /* The advice for a sequence format that is being searched as text, or NULL if no note is needed
@@ -77,33 +77,33 @@ static const char *way_out(enum lookalike format, enum alphabet alphabet)
     return "convert it to FASTA and add --drop-gaps, or add --input text if lines are meant";
 }
 
-void guesses_note_start(const struct settings *settings, const struct input_facts *facts,
-                        const struct prepared *prepared, struct notes *notes)
+void guesses_note_start(const struct search_options *options, const struct input_facts *facts,
+                        const struct compiled *compiled, struct notes *notes)
 {
-    const char *const advice = way_out(facts->lookalike, prepared->alphabet);
-    if (advice != NULL && falls_to_text(settings, facts, prepared))
+    const char *const advice = way_out(facts->lookalike, compiled->alphabet);
+    if (advice != NULL && falls_to_text(options, facts, compiled))
         notes_add(notes, NOTE_FORMAT_AS_TEXT,
                   "%s: this is %s, and is searched as lines of text; %s", facts->name,
                   lookalike_name(facts->lookalike), advice);
-    else if (facts->cut_fastq && falls_to_text(settings, facts, prepared))
+    else if (facts->cut_fastq && falls_to_text(options, facts, compiled))
         notes_add(notes, NOTE_CUT_FASTQ,
                   "%s: this starts like FASTQ but ends before its first + line, and is searched as "
                   "lines of text; if it is truncated, fetch it again, or else add --input text",
                   facts->name);
-    else if (facts->bare_dna && !settings->alphabet_given)
+    else if (facts->bare_dna && !options->alphabet_given)
         notes_add(notes, NOTE_DNA_AS_TEXT,
                   "%s: this looks like DNA but is searched as text, on one strand and line by "
                   "line; add --dna for both strands, or --input fasta to join its lines",
                   facts->name);
 }
 
-enum guess guesses_left_open(const struct settings *settings, const struct input_facts *facts,
-                             const struct prepared *prepared)
+enum guess guesses_left_open(const struct search_options *options, const struct input_facts *facts,
+                             const struct compiled *compiled)
 {
-    if (facts->lookalike == LOOKALIKE_GFF && falls_to_text(settings, facts, prepared))
+    if (facts->lookalike == LOOKALIKE_GFF && falls_to_text(options, facts, compiled))
         return GUESS_ANNOTATION;
-    return facts->protein && !settings->alphabet_given && prepared->could_be_dna ? GUESS_PROTEIN
-                                                                                 : GUESS_SETTLED;
+    return facts->protein && !options->alphabet_given && compiled->could_be_dna ? GUESS_PROTEIN
+                                                                                : GUESS_SETTLED;
 }
 
 /* Whether the start of a record has at least ten plain bases for each other letter. N and gaps

@@ -16,11 +16,11 @@ enum guess {
 bool guesses_could_be_dna(const struct pattern_set *patterns);
 
 /* Adds the notes that the input's start calls for. */
-void guesses_note_start(const struct settings *settings, const struct input_facts *facts,
-                        const struct prepared *prepared, struct notes *notes);
+void guesses_note_start(const struct search_options *options, const struct input_facts *facts,
+                        const struct compiled *compiled, struct notes *notes);
 
-enum guess guesses_left_open(const struct settings *settings, const struct input_facts *facts,
-                             const struct prepared *prepared);
+enum guess guesses_left_open(const struct search_options *options, const struct input_facts *facts,
+                             const struct compiled *compiled);
 
 /* Adds a note to the chunk if it puts the guess in doubt. */
 void guesses_note_chunk(enum guess guess, const char *name, struct chunk *chunk);

@@ -14,7 +14,7 @@ enum {
 };
 
 struct nesting {
-    const struct hit_legend *legend;
+    const struct matcher *matcher;
     const struct pattern_set *patterns;
     uint32_t host;     /* the pattern whose record the hits have reached */
     size_t host_start; /* in the text */
@@ -31,13 +31,13 @@ struct nesting {
 static struct span record_of(const struct pattern_set *patterns, size_t index)
 {
     const struct pattern *const pattern = &patterns->items[index];
-    return pattern->regex || pattern->motif ? span_of_string("") : pattern_letters(patterns, index);
+    return pattern->kind != PATTERN_PLAIN ? span_of_string("") : pattern_letters(patterns, index);
 }
 
 static uint32_t name_of(const struct nesting *nesting, uint32_t pattern)
 {
-    const struct samples *const samples = nesting->legend->samples;
-    return samples != NULL ? samples->of_pattern[pattern] : pattern;
+    const uint32_t *const samples = nesting->matcher->name_indexes;
+    return samples != NULL ? samples[pattern] : pattern;
 }
 
 /* Whether a read could have the hit at that place in its host. Anchors and windows keep the two
@@ -45,7 +45,7 @@ static uint32_t name_of(const struct nesting *nesting, uint32_t pattern)
 static bool is_in_place(const struct nesting *nesting, const struct needle *needle,
                         const struct hit *hit)
 {
-    const struct match_options *const options = &nesting->legend->query->options;
+    const struct match_options *const options = &nesting->matcher->query->options;
     const struct pattern *const host = &nesting->patterns->items[nesting->host];
     const bool turned = options->strands == STRANDS_MINUS;
     const bool at_head = turned ? host->closes : host->opens;
@@ -62,7 +62,7 @@ static bool is_in_place(const struct nesting *nesting, const struct needle *need
 static bool completes_sample(struct nesting *nesting, uint32_t pattern)
 {
     const enum pattern_partner partner = nesting->patterns->items[pattern].partner;
-    if (nesting->legend->samples == NULL || partner == PARTNER_UNKNOWN)
+    if (nesting->matcher->name_indexes == NULL || partner == PARTNER_UNKNOWN)
         return true;
     if (partner != nesting->patterns->items[nesting->host].partner)
         return false;
@@ -75,14 +75,14 @@ static bool completes_sample(struct nesting *nesting, uint32_t pattern)
 static size_t sample_length(const struct nesting *nesting, uint32_t last_pattern)
 {
     const struct pattern *const last = &nesting->patterns->items[last_pattern];
-    const bool two = nesting->legend->samples != NULL && last->partner != PARTNER_UNKNOWN;
+    const bool two = nesting->matcher->name_indexes != NULL && last->partner != PARTNER_UNKNOWN;
     return last->length + (two ? last[last->partner == PARTNER_NEXT ? 1 : -1].length : 0);
 }
 
 static void take_hit(struct nesting *nesting, const struct hit *hit)
 {
-    const struct pattern_set *const names = legend_patterns(nesting->legend);
-    const struct needle *const needle = &nesting->legend->query->needles[hit->needle];
+    const struct pattern_set *const names = nesting->matcher->names;
+    const struct needle *const needle = query_needle(nesting->matcher->query, hit->id);
     for (size_t end = 0; (end = nesting->host_start +
                                 record_of(nesting->patterns, nesting->host).length) < hit->start;
          nesting->host++)
@@ -131,7 +131,7 @@ static size_t list_exact_needles(const struct query *query, struct needle *needl
         struct needle needle = query->needles[index];
         needle.allowance = needle.exact_head = needle.exact_tail = 0;
         needle.at_head = needle.at_tail = false;
-        if (!needle.regex && !needle.motif)
+        if (needle.kind == PATTERN_PLAIN)
             needles[count++] = needle;
     }
     return count;
@@ -151,8 +151,8 @@ static void append_record(const struct query *query, size_t index, struct buffer
 
 static void add_note(const struct nesting *nesting, struct notes *notes)
 {
-    const struct pattern_set *const names = legend_patterns(nesting->legend);
-    const char *const kind = nesting->legend->samples != NULL ? "sample" : "pattern";
+    const struct pattern_set *const names = nesting->matcher->names;
+    const char *const kind = nesting->matcher->name_indexes != NULL ? "sample" : "pattern";
     const struct span inner = pattern_name(names, nesting->inner);
     const struct span outer = pattern_name(names, nesting->outer);
     if (nesting->same)
@@ -202,11 +202,11 @@ static bool are_surely_apart(const struct query *query)
     return apart;
 }
 
-void nesting_note(const struct hit_legend *legend, const struct simd_kernels *kernels,
+void nesting_note(const struct matcher *matcher, const struct simd_kernels *kernels,
                   struct notes *notes)
 {
-    const struct query *const query = legend->query;
-    if (legend->pairs != NULL || query->patterns->count < 2 || are_surely_apart(query))
+    const struct query *const query = matcher->query;
+    if (query->patterns->count < 2 || are_surely_apart(query))
         return;
     struct needle *const needles = memory_large(query->needle_count, sizeof *needles);
     struct query exact = query_of_needles(query, needles, list_exact_needles(query, needles));
@@ -215,7 +215,7 @@ void nesting_note(const struct hit_legend *legend, const struct simd_kernels *ke
     for (size_t index = 0; index < query->patterns->count; index++)
         append_record(query, index, &text);
     struct nesting nesting = {
-        .legend = legend,
+        .matcher = matcher,
         .patterns = query->patterns,
         .opened_in = memory_zeroed(query->patterns->count, sizeof *nesting.opened_in),
         .inner = NONE,

@@ -3,10 +3,10 @@
 #pragma once
 
 #include "base/notes.h"
-#include "match/legend.h"
+#include "match/matcher.h"
 #include "simd/simd.h"
 
 /* Adds a note if differently named patterns or samples are like that. Regexes, and motifs with
  * classes or several spellings, are not compared. */
-void nesting_note(const struct hit_legend *legend, const struct simd_kernels *kernels,
+void nesting_note(const struct matcher *matcher, const struct simd_kernels *kernels,
                   struct notes *notes);

@@ -22,12 +22,8 @@
  * - Once an input is `abandoned`, its remaining jobs are still committed, but report nothing. */
 #include "search/pass.h"
 
-#include <stdlib.h>
-
 #include "base/driver.h"
 #include "base/memory.h"
-#include "base/sizes.h"
-#include "run/bound.h"
 
 /* A job keeps its chunk's buffers for reuse up to this size. Larger ones are freed, or every job
  * could end up holding the memory of a chromosome. */
@@ -83,18 +79,11 @@ struct pass {
     struct task_queue *discards; /* tasks that free large chunks; only commits use it */
 };
 
-struct walk *pass_open_walk(const struct settings *settings)
+static size_t usual_job_letters(const struct input_request *inputs, const struct input *input)
 {
-    return settings->index_path != NULL
-               ? walk_open(&settings->index_path, 1, (struct walk_options){0})
-               : walk_open(settings->files, settings->file_count, settings->walk);
-}
-
-static size_t usual_job_letters(const struct settings *settings, const struct input *input)
-{
-    return size_max(input->shape.size, settings->chunk_size != 0
+    return size_max(input->shape.size, inputs->source.piece_size != 0
                                            ? 0
-                                           : MARGINS_PER_JOB * matcher_margin(&input->matcher));
+                                           : MARGINS_PER_JOB * finder_margin(&input->goal));
 }
 
 /* Opens and admits the input, and returns whether there is anything to read. */
@@ -105,11 +94,11 @@ static bool open_input(const struct pass_request *request, struct input *input)
          mate++)
         input->failed =
             input->failed || !client->may_read(request->context, input->paths[mate], &input->fault);
-    input->failed = input->failed || !input_open(request->settings, input, request->index);
+    input->failed = input->failed || !input->kind->open(&request->inputs, input);
     if (input->failed || !client->admit(request->context, input))
         return false;
-    input_plan_chunks(request->settings, input);
-    input->job_letters = usual_job_letters(request->settings, input);
+    input_plan_chunks(&request->inputs, input);
+    input->job_letters = usual_job_letters(&request->inputs, input);
     return true;
 }
 
@@ -132,39 +121,35 @@ static bool read_chunk(struct job *job)
         job->store = memory_zeroed(1, sizeof *job->store);
     job->reading = job->store;
     job->reading->laid_out = false;
-    job->reading->result = input_read(job->input, &job->reading->chunk, &job->reading->fault);
+    job->reading->result =
+        job->input->kind->read(job->input, &job->reading->chunk, &job->reading->fault);
     return job->reading->result != READ_LATER;
 }
 
-static void lay_out(const struct settings *settings, struct job *job)
+static void lay_out(const struct input_request *inputs, struct job *job)
 {
-    job->reading->circular = input_lay_out(settings, job->input, &job->reading->chunk);
+    job->reading->circular = input_lay_out(inputs->options, job->input, &job->reading->chunk);
     job->reading->laid_out = true;
 }
 
-/* Sets the job to find the hits that start in [from, to) of its chunk, reusing its list of hits. */
+/* Sets the job to find the hits that start in [from, to) of its chunk. */
 static void aim(struct job *job, size_t from, size_t to)
 {
-    job->finding = (struct finding){
-        .matcher = &job->input->matcher,
-        .circular = job->reading->circular,
-        .end = to,
-        .range = {.chunk = &job->reading->chunk, .to = from},
-        .hits = job->finding.hits,
-    };
+    finding_begin(&job->finding, &job->input->goal, &job->reading->chunk, job->reading->circular,
+                  from, to);
 }
 
 /* Whether to split the chunk among several jobs, which is done from about one and a half times
  * `job_letters`. A chunk of one record that cannot be cut for a regex would stay one job anyway. It
  * is not split, so that its worker lays it out and cutting is not held up. */
-static bool is_worth_splitting(const struct settings *settings, const struct job *job)
+static bool is_worth_splitting(const struct input_request *inputs, const struct job *job)
 {
     const struct chunk *const chunk = &job->reading->chunk;
-    const struct query *const query = job->input->matcher.legend.query;
-    return settings->pool != NULL && query != NULL && !settings->by_name &&
-           !(query->has_regex && chunk->record_count == 1 &&
-             (matcher_cutter(&job->input->matcher) == NULL || settings->circular)) &&
-           (chunk->own_to - chunk->own_from) / 3 > job->input->job_letters / 2;
+    const struct finder_goal *const goal = &job->input->goal;
+    const bool uncut = finder_is_chained(goal) && chunk->record_count == 1 &&
+                       (finder_cutter(goal) == NULL || goal->circles == CIRCLES_ALL);
+    return inputs->source.pool != NULL && goal->matcher != NULL && !inputs->options->by_name &&
+           !uncut && (chunk->own_to - chunk->own_from) / 3 > job->input->job_letters / 2;
 }
 
 /* Gives the job the next part of the chunk that is being split. The job with the last part takes
@@ -176,7 +161,7 @@ static void cut_part(struct pass *pass, struct job *job)
     const size_t from = pass->split_at;
     pass->split_at = input->abandoned
                          ? chunk->own_to
-                         : matcher_next_stop(&input->matcher, chunk, from + input->job_letters);
+                         : finder_next_stop(&input->goal, chunk, from + input->job_letters);
     job->reading = pass->split;
     aim(job, from, pass->split_at);
     if (pass->split_at == chunk->own_to) {
@@ -190,7 +175,7 @@ static void cut_part(struct pass *pass, struct job *job)
  * the driver must try again later. */
 static bool cut_shared(struct pass *pass, struct job *job, bool alone)
 {
-    const struct settings *const settings = pass->request.settings;
+    const struct input_request *const inputs = &pass->request.inputs;
     if (!pass->opened) {
         if (job->input->sharing == INPUT_IN_TURN && !alone)
             return false;
@@ -201,8 +186,8 @@ static bool cut_shared(struct pass *pass, struct job *job, bool alone)
     if (pass->split == NULL && !job->input->abandoned) {
         if (!read_chunk(job))
             return false;
-        if (is_worth_splitting(settings, job)) {
-            lay_out(settings, job);
+        if (is_worth_splitting(inputs, job)) {
+            lay_out(inputs, job);
             pass->split = job->store;
             pass->split_at = pass->split->chunk.own_from;
             job->store = NULL;
@@ -215,7 +200,7 @@ static bool cut_shared(struct pass *pass, struct job *job, bool alone)
 
 static bool take_next_input(struct pass *pass)
 {
-    pass->input = input_next(pass->request.settings, pass->request.walk);
+    pass->input = input_next(&pass->request.inputs, pass->request.walk);
     pass->opened = pass->started = false;
     if (pass->input != NULL && pass->request.copies != NULL)
         pass->input->copy = source_copy_numbered(pass->request.copies, pass->input_count++);
@@ -242,10 +227,10 @@ static struct cut cut_job(void *context, void *memory, bool alone)
                         bytes_held(job->store)};
 }
 
-static void search(const struct settings *settings, struct worker *worker, struct job *job)
+static void search(const struct input_request *inputs, struct worker *worker, struct job *job)
 {
     if (!job->reading->laid_out) {
-        lay_out(settings, job);
+        lay_out(inputs, job);
         aim(job, job->reading->chunk.own_from, job->reading->chunk.own_to);
     }
     job->found = finder_next(worker->finder, &job->finding, &job->fault);
@@ -253,19 +238,19 @@ static void search(const struct settings *settings, struct worker *worker, struc
 
 /* Sizes later jobs by how dense this job's results were. Whatever does not fit in one range and its
  * draft has to be done at commit, on one thread, so jobs shrink where hits are dense. */
-static void steer_jobs(const struct settings *settings, struct job *job, size_t draft_size)
+static void steer_jobs(const struct input_request *inputs, struct job *job, size_t draft_size)
 {
     const struct hit_range *const range = &job->finding.range;
     const size_t size = size_max(draft_size, range->count * sizeof *range->hits);
-    const size_t usual = usual_job_letters(settings, job->input);
+    const size_t usual = usual_job_letters(inputs, job->input);
     const double fitting = (double)(range->to - range->from) *
-                           (double)bound_bytes(settings, USUAL_RESULT_BYTES) /
+                           (double)source_bound(&inputs->source, USUAL_RESULT_BYTES) /
                            (double)size_max(size, 1);
     const size_t letters =
         fitting >= (double)usual
             ? usual
             : size_max((size_t)fitting,
-                       size_min(FEWEST_JOB_LETTERS, bound_bytes(settings, SIZE_MAX) / 4));
+                       size_min(FEWEST_JOB_LETTERS, source_bound(&inputs->source, SIZE_MAX) / 4));
     if (range->to > range->from && letters != job->input->job_letters)
         job->input->job_letters = letters;
 }
@@ -281,24 +266,26 @@ static void work_on_job(void *context, void *memory_of_worker, void *memory)
         read_chunk(job);
     if (job->reading == NULL || job->input->abandoned)
         return;
-    search(request->settings, worker, job);
-    if (!job->found || request->settings->pool == NULL)
+    search(&request->inputs, worker, job);
+    if (!job->found || request->inputs.source.pool == NULL)
         return;
-    if (worker->drafter == NULL)
+    job->drafted = client->draft != NULL;
+    if (job->drafted && worker->drafter == NULL)
         worker->drafter = client->create_drafter(request->context);
-    if (job->draft == NULL)
+    if (job->drafted && job->draft == NULL)
         job->draft = memory_zeroed(1, client->draft_size);
-    steer_jobs(request->settings, job,
-               client->draft(worker->drafter, job->input, &job->finding.range, job->draft));
-    job->drafted = true;
+    steer_jobs(&request->inputs, job,
+               job->drafted
+                   ? client->draft(worker->drafter, job->input, &job->finding.range, job->draft)
+                   : 0);
 }
 
-static bool ends_pass(enum report_verdict verdict)
+static bool ends_pass(enum verdict verdict)
 {
-    return verdict == REPORT_ALL_DONE || verdict == REPORT_FAILED;
+    return verdict == VERDICT_ALL_DONE || verdict == VERDICT_FAILED;
 }
 
-static enum report_verdict end_input(const struct pass_request *request, struct input *input)
+static enum verdict end_input(const struct pass_request *request, struct input *input)
 {
     input->begun = false;
     input->abandoned = true;
@@ -307,46 +294,42 @@ static enum report_verdict end_input(const struct pass_request *request, struct 
 
 /* Hands the job's ranges to the client. The worker found the first; any others are found here, and
  * have no draft. A failed search is reported and ends the input. */
-static enum report_verdict commit_ranges(const struct pass_request *request, struct worker *worker,
-                                         struct job *job)
+static enum verdict commit_ranges(const struct pass_request *request, struct worker *worker,
+                                  struct job *job)
 {
     struct finding *const finding = &job->finding;
     for (; job->found; job->found = finder_next(worker->finder, finding, &job->fault)) {
-        const enum report_verdict verdict = request->client->take(
+        const enum verdict verdict = request->client->take(
             request->context, job->input, &finding->range, job->drafted ? job->draft : NULL);
         job->drafted = false;
-        if (verdict != REPORT_GO_ON || finding->range.to == finding->end)
+        if (verdict != VERDICT_GO_ON || finding->range.to == finding->end)
             return verdict;
     }
     fault_set(&job->fault, "%s: %s", job->input->facts.name, job->fault.message);
-    const enum report_verdict verdict = request->client->fail(request->context, &job->fault);
-    return ends_pass(verdict) ? verdict : REPORT_INPUT_DONE;
+    const enum verdict verdict = request->client->fail(request->context, &job->fault);
+    return ends_pass(verdict) ? verdict : VERDICT_INPUT_DONE;
 }
 
 /* Commits the job's part of its chunk, and ends the input after its last chunk. If the client is
  * done with the input first, as under -m, a read fault after that point is not reported: with
  * another chunk size those bytes would never have been read. */
-static enum report_verdict commit_part(const struct pass_request *request, struct worker *worker,
-                                       struct job *job)
+static enum verdict commit_part(const struct pass_request *request, struct worker *worker,
+                                struct job *job)
 {
-    const struct input_facts *const facts = &job->input->facts;
     struct reading *const reading = job->reading;
-    enum report_verdict verdict = REPORT_GO_ON;
+    enum verdict verdict = VERDICT_GO_ON;
     if (job->finding.range.from == reading->chunk.own_from)
-        verdict = request->client->note(request->context, job->input, &reading->chunk);
-    if (verdict == REPORT_GO_ON)
+        verdict = request->client->begin_chunk(request->context, job->input, &reading->chunk);
+    if (verdict == VERDICT_GO_ON)
         verdict = commit_ranges(request, worker, job);
-    console_show_progress(request->console, facts->name, reading->chunk.stored_done,
-                          facts->stored_size);
-    if (verdict == REPORT_INPUT_DONE)
+    if (verdict == VERDICT_INPUT_DONE)
         return end_input(request, job->input);
-    if (verdict != REPORT_GO_ON || reading != job->store || reading->result == READ_MORE)
+    if (verdict != VERDICT_GO_ON || reading != job->store || reading->result == READ_MORE)
         return verdict;
     verdict = end_input(request, job->input);
     if (reading->result == READ_LAST)
         return verdict;
-    const enum report_verdict after_fault =
-        request->client->fail(request->context, &reading->fault);
+    const enum verdict after_fault = request->client->fail(request->context, &reading->fault);
     return ends_pass(after_fault) ? after_fault : verdict;
 }
 
@@ -383,17 +366,17 @@ static bool commit_job(void *context, void *worker, void *memory)
     const struct pass_request *const request = &pass->request;
     struct job *const job = memory;
     struct input *const input = job->input;
-    enum report_verdict verdict = REPORT_GO_ON;
+    enum verdict verdict = VERDICT_GO_ON;
     if (job->starts_input) {
         verdict = request->client->begin(request->context, input);
-        input->begun = verdict == REPORT_GO_ON;
+        input->begun = verdict == VERDICT_GO_ON;
     }
     while (input->begun) {
         verdict = commit_part(request, worker, job);
         if (ends_pass(verdict) || !input->begun || !job->owns_input)
             break;
         read_chunk(job);
-        search(request->settings, worker, job);
+        search(&request->inputs, worker, job);
     }
     if (ends_pass(verdict) || !input->begun)
         input->abandoned = true;
@@ -410,7 +393,7 @@ static void release_job(void *context, void *memory)
     struct job *const job = memory;
     release_input(job);
     free_reading(job->store);
-    hit_list_free(&job->finding.hits);
+    finding_free(&job->finding);
     if (job->draft != NULL)
         ((const struct pass *)context)->request.client->release_draft(job->draft);
     memory_free(job->draft);
@@ -420,8 +403,9 @@ static void *create_worker(void *context)
 {
     const struct pass_request *const request = &((const struct pass *)context)->request;
     struct worker *const worker = memory_allocate(1, sizeof *worker);
-    *worker = (struct worker){request->client,
-                              finder_create(bound_bytes(request->settings, MOST_HIT_BYTES)), NULL};
+    *worker =
+        (struct worker){request->client,
+                        finder_create(source_bound(&request->inputs.source, MOST_HIT_BYTES)), NULL};
     return worker;
 }
 
@@ -442,7 +426,7 @@ void pass_run(const struct pass_request *request)
     };
     static const struct task_kind discarding = {URGENCY_COPY, false, sizeof(struct chunk),
                                                 free_chunk, free_chunk};
-    struct pool *const pool = request->settings->pool;
+    struct pool *const pool = request->inputs.source.pool;
     struct pass pass = {.request = *request, .discards = queue_create(pool, &discarding, 1)};
     driver_run(pool, &kind, &pass);
     queue_free(pass.discards);

@@ -1,23 +1,30 @@
 /* One pass over the inputs: it opens, reads and searches them on the driver, and gives their hits
- * to a client. The clients are run/search.c, which prints hits, and mapping/scan.c, which maps
- * reads. */
+ * to a client. */
 #pragma once
 
-#include "report/reporter.h"
+#include "input/source/copy.h"
 #include "search/input.h"
+
+/* What a client wants next. */
+enum verdict {
+    VERDICT_GO_ON,
+    VERDICT_INPUT_DONE, /* the rest of this input changes nothing */
+    VERDICT_ALL_DONE,   /* nor does any later input */
+    VERDICT_FAILED,     /* the client cannot go on */
+};
 
 /* Each function is given the pass's context. */
 struct pass_client {
     /* Called on any thread before an input is opened; returns false to refuse the path. May be
      * NULL. */
     bool (*may_read)(void *context, const char *path, struct fault *fault);
-    /* Called on any thread once an input is open. Sets the input's matcher, or returns false to
-     * refuse the input. */
+    /* Called on any thread once an input is open. Sets the input's goal, as input_admit does, or
+     * returns false to refuse the input. */
     bool (*admit)(void *context, struct input *input);
 
     /* With several threads, each has a drafter of its own, with which it prepares what it can of a
      * range's results. `draft` returns the bytes that it produced, from which the pass chooses the
-     * size of later jobs. */
+     * size of later jobs. All five may be zeros. */
     size_t draft_size; /* of the client's draft struct; drafts start zeroed and are reused */
     void *(*create_drafter)(void *context);
     void (*free_drafter)(void *drafter);
@@ -26,30 +33,25 @@ struct pass_client {
     void (*release_draft)(void *draft);
 
     /* The remaining functions are called one at a time, in input order. `begin` is called for every
-     * input, even one that failed or was refused, and must not return REPORT_GO_ON for those. `end`
-     * is called only if `begin` returned REPORT_GO_ON. */
-    enum report_verdict (*begin)(void *context, struct input *input);
-    /* Called before a chunk's first range, to handle the chunk's notes. */
-    enum report_verdict (*note)(void *context, struct input *input, struct chunk *chunk);
+     * input, even one that failed or was refused, and must not return VERDICT_GO_ON for those.
+     * `end` is called only if `begin` returned VERDICT_GO_ON. */
+    enum verdict (*begin)(void *context, struct input *input);
+    /* Called before a chunk's first range. */
+    enum verdict (*begin_chunk)(void *context, struct input *input, struct chunk *chunk);
     /* `draft` is NULL if the range has none. */
-    enum report_verdict (*take)(void *context, struct input *input, const struct hit_range *range,
-                                const void *draft);
-    enum report_verdict (*end)(void *context, struct input *input);
+    enum verdict (*take)(void *context, struct input *input, const struct hit_range *range,
+                         const void *draft);
+    enum verdict (*end)(void *context, struct input *input);
     /* Tells of a fault that cut an input short. */
-    enum report_verdict (*fail)(void *context, const struct fault *fault);
+    enum verdict (*fail)(void *context, const struct fault *fault);
 };
 
 struct pass_request {
-    const struct settings *settings;
-    struct console *console;
+    struct input_request inputs;
     struct walk *walk;
-    struct index *index;          /* may be NULL; the index to search, if it is open already */
     struct source_copies *copies; /* may be NULL; for inputs that will be passed over again */
     const struct pass_client *client;
     void *context;
 };
-
-/* Starts a walk over the files that the settings name or, under --index, over the index alone. */
-struct walk *pass_open_walk(const struct settings *settings);
 
 void pass_run(const struct pass_request *request);

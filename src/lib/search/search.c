@@ -1,229 +1,256 @@
 #include "search/search.h"
 
-#include <pthread.h>
-
 #include "base/memory.h"
 #include "input/source/source.h"
 #include "pattern_file/read.h"
 #include "search/guesses.h"
-#include "search/input_size.h"
 #include "search/nesting.h"
 
-struct catalog {
-    const struct settings *settings;
+/* The patterns for one alphabet, compiled by the first thread that needs them. */
+struct slot {
+    struct once once;
+    const struct search *search;
+    enum alphabet alphabet;
+    struct compiled *compiled;
+};
+
+struct search {
+    const struct search_options *options;
+    struct search_setup setup;
     struct pattern_text *texts;
     struct buffer *files; /* kept, since a pipe cannot be read again for another alphabet */
     struct notes notes;   /* of reading the files */
-    pthread_mutex_t lock;
-    struct prepared *prepared[ALPHABET_COUNT];
+    struct slot *slots;   /* by alphabet */
 };
 
-struct catalog *catalog_create(const struct settings *settings, struct fault *fault)
+struct search *search_create(const struct search_options *options, struct search_setup setup,
+                             struct fault *fault)
 {
-    struct catalog *catalog = memory_allocate(1, sizeof *catalog);
-    *catalog = (struct catalog){
-        .settings = settings,
-        .texts = memory_zeroed(settings->pattern_count, sizeof *catalog->texts),
-        .files = memory_zeroed(settings->pattern_count, sizeof *catalog->files),
-        .lock = PTHREAD_MUTEX_INITIALIZER,
+    struct search *const search = memory_allocate(1, sizeof *search);
+    *search = (struct search){
+        .options = options,
+        .setup = setup,
+        .texts = memory_zeroed(options->pattern_count, sizeof *search->texts),
+        .files = memory_zeroed(options->pattern_count, sizeof *search->files),
+        .slots = memory_allocate(ALPHABET_COUNT, sizeof *search->slots),
     };
-    const bool verbatim = settings->alphabet_given && settings->letters.alphabet == ALPHABET_TEXT;
-    for (size_t index = 0; index < settings->pattern_count; index++) {
-        const char *const text = settings->patterns[index].text;
-        struct buffer *file = &catalog->files[index];
-        if (!settings->patterns[index].is_file) {
-            catalog->texts[index] = (struct pattern_text){NULL, span_of_string(text)};
-        } else if (pattern_file_read(text, verbatim, file, &catalog->notes, fault)) {
-            catalog->texts[index] = (struct pattern_text){source_name(text), buffer_span(file)};
+    for (enum alphabet alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++)
+        search->slots[alphabet] =
+            (struct slot){.once = ONCE_INITIALIZER, .search = search, .alphabet = alphabet};
+    const bool verbatim =
+        options->alphabet_given && options->rules.letters.alphabet == ALPHABET_TEXT;
+    for (size_t index = 0; index < options->pattern_count; index++) {
+        const struct pattern_argument *const given = &options->patterns[index];
+        struct buffer *const file = &search->files[index];
+        if (!given->is_file) {
+            search->texts[index] =
+                (struct pattern_text){.bytes = span_of_string(given->text), .name = given->name};
+        } else if (pattern_file_read(given->text, verbatim, file, &search->notes, fault)) {
+            search->texts[index] = (struct pattern_text){.file_name = source_name(given->text),
+                                                         .bytes = buffer_span(file)};
         } else {
-            catalog_free(catalog);
+            search_free(search);
             return NULL;
         }
     }
-    return catalog;
+    return search;
 }
 
-static void prepared_free(struct prepared *prepared)
+static void compiled_free(struct compiled *compiled)
 {
-    if (prepared == NULL)
+    if (compiled == NULL)
         return;
-    plan_free(prepared->plan);
-    framing_free(prepared->framing);
-    memory_free(prepared->translation);
-    query_free(prepared->query);
-    primer_pairs_free(&prepared->pairs);
-    samples_free(&prepared->samples);
-    memory_free(prepared->text_ends);
-    pattern_set_free(&prepared->patterns);
-    notes_free(&prepared->notes);
-    buffer_free(&prepared->explanation);
-    memory_free(prepared);
+    matcher_free(compiled->matcher);
+    samples_free(&compiled->samples);
+    memory_free(compiled->text_ends);
+    pattern_set_free(&compiled->patterns);
+    notes_free(&compiled->notes);
+    buffer_free(&compiled->explanation);
+    memory_free(compiled);
 }
 
-void catalog_free(struct catalog *catalog)
+void search_free_compiled(struct search *search)
 {
-    if (catalog == NULL)
+    for (size_t alphabet = 0; search != NULL && alphabet < ALPHABET_COUNT; alphabet++)
+        compiled_free(search->slots[alphabet].compiled);
+}
+
+void search_free(struct search *search)
+{
+    if (search == NULL)
         return;
-    for (size_t alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++)
-        prepared_free(catalog->prepared[alphabet]);
-    for (size_t index = 0; index < catalog->settings->pattern_count; index++)
-        buffer_free(&catalog->files[index]);
-    notes_free(&catalog->notes);
-    memory_free(catalog->files);
-    memory_free(catalog->texts);
-    memory_free(catalog);
+    search_free_compiled(search);
+    for (size_t index = 0; index < search->options->pattern_count; index++)
+        buffer_free(&search->files[index]);
+    notes_free(&search->notes);
+    memory_free(search->slots);
+    memory_free(search->files);
+    memory_free(search->texts);
+    memory_free(search);
 }
 
-/* The name of a given option that works only on DNA, or NULL. */
-static const char *option_for_dna(const struct settings *settings)
+const struct search_options *search_options_of(const struct search *search)
 {
-    if (settings->amplicon)
-        return "--amplicon";
-    return settings->match.strands == STRANDS_MINUS && settings->genetic_code == 0 ? "--strand -"
-                                                                                   : NULL;
+    return search->options;
 }
 
-bool catalog_load(const struct catalog *catalog, enum alphabet alphabet, struct pattern_set *set,
-                  size_t *text_ends, struct notes *notes, struct fault *fault)
+static struct pattern_request request_to_load(const struct search *search, enum alphabet alphabet)
 {
-    const struct settings *settings = catalog->settings;
-    struct pattern_request request = {
-        .texts = catalog->texts,
-        .text_count = settings->pattern_count,
-        .syntax = settings->syntax,
+    return (struct pattern_request){
+        .texts = search->texts,
+        .text_count = search->options->pattern_count,
+        .syntax = search->options->syntax,
         .alphabet = alphabet,
-        .text_by_default = alphabet == ALPHABET_TEXT && !settings->alphabet_given,
+        .text_by_default = alphabet == ALPHABET_TEXT && !search->options->alphabet_given,
     };
-    request.text_ends = text_ends;
-    buffer_append_span(&notes->entries, buffer_span(&catalog->notes.entries));
+}
+
+bool search_load(const struct search *search, enum alphabet alphabet, struct pattern_set *set,
+                 struct notes *notes, struct fault *fault)
+{
+    const struct pattern_request request = request_to_load(search, alphabet);
+    notes_append(notes, &search->notes);
     return pattern_load(&request, set, notes, fault);
 }
 
-static bool load_patterns(const struct catalog *catalog, struct prepared *prepared)
+/* The name of a given option that works only on DNA, or NULL. */
+static const char *option_for_dna(const struct match_rules *rules)
 {
-    const char *const option = option_for_dna(catalog->settings);
-    if (prepared->alphabet != ALPHABET_DNA && option != NULL)
-        return fault_set(&prepared->fault,
+    if (rules->amplicon.longest > 0)
+        return "--amplicon";
+    return rules->match.strands == STRANDS_MINUS && rules->genetic_code == 0 ? "--strand -" : NULL;
+}
+
+static bool load_patterns(const struct search *search, struct compiled *compiled)
+{
+    const char *const option = option_for_dna(&search->options->rules);
+    if (compiled->alphabet != ALPHABET_DNA && option != NULL)
+        return fault_set(&compiled->fault,
                          "%s needs DNA, but the input is read as %s; if it is DNA, add --dna",
-                         option, alphabet_name(prepared->alphabet));
-    prepared->text_ends = memory_allocate(catalog->settings->pattern_count, sizeof(size_t));
-    return catalog_load(catalog, prepared->alphabet, &prepared->patterns, prepared->text_ends,
-                        &prepared->notes, &prepared->fault);
+                         option, alphabet_name(compiled->alphabet));
+    struct pattern_request request = request_to_load(search, compiled->alphabet);
+    request.text_ends = compiled->text_ends = memory_allocate(request.text_count, sizeof(size_t));
+    notes_append(&compiled->notes, &search->notes);
+    return pattern_load(&request, &compiled->patterns, &compiled->notes, &compiled->fault);
 }
 
-static bool build_query(const struct settings *settings, struct prepared *prepared)
+/* The one place that chooses a kind. */
+static const struct kind *choose_kind(const struct match_rules *rules,
+                                      const struct pattern_set *patterns)
 {
-    struct letter_options letters = settings->letters;
-    struct match_options match = settings->match;
-    letters.alphabet = prepared->alphabet;
-    if (settings->genetic_code != 0) {
-        prepared->translation =
-            translation_create(settings->genetic_code, &match, settings->kernels);
-        prepared->legend.code = &prepared->translation->code;
-        match.strands = STRANDS_PLUS;
-        match.window = (struct window){0};
-    }
-    if (settings->amplicon) { /* A product on either strand is made of hits on both. */
-        match.strands = STRANDS_BOTH;
-        match.keep_palindromes = true;
-    }
-    prepared->query = query_create(&prepared->patterns, letters, match, &prepared->fault);
-    prepared->legend.query = prepared->query;
-    if (prepared->query == NULL || !settings->amplicon)
-        return prepared->query != NULL;
-    if (prepared->query->has_regex)
-        return fault_set(&prepared->fault, "--amplicon takes primers, not a regex");
-    prepared->legend.pairs = &prepared->pairs;
-    return primer_pairs_find(&prepared->patterns, &prepared->pairs, &prepared->fault);
+    if (rules->amplicon.longest > 0)
+        return &kind_amplicon;
+    return rules->genetic_code != 0 ? &kind_translated : kind_of_patterns(patterns);
 }
 
-static bool build_plan(const struct settings *settings, struct prepared *prepared)
+static bool make_matcher(const struct search *search, struct compiled *compiled)
 {
-    const struct plan_request request = {prepared->query, settings->engine, settings->kernels,
-                                         .expected_letters = input_size_expected(settings)};
-    if (framing_is_needed(prepared->query)) {
-        prepared->framing = framing_create(&request, &prepared->fault);
-        if (prepared->framing != NULL && settings->explain)
-            framing_explain(prepared->framing, &prepared->explanation);
-        return prepared->framing != NULL;
-    }
-    prepared->plan = plan_create(&request, &prepared->fault);
-    if (prepared->plan != NULL && settings->explain)
-        plan_explain(prepared->plan, &prepared->explanation);
-    return prepared->plan != NULL;
+    struct match_request request = {
+        .patterns = &compiled->patterns,
+        .rules = search->options->rules,
+        .kernels = search->setup.kernels,
+        .expected_letters = search->setup.expected_letters,
+        .explanation = search->setup.explains ? &compiled->explanation : NULL,
+    };
+    request.rules.letters.alphabet = compiled->alphabet;
+    compiled->matcher =
+        choose_kind(&request.rules, request.patterns)->compile(&request, &compiled->fault);
+    return compiled->matcher != NULL;
 }
 
 /* Under --best unique each record goes to one pattern or sample, so their names and likeness
  * matter. */
-static void prepare_samples(const struct settings *settings, struct prepared *prepared)
+static void credit_samples(const struct search *search, struct compiled *compiled)
 {
-    const bool two_barcodes = !settings->amplicon && samples_have_two_barcodes(&prepared->patterns);
-    if (two_barcodes && settings->syntax.samples) {
-        prepared->samples = samples_of(&prepared->patterns);
-        prepared->legend.samples = &prepared->samples;
-    } else if (two_barcodes) {
+    const bool two_barcodes = samples_have_two_barcodes(&compiled->patterns);
+    if (two_barcodes && !search->options->syntax.samples) {
         notes_add(
-            &prepared->notes, NOTE_SAMPLE_ON_SINGLE_READS,
+            &compiled->notes, NOTE_SAMPLE_ON_SINGLE_READS,
             "a row's two sequences compete as two patterns, since the reads have no mates; add "
             "--amplicon and the longest length if a read must have one at each end");
+        return;
     }
-    if (!settings->console.no_notes && (!two_barcodes || settings->syntax.samples))
-        nesting_note(&prepared->legend, settings->kernels, &prepared->notes);
-}
-
-struct prepared *catalog_prepare(struct catalog *catalog, enum alphabet alphabet)
-{
-    const struct settings *settings = catalog->settings;
-    pthread_mutex_lock(&catalog->lock);
-    struct prepared *prepared = catalog->prepared[alphabet];
-    if (prepared == NULL) {
-        prepared = catalog->prepared[alphabet] = memory_zeroed(1, sizeof *prepared);
-        prepared->alphabet = alphabet;
-        prepared->failed = settings->pattern_count > 0 &&
-                           !(load_patterns(catalog, prepared) && build_query(settings, prepared) &&
-                             build_plan(settings, prepared));
-        if (!prepared->failed && prepared->query != NULL && settings->report.best == BEST_UNIQUE)
-            prepare_samples(settings, prepared);
-        prepared->could_be_dna =
-            alphabet != ALPHABET_DNA && guesses_could_be_dna(&prepared->patterns);
+    if (two_barcodes) {
+        compiled->samples = samples_of(&compiled->patterns);
+        compiled->matcher->names = &compiled->samples.names;
+        compiled->matcher->name_indexes = compiled->samples.of_pattern;
     }
-    pthread_mutex_unlock(&catalog->lock);
-    return prepared;
+    if (!search->setup.no_notes)
+        nesting_note(compiled->matcher, search->setup.kernels, &compiled->notes);
 }
 
-/* An empty file has no alphabet, so the patterns are an error only if they fail in every
- * alphabet. */
-static struct prepared *prepare_for_empty(struct catalog *catalog)
+static void compile(void *memory)
 {
-    struct prepared *dna = catalog_prepare(catalog, ALPHABET_DNA);
-    if (!dna->failed)
-        return dna;
-    struct prepared *text = catalog_prepare(catalog, ALPHABET_TEXT);
-    if (!text->failed)
-        return text;
-    struct prepared *protein = catalog_prepare(catalog, ALPHABET_PROTEIN);
-    return protein->failed ? dna : protein;
+    struct slot *const slot = memory;
+    const struct search *const search = slot->search;
+    struct compiled *const compiled = memory_zeroed(1, sizeof *compiled);
+    compiled->alphabet = slot->alphabet;
+    compiled->failed = search->options->pattern_count > 0 &&
+                       !(load_patterns(search, compiled) && make_matcher(search, compiled));
+    if (compiled->matcher != NULL && compiled->matcher->query != NULL &&
+        search->options->best == BEST_UNIQUE)
+        credit_samples(search, compiled);
+    compiled->could_be_dna =
+        slot->alphabet != ALPHABET_DNA && guesses_could_be_dna(&compiled->patterns);
+    slot->compiled = compiled;
 }
 
-struct prepared *catalog_prepare_names(struct catalog *catalog)
+static const struct compiled *for_alphabet(const struct search *search, enum alphabet alphabet)
 {
-    if (catalog->settings->alphabet_given)
-        return catalog_prepare(catalog, catalog->settings->letters.alphabet);
-    for (enum alphabet alphabet = 0; alphabet < ALPHABET_COUNT; alphabet++) {
-        struct prepared *const prepared = catalog_prepare(catalog, alphabet);
-        if (!prepared->failed)
-            return prepared;
+    struct slot *const slot = &search->slots[alphabet];
+    ledger_once(&slot->once, compile, slot);
+    return slot->compiled;
+}
+
+/* The patterns are an error only if they fail in every alphabet. */
+static const struct compiled *first_valid(const struct search *search, enum alphabet second,
+                                          enum alphabet third)
+{
+    const enum alphabet order[] = {ALPHABET_DNA, second, third};
+    for (size_t index = 0; index < COUNT_OF(order); index++) {
+        if (!for_alphabet(search, order[index])->failed)
+            return for_alphabet(search, order[index]);
     }
-    return catalog_prepare(catalog, ALPHABET_DNA);
+    return for_alphabet(search, ALPHABET_DNA);
 }
 
-struct prepared *catalog_prepare_for(struct catalog *catalog, const struct input_facts *facts)
+const struct compiled *search_for_any_input(const struct search *search)
 {
-    if (catalog->settings->alphabet_given)
-        return catalog_prepare(catalog, catalog->settings->letters.alphabet);
+    if (search->options->alphabet_given)
+        return for_alphabet(search, search->options->rules.letters.alphabet);
+    return first_valid(search, ALPHABET_PROTEIN, ALPHABET_TEXT);
+}
+
+const struct compiled *search_for_input(const struct search *search,
+                                        const struct input_facts *facts)
+{
+    if (search->options->alphabet_given)
+        return search_for_any_input(search);
     if (facts->empty)
-        return prepare_for_empty(catalog);
+        return first_valid(search, ALPHABET_TEXT, ALPHABET_PROTEIN);
     if (facts->format == FORMAT_TEXT)
-        return catalog_prepare(catalog, ALPHABET_TEXT);
-    return catalog_prepare(catalog, facts->protein ? ALPHABET_PROTEIN : ALPHABET_DNA);
+        return for_alphabet(search, ALPHABET_TEXT);
+    return for_alphabet(search, facts->protein ? ALPHABET_PROTEIN : ALPHABET_DNA);
+}
+
+bool search_suits(const struct search *search, const struct input_facts *facts, struct fault *fault)
+{
+    const struct search_options *const options = search->options;
+    const struct match_options *const match = &options->rules.match;
+    const bool lines = facts->format == FORMAT_TEXT;
+    if (facts->empty)
+        return true;
+    if (options->rules.genetic_code != 0)
+        return reader_expect_dna_records(facts, "--translate", options->surely_dna, fault);
+    if (!lines && !options->by_name && (match->whole_words || match->whole_lines))
+        return fault_set(fault,
+                         "%s: -%c needs lines, but this file has records; use --by-name for their "
+                         "headers, or --input text",
+                         facts->name, match->whole_lines ? 'x' : 'w');
+    if (lines && (options->circular || options->by_name))
+        return fault_set(fault,
+                         "%s: %s needs records, but this file is read as lines; for a sequence "
+                         "without a header, use --input fasta",
+                         facts->name, options->circular ? "--circular" : "--by-name");
+    return true;
 }

@@ -8,13 +8,13 @@
 #include "input/source/source.h"
 #include "match/window.h"
 
-void misses_free(struct misses *misses)
+void watch_free(struct watch *watch)
 {
-    for (size_t id = 0; id < misses->motif_count; id++)
-        needle_motif_free(&misses->motifs[id]);
-    memory_free(misses->motifs);
-    misses->motifs = NULL;
-    misses->motif_count = 0;
+    for (size_t id = 0; id < watch->motif_count; id++)
+        needle_motif_free(&watch->motifs[id]);
+    memory_free(watch->motifs);
+    watch->motifs = NULL;
+    watch->motif_count = 0;
 }
 
 /* Whether the regex is a site with a spacer, such as N{20}NGG. People who write one mostly want
@@ -33,56 +33,81 @@ static bool is_spaced_site(struct span source)
     return spaced;
 }
 
-static void watch_regexes(struct misses *misses, const struct query *query)
+static void watch_regexes(struct watch *watch, const struct query *query)
 {
-    misses->motifs = memory_zeroed(query->needle_count, sizeof *misses->motifs);
-    misses->motif_count = query->needle_count;
+    watch->motifs = memory_zeroed(query->patterns->count, 2 * sizeof *watch->motifs);
+    watch->motif_count = 2 * query->patterns->count;
     for (size_t id = 0; id < query->needle_count; id++) {
         const struct needle *const needle = &query->needles[id];
         const struct span source = pattern_source(query->patterns, needle->pattern);
-        if (needle->regex && is_spaced_site(source))
-            needle_motif_init(&misses->motifs[id], source, query->rule, needle->minus);
+        if (needle->kind == PATTERN_REGEX && is_spaced_site(source))
+            needle_motif_init(&watch->motifs[needle->id], source, query->rule, needle->minus);
     }
 }
 
-static uint64_t shortest_hit(const struct hit_legend *legend, const struct needle *needle)
+static uint64_t shortest_hit(const struct matcher *matcher, const struct needle *needle)
 {
-    const struct query *const query = legend->query;
-    const size_t length = needle->motif ? query->motifs[needle->id].motif.shortest : needle->length;
+    const struct query *const query = matcher->query;
+    const size_t length =
+        needle->kind == PATTERN_MOTIF ? query->motifs[needle->id].motif.shortest : needle->length;
     const size_t spared = query_most_gaps(query, needle) + 2 * (size_t)query->options.overhang;
-    return needle->regex ? 0 : size_sub_or_zero(length, spared) * (legend->code != NULL ? 3 : 1);
+    return needle->kind == PATTERN_REGEX ? 0 : size_sub_or_zero(length, spared) * matcher->width;
 }
 
-static void measure_files(struct misses *misses, const struct settings *settings)
+static void measure_files(struct watch *watch, const struct search_options *options)
 {
-    const struct prepared *const prepared = misses->prepared;
-    const struct query *const query = prepared->query;
-    for (size_t text = 0, id = 0; text < settings->pattern_count; text++) {
+    const struct compiled *const compiled = watch->compiled;
+    const struct query *const query = compiled->matcher->query;
+    for (size_t text = 0, id = 0; text < options->pattern_count; text++) {
         uint64_t shortest = UINT64_MAX;
-        for (; id < query->needle_count && query->needles[id].pattern < prepared->text_ends[text];
+        for (; id < query->needle_count && query->needles[id].pattern < compiled->text_ends[text];
              id++)
-            shortest = size_min(shortest, shortest_hit(&prepared->legend, &query->needles[id]));
-        if (settings->patterns[text].is_file && shortest > misses->shortest_hit) {
-            misses->shortest_hit = shortest;
-            misses->file = source_name(settings->patterns[text].text);
+            shortest = size_min(shortest, shortest_hit(compiled->matcher, &query->needles[id]));
+        if (options->patterns[text].is_file && shortest > watch->shortest_hit) {
+            watch->shortest_hit = shortest;
+            watch->file = source_name(options->patterns[text].text);
         }
     }
 }
 
-void misses_begin_input(struct misses *misses, const struct settings *settings,
-                        const struct input *input)
+bool watch_announce(struct watch *watch, const struct compiled *compiled, struct notes *notes)
 {
-    const struct query *const query = input->prepared->query;
-    misses->cut_short |= input->matcher.lines || input->reader == NULL;
-    if (misses->prepared == input->prepared || query == NULL)
+    if (watch->announced[compiled->alphabet])
+        return false;
+    if (!compiled->failed)
+        notes_append(notes, &compiled->notes);
+    return watch->announced[compiled->alphabet] = true;
+}
+
+void watch_begin_input(struct watch *watch, const struct search_options *options,
+                       const struct input *input, struct notes *notes)
+{
+    const struct matcher *const matcher = input->goal.matcher;
+    guesses_note_start(options, &input->facts, input->compiled, notes);
+    watch->lengths_unknown |= input->goal.lines || input->kind->skips_records;
+    watch->within_pair = false;
+    if (watch->compiled == input->compiled)
         return;
-    misses_free(misses);
-    misses->prepared = input->prepared;
-    measure_files(misses, settings);
-    if (query->has_regex && query->rule->options.alphabet == ALPHABET_DNA &&
-        !query->rule->options.no_iupac && !query->options.overlap && !settings->report.no_overlap &&
-        !misses->overlap_noted)
-        watch_regexes(misses, query);
+    watch_free(watch);
+    watch->compiled = input->compiled;
+    if (matcher == NULL || matcher->query == NULL)
+        return;
+    measure_files(watch, options);
+    if (matcher->chained && matcher->alphabet == ALPHABET_DNA && !options->rules.letters.no_iupac &&
+        !options->rules.match.overlap && !options->no_overlap && !watch->overlap_noted)
+        watch_regexes(watch, matcher->query);
+}
+
+void watch_chunk(struct watch *watch, struct input *input, struct chunk *chunk, struct notes *notes)
+{
+    if (guesses_are_noted(&chunk->notes))
+        input->guess = GUESS_SETTLED;
+    notes_move(notes, &chunk->notes);
+    for (size_t index = 0;
+         index < chunk->record_count && watch->longest_record < watch->shortest_hit; index++)
+        watch->longest_record =
+            size_max(watch->longest_record,
+                     chunk->records[index].length + (index == 0 ? chunk->first_offset : 0));
 }
 
 static bool matches_at(const struct needle_motif *motif, const uint8_t *letters)
@@ -95,11 +120,11 @@ static bool matches_at(const struct needle_motif *motif, const uint8_t *letters)
 }
 
 /* Whether another match starts within the hit, along its strand. */
-static bool passes_over_match(const struct misses *misses, const struct chunk *chunk,
+static bool passes_over_match(const struct watch *watch, const struct chunk *chunk,
                               const struct hit *hit)
 {
-    const struct query *const query = misses->prepared->query;
-    const bool minus = query->needles[hit->needle].minus;
+    const struct query *const query = watch->compiled->matcher->query;
+    const bool minus = hit_is_minus(hit);
     const size_t length = hit->end - hit->start;
     struct frame frame = {.high = chunk->letters.length};
     if (window_is_set(query->options.window)) {
@@ -111,51 +136,65 @@ static bool passes_over_match(const struct misses *misses, const struct chunk *c
     const size_t room = minus ? hit->start - frame.low : frame.high - hit->end;
     for (size_t shift = 1; shift < length && shift <= room; shift++) {
         const size_t start = minus ? hit->start - shift : hit->start + shift;
-        if (matches_at(&misses->motifs[hit->needle], chunk->letters.bytes + start))
+        if (matches_at(&watch->motifs[hit->id], chunk->letters.bytes + start))
             return true;
     }
     return false;
 }
 
-static void watch_overlaps(struct misses *misses, const struct hit_range *range,
-                           struct notes *notes)
+static void watch_overlaps(struct watch *watch, const struct hit_range *range, struct notes *notes)
 {
-    const struct query *const query = misses->prepared->query;
-    for (size_t index = 0; index < range->count && !misses->overlap_noted; index++) {
+    const struct query *const query = watch->compiled->matcher->query;
+    for (size_t index = 0; index < range->count && !watch->overlap_noted; index++) {
         const struct hit *const hit = &range->hits[index];
-        if (misses->motifs[hit->needle].rows == NULL ||
-            !passes_over_match(misses, range->chunk, hit))
+        if (watch->motifs[hit->id].rows == NULL || !passes_over_match(watch, range->chunk, hit))
             continue;
-        misses->overlap_noted = true;
+        watch->overlap_noted = true;
         notes_add(notes, NOTE_OVERLAP_PASSED,
                   "'%.*s' is a regex, and passes over matches that overlap an earlier one; add "
                   "--overlap to get them all",
-                  SPAN_SHOWN(pattern_name(query->patterns, query->needles[hit->needle].pattern)));
+                  SPAN_SHOWN(pattern_name(query->patterns, hit_pattern(hit))));
     }
 }
 
-void misses_watch(struct misses *misses, const struct input *input, const struct hit_range *range,
-                  struct notes *notes)
+/* How many records or lines end within the range. */
+static size_t count_records(const struct hit_range *range)
 {
     const struct chunk *const chunk = range->chunk;
-    if (misses->motifs != NULL && !input->matcher.first_hit_only)
-        watch_overlaps(misses, range, notes);
-    for (size_t index = 0; range->from == chunk->own_from && index < chunk->record_count &&
-                           misses->longest_record < misses->shortest_hit;
-         index++)
-        misses->longest_record =
-            size_max(misses->longest_record,
-                     chunk->records[index].length + (index == 0 ? chunk->first_offset : 0));
+    if (chunk->bare_lines)
+        return simd_available(0)->count_byte(chunk->letters.bytes + range->from,
+                                             range->to - range->from, '\n');
+    const size_t first = chunk_find_record(chunk, 0, range->from);
+    return chunk_find_record(chunk, first, range->to) - first;
 }
 
-void misses_finish(const struct misses *misses, struct notes *notes)
+void watch_range(struct watch *watch, const struct input *input, const struct hit_range *range,
+                 struct notes *notes)
 {
-    if (misses->cut_short || misses->longest_record == 0 ||
-        misses->longest_record >= misses->shortest_hit)
+    if (watch->motifs != NULL && !input->goal.first_hit_only)
+        watch_overlaps(watch, range, notes);
+    if (input->needs.best != BEST_UNIQUE)
+        return;
+    const size_t per_record = input->facts.mate_name != NULL ? 2 : 1;
+    const size_t count = count_records(range) + watch->within_pair;
+    watch->record_count += count / per_record;
+    watch->within_pair = count % per_record != 0;
+}
+
+void watch_finish(const struct watch *watch, uint64_t tied_count, struct notes *notes)
+{
+    if (tied_count > watch->record_count / 100)
+        notes_add(notes, NOTE_TIES,
+                  "%" PRIu64 " of %" PRIu64
+                  " records are tied between different names, and count as having no hit; to see "
+                  "which names, list the hits with --best record; --window keeps out chance hits",
+                  tied_count, watch->record_count);
+    if (watch->lengths_unknown || watch->longest_record == 0 ||
+        watch->longest_record >= watch->shortest_hit)
         return;
     notes_add(
         notes, NOTE_PATTERNS_TOO_LONG,
         "%s: each of its patterns is longer than any record searched (%" PRIu64
         " letters at most), so none can hit; to find the records within it, swap the two files",
-        misses->file, misses->longest_record);
+        watch->file, watch->longest_record);
 }

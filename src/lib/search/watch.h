@@ -1,13 +1,16 @@
-/* Watches a search for signs that the patterns miss what the user is after: a regex that passes
- * over overlapping matches, and a file of patterns that are longer than every record. */
+/* Watches a run for signs that it misses what the user is after, and words the notes: those of the
+ * patterns, of guesses about each input, of a regex that passes over overlapping matches, of
+ * patterns that are longer than every record, and of tied records. */
 #pragma once
 
 #include "search/input.h"
 
-/* All zeros to begin with. Only the thread that commits may use it. */
-struct misses {
-    const struct prepared *prepared; /* of the current input */
-    struct needle_motif *motifs;     /* by needle; `rows` is set for the regexes that are watched */
+/* All zeros to begin with. One thread at a time may use it, in input order. */
+struct watch {
+    bool announced[ALPHABET_COUNT];
+    const struct compiled *compiled; /* of the current input */
+
+    struct needle_motif *motifs; /* by id; `rows` is set for the regexes that are watched */
     size_t motif_count;
     bool overlap_noted;
 
@@ -15,13 +18,23 @@ struct misses {
     const char *file;
     uint64_t shortest_hit;
     uint64_t longest_record;
-    bool cut_short; /* some records were not seen */
+    bool lengths_unknown;
+
+    uint64_t record_count; /* only under --best unique; a pair counts once */
+    bool within_pair;
 };
 
-void misses_begin_input(struct misses *misses, const struct settings *settings,
-                        const struct input *input);
-void misses_watch(struct misses *misses, const struct input *input, const struct hit_range *range,
-                  struct notes *notes);
-/* Adds the notes that need the whole run. */
-void misses_finish(const struct misses *misses, struct notes *notes);
-void misses_free(struct misses *misses);
+/* Returns whether these patterns are new to the run, and if so adds their notes. */
+bool watch_announce(struct watch *watch, const struct compiled *compiled, struct notes *notes);
+
+/* These three take an admitted input. The second comes before a chunk's first range. */
+void watch_begin_input(struct watch *watch, const struct search_options *options,
+                       const struct input *input, struct notes *notes);
+void watch_chunk(struct watch *watch, struct input *input, struct chunk *chunk,
+                 struct notes *notes);
+void watch_range(struct watch *watch, const struct input *input, const struct hit_range *range,
+                 struct notes *notes);
+
+/* Adds the notes that need the whole run. Call it only if every input was read to its end. */
+void watch_finish(const struct watch *watch, uint64_t tied_count, struct notes *notes);
+void watch_free(struct watch *watch);

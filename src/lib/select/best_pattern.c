@@ -3,7 +3,6 @@
  * checked against the final counts and passed on. */
 
 #include "base/memory.h"
-#include "report/describe.h"
 #include "select/spool.h"
 
 /* The fewest errors with which one pattern has been found. */
@@ -27,7 +26,7 @@ struct best_pattern {
 static void begin_input(struct step *step)
 {
     struct best_pattern *const best = (struct best_pattern *)step;
-    const size_t patterns = legend_patterns(step->report->legend)->count;
+    const size_t patterns = step->chain->matcher->names->count;
     if (patterns > best->standing_count) {
         memory_free(best->standings);
         best->standings = memory_zeroed(patterns, sizeof *best->standings);
@@ -40,11 +39,11 @@ static void begin_input(struct step *step)
 /* Updates the standings, and drops each hit that has more errors than its pattern's best so far. */
 static void sift(struct best_pattern *best, struct excerpt *excerpt)
 {
-    const struct hit_legend *const legend = best->step.report->legend;
+    const struct matcher *const matcher = best->step.chain->matcher;
     hit_list_clear(&best->kept);
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
-        struct standing *const standing = &best->standings[legend_pattern(legend, hit)];
+        struct standing *const standing = &best->standings[matcher_name_index(matcher, hit)];
         if (standing->input != best->input || hit->errors <= standing->fewest) {
             *standing = (struct standing){best->input, hit->errors};
             hit_list_add(&best->kept, *hit);
@@ -56,11 +55,11 @@ static void sift(struct best_pattern *best, struct excerpt *excerpt)
 static void take(struct step *step, struct excerpt *excerpt)
 {
     struct best_pattern *const best = (struct best_pattern *)step;
-    const struct recipe *const recipe = &step->report->recipe;
+    const struct needs *const needs = &step->chain->needs;
     sift(best, excerpt);
-    const bool end_matters = best->open || recipe->every_record || recipe->context;
+    const bool end_matters = best->open || needs->every_record || needs->context;
     if (excerpt->count > 0 || (excerpt->last && end_matters))
-        spool_add(&best->held, step->report, excerpt);
+        spool_add(&best->held, step->chain, excerpt);
     best->open = (best->open || excerpt->count > 0) && !excerpt->closes;
 }
 
@@ -83,13 +82,13 @@ static void release(struct step *step)
     spool_free(&best->held);
 }
 
-struct step *best_pattern_step_create(struct report *report)
+struct step *best_pattern_step_create(struct chain *chain)
 {
     struct best_pattern *const best = memory_zeroed(1, sizeof *best);
     best->step = (struct step){.take = take,
                                .begin_input = begin_input,
                                .end_input = end_input,
                                .release = release,
-                               .report = report};
+                               .chain = chain};
     return &best->step;
 }

@@ -47,7 +47,7 @@ static void start_afresh(struct best_record *best, uint64_t rank)
 static void begin_input(struct step *step)
 {
     struct best_record *const best = (struct best_record *)step;
-    best->unique = step->report->recipe.best == BEST_UNIQUE;
+    best->unique = step->chain->needs.best == BEST_UNIQUE;
     start_afresh(best, HIT_RANK_NEVER);
 }
 
@@ -56,8 +56,8 @@ static void send(struct step *step, struct excerpt *excerpt)
     const struct best_record *const best = (struct best_record *)step;
     if (best->tied)
         excerpt->count = 0;
-    step->report->tied_count += best->tied && excerpt->closes;
-    if (!step->report->done)
+    step->chain->tied_count += best->tied && excerpt->closes;
+    if (!step->chain->done)
         step_pass_on(step, excerpt);
 }
 
@@ -96,7 +96,7 @@ static void keep_best(struct best_record *best, const struct excerpt *excerpt)
 {
     hit_list_clear(&best->kept);
     for (size_t index = 0; index < excerpt->count; index++) {
-        const uint64_t rank = hit_rank(best->step.report, excerpt, &excerpt->hits[index]);
+        const uint64_t rank = hit_rank(best->step.chain, excerpt, &excerpt->hits[index]);
         if (rank < best->rank) {
             start_afresh(best, rank);
             drop_held(best, excerpt->second_mate);
@@ -107,11 +107,11 @@ static void keep_best(struct best_record *best, const struct excerpt *excerpt)
     }
 }
 
-static struct cover cover_of(const struct hit_legend *legend, const struct excerpt *excerpt,
+static struct cover cover_of(const struct matcher *matcher, const struct excerpt *excerpt,
                              const struct hit *hit)
 {
-    return (struct cover){hit->end + excerpt->shift, hit_pattern_length(legend, hit),
-                          legend_pattern(legend, hit)};
+    return (struct cover){hit->end + excerpt->shift, hit_pattern_length(matcher, hit),
+                          matcher_name_index(matcher, hit)};
 }
 
 /* Forgets the covers that end before `start`, and returns the greatest length among the others. */
@@ -143,7 +143,7 @@ static bool is_covered(const struct best_record *best, struct cover hit)
 
 static void weigh_name(struct best_record *best, uint32_t pattern)
 {
-    const struct pattern_set *const names = legend_patterns(best->step.report->legend);
+    const struct pattern_set *const names = best->step.chain->matcher->names;
     if (best->pattern == NO_PATTERN)
         best->pattern = pattern;
     else if (pattern != best->pattern)
@@ -155,18 +155,18 @@ static void weigh_name(struct best_record *best, uint32_t pattern)
  * the hit, so it is known once all hits with that start are. */
 static void keep_uncovered(struct best_record *best, const struct excerpt *excerpt)
 {
-    const struct hit_legend *const legend = best->step.report->legend;
+    const struct matcher *const matcher = best->step.chain->matcher;
     struct hit *const hits = best->kept.items;
     size_t count = 0;
     for (size_t first = 0, end = 0; first < best->kept.count && !best->tied; first = end) {
         const size_t start = hits[first].start;
         for (; end < best->kept.count && hits[end].start == start; end++) {
-            const struct cover cover = cover_of(legend, excerpt, &hits[end]);
+            const struct cover cover = cover_of(matcher, excerpt, &hits[end]);
             buffer_append(&best->covers, &cover, sizeof cover);
         }
         const size_t longest = prune_covers(best, start + excerpt->shift);
         for (size_t index = first; index < end; index++) {
-            const struct cover hit = cover_of(legend, excerpt, &hits[index]);
+            const struct cover hit = cover_of(matcher, excerpt, &hits[index]);
             if (hit.length == longest || !is_covered(best, hit)) {
                 weigh_name(best, hit.pattern);
                 hits[count++] = hits[index];
@@ -185,14 +185,14 @@ static void take(struct step *step, struct excerpt *excerpt)
     /* Nothing needs comparing if the record has had no hit so far, or if its only hit comes in its
      * last excerpt. Most reads take this path. */
     if (excerpt->count <= ends && best->rank == HIT_RANK_NEVER) {
-        if (excerpt->count > 0 && hit_rank(step->report, excerpt, excerpt->hits) == HIT_RANK_NEVER)
+        if (excerpt->count > 0 && hit_rank(step->chain, excerpt, excerpt->hits) == HIT_RANK_NEVER)
             excerpt->count = 0;
-        if (!step->report->done)
+        if (!step->chain->done)
             step_pass_on(step, excerpt);
         return;
     }
     keep_best(best, excerpt);
-    if (best->unique && legend_patterns(step->report->legend)->count > 1)
+    if (best->unique && step->chain->matcher->names->count > 1)
         keep_uncovered(best, excerpt);
     excerpt_set_hits(excerpt, &best->kept);
     /* No later hit can beat an exact one. So the outcome is final once --best record has an exact
@@ -201,7 +201,7 @@ static void take(struct step *step, struct excerpt *excerpt)
         send_held(step);
         send(step, excerpt);
     } else if (excerpt->count > 0 || excerpt->last) {
-        spool_add(&best->held, step->report, excerpt);
+        spool_add(&best->held, step->chain, excerpt);
         best->held_count += excerpt->count;
         best->holds = true;
     }
@@ -217,13 +217,13 @@ static void release(struct step *step)
     spool_free(&best->held);
 }
 
-struct step *best_record_step_create(struct report *report)
+struct step *best_record_step_create(struct chain *chain)
 {
     struct best_record *const best = memory_zeroed(1, sizeof *best);
     best->step = (struct step){.take = take,
                                .begin_input = begin_input,
                                .end_input = send_held,
                                .release = release,
-                               .report = report};
+                               .chain = chain};
     return &best->step;
 }

@@ -43,7 +43,7 @@ struct best_sample {
     struct buffer barcodes;
     struct buffer openers;
     struct opener *best_openers; /* by sample; all empty between records */
-    const struct samples *samples;
+    const struct pattern_set *samples;
     struct buffer calls; /* those of the best rank */
     uint64_t rank;
     bool tied;
@@ -56,25 +56,25 @@ struct best_sample {
 static void begin_input(struct step *step)
 {
     struct best_sample *const best = (struct best_sample *)step;
-    if (best->samples == step->report->legend->samples)
+    if (best->samples == step->chain->matcher->names)
         return;
-    best->samples = step->report->legend->samples;
+    best->samples = step->chain->matcher->names;
     memory_free(best->best_openers);
-    best->best_openers = memory_zeroed(best->samples->names.count, sizeof *best->best_openers);
+    best->best_openers = memory_zeroed(best->samples->count, sizeof *best->best_openers);
 }
 
 static void add_barcodes(struct best_sample *best, const struct excerpt *excerpt)
 {
-    const struct hit_legend *const legend = best->step.report->legend;
+    const struct matcher *const matcher = best->step.chain->matcher;
     for (size_t index = 0; index < excerpt->count; index++) {
         const struct hit *const hit = &excerpt->hits[index];
         const struct barcode barcode = {
             .start = hit->start + excerpt->shift,
             .end = hit->end + excerpt->shift,
-            .rank = hit_rank(best->step.report, excerpt, hit),
-            .length = hit_pattern_length(legend, hit),
-            .sample = legend_pattern(legend, hit),
-            .partner = legend->query->patterns->items[legend_needle(legend, hit)->pattern].partner,
+            .rank = hit_rank(best->step.chain, excerpt, hit),
+            .length = hit_pattern_length(matcher, hit),
+            .sample = matcher_name_index(matcher, hit),
+            .partner = matcher->query->patterns->items[hit_pattern(hit)].partner,
             .second_mate = excerpt->second_mate,
         };
         buffer_append(&best->barcodes, &barcode, sizeof barcode);
@@ -155,7 +155,7 @@ static void make_calls(struct best_sample *best)
         if (barcodes[index].partner == PARTNER_UNKNOWN && barcodes[index].rank != HIT_RANK_NEVER)
             add_call(best, &barcodes[index], &barcodes[index]);
     }
-    if (best->step.report->settings->by_name) {
+    if (best->step.chain->goal->lines) {
         join(best, false, false);
         join(best, true, true);
     } else {
@@ -188,7 +188,7 @@ static bool gives_way(const struct call *call, const struct call *calls, size_t 
 /* Marks the barcodes of the best calls as kept, and sees whether those calls tie. */
 static void choose(struct best_sample *best)
 {
-    const struct pattern_set *const names = &best->samples->names;
+    const struct pattern_set *const names = best->samples;
     const struct call *const calls = (const void *)best->calls.bytes;
     const size_t count = best->calls.length / sizeof *calls;
     size_t longest = 0;
@@ -217,7 +217,7 @@ static void send(struct step *step, struct excerpt *excerpt)
             hit_list_add(&best->kept, excerpt->hits[index]);
     }
     excerpt_set_hits(excerpt, &best->kept);
-    if (!step->report->done)
+    if (!step->chain->done)
         step_pass_on(step, excerpt);
 }
 
@@ -235,12 +235,12 @@ static void take(struct step *step, struct excerpt *excerpt)
     struct best_sample *const best = (struct best_sample *)step;
     add_barcodes(best, excerpt);
     if (!excerpt->closes) {
-        spool_add(&best->held, step->report, excerpt);
+        spool_add(&best->held, step->chain, excerpt);
         return;
     }
     make_calls(best);
     choose(best);
-    step->report->tied_count += best->tied;
+    step->chain->tied_count += best->tied;
     spool_replay(&best->held, step, send);
     send(step, excerpt);
     forget_record(step);
@@ -257,13 +257,13 @@ static void release(struct step *step)
     hit_list_free(&best->kept);
 }
 
-struct step *best_sample_step_create(struct report *report)
+struct step *best_sample_step_create(struct chain *chain)
 {
     struct best_sample *const best = memory_zeroed(1, sizeof *best);
     best->step = (struct step){.take = take,
                                .begin_input = begin_input,
                                .end_input = forget_record,
                                .release = release,
-                               .report = report};
+                               .chain = chain};
     return &best->step;
 }

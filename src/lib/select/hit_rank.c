@@ -1,7 +1,5 @@
 #include "select/hit_rank.h"
 
-#include "report/describe.h"
-
 #define OVERHANGS ((uint64_t)1 << 60)
 
 enum {
@@ -26,10 +24,13 @@ static uint64_t share_of_allowance(const struct query *query, const struct needl
     return (uint64_t)needle->allowance * inside / length;
 }
 
-static struct fit fit_by_alignment(struct report *report, const struct excerpt *excerpt,
+static struct fit fit_by_alignment(struct chain *chain, const struct excerpt *excerpt,
                                    const struct hit *hit)
 {
-    const struct span ops = describe_ops(report, excerpt, hit);
+    struct resolved_hit resolved;
+    chain_resolve_excerpt(chain, excerpt, &resolved);
+    chain_resolve_hit(chain, excerpt, hit, RESOLVE_ALIGNMENT, &resolved);
+    const struct span ops = resolved.ops;
     struct fit fit = {0};
     for (size_t at = 0; at < ops.length; at++) {
         if (ops.bytes[at] == 'S')
@@ -40,16 +41,16 @@ static struct fit fit_by_alignment(struct report *report, const struct excerpt *
     return fit;
 }
 
-static uint64_t rank_of_fit(const struct report *report, const struct hit *hit, struct fit fit)
+static uint64_t rank_of_fit(const struct chain *chain, const struct hit *hit, struct fit fit)
 {
-    const struct hit_legend *const legend = report->legend;
-    const enum trim_side trim = report->settings->trim;
-    const bool keeps_right = (trim == TRIM_BEFORE) != legend_minus(legend, hit);
+    const struct matcher *const matcher = chain->matcher;
+    const enum trim_side trim = chain->needs.trim;
+    const bool keeps_right = (trim == TRIM_BEFORE) != hit_is_minus(hit);
     if (fit.before + fit.after == 0)
         return hit->errors;
     if ((trim != TRIM_NONE && (keeps_right ? fit.after : fit.before) > 0) ||
-        hit->errors > share_of_allowance(legend->query, legend_needle(legend, hit), fit.inside,
-                                         fit.before + fit.inside + fit.after))
+        hit->errors > share_of_allowance(matcher->query, query_needle(matcher->query, hit->id),
+                                         fit.inside, fit.before + fit.inside + fit.after))
         return HIT_RANK_NEVER;
     return OVERHANGS + ((uint64_t)(PATTERN_MAX_LETTERS - fit.matching) << MATCHES_SHIFT) +
            hit->errors;
@@ -57,21 +58,18 @@ static uint64_t rank_of_fit(const struct report *report, const struct hit *hit, 
 
 /* Nearly every read has chance overlaps at its ends, so the common kinds are settled without an
  * alignment: those that have too many errors however they align, and those that have none. */
-uint64_t hit_rank_at_edge(struct report *report, const struct excerpt *excerpt,
-                          const struct hit *hit)
+uint64_t hit_rank_at_edge(struct chain *chain, const struct excerpt *excerpt, const struct hit *hit)
 {
-    const struct hit_legend *const legend = report->legend;
-    if (legend->pairs != NULL)
-        return hit->errors;
-    const struct needle *const needle = legend_needle(legend, hit);
+    const struct matcher *const matcher = chain->matcher;
+    const struct needle *const needle = query_needle(matcher->query, hit->id);
     const size_t letters = hit->end - hit->start;
     const size_t most_inside = letters + hit->errors;
-    if (!needle->motif && most_inside < needle->length &&
-        hit->errors > share_of_allowance(legend->query, needle, most_inside, needle->length))
+    if (needle->kind != PATTERN_MOTIF && most_inside < needle->length &&
+        hit->errors > share_of_allowance(matcher->query, needle, most_inside, needle->length))
         return HIT_RANK_NEVER;
-    if (needle->motif || hit->errors > 0 || letters == excerpt->length)
-        return rank_of_fit(report, hit, fit_by_alignment(report, excerpt, hit));
+    if (needle->kind == PATTERN_MOTIF || hit->errors > 0 || letters == excerpt->length)
+        return rank_of_fit(chain, hit, fit_by_alignment(chain, excerpt, hit));
     struct fit fit = {.inside = letters, .matching = letters};
     *(hit->start + excerpt->shift == 0 ? &fit.before : &fit.after) = needle->length - letters;
-    return rank_of_fit(report, hit, fit);
+    return rank_of_fit(chain, hit, fit);
 }

@@ -5,32 +5,32 @@
  * letters at a read's end match by chance; among such hits, more matching letters are better. */
 #pragma once
 
-#include "report/step.h"
+#include "select/chain.h"
 
 /* The rank of a hit that is never the best: it overhangs with more than its share of the allowance,
  * or on the side that --trim keeps. */
 #define HIT_RANK_NEVER UINT64_MAX
 
-uint64_t hit_rank_at_edge(struct report *report, const struct excerpt *excerpt,
+uint64_t hit_rank_at_edge(struct chain *chain, const struct excerpt *excerpt,
                           const struct hit *hit);
 
-static inline uint64_t hit_rank(struct report *report, const struct excerpt *excerpt,
+static inline uint64_t hit_rank(struct chain *chain, const struct excerpt *excerpt,
                                 const struct hit *hit)
 {
-    const bool at_edge =
-        report->settings->overhangs &&
-        (hit->start + excerpt->shift == 0 || hit->end + excerpt->shift == excerpt->length);
-    return at_edge ? hit_rank_at_edge(report, excerpt, hit) : hit->errors;
+    const bool at_edge = chain->overhangs && (hit->start + excerpt->shift == 0 ||
+                                              hit->end + excerpt->shift == excerpt->length);
+    return at_edge ? hit_rank_at_edge(chain, excerpt, hit) : hit->errors;
 }
 
 /* The length of the hit's pattern, by which a hit gives way to one that covers it. A regex or a
- * motif is as long as what it matched. Amplicons have no length, and never give way. */
-static inline size_t hit_pattern_length(const struct hit_legend *legend, const struct hit *hit)
+ * motif is as long as what it matched. A hit that is joined from pieces has no length, and never
+ * gives way. */
+static inline size_t hit_pattern_length(const struct matcher *matcher, const struct hit *hit)
 {
-    if (legend->pairs != NULL)
+    if (matcher->query == NULL)
         return 0;
-    const struct needle *const needle = legend_needle(legend, hit);
-    if (needle->regex || (needle->motif && !legend->query->options.gaps))
-        return (hit->end - hit->start) / (legend->code != NULL ? 3 : 1);
+    const struct needle *const needle = query_needle(matcher->query, hit->id);
+    if (needle->kind != PATTERN_PLAIN && !matcher->query->options.gaps)
+        return (hit->end - hit->start) / matcher->width;
     return needle->length;
 }

@@ -1,7 +1,7 @@
 /* --no-overlap: left to right and longest first, drops each hit that overlaps the last one kept.
  * Of equal hits, the first in order stays. */
 #include "base/memory.h"
-#include "report/step.h"
+#include "select/chain.h"
 
 struct overlap {
     struct step step;
@@ -47,10 +47,10 @@ static void release(struct step *step)
     hit_list_free(&((struct overlap *)step)->kept);
 }
 
-struct step *overlap_step_create(struct report *report)
+struct step *overlap_step_create(struct chain *chain)
 {
     struct overlap *const overlap = memory_zeroed(1, sizeof *overlap);
     overlap->step = (struct step){
-        .take = take, .begin_input = begin_record, .release = release, .report = report};
+        .take = take, .begin_input = begin_record, .release = release, .chain = chain};
     return &overlap->step;
 }

@@ -1,6 +1,6 @@
-/* Each entry in a block is a struct excerpt, then its hits, then the bytes of its spans, padded so
- * that the next entry is aligned. The pointers in a stored excerpt are stale; load() points them
- * into the block. */
+/* Each entry in a block is a struct excerpt, then its hits and their parts, then the bytes of its
+ * spans, padded so that the next entry is aligned. The pointers in a stored excerpt are stale;
+ * load() points them into the block. */
 #include "select/spool.h"
 
 #include <stdalign.h>
@@ -9,9 +9,9 @@
 
 #define BLOCK_SIZE (8 * MIB)
 
-static void check(const struct spool *spool, struct report *report)
+static void check(const struct spool *spool, struct chain *chain)
 {
-    report_check(report, spill_check(&spool->spill, "the hits of --best", &report->fault));
+    chain_check(chain, spill_check(&spool->spill, "the hits of --best", &chain->fault));
 }
 
 static void write_block(struct spool *spool)
@@ -44,7 +44,17 @@ static void store(struct buffer *block, const struct excerpt *excerpt)
 {
     static const uint8_t padding[alignof(struct excerpt)] = {0};
     buffer_append(block, excerpt, sizeof *excerpt);
-    buffer_append(block, excerpt->hits, excerpt->count * sizeof *excerpt->hits);
+    const struct hit *const hits = excerpt->hits;
+    for (uint32_t index = 0, parts = 0; index < excerpt->count; parts += hits[index++].part_count) {
+        struct hit hit = hits[index];
+        hit.first_part = parts;
+        buffer_append(block, &hit, sizeof hit);
+    }
+    for (size_t index = 0; index < excerpt->count; index++) {
+        if (hits[index].part_count > 0)
+            buffer_append(block, excerpt->parts + hits[index].first_part,
+                          hits[index].part_count * sizeof *hits);
+    }
     buffer_append_span(block, excerpt->letters);
     buffer_append_span(block, excerpt->id);
     buffer_append_span(block, excerpt->raw[0]);
@@ -58,7 +68,10 @@ static size_t load(const struct buffer *block, size_t offset, struct excerpt *ex
     memcpy(excerpt, block->bytes + offset, sizeof *excerpt);
     offset += sizeof *excerpt;
     excerpt->hits = (const void *)(block->bytes + offset);
-    offset += excerpt->count * sizeof *excerpt->hits;
+    excerpt->parts = excerpt->hits + excerpt->count;
+    const size_t parts =
+        excerpt->count > 0 ? excerpt->parts[-1].first_part + excerpt->parts[-1].part_count : 0;
+    offset += (excerpt->count + parts) * sizeof *excerpt->hits;
     struct span *const spans[] = {&excerpt->letters, &excerpt->id, &excerpt->raw[0],
                                   &excerpt->raw[1]};
     for (size_t index = 0; index < COUNT_OF(spans); index++) {
@@ -90,31 +103,31 @@ static void take_cluster(const struct excerpt *excerpt, size_t first, size_t fla
     part->base = excerpt->base + from;
 }
 
-void spool_add(struct spool *spool, struct report *report, const struct excerpt *excerpt)
+void spool_add(struct spool *spool, struct chain *chain, const struct excerpt *excerpt)
 {
     size_t stored = 0;
     do {
         struct excerpt part = *excerpt;
         part.letters.length = 0;
         if (excerpt->count > 0)
-            take_cluster(excerpt, stored, report->recipe.flank, &part);
+            take_cluster(excerpt, stored, chain->needs.flank, &part);
         stored += part.count;
         part.last = excerpt->last && stored == excerpt->count;
         part.closes = excerpt->closes && part.last;
-        if (!part.closes || !report->recipe.uses_raw)
+        if (!part.closes || !chain->needs.raw)
             memset(part.raw, 0, sizeof part.raw);
         store(&spool->block, &part);
     } while (stored < excerpt->count);
     if (spool->block.length >= BLOCK_SIZE) {
         write_block(spool);
-        check(spool, report);
+        check(spool, chain);
     }
 }
 
 static void replay_block(const struct buffer *block, struct step *step,
                          void (*take)(struct step *step, struct excerpt *excerpt))
 {
-    for (size_t offset = 0; offset < block->length && !step->report->done;) {
+    for (size_t offset = 0; offset < block->length && !step->chain->done;) {
         struct excerpt excerpt;
         offset = load(block, offset, &excerpt);
         take(step, &excerpt);
@@ -124,15 +137,15 @@ static void replay_block(const struct buffer *block, struct step *step,
 void spool_replay(struct spool *spool, struct step *step,
                   void (*take)(struct step *step, struct excerpt *excerpt))
 {
-    struct report *const report = step->report;
+    struct chain *const chain = step->chain;
     if (spool->spill.length == 0) {
         replay_block(&spool->block, step, take);
     } else {
         write_block(spool);
         for (uint64_t offset = 0;
-             !report->done && offset < spool->spill.length && read_block(spool, &offset);)
+             !chain->done && offset < spool->spill.length && read_block(spool, &offset);)
             replay_block(&spool->block, step, take);
-        check(spool, report);
+        check(spool, chain);
     }
     spool_clear(spool);
 }

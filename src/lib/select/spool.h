@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/spill.h"
-#include "report/step.h"
+#include "select/chain.h"
 
 /* All zeros is an empty spool. */
 struct spool {
@@ -12,9 +12,9 @@ struct spool {
     struct spill spill; /* earlier blocks, each preceded by its length */
 };
 
-void spool_add(struct spool *spool, struct report *report, const struct excerpt *excerpt);
+void spool_add(struct spool *spool, struct chain *chain, const struct excerpt *excerpt);
 
-/* Gives what is held to `take`, in order, until the report is done; then empties the spool. */
+/* Gives what is held to `take`, in order, until the chain is done; then empties the spool. */
 void spool_replay(struct spool *spool, struct step *step,
                   void (*take)(struct step *step, struct excerpt *excerpt));
 

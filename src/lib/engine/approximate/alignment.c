@@ -132,20 +132,21 @@ void alignment_trace(const struct query *query, const struct needle *needle, str
                      uint32_t errors, struct buffer *ops)
 {
     ops->length = 0;
-    if (needle->motif || !trace_without_gaps(query, needle, letters, errors, ops))
+    if (needle->kind == PATTERN_MOTIF || !trace_without_gaps(query, needle, letters, errors, ops))
         trace_in_band((struct band){.length = needle->length}, query, needle, letters, errors, ops);
 }
 
 void alignment_trace_padded(const struct query *query, const struct needle *needle,
-                            const struct zone *zone, uint32_t errors, struct buffer *ops)
+                            const struct padded_letters *padded, uint32_t errors,
+                            struct buffer *ops)
 {
-    const size_t pads = zone->pads_before + zone->pads_after;
+    const size_t pads = padded->pads_before + padded->pads_after;
     ops->length = 0;
-    trace_in_band((struct band){.first = zone->pads_before, .length = needle->length - pads}, query,
-                  needle, zone->letters, errors, ops);
+    trace_in_band((struct band){.first = padded->pads_before, .length = needle->length - pads},
+                  query, needle, padded->letters, errors, ops);
     buffer_reserve(ops, pads);
-    memmove(ops->bytes + zone->pads_before, ops->bytes, ops->length);
-    memset(ops->bytes, 'S', zone->pads_before);
-    memset(ops->bytes + zone->pads_before + ops->length, 'S', zone->pads_after);
+    memmove(ops->bytes + padded->pads_before, ops->bytes, ops->length);
+    memset(ops->bytes, 'S', padded->pads_before);
+    memset(ops->bytes + padded->pads_before + ops->length, 'S', padded->pads_after);
     ops->length += pads;
 }

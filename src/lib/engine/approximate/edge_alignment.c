@@ -31,7 +31,7 @@ struct bounds {
 struct pass {
     const struct query *query;
     struct needle needle; /* in a backward pass, exact_head and exact_tail are swapped */
-    const struct zone *zone;
+    const struct padded_letters *padded;
     bool backward;
     struct rank_moves moves;
     uint64_t *column; /* rows outside [top, bottom] are beyond the allowance */
@@ -61,7 +61,7 @@ static void advance(struct pass *pass, size_t position)
     const uint64_t beyond = pass->moves.beyond;
     uint64_t *const column = pass->column;
     uint8_t letter = 0;
-    const bool pad = zone_is_pad(pass->zone, position, &letter);
+    const bool pad = padded_is_pad(pass->padded, position, &letter);
     const uint64_t least = letter == '\n' ? beyond : 0;
     uint64_t diagonal = column[0];
     uint64_t above = column[0] =
@@ -94,7 +94,7 @@ static struct bounds mirrored(struct bounds bounds, size_t size)
 static void run_pass(struct pass pass, struct bounds begins, struct bounds finishes,
                      uint64_t *ranks)
 {
-    const size_t size = zone_size(pass.zone);
+    const size_t size = padded_size(pass.padded);
     const size_t length = pass.needle.length;
     if (pass.backward) {
         const uint32_t head = pass.needle.exact_head;
@@ -120,39 +120,40 @@ static void run_pass(struct pass pass, struct bounds begins, struct bounds finis
 
 /* Reserves the pass's column in `room`, followed by space for `ranks` more numbers. */
 static struct pass make_pass(const struct query *query, const struct needle *needle,
-                             const struct zone *zone, size_t ranks, struct buffer *room)
+                             const struct padded_letters *padded, size_t ranks, struct buffer *room)
 {
     return (struct pass){
-        query, *needle, zone, .moves = rank_moves_for(query, needle->allowance),
+        query, *needle, padded, .moves = rank_moves_for(query, needle->allowance),
         .column = (void *)buffer_reserve(room, (needle->length + 1 + ranks) * sizeof(uint64_t))};
 }
 
 /* Returns a range of ends, which may be empty. `*ranks` then points into `room`, at the rank of the
  * hit for each of those ends, or NO_HIT. */
 static struct bounds rank_hits(const struct query *query, const struct needle *needle,
-                               const struct zone *zone, struct buffer *room, const uint64_t **ranks)
+                               const struct padded_letters *padded, struct buffer *room,
+                               const uint64_t **ranks)
 {
     const size_t gaps = query_most_gaps(query, needle);
-    const size_t size = zone_size(zone);
+    const size_t size = padded_size(padded);
     /* Stretches with the same end start at most twice the gaps apart. */
     const struct bounds starts = {
-        size_sub_or_zero(zone->from, 2 * gaps),
-        size_min(zone->to - 1 + 2 * gaps, needle->at_head ? zone->pads_before : size)};
+        size_sub_or_zero(padded->from, 2 * gaps),
+        size_min(padded->to - 1 + 2 * gaps, needle->at_head ? padded->pads_before : size)};
     const struct bounds ends = {size_max(starts.first + needle->length - gaps,
-                                         needle->at_tail ? size - zone->pads_after : 0),
+                                         needle->at_tail ? size - padded->pads_after : 0),
                                 size_min(starts.last + needle->length + gaps, size)};
     if (starts.first > starts.last || ends.first > ends.last)
         return (struct bounds){1, 0};
     const size_t end_count = ends.last - ends.first + 1;
     struct pass pass =
-        make_pass(query, needle, zone, end_count + starts.last - starts.first + 1, room);
+        make_pass(query, needle, padded, end_count + starts.last - starts.first + 1, room);
     uint64_t *const by_end = pass.column + needle->length + 1;
     uint64_t *const by_start = by_end + end_count;
     run_pass(pass, starts, ends, by_end);
     for (size_t end = ends.first; end <= ends.last; end++) {
         const uint64_t rank = by_end[end - ends.first];
         const size_t start = end - rank_length(rank);
-        const bool wanted = rank < pass.moves.beyond && start >= zone->from && start < zone->to;
+        const bool wanted = rank < pass.moves.beyond && start >= padded->from && start < padded->to;
         if (wanted && gaps > 0 && !pass.backward) {
             pass.backward = true;
             run_pass(pass, ends, starts, by_start);
@@ -164,42 +165,44 @@ static struct bounds rank_hits(const struct query *query, const struct needle *n
     return ends;
 }
 
-void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
-               struct buffer *room, struct hit_list *hits)
+void edge_alignment_find(const struct query *query, const struct needle *needle,
+                         const struct padded_letters *padded, struct buffer *room,
+                         struct hit_list *hits)
 {
     const uint64_t *ranks = NULL;
-    const struct bounds ends = rank_hits(query, needle, zone, room, &ranks);
+    const struct bounds ends = rank_hits(query, needle, padded, room, &ranks);
     for (size_t end = ends.first; end <= ends.last; end++) {
         const uint64_t rank = ranks[end - ends.first];
         if (rank != NO_HIT)
-            hit_list_add(
-                hits, zone_clip(zone, end - rank_length(rank), end, needle->id, rank_cost(rank)));
+            hit_list_add(hits, padded_clip(padded, end - rank_length(rank), end, needle->id,
+                                           rank_cost(rank)));
     }
 }
 
 /* Repeats the search on just the hit's letters, and takes the pads of the best hit that covers them
- * all. If the zone has pads at only one end, the needle is anchored at both, so that a stretch
- * which covers fewer of the letters cannot outrank the hit. With pads at both ends, the letters are
- * the whole record, so the rivals are those of the original search and no anchor is added. */
-void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
-                   struct buffer *room)
+ * all. If the padded text has pads at only one end, the needle is anchored at both, so that a
+ * stretch which covers fewer of the letters cannot outrank the hit. With pads at both ends, the
+ * letters are the whole record, so the rivals are those of the original search and no anchor is
+ * added. */
+void edge_alignment_fit_pads(const struct query *query, const struct needle *needle,
+                             struct padded_letters *padded, struct buffer *room)
 {
     struct needle anchored = *needle;
-    anchored.at_head |= zone->pads_before == 0 || zone->pads_after == 0;
-    anchored.at_tail |= zone->pads_before == 0 || zone->pads_after == 0;
-    zone->from = 0;
-    zone->to = zone->pads_before + 1;
-    const size_t letters_end = zone_size(zone) - zone->pads_after;
+    anchored.at_head |= padded->pads_before == 0 || padded->pads_after == 0;
+    anchored.at_tail |= padded->pads_before == 0 || padded->pads_after == 0;
+    padded->from = 0;
+    padded->to = padded->pads_before + 1;
+    const size_t letters_end = padded_size(padded) - padded->pads_after;
     const uint64_t *ranks = NULL;
-    const struct bounds ends = rank_hits(query, &anchored, zone, room, &ranks);
+    const struct bounds ends = rank_hits(query, &anchored, padded, room, &ranks);
     uint64_t best = NO_HIT;
     for (size_t end = size_max(ends.first, letters_end); end <= ends.last; end++) {
         if (ranks[end - ends.first] < best) {
             best = ranks[end - ends.first];
-            zone->pads_after = end - letters_end;
-            zone->pads_before = rank_length(best) - zone->pads_after - zone->letters.length;
+            padded->pads_after = end - letters_end;
+            padded->pads_before = rank_length(best) - padded->pads_after - padded->letters.length;
         }
     }
     if (best == NO_HIT)
-        zone->pads_before = zone->pads_after = 0;
+        padded->pads_before = padded->pads_after = 0;
 }

@@ -13,7 +13,7 @@
 #include "engine/query.h"
 
 /* Positions count the pads, so the first letter is at `pads_before`. */
-struct zone {
+struct padded_letters {
     struct span letters; /* anchors refer to their two ends; no hit holds a newline */
     size_t pads_before;
     size_t pads_after;
@@ -22,34 +22,36 @@ struct zone {
     size_t to;
 };
 
-static inline size_t zone_size(const struct zone *zone)
+static inline size_t padded_size(const struct padded_letters *padded)
 {
-    return zone->pads_before + zone->letters.length + zone->pads_after;
+    return padded->pads_before + padded->letters.length + padded->pads_after;
 }
 
 /* Returns whether the position is a pad. Sets `*letter` to the letter there, or to 0 for a pad. */
-static inline bool zone_is_pad(const struct zone *zone, size_t position, uint8_t *letter)
+static inline bool padded_is_pad(const struct padded_letters *padded, size_t position,
+                                 uint8_t *letter)
 {
-    const bool pad = position - zone->pads_before >= zone->letters.length;
-    *letter = pad ? 0 : zone->letters.bytes[position - zone->pads_before];
+    const bool pad = position - padded->pads_before >= padded->letters.length;
+    *letter = pad ? 0 : padded->letters.bytes[position - padded->pads_before];
     return pad;
 }
 
 /* The hit for a stretch of positions, without its pads. */
-static inline struct hit zone_clip(const struct zone *zone, size_t start, size_t end,
-                                   uint32_t needle, uint32_t errors)
+static inline struct hit padded_clip(const struct padded_letters *padded, size_t start, size_t end,
+                                     uint32_t needle, uint32_t errors)
 {
-    return (struct hit){zone->base + size_sub_or_zero(start, zone->pads_before),
-                        zone->base + size_min(end - zone->pads_before, zone->letters.length),
-                        needle, errors};
+    return hit_of(padded->base + size_sub_or_zero(start, padded->pads_before),
+                  padded->base + size_min(end - padded->pads_before, padded->letters.length),
+                  needle, errors);
 }
 
 /* Appends hits in any order. Two may be equal once their pads are clipped off. `room` is working
  * memory, which the caller keeps to save allocations. */
-void zone_find(const struct query *query, const struct needle *needle, const struct zone *zone,
-               struct buffer *room, struct hit_list *hits);
+void edge_alignment_find(const struct query *query, const struct needle *needle,
+                         const struct padded_letters *padded, struct buffer *room,
+                         struct hit_list *hits);
 
-/* Takes a zone whose letters are exactly those of one hit, and reduces its pads to those that the
- * hit's alignment covers. */
-void zone_fit_pads(const struct query *query, const struct needle *needle, struct zone *zone,
-                   struct buffer *room);
+/* Takes a padded text whose letters are exactly those of one hit, and reduces its pads to those
+ * that the hit's alignment covers. */
+void edge_alignment_fit_pads(const struct query *query, const struct needle *needle,
+                             struct padded_letters *padded, struct buffer *room);

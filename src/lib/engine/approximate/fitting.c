@@ -82,7 +82,7 @@ static void decide_ends(const struct fitting_pass *ends, struct fitting_scratch 
         const uint64_t rank = by_end[end - ends->first];
         const size_t start = end - rank_length(rank);
         if (is_candidate(ends, end, rank) && by_start[start - starts.first] == rank)
-            hit_list_add(hits, (struct hit){start, end, ends->needle->id, rank_cost(rank)});
+            hit_list_add(hits, hit_of(start, end, ends->needle->id, rank_cost(rank)));
     }
 }
 

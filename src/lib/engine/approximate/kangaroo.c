@@ -120,8 +120,8 @@ static void add_window(const struct query *query, const struct needle *needle,
     if (count > 0 && (needle_protects(needle, window->mismatches[0] - window->start) ||
                       needle_protects(needle, window->mismatches[count - 1] - window->start)))
         return;
-    hit_list_add(hits, (struct hit){window->start, window->reach, needle->id,
-                                    (uint32_t)count * query->options.substitution_cost});
+    hit_list_add(hits, hit_of(window->start, window->reach, needle->id,
+                              (uint32_t)count * query->options.substitution_cost));
 }
 
 static const struct extension_table *table_for(struct kangaroo_scratch *scratch,

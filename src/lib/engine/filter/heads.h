@@ -59,7 +59,7 @@ static inline bool heads_decide(const struct heads *heads, size_t index,
         wrong |= form->refusing[code] & ~packed_differences(letters, code * PACKED_LOW_BITS);
     const uint32_t count = form->most == 0 ? wrong != 0 : packed_count(wrong);
     if (count <= form->most && (wrong & form->protected) == 0)
-        hit_list_add(hits, (struct hit){start, start + form->length, head.id,
-                                        count * heads->substitution_cost});
+        hit_list_add(
+            hits, hit_of(start, start + form->length, head.id, count * heads->substitution_cost));
     return true;
 }

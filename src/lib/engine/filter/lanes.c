@@ -121,9 +121,8 @@ static void take_result(struct lanes *lanes, const struct fitting_call *call,
     if (result->last_start[lane] != result->first_start[lane])
         lanes->fallback(lanes->context, range.index, range.from, range.to);
     else if (start >= range.from && start < range.to)
-        hit_list_add(hits,
-                     (struct hit){start, first + call->length + best % SIMD_MOST_DIAGONALS,
-                                  lanes->query->needles[range.index].id, best >> SIMD_COST_SHIFT});
+        hit_list_add(hits, hit_of(start, first + call->length + best % SIMD_MOST_DIAGONALS,
+                                  lanes->query->needles[range.index].id, best >> SIMD_COST_SHIFT));
 }
 
 /* Runs the pass for a group. The band has 2 * gaps extra diagonals on each side of the range: a

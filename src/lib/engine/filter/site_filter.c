@@ -107,9 +107,9 @@ static bool decide_by_core(const struct site_scratch *scratch, struct site_match
         packed_differences(scratch->letters[candidate.site], state->cores[candidate.entry])
         << (64 - 2 * length);
     hit_list_add(scratch->verifier->hits,
-                 (struct hit){start, start + length,
-                              query->needles->id + candidate.entry * state->id_step,
-                              packed_count(wrong) * query->options.substitution_cost});
+                 hit_of(start, start + length,
+                        query->needles->id + candidate.entry * state->id_step,
+                        packed_count(wrong) * query->options.substitution_cost));
     return true;
 }
 

@@ -42,25 +42,26 @@ static bool mark_starts(const struct motif_state *state, struct motif_scratch *s
 }
 
 static void decide_marked(const struct query *query, const struct needle *needle,
-                          struct motif_scratch *scratch, struct zone block, struct hit_list *hits)
+                          struct motif_scratch *scratch, struct padded_letters block,
+                          struct hit_list *hits)
 {
     const uint64_t *const marks = scratch->planes[LEVELS_FIRST_LEVEL];
     const size_t near = (size_t)NEAR_STARTS * query_most_gaps(query, needle);
-    struct zone zone = block;
-    zone.to = zone.from;
+    struct padded_letters padded = block;
+    padded.to = padded.from;
     for (size_t word = 0; block.from + 64 * word < block.to; word++) {
         for (uint64_t bits = marks[word]; bits != 0; bits &= bits - 1) {
             const size_t start = block.from + 64 * word + (size_t)__builtin_ctzll(bits);
             if (start >= block.to)
                 break;
-            if (start > zone.to + near && zone.to > zone.from)
-                spelling_find(query, needle, &zone, &scratch->room, hits);
-            zone.from = start > zone.to + near ? start : zone.from;
-            zone.to = start + 1;
+            if (start > padded.to + near && padded.to > padded.from)
+                spelling_find(query, needle, &padded, &scratch->room, hits);
+            padded.from = start > padded.to + near ? start : padded.from;
+            padded.to = start + 1;
         }
     }
-    if (zone.to > zone.from)
-        spelling_find(query, needle, &zone, &scratch->room, hits);
+    if (padded.to > padded.from)
+        spelling_find(query, needle, &padded, &scratch->room, hits);
 }
 
 static void scan_needle(const void *state_memory, void *scratch_memory, size_t index,
@@ -77,7 +78,7 @@ static void scan_needle(const void *state_memory, void *scratch_memory, size_t i
         engine_naive.scan_needle(state, NULL, index, scan, hits);
         return;
     }
-    struct zone block = {.letters = {scan->text, scan->length}};
+    struct padded_letters block = {.letters = {scan->text, scan->length}};
     for (block.from = scan->from; block.from < scan->to && !hits->overflowed;
          block.from = block.to) {
         block.to = size_min(scan->to, block.from + 64 * state->block_words);

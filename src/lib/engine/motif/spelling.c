@@ -27,7 +27,7 @@ _Static_assert(1 << MOST_REPEATS > MOTIF_MOST_SPELLINGS,
 struct walk {
     const struct needle *needle;
     const struct needle_motif *motif;
-    const struct zone *zone;
+    const struct padded_letters *padded;
     int64_t most; /* the most mismatches of a hit */
     size_t start;
     size_t sound_from; /* the offset from which letters are protected */
@@ -47,7 +47,7 @@ struct walk {
 };
 
 static struct walk make_walk(const struct query *query, const struct needle *needle,
-                             const struct zone *zone, struct buffer *room)
+                             const struct padded_letters *padded, struct buffer *room)
 {
     const struct needle_motif *const motif = &query->motifs[needle->id];
     const size_t stride = (size_t)(motif->motif.longest - motif->motif.shortest) + 1;
@@ -55,7 +55,7 @@ static struct walk make_walk(const struct query *query, const struct needle *nee
         room, ((4 + MOST_REPEATS) * stride + needle->length + 1) * sizeof *numbers);
     return (struct walk){needle,
                          motif,
-                         zone,
+                         padded,
                          query_afford(needle->allowance, query->options.substitution_cost),
                          .others = numbers,
                          .stride = stride,
@@ -67,8 +67,8 @@ static inline int64_t penalty(const struct walk *walk, const bool *matches, size
 {
     const bool protected = offset < walk->needle->exact_head || offset >= walk->sound_from;
     uint8_t letter = 0;
-    if (zone_is_pad(walk->zone, walk->start + offset, &letter))
-        return protected || walk->start + offset >= zone_size(walk->zone) ? FORBIDDEN : 0;
+    if (padded_is_pad(walk->padded, walk->start + offset, &letter))
+        return protected || walk->start + offset >= padded_size(walk->padded) ? FORBIDDEN : 0;
     return matches[letter] ? 0 : protected || letter == '\n' ? FORBIDDEN : 1;
 }
 
@@ -137,32 +137,32 @@ static int64_t walk_to(struct walk *walk, size_t start, size_t length)
 
 static bool has_spellings(const struct query *query, const struct needle *needle)
 {
-    return needle->motif && query_most_gaps(query, needle) == 0;
+    return needle->kind == PATTERN_MOTIF && query_most_gaps(query, needle) == 0;
 }
 
-void spelling_find(const struct query *query, const struct needle *needle, const struct zone *zone,
-                   struct buffer *room, struct hit_list *hits)
+void spelling_find(const struct query *query, const struct needle *needle,
+                   const struct padded_letters *padded, struct buffer *room, struct hit_list *hits)
 {
     if (!has_spellings(query, needle)) {
-        zone_find(query, needle, zone, room, hits);
+        edge_alignment_find(query, needle, padded, room, hits);
         return;
     }
-    struct walk walk = make_walk(query, needle, zone, room);
+    struct walk walk = make_walk(query, needle, padded, room);
     int64_t *const kept = walk.others + 3 * walk.stride;
-    const size_t earliest_end = needle->at_tail ? zone_size(zone) - zone->pads_after : 0;
-    for (size_t start = zone->from;
-         start < zone->to && (!needle->at_head || start <= zone->pads_before); start++) {
+    const size_t earliest_end = needle->at_tail ? padded_size(padded) - padded->pads_after : 0;
+    for (size_t start = padded->from;
+         start < padded->to && (!needle->at_head || start <= padded->pads_before); start++) {
         walk_from(&walk, start, SIZE_MAX);
         const size_t first = walk.first;
         const size_t width = walk.width;
         memcpy(kept, walk.costs, width * sizeof *kept);
         for (size_t at = size_sub_or_zero(earliest_end, start + first); at < width; at++) {
             const bool in_doubt = needle->exact_tail > 0 && kept[at] <= walk.most &&
-                                  (kept[at] > 0 || zone_size(zone) > zone->letters.length);
+                                  (kept[at] > 0 || padded_size(padded) > padded->letters.length);
             const int64_t cost = in_doubt ? walk_to(&walk, start, first + at) : kept[at];
             if (cost <= walk.most)
-                hit_list_add(hits, zone_clip(zone, start, start + first + at, needle->id,
-                                             (uint32_t)cost * query->options.substitution_cost));
+                hit_list_add(hits, padded_clip(padded, start, start + first + at, needle->id,
+                                               (uint32_t)cost * query->options.substitution_cost));
         }
     }
 }
@@ -192,21 +192,22 @@ static void trace_walk(struct walk *walk, size_t length, struct trace *trace)
         }
         for (uint8_t letter = 0; copies > 0; copies--) {
             spelled[--length] = motif_letter(element);
-            ops[length] = zone_is_pad(walk->zone, walk->start + length, &letter) ? 'S'
-                          : walk->motif->matches[index][letter]                  ? '='
-                                                                                 : 'X';
+            ops[length] = padded_is_pad(walk->padded, walk->start + length, &letter) ? 'S'
+                          : walk->motif->matches[index][letter]                      ? '='
+                                                                                     : 'X';
         }
     }
 }
 
 static void trace_spellings(const struct query *query, const struct needle *needle,
-                            const struct zone *zone, uint32_t errors, struct trace *trace)
+                            const struct padded_letters *padded, uint32_t errors,
+                            struct trace *trace)
 {
-    struct walk walk = make_walk(query, needle, zone, &trace->room);
-    for (size_t lead = 0; lead <= zone->pads_before; lead++) {
-        for (size_t trail = 0; trail <= zone->pads_after; trail++) {
-            const size_t length = lead + zone->letters.length + trail;
-            if (walk_to(&walk, zone->pads_before - lead, length) ==
+    struct walk walk = make_walk(query, needle, padded, &trace->room);
+    for (size_t lead = 0; lead <= padded->pads_before; lead++) {
+        for (size_t trail = 0; trail <= padded->pads_after; trail++) {
+            const size_t length = lead + padded->letters.length + trail;
+            if (walk_to(&walk, padded->pads_before - lead, length) ==
                 errors / query->options.substitution_cost) {
                 trace_walk(&walk, length, trace);
                 return;
@@ -215,23 +216,23 @@ static void trace_spellings(const struct query *query, const struct needle *need
     }
 }
 
-void spelling_trace(const struct query *query, const struct needle *needle, struct zone zone,
-                    uint32_t errors, struct trace *trace)
+void spelling_trace(const struct query *query, const struct needle *needle,
+                    struct padded_letters padded, uint32_t errors, struct trace *trace)
 {
     trace->ops.length = trace->spelled.length = 0;
     if (has_spellings(query, needle)) {
-        trace_spellings(query, needle, &zone, errors, trace);
+        trace_spellings(query, needle, &padded, errors, trace);
         return;
     }
-    if (needle->motif)
+    if (needle->kind == PATTERN_MOTIF)
         motif_append_spelling(&query->motifs[needle->id].motif, needle->length, &trace->spelled);
-    if (zone_size(&zone) > zone.letters.length) {
-        zone_fit_pads(query, needle, &zone, &trace->room);
-        alignment_trace_padded(query, needle, &zone, errors, &trace->ops);
+    if (padded_size(&padded) > padded.letters.length) {
+        edge_alignment_fit_pads(query, needle, &padded, &trace->room);
+        alignment_trace_padded(query, needle, &padded, errors, &trace->ops);
     } else if (errors > 0) {
-        alignment_trace(query, needle, zone.letters, errors, &trace->ops);
+        alignment_trace(query, needle, padded.letters, errors, &trace->ops);
     } else {
-        memset(buffer_reserve(&trace->ops, zone.letters.length), '=', zone.letters.length);
-        trace->ops.length = zone.letters.length;
+        memset(buffer_reserve(&trace->ops, padded.letters.length), '=', padded.letters.length);
+        trace->ops.length = padded.letters.length;
     }
 }

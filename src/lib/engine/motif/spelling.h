@@ -5,9 +5,9 @@
 
 #include "engine/approximate/edge_alignment.h"
 
-/* As zone_find. */
-void spelling_find(const struct query *query, const struct needle *needle, const struct zone *zone,
-                   struct buffer *room, struct hit_list *hits);
+/* As edge_alignment_find. */
+void spelling_find(const struct query *query, const struct needle *needle,
+                   const struct padded_letters *padded, struct buffer *room, struct hit_list *hits);
 
 /* All zeros to begin with. */
 struct trace {
@@ -19,7 +19,7 @@ struct trace {
 
 void trace_free(struct trace *trace);
 
-/* Fills `trace` for a hit whose cost is `errors`. The zone must have exactly the hit's letters, and
- * the pads that lie next to them. */
-void spelling_trace(const struct query *query, const struct needle *needle, struct zone zone,
-                    uint32_t errors, struct trace *trace);
+/* Fills `trace` for a hit whose cost is `errors`. The padded text must have exactly the hit's
+ * letters, and the pads that lie next to them. */
+void spelling_trace(const struct query *query, const struct needle *needle,
+                    struct padded_letters padded, uint32_t errors, struct trace *trace);

@@ -222,11 +222,12 @@ struct cutter *cutter_create(const struct query *query)
     struct cutter *const cutter = memory_zeroed(1, sizeof *cutter);
     size_t regexes = 0;
     for (size_t index = 0; index < query->needle_count; index++)
-        regexes += query->needles[index].regex;
+        regexes += query->needles[index].kind == PATTERN_REGEX;
     cutter->strands = memory_allocate(regexes, sizeof *cutter->strands);
     bool possible = query->rule->options.alphabet == ALPHABET_DNA;
     for (size_t index = 0; index < query->needle_count && possible; index++)
-        possible = !query->needles[index].regex || add_strand(cutter, &query->needles[index]);
+        possible = query->needles[index].kind != PATTERN_REGEX ||
+                   add_strand(cutter, &query->needles[index]);
     if (possible)
         return cutter;
     cutter_free(cutter);

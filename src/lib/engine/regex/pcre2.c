@@ -40,7 +40,7 @@ static const char *refusal(const struct query *query)
 
 static bool is_second_strand(const struct query *query, size_t index)
 {
-    return index > 0 && query->needles[index].regex &&
+    return index > 0 && query->needles[index].kind == PATTERN_REGEX &&
            query->needles[index - 1].pattern == query->needles[index].pattern;
 }
 
@@ -73,18 +73,18 @@ static void free_state(void *opaque)
 static bool compile_needle(struct state *state, size_t index, struct fault *fault)
 {
     const struct needle *const needle = &state->query->needles[index];
-    state->has_regex[needle->minus] |= needle->regex;
+    state->has_regex[needle->minus] |= needle->kind == PATTERN_REGEX;
     if (is_second_strand(state->query, index))
         return true;
     struct buffer source = {0};
-    if (needle->regex)
+    if (needle->kind == PATTERN_REGEX)
         buffer_append(&source, needle->letters, needle->length);
     else
         spell(state->query->rule, needle, &source);
     const bool compiled = expression_compile(&state->expressions[index], buffer_span(&source),
                                              state->query, needle, fault);
     buffer_free(&source);
-    if (needle->regex)
+    if (needle->kind == PATTERN_REGEX)
         state->context = size_max(state->context, state->expressions[index].context);
     return compiled;
 }
@@ -213,7 +213,8 @@ static bool scan_strand(const struct state *state, struct scratch *scratch, stru
         if (strand.circle && walk.expression->on_circle != NULL)
             walk.expression = walk.expression->on_circle;
         walk.needle = (uint32_t)index;
-        if (!query->needles[index].regex || query->needles[index].minus != strand.minus ||
+        if (query->needles[index].kind != PATTERN_REGEX ||
+            query->needles[index].minus != strand.minus ||
             !find_candidates(scratch, walk.expression, strand.minus && !strand.circle))
             continue;
         const struct span subject = subject_of(state, scratch, &strand);
@@ -270,7 +271,7 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
  * sorted, which puts that hit just before this one. */
 static bool repeats_previous(const struct query *query, const struct hit *hit)
 {
-    return is_second_strand(query, hit->needle) && hit[-1].needle + 1 == hit->needle &&
+    return is_second_strand(query, hit->id) && hit[-1].id + 1 == hit->id &&
            hit[-1].start == hit->start && hit[-1].end == hit->end;
 }
 
@@ -288,8 +289,8 @@ static bool scan_regexes(const struct state *state, struct scratch *scratch,
         const size_t start = base + hit->start;
         if (start >= scan->from && start < scan->to &&
             (index == 0 || !repeats_previous(state->query, hit)))
-            hit_list_add(hits, (struct hit){start, base + hit->end,
-                                            state->query->needles[hit->needle].id, 0});
+            hit_list_add(hits,
+                         hit_of(start, base + hit->end, state->query->needles[hit->id].id, 0));
     }
     return true;
 }
@@ -326,7 +327,7 @@ static bool scan_literal(const struct state *state, size_t index, struct scratch
             break;
         const size_t start = scan->from + matcher->start;
         if (rest_matches(state->query->rule, needle, scan->text + start))
-            hit_list_add(hits, (struct hit){start, start + needle->length, needle->id, 0});
+            hit_list_add(hits, hit_of(start, start + needle->length, needle->id, 0));
     }
     return true;
 }
@@ -339,7 +340,7 @@ static bool scan_text(const void *opaque_state, void *opaque_scratch, const stru
     if (scan->from >= scan->to)
         return true;
     for (size_t index = 0; index < state->query->needle_count; index++) {
-        if (!state->query->needles[index].regex &&
+        if (state->query->needles[index].kind != PATTERN_REGEX &&
             !scan_literal(state, index, scratch, scan, hits, fault))
             return false;
     }

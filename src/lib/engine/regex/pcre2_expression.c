@@ -175,7 +175,7 @@ bool expression_test_bytes(struct span letter, bool caseless, bool takes[256])
 
 static enum outline_reading reading_of(struct letter_options letters, const struct needle *needle)
 {
-    if (!needle->regex)
+    if (needle->kind != PATTERN_REGEX)
         return OUTLINE_AS_IT_IS;
     if (letters.alphabet == ALPHABET_DNA)
         return OUTLINE_DNA;
@@ -208,7 +208,8 @@ bool expression_compile(struct expression *expression, struct span source,
                          SPAN_SHOWN(name), SPAN_SHOWN(unportable));
     const enum outline_reading reading = reading_of(query->rule->options, needle);
     const bool confined = is_confined(source);
-    const bool whole = needle->regex && (query->options.whole_lines || query->options.whole_words);
+    const bool whole =
+        needle->kind == PATTERN_REGEX && (query->options.whole_lines || query->options.whole_words);
     const uint32_t options = (reading != OUTLINE_AS_IT_IS ? PCRE2_CASELESS : 0) |
                              (confined ? PCRE2_MULTILINE : 0) | PCRE2_USE_OFFSET_LIMIT;
     struct buffer wrapped = {0};

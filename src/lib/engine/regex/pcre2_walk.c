@@ -9,7 +9,7 @@
 
 static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
 {
-    hit_list_add(walk->hits, (struct hit){.start = start, .end = end, .needle = walk->needle});
+    hit_list_add(walk->hits, (struct hit){.start = start, .end = end, .id = walk->needle});
 }
 
 /* Where to try next, after a match. */

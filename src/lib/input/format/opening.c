@@ -4,13 +4,13 @@
 #include "input/format/detect.h"
 #include "input/format/sam_header.h"
 #include "input/source/foreign.h"
+#include "pattern/alphabet.h"
 
 #define USUAL_HEAD (64 * KIB)
 #define FIRST_SAMPLE (16 * KIB)
 #define LONGEST_SAMPLE (16 * MIB)
 
 enum {
-    SAMPLED_LETTERS = 10000,
     LONGEST_PLACEHOLDER = 100,
     /* A hurried pipe that is silent this long after a whole line is judged by what it has sent. */
     PATIENCE_MILLISECONDS = 500,
@@ -55,11 +55,6 @@ static struct detection detect(struct stream *stream, enum input_format wanted, 
     }
 }
 
-struct sample {
-    size_t letters;
-    size_t residues; /* letters that only a protein has */
-};
-
 /* BioMart and others write "Sequence unavailable" or the like in place of a sequence. */
 static bool is_placeholder(struct span letters)
 {
@@ -76,23 +71,11 @@ static bool is_placeholder(struct span letters)
     return ascii_is_listed(letters, "none null NaN N/A error failed missing unknown empty");
 }
 
-static void add_to_sample(struct sample *sample, struct span letters)
-{
-    static const bool is_residue[256] = {
-        ['E'] = true, ['F'] = true, ['I'] = true, ['L'] = true, ['P'] = true, ['Q'] = true,
-        ['e'] = true, ['f'] = true, ['i'] = true, ['l'] = true, ['p'] = true, ['q'] = true,
-    };
-    for (size_t at = 0; at < letters.length && sample->letters < SAMPLED_LETTERS; at++) {
-        sample->letters++;
-        sample->residues += is_residue[letters.bytes[at]];
-    }
-}
-
 /* Counts the letters of the first records. The format's real parser reads them, so that headers and
  * annotation do not count. Gaps are dropped, or a protein alignment that is mostly gaps would pass
  * for DNA. */
-static struct sample take_sample(struct span head, const struct simd_kernels *kernels,
-                                 enum input_format format)
+static struct alphabet_sample take_sample(struct span head, const struct simd_kernels *kernels,
+                                          enum input_format format)
 {
     const struct chunk_shape shape = {.size = head.length + 1};
     struct stream *const stream = stream_of_span(head, "");
@@ -100,13 +83,13 @@ static struct sample take_sample(struct span head, const struct simd_kernels *ke
         parser_for_format((struct parser_start){stream, kernels, 1, .gaps = GAPS_DROPPED}, format);
     struct chunk chunk = {0};
     struct fault ignored;
-    struct sample sample = {0};
+    struct alphabet_sample sample = {0};
     parser_next(parser, &shape, shape.size, &chunk, &ignored);
     for (size_t index = 0; index < chunk.record_count; index++) {
         const struct chunk_record *const record = &chunk.records[index];
         const struct span letters = {chunk.letters.bytes + record->start, record->length};
         if (!is_placeholder(letters))
-            add_to_sample(&sample, letters);
+            alphabet_sample_add(&sample, letters);
     }
     chunk_free(&chunk);
     parser_free(parser);
@@ -133,11 +116,11 @@ static bool is_protein(struct stream *stream, const struct simd_kernels *kernels
     struct span head = stream_peek(stream, 0);
     bool going_on = true;
     for (size_t size = FIRST_SAMPLE;;) {
-        const struct sample sample =
+        const struct alphabet_sample sample =
             take_sample(span_slice(head, 0, size_min(header + size, head.length)), kernels, format);
-        if (!going_on || sample.letters == SAMPLED_LETTERS ||
+        if (!going_on || sample.letters == ALPHABET_SAMPLE_SIZE ||
             (head.length < header + size ? stream->ended : (size *= 4) > LONGEST_SAMPLE))
-            return sample.residues * 20 > sample.letters;
+            return alphabet_sample_is_protein(sample);
         going_on = peek_more(stream, header + size, sample.letters > 0, &head);
     }
 }

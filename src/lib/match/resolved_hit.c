@@ -1,6 +1,7 @@
-#include "match/cigar.h"
+#include "match/resolved_hit.h"
 
 #include "base/put.h"
+#include "base/word.h"
 
 /* The length of the run of equal ops that starts at column `from`. Compares eight ops at a time. */
 static size_t run_length(struct span ops, size_t from, bool reversed)
@@ -34,4 +35,37 @@ void cigar_append(struct buffer *out, struct span ops, bool reversed)
         buffer_end_at(out, put_byte(put_number(buffer_reserve(out, PUT_NUMBER_ROOM), length),
                                     cigar_op(ops, from, reversed)));
     }
+}
+
+void resolver_free(struct resolver *resolver)
+{
+    trace_free(&resolver->trace);
+    buffer_free(&resolver->residues);
+    buffer_free(&resolver->parts);
+    buffer_free(&resolver->part_ops);
+    buffer_free(&resolver->match);
+    buffer_free(&resolver->cigar);
+}
+
+uint8_t *resolved_append_letters(const struct resolved_hit *hit, struct span letters,
+                                 struct buffer *out)
+{
+    uint8_t *const target = buffer_reserve(out, letters.length);
+    out->length += letters.length;
+    if (hit->turned)
+        alphabet_reverse_complement(letters.bytes, letters.length, target);
+    else if (hit->keeps_case)
+        memcpy(target, letters.bytes, letters.length);
+    else
+        word_flip_case(letters.bytes, letters.length, 'a', target);
+    return target;
+}
+
+void resolver_spell_out(struct resolver *resolver, struct resolved_hit *hit)
+{
+    resolver->match.length = resolver->cigar.length = 0;
+    resolved_append_letters(hit, hit->letters, &resolver->match);
+    cigar_append(&resolver->cigar, hit->ops, hit->turned);
+    hit->match = buffer_span(&resolver->match);
+    hit->cigar = buffer_span(&resolver->cigar);
 }
