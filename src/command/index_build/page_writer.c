@@ -1,13 +1,7 @@
 #include "index_build/page_writer.h"
 
-#include <zlib.h>
-
 #include "base/sizes.h"
-
-uint32_t page_checksum(uint64_t number, const uint8_t page[INDEX_PAGE])
-{
-    return (uint32_t)crc32(crc32(0, (const uint8_t *)&number, sizeof number), page, INDEX_PAGE);
-}
+#include "index/pages.h"
 
 static void seal_page(struct page_writer *pages)
 {

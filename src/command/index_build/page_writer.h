@@ -14,9 +14,6 @@ struct page_writer {
     uint8_t page[INDEX_PAGE];
 };
 
-/* The checksum covers the page's number too, so that a page in the wrong place is detected. */
-uint32_t page_checksum(uint64_t number, const uint8_t page[INDEX_PAGE]);
-
 void page_writer_put(struct page_writer *pages, const void *bytes, size_t length);
 
 /* Pads with zeros up to a new section, and returns its offset. */

@@ -1,7 +1,6 @@
 #include "print/sam_form.h"
 
 #include "base/names.h"
-#include "files/content.h"
 #include "print/sam_convert.h"
 
 enum sam_form sam_form_of(const char *path)
@@ -9,11 +8,6 @@ enum sam_form sam_form_of(const char *path)
     if (path != NULL && name_ends_in(path, ".bam"))
         return SAM_AS_BAM;
     return path != NULL && name_says_format(path) == NAMED_FASTQ ? SAM_AS_FASTQ : SAM_AS_SAM;
-}
-
-void sam_form_note_text(const char *path, struct notes *notes)
-{
-    content_note_name(CONTENT_SAM, path, "give it another name", notes);
 }
 
 void sam_form_append_header(enum sam_form form, const struct sam_header *header, struct buffer *out)

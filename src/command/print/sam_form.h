@@ -13,9 +13,6 @@ enum sam_form {
 /* A NULL path is standard output. */
 enum sam_form sam_form_of(const char *path);
 
-/* For an output that gets SAM whatever its name: notes that, if the name promises otherwise. */
-void sam_form_note_text(const char *path, struct notes *notes);
-
 void sam_form_append_header(enum sam_form form, const struct sam_header *header,
                             struct buffer *out);
 

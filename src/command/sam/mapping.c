@@ -25,9 +25,9 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "console/message.h"
+#include "files/content.h"
 #include "files/writer.h"
 #include "input/source/source.h"
-#include "print/sam_form.h"
 #include "sam/batch.h"
 
 #define MOST_PLACE_BYTES (16 * MIB) /* more places than this go to a temporary file */
@@ -112,7 +112,7 @@ static bool open_parts(struct mapping *mapping)
             return source_refuse_output(settings->search.patterns[at].text, &mapping->fault);
     }
     struct notes notes = {0};
-    sam_form_note_text(settings->report.out_paths[0], &notes);
+    content_note_name(CONTENT_SAM, settings->report.out_paths[0], "give it another name", &notes);
     console_print_notes(batch->console, &notes);
     notes_free(&notes);
     batch->reference = &mapping->reference;

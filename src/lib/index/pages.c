@@ -6,10 +6,10 @@
 #include <stdalign.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "index_build/page_writer.h"
 #include "input/source/foreign.h"
 
 #define REBUILD "; make it again with --build-index"
@@ -19,6 +19,11 @@ enum {
     FEWEST_UNKEPT_PAGES = 3,
     MOST_PAGES_CHECKED_AT_ONCE = 256, /* a file this small is checked whole when it is opened */
 };
+
+uint32_t page_checksum(uint64_t number, const uint8_t page[INDEX_PAGE])
+{
+    return (uint32_t)crc32(crc32(0, (const uint8_t *)&number, sizeof number), page, INDEX_PAGE);
+}
 
 static void fail(struct pages *pages, const struct fault *fault)
 {

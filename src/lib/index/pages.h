@@ -45,3 +45,6 @@ void pages_copy(struct pages *pages, uint64_t offset, size_t length, void *targe
  * sense. */
 void pages_reject(struct pages *pages, const char *what);
 bool pages_sound(struct pages *pages, struct fault *fault);
+
+/* The checksum covers the page's number too, so that a page in the wrong place is detected. */
+uint32_t page_checksum(uint64_t number, const uint8_t page[INDEX_PAGE]);
