@@ -279,7 +279,7 @@ static bool chooses_as_defined(struct random *random)
     bool good = save_files(&trial, paths) &&
                 search(random, &trial, paths) ==
                     (trial.expected.length > 0 ? STATUS_SELECTED : STATUS_NOTHING) &&
-                source_read_file(paths[2], SIZE_MAX / 2, &printed, &(struct notes){0}, &fault) &&
+                source_read_file(paths[2], NULL, &printed, &(struct notes){0}, &fault) &&
                 span_equals(buffer_span(&printed), buffer_span(&trial.expected));
     if (!good)
         check_failed("printed %.*s, not %.*s", SPAN_SHOWN(buffer_span(&printed)),

@@ -297,7 +297,7 @@ static bool output_is_expected(const struct trial *trial, const char *path)
     struct fault fault;
     struct buffer table = {0};
     struct buffer digest = {0};
-    bool good = source_read_file(path, SIZE_MAX / 2, &table, &(struct notes){0}, &fault);
+    bool good = source_read_file(path, NULL, &table, &(struct notes){0}, &fault);
     struct span rest = buffer_span(&table);
     for (span_take_field(&rest, '\n'); good && rest.length > 0;)
         good = digest_row(&trial->definition, span_take_field(&rest, '\n'), &digest);

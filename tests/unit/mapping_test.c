@@ -91,7 +91,7 @@ static bool output_is_expected(const struct trial *trial)
     struct buffer sam = {0};
     struct buffer lines = {0};
     CHECK(mapping_run(&trial->settings) != STATUS_ERROR);
-    CHECK(source_read_file(trial->paths[OUTPUT], SIZE_MAX / 2, &sam, &(struct notes){0}, &fault));
+    CHECK(source_read_file(trial->paths[OUTPUT], NULL, &sam, &(struct notes){0}, &fault));
     for (size_t at = 0, start = 0, column = 0; at < sam.length; at++) {
         const uint8_t byte = sam.bytes[at];
         column += byte == '\t';

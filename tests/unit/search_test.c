@@ -140,7 +140,7 @@ static bool output_is_expected(const struct trial *trial)
     struct buffer expected = {0};
     const enum exit_status status = grep_run(&trial->settings);
     const bool read =
-        source_read_file(trial->output_path, SIZE_MAX / 2, &table, &(struct notes){0}, &fault);
+        source_read_file(trial->output_path, NULL, &table, &(struct notes){0}, &fault);
     cut_columns(buffer_span(&table), &rows);
     for (size_t file = 0; file < trial->settings.file_count; file++)
         buffer_append_span(&expected, buffer_span(&trial->expected));

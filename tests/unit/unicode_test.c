@@ -77,10 +77,9 @@ static bool wide_files_are_read(struct random *random)
     const bool whole = system_converts(span_slice(buffer_span(&text), width, text.length), name,
                                        "UTF-8", &expected);
     char *const path = check_temporary_file();
-    const bool good =
-        check_save(path, buffer_span(&text)) &&
-        source_read_file(path, SIZE_MAX / 2, &got, &(struct notes){0}, &fault) == whole &&
-        span_equals(buffer_span(&got), buffer_span(&expected)) && unlink(path) == 0;
+    const bool good = check_save(path, buffer_span(&text)) &&
+                      source_read_file(path, NULL, &got, &(struct notes){0}, &fault) == whole &&
+                      span_equals(buffer_span(&got), buffer_span(&expected)) && unlink(path) == 0;
     if (!good)
         check_failed("%s is misread as %s", path, name);
     memory_free(path);

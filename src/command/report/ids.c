@@ -114,7 +114,7 @@ static void release(struct step *step)
 static bool read_list(const char *path, struct buffer *list, struct notes *notes,
                       struct fault *fault)
 {
-    if (!source_read_file(path, SIZE_MAX / 2, list, notes, fault))
+    if (!source_read_file(path, NULL, list, notes, fault))
         return false;
     if (list->length > 0 && memchr(list->bytes, 0, list->length) != NULL)
         return fault_set(fault, "%s: not a text file; --ids needs a list with an ID on each line",

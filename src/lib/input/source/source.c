@@ -85,36 +85,40 @@ struct stream *source_decode(struct stream *stream, struct source_options option
     return NULL;
 }
 
-static struct stream *source_open(const char *path, struct fault *fault)
+static void read_all(struct stream *stream, const struct source_limits *limits,
+                     struct buffer *bytes)
 {
-    const struct source_options options = {.kernels = simd_available(0)};
-    struct stream *const stream = file_open(path, source_name(path), fault);
-    return stream != NULL ? source_decode(stream, options, fault) : NULL;
+    const size_t start = bytes->length;
+    bool over = stream->origin->size > limits->size;
+    if (!over)
+        buffer_reserve(bytes, (size_t)stream->origin->size + 1);
+    for (size_t length = 1; length > 0 && !over;) {
+        uint8_t *const target =
+            buffer_reserve(bytes, bytes->length < bytes->capacity ? 1 : READ_SIZE);
+        length = stream_read(stream, target, size_min(bytes->capacity - bytes->length, READ_SIZE));
+        bytes->length += length;
+        over = bytes->length - start > limits->size;
+        if (limits->check != NULL && !limits->check(limits->context, buffer_span(bytes), stream))
+            break;
+    }
+    if (over)
+        stream_fail(stream, "this list is over the limit of %zu bytes", limits->size);
 }
 
-bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
-                      struct fault *fault)
+bool source_read_file(const char *path, const struct source_limits *limits, struct buffer *bytes,
+                      struct notes *notes, struct fault *fault)
 {
-    struct stream *const stream = source_open(path, fault);
+    const struct source_options options = {.kernels = simd_available(0)};
+    struct stream *const file = file_open(path, source_name(path), fault);
+    struct stream *const stream = file != NULL ? source_decode(file, options, fault) : NULL;
     if (stream == NULL)
         return false;
     if (foreign_is_bam(stream_peek(stream, 0))) {
         stream_close(stream);
         return foreign_refuse_bam(source_name(path), fault);
     }
-    const size_t start = bytes->length;
-    bool over = stream->origin->size > limit;
-    if (!over)
-        buffer_reserve(bytes, (size_t)stream->origin->size + 1);
-    for (size_t length = 1; length > 0 && !over;) {
-        uint8_t *const target =
-            buffer_reserve(bytes, bytes->length < bytes->capacity ? 1 : READ_SIZE);
-        length = stream_read(stream, target, bytes->capacity - bytes->length);
-        bytes->length += length;
-        over = bytes->length - start > limit;
-    }
-    if (over)
-        stream_fail(stream, "this list is over the limit of %zu bytes", limit);
+    read_all(stream, limits != NULL ? limits : &(struct source_limits){.size = SIZE_MAX / 2},
+             bytes);
     const bool read = !stream->failed;
     if (read)
         stream_note_end(stream, notes);

@@ -18,6 +18,15 @@ bool source_refuse_output(const char *path, struct fault *fault);
 struct stream *source_decode(struct stream *stream, struct source_options options,
                              struct fault *fault);
 
-/* Appends a whole file to `bytes`; more than `limit` bytes is a fault. */
-bool source_read_file(const char *path, size_t limit, struct buffer *bytes, struct notes *notes,
-                      struct fault *fault);
+/* What ends the reading of a file that is too large, or endless. */
+struct source_limits {
+    size_t size; /* more bytes than this are a fault */
+    /* If set, is given all the bytes so far after each read, and returns whether to go on. It
+     * gives its reason for stopping to stream_fail. */
+    bool (*check)(void *context, struct span bytes, struct stream *stream);
+    void *context;
+};
+
+/* Appends a whole file to `bytes`. `limits` may be NULL. */
+bool source_read_file(const char *path, const struct source_limits *limits, struct buffer *bytes,
+                      struct notes *notes, struct fault *fault);
