@@ -7,7 +7,7 @@
 costs: $(BUILD)/tools/costs
 	@$<
 
-$(BUILD)/tools/costs: $(BUILD)/tools/costs.o $(BUILD)/libdnagrep.a
+$(BUILD)/tools/costs: $(BUILD)/tools/costs.o $(INTERNAL_ARCHIVES)
 	$(LINK)
 
 bench: $(PROGRAM)

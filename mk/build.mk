@@ -1,4 +1,5 @@
-# Compiles and links. All but main.c goes into an archive, which the tests and tools link too.
+# Compiles and links. src/lib/ goes into core.a, and src/command/, but for main.c, into command.a.
+# The tests and tools link those too.
 
 BUILD ?= build
 PROGRAM ?= $(if $(filter build,$(BUILD)),dnagrep,$(BUILD)/dnagrep)
@@ -7,7 +8,12 @@ PYTHON ?= python3
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla
-PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc/lib -Isrc/command $(WARNINGS)
+PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc/lib $(WARNINGS)
+# The core cannot see the command's headers. Its objects serve a shared library as well as the
+# command, where the linker takes out the indirections that -fPIC puts in. A section for each
+# function lets a library leave out those that only the command calls.
+CORE_FLAGS = -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections
+folder_flags = $(if $(filter src/lib/%,$1),$(CORE_FLAGS),-Isrc/command)
 ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
 KNOWS_VERSION = src/command/cli/help.c src/lib/api/compile.c
 
@@ -25,11 +31,20 @@ UNUSED = $(foreach name,$(PRESENT),%_without_$(name).c) $(foreach name,$(ABSENT)
 SOURCES := $(filter-out $(KERNELS) $(UNUSED),$(wildcard src/*/*/*.c src/*/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
 	$(foreach set,$(INSTRUCTION_SETS),$(KERNELS:%.c=$(BUILD)/%.$(set).o))
+CORE_OBJECTS := $(filter $(BUILD)/src/lib/%,$(OBJECTS))
+INTERNAL_ARCHIVES = $(BUILD)/command.a $(BUILD)/core.a
+
+# A failed assertion prints and aborts, which no library may do to its caller. So for libraries, the
+# few sources that assert are compiled a second time.
+ASSERTING := $(shell grep -l '<assert.h>' $(filter src/lib/%,$(SOURCES)))
+QUIET_OBJECTS := $(filter-out $(ASSERTING:%.c=$(BUILD)/%.o),$(CORE_OBJECTS)) \
+	$(ASSERTING:%.c=$(BUILD)/%.quiet.o)
 
 # V=1 shows the commands in full.
 show = $(if $(V),,@echo '  $1 $@';)
 COMPILER = $(CC) $(PROJECT_FLAGS) $(LIBRARY_FLAGS) $(CPPFLAGS) $(CFLAGS)
-COMPILE = $(call show,CC) $(COMPILER) -MMD -MP -c
+COMPILE = $(call show,CC) $(COMPILER) $(call folder_flags,$<) \
+	$(if $(filter $(KNOWS_VERSION),$<),$(ABOUT)) -MMD -MP -c
 LINK = $(call show,LD) $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 ifneq ($(findstring s,$(firstword -$(MAKEFLAGS))),)
 show =
@@ -42,17 +57,23 @@ endif
 all: $(PROGRAM)
 objects: $(OBJECTS)
 
-$(PROGRAM): $(BUILD)/src/command/main.o $(BUILD)/libdnagrep.a
+$(PROGRAM): $(BUILD)/src/command/main.o $(INTERNAL_ARCHIVES)
 	$(LINK)
 
-$(BUILD)/libdnagrep.a: $(OBJECTS) $(BUILD)/link.stamp
+$(BUILD)/command.a: $(filter-out $(CORE_OBJECTS),$(OBJECTS)) $(BUILD)/link.stamp
+$(BUILD)/core.a: $(CORE_OBJECTS) $(BUILD)/link.stamp
+$(BUILD)/core-quiet.a: $(QUIET_OBJECTS) $(BUILD)/link.stamp
 $(BUILD)/%.a:
 	@rm -f $@
 	@$(AR) qcs $@ $(filter %.o,$^)
 
 $(BUILD)/%.o: %.c $(BUILD)/compile.stamp
 	@mkdir -p $(@D)
-	$(COMPILE) $(if $(filter $(KNOWS_VERSION),$<),$(ABOUT)) -o $@ $<
+	$(COMPILE) -o $@ $<
+
+$(BUILD)/%.quiet.o: %.c $(BUILD)/compile.stamp
+	@mkdir -p $(@D)
+	$(COMPILE) -DNDEBUG -o $@ $<
 
 $(KNOWS_VERSION:%.c=$(BUILD)/%.o): $(BUILD)/link.stamp
 
@@ -65,7 +86,7 @@ $(foreach set,$(INSTRUCTION_SETS),$(eval $(call kernel_rule,$(set))))
 
 # A stamp holds part of the configuration, and is touched only when that changes. The rule names
 # the stamps: under a pattern rule, make 4.3 compiles everything again for each new test program.
-$(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(flags_vbmi2)
+$(BUILD)/compile.stamp: export STAMP = $(COMPILER) $(CORE_FLAGS) $(flags_vbmi2)
 $(BUILD)/link.stamp: export STAMP = $(VERSION) $(FOUND) $(LDFLAGS) $(LIBRARIES) $(LDLIBS) $(OBJECTS)
 $(BUILD)/compile.stamp $(BUILD)/link.stamp: FORCE
 	$(if $(MISSING),$(error $(MISSING_MESSAGE)))
@@ -75,4 +96,5 @@ $(BUILD)/compile.stamp $(BUILD)/link.stamp: FORCE
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
--include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/src/command/main.d $(BUILD)/tests/unit/*.d $(BUILD)/tools/*.d)
+-include $(wildcard $(OBJECTS:.o=.d) $(ASSERTING:%.c=$(BUILD)/%.quiet.d) \
+	$(BUILD)/src/command/main.d $(BUILD)/tests/unit/*.d $(BUILD)/tools/*.d)

@@ -35,7 +35,7 @@ $(SEED_RUNS): fuzz-seeds-%: $(BUILD)/tests/fuzz/%_fuzz
 	@$< -timeout=60 -artifact_prefix=$<- tests/fuzz/seeds/$*/* 2>$<.log || { cat $<.log; exit 1; }
 	@echo "$*_fuzz: $$(grep -c '^Executed ' $<.log) seeds"
 
-$(BUILD)/tests/fuzz/%_fuzz: $(BUILD)/tests/fuzz/%_fuzz.o $(BUILD)/libsupport.a $(BUILD)/libdnagrep.a
+$(BUILD)/tests/fuzz/%_fuzz: $(BUILD)/tests/fuzz/%_fuzz.o $(BUILD)/libsupport.a $(INTERNAL_ARCHIVES)
 	$(LINK) -fsanitize=fuzzer
 
 -include $(wildcard $(BUILD)/tests/fuzz/*.d)

@@ -69,6 +69,10 @@ LINK_ORDER = $(filter divsufsort,$(FOUND)) $(filter-out divsufsort,$(FOUND))
 LIBRARY_FLAGS := $(strip $(call ask,--cflags,$(FOUND)))
 LIBRARIES := $(foreach name,$(LINK_ORDER),$(call $(LINKAGE)_flags,$(name))) -lm
 
+# What src/lib/ needs. An archive may not be fit for a shared object, so these are never static.
+CORE_NEEDS = $(filter-out libbsd divsufsort,$(FOUND))
+CORE_LIBRARIES = $(foreach name,$(CORE_NEEDS),$(call shared_flags,$(name))) -lm
+
 LACKING = $(if $(shell command -v $(PKG_CONFIG)),,pkg-config)
 packages = $(foreach name,$(LACKING) $(MISSING),$(word $1,$(packages_$(name))))
 ADVICE = $(if $(MACOS),`brew install $(call packages,2)`,`sudo apt-get install $(call packages,1)`)

@@ -21,7 +21,7 @@ $(if $(MACOS),$(error macOS has no static programs. Use `make install`, or `pip 
 ARCHIVES := $(foreach name,$(LINK_ORDER),$(call archive,$(name)))
 endif
 
-STATIC_OBJECTS = $(BUILD)/src/command/main.o $(BUILD)/libdnagrep.a $(ARCHIVES)
+STATIC_OBJECTS = $(BUILD)/src/command/main.o $(INTERNAL_ARCHIVES) $(ARCHIVES)
 
 static: $(STATIC)/dnagrep $(STATIC)/THIRD-PARTY-NOTICES $(STATIC)/dnagrep-relink.tar.gz
 
@@ -36,7 +36,8 @@ $(STATIC)/dnagrep: $(STATIC_OBJECTS)
 	@$(STRIP) $@
 
 # The linker's map opens with a line for each member that was taken from an archive.
-LIST_LINKED = sed -nE 's/^([^ ]+\.a)\(.*/\1/p' $(STATIC)/link.map | sort -u | grep -vxF $(BUILD)/libdnagrep.a
+LIST_LINKED = sed -nE 's/^([^ ]+\.a)\(.*/\1/p' $(STATIC)/link.map | sort -u | \
+	grep -vxF $(INTERNAL_ARCHIVES:%=-e %)
 
 $(STATIC)/THIRD-PARTY-NOTICES: $(STATIC)/dnagrep packaging/notices packaging/lgpl-notice $(NOTICES)
 	@$(if $(NOTICES),cat $(NOTICES),packaging/notices $$($(LIST_LINKED))) >$@

@@ -36,13 +36,13 @@ $(SNAKEMAKE):
 
 $(BUILD)/libsupport.a: $(UNIT_SUPPORT)
 
-$(BUILD)/tests/unit/%_test: $(BUILD)/tests/unit/%_test.o $(BUILD)/libsupport.a $(BUILD)/libdnagrep.a
+$(BUILD)/tests/unit/%_test: $(BUILD)/tests/unit/%_test.o $(BUILD)/libsupport.a $(INTERNAL_ARCHIVES)
 	$(LINK)
 
 # That test's oracle is iconv, which is a library of its own on macOS.
 $(BUILD)/tests/unit/unicode_test: LIBRARIES += $(if $(MACOS),-liconv)
 
-$(GENERATOR): $(GENERATOR).o $(BUILD)/libdnagrep.a
+$(GENERATOR): $(GENERATOR).o $(INTERNAL_ARCHIVES)
 	$(LINK)
 
 generate: $(GENERATOR)

@@ -1,7 +1,11 @@
 /* What the files behind dnagrep.h share. */
 #pragma once
 
+/* The core is compiled with its names hidden, so these are all that a library exports. */
+#pragma GCC visibility push(default)
 #include "dnagrep.h"
+#pragma GCC visibility pop
+
 #include "search/search.h"
 
 struct dnagrep_search {
