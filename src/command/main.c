@@ -8,8 +8,7 @@
 #include "console/unwritten.h"
 #include "index_build/build.h"
 #include "repeats/repeats.h"
-#include "run/grep.h"
-#include "run/listing.h"
+#include "run/settings.h"
 #include "sam/mapping.h"
 
 static enum exit_status build_index(const struct settings *settings)

@@ -9,7 +9,7 @@
 #include "check.h"
 #include "cli/cli.h"
 #include "input/source/source.h"
-#include "run/grep.h"
+#include "run/settings.h"
 
 enum {
     MOST_ROWS = 4,

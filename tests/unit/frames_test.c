@@ -9,7 +9,7 @@
 #include "base/sizes.h"
 #include "cli/cli.h"
 #include "input/source/source.h"
-#include "run/grep.h"
+#include "run/settings.h"
 
 #include <unistd.h>
 

@@ -8,7 +8,7 @@
 #include "index_build/build.h"
 #include "index_build/suffixes.h"
 #include "input/source/source.h"
-#include "run/grep.h"
+#include "run/settings.h"
 #include "scenario.h"
 
 enum {

@@ -11,7 +11,6 @@
 #include "base/pool.h"
 #include "base/sizes.h"
 #include "cli/command.h"
-#include "cli/help.h"
 #include "console/message.h"
 #include "files/sink.h"
 

@@ -34,3 +34,7 @@ bool command_check(struct command *command, struct fault *fault);
 
 /* Tells the pattern from the files. */
 bool command_assign_operands(struct command *command, struct fault *fault);
+
+/* The texts of --help and --version. */
+void help_append_usage(struct buffer *text);
+void help_append_version(struct buffer *text, const struct simd_kernels *kernels);

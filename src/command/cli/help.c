@@ -1,4 +1,4 @@
-#include "cli/help.h"
+#include "cli/command.h"
 
 #include "base/sizes.h"
 #include "cli/option_table.h"

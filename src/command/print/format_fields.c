@@ -59,17 +59,22 @@ static void print_row(struct printer *printer, const struct resolved_hit *hit, s
 static void print_object(struct printer *printer, const struct resolved_hit *hit,
                          struct buffer *out)
 {
-    (void)printer;
 #pragma GCC unroll 16
     for (size_t index = 0; index < COUNT_OF(hit_fields); index++) {
         const struct field *const field = &hit_fields[index];
         buffer_append_string(out, index == 0 ? "{\"" : ",\"");
         buffer_append_string(out, field->name);
         buffer_append_string(out, "\":");
-        if (field_is_number(field))
+        if (field_is_number(field)) {
             buffer_append_number(out, field_shown_number(field, hit));
-        else
+        } else if (field->type == FIELD_WORD ||
+                   (field->type == FIELD_NAME && printer->plain_names)) {
+            buffer_append_byte(out, '"');
+            buffer_append_span(out, field_text(field, hit));
+            buffer_append_byte(out, '"');
+        } else {
             escape_append_json(out, field_text(field, hit));
+        }
     }
     buffer_append_string(out, "}\n");
 }

@@ -7,13 +7,28 @@
 #include "files/split.h"
 #include "files/writer.h"
 #include "print/printer.h"
-#include "report/recipe.h"
+#include "report/settings.h"
 
 enum {
     WRITER_OUT = 0,       /* the writer after it is for second mates */
     WRITER_UNMATCHED = 2, /* likewise */
     WRITER_COUNT = 4,
 };
+
+/* What the settings imply for one kind of input, lines or records. */
+struct recipe {
+    bool lines;                  /* the input is lines, not records */
+    bool prints_lines;           /* as grep does: whole, or under -o their matches */
+    bool prints_records;         /* as in the input */
+    bool marks_records;          /* in colour */
+    bool prints_unmatched;       /* to --unmatched */
+    const struct format *format; /* NULL unless hits are printed */
+    bool positions;
+    bool presence_only; /* the first selected record settles the input */
+    struct needs needs;
+};
+
+struct recipe recipe_make(const struct report_settings *settings, bool lines, bool color);
 
 /* In the order of the chain. Selection is always in use. */
 enum report_step {

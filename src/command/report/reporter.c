@@ -9,7 +9,6 @@
 #include "console/message.h"
 #include "input/source/source.h"
 #include "print/table.h"
-#include "report/contents.h"
 #include "report/draft.h"
 #include "report/heading.h"
 #include "report/outputs.h"

@@ -1,6 +1,6 @@
 /* An ordinary search: the client of a pass that hands the hits to the reporter. It also prints the
  * run's messages, each after the results before it, and decides the exit status. */
-#include "run/grep.h"
+#include "run/settings.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

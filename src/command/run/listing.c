@@ -1,4 +1,4 @@
-#include "run/listing.h"
+#include "run/settings.h"
 
 #include "console/message.h"
 #include "files/writer.h"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "console/console.h"
+#include "console/status.h"
 #include "report/settings.h"
 #include "search/pass.h"
 
@@ -34,3 +35,7 @@ struct settings {
 
 struct input_request settings_inputs(const struct settings *settings);
 struct search_setup settings_setup(const struct settings *settings);
+
+/* An ordinary search, and --list-patterns. */
+enum exit_status grep_run(const struct settings *settings);
+enum exit_status listing_run(const struct settings *settings);

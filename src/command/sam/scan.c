@@ -1,7 +1,6 @@
 /* Maps reads by scanning the reference: a client of search/pass.h that turns hits into places. */
 
 #include "base/memory.h"
-#include "match/needles.h"
 #include "sam/batch.h"
 #include "search/pass.h"
 

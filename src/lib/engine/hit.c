@@ -76,23 +76,24 @@ static size_t sorted_end(struct hit *hits, size_t from, size_t count)
     return end;
 }
 
-/* Merges the runs [from, middle) and [middle, to) into the same places of `merged`. The processor
+/* Merges two sorted runs into `merged`, which may end where the right one does. The processor
  * cannot predict which run comes next, so the choice is made without a branch, except on a tie. */
-static void merge_two(const struct hit *hits, size_t from, size_t middle, size_t to,
-                      struct hit *merged)
+static void merge_two(const struct hit *left, size_t left_count, const struct hit *right,
+                      size_t right_count, struct hit *merged)
 {
-    size_t left = from;
-    size_t right = middle;
-    for (merged += from; left < middle && right < to;) {
-        size_t takes_right = hits[right].start < hits[left].start;
-        if (__builtin_expect(hits[right].start == hits[left].start, 0))
-            takes_right = hit_before(&hits[right], &hits[left]);
-        *merged++ = hits[left + (-takes_right & (right - left))];
+    const struct hit *const left_end = left + left_count;
+    const struct hit *const right_end = right + right_count;
+    while (left < left_end && right < right_end) {
+        size_t takes_right = right->start < left->start;
+        if (__builtin_expect(right->start == left->start, 0))
+            takes_right = hit_before(right, left);
+        const struct hit *const heads[] = {left, right};
+        *merged++ = *heads[takes_right];
         right += takes_right;
         left += 1 - takes_right;
     }
-    memcpy(merged, hits + (left < middle ? left : right),
-           (middle - left + to - right) * sizeof *hits);
+    memmove(merged, left < left_end ? left : right,
+            (size_t)(left_end - left + (right_end - right)) * sizeof *left);
 }
 
 /* Merges each pair of neighbouring runs into `merged`, and returns whether only one run is left. */
@@ -102,7 +103,7 @@ static bool merge_all(struct hit *hits, size_t count, struct hit *merged)
     for (size_t from = 0, to = 0; from < count; from = to, merges++) {
         const size_t middle = sorted_end(hits, from, count);
         to = sorted_end(hits, middle, count);
-        merge_two(hits, from, middle, to, merged);
+        merge_two(hits + from, middle - from, hits + middle, to - middle, merged + from);
     }
     return merges == 1;
 }
@@ -136,24 +137,43 @@ static void sort_by_start(struct hit *hits, size_t count, struct hit *spare)
     sort_by_digit(spare, count, first, shift + DIGIT_BITS, hits);
 }
 
-/* Counts the sorted runs, but stops at MOST_MERGED_RUNS + 1. */
-static size_t count_runs(const struct hit *hits, size_t count)
+/* Counts the sorted runs, but stops at MOST_MERGED_RUNS + 1. Sets `*last` to the start of the last.
+ */
+static size_t count_runs(const struct hit *hits, size_t count, size_t *last)
 {
     size_t runs = 1;
-    for (size_t index = 1; index < count && runs <= MOST_MERGED_RUNS; index++)
-        runs += hit_before(&hits[index], &hits[index - 1]);
+    for (size_t index = 1; index < count; index++) {
+        if (hits[index].start > hits[index - 1].start ||
+            !hit_before(&hits[index], &hits[index - 1]))
+            continue;
+        *last = index;
+        if (++runs > MOST_MERGED_RUNS)
+            break;
+    }
     return runs;
+}
+
+/* Merges the sorted runs [0, middle) and [middle, count) where they lie. */
+static void merge_in_place(struct hit *hits, size_t middle, size_t count, struct hit *spare)
+{
+    merge_two(memcpy(spare, hits, middle * sizeof *hits), middle, hits + middle, count - middle,
+              hits);
 }
 
 /* A natural merge sort finishes what the radix sort leaves, such as many hits at one start. */
 void hit_list_sort_from(struct hit_list *list, size_t first, struct hit_list *spare)
 {
     const size_t count = list->count - first;
-    const size_t runs = count > 1 ? count_runs(list->items + first, count) : 1;
+    size_t last = 0;
+    const size_t runs = count > 1 ? count_runs(list->items + first, count, &last) : 1;
     if (runs == 1)
         return;
     struct hit *const hits = list->items + first;
     spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
+    if (runs == 2) {
+        merge_in_place(hits, last, count, spare->items);
+        return;
+    }
     if (runs > MOST_MERGED_RUNS && count >= FEWEST_FOR_RADIX)
         sort_by_start(hits, count, spare->items);
     for (bool sorted = runs > MOST_MERGED_RUNS && sorted_end(hits, 0, count) == count; !sorted;) {
@@ -186,10 +206,9 @@ void hit_list_merge(struct hit_list *list, const struct hit_list *other, struct 
         insert_few(list, other);
         return;
     }
-    spare->items = memory_grow(spare->items, &spare->capacity, count, sizeof *spare->items);
+    spare->items = memory_grow(spare->items, &spare->capacity, list->count, sizeof *spare->items);
     memcpy(spare->items, list->items, list->count * sizeof *list->items);
-    memcpy(spare->items + list->count, other->items, other->count * sizeof *list->items);
-    merge_two(spare->items, 0, list->count, count, list->items);
+    merge_two(spare->items, list->count, other->items, other->count, list->items);
     list->count = count;
 }
 

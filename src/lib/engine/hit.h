@@ -53,7 +53,8 @@ bool hit_list_make_room(struct hit_list *list);
 
 static inline void hit_list_add(struct hit_list *list, struct hit hit)
 {
-    const bool full = list->count == list->capacity || (list->limit && list->count >= list->limit);
+    /* No limit wraps round to the largest count. */
+    const bool full = list->count == list->capacity || list->count > list->limit - 1;
     if (!full || hit_list_make_room(list))
         list->items[list->count++] = hit;
 }

@@ -99,6 +99,11 @@ extern const struct kind kind_amplicon;
 /* The first of kind_plain, kind_motif and kind_regex that takes all of these patterns. */
 const struct kind *kind_of_patterns(const struct pattern_set *patterns);
 
+/* As kind_plain's `compile`, for a query that the caller builds and keeps. The request's patterns,
+ * letters and match options are not used. */
+struct matcher *needles_compile_query(const struct query *query,
+                                      const struct match_request *request, struct fault *fault);
+
 static inline void matcher_free(struct matcher *matcher)
 {
     if (matcher != NULL)

@@ -1,8 +1,6 @@
 /* The three kinds that the engines search for as they are: plain patterns, motifs and regexes. Each
  * becomes a needle on each strand, and the planner gives the needles to engines. A kind also takes
  * the patterns of the kinds before it, and offers fewer fast paths. */
-#include "match/needles.h"
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "match/record_ends.h"
