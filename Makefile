@@ -1,6 +1,6 @@
-# make              builds ./dnagrep
+# make              builds ./dnagrep, and the C library in build/
 # make deps GOAL... installs the Debian packages that are missing, then makes the goals
-# make demo, test, install, uninstall, static, wheel, dist, deb, generate, fuzz, bench, clean:
+# make demo, test, library, install, uninstall, static, wheel, dist, deb, generate, fuzz, bench, clean:
 #                   see mk/*.mk
 #
 # CC, CFLAGS, CPPFLAGS, LDFLAGS, PKG_CONFIG, PREFIX and DESTDIR mean what they usually do.

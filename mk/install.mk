@@ -19,7 +19,7 @@ DOCUMENTS = README.md $(wildcard docs/*.* examples/*.* examples/workflow/*.*) \
 	examples/workflow/Snakefile
 RELEASE = dnagrep-$(VERSION)
 DISTRIBUTED = $(wildcard .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md bench \
-	completions docs examples man mk packaging pyproject.toml src tests tools)
+	completions docs examples include man mk packaging pyproject.toml src tests tools)
 
 # $(call each_file,ACTION) gives ACTION each installed file: its mode, source, folder and name.
 define each_file
@@ -55,6 +55,6 @@ dist: dist-tree
 
 deb:
 	rm -rf $(BUILD)/deb/root
-	$(MAKE) --no-print-directory install BUILD=$(BUILD)/deb LINKAGE=shared PREFIX=/usr \
-		DESTDIR=$(BUILD)/deb/root
+	$(MAKE) --no-print-directory library install BUILD=$(BUILD)/deb LINKAGE=shared PREFIX=/usr \
+		DESTDIR=$(BUILD)/deb/root LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 	packaging/make-deb $(BUILD)/deb/root $(VERSION)
