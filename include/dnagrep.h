@@ -9,11 +9,13 @@
  *     struct dnagrep_batch batch;
  *
  *     struct dnagrep_search *search = dnagrep_compile(&primer, 1, &allowance, 1, &fault);
- *     struct dnagrep_scanner *scanner = dnagrep_scanner_new(search, &fault);
- *     dnagrep_start_file(scanner, "reads.fq.gz", NULL, 4);
- *     while (dnagrep_next(scanner, &batch, &fault))
- *         for (size_t at = 0; at < batch.hit_count; at++)
- *             use(batch.hits[at]);
+ *     struct dnagrep_scanner *scanner = search ? dnagrep_scanner_new(search, &fault) : NULL;
+ *     if (scanner != NULL) {
+ *         dnagrep_start_file(scanner, "reads.fq.gz", NULL, 4);
+ *         while (dnagrep_next(scanner, &batch, &fault))
+ *             for (size_t at = 0; at < batch.hit_count; at++)
+ *                 use(batch.hits[at]);
+ *     }
  *     if (fault.kind != DNAGREP_OK)
  *         complain(fault.message);
  *     dnagrep_scanner_free(scanner);
@@ -25,8 +27,9 @@
  * Positions count from 0 and leave out the end. The library never prints or exits, and holds no
  * state outside the objects that it returns. Running out of memory is a fault like any other.
  *
- * Later releases may add options, kinds of fault, fields, and members at the end of struct
- * dnagrep_hit. That is why a batch lists pointers to its hits. */
+ * Later releases may add options, kinds of fault, fields and their types, and members at the end of
+ * dnagrep_hit, dnagrep_part and dnagrep_field, which is why those come by pointer. The words of
+ * messages and notes may change. No pointer may be NULL, unless that is said or its count is 0. */
 #ifndef DNAGREP_H
 #define DNAGREP_H
 
@@ -68,10 +71,10 @@ struct dnagrep_pattern {
 /* One of the command's options that decide what a hit is, by its long name, with _ or - between the
  * words:
  *
- *     file  pattern_column  name_column  regex  fixed_strings  mismatches  edits  costs  exact_5p
- *     exact_3p  strand  circular  window  overhang  translate  genetic_code  no_iupac  text_iupac
- *     ignore_case  word_regexp  line_regexp  input  alphabet  dna  drop_gaps  paired  interleaved
- *     overlap  no_overlap  best  amplicon  by_name  engine
+ *     pattern  file  pattern_column  name_column  regex  fixed_strings  mismatches  edits  costs
+ *     exact_5p  exact_3p  strand  circular  window  overhang  translate  genetic_code  no_iupac
+ *     text_iupac  ignore_case  word_regexp  line_regexp  input  alphabet  dna  drop_gaps  paired
+ *     interleaved  overlap  no_overlap  best  amplicon  by_name  engine
  *
  * The value is as on the command line: {"edits", "10%"}, {"window", "1:150"}, {"file", "p.csv"}.
  * For an option that takes none, it is NULL or "True". Messages name options in the same way. */
@@ -139,7 +142,7 @@ struct dnagrep_field {
 };
 
 /* The field with this index, in the order of the columns of --tsv; NULL past the last. */
-const struct dnagrep_field *dnagrep_field(const struct dnagrep_search *search, size_t index);
+const struct dnagrep_field *dnagrep_field_at(const struct dnagrep_search *search, size_t index);
 
 /* Scanning ----------------------------------------------------------------------------------- */
 
@@ -151,7 +154,8 @@ struct dnagrep_scanner;
 struct dnagrep_scanner *dnagrep_scanner_new(const struct dnagrep_search *search,
                                             struct dnagrep_fault *fault);
 
-/* Stops the input, if it has not ended. Accepts NULL. */
+/* Stops the input, if it has not ended. Outside Linux, that waits until a FIFO has had a writer.
+ * Accepts NULL. */
 void dnagrep_scanner_free(struct dnagrep_scanner *scanner);
 
 /* These two stop any earlier input, and choose the next. Their faults come from dnagrep_next. What
@@ -159,7 +163,7 @@ void dnagrep_scanner_free(struct dnagrep_scanner *scanner);
  *
  * The letters are one record's, without a header, and are read as FASTA's are: white space and
  * digits are skipped. Positions still count them, so that they are offsets in `letters`. In the
- * text alphabet the bytes are lines, and nothing is skipped. */
+ * text alphabet the bytes are lines, which end in LF or CRLF, and positions are offsets too. */
 void dnagrep_start_sequence(struct dnagrep_scanner *scanner, const char *letters, size_t length);
 
 /* `path` is any file that the command reads, an index too, or "-" for standard input. `mate_path`
@@ -173,15 +177,15 @@ struct dnagrep_batch {
     const struct dnagrep_hit *const *hits;
     size_t hit_count;
     /* Each note is a line that tells of a guess or a rule that may be costing hits. Show it to the
-     * user. A scanner gives each kind of note once for a file, and once for all its sequences. */
+     * user. A note comes once for a file, and a scanner seldom repeats one for a later sequence. */
     const char *const *notes;
     size_t note_count;
 };
 
 /* Fills the batch and returns true, until the input ends or a fault stops it; the hits before a
- * fault come first. Each call does a bounded amount of work, so a batch may be empty, and the
- * caller can stop between any two. The exception is a regular expression that needs a record whole.
- */
+ * fault come first. A call returns soon, even from a silent pipe, so a batch may be empty, and the
+ * caller can stop between any two. Only a search that needs a long record whole, as some regular
+ * expressions do, can hold up a call or a stop. */
 bool dnagrep_next(struct dnagrep_scanner *scanner, struct dnagrep_batch *batch,
                   struct dnagrep_fault *fault);
 

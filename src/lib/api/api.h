@@ -15,12 +15,21 @@ struct dnagrep_search {
     struct notes notes; /* on the options */
 };
 
-/* The core's messages name options as the command does, as in `add -k 0`. This copies one, with
- * `add mismatches=0` in that place. Quoted text is the user's, and stays as it is. */
-void api_reword(const char *message, char reworded[MESSAGE_SIZE]);
+/* What the caller gave, which a message may repeat. All zeros if there is nothing. */
+struct given_texts {
+    struct span strings; /* each ends in a NUL */
+    const char *paths[2];
+};
 
-/* Always returns false. `cause` is not used for DNAGREP_OK or DNAGREP_NO_MEMORY. */
-bool api_fail(struct dnagrep_fault *fault, enum dnagrep_fault_kind kind, const struct fault *cause);
+/* The core's messages name options as the command does, as in `add -k 0`. This copies one, with
+ * `add mismatches=0` in that place. The user's own text stays as it is. */
+void api_reword(const char *message, const struct given_texts *given, char reworded[MESSAGE_SIZE]);
+
+/* Both always return false. The first is only for DNAGREP_OK and DNAGREP_NO_MEMORY, which need no
+ * cause. */
+bool api_report(struct dnagrep_fault *fault, enum dnagrep_fault_kind kind);
+bool api_fail(struct dnagrep_fault *fault, enum dnagrep_fault_kind kind, const struct fault *cause,
+              const struct given_texts *given);
 
 /* The core's option of that name, with - or _ between its words; OPTION_NONE if there is none. */
 option_id api_find_option(struct span name);

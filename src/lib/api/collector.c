@@ -155,7 +155,7 @@ static void add_notes(struct collector *collector)
             continue;
         collector->noted |= bit;
         char *const text = make_room(collector->store, MESSAGE_SIZE);
-        api_reword(note.text, text);
+        api_reword(note.text, &collector->given, text);
         buffer_append(&collector->store->notes, &text, sizeof text);
     }
     notes_clear(&collector->chain.notes);

@@ -17,9 +17,10 @@ struct batch_store {
 void batch_store_clear(struct batch_store *store);
 struct dnagrep_batch batch_of(const struct batch_store *store);
 
-/* All zeros to begin with, but for the first three fields. */
+/* All zeros to begin with, but for the first four fields. */
 struct collector {
     const struct dnagrep_search *search;
+    struct given_texts given;
     struct batch_store *store; /* the one being filled */
     /* NULL for a file. Otherwise hits have no file or record, and their offsets are the sequence's.
      */

@@ -14,7 +14,7 @@ const char *dnagrep_version(void)
     {#name, (type) == FIELD_NUMBER || (type) == FIELD_START ? DNAGREP_NUMBER : DNAGREP_TEXT,       \
      offsetof(struct dnagrep_hit, name)},
 
-const struct dnagrep_field *dnagrep_field(const struct dnagrep_search *search, size_t index)
+const struct dnagrep_field *dnagrep_field_at(const struct dnagrep_search *search, size_t index)
 {
     (void)search; /* every kind of pattern has these fields, and no others */
     static const struct dnagrep_field fields[] = {HIT_FIELDS(PUBLIC_FIELD)};
@@ -136,11 +136,12 @@ struct dnagrep_search *dnagrep_compile(const struct dnagrep_pattern *patterns, s
         if (compiling.search != NULL)
             search_free_compiled(compiling.search->search);
         ledger_release(ledger);
-        api_fail(fault, DNAGREP_NO_MEMORY, NULL);
+        api_report(fault, DNAGREP_NO_MEMORY);
         return NULL;
     }
     ledger_forget(ledger);
-    api_fail(fault, compiling.kind, &compiling.fault);
+    api_fail(fault, compiling.kind, &compiling.fault,
+             &(struct given_texts){.strings = buffer_span(&compiling.search->strings)});
     if (compiling.kind == DNAGREP_OK)
         return compiling.search;
     dnagrep_search_free(compiling.search);

@@ -19,19 +19,18 @@ enum {
 
 struct file_scan {
     struct collector collector; /* first, so that it can find the scan */
-    const char *paths[2];
     unsigned threads;
     struct ledger *ledger;
     struct pool *pool;
     pthread_t thread;
     struct batch_store stores[2];
+    bool read_out;         /* the input has ended */
     atomic_bool cancelled; /* by the caller, or by a fault */
 
-    pthread_mutex_t lock; /* guards the next four */
+    pthread_mutex_t lock; /* guards the next three */
     pthread_cond_t changed;
     const struct batch_store *offered; /* to the caller; NULL once it is done with it */
     bool taken;
-    bool abandoned; /* the caller will take no more */
     bool ended;
 
     enum dnagrep_fault_kind kind; /* final once `ended` */
@@ -47,13 +46,17 @@ static void hand_over(struct collector *collector)
     if (batch.hit_count + batch.note_count == 0)
         return;
     pthread_mutex_lock(&scan->lock);
-    while (scan->offered != NULL && !scan->abandoned)
+    while (scan->offered != NULL && !scan->cancelled)
         pthread_cond_wait(&scan->changed, &scan->lock);
-    scan->offered = collector->store;
-    collector->chain.done |= scan->abandoned;
+    /* Cancelling cuts the input short, so what is found after that may be wrong. */
+    if (scan->cancelled) {
+        collector->chain.done = true;
+    } else {
+        scan->offered = collector->store;
+        collector->store = &scan->stores[collector->store == scan->stores];
+    }
     pthread_cond_broadcast(&scan->changed);
     pthread_mutex_unlock(&scan->lock);
-    collector->store = &scan->stores[collector->store == scan->stores];
     batch_store_clear(collector->store);
 }
 
@@ -108,30 +111,35 @@ static enum verdict take(void *context, struct input *input, const struct hit_ra
 static enum verdict end(void *context, struct input *input)
 {
     (void)input;
-    collector_end_input(&((struct file_scan *)context)->collector);
-    return go_on(context);
+    struct file_scan *const scan = context;
+    scan->read_out = true;
+    collector_end_input(&scan->collector);
+    return go_on(scan);
 }
 
-static enum verdict fail(void *scan, const struct fault *fault)
+/* A fault in reading comes after the input's end. An earlier one is of a regex that gave up. */
+static enum verdict fail(void *context, const struct fault *fault)
 {
-    return stop_with(scan, DNAGREP_BAD_FILE, fault);
+    struct file_scan *const scan = context;
+    return stop_with(scan, scan->read_out ? DNAGREP_BAD_FILE : DNAGREP_BAD_SEARCH, fault);
 }
 
 static bool check_paths(const struct file_scan *scan, bool indexed, struct fault *fault)
 {
     const struct search_options *const options = &scan->collector.search->options;
-    if (scan->paths[0] == NULL)
+    const char *const *const paths = scan->collector.given.paths;
+    if (paths[0] == NULL)
         return fault_set(fault, "no file is named");
-    if (options->paired != (scan->paths[1] != NULL))
+    if (options->paired != (paths[1] != NULL))
         return fault_set(
             fault, options->paired ? "--paired takes two files; for mates in one, use --interleaved"
                                    : "a second file needs --paired");
-    if (options->paired && strcmp(scan->paths[0], "-") == 0 && strcmp(scan->paths[1], "-") == 0)
+    if (options->paired && strcmp(paths[0], "-") == 0 && strcmp(paths[1], "-") == 0)
         return fault_set(fault,
                          "--paired cannot read both mates from standard input; use --interleaved");
     if (scan->threads > MOST_THREADS)
         return fault_set(fault, "at most %d threads can search one file", MOST_THREADS);
-    return !indexed || input_check_index(options, scan->paths[0], fault);
+    return !indexed || input_check_index(options, paths[0], fault);
 }
 
 static void search_file(void *context)
@@ -143,7 +151,8 @@ static void search_file(void *context)
                                               .end = end,
                                               .fail = fail};
     struct file_scan *const scan = context;
-    const bool indexed = scan->paths[0] != NULL && input_is_index(scan->paths[0]);
+    const char *const *const paths = scan->collector.given.paths;
+    const bool indexed = paths[0] != NULL && input_is_index(paths[0]);
     if (!check_paths(scan, indexed, &scan->fault)) {
         scan->kind = DNAGREP_BAD_SEARCH;
         return;
@@ -154,7 +163,7 @@ static void search_file(void *context)
                    .source = {.pool = scan->pool, .kernels = simd_available(0)},
                    .indexed = indexed,
                    .cancelled = &scan->cancelled},
-        .walk = walk_open(scan->paths, scan->paths[1] != NULL ? 2 : 1, (struct walk_options){0}),
+        .walk = walk_open(paths, paths[1] != NULL ? 2 : 1, (struct walk_options){0}),
         .client = &client,
         .context = scan,
     });
@@ -186,8 +195,10 @@ struct file_scan *file_scan_start(const struct dnagrep_search *search, const cha
     if (scan == NULL)
         return NULL;
     *scan = (struct file_scan){
-        .collector = {.search = search, .store = scan->stores, .hand_over = hand_over},
-        .paths = {paths[0], paths[1]},
+        .collector = {.search = search,
+                      .given = {buffer_span(&search->strings), {paths[0], paths[1]}},
+                      .store = scan->stores,
+                      .hand_over = hand_over},
         .threads = threads,
         .ledger = ledger_create(),
         .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -214,6 +225,9 @@ bool file_scan_next(struct file_scan *scan, struct dnagrep_batch *batch,
                     struct dnagrep_fault *fault)
 {
     const struct timespec latest = deadline();
+    /* The threads that still have memory may be waiting for a pipe. */
+    if (ledger_is_exhausted(scan->ledger))
+        scan->cancelled = true;
     pthread_mutex_lock(&scan->lock);
     if (scan->taken) {
         scan->offered = NULL;
@@ -226,7 +240,7 @@ bool file_scan_next(struct file_scan *scan, struct dnagrep_batch *batch,
     *batch = scan->taken ? batch_of(scan->offered) : (struct dnagrep_batch){0};
     const bool more = scan->taken || !scan->ended;
     pthread_mutex_unlock(&scan->lock);
-    api_fail(fault, more ? DNAGREP_OK : scan->kind, &scan->fault);
+    api_fail(fault, more ? DNAGREP_OK : scan->kind, &scan->fault, &scan->collector.given);
     return more;
 }
 
@@ -235,7 +249,7 @@ void file_scan_stop(struct file_scan *scan)
     if (scan == NULL)
         return;
     pthread_mutex_lock(&scan->lock);
-    scan->abandoned = scan->cancelled = true;
+    scan->cancelled = true;
     pthread_cond_broadcast(&scan->changed);
     pthread_mutex_unlock(&scan->lock);
     pthread_join(scan->thread, NULL);

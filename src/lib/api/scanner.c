@@ -52,7 +52,7 @@ struct dnagrep_scanner *dnagrep_scanner_new(const struct dnagrep_search *search,
     struct dnagrep_scanner *const scanner = malloc(sizeof *scanner);
     if (scanner != NULL)
         *scanner = (struct dnagrep_scanner){.search = search};
-    api_fail(fault, scanner != NULL ? DNAGREP_OK : DNAGREP_NO_MEMORY, NULL);
+    api_report(fault, scanner != NULL ? DNAGREP_OK : DNAGREP_NO_MEMORY);
     return scanner;
 }
 
@@ -104,6 +104,7 @@ static struct workspace *create_workspace(const struct dnagrep_search *search)
 {
     struct workspace *const workspace = memory_zeroed(1, sizeof *workspace);
     workspace->collector.search = search;
+    workspace->collector.given.strings = buffer_span(&search->strings);
     workspace->collector.store = &workspace->store;
     workspace->collector.sequence = &workspace->sequence;
     workspace->finder = finder_create(MOST_HIT_BYTES);
@@ -195,10 +196,10 @@ static bool next_of_sequence(struct dnagrep_scanner *scanner, struct dnagrep_bat
     if (!ledger_run(scanner->ledger, advance, scanner)) {
         drop_workspace(scanner);
         scanner->state = SCANNER_IDLE;
-        return api_fail(fault, DNAGREP_NO_MEMORY, NULL);
+        return api_report(fault, DNAGREP_NO_MEMORY);
     }
     *batch = batch_of(&scanner->workspace->store);
-    api_fail(fault, DNAGREP_OK, NULL);
+    api_report(fault, DNAGREP_OK);
     return true;
 }
 
@@ -209,7 +210,7 @@ static bool next_of_file(struct dnagrep_scanner *scanner, struct dnagrep_batch *
         scanner->scan = file_scan_start(scanner->search, scanner->paths, scanner->threads);
     scanner->state = SCANNER_IN_FILE;
     const bool more = scanner->scan != NULL ? file_scan_next(scanner->scan, batch, fault)
-                                            : api_fail(fault, DNAGREP_NO_MEMORY, NULL);
+                                            : api_report(fault, DNAGREP_NO_MEMORY);
     if (!more)
         stop(scanner);
     return more;
@@ -227,10 +228,11 @@ bool dnagrep_next(struct dnagrep_scanner *scanner, struct dnagrep_batch *batch,
     case SCANNER_IN_FILE:
         return next_of_file(scanner, batch, fault);
     case SCANNER_FAILING:
-        api_fail(fault, scanner->kind, &scanner->workspace->input.fault);
+        api_fail(fault, scanner->kind, &scanner->workspace->input.fault,
+                 &scanner->workspace->collector.given);
         stop(scanner);
         return false;
     default:
-        return api_fail(fault, DNAGREP_OK, NULL);
+        return api_report(fault, DNAGREP_OK);
     }
 }

@@ -21,6 +21,8 @@ struct ledger {
     struct entry *entries;
     unsigned bits; /* there are 2^bits entries */
     size_t count;
+    bool of_once; /* what it holds is not yet shared with other work */
+    _Atomic bool exhausted;
 };
 
 struct frame {
@@ -28,11 +30,19 @@ struct frame {
     jmp_buf escape;
 };
 
+/* In a library that is loaded late, glibc would allocate a thread's variable when it is first used,
+ * and end the process if it could not. */
+#ifdef __GLIBC__
+#define MADE_WITH_THREAD __attribute__((tls_model("initial-exec")))
+#else
+#define MADE_WITH_THREAD
+#endif
+
 /* The library's only variable outside an object. It points into the thread's own stack during a
  * call, and is NULL between calls. Passing it down instead would add an argument to every function
  * that appends to a buffer. */
 /* NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables) */
-static _Thread_local struct frame *innermost;
+static _Thread_local struct frame *innermost MADE_WITH_THREAD;
 
 struct ledger *ledger_create(void)
 {
@@ -94,6 +104,11 @@ bool ledger_run(struct ledger *ledger, ledger_work *work, void *context)
     return ledger != NULL && ledger_run_on((struct ledger_terms){.ledger = ledger}, work, context);
 }
 
+bool ledger_is_exhausted(const struct ledger *ledger)
+{
+    return ledger->exhausted;
+}
+
 void ledger_insist(ledger_work *work, void *context, void (*give_up)(void))
 {
     ledger_run_on((struct ledger_terms){.give_up = give_up}, work, context);
@@ -102,8 +117,10 @@ void ledger_insist(ledger_work *work, void *context, void (*give_up)(void))
 _Noreturn void memory_exhausted(void)
 {
     const struct ledger_terms terms = ledger_current();
-    if (terms.ledger != NULL)
+    if (terms.ledger != NULL) {
+        terms.ledger->exhausted = true;
         _longjmp(innermost->escape, 1);
+    }
     if (terms.give_up != NULL)
         terms.give_up();
     __builtin_trap();
@@ -242,20 +259,26 @@ void ledger_close(int descriptor)
         ledger_drop(handle_of(descriptor), close_handle);
 }
 
+/* The result leaves the ledgers, unless it is part of a larger one that may yet be dropped. */
+static bool run_once(ledger_work *work, void *context)
+{
+    const struct ledger_terms terms = ledger_current();
+    if (terms.ledger == NULL || terms.ledger->of_once)
+        return ledger_run_on(terms, work, context);
+    struct ledger *const own = ledger_create();
+    if (own != NULL)
+        own->of_once = true;
+    const bool done = ledger_run(own, work, context);
+    (done ? ledger_forget : ledger_release)(own);
+    return done;
+}
+
 void ledger_once(struct once *once, ledger_work *work, void *context)
 {
     if (once->done)
         return;
     pthread_mutex_lock(&once->lock);
-    if (!once->done && ledger_current().ledger == NULL) {
-        work(context);
-        once->done = true;
-    } else if (!once->done) {
-        struct ledger *const own = ledger_create();
-        once->done = ledger_run(own, work, context);
-        (once->done ? ledger_forget : ledger_release)(own);
-    }
-    const bool done = once->done;
+    const bool done = once->done = once->done || run_once(work, context);
     pthread_mutex_unlock(&once->lock);
     if (!done)
         memory_exhausted();

@@ -24,6 +24,9 @@ struct ledger *ledger_create(void);
  * ledger_once. */
 bool ledger_run(struct ledger *ledger, ledger_work *work, void *context);
 
+/* Whether any thread has run out of memory in its work. Any thread may ask. */
+bool ledger_is_exhausted(const struct ledger *ledger);
+
 /* Both end the ledger, and accept NULL. The first releases all that it holds. The second leaves
  * that to be freed in the ordinary way. */
 void ledger_release(struct ledger *ledger);
@@ -47,7 +50,8 @@ bool ledger_run_on(struct ledger_terms terms, ledger_work *work, void *context);
 _Noreturn void memory_exhausted(void);
 
 /* Lists a block of memory, or a handle from another library or the system, and returns it. A NULL
- * handle means that memory ran out. */
+ * handle means that memory ran out. `release` may use blocks of the ledger, but must not free them.
+ */
 void *ledger_adopt(void *handle, ledger_releaser *release);
 /* Takes it off the list, and releases it. Accepts NULL. */
 void ledger_drop(void *handle, ledger_releaser *release);
@@ -71,5 +75,5 @@ struct once {
     }
 
 /* The work must publish its result only as its last act, so that it can be tried again if memory
- * runs out. */
+ * runs out. It may call this in turn only for a part of that result. */
 void ledger_once(struct once *once, ledger_work *work, void *context);

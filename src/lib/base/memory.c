@@ -85,5 +85,6 @@ void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size)
 
 char *memory_copy_string(const char *string)
 {
-    return checked(strdup(string));
+    const size_t size = strlen(string) + 1;
+    return memcpy(memory_allocate(size, 1), string, size);
 }

@@ -3,17 +3,18 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "base/ledger.h"
 #include "base/temporary.h"
 
 bool spill_write(struct spill *spill, struct span bytes)
 {
     if (spill->error != 0)
         return false;
-    if (spill->file == NULL)
-        spill->file = temporary_open();
-    if (spill->file == NULL ||
-        (bytes.length > 0 && fwrite(bytes.bytes, bytes.length, 1, spill->file) != 1) ||
-        fflush(spill->file) != 0)
+    if (!spill->open) {
+        spill->descriptor = temporary_open();
+        spill->open = spill->descriptor >= 0;
+    }
+    if (!spill->open || !temporary_write(spill->descriptor, spill->length, bytes))
         spill->error = errno;
     spill->length += bytes.length;
     return spill->error == 0;
@@ -22,7 +23,7 @@ bool spill_write(struct spill *spill, struct span bytes)
 bool spill_read(struct spill *spill, uint64_t offset, size_t length, struct buffer *target)
 {
     for (size_t left = length; left > 0 && spill->error == 0;) {
-        const ssize_t got = pread(fileno(spill->file), buffer_reserve(target, left), left,
+        const ssize_t got = pread(spill->descriptor, buffer_reserve(target, left), left,
                                   (off_t)(offset + length - left));
         if (got > 0) {
             target->length += (size_t)got;
@@ -41,8 +42,7 @@ bool spill_check(const struct spill *spill, const char *what, struct fault *faul
 
 void spill_clear(struct spill *spill)
 {
-    /* The contents are no longer wanted, so a failure to close loses nothing. */
-    if (spill->file != NULL)
-        (void)fclose(spill->file);
+    if (spill->open)
+        ledger_close(spill->descriptor);
     *spill = (struct spill){0};
 }

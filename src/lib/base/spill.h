@@ -1,14 +1,13 @@
 /* Keeps what would not fit in memory, in a temporary file that is made when first needed. */
 #pragma once
 
-#include <stdio.h>
-
 #include "base/buffer.h"
 #include "base/fault.h"
 
 /* All zeros is an empty one. After a failure, every call fails. */
 struct spill {
-    FILE *file;
+    bool open;
+    int descriptor;
     uint64_t length;
     int error;
 };

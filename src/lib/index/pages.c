@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "input/source/file.h"
 #include "input/source/foreign.h"
 
 #define REBUILD "; make it again with --build-index"
@@ -140,10 +141,11 @@ bool pages_open(struct pages *pages, const char *path, struct fault *fault)
 {
     struct stat status;
     *pages = (struct pages){.path = path, .lock = PTHREAD_MUTEX_INITIALIZER};
-    pages->descriptor =
-        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    pages->descriptor = ledger_adopt_descriptor(
+        strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                               : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     if (pages->descriptor < 0 || fstat(pages->descriptor, &status) != 0)
-        return fault_set(fault, "%s: %s", path, strerror(errno));
+        return file_fail_to_open(path, errno, fault);
     if (!S_ISREG(status.st_mode))
         return fault_set(fault, "%s: an index must be a regular file, as it is read out of order",
                          path);
@@ -162,6 +164,5 @@ void pages_close(struct pages *pages)
     for (uint64_t number = 0; number < pages->count; number++)
         memory_free(atomic_load_explicit(&pages->held[number], memory_order_relaxed));
     memory_free((void *)pages->held);
-    if (pages->descriptor >= 0)
-        close(pages->descriptor);
+    ledger_close(pages->descriptor);
 }

@@ -8,6 +8,28 @@ struct skip {
     uint64_t skipped;
 };
 
+static bool is_skipped(const struct sequence *sequence, uint8_t byte)
+{
+    return byte <= ' ' || byte > '~' || ascii_is_digit(byte) ||
+           (sequence->drops_gaps && gaps_is_one(byte));
+}
+
+static bool looks_like_protein(const struct sequence *sequence)
+{
+    const struct span bytes = sequence->bytes;
+    struct alphabet_sample sample = {0};
+    alphabet_sample_add(&sample, bytes);
+    if (sample.residues == 0 && sample.letters == bytes.length)
+        return false;
+    /* What is skipped must not water the residues down. */
+    sample = (struct alphabet_sample){0};
+    for (size_t at = 0; at < bytes.length && sample.letters < ALPHABET_SAMPLE_SIZE; at++) {
+        if (!is_skipped(sequence, bytes.bytes[at]))
+            alphabet_sample_add(&sample, span_slice(bytes, at, at + 1));
+    }
+    return alphabet_sample_is_protein(sample);
+}
+
 static bool open_sequence(const struct input_request *request, struct input *input)
 {
     const struct search_options *const options = request->options;
@@ -15,21 +37,18 @@ static bool open_sequence(const struct input_request *request, struct input *inp
     const bool lines =
         options->format == FORMAT_TEXT ||
         (options->alphabet_given && options->rules.letters.alphabet == ALPHABET_TEXT);
-    struct alphabet_sample sample = {0};
     if (options->paired || options->interleaved || options->by_name)
         return fault_set(&input->fault,
                          "%s needs a file, since one sequence has no mate and no header",
                          options->by_name  ? "--by-name"
                          : options->paired ? "--paired"
                                            : "--interleaved");
-    if (!lines && !options->surely_dna)
-        alphabet_sample_add(&sample, sequence->bytes);
     sequence->drops_gaps = options->gaps == GAPS_DROPPED;
     input->facts = (struct input_facts){
         .name = "the sequence",
         .format = lines ? FORMAT_TEXT : FORMAT_FASTA,
         .empty = sequence->bytes.length == 0,
-        .protein = alphabet_sample_is_protein(sample),
+        .protein = !lines && !options->surely_dna && looks_like_protein(sequence),
     };
     return true;
 }
@@ -59,9 +78,23 @@ static void skip_byte(struct sequence *sequence)
     buffer_append(&sequence->skips, &skip, sizeof skip);
 }
 
+/* For a byte that is no letter, and is searched as if it were. */
+static void note_stray_byte(struct span rest, struct notes *notes)
+{
+    if (!notes_are_empty(notes))
+        return;
+    if (gaps_is_one(rest.bytes[0]) && ascii_is_letter(ascii_at(rest, 1)))
+        notes_add(notes, NOTE_GAPS,
+                  "the sequence has an alignment's gaps, and a hit that spans one is missed; "
+                  "add --drop-gaps");
+    if (rest.bytes[0] == '>')
+        notes_add(notes, NOTE_JOINED_FILES,
+                  "the sequence has a '>', but all of it is searched as one record's letters; "
+                  "leave out the header, or search it as a file");
+}
+
 /* Appends letters until the chunk has `wanted`, or the bytes end. */
-static void copy_letters(struct sequence *sequence, size_t wanted, bool notes_gaps,
-                         struct chunk *chunk)
+static void copy_letters(struct sequence *sequence, size_t wanted, struct chunk *chunk)
 {
     struct buffer *const store = &chunk->letter_store;
     while (store->length < wanted && sequence->bytes_read < sequence->bytes.length) {
@@ -70,29 +103,38 @@ static void copy_letters(struct sequence *sequence, size_t wanted, bool notes_ga
         uint8_t *const target = buffer_reserve(store, most);
         size_t count = copy_run(rest.bytes, most, target);
         const uint8_t byte = rest.bytes[0];
-        if (count == 0 && (byte <= ' ' || byte > '~' || ascii_is_digit(byte) ||
-                           (sequence->drops_gaps && gaps_is_one(byte)))) {
+        if (count == 0 && is_skipped(sequence, byte)) {
             skip_byte(sequence);
             continue;
         }
-        if (count == 0)
+        if (count == 0) {
             target[count++] = byte;
-        if (notes_gaps && gaps_is_one(byte) && ascii_is_letter(ascii_at(rest, 1)) &&
-            notes_are_empty(&chunk->notes))
-            notes_add(&chunk->notes, NOTE_GAPS,
-                      "the sequence has an alignment's gaps, and a hit that spans one is missed; "
-                      "add --drop-gaps");
+            note_stray_byte(rest, &chunk->notes);
+        }
         store->length += count;
         sequence->bytes_read += count;
         sequence->letter_count += count;
     }
 }
 
-static enum read_result read_lines(const struct sequence *sequence, struct chunk *chunk)
+/* As in a file, a CR at the end of a line is no part of the line. */
+static enum read_result read_lines(struct sequence *sequence, struct chunk *chunk)
 {
     const struct span bytes = sequence->bytes;
     chunk_clear(chunk);
-    buffer_append_span(&chunk->letter_store, bytes);
+    buffer_reserve(&chunk->letter_store, bytes.length + 1);
+    while (sequence->bytes_read < bytes.length) {
+        const struct span rest = ascii_rest(bytes, sequence->bytes_read);
+        const uint8_t *const found = memchr(rest.bytes, '\r', rest.length);
+        const size_t before = found != NULL ? (size_t)(found - rest.bytes) : rest.length;
+        const bool ends_line = found != NULL && (before + 1 == rest.length || found[1] == '\n');
+        const size_t count = before + (found != NULL && !ends_line);
+        buffer_append(&chunk->letter_store, rest.bytes, count);
+        sequence->bytes_read += count;
+        sequence->letter_count += count;
+        if (ends_line)
+            skip_byte(sequence);
+    }
     buffer_append(&chunk->letter_store, "\n",
                   bytes.length > 0 && bytes.bytes[bytes.length - 1] != '\n');
     chunk_own_all(chunk);
@@ -121,7 +163,7 @@ static enum read_result read_sequence(struct input *input, struct chunk *chunk, 
     chunk->first_number = 1;
     chunk->first_offset = sequence->letter_count - kept;
     copy_letters(sequence, shape->whole_records ? SIZE_MAX : 2 * shape->margin + shape->size,
-                 !sequence->drops_gaps, chunk);
+                 chunk);
     chunk->records->length = store->length;
     chunk->last_continues = sequence->bytes_read < sequence->bytes.length;
     buffer_append(store, "\n", !chunk->last_continues);
@@ -139,11 +181,6 @@ void sequence_begin(struct sequence *sequence, struct span bytes, struct input *
     sequence->letter_count = 0;
     input->kind = &kind;
     input->source = sequence;
-}
-
-void sequence_free(struct sequence *sequence)
-{
-    buffer_free(&sequence->skips);
 }
 
 static uint64_t offset_of(const struct sequence *sequence, uint64_t letter)

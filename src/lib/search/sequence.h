@@ -4,7 +4,7 @@
 
 #include "search/input.h"
 
-/* All zeros to begin with, and its memory is reused. */
+/* All zeros to begin with, and its memory is reused. That goes with the ledger. */
 struct sequence {
     struct span bytes;
     bool drops_gaps;
@@ -16,7 +16,6 @@ struct sequence {
 /* Sets the input up, to be opened by its kind. Its chunks must all be read into the same struct,
  * since each takes its margin from the one before. */
 void sequence_begin(struct sequence *sequence, struct span bytes, struct input *input);
-void sequence_free(struct sequence *sequence);
 
 /* Turns the places of a stretch of letters into offsets in the bytes. */
 void sequence_locate(const struct sequence *sequence, uint64_t *start, uint64_t *end);

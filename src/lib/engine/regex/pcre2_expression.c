@@ -18,6 +18,28 @@ enum {
     ERROR_LOOKBEHIND_VARIES = 200, /* not every version that gives it has a name for it */
 };
 
+/* PCRE2's destructors, in the form that a ledger takes. */
+
+static void free_code(void *code)
+{
+    pcre2_code_free(code);
+}
+
+static void free_match_data(void *data)
+{
+    pcre2_match_data_free(data);
+}
+
+static void free_match_context(void *context)
+{
+    pcre2_match_context_free(context);
+}
+
+static void free_stack(void *stack)
+{
+    pcre2_jit_stack_free(stack);
+}
+
 static bool holds(struct span source, const char *part)
 {
     return memmem(source.bytes, source.length, part, strlen(part)) != NULL;
@@ -67,6 +89,10 @@ static struct compiled compile_as_it_is(struct span source, uint32_t options)
                                 options | PCRE2_NEVER_UTF | PCRE2_NO_START_OPTIMIZE, &result.error,
                                 &result.offset, context);
     pcre2_compile_context_free(context);
+    if (result.code != NULL)
+        ledger_adopt(result.code, free_code);
+    else if (result.error == PCRE2_ERROR_HEAP_FAILED)
+        memory_exhausted();
     return result;
 }
 
@@ -89,7 +115,7 @@ static struct compiled compile(struct span source, uint32_t options)
 static bool fail_to_compile(struct span name, struct compiled failure, struct fault *fault)
 {
     const struct compiled typed = compile_as_it_is(name, 0);
-    pcre2_code_free(typed.code);
+    ledger_drop(typed.code, free_code);
     uint8_t cause[ERROR_SIZE];
     if (failure.error == PCRE2_ERROR_PATTERN_TOO_LARGE)
         return fault_set(fault,
@@ -118,7 +144,8 @@ static uint32_t inquire(const pcre2_code *code, uint32_t what)
 }
 
 /* Where (?J) lets groups share a name, the JIT of some versions ignores case in a reference to it.
- * Such a regex is left to the interpreter on all of them. */
+ * Such a regex is left to the interpreter on all of them. So is one for which the JIT has no
+ * memory, which is also how it tells that the system forbids making code. */
 static bool compile_to_machine_code(pcre2_code *code)
 {
     size_t size = 0;
@@ -158,9 +185,7 @@ bool expression_test_bytes(struct span letter, bool caseless, bool takes[256])
     pcre2_code *const code = compile(letter, caseless ? PCRE2_CASELESS : 0).code;
     if (code == NULL)
         return false;
-    pcre2_match_data *const data = pcre2_match_data_create(1, NULL);
-    if (data == NULL)
-        memory_exhausted();
+    pcre2_match_data *const data = ledger_adopt(pcre2_match_data_create(1, NULL), free_match_data);
     for (unsigned byte = 0; byte < 256; byte++) {
         const int result =
             pcre2_match(code, &(uint8_t){(uint8_t)byte}, 1, 0, PCRE2_ANCHORED, data, NULL);
@@ -168,8 +193,8 @@ bool expression_test_bytes(struct span letter, bool caseless, bool takes[256])
             memory_exhausted();
         takes[byte] = result >= 0;
     }
-    pcre2_match_data_free(data);
-    pcre2_code_free(code);
+    ledger_drop(data, free_match_data);
+    ledger_drop(code, free_code);
     return true;
 }
 
@@ -191,7 +216,7 @@ static struct compiled compile_whole(struct span source, uint32_t options, bool 
     const struct compiled alone = compile(source, options);
     if (alone.code == NULL)
         return alone;
-    pcre2_code_free(alone.code);
+    ledger_drop(alone.code, free_code);
     source_match_whole(source, line, wrapped);
     return compile(buffer_span(wrapped), options);
 }
@@ -241,10 +266,10 @@ bool expression_compile(struct expression *expression, struct span source,
 
 void expression_free(struct expression *expression)
 {
-    pcre2_code_free(expression->code);
+    ledger_drop(expression->code, free_code);
     prefilter_free(expression->prefilter);
     if (expression->on_circle != NULL) {
-        pcre2_code_free(expression->on_circle->code);
+        ledger_drop(expression->on_circle->code, free_code);
         prefilter_free(expression->on_circle->prefilter);
     }
     memory_free(expression->on_circle);
@@ -253,19 +278,17 @@ void expression_free(struct expression *expression)
 void regex_matcher_init(struct regex_matcher *matcher)
 {
     *matcher = (struct regex_matcher){
-        .data = pcre2_match_data_create(1, NULL),
-        .context = pcre2_match_context_create(NULL),
+        .data = ledger_adopt(pcre2_match_data_create(1, NULL), free_match_data),
+        .context = ledger_adopt(pcre2_match_context_create(NULL), free_match_context),
     };
-    if (matcher->data == NULL || matcher->context == NULL)
-        memory_exhausted();
     pcre2_set_heap_limit(matcher->context, (uint32_t)(LARGEST_STACK_SIZE / KIB));
 }
 
 void regex_matcher_free(struct regex_matcher *matcher)
 {
-    pcre2_match_data_free(matcher->data);
-    pcre2_match_context_free(matcher->context);
-    pcre2_jit_stack_free(matcher->stack);
+    ledger_drop(matcher->data, free_match_data);
+    ledger_drop(matcher->context, free_match_context);
+    ledger_drop(matcher->stack, free_stack);
 }
 
 void regex_matcher_set_budget(struct regex_matcher *matcher, size_t record_length)
@@ -297,10 +320,9 @@ static bool grow_stack(struct regex_matcher *matcher)
         return false;
     const size_t size = size_min(LARGEST_STACK_SIZE,
                                  size_max(FIRST_STACK_SIZE, matcher->stack_size * STACK_GROWTH));
-    pcre2_jit_stack *const stack = pcre2_jit_stack_create(FIRST_STACK_SIZE, size, NULL);
-    if (stack == NULL)
-        return false;
-    pcre2_jit_stack_free(matcher->stack);
+    pcre2_jit_stack *const stack =
+        ledger_adopt(pcre2_jit_stack_create(FIRST_STACK_SIZE, size, NULL), free_stack);
+    ledger_drop(matcher->stack, free_stack);
     pcre2_jit_stack_assign(matcher->context, NULL, stack);
     matcher->stack = stack;
     matcher->stack_size = size;
@@ -318,6 +340,8 @@ static inline enum match_result run(struct regex_matcher *matcher,
                                                                    matcher->data, matcher->context);
     } while (result == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(matcher));
     if (result < 0) {
+        if (result == PCRE2_ERROR_NOMEMORY)
+            memory_exhausted();
         matcher->error = result;
         return result == PCRE2_ERROR_NOMATCH ? MATCH_NONE : MATCH_FAILED;
     }

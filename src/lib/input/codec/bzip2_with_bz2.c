@@ -4,9 +4,14 @@
 #include "base/memory.h"
 #include "input/codec/codec.h"
 
-static void finish(void *state)
+static void end_stream(void *state)
 {
     BZ2_bzDecompressEnd(state);
+}
+
+static void finish(void *state)
+{
+    ledger_drop(state, end_stream);
     memory_free(state);
 }
 
@@ -17,7 +22,7 @@ static void *start(void *earlier)
     bz_stream *const state = memory_zeroed(1, sizeof *state);
     if (BZ2_bzDecompressInit(state, 0, 0) != BZ_OK)
         memory_exhausted();
-    return state;
+    return ledger_adopt(state, end_stream);
 }
 
 static enum codec_result decode(void *memory, struct codec_flow *flow)

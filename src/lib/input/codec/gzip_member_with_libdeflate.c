@@ -9,10 +9,15 @@ uint32_t gzip_crc(uint32_t crc, struct span bytes)
     return bytes.length > 0 ? libdeflate_crc32(crc, bytes.bytes, bytes.length) : crc;
 }
 
+static void free_decompressor(void *state)
+{
+    libdeflate_free_decompressor(state);
+}
+
 bool gzip_inflate_member(void **state, struct span member, uint8_t *target, size_t size)
 {
-    if (*state == NULL && (*state = libdeflate_alloc_decompressor()) == NULL)
-        memory_exhausted();
+    if (*state == NULL)
+        *state = ledger_adopt(libdeflate_alloc_decompressor(), free_decompressor);
     size_t used = 0;
     return libdeflate_gzip_decompress_ex(*state, member.bytes, member.length, target, size, &used,
                                          NULL) == LIBDEFLATE_SUCCESS &&
@@ -21,5 +26,5 @@ bool gzip_inflate_member(void **state, struct span member, uint8_t *target, size
 
 void gzip_member_finish(void *state)
 {
-    libdeflate_free_decompressor(state);
+    ledger_drop(state, free_decompressor);
 }

@@ -8,13 +8,18 @@ enum {
     WITH_GZIP_WRAPPER = 16,
 };
 
+static void end_stream(void *state)
+{
+    inflateEnd(state);
+}
+
 static void *start(void *memory)
 {
     z_stream *state = memory != NULL ? memory : memory_zeroed(1, sizeof *state);
     if ((memory != NULL ? inflateReset(state)
                         : inflateInit2(state, MAX_WBITS + WITH_GZIP_WRAPPER)) != Z_OK)
         memory_exhausted();
-    return state;
+    return memory != NULL ? state : ledger_adopt(state, end_stream);
 }
 
 static enum codec_result decode(void *memory, struct codec_flow *flow)
@@ -36,7 +41,7 @@ static enum codec_result decode(void *memory, struct codec_flow *flow)
 
 static void finish(void *state)
 {
-    inflateEnd(state);
+    ledger_drop(state, end_stream);
     memory_free(state);
 }
 

@@ -8,9 +8,15 @@
 /* Enough for a window of 2 GiB and the decoder's own tables. */
 #define MOST_MEMORY ((uint64_t)(2048 + 16) * MIB)
 
+static void end_stream(void *state)
+{
+    lzma_end(state);
+}
+
 static void *start(void *memory)
 {
-    lzma_stream *state = memory != NULL ? memory : memory_zeroed(1, sizeof *state);
+    lzma_stream *state =
+        memory != NULL ? memory : ledger_adopt(memory_zeroed(1, sizeof *state), end_stream);
     if (lzma_stream_decoder(state, MOST_MEMORY, 0) != LZMA_OK)
         memory_exhausted();
     return state;
@@ -35,7 +41,7 @@ static enum codec_result decode(void *memory, struct codec_flow *flow)
 
 static void finish(void *state)
 {
-    lzma_end(state);
+    ledger_drop(state, end_stream);
     memory_free(state);
 }
 

@@ -9,13 +9,17 @@ enum {
     LARGEST_WINDOW_BITS = 31,
 };
 
+static void free_context(void *context)
+{
+    ZSTD_freeDCtx(context);
+}
+
 static void *start(void *state)
 {
     if (state != NULL)
         return state;
-    ZSTD_DCtx *const context = ZSTD_createDCtx();
-    if (context == NULL ||
-        ZSTD_isError(ZSTD_DCtx_setParameter(context, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS)))
+    ZSTD_DCtx *const context = ledger_adopt(ZSTD_createDCtx(), free_context);
+    if (ZSTD_isError(ZSTD_DCtx_setParameter(context, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS)))
         memory_exhausted();
     return context;
 }
@@ -38,7 +42,7 @@ static enum codec_result decode(void *context, struct codec_flow *flow)
 
 static void finish(void *context)
 {
-    ZSTD_freeDCtx(context);
+    ledger_drop(context, free_context);
 }
 
 const struct codec codec_zstd = {

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/ledger.h"
 #include "base/platform.h"
 #include "base/sizes.h"
 
@@ -21,6 +22,7 @@ struct file {
     struct stream_origin origin;
     int descriptor;
     bool borrowed;
+    bool stoppable;
     off_t start; /* the file position at opening; standard input may be partly read already */
     off_t first_size;
     uint64_t offset;
@@ -29,19 +31,30 @@ struct file {
 static bool is_ready(struct stream *stream, int milliseconds)
 {
     struct pollfd wanted = {.fd = ((struct file *)stream)->descriptor, .events = POLLIN};
-    return poll(&wanted, 1, milliseconds) != 0;
+    const int count = poll(&wanted, 1, milliseconds);
+    return count > 0 || (count < 0 && errno != EINTR);
 }
 
-/* Waits until a pipe has data, and returns true if the run is cancelled first. */
-static bool is_cancelled(struct stream *stream)
+/* Waits until a read would not block. Returns false if the run is cancelled first. */
+static bool await_bytes(struct stream *stream)
 {
-    const struct stream_origin *const origin = stream->origin;
-    while (!origin->regular && origin->cancelled != NULL &&
-           !is_ready(stream, CANCEL_CHECK_MILLISECONDS)) {
-        if (*origin->cancelled)
-            return true;
+    const atomic_bool *const cancelled = stream->origin->cancelled;
+    while (!is_ready(stream, cancelled != NULL ? CANCEL_CHECK_MILLISECONDS : -1)) {
+        if (cancelled != NULL && *cancelled)
+            return false;
     }
-    return false;
+    return true;
+}
+
+/* Whether to go on and read. A read of a FIFO that has had no writer would seem to be its end, so
+ * that must be waited for even if nothing can cancel the wait. */
+static bool may_read(struct file *file)
+{
+    const atomic_bool *const cancelled = file->origin.cancelled;
+    if (file->stoppable && cancelled != NULL && *cancelled)
+        return false;
+    return file->origin.regular || (cancelled == NULL && !file->stoppable) ||
+           await_bytes(&file->stream);
 }
 
 /* At the end of the file: whether it ended early because it was truncated. Files under /proc and
@@ -56,13 +69,15 @@ static bool has_shrunk(const struct file *file)
 static size_t read_file(struct stream *stream, uint8_t *target, size_t capacity)
 {
     struct file *const file = (struct file *)stream;
-    ssize_t length = 0;
-    if (is_cancelled(stream))
-        return stream_fail(stream, "byte %" PRIu64 ": the rest was not waited for", file->offset);
-    while ((length = read(file->descriptor, target, size_min(capacity, LONGEST_READ))) < 0) {
-        if (errno == EAGAIN)
-            is_ready(stream, -1);
-        else if (errno != EINTR)
+    ssize_t length = -1;
+    for (bool wanted = may_read(file); length < 0;) {
+        if (!wanted)
+            return stream_fail(stream, "byte %" PRIu64 ": the rest was not waited for",
+                               file->offset);
+        length = read(file->descriptor, target, size_min(capacity, LONGEST_READ));
+        if (length < 0 && errno == EAGAIN)
+            wanted = await_bytes(stream);
+        else if (length < 0 && errno != EINTR)
             return stream_fail(stream, "byte %" PRIu64 ": %s", file->offset, strerror(errno));
     }
     if (length == 0 && has_shrunk(file))
@@ -77,20 +92,28 @@ static size_t read_file(struct stream *stream, uint8_t *target, size_t capacity)
 static void release(struct stream *stream)
 {
     const struct file *const file = (struct file *)stream;
-    if (!file->borrowed && file->descriptor >= 0)
-        close(file->descriptor);
+    if (!file->borrowed)
+        ledger_close(file->descriptor);
 }
 
 static const struct stream_kind kind = {.read = read_file, .ready = is_ready, .release = release};
 
+bool file_fail_to_open(const char *name, int error, struct fault *fault)
+{
+    fault_set(fault, "%s: %s", name,
+              error == EISDIR ? "Is a directory; name its files, or search them all with -r"
+                              : strerror(error));
+    fault->error_number = error;
+    return false;
+}
+
 static bool examine(struct file *file, struct fault *fault)
 {
     struct stat status;
-    if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0)
-        return fault_set(fault, "%s: %s", file->origin.name, strerror(errno));
+    if (fstat(file->descriptor, &status) != 0)
+        return file_fail_to_open(file->origin.name, errno, fault);
     if (S_ISDIR(status.st_mode))
-        return fault_set(fault, "%s: Is a directory; name its files, or search them all with -r",
-                         file->origin.name);
+        return file_fail_to_open(file->origin.name, EISDIR, fault);
     if (S_ISFIFO(status.st_mode))
         platform_widen_pipe(file->descriptor);
     file->origin.regular = S_ISREG(status.st_mode);
@@ -103,15 +126,21 @@ static bool examine(struct file *file, struct fault *fault)
     return true;
 }
 
+/* Work under a ledger is for the library's caller, who may stop it at any time and waits for that.
+ */
+static bool is_stoppable(void)
+{
+    return ledger_current().ledger != NULL;
+}
+
 static struct stream *create(int descriptor, bool borrowed, const char *name, struct fault *fault)
 {
-    const int error = errno;
     struct file *file = stream_create(&kind, NULL, sizeof *file);
     file->stream.origin = &file->origin;
     file->origin.name = name;
     file->borrowed = borrowed;
     file->descriptor = descriptor;
-    errno = error;
+    file->stoppable = is_stoppable();
     if (examine(file, fault))
         return &file->stream;
     stream_close(&file->stream);
@@ -123,11 +152,29 @@ struct stream *file_borrow(int descriptor, const char *name, struct fault *fault
     return create(descriptor, true, name, fault);
 }
 
+/* Opening a FIFO waits for a writer, and nothing can cancel that. On Linux, poll can do the waiting
+ * instead; elsewhere it may take a FIFO that has had no writer for one that has ended. */
+static bool is_left_to_poll(const char *path)
+{
+#ifdef __linux__
+    struct stat status;
+    return is_stoppable() && stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+#else
+    (void)path;
+    return false;
+#endif
+}
+
 struct stream *file_open(const char *path, const char *name, struct fault *fault)
 {
-    return strcmp(path, "-") == 0
-               ? file_borrow(STDIN_FILENO, name, fault)
-               : create(open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY), false, name, fault);
+    if (strcmp(path, "-") == 0)
+        return file_borrow(STDIN_FILENO, name, fault);
+    const int descriptor =
+        open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | (is_left_to_poll(path) ? O_NONBLOCK : 0));
+    if (descriptor >= 0)
+        return create(ledger_adopt_descriptor(descriptor), false, name, fault);
+    file_fail_to_open(name, errno, fault);
+    return NULL;
 }
 
 bool file_can_seek(const struct stream *stream)

@@ -11,6 +11,9 @@ struct stream *file_open(const char *path, const char *name, struct fault *fault
  * position. */
 struct stream *file_borrow(int descriptor, const char *name, struct fault *fault);
 
+/* Sets the fault of a file that could not be opened, with its errno. Always returns false. */
+bool file_fail_to_open(const char *name, int error, struct fault *fault);
+
 /* Whether the stream is a regular file of known size, with no layer on top. The functions below are
  * only for such streams. Their offsets count from the position at which the stream was opened. */
 bool file_can_seek(const struct stream *stream);

@@ -64,6 +64,11 @@ static int compare_backward(const void *left, const void *right)
     return strcmp(*(char *const *)right, *(char *const *)left);
 }
 
+static void close_listing(void *listing)
+{
+    closedir(listing);
+}
+
 /* Pushes a directory's entries so that they come off the stack in sorted order. A NULL `folder` is
  * the working directory, whose entries get no prefix. */
 static bool list_folder(struct walk *walk, const char *folder, struct fault *fault)
@@ -72,6 +77,7 @@ static bool list_folder(struct walk *walk, const char *folder, struct fault *fau
     DIR *const listing = opendir(name);
     if (listing == NULL)
         return fault_set(fault, "%s: %s", name, strerror(errno));
+    ledger_adopt(listing, close_listing);
     const size_t first = walk->found_count;
     const struct dirent *entry = NULL;
     for (errno = 0; (entry = readdir(listing)) != NULL; errno = 0) {
@@ -79,7 +85,7 @@ static bool list_folder(struct walk *walk, const char *folder, struct fault *fau
             push_entry(walk, folder, entry->d_name);
     }
     const int error = errno;
-    closedir(listing);
+    ledger_drop(listing, close_listing);
     if (walk->found_count > first)
         qsort(walk->found + first, walk->found_count - first, sizeof(char *), compare_backward);
     return error == 0 || fault_set(fault, "%s: %s", name, strerror(error));
