@@ -13,7 +13,7 @@ PROJECT_FLAGS = -std=c11 -pthread -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude
 # command, where the linker takes out the indirections that -fPIC puts in. A section for each
 # function lets a library leave out those that only the command calls.
 CORE_FLAGS = -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections
-folder_flags = $(if $(filter src/lib/%,$1),$(CORE_FLAGS),-Isrc/command)
+folder_flags = $(if $(filter src/lib/%,$1),$(CORE_FLAGS),-Isrc/command) $(source_flags_$1)
 ABOUT = -DDNAGREP_VERSION='"$(VERSION)"' -DDNAGREP_LIBRARIES='"$(FOUND)"'
 KNOWS_VERSION = src/command/cli/help.c src/lib/api/compile.c
 

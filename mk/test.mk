@@ -37,10 +37,16 @@ $(SNAKEMAKE):
 $(BUILD)/libsupport.a: $(UNIT_SUPPORT)
 
 $(BUILD)/tests/unit/%_test: $(BUILD)/tests/unit/%_test.o $(BUILD)/libsupport.a $(INTERNAL_ARCHIVES)
-	$(LINK)
+	$(LINK) $(link_flags_$*)
 
 # That test's oracle is iconv, which is a library of its own on macOS.
-$(BUILD)/tests/unit/unicode_test: LIBRARIES += $(if $(MACOS),-liconv)
+link_flags_unicode = $(if $(MACOS),-liconv)
+
+# That test stands in for the allocator, and writes its inputs in each compression that is present.
+WRAPPED = malloc calloc aligned_alloc realloc free pthread_create
+link_flags_no_memory = $(if $(MACOS),,$(WRAPPED:%=-Xlinker --wrap=%))
+$(BUILD)/tests/unit/no_memory_test.o: $(BUILD)/link.stamp
+source_flags_tests/unit/no_memory_test.c = $(PRESENT:%=-DWITH_%)
 
 $(GENERATOR): $(GENERATOR).o $(INTERNAL_ARCHIVES)
 	$(LINK)
