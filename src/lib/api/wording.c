@@ -205,7 +205,7 @@ bool api_fail(struct dnagrep_fault *fault, enum dnagrep_fault_kind kind, const s
     if (kind == DNAGREP_OK || kind == DNAGREP_NO_MEMORY)
         return api_report(fault, kind);
     fault->kind = kind;
-    fault->error_number = cause->error_number;
+    fault->error_number = kind == DNAGREP_BAD_FILE ? cause->error_number : 0;
     api_reword(cause->message, given, fault->message);
     return false;
 }
