@@ -278,7 +278,8 @@ void ledger_once(struct once *once, ledger_work *work, void *context)
     if (once->done)
         return;
     pthread_mutex_lock(&once->lock);
-    const bool done = once->done = once->done || run_once(work, context);
+    const bool done = once->done || run_once(work, context);
+    once->done = done;
     pthread_mutex_unlock(&once->lock);
     if (!done)
         memory_exhausted();
