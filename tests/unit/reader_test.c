@@ -83,7 +83,7 @@ static void put_fastq(struct sample *sample, const struct record *record)
     put_wrapped(sample, "", (struct span){qualities, record->letters.length});
 }
 
-static void put_flat(struct sample *sample, const struct record *record)
+static void put_genbank(struct sample *sample, const struct record *record)
 {
     const bool embl = sample->format == FORMAT_EMBL;
     const uint8_t *const space = memchr(record->header.bytes, ' ', record->header.length);
@@ -100,7 +100,7 @@ static void put_flat(struct sample *sample, const struct record *record)
     put_line(sample, "//", (struct span){0});
 }
 
-static bool is_flat(enum input_format format)
+static bool is_genbank_or_embl(enum input_format format)
 {
     return format == FORMAT_GENBANK || format == FORMAT_EMBL;
 }
@@ -111,8 +111,8 @@ static void put_record(struct sample *sample, struct record record)
         put_fasta(sample, &record);
     else if (sample->format == FORMAT_FASTQ)
         put_fastq(sample, &record);
-    else if (is_flat(sample->format))
-        put_flat(sample, &record);
+    else if (is_genbank_or_embl(sample->format))
+        put_genbank(sample, &record);
     else
         put_line(sample, "", record.letters);
 }
@@ -131,7 +131,7 @@ static void add_record(struct sample *sample, const char *id, struct transcript 
     header.length = sample->format == FORMAT_TEXT ? 0 : header.length + described;
     const struct record record = {buffer_span(&header),
                                   {letters, length},
-                                  is_flat(sample->format) && random_one_in(random, 4)};
+                                  is_genbank_or_embl(sample->format) && random_one_in(random, 4)};
     const size_t start = sample->bytes.length;
     put_record(sample, record);
     transcript_add(expected, record.header, record.letters, record.circular);
@@ -198,7 +198,7 @@ static bool fastq_reads_back(struct random *random)
     return reads_back(random, FORMAT_FASTQ);
 }
 
-static bool flat_files_read_back(struct random *random)
+static bool genbank_reads_back(struct random *random)
 {
     return reads_back(random, random_one_in(random, 2) ? FORMAT_GENBANK : FORMAT_EMBL);
 }
@@ -320,7 +320,7 @@ int main(void)
     static const struct property properties[] = {
         {"FASTA reads back", fasta_reads_back, 400},
         {"FASTQ reads back, wrapped or not", fastq_reads_back, 400},
-        {"GenBank and EMBL read back", flat_files_read_back, 400},
+        {"GenBank and EMBL read back", genbank_reads_back, 400},
         {"lines read back", lines_read_back, 200},
         {"mates read back in pairs", mates_read_back, 200},
         {"a cut record is a fault, after the whole ones", cut_record_is_a_fault, 1000},

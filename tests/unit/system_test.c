@@ -9,8 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/cgroup.h"
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/put.h"
 #include "base/sizes.h"
 #include "check.h"

@@ -5,8 +5,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/ascii.h"
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/platform.h"
 #include "base/pool.h"
 #include "base/sizes.h"

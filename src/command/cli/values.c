@@ -1,6 +1,6 @@
 /* Applies the command's own options that take a value, and those where the last one given wins, as
  * they are read. implied.c applies the rest, once the whole command line is known. */
-#include "base/number.h"
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "cli/command.h"
 

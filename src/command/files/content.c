@@ -68,7 +68,7 @@ static unsigned promise_of(const char *path)
         [NAMED_OTHER] = ~0U,
         [NAMED_FASTA] = BIT(CONTENT_FASTA),
         [NAMED_FASTQ] = BIT(CONTENT_FASTQ),
-        [NAMED_FLAT_FILE] = BIT(CONTENT_GENBANK),
+        [NAMED_GENBANK] = BIT(CONTENT_GENBANK),
     };
     static const struct {
         const char *ending;

@@ -3,7 +3,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "input/format/record_text.h"
+#include "input/format/record_parts.h"
 #include "input/source/foreign.h"
 #include "pattern/oligo.h"
 

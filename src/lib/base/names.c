@@ -41,11 +41,11 @@ enum named_as name_says_format(const char *path)
     static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".fas",
                                         ".ffn", ".frn",   ".fsa", ".mfa", NULL};
     static const char *const fastq[] = {".fq", ".fastq", NULL};
-    static const char *const flat[] = {".gb", ".gbk", ".gbff", ".genbank", ".embl", NULL};
+    static const char *const genbank[] = {".gb", ".gbk", ".gbff", ".genbank", ".embl", NULL};
     const size_t length = strlen(path) - compressed_ending(path);
     if (ending_among(path, length, fasta) > 0)
         return NAMED_FASTA;
     if (ending_among(path, length, fastq) > 0)
         return NAMED_FASTQ;
-    return ending_among(path, length, flat) > 0 ? NAMED_FLAT_FILE : NAMED_OTHER;
+    return ending_among(path, length, genbank) > 0 ? NAMED_GENBANK : NAMED_OTHER;
 }

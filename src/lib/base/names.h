@@ -7,7 +7,7 @@ enum named_as {
     NAMED_OTHER,
     NAMED_FASTA,
     NAMED_FASTQ,
-    NAMED_FLAT_FILE, /* GenBank or EMBL */
+    NAMED_GENBANK, /* GenBank or EMBL */
 };
 
 bool name_ends_in(const char *path, const char *ending);

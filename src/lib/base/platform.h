@@ -10,6 +10,11 @@
 /* The processors that this process may use, by affinity and by its control group's quota. */
 unsigned platform_processors(void);
 
+/* The quota that Linux's control groups put on the process, as in a container: in processors,
+ * rounded up, or SIZE_MAX if there is none. `root` is put in front of the paths /proc and /sys; it
+ * is "" except in tests. */
+size_t cgroup_processors(const char *root);
+
 /* A file in `folder` that has no name until it is given one, so that no way of ending can leave it
  * behind. Returns -1 where the system or the file system cannot do that. */
 int platform_open_nameless(const char *folder);

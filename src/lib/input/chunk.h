@@ -14,6 +14,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/notes.h"
+#include "base/sizes.h"
 #include "base/span.h"
 
 struct chunk_record {
@@ -126,6 +127,14 @@ void chunk_put_headers_for_letters(struct chunk *chunk);
 static inline size_t chunk_record_newline(const struct chunk_record *record)
 {
     return record->start + record->length + record->wrap;
+}
+
+/* The letters of record `index`, with its newline if the record ends in this chunk. */
+static inline struct span chunk_record_letters(const struct chunk *chunk, size_t index)
+{
+    const struct chunk_record *const record = &chunk->records[index];
+    return span_slice(chunk->letters, record->start,
+                      size_min(chunk_record_newline(record) + 1, chunk->letters.length));
 }
 
 /* The index of the first record from `low` on whose newline is at or after `offset`, or

@@ -29,10 +29,10 @@ struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape
                                    struct pool *pool);
 
 /* Moves the borders between a record's slices to places that the shape's `find_cut` allows. */
-struct feed *feed_of_recut_slices(struct feed *slices, struct chunk_shape shape);
+struct feed *feed_of_moved_borders(struct feed *slices, struct chunk_shape shape);
 
-/* Deals whole records into chunks of pairs, and checks their IDs. `second` is NULL if the mates
- * alternate in `first`. `flagged` is as in struct deal. */
+/* Puts whole records into chunks of pairs, and checks their IDs. `second` is NULL if the mates
+ * alternate in `first`. `flagged` is for SAM and BAM, whose flags say which mate a record is. */
 struct feed *feed_of_mates(struct feed *first, struct feed *second, bool flagged,
                            struct chunk_shape shape, struct pool *pool);
 

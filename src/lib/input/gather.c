@@ -33,18 +33,10 @@ struct gather {
     struct fault fault;
 };
 
-/* The letters of record `index`, with its newline if the record ends in this slice. */
-static struct span letters_of(const struct chunk *slice, size_t index)
-{
-    const struct chunk_record *const record = &slice->records[index];
-    return span_slice(slice->letters, record->start,
-                      size_min(chunk_record_newline(record) + 1, slice->letters.length));
-}
-
 static void run_copy(void *task)
 {
     const struct copy *const copy = task;
-    const struct span letters = letters_of(&copy->slice, 0);
+    const struct span letters = chunk_record_letters(&copy->slice, 0);
     const struct span raw = chunk_record_raw(&copy->slice, copy->slice.records);
     memcpy(copy->letters, letters.bytes, letters.length);
     memcpy(copy->raw, raw.bytes, raw.length);
@@ -57,7 +49,7 @@ static void free_copy(void *task)
 
 static void append(struct chunk *whole, const struct chunk *slice, size_t index)
 {
-    buffer_append_span(&whole->letter_store, letters_of(slice, index));
+    buffer_append_span(&whole->letter_store, chunk_record_letters(slice, index));
     buffer_append_span(&whole->raw, chunk_record_raw(slice, &slice->records[index]));
 }
 
@@ -135,7 +127,7 @@ static void end_record(struct gather *gather)
     notes_move(&whole->notes, &held->notes);
     gather->open = false;
 
-    held->own_from = letters_of(held, 0).length;
+    held->own_from = chunk_record_letters(held, 0).length;
     held->first_number++;
     held->first_offset = 0;
     memmove(held->records, held->records + 1, --held->record_count * sizeof *held->records);

@@ -23,10 +23,12 @@
  * - The parser also takes the start and the end of the input, and a pipe that is too slow to fill
  *   whole pieces.
  * - The tape stays pinned over the views of the pieces, and is never moved back. */
+#include <pthread.h>
+
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "input/chunk.h"
 #include "input/feed.h"
-#include "input/shelf.h"
 
 #define FIRST_LOOK_BACK (1 * KIB)
 /* Pieces double in size, up to this, when records are so long that boundaries are hard to find. */
@@ -39,13 +41,57 @@ enum {
     MOST_DOUBLINGS = 6,       /* limits how far the pause after wrong guesses grows */
 };
 
+struct spare_chunk {
+    pthread_t thread;
+    struct chunk chunk;
+};
+
+/* Keeps the buffers of used chunks, so that a thread can get back those that it used last. Filling
+ * a chunk that lies in another core's cache can take half as long again. */
+struct chunk_cache {
+    pthread_mutex_t lock;
+    struct spare_chunk *spares; /* the newest is last */
+    size_t count;
+    size_t capacity;
+};
+
+/* Moves the chunk's buffers to the cache and leaves the chunk empty, unless the cache is full. */
+static void cache_put(struct chunk_cache *cache, struct chunk *chunk)
+{
+    pthread_mutex_lock(&cache->lock);
+    if (cache->count < cache->capacity && chunk->raw.bytes != NULL) {
+        cache->spares[cache->count++] = (struct spare_chunk){pthread_self(), *chunk};
+        *chunk = (struct chunk){0};
+    }
+    pthread_mutex_unlock(&cache->lock);
+}
+
+/* If the chunk has no `raw` buffer, gives it the buffers that this thread put there last, or else
+ * the oldest in the cache, if any. */
+static void cache_take(struct chunk_cache *cache, struct chunk *chunk)
+{
+    if (chunk->raw.bytes != NULL)
+        return;
+    pthread_mutex_lock(&cache->lock);
+    size_t after = cache->count;
+    while (after > 1 && !pthread_equal(cache->spares[after - 1].thread, pthread_self()))
+        after--;
+    if (after > 0) {
+        chunk_free(chunk);
+        *chunk = cache->spares[after - 1].chunk;
+        memmove(&cache->spares[after - 1], &cache->spares[after],
+                (cache->count-- - after) * sizeof(struct spare_chunk));
+    }
+    pthread_mutex_unlock(&cache->lock);
+}
+
 struct piece {
     /* Covers the previous piece, in which the start is sought, and this one. */
     struct tape_view view;
     uint64_t from;
     const struct chunk_shape *shape;
     struct parser *helper;
-    struct shelf *shelf;
+    struct chunk_cache *cache;
 
     uint64_t start; /* `start` and `end` are boundaries, or 0 where none was found */
     uint64_t end;
@@ -61,7 +107,7 @@ struct pieces {
 
     struct tape *tape;
     struct task_queue *queue;
-    struct shelf *shelf;
+    struct chunk_cache cache;
     size_t size;
     uint64_t last_from; /* the range of the last piece that was submitted */
     uint64_t last_to;
@@ -94,7 +140,7 @@ static void parse_piece(void *task)
 {
     struct piece *const piece = task;
     struct chunk *const chunk = &piece->chunk;
-    shelf_take(piece->shelf, chunk);
+    cache_take(piece->cache, chunk);
     piece->end = find_boundary(piece, piece->from, piece->view.to);
     piece->start = find_boundary(piece, piece->view.from, piece->from);
     const uint8_t byte_before = piece->start > 0 ? chunk->raw.bytes[chunk->raw.length - 1] : 0;
@@ -133,7 +179,7 @@ static bool submit_piece(struct pieces *pieces, bool may_wait)
     piece->view = tape_view(tape, floor, from + pieces->size);
     piece->from = pieces->last_from = from;
     piece->shape = &pieces->shape;
-    piece->shelf = pieces->shelf;
+    piece->cache = &pieces->cache;
     pieces->last_to = piece->view.to;
     parser_brief_helper(pieces->parser, &piece->helper);
     queue_submit(pieces->queue);
@@ -201,7 +247,7 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
         if (piece->parsed && piece->start == at && pieces->tape->position <= piece->end &&
             parser_join(pieces->parser, piece->helper)) {
             chunk_swap(chunk, &piece->chunk);
-            shelf_put(pieces->shelf, &piece->chunk);
+            cache_put(&pieces->cache, &piece->chunk);
             tape_seek(pieces->tape, piece->end);
             retire(pieces, piece, true);
             return READ_MORE;
@@ -218,8 +264,11 @@ static enum read_result next_of_pieces(struct feed *feed, bool may_wait, struct 
 
 static void release(struct feed *feed)
 {
-    queue_free(((struct pieces *)feed)->queue);
-    shelf_free(((struct pieces *)feed)->shelf);
+    struct pieces *const pieces = (struct pieces *)feed;
+    queue_free(pieces->queue);
+    for (size_t index = 0; index < pieces->cache.count; index++)
+        chunk_free(&pieces->cache.spares[index].chunk);
+    memory_free(pieces->cache.spares);
 }
 
 static enum read_result next_of_parser(struct feed *feed, bool may_wait, struct chunk *chunk,
@@ -247,8 +296,12 @@ struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chu
     pieces->feed.next = next_of_pieces;
     pieces->feed.release = release;
     pieces->tape = tape;
-    pieces->shelf = shelf_create(PIECES_PER_THREAD * (size_t)pool_threads(pool));
-    pieces->queue = queue_create(pool, &kind, PIECES_PER_THREAD * (size_t)pool_threads(pool));
+    const size_t depth = PIECES_PER_THREAD * (size_t)pool_threads(pool);
+    pieces->cache =
+        (struct chunk_cache){.lock = PTHREAD_MUTEX_INITIALIZER,
+                             .spares = memory_allocate(depth, sizeof(struct spare_chunk)),
+                             .capacity = depth};
+    pieces->queue = queue_create(pool, &kind, depth);
     pieces->size = size_max(shape.size, MARGINS_PER_PIECE * shape.margin);
     return &pieces->feed;
 }

@@ -7,11 +7,10 @@
 
 #include "base/fault.h"
 #include "input/chunk.h"
+#include "input/format/detect.h"
 #include "input/format/format.h"
-#include "input/format/gaps.h"
-#include "input/format/lookalike.h"
 #include "input/source/copy.h"
-#include "input/source/options.h"
+#include "input/source/source.h"
 #include "input/source/stream.h"
 
 struct reader;

@@ -5,7 +5,7 @@
 #include "base/ascii.h"
 #include "base/sizes.h"
 #include "input/format/detect.h"
-#include "input/format/record_text.h"
+#include "input/format/record_parts.h"
 #include "input/reader.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/table/cell.h"

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "base/number.h"
+#include "base/ascii.h"
 #include "engine/engine.h"
 
 const char *option_choice(const struct option_row *row, size_t index)

@@ -1,7 +1,7 @@
 #include "search/options.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
-#include "base/number.h"
 #include "pattern/genetic_code.h"
 
 /* Sums of positions and these amounts must not wrap. */

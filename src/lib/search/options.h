@@ -2,7 +2,6 @@
 #pragma once
 
 #include "input/format/format.h"
-#include "input/format/gaps.h"
 #include "pattern_file/load.h"
 #include "search/option.h"
 #include "select/chain.h"

@@ -8,10 +8,6 @@
 #include "input/format/parser.h"
 #include "pattern/alphabet.h"
 
-#define SAMPLE_SIZE (64 * KIB)
-#define LONGEST_TELLING_READ (1 * MIB)
-#define LONGEST_HEAD (4 * MIB) /* apart from headers */
-
 enum {
     MOST_TITLE_LINES = 16,
     FEWEST_BASES = 12,
@@ -19,7 +15,16 @@ enum {
     LONGEST_WORD = 25,
     BARE_DNA_SAMPLE = 4096,
     USUAL_HEADER = 256,
+
+    LOOKALIKE_HEAD = 16384,
+    MOST_LOOKALIKE_LINES = 100,
+    SAM_FIELDS = 11,
+    GFF_FIELDS = 9,
 };
+
+#define SAMPLE_SIZE (64 * KIB)
+#define LONGEST_TELLING_READ (1 * MIB)
+#define LONGEST_HEAD (4 * MIB) /* apart from headers */
 
 enum answer {
     NO,
@@ -169,7 +174,7 @@ static enum answer starts_fastq(struct span rest, bool whole, bool titled)
 }
 
 /* A table may have a column named LOCUS or ID, so a length or a second keyword must follow. */
-static enum answer starts_flat_file(struct span rest, bool whole, const char *second_keywords)
+static enum answer starts_genbank(struct span rest, bool whole, const char *second_keywords)
 {
     struct span line = take_line(&rest);
     for (bool after_number = false; line.length > 0;) {
@@ -206,9 +211,9 @@ static enum answer confirm(enum input_format format, struct span head, size_t at
     case FORMAT_FASTQ:
         return starts_fastq(rest, whole, titled);
     case FORMAT_GENBANK:
-        return starts_flat_file(rest, whole, "definition accession version features origin");
+        return starts_genbank(rest, whole, "definition accession version features origin");
     case FORMAT_EMBL:
-        return starts_flat_file(rest, whole, "xx ac de fh sq");
+        return starts_genbank(rest, whole, "xx ac de fh sq");
     default:
         return NO;
     }
@@ -358,4 +363,95 @@ bool detect_bare_dna(struct span text)
         makeup_of(span_slice(text, 0, size_min(text.length, BARE_DNA_SAMPLE)));
     return makeup.bases >= FEWEST_BASES &&
            10 * makeup.bases >= 9 * (makeup.letters + makeup.others);
+}
+
+#define DIGITS "0123456789"
+
+static bool is_number(struct span word)
+{
+    return word.length > 0 && ascii_skip(word, 0, DIGITS) == word.length;
+}
+
+/* Recognises a file that has no header lines by its tab-separated columns. */
+static enum lookalike detect_by_fields(struct span line)
+{
+    struct span fields[SAM_FIELDS];
+    for (size_t index = 0; index < COUNT_OF(fields); index++)
+        fields[index] = span_take_field(&line, '\t');
+    if (is_number(fields[1]) && is_number(fields[3]) && is_number(fields[4]) &&
+        fields[9].length > 0 && ascii_skip(fields[5], 0, DIGITS "MIDNSHP=X*") == fields[5].length &&
+        !is_number(fields[5]))
+        return LOOKALIKE_SAM;
+    if (is_number(fields[3]) && is_number(fields[4]) && fields[6].length == 1 &&
+        fields[GFF_FIELDS - 1].length > 0 && fields[GFF_FIELDS].length == 0)
+        return LOOKALIKE_GFF;
+    if (span_equals(fields[0], span_of_string("S")) && fields[2].length > 0 &&
+        ascii_skip(fields[2], 0, "ACGTNacgtn") == fields[2].length)
+        return LOOKALIKE_GFA;
+    return LOOKALIKE_NONE;
+}
+
+static enum lookalike detect_by_prefix(struct span line)
+{
+    static const struct {
+        const char *prefix;
+        enum lookalike format;
+    } prefixes[] = {
+        {"@HD\t", LOOKALIKE_SAM},
+        {"@SQ\t", LOOKALIKE_SAM},
+        {"@RG\t", LOOKALIKE_SAM},
+        {"@PG\t", LOOKALIKE_SAM},
+        {"@CO\t", LOOKALIKE_SAM},
+        {"##gff-version", LOOKALIKE_GFF},
+        {"H\tVN:Z:", LOOKALIKE_GFA},
+        {"CLUSTAL", LOOKALIKE_CLUSTAL},
+        {"MUSCLE (", LOOKALIKE_CLUSTAL},
+        {"PROBCONS", LOOKALIKE_CLUSTAL},
+        {"# STOCKHOLM", LOOKALIKE_STOCKHOLM},
+        {"#NEXUS", LOOKALIKE_NEXUS},
+        {"!!NA_MULTIPLE", LOOKALIKE_MSF},
+        {"PileUp", LOOKALIKE_MSF},
+        {"##maf", LOOKALIKE_MAF},
+        {"#mega", LOOKALIKE_MEGA},
+    };
+    for (size_t index = 0; index < COUNT_OF(prefixes); index++) {
+        const struct span prefix = span_of_string(prefixes[index].prefix);
+        if (ascii_same_word(span_slice(line, 0, size_min(line.length, prefix.length)), prefix))
+            return prefixes[index].format;
+    }
+    return LOOKALIKE_NONE;
+}
+
+/* PHYLIP opens with the number of sequences, the number of columns and perhaps an option's letter.
+ * The next line must hold more than numbers, or any numeric table would pass. */
+static bool opens_phylip(struct span line, struct span rest)
+{
+    const struct span sequences = ascii_take_word(&line);
+    const struct span columns = ascii_take_word(&line);
+    if (!is_number(sequences) || !is_number(columns) || ascii_trim(line).length > 1)
+        return false;
+    rest = ascii_trim(rest);
+    const struct span next = span_take_field(&rest, '\n');
+    return ascii_skip(next, 0, DIGITS " \t\r.,-") < next.length;
+}
+
+enum lookalike lookalike_detect(struct span head)
+{
+    head.length = size_min(head.length, LOOKALIKE_HEAD);
+    for (size_t count = 0; count < MOST_LOOKALIKE_LINES && head.length > 0; count++) {
+        const struct span line = ascii_trim(span_take_field(&head, '\n'));
+        const enum lookalike opened = detect_by_prefix(line);
+        if (opened != LOOKALIKE_NONE)
+            return opened;
+        if (line.length > 0 && line.bytes[0] != '#' && !span_starts_with(line, "H\t"))
+            return opens_phylip(line, head) ? LOOKALIKE_PHYLIP : detect_by_fields(line);
+    }
+    return LOOKALIKE_NONE;
+}
+
+const char *lookalike_name(enum lookalike format)
+{
+    static const char *const names[] = {"text",   "SAM",   "GFF3", "GFA", "Clustal", "Stockholm",
+                                        "PHYLIP", "NEXUS", "MSF",  "MAF", "MEGA"};
+    return names[format];
 }

@@ -1,4 +1,5 @@
-/* Tells a file's format from its first bytes and, failing that, its name. */
+/* Tells a file's format from its first bytes and, failing that, its name. For text, it also tells
+ * which sequence format that resembles. */
 #pragma once
 
 #include <stdbool.h>
@@ -31,3 +32,25 @@ bool detect_sequence_line(struct span line);
 
 /* Whether text is nearly all bases. */
 bool detect_bare_dna(struct span text);
+
+/* Formats that hold sequences, but are searched as lines of text. */
+enum lookalike {
+    LOOKALIKE_NONE,
+    LOOKALIKE_SAM,
+    LOOKALIKE_GFF, /* it may have sequences at its end */
+    LOOKALIKE_GFA,
+    LOOKALIKE_CLUSTAL,
+    LOOKALIKE_STOCKHOLM,
+    LOOKALIKE_PHYLIP,
+    LOOKALIKE_NEXUS,
+    LOOKALIKE_MSF,
+    LOOKALIKE_MAF,
+    LOOKALIKE_MEGA,
+};
+
+#define LOOKALIKE_GFF_FASTA "##FASTA"
+
+/* `head` is the start of the file. */
+enum lookalike lookalike_detect(struct span head);
+
+const char *lookalike_name(enum lookalike format);

@@ -154,7 +154,7 @@ static void advance(struct slicer *slicer)
  * since a whole chromosome can be a single line. */
 static size_t find_boundary(struct span bytes)
 {
-    const size_t start = parser_line_start(bytes, bytes.length);
+    const size_t start = parser_last_line(bytes);
     return start == 0 && ascii_is_letter(bytes.bytes[bytes.length - 1]) ? bytes.length : start;
 }
 
@@ -179,12 +179,14 @@ static bool join(struct parser *parser, const struct parser *helper)
     return true;
 }
 
-struct parser *fasta_parser_create(struct parser_start start)
-{
-    static const struct grammar grammar = {advance, "header", PARSER_LONGEST_HEADER, close_record};
-    static const struct parser_kind kind = {FORMAT_FASTA,  sizeof(struct fasta),
-                                            slicer_parse,  slicer_release,
-                                            find_boundary, assume,
-                                            join,          true};
-    return slicer_create(start, &kind, &grammar);
-}
+static const struct grammar grammar = {advance, "header", PARSER_LONGEST_HEADER, close_record};
+
+const struct parser_kind parser_fasta = {.format = FORMAT_FASTA,
+                                         .size = sizeof(struct fasta),
+                                         .parse = slicer_parse,
+                                         .release = slicer_release,
+                                         .grammar = &grammar,
+                                         .find_boundary = find_boundary,
+                                         .assume = assume,
+                                         .join = join,
+                                         .slices_pieces = true};

@@ -287,12 +287,8 @@ static size_t find_boundary(struct span bytes)
     return 0;
 }
 
-struct parser *fastq_parser_create(struct parser_start start)
-{
-    static const struct parser_kind kind = {FORMAT_FASTQ, sizeof(struct parser), parse,
-                                            .find_boundary = find_boundary,
-                                            .join = parser_join_records};
-    /* A '.' in a read is a base that was not called, so it gets no note about alignment gaps. */
-    start.gaps = start.gaps == GAPS_NOTED ? GAPS_KEPT : start.gaps;
-    return parser_create(start, &kind);
-}
+const struct parser_kind parser_fastq = {.format = FORMAT_FASTQ,
+                                         .size = sizeof(struct parser),
+                                         .parse = parse,
+                                         .find_boundary = find_boundary,
+                                         .join = parser_join_records};

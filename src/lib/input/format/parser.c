@@ -16,39 +16,25 @@ enum {
     PATIENCE_MILLISECONDS = 20,
 };
 
-struct parser *parser_for_format(struct parser_start start, enum input_format format)
+struct parser *parser_create(const struct parser *start, enum input_format format)
 {
-    switch (format) {
-    case FORMAT_FASTA:
-        return fasta_parser_create(start);
-    case FORMAT_FASTQ:
-        return fastq_parser_create(start);
-    case FORMAT_GENBANK:
-    case FORMAT_EMBL:
-        return flat_parser_create(start, format);
-    case FORMAT_SAM:
-    case FORMAT_BAM:
-        return sam_parser_create(start, format);
-    default:
-        return text_parser_create(start);
-    }
-}
-
-void *parser_create(struct parser_start start, const struct parser_kind *kind)
-{
+    static const struct parser_kind *const kinds[] = {
+        [FORMAT_FASTA] = &parser_fasta,     [FORMAT_FASTQ] = &parser_fastq,
+        [FORMAT_GENBANK] = &parser_genbank, [FORMAT_EMBL] = &parser_embl,
+        [FORMAT_SAM] = &parser_sam,         [FORMAT_BAM] = &parser_bam,
+        [FORMAT_TEXT] = &parser_text,
+    };
     static const enum note_cause notes_on_letters[] = {NOTE_WRONG_LENGTH, NOTE_NO_LETTERS,
                                                        NOTE_NUL_BYTES, NOTE_EQUALS_IN_READ};
-    struct parser *parser = memory_zeroed(1, kind->size);
-    parser->kind = kind;
-    parser->binary = start.binary;
-    parser->stream = start.stream;
-    parser->kernels = start.kernels;
-    parser->header = start.header;
-    parser->line = start.line;
+    struct parser *const parser = memory_zeroed(1, kinds[format]->size);
+    *parser = *start;
+    parser->kind = kinds[format];
     parser->number = 1;
-    parser->gaps = start.gaps;
+    /* A '.' in a read is a base that was not called, so it gets no note about alignment gaps. */
+    if (format == FORMAT_FASTQ && parser->gaps == GAPS_NOTED)
+        parser->gaps = GAPS_KEPT;
     for (size_t index = 0; index < COUNT_OF(notes_on_letters); index++)
-        parser->noted[notes_on_letters[index]] = start.headers_only;
+        parser->noted[notes_on_letters[index]] = parser->headers_only;
     return parser;
 }
 
@@ -141,10 +127,10 @@ enum read_result parser_next(struct parser *parser, const struct chunk_shape *sh
 void parser_brief_helper(const struct parser *parser, struct parser **helper)
 {
     if (*helper == NULL)
-        *helper = parser_for_format((struct parser_start){.stream = parser->stream,
-                                                          .kernels = parser->kernels,
-                                                          .header = parser->header},
-                                    parser->kind->format);
+        *helper = parser_create(&(struct parser){.stream = parser->stream,
+                                                 .kernels = parser->kernels,
+                                                 .header = parser->header},
+                                parser->kind->format);
     (*helper)->is_helper = (*helper)->ended = true;
     (*helper)->gaps = parser->gaps;
     (*helper)->binary = parser->binary;
@@ -210,6 +196,30 @@ bool parser_take_line(const struct parser *parser, struct span *rest, struct spa
     return true;
 }
 
+/* Removes the gaps in place, and returns how many letters are left. */
+static size_t drop_gaps(uint8_t *letters, size_t length)
+{
+    size_t kept = 0;
+    for (size_t at = 0; at < length; at++) {
+        letters[kept] = letters[at];
+        kept += !gaps_is_one(letters[at]);
+    }
+    return kept;
+}
+
+/* Whether any letter follows a gap. `*after_gap` says whether the record's previous letter was a
+ * gap, and is updated. Gaps at a record's end do not count: they hide no hit, and a final '.' or
+ * '-' often stands for a protein's stop. */
+static bool gaps_come_before_letter(const uint8_t *letters, size_t length, bool *after_gap)
+{
+    for (size_t at = 0; at < length; at++) {
+        if (*after_gap && !gaps_is_one(letters[at]))
+            return true;
+        *after_gap = gaps_is_one(letters[at]);
+    }
+    return false;
+}
+
 void parser_keep_letters(struct parser *parser, const struct letters_copied *copied)
 {
     struct buffer *const letters = &parser->chunk->letter_store;
@@ -223,7 +233,7 @@ void parser_keep_letters(struct parser *parser, const struct letters_copied *cop
         parser->gaps = GAPS_KEPT;
     }
     letters->length += copied->signs && parser->gaps == GAPS_DROPPED
-                           ? gaps_drop(first, copied->letters)
+                           ? drop_gaps(first, copied->letters)
                            : copied->letters;
 }
 

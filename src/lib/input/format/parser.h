@@ -5,7 +5,6 @@
 #include "base/sizes.h"
 #include "input/chunk.h"
 #include "input/format/format.h"
-#include "input/format/gaps.h"
 #include "input/source/stream.h"
 #include "simd/simd.h"
 
@@ -14,6 +13,7 @@
 #define PARSER_BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 struct parser;
+struct grammar;
 struct sam_header;
 
 struct parser_kind {
@@ -22,6 +22,7 @@ struct parser_kind {
     /* Parses `raw` into the chunk, and returns whether more chunks may follow. */
     bool (*parse)(struct parser *parser);
     void (*release)(struct parser *parser); /* may be NULL */
+    const struct grammar *grammar;          /* if `parse` is slicer_parse */
 
     /* The remaining members let a helper, which is a second parser of the same format, parse a
      * piece from the middle of the input; see input/pieces.c. */
@@ -39,17 +40,21 @@ struct parser_kind {
 
 /* The first member of each format's state. */
 struct parser {
-    const struct parser_kind *kind;
+    /* These are set by whoever creates it. The stream and the header stay the caller's. */
     struct stream *stream;
     const struct simd_kernels *kernels;
-    const struct sam_header *header;
+    const struct sam_header *header; /* of SAM and BAM */
+    uint64_t line;                   /* of the byte at `at`, counting from 1 */
     enum gap_policy gaps;
+    bool headers_only; /* the letters will not be looked at, and need no notes */
+    bool binary;       /* for text: a NUL byte has been seen */
+    bool provisional;  /* for text: a pause forced the guess, and later lines may undo it */
+
+    const struct parser_kind *kind;
     bool after_gap; /* the open record's last letter is a gap */
     bool noted[NOTE_CAUSE_COUNT];
-    bool binary;         /* for text: a NUL byte has been seen */
     bool is_helper;      /* it parses one piece, so the end of `raw` is not the end of the input */
     struct buffer carry; /* bytes that the last chunk left unparsed */
-    uint64_t line;       /* of the byte at `at`, counting from 1 */
     uint64_t number;     /* of the next record */
     bool ended;          /* there is nothing to read beyond `raw` */
     bool failed;
@@ -61,28 +66,11 @@ struct parser {
     size_t at; /* the first byte of `raw` that is not parsed */
 };
 
-/* What a parser is created from. */
-struct parser_start {
-    struct stream *stream; /* stays the caller's */
-    const struct simd_kernels *kernels;
-    uint64_t line;
-    bool binary;
-    enum gap_policy gaps;
-    bool headers_only;
-    const struct sam_header *header; /* of SAM and BAM; it stays the caller's */
-    bool provisional; /* for text: a pause forced the guess, and later lines may undo it */
-};
+extern const struct parser_kind parser_fasta, parser_fastq, parser_genbank, parser_embl, parser_sam,
+    parser_bam, parser_text;
 
-struct parser *fasta_parser_create(struct parser_start start);
-struct parser *fastq_parser_create(struct parser_start start);
-struct parser *flat_parser_create(struct parser_start start, enum input_format format);
-struct parser *sam_parser_create(struct parser_start start, enum input_format format);
-struct parser *text_parser_create(struct parser_start start);
-
-struct parser *parser_for_format(struct parser_start start, enum input_format format);
-
-/* Returns a format's state, zeroed but for the parser. */
-void *parser_create(struct parser_start start, const struct parser_kind *kind);
+/* Returns a copy of `start`, within a format's state that is otherwise zeroed. */
+struct parser *parser_create(const struct parser *start, enum input_format format);
 void parser_free(struct parser *parser);
 
 /* As reader_next. It starts by filling `raw` to `size` bytes, which is usually the shape's size. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/span.h"
+#include "input/chunk.h"
 #include "input/format/format.h"
 
 /* A record as it was in the input, and what the parser made of it. */
@@ -38,3 +39,11 @@ struct letter_walk {
 };
 
 bool letter_walk_next(struct letter_walk *walk);
+
+/* A record's sequence as it was written, for callers to which more than the letters matters, such
+ * as the 5' and the spaces in an oligo. The text starts on the line after the header. It keeps its
+ * line ends, and comment lines become blank. It points into `room` or into the chunk, which must
+ * have kept its raw bytes. For other formats than FASTA and FASTQ, the result is just the record's
+ * letters. */
+struct span record_text(const struct chunk *chunk, const struct chunk_record *record,
+                        enum input_format format, struct buffer *room);

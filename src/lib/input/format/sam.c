@@ -131,13 +131,13 @@ static size_t find_block(struct span bytes)
     return at;
 }
 
-struct parser *sam_parser_create(struct parser_start start, enum input_format format)
-{
-    static const struct parser_kind sam = {FORMAT_SAM, sizeof(struct parser), parse,
-                                           .find_boundary = parser_last_line,
-                                           .join = parser_join_records};
-    static const struct parser_kind bam = {FORMAT_BAM, sizeof(struct parser), parse,
-                                           .find_boundary = find_block,
-                                           .join = parser_join_records};
-    return parser_create(start, format == FORMAT_BAM ? &bam : &sam);
-}
+const struct parser_kind parser_sam = {.format = FORMAT_SAM,
+                                       .size = sizeof(struct parser),
+                                       .parse = parse,
+                                       .find_boundary = parser_last_line,
+                                       .join = parser_join_records};
+const struct parser_kind parser_bam = {.format = FORMAT_BAM,
+                                       .size = sizeof(struct parser),
+                                       .parse = parse,
+                                       .find_boundary = find_block,
+                                       .join = parser_join_records};

@@ -25,11 +25,8 @@ void sam_header_free(struct sam_header *header)
 
 static int compare_names(const void *left, const void *right)
 {
-    const struct span one = ((const struct sam_reference *)left)->name;
-    const struct span other = ((const struct sam_reference *)right)->name;
-    if (one.length != other.length)
-        return one.length < other.length ? -1 : 1;
-    return memcmp(one.bytes, other.bytes, one.length);
+    return span_compare(((const struct sam_reference *)left)->name,
+                        ((const struct sam_reference *)right)->name);
 }
 
 int32_t sam_header_find(const struct sam_header *header, struct span name)

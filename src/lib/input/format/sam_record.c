@@ -91,16 +91,11 @@ void sam_read_append_fastq(const struct sam_read *read, struct buffer *out)
 
 bool sam_parse_number(struct span text, int64_t low, int64_t high, int64_t *number)
 {
-    size_t at = ascii_is_among(ascii_at(text, 0), "+-");
-    int64_t value = 0;
-    if (at == text.length)
+    uint64_t size = 0;
+    const uint8_t first = ascii_at(text, 0);
+    if (!number_parse(ascii_rest(text, first == '+' || first == '-'), 0, NUMBER_MAX, &size))
         return false;
-    for (; at < text.length; at++) {
-        if (!ascii_is_digit(text.bytes[at]) || value >= INT64_MAX / 10)
-            return false;
-        value = 10 * value + (text.bytes[at] - '0');
-    }
-    *number = text.bytes[0] == '-' ? -value : value;
+    *number = first == '-' ? -(int64_t)size : (int64_t)size;
     return *number >= low && *number <= high;
 }
 

@@ -150,7 +150,8 @@ static bool read_on(struct slicer *slicer, struct chunk *chunk)
     if (parser->shape->longest != 0 && chunk->raw.length > parser->shape->longest + size)
         return parser_fail_limit(parser, "record", parser->shape->longest);
     if (rest.length > size / READS_PER_CHUNK)
-        return parser_extend(parser, slicer->grammar->line_name, slicer->grammar->longest_line);
+        return parser_extend(parser, parser->kind->grammar->line_name,
+                             parser->kind->grammar->longest_line);
     const size_t so_far = slicer->open ? chunk->letter_store.length - last_record(chunk)->start : 0;
     parser_fill(parser, size_max(size / READS_PER_CHUNK + 1, size_min(so_far, size)));
     return true;
@@ -162,12 +163,12 @@ bool slicer_parse(struct parser *parser)
     struct chunk *const chunk = parser->chunk;
     resume(slicer, chunk);
     do {
-        slicer->grammar->advance(slicer);
+        parser->kind->grammar->advance(slicer);
         if (parser->failed || slicer->stopped)
             break;
         if (parser->ended) {
             if (parser_sees_end(parser))
-                slicer->grammar->end(slicer);
+                parser->kind->grammar->end(slicer);
             break;
         }
         if (can_slice(slicer, chunk)) {
@@ -216,12 +217,4 @@ bool slicer_join_open(struct slicer *slicer, const struct slicer *helper)
     slicer->parser.at = helper->parser.at;
     slice(slicer, chunk);
     return true;
-}
-
-void *slicer_create(struct parser_start start, const struct parser_kind *kind,
-                    const struct grammar *grammar)
-{
-    struct slicer *slicer = parser_create(start, kind);
-    slicer->grammar = grammar;
-    return slicer;
 }

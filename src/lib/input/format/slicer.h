@@ -22,7 +22,6 @@ struct grammar {
 /* The first member of the state of each format that has a grammar. */
 struct slicer {
     struct parser parser;
-    const struct grammar *grammar;
     bool open;    /* the chunk's last record has not closed */
     bool filled;  /* the chunk has its share of input */
     bool stopped; /* the chunk ends before a record's start, and the next chunk takes that record */
@@ -36,9 +35,7 @@ struct slicer {
     size_t tail_owned_from;
 };
 
-/* As parser_create, for a kind that parses with slicer_parse. */
-void *slicer_create(struct parser_start start, const struct parser_kind *kind,
-                    const struct grammar *grammar);
+/* The `parse` and `release` of a parser_kind that has a grammar. */
 bool slicer_parse(struct parser *parser);
 void slicer_release(struct parser *parser);
 

@@ -1,20 +1,18 @@
 /* The parser for lines of text. Lines are searched in place in `raw`, unless the chunk has a CR;
  * they are then copied without the CR of each CRLF. */
-#include "base/platform.h"
 #include "input/format/detect.h"
 #include "input/format/parser.h"
 
 struct text {
     struct parser parser;
-    bool provisional;   /* as in parser_start, until the guess is final */
     struct buffer head; /* the lines so far, while `provisional` */
 };
 
 /* The offset just past the last newline in [from, length) of `raw`, or 0 if there is none. */
 static size_t whole_lines(const struct buffer *raw, size_t from, size_t length)
 {
-    const uint8_t *const newline = platform_find_last(raw->bytes + from, '\n', length - from);
-    return newline != NULL ? (size_t)(newline - raw->bytes) + 1 : 0;
+    const size_t end = parser_last_line(span_slice(buffer_span(raw), from, length));
+    return end > 0 ? from + end : 0;
 }
 
 static size_t read_lines(struct parser *parser)
@@ -59,7 +57,7 @@ static bool is_still_text(struct text *text, struct span lines, bool last)
     buffer_append_span(&text->head, lines);
     const struct detection detection =
         detect_format(buffer_span(&text->head), last, FORMAT_AUTO, NAMED_OTHER);
-    text->provisional = !detect_is_final(detection, text->head.length);
+    text->parser.provisional = !detect_is_final(detection, text->head.length);
     return detection.format == FORMAT_TEXT ||
            parser_fail(&text->parser, detection.skipped_lines + 1,
                        "records start here, but the pipe paused so long before them that it was "
@@ -84,8 +82,8 @@ static bool parse(struct parser *parser)
         length = parser->binary ? length : clean;
         parser->kernels->survey_text(bytes, length, &survey);
     }
-    if (text->provisional && !is_still_text(text, (struct span){bytes, length},
-                                            parser_sees_end(parser) && length == all)) {
+    if (parser->provisional && !is_still_text(text, (struct span){bytes, length},
+                                              parser_sees_end(parser) && length == all)) {
         length = 0;
         survey = (struct text_survey){0};
     }
@@ -104,7 +102,7 @@ static bool parse(struct parser *parser)
 static bool join(struct parser *parser, const struct parser *helper)
 {
     helper->chunk->first_number = parser->line;
-    return helper->binary == parser->binary && !((const struct text *)parser)->provisional;
+    return helper->binary == parser->binary && !parser->provisional;
 }
 
 static void release(struct parser *parser)
@@ -112,12 +110,9 @@ static void release(struct parser *parser)
     buffer_free(&((struct text *)parser)->head);
 }
 
-struct parser *text_parser_create(struct parser_start start)
-{
-    static const struct parser_kind kind = {
-        FORMAT_TEXT, sizeof(struct text), parse, release, .find_boundary = parser_last_line,
-        .join = join};
-    struct text *const text = parser_create(start, &kind);
-    text->provisional = start.provisional;
-    return &text->parser;
-}
+const struct parser_kind parser_text = {.format = FORMAT_TEXT,
+                                        .size = sizeof(struct text),
+                                        .parse = parse,
+                                        .release = release,
+                                        .find_boundary = parser_last_line,
+                                        .join = join};

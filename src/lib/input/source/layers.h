@@ -3,7 +3,7 @@
 #pragma once
 
 #include "input/codec/codec.h"
-#include "input/source/options.h"
+#include "input/source/source.h"
 #include "input/source/stream.h"
 
 /* The codec whose magic number comes next, or NULL. */
@@ -21,10 +21,6 @@ size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct cod
 /* As decoder_open, for a stream that starts as gzip, which it inflates on all threads. */
 struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source_options options);
 bool gunzip_starts_bgzf(struct stream *packed);
-
-/* Reads `inner` ahead, in tasks of the pool. Only for a regular file: a pipe could block a task
- * indefinitely. */
-struct stream *ahead_open(struct stream *inner, struct pool *pool);
 
 /* Gives UTF-8 for UTF-16 and UTF-32, and drops a byte-order mark. */
 struct stream *encoding_open(struct stream *inner);

@@ -3,10 +3,11 @@
  * If no cut is near, the two slices are joined into one chunk. */
 #include <assert.h>
 
+#include "base/ascii.h"
 #include "base/sizes.h"
 #include "input/feed.h"
 
-struct recut {
+struct borders {
     struct feed feed;
     struct feed *slices;
     struct chunk_shape shape;
@@ -24,9 +25,7 @@ static void append_record(struct chunk *whole, const struct chunk *slice, size_t
     added->header = whole->header_store.length;
     added->header_length = record->header_length;
     buffer_append_span(&whole->header_store, chunk_record_header(slice, record));
-    buffer_append_span(&whole->letter_store, span_slice(slice->letters, record->start,
-                                                        size_min(chunk_record_newline(record) + 1,
-                                                                 slice->letters.length)));
+    buffer_append_span(&whole->letter_store, chunk_record_letters(slice, index));
 }
 
 /* Appends `slice` to `whole`. The slice's first record continues the last record of `whole`, and
@@ -39,9 +38,7 @@ static void join(struct chunk *whole, struct chunk *slice)
                                      last->length - slice->first_offset);
     assert(slice->record_count > 0 && repeated <= first->length);
     last->length += first->length - repeated;
-    buffer_append_span(&whole->letter_store, span_slice(slice->letters, first->start + repeated,
-                                                        size_min(chunk_record_newline(first) + 1,
-                                                                 slice->letters.length)));
+    buffer_append_span(&whole->letter_store, ascii_rest(chunk_record_letters(slice, 0), repeated));
     for (size_t index = 1; index < slice->record_count; index++)
         append_record(whole, slice, index);
     whole->letters = buffer_span(&whole->letter_store);
@@ -53,17 +50,17 @@ static void join(struct chunk *whole, struct chunk *slice)
 }
 
 /* Extends the chunk's owned range to the next cut. Returns false if there is none nearby. */
-static bool move_end(struct recut *recut, struct chunk *chunk)
+static bool move_end(struct borders *borders, struct chunk *chunk)
 {
     const size_t start = chunk->records[chunk->record_count - 1].start;
     const struct span letters = span_slice(chunk->letters, start, chunk->letters.length);
     const size_t cut =
         chunk->own_from >= chunk->own_to
             ? chunk->own_from - start
-            : recut->shape.find_cut(recut->shape.cut_context, letters, chunk->own_to - start);
+            : borders->shape.find_cut(borders->shape.cut_context, letters, chunk->own_to - start);
     if (cut == SIZE_MAX)
         return false;
-    recut->lent = start + cut - chunk->own_to;
+    borders->lent = start + cut - chunk->own_to;
     chunk->own_to = start + cut;
     return true;
 }
@@ -71,33 +68,35 @@ static bool move_end(struct recut *recut, struct chunk *chunk)
 static enum read_result next(struct feed *feed, bool may_wait, struct chunk *chunk,
                              struct fault *fault)
 {
-    struct recut *const recut = (struct recut *)feed;
+    struct borders *const borders = (struct borders *)feed;
     for (;;) {
-        const enum read_result result = recut->slices->next(recut->slices, may_wait, chunk, fault);
+        const enum read_result result =
+            borders->slices->next(borders->slices, may_wait, chunk, fault);
         if (result == READ_LATER)
             return result;
-        if (recut->holding) {
-            join(&recut->held, chunk);
-            chunk_swap(&recut->held, chunk);
+        if (borders->holding) {
+            join(&borders->held, chunk);
+            chunk_swap(&borders->held, chunk);
         }
-        chunk->own_from += recut->lent;
-        recut->lent = 0;
-        recut->holding = result == READ_MORE && chunk->last_continues && !move_end(recut, chunk);
-        if (!recut->holding)
+        chunk->own_from += borders->lent;
+        borders->lent = 0;
+        borders->holding =
+            result == READ_MORE && chunk->last_continues && !move_end(borders, chunk);
+        if (!borders->holding)
             return result;
-        chunk_swap(&recut->held, chunk);
+        chunk_swap(&borders->held, chunk);
     }
 }
 
 static void release(struct feed *feed)
 {
-    feed_free(((struct recut *)feed)->slices);
-    chunk_free(&((struct recut *)feed)->held);
+    feed_free(((struct borders *)feed)->slices);
+    chunk_free(&((struct borders *)feed)->held);
 }
 
-struct feed *feed_of_recut_slices(struct feed *slices, struct chunk_shape shape)
+struct feed *feed_of_moved_borders(struct feed *slices, struct chunk_shape shape)
 {
-    struct recut *const recut = memory_allocate(1, sizeof *recut);
-    *recut = (struct recut){{next, release, slices->name}, slices, .shape = shape};
-    return &recut->feed;
+    struct borders *const borders = memory_allocate(1, sizeof *borders);
+    *borders = (struct borders){{next, release, slices->name}, slices, .shape = shape};
+    return &borders->feed;
 }
