@@ -152,6 +152,15 @@ rows() {
     same "$(dnagrep --list-patterns -f p --pattern-column 3 2>note)" $'q\t'$C
 }
 
+@test "a long table's names wait for any row that could change them" {
+    { echo name,seq,gene && rows 300 "p%g,$A,g" | sed 's/^p[0-9]*\([0-9]\)/p\1/' && rows 20 "p1,$A,g%g" && echo ",$B,g"; } >p
+    doubts 'for other names, add --name-column 3'
+    { echo "e1,x1,$A" && rows 300 "e2,x2,$A,%g" | cut -d, -f1-3 && rows 9 "e2,x%g,$B"; } >p
+    same "$(dnagrep --list-patterns -f p | tail -1)" $'x9\t'$B
+    { echo name,seq,note,side && rows 300 "p%g,$A,x," && rows 400 "p1,$B,x,R,%g"; } >p
+    same "$(dnagrep --list-patterns -f p | tail -1)" $'p1_R\t'$B
+}
+
 @test "a repeated heading or a plate's title does not hide the column of sides" {
     table name,dir,seq "x,F,$A" 'Plate 2,,' name,dir,seq "x,R,$B"
     doubts 'skipped line 3'

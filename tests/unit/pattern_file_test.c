@@ -9,8 +9,7 @@
 #include "base/sizes.h"
 #include "check.h"
 #include "pattern_file/load.h"
-#include "pattern_file/read.h"
-#include "pattern_file/table/glance.h"
+#include "pattern_file/table/cell.h"
 
 enum {
     MOST_PRIMERS = 6,
@@ -208,7 +207,7 @@ static bool glance_agrees(struct random *random)
     const struct cell_verdict full =
         cell_judge(&oligo, cell, (struct oligo_style){.in_file = true, .motifs = true});
     buffer_free(&oligo.letters);
-    if (!glance_at(cell, false, &quick))
+    if (!cell_glance(cell, false, &quick))
         return true;
     if (quick.grade == CELL_TEXT)
         return full.grade != CELL_CERTAIN && !cell_is_site(full);

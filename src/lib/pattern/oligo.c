@@ -5,8 +5,7 @@
 #include "base/sizes.h"
 #include "pattern/alphabet.h"
 #include "pattern/byte_block.h"
-#include "pattern/modification.h"
-#include "pattern/oligo_ends.h"
+#include "pattern/oligo_marks.h"
 
 enum {
     LONGEST_BRACKET = 12,

@@ -18,7 +18,7 @@ struct oligo_style {
 
 static inline struct motif_style oligo_motif_style(struct oligo_style style)
 {
-    return (struct motif_style){style.protein, style.no_iupac};
+    return (struct motif_style){.protein = style.protein, .no_iupac = style.no_iupac};
 }
 
 /* Bits for what cleaning did, beyond capitalising. */

@@ -11,7 +11,8 @@ void pattern_set_add(struct pattern_set *set, struct span name, struct span lett
         .length = (uint32_t)letters.length,
         .kind = (uint8_t)kind,
         /* Long lists of k-mers are named by their letters, which then need storing only once. */
-        .named_by_letters = span_equals(name, letters),
+        .named_by_letters = name.length == letters.length &&
+                            (name.bytes == letters.bytes || span_equals(name, letters)),
     };
     buffer_append_span(&set->storage, name);
     if (!pattern.named_by_letters)
@@ -19,6 +20,15 @@ void pattern_set_add(struct pattern_set *set, struct span name, struct span lett
     if (set->count == set->capacity)
         set->items = memory_grow(set->items, &set->capacity, set->count + 1, sizeof *set->items);
     set->items[set->count++] = pattern;
+}
+
+void pattern_set_reserve(struct pattern_set *set, size_t count, size_t bytes)
+{
+    if (set->items != NULL)
+        return;
+    buffer_reserve_huge(&set->storage, bytes);
+    set->items = memory_large(count, sizeof *set->items);
+    set->capacity = count;
 }
 
 void pattern_set_rename(struct pattern_set *set, struct span name)

@@ -47,6 +47,9 @@ struct pattern_set {
 /* Copies both spans, neither of which may lie in the set's own storage. */
 void pattern_set_add(struct pattern_set *set, struct span name, struct span letters,
                      enum pattern_kind kind);
+/* Makes room in an empty set for about this many patterns, of this many bytes in all. A long list
+ * loads much faster into room that need not grow. */
+void pattern_set_reserve(struct pattern_set *set, size_t count, size_t bytes);
 /* Gives the last pattern, which is named by what was typed, another name. */
 void pattern_set_rename(struct pattern_set *set, struct span name);
 void pattern_set_free(struct pattern_set *set);

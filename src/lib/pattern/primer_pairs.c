@@ -91,7 +91,8 @@ static bool group_by_name(const struct pattern_set *primers, struct primer *name
     for (size_t first = 0, end = 0; first < count; first = end) {
         bool both_sides = false;
         for (; end < count && compare_names(&named[first], &named[end]) == 0; end++) {
-            roles[named[end].index] = (struct primer_role){named[first].index, named[end].forward};
+            roles[named[end].index] =
+                (struct primer_role){.pair = named[first].index, .forward = named[end].forward};
             both_sides |= named[end].forward != named[first].forward;
         }
         if (!both_sides)
@@ -107,7 +108,7 @@ static bool group(const struct pattern_set *primers, struct primer_role *roles, 
     bool grouped = true;
     for (uint32_t index = 0; grouped && index < primers->count; index++) {
         const bool second = primers->items[index].partner == PARTNER_PREVIOUS;
-        roles[index] = (struct primer_role){index - second, !second};
+        roles[index] = (struct primer_role){.pair = index - second, .forward = !second};
         if (primers->items[index].partner != PARTNER_UNKNOWN)
             continue;
         named[count].index = index;
@@ -126,8 +127,8 @@ static void pair_the_two(const struct pattern_set *primers, struct primer_role *
     struct primer second;
     const bool swapped = parse_name(pattern_name(primers, 0), &first) && !first.forward &&
                          parse_name(pattern_name(primers, 1), &second) && second.forward;
-    roles[0] = (struct primer_role){0, !swapped};
-    roles[1] = (struct primer_role){0, swapped};
+    roles[0] = (struct primer_role){.forward = !swapped};
+    roles[1] = (struct primer_role){.forward = swapped};
 }
 
 /* A pair is named by what its primers' names share, or else by both: 27F/1492R. */

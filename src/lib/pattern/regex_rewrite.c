@@ -77,7 +77,7 @@ static struct atom take_atom(struct rewriter *rewriter)
     size_t length = oligo_character(rewriter->rest).length;
     if (sees(rewriter, "\\"))
         length = regex_escape_length(rewriter->rest, &byte);
-    return (struct atom){take(rewriter, length), byte};
+    return (struct atom){.text = take(rewriter, length), .byte = byte};
 }
 
 static unsigned subjects_of(unsigned wanted, struct letter_options options)
@@ -296,5 +296,6 @@ struct regex_findings regex_rewrite(struct span source, struct letter_options op
     while (has_more(&rewriter))
         rewrite_next(&rewriter);
     buffer_free(&rewriter.outer_modes);
-    return (struct regex_findings){rewriter.culprit, rewriter.saw_n && !rewriter.saw_other};
+    return (struct regex_findings){.culprit = rewriter.culprit,
+                                   .only_ns = rewriter.saw_n && !rewriter.saw_other};
 }

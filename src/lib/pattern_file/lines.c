@@ -1,23 +1,14 @@
 #include "pattern_file/lines.h"
 
 #include "base/ascii.h"
-#include "base/sizes.h"
+#include "pattern/byte_block.h"
 
-enum {
-    /* Line ends are searched for this many bytes at a time. Otherwise, in a file with only CR line
-     * ends, the search for LF would run from every line to the end of the file. */
-    WINDOW = 256,
-};
-
-static size_t line_length(struct span text)
+static inline size_t line_length(struct span text)
 {
-    for (size_t from = 0; from < text.length; from += WINDOW) {
-        const uint8_t *const window = text.bytes + from;
-        const size_t size = size_min(WINDOW, text.length - from);
-        const uint8_t *const feed = memchr(window, '\n', size);
-        const uint8_t *const carriage = memchr(window, '\r', feed ? (size_t)(feed - window) : size);
-        if (carriage != NULL || feed != NULL)
-            return (size_t)((carriage != NULL ? carriage : feed) - text.bytes);
+    for (size_t at = 0; at < text.length; at += sizeof(byte_block)) {
+        const unsigned ends = block_line_ends(block_at(text, at));
+        if (ends != 0)
+            return at + (size_t)__builtin_ctz(ends);
     }
     return text.length;
 }
@@ -30,9 +21,7 @@ bool lines_next(struct lines *lines, struct span *line)
     if (span_starts_with(text, "\ufeff"))
         text = ascii_rest(text, strlen("\ufeff"));
     *line = span_slice(text, 0, line_length(text));
-    text = ascii_rest(text, line->length);
-    lines->rest = ascii_rest(text, span_starts_with(text, "\r\n") ? 2 : size_min(1, text.length));
-    lines->number++;
+    lines_end_at(lines, ascii_rest(text, line->length));
     return true;
 }
 
@@ -62,8 +51,10 @@ struct span lines_find_longer(struct span text, size_t most)
 size_t lines_count_ends(struct span text)
 {
     size_t count = 0;
-    for (size_t at = 0; at < text.length; at++)
-        count +=
-            text.bytes[at] == '\n' || (text.bytes[at] == '\r' && ascii_at(text, at + 1) != '\n');
+    for (size_t from = 0; from < text.length; from += sizeof(byte_block)) {
+        for (unsigned ends = block_line_ends(block_at(text, from)); ends != 0; ends &= ends - 1)
+            count +=
+                !span_starts_with(ascii_rest(text, from + (size_t)__builtin_ctz(ends)), "\r\n");
+    }
     return count;
 }

@@ -11,6 +11,13 @@ struct lines {
     size_t number; /* of the line last taken, counting from 1 */
 };
 
+/* Ends a line that the caller has measured. `end` is the text from its line end on. */
+static inline void lines_end_at(struct lines *lines, struct span end)
+{
+    lines->rest = span_slice(end, span_starts_with(end, "\r\n") ? 2 : end.length > 0, end.length);
+    lines->number++;
+}
+
 /* Takes the next line, or returns false at the end. It drops the line end, and any byte-order mark
  * at the line's start, which concatenating files can leave there. */
 bool lines_next(struct lines *lines, struct span *line);

@@ -1,13 +1,100 @@
-/* Decides what form each text has and hands it to that form's reader. Typed patterns and files of
- * verbatim lines are read here. */
+/* Reads pattern files, decides what form each text has, and hands it to that form's reader. Typed
+ * patterns and files of verbatim lines are read here. */
 #include "pattern_file/load.h"
 
 #include "base/ascii.h"
-#include "pattern/oligo_ends.h"
+#include "input/source/source.h"
+#include "pattern/oligo_marks.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/loader.h"
 #include "pattern_file/records.h"
+#include "pattern_file/table/cell.h"
 #include "pattern_file/table/table.h"
+
+/* Twice the limit on all patterns' letters, which leaves room for names and qualities. */
+#define LARGEST_FILE ((size_t)PATTERN_SET_MAX_LETTERS * 2)
+
+/* How far the checks have got. A body is the lines that make up a record's letters or qualities. */
+struct progress {
+    size_t size;      /* of the file at the last check */
+    size_t checked;   /* an offset, at the start of a line */
+    size_t lines;     /* the number of lines before it */
+    size_t body_line; /* where the current body starts, or 0 outside one */
+    size_t body_size;
+    bool verbatim;
+};
+
+static bool opens_body(struct span line)
+{
+    const uint8_t first = ascii_at(line, 0);
+    return first == '>' || first == '@' || first == '+' || span_starts_with(line, "ORIGIN") ||
+           span_starts_with(line, "SQ   ");
+}
+
+static void follow_body(struct progress *progress, struct span line, size_t number)
+{
+    if (opens_body(line)) {
+        progress->body_line = number + 1;
+        progress->body_size = 0;
+    } else if (span_starts_with(line, "//")) {
+        progress->body_line = progress->body_size = 0;
+    } else if (progress->body_line != 0 && !ascii_is_among(ascii_at(line, 0), ";#")) {
+        progress->body_size += line.length + 1;
+    }
+}
+
+/* A FASTQ record that never comes to its + line is known by its @ and its bases. */
+static bool holds_records(struct span file)
+{
+    return pattern_records_have_letters(file) ||
+           (file.bytes[0] == '@' && cell_has_run_of_bases(ascii_rest(file, file.length - KIB)));
+}
+
+/* Checks the lines that have come since the last call, and fails the stream if one is over a limit.
+ * The last line may be unfinished, so the next call starts at it again. */
+static void check_lines(struct progress *progress, struct span file, struct stream *stream)
+{
+    struct lines lines = {.rest = ascii_rest(file, progress->checked), .number = progress->lines};
+    for (struct span line; !stream->failed && lines_next(&lines, &line);) {
+        const bool header = line.length > LONGEST_PATTERN_TEXT && !progress->verbatim &&
+                            ascii_is_among(line.bytes[0], ">@+");
+        if (line.length > (header ? LONGEST_PATTERN_NAME : LONGEST_PATTERN_TEXT))
+            stream_fail(stream, "line %zu: %s", lines.number,
+                        header ? TOO_LONG_A_NAME : TOO_LONG_A_PATTERN);
+        if (lines.rest.length == 0)
+            return;
+        progress->checked = file.length - lines.rest.length;
+        progress->lines = lines.number;
+        if (!progress->verbatim)
+            follow_body(progress, line, lines.number);
+        if (progress->verbatim || progress->body_size <= LONGEST_PATTERN_TEXT)
+            continue;
+        if (holds_records(file))
+            stream_fail(stream, "line %zu: " TOO_LONG_A_PATTERN, progress->body_line);
+        progress->verbatim = true;
+    }
+}
+
+/* The limits are checked each time a few more megabytes have come. What comes after the last check
+ * is left to the loader, which knows the alphabet and counts letters exactly. */
+static bool check_limits(void *context, struct span file, struct stream *stream)
+{
+    struct progress *const progress = context;
+    if (file.length > progress->size + LONGEST_PATTERN_TEXT) {
+        progress->size = file.length;
+        check_lines(progress, file, stream);
+    }
+    return !stream->failed;
+}
+
+bool pattern_file_read(const char *path, bool verbatim, struct buffer *bytes, struct notes *notes,
+                       struct fault *fault)
+{
+    struct progress progress = {.verbatim = verbatim};
+    const struct source_limits limits = {
+        .size = LARGEST_FILE, .check = check_limits, .context = &progress};
+    return source_read_file(path, &limits, bytes, notes, fault);
+}
 
 enum {
     SHORTEST_DNA_LOOKALIKE = 12,
@@ -31,6 +118,7 @@ static bool is_notation(struct loader *loader, struct span text)
     return faulty_bracket || motif_parse(&loader->motif, oligo_peel_ends(text).inside, MOTIF_PAPER,
                                          oligo_motif_style(plain));
 }
+
 static bool is_regex(struct loader *loader, struct span text)
 {
     const struct pattern_request *const request = loader->request;
@@ -47,7 +135,7 @@ static bool load_typed_line(struct loader *loader, struct span text)
     if (is_regex(loader, text))
         return loader_add_regex(loader, text);
     if (loader->request->alphabet == ALPHABET_TEXT)
-        return loader_add_text(loader, text);
+        return loader_add_text(loader, text, text);
     return loader_add_oligo(loader, text, text);
 }
 
@@ -89,7 +177,7 @@ static bool load_verbatim(struct loader *loader)
     if (request->text_by_default && !refuse_sequence_file(loader))
         return false;
     if (request->syntax.columns[0] != NULL && request->syntax.by_name)
-        return pattern_table_load_verbatim(loader);
+        return pattern_table_load_by_name(loader);
     if (request->syntax.columns[0] != NULL || request->syntax.name_column != NULL)
         return loader_fail(
             loader,
@@ -102,7 +190,7 @@ static bool load_verbatim(struct loader *loader)
     struct lines lines = {.rest = loader->text->bytes};
     for (struct span line; lines_next(&lines, &line);) {
         loader->line = lines.number;
-        if (ascii_trim(line).length > 0 && !loader_add_text(loader, line))
+        if (ascii_trim(line).length > 0 && !loader_add_text(loader, line, line))
             return false;
     }
     return true;

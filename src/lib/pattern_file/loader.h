@@ -85,23 +85,16 @@ void loader_note_ellipsis(struct loader *loader, struct span text);
 /* Adds a note that the current pattern may be two patterns run together. */
 void loader_note_seam(struct loader *loader);
 
-void loader_note_only_ns(struct loader *loader, struct span name);
-
-/* Fails if a pattern of this length is empty or over a limit. */
-bool loader_check_length(const struct loader *loader, size_t length);
-
-bool loader_add(struct loader *loader, struct span name, struct span letters,
-                enum pattern_kind kind);
+/* Checks an expression for likely mistakes, rewrites it for the alphabet, and adds it. */
 bool loader_add_regex(struct loader *loader, struct span source);
 
 /* As loader_add_regex. If the name is empty, the expression is the name. */
 bool loader_add_named_regex(struct loader *loader, struct span name, struct span source);
 
-/* Adds a pattern for the text alphabet, or under -P an expression, as it is written. */
-bool loader_add_text(struct loader *loader, struct span text);
-/* The same, with a name for the pattern. The name is used only under --by-name without -P, and only
- * if it is not empty; otherwise the text is the name. */
-bool loader_add_named_text(struct loader *loader, struct span name, struct span text);
+/* Adds a pattern for the text alphabet, or under -P an expression, as it is written. The name is
+ * used only under --by-name without -P, and only if it is not empty; otherwise the text is the
+ * name. */
+bool loader_add_text(struct loader *loader, struct span name, struct span text);
 
 /* Fails if the text is too long to be one pattern or one row, even allowing for spaces. Checking
  * this first avoids cleaning a whole chromosome that was given as a pattern by mistake. */
@@ -110,17 +103,9 @@ bool loader_check_text(const struct loader *loader, struct span text);
 /* Cleans `text` and adds it. If the name is empty, the letters are the name. */
 bool loader_add_oligo(struct loader *loader, struct span name, struct span text);
 
-/* Adds `loader->motif`, which was parsed from `text`. If the name is empty, the motif as written
- * out is the name. */
-bool loader_add_motif(struct loader *loader, struct span name, struct span text);
-
 /* In a file that has enzymes' cut marks, a leading ^ is a cut mark too, rather than an anchor. This
  * removes the anchor from the plain patterns from index `first` on. */
 void loader_drop_carets(struct loader *loader, size_t first);
-
-/* For a protein pattern, adds notes on hyphens and capital Xs, which may not mean what the user
- * expects. */
-void loader_note_residues(struct loader *loader, struct span text);
 
 /* Records that the current line lacked a sequence, for loader_note_skipped_lines. */
 void loader_skip_line(struct loader *loader);

@@ -3,7 +3,7 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern/oligo_ends.h"
+#include "pattern/oligo_marks.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/loader.h"
 
@@ -47,37 +47,32 @@ void loader_note(struct loader *loader, enum doubt doubt, const char *format, ..
 
 void loader_note_notation(struct loader *loader, struct span text)
 {
-    const unsigned changes = loader->oligo.changes;
-    if (changes & OLIGO_CUT_SLASH)
-        loader_note(
-            loader, DOUBT_CUT_SLASH,
-            "the / in '%.*s' is dropped as an enzyme's cut mark; write a choice of bases as [AT]",
-            SPAN_SHOWN(text));
-    if (changes & OLIGO_SUGARS)
-        loader_note(loader, DOUBT_SUGARS,
-                    "a small r, m or d in '%.*s' is dropped as a sugar's mark; write it as a "
-                    "capital if it is an ambiguity code",
-                    SPAN_SHOWN(text));
-    if (changes & OLIGO_LONE_SUGAR)
-        loader_note(loader, DOUBT_LONE_SUGAR,
-                    "the small letter in '%.*s' is read as an ambiguity code; remove it if it "
-                    "marks a sugar or a methyl group",
-                    SPAN_SHOWN(text));
-    if (changes & OLIGO_DOUBTFUL_LABEL)
-        loader_note(loader, DOUBT_LABEL,
-                    "an end of '%.*s' is dropped as a modification; put it in brackets if it is "
-                    "one, or write the oligo in small letters without gaps if it is codes",
-                    SPAN_SHOWN(text));
-    if (changes & OLIGO_DOUBTFUL_BONDS)
-        loader_note(loader, DOUBT_BONDS,
-                    "a small s in '%.*s' is dropped as a phosphorothioate bond; write it as a "
-                    "capital if it is an ambiguity code",
-                    SPAN_SHOWN(text));
-    if (changes & OLIGO_BRACKETED_RUN)
-        loader_note(loader, DOUBT_BRACKETED_RUN,
-                    "a bracket in '%.*s' repeats a letter, so it is read as letters in a row; "
-                    "remove the brackets, or list each letter once for a choice",
-                    SPAN_SHOWN(text));
+    static const struct {
+        enum oligo_change change;
+        enum doubt doubt;
+        const char *subject;
+        const char *reading;
+    } guesses[] = {
+        {OLIGO_CUT_SLASH, DOUBT_CUT_SLASH, "the / in",
+         "is dropped as an enzyme's cut mark; write a choice of bases as [AT]"},
+        {OLIGO_SUGARS, DOUBT_SUGARS, "a small r, m or d in",
+         "is dropped as a sugar's mark; write it as a capital if it is an ambiguity code"},
+        {OLIGO_LONE_SUGAR, DOUBT_LONE_SUGAR, "the small letter in",
+         "is read as an ambiguity code; remove it if it marks a sugar or a methyl group"},
+        {OLIGO_DOUBTFUL_LABEL, DOUBT_LABEL, "an end of",
+         "is dropped as a modification; put it in brackets if it is one, or write the oligo in "
+         "small letters without gaps if it is codes"},
+        {OLIGO_DOUBTFUL_BONDS, DOUBT_BONDS, "a small s in",
+         "is dropped as a phosphorothioate bond; write it as a capital if it is an ambiguity code"},
+        {OLIGO_BRACKETED_RUN, DOUBT_BRACKETED_RUN, "a bracket in",
+         "repeats a letter, so it is read as letters in a row; remove the brackets, or list each "
+         "letter once for a choice"},
+    };
+    for (size_t index = 0; index < COUNT_OF(guesses); index++) {
+        if (loader->oligo.changes & guesses[index].change)
+            loader_note(loader, guesses[index].doubt, "%s '%.*s' %s", guesses[index].subject,
+                        SPAN_SHOWN(text), guesses[index].reading);
+    }
 }
 
 /* Whether the text is codes and at least one run of three dots, with no dots otherwise. Anchors are
@@ -141,8 +136,7 @@ static const char *way_out(const struct loader *loader, uint8_t byte)
                "--input text to search the file's lines";
     if (syntax->reads && ascii_is_among(byte, "\\^$.|?*+()[]{}"))
         return "; under --sam a pattern is a read, and cannot be a regex or a motif (use -f to "
-               "read "
-               "patterns from a file)";
+               "read patterns from a file)";
     if (syntax->literal && ascii_is_among(byte, "\\^$.|?*+()[]{}"))
         return "; a pattern is no regex under -F, -k or -e, though it may be a motif, with "
                "brackets, ., {n}, {m,n}, ^ and $ (use -f to read patterns from a file)";

@@ -9,7 +9,7 @@
 #include "input/reader.h"
 #include "pattern_file/lines.h"
 #include "pattern_file/table/cell.h"
-#include "pattern_file/table/groups.h"
+#include "pattern_file/table/sheet.h"
 
 struct record_reading {
     struct loader *loader;
@@ -144,7 +144,8 @@ static bool add_record(struct record_reading *reading, const struct chunk_record
 
 static bool add_records(struct record_reading *reading, struct reader *reader)
 {
-    static const struct chunk_shape shape = {128 * KIB, .whole_records = true, .keep_raw = true};
+    static const struct chunk_shape shape = {
+        .size = 128 * KIB, .whole_records = true, .keep_raw = true};
     struct chunk *const chunk = &reading->chunk;
     enum read_result result = READ_MORE;
     while (result == READ_MORE) {
@@ -186,6 +187,7 @@ bool pattern_records_load(struct loader *loader, enum input_format format)
         return false;
     if (format == FORMAT_FASTA && loader->style.protein)
         text = with_plain_anchors(text, &copy);
+    pattern_set_reserve(loader->set, 0, text.length);
     const struct reader_request request = {
         .format = format, .source.kernels = simd_available(0), .lines_before = loader->line - 1};
     struct reader *const reader =

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "input/source/source.h"
-#include "pattern_file/read.h"
+#include "pattern_file/load.h"
 #include "search/guesses.h"
 #include "search/nesting.h"
 

@@ -3,6 +3,7 @@
 #include "base/ascii.h"
 #include "base/sizes.h"
 #include "pattern/alphabet.h"
+#include "pattern/byte_block.h"
 #include "pattern_file/table/heading.h"
 
 enum {
@@ -11,6 +12,8 @@ enum {
     LONGEST_PLACEHOLDER = 4,
     LONGEST_TERM = 9,
     FEWEST_WORDS_OF_PROSE = 4,
+    COUNT_BITS = 10,
+    LONGEST_COUNTED = (1 << COUNT_BITS) - 1,
 };
 
 static bool is_capital_base(uint8_t byte)
@@ -77,6 +80,12 @@ static bool is_plainly_motif(struct span cell, struct span spelling, bool protei
 
 struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oligo_style style)
 {
+    /* A strand's sign, which BED has in every row, cleans to nothing. */
+    if (cell.length == 1 && !style.protein && ascii_is_among(cell.bytes[0], "+-")) {
+        oligo->letters.length = oligo->flaws = 0;
+        oligo->changes = cell.bytes[0] == '+' ? OLIGO_MARKS : 0;
+        return (struct cell_verdict){.grade = CELL_EMPTY};
+    }
     struct span rest = cell;
     if (heading_take_side(&rest) != NULL && rest.length > 0)
         cell = rest;
@@ -88,7 +97,10 @@ struct cell_verdict cell_judge(struct oligo *oligo, struct span cell, struct oli
         oligo_clean(oligo, cell, style);
     } else if (oligo->changes & OLIGO_MOTIF) {
         const bool certain = style.protein ? size > LONGEST_WORD : size >= CELL_SHORTEST_CERTAIN;
-        return (struct cell_verdict){certain ? CELL_CERTAIN : CELL_LIKELY, size, size, 0, true};
+        return (struct cell_verdict){.grade = certain ? CELL_CERTAIN : CELL_LIKELY,
+                                     .letters = size,
+                                     .bases = size,
+                                     .motif = true};
     }
     struct cell_verdict seen = {.letters = oligo->letters.length, .flaws = oligo->flaws};
     if (seen.letters + seen.flaws == 0)
@@ -184,9 +196,7 @@ bool cell_is_placeholder(struct span cell)
 
 bool cell_is_measure(struct span cell)
 {
-    /* A name such as gene1 is told at once, since no term or unit has a digit. */
-    if (ascii_is_letter(ascii_at(cell, 0)) &&
-        (cell.length > LONGEST_TERM || !ascii_is_letter(cell.bytes[cell.length - 1])))
+    if (ascii_is_letter(ascii_at(cell, 0)) && cell.length > LONGEST_TERM)
         return false;
     const size_t digits = ascii_skip(cell, 0, "0123456789.,+-%");
     const struct span unit = ascii_trim(ascii_rest(cell, digits));
@@ -201,4 +211,122 @@ bool cell_is_wordlike(struct span letters)
 {
     return letters.length < CELL_SHORTEST_SITE || (letters.length < CELL_SHORTEST_CERTAIN &&
                                                    count_plain_bases(letters) * 2 < letters.length);
+}
+
+/* A glance counts a cell's bytes by kind with one addition each: every kind has a field of
+ * COUNT_BITS bits in one sum. */
+#define ONE_OF(kind) (UINT64_C(1) << COUNT_BITS * (kind))
+#define LETTER(capital, kind) [capital] = ONE_OF(kind), [(capital) + 'a' - 'A'] = ONE_OF(kind)
+#define SIGN(byte, kind) [byte] = ONE_OF(kind)
+
+enum byte_kind {
+    BYTE_BASE,
+    BYTE_CODE,  /* another ambiguity code, or inosine */
+    BYTE_WRONG, /* any other letter, or a digit */
+    BYTE_SIGN,  /* punctuation that names have, and oligos do not */
+    BYTE_GAP,
+    BYTE_PLUS,
+};
+
+/* clang-format off */
+static const uint64_t byte_counts[256] = {
+    LETTER('A', BYTE_BASE), LETTER('C', BYTE_BASE), LETTER('G', BYTE_BASE), LETTER('T', BYTE_BASE),
+    LETTER('U', BYTE_BASE), LETTER('N', BYTE_BASE),
+    LETTER('R', BYTE_CODE), LETTER('Y', BYTE_CODE), LETTER('S', BYTE_CODE), LETTER('W', BYTE_CODE),
+    LETTER('K', BYTE_CODE), LETTER('M', BYTE_CODE), LETTER('B', BYTE_CODE), LETTER('D', BYTE_CODE),
+    LETTER('H', BYTE_CODE), LETTER('V', BYTE_CODE), LETTER('I', BYTE_CODE),
+    LETTER('E', BYTE_WRONG), LETTER('F', BYTE_WRONG), LETTER('J', BYTE_WRONG),
+    LETTER('L', BYTE_WRONG), LETTER('O', BYTE_WRONG), LETTER('P', BYTE_WRONG),
+    LETTER('Q', BYTE_WRONG), LETTER('X', BYTE_WRONG), LETTER('Z', BYTE_WRONG),
+    SIGN('0', BYTE_WRONG), SIGN('1', BYTE_WRONG), SIGN('2', BYTE_WRONG), SIGN('3', BYTE_WRONG),
+    SIGN('4', BYTE_WRONG), SIGN('5', BYTE_WRONG), SIGN('6', BYTE_WRONG), SIGN('7', BYTE_WRONG),
+    SIGN('8', BYTE_WRONG), SIGN('9', BYTE_WRONG),
+    SIGN('_', BYTE_SIGN), SIGN('.', BYTE_SIGN), SIGN(',', BYTE_SIGN), SIGN(':', BYTE_SIGN),
+    SIGN('|', BYTE_SIGN), SIGN(' ', BYTE_GAP), SIGN('-', BYTE_GAP), SIGN('+', BYTE_PLUS),
+};
+/* clang-format on */
+
+static size_t count_of(uint64_t sum, enum byte_kind kind)
+{
+    return sum >> COUNT_BITS * kind & LONGEST_COUNTED;
+}
+
+/* Whether enough bases stand between two digits or wrong letters to be a sequence with a typo. */
+static bool has_bases_between_flaws(struct span cell)
+{
+    uint64_t run = 0;
+    for (size_t at = 0; at < cell.length && count_of(run, BYTE_BASE) < CELL_SHORTEST_LIKELY; at++)
+        run = byte_counts[cell.bytes[at]] == ONE_OF(BYTE_WRONG) ? 0
+                                                                : run + byte_counts[cell.bytes[at]];
+    return count_of(run, BYTE_BASE) == CELL_SHORTEST_LIKELY;
+}
+
+/* Whether spaces or hyphens set off a word that may be a site between labels: FAM-RGCY-BHQ1. */
+static bool has_word_of_codes(struct span cell)
+{
+    size_t codes = 0;
+    bool valid = true;
+    for (size_t at = 0; at <= cell.length; at++) {
+        const uint8_t byte = at < cell.length ? cell.bytes[at] : ' ';
+        const bool ends = byte == ' ' || byte == '-';
+        if (ends && valid && codes >= CELL_SHORTEST_SITE)
+            return true;
+        valid = ends || (valid && alphabet_base_sets[byte] != 0);
+        codes = ends ? 0 : codes + 1;
+    }
+    return false;
+}
+
+/* Whether the cell has a digit or a wrong letter, is no sequence with a typo, and has no sign of a
+ * modification, an end mark or a motif. `sum` counts its bytes. */
+static bool is_plain_text(struct span cell, uint64_t sum, struct cell_verdict *seen)
+{
+    const size_t bases = count_of(sum, BYTE_BASE);
+    const size_t letters = bases + count_of(sum, BYTE_CODE);
+    const size_t flaws = count_of(sum, BYTE_WRONG) + count_of(sum, BYTE_SIGN);
+    const size_t gaps = count_of(sum, BYTE_GAP);
+    *seen = (struct cell_verdict){
+        .grade = CELL_TEXT, .letters = letters, .bases = bases, .flaws = flaws};
+    if (count_of(sum, BYTE_WRONG) == 0 ||
+        letters + flaws + gaps + count_of(sum, BYTE_PLUS) < cell.length ||
+        (gaps > 0 && has_word_of_codes(cell)))
+        return false;
+    /* With half its characters bases, the cell may be a short site with a typo: GAXTC. */
+    return bases < CELL_SHORTEST_LIKELY ||
+           (bases * 2 < letters + flaws && !has_bases_between_flaws(cell));
+}
+
+/* In protein any letter is valid, so text shows by its digits. */
+static bool is_numbered_word(struct span cell, struct cell_verdict *seen)
+{
+    size_t letters = 0;
+    for (size_t at = 0; at < cell.length; at++) {
+        if (!ascii_is_alphanumeric(cell.bytes[at]) && cell.bytes[at] != '_')
+            return false;
+        letters += ascii_is_letter(cell.bytes[at]);
+    }
+    *seen = (struct cell_verdict){
+        .grade = CELL_TEXT, .letters = letters, .flaws = cell.length - letters};
+    return seen->flaws > 1 && seen->flaws * 10 > letters;
+}
+
+bool cell_glance(struct span cell, bool protein, struct cell_verdict *seen)
+{
+    if (protein)
+        return is_numbered_word(cell, seen);
+    if (!block_is_all_acgt(cell)) {
+        uint64_t sum = 0;
+        if (cell.length > LONGEST_COUNTED)
+            return false;
+        for (size_t at = 0; at < cell.length; at++)
+            sum += byte_counts[cell.bytes[at]];
+        if (count_of(sum, BYTE_BASE) < cell.length)
+            return is_plain_text(cell, sum, seen);
+    }
+    const enum cell_grade grade = cell.length >= CELL_SHORTEST_CERTAIN  ? CELL_CERTAIN
+                                  : cell.length >= CELL_SHORTEST_LIKELY ? CELL_LIKELY
+                                  : cell.length > 0                     ? CELL_POSSIBLE
+                                                                        : CELL_EMPTY;
+    *seen = (struct cell_verdict){.grade = grade, .letters = cell.length, .bases = cell.length};
+    return true;
 }

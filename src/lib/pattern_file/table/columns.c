@@ -1,9 +1,12 @@
 #include "pattern_file/table/columns.h"
 
 #include "base/ascii.h"
+#include "base/memory.h"
 #include "pattern/alphabet.h"
 
 enum {
+    LONGEST_SHOWN_HEADING = 40,
+    LONGEST_SHOWN_LIST = MESSAGE_SIZE / 2,
     COMPLEMENT_REACH = 8, /* in columns; each one tried may cost a reading of the whole table */
 };
 
@@ -148,6 +151,37 @@ static bool are_partners(const struct survey *survey, const size_t pair[2])
            (first->kinds != 0 && first->kinds == second->kinds) || !lengths_differ(first, second);
 }
 
+static bool are_complements(struct span one, struct span other)
+{
+    bool same = one.length == other.length;
+    for (size_t at = 0; same && at < one.length; at++)
+        same = alphabet_base_sets[alphabet_complement(one.bytes[at])] ==
+               alphabet_base_sets[other.bytes[other.length - 1 - at]];
+    return same;
+}
+
+/* Whether each of the column's cells is the reverse complement of a chosen cell in its row. */
+static bool is_complement(const struct survey *survey, const struct sequence_columns *chosen,
+                          struct sheet *sheet, size_t index)
+{
+    struct oligo own = {0};
+    bool matches = !survey->protein;
+    for (sheet_rewind(sheet); matches && sheet_next_content(sheet);) {
+        if (sheet->table.line < survey->first_line ||
+            cell_judge(&own, table_cell(&sheet->table, index), sheet->style).grade <= CELL_TEXT)
+            continue;
+        matches = false;
+        for (size_t side = 0; !matches && side < chosen->count; side++) {
+            cell_judge(&sheet->oligo, table_cell(&sheet->table, chosen->indexes[side]),
+                       sheet->style);
+            matches =
+                are_complements(buffer_span(&own.letters), buffer_span(&sheet->oligo.letters));
+        }
+    }
+    buffer_free(&own.letters);
+    return matches;
+}
+
 /* The candidate of which a column is the reverse complement, by its heading and in every row, or
  * NO_COLUMN. Only the columns near it are tried. */
 static size_t find_original(const struct survey *survey, struct sheet *sheet, size_t index)
@@ -158,7 +192,7 @@ static size_t find_original(const struct survey *survey, struct sheet *sheet, si
     for (size_t other = size_sub_or_zero(index, COMPLEMENT_REACH); other < end; other++) {
         const struct sequence_columns original = {.indexes = {other}, .count = 1};
         if (other != index && columns_is_candidate(survey, other) &&
-            columns_is_complement(survey, &original, sheet, index))
+            is_complement(survey, &original, sheet, index))
             return other;
     }
     return NO_COLUMN;
@@ -204,7 +238,8 @@ static bool starts_with_codes(struct span cell)
            !ascii_is_lower(cell.bytes[1]) == !ascii_is_lower(cell.bytes[0]);
 }
 
-bool columns_repeat_heading(const struct survey *survey, const struct sequence_columns *chosen,
+/* Whether the current row repeats the heading, as it does in files that were joined. */
+static bool repeats_heading(const struct survey *survey, const struct sequence_columns *chosen,
                             struct sheet *sheet)
 {
     const struct span cell = table_cell(&sheet->table, chosen->indexes[0]);
@@ -216,7 +251,9 @@ bool columns_repeat_heading(const struct survey *survey, const struct sequence_c
            sheet_judge(sheet, chosen->indexes[0]).flaws > 0;
 }
 
-bool columns_reword_heading(const struct survey *survey, const struct sequence_columns *chosen,
+/* Whether the current row is a heading in other words, with the same meanings over the sequences.
+ */
+static bool rewords_heading(const struct survey *survey, const struct sequence_columns *chosen,
                             struct sheet *sheet)
 {
     const struct table *const row = &sheet->table;
@@ -234,6 +271,14 @@ bool columns_reword_heading(const struct survey *survey, const struct sequence_c
     return survey_count_heading_words(row) > 1 && !cell_has_run_of_bases(row->text);
 }
 
+enum row_kind columns_judge_row(const struct survey *survey, const struct sequence_columns *chosen,
+                                struct sheet *sheet)
+{
+    if (repeats_heading(survey, chosen, sheet))
+        return ROW_REPEATS_HEADING;
+    return rewords_heading(survey, chosen, sheet) ? ROW_REWORDS_HEADING : ROW_OF_DATA;
+}
+
 bool columns_next_data(const struct survey *survey, const struct sequence_columns *chosen,
                        struct sheet *sheet)
 {
@@ -242,16 +287,10 @@ bool columns_next_data(const struct survey *survey, const struct sequence_column
         const bool filled = table_cell(row, chosen->indexes[0]).length > 0 ||
                             table_cell(row, chosen->indexes[chosen->count - 1]).length > 0;
         if (filled && row->line >= survey->first_line &&
-            !columns_repeat_heading(survey, chosen, sheet) &&
-            !columns_reword_heading(survey, chosen, sheet))
+            columns_judge_row(survey, chosen, sheet) == ROW_OF_DATA)
             return true;
     }
     return false;
-}
-
-bool columns_include(const struct sequence_columns *chosen, size_t index)
-{
-    return index == chosen->indexes[0] || (chosen->count == 2 && index == chosen->indexes[1]);
 }
 
 bool columns_is_convincing(const struct column *column)
@@ -262,32 +301,113 @@ bool columns_is_convincing(const struct column *column)
                column->cells.letters * (mean > CELL_SHORTEST_PRIMER ? 70 : 90);
 }
 
-static bool are_complements(struct span one, struct span other)
+/* Lists columns for a message, as `columns 2 (Barcode), 3 and 5 (Probe)`, in the loader's scratch.
+ * It has those for which `listed` is true, or all if that is NULL. */
+static const char *list_columns(struct loader *loader, const struct survey *survey,
+                                const bool *listed)
 {
-    bool same = one.length == other.length;
-    for (size_t at = 0; same && at < one.length; at++)
-        same = alphabet_base_sets[alphabet_complement(one.bytes[at])] ==
-               alphabet_base_sets[other.bytes[other.length - 1 - at]];
-    return same;
+    struct buffer *const out = &loader->scratch;
+    size_t left = 0;
+    for (size_t index = 0; index < survey->count; index++)
+        left += listed == NULL || listed[index];
+    out->length = 0;
+    buffer_append_string(out, left == 1 ? "column " : "columns ");
+    for (size_t index = 0; left > 0 && out->length < LONGEST_SHOWN_LIST; index++) {
+        if (listed != NULL && !listed[index])
+            continue;
+        const struct span heading = table_cell(&survey->heading, index);
+        buffer_append_number(out, index + 1);
+        if (heading.length > 0)
+            buffer_append_format(out, " (%.*s)",
+                                 (int)size_min(heading.length, LONGEST_SHOWN_HEADING),
+                                 (const char *)heading.bytes);
+        left--;
+        buffer_append_string(out, left > 1 ? ", " : left == 1 ? " and " : "");
+    }
+    if (left > 0)
+        buffer_append_format(out, "%zu more", left);
+    buffer_append_byte(out, '\0');
+    return (const char *)out->bytes;
 }
 
-bool columns_is_complement(const struct survey *survey, const struct sequence_columns *chosen,
-                           struct sheet *sheet, size_t index)
+bool columns_fail_unknown(struct loader *loader, const struct survey *survey,
+                          enum asked_column which, const char *wanted)
 {
-    struct oligo own = {0};
-    bool matches = !survey->protein;
-    for (sheet_rewind(sheet); matches && sheet_next_content(sheet);) {
-        if (sheet->table.line < survey->first_line ||
-            cell_judge(&own, table_cell(&sheet->table, index), sheet->style).grade <= CELL_TEXT)
+    return loader_fail(
+        loader, "--%s-column %s: no column has that number or heading; the file has %s",
+        which == ASKED_NAME ? "name" : "pattern", wanted, list_columns(loader, survey, NULL));
+}
+
+bool columns_fail_no_sequences(struct loader *loader, const struct survey *survey)
+{
+    return loader_fail(
+        loader,
+        "no pattern in the file: there are no sequences in %s; give a table that has them, "
+        "or choose a column with --pattern-column",
+        list_columns(loader, survey, NULL));
+}
+
+bool columns_fail_too_many(struct loader *loader, const struct survey *survey)
+{
+    bool *const listed = memory_allocate(survey->count, sizeof *listed);
+    for (size_t index = 0; index < survey->count; index++)
+        listed[index] = columns_has_bases(survey, index);
+    loader_fail(loader, "%s all hold sequences; choose one or two with --pattern-column",
+                list_columns(loader, survey, listed));
+    memory_free(listed);
+    return false;
+}
+
+/* Once one column is to be noted, the rest are listed without checking them for complements. */
+static void note_left_out(struct loader *loader, const struct survey *survey,
+                          const struct sequence_columns *chosen, struct sheet *sheet)
+{
+    bool *const left_out = memory_zeroed(survey->count, sizeof *left_out);
+    size_t complements = 0;
+    bool any = false;
+    for (size_t index = 0; index < survey->count; index++) {
+        if (columns_include(chosen, index) || index == survey->asked[ASKED_NAME] ||
+            !columns_has_bases(survey, index))
             continue;
-        matches = false;
-        for (size_t side = 0; !matches && side < chosen->count; side++) {
-            cell_judge(&sheet->oligo, table_cell(&sheet->table, chosen->indexes[side]),
-                       sheet->style);
-            matches =
-                are_complements(buffer_span(&own.letters), buffer_span(&sheet->oligo.letters));
-        }
+        if (!any && complements < chosen->count && is_complement(survey, chosen, sheet, index))
+            complements++;
+        else
+            any = left_out[index] = true;
     }
-    buffer_free(&own.letters);
-    return matches;
+    if (any)
+        loader_note(loader, DOUBT_UNREAD_COLUMN,
+                    "the bases of %s are not searched for; choose one or two columns with "
+                    "--pattern-column",
+                    list_columns(loader, survey, left_out));
+    memory_free(left_out);
+}
+
+/* Whether the only sign of sequences is that short words are spelt in codes, as WT and STD are. */
+static bool may_be_words(const struct survey *survey, const struct column *column)
+{
+    return survey->count > 1 && !survey->protein && column->role == ROLE_NONE &&
+           column->cells.likely == 0 &&
+           column->cells.weight < CELL_SHORTEST_SITE * column->cells.filled;
+}
+
+void columns_note_doubts(struct loader *loader, const struct survey *survey,
+                         const struct sequence_columns *chosen, struct sheet *sheet)
+{
+    if (survey->asked[ASKED_FORWARD] != NO_COLUMN)
+        return;
+    note_left_out(loader, survey, chosen, sheet);
+    bool *const own = memory_zeroed(survey->count, sizeof *own);
+    for (size_t side = 0; side < chosen->count; side++)
+        own[chosen->indexes[side]] = true;
+    if (chosen->count == 2 && !chosen->partners)
+        loader_note(loader, DOUBT_NO_PARTNERS,
+                    "%s are both searched for, but are too unlike to be partners; choose one, or "
+                    "both as partners, with --pattern-column",
+                    list_columns(loader, survey, own));
+    else if (may_be_words(survey, &survey->columns[chosen->indexes[0]]))
+        loader_note(loader, DOUBT_WORD,
+                    "the short words of %s are taken for sequences; if they are, choose them with "
+                    "--pattern-column",
+                    list_columns(loader, survey, own));
+    memory_free(own);
 }

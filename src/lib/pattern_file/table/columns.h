@@ -1,6 +1,7 @@
-/* Which columns hold the sequences. */
+/* Which columns hold the sequences, and the errors and notes about that choice. */
 #pragma once
 
+#include "pattern_file/loader.h"
 #include "pattern_file/table/survey.h"
 
 struct sequence_columns {
@@ -13,20 +14,24 @@ struct sequence_columns {
 
 struct sequence_columns columns_choose(const struct survey *survey, struct sheet *sheet);
 
-/* Whether the current row repeats the heading, as it does in files that were joined. */
-bool columns_repeat_heading(const struct survey *survey, const struct sequence_columns *chosen,
-                            struct sheet *sheet);
+enum row_kind {
+    ROW_OF_DATA,
+    ROW_REPEATS_HEADING,
+    ROW_REWORDS_HEADING,
+};
 
-/* Whether the current row is a heading in other words, with the same meanings over the sequences.
- */
-bool columns_reword_heading(const struct survey *survey, const struct sequence_columns *chosen,
-                            struct sheet *sheet);
+/* What the current row is, below the start of the data. */
+enum row_kind columns_judge_row(const struct survey *survey, const struct sequence_columns *chosen,
+                                struct sheet *sheet);
+
+static inline bool columns_include(const struct sequence_columns *chosen, size_t index)
+{
+    return index == chosen->indexes[0] || (chosen->count == 2 && index == chosen->indexes[1]);
+}
 
 /* Moves to the next row of data that has something in a chosen column. */
 bool columns_next_data(const struct survey *survey, const struct sequence_columns *chosen,
                        struct sheet *sheet);
-
-bool columns_include(const struct sequence_columns *chosen, size_t index);
 
 /* Whether the column could hold the sequences. Other candidates may still be preferred to it for
  * their headings. */
@@ -39,6 +44,13 @@ bool columns_has_bases(const struct survey *survey, size_t index);
  * words. */
 bool columns_is_convincing(const struct column *column);
 
-/* Whether each of the column's cells is the reverse complement of a chosen cell in its row. */
-bool columns_is_complement(const struct survey *survey, const struct sequence_columns *chosen,
-                           struct sheet *sheet, size_t index);
+/* These three always return false. `wanted` is what the user gave to an option. */
+bool columns_fail_unknown(struct loader *loader, const struct survey *survey,
+                          enum asked_column which, const char *wanted);
+bool columns_fail_no_sequences(struct loader *loader, const struct survey *survey);
+bool columns_fail_too_many(struct loader *loader, const struct survey *survey);
+
+/* Adds notes on columns of bases that were not chosen, on two chosen columns that are no partners,
+ * and on a chosen column that may be words. There are none if the user chose the columns. */
+void columns_note_doubts(struct loader *loader, const struct survey *survey,
+                         const struct sequence_columns *chosen, struct sheet *sheet);

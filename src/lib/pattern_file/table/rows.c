@@ -9,13 +9,17 @@ enum {
     LONGEST_QUOTED = 4 * 1024 * 1024,
 };
 
-static inline void add_cell(struct table *table, struct span cell)
+static inline void add_bare_cell(struct table *table, struct span cell)
 {
     if (table->count == table->capacity)
         table->cells =
             memory_grow(table->cells, &table->capacity, table->count + 1, sizeof *table->cells);
-    const bool bare = cell.length > 0 && cell.bytes[0] > ' ' && cell.bytes[cell.length - 1] > ' ';
-    table->cells[table->count++] = bare ? cell : ascii_trim(cell);
+    table->cells[table->count++] = cell;
+}
+
+static void add_cell(struct table *table, struct span cell)
+{
+    add_bare_cell(table, ascii_trim(cell));
 }
 
 static bool separates(const struct table *table, uint8_t byte)
@@ -136,35 +140,55 @@ static void split(struct table *table, struct span line)
     place_unquoted_cells(table);
 }
 
-/* The quick way to split a row, for one with no quotes and no motif's repeat. It reads sixteen
- * bytes at a time. Returns false, having done nothing of use, for any other row. */
-static bool split_plainly(struct table *table, struct span line)
+static void end_plain_row(struct table *table, size_t length, bool padded)
 {
-    const uint8_t *const file_end = table->lines.rest.bytes + table->lines.rest.length;
-    if (table->separator == TABLE_SPACES || table->separator == TABLE_UNSPLIT ||
-        table->merges_tabs || (size_t)(file_end - line.bytes) < line.length + sizeof(byte_block))
+    table->text = span_slice(table->lines.rest, 0, length);
+    for (size_t column = 0; padded && column < table->count; column++)
+        table->cells[column] = ascii_trim(table->cells[column]);
+    if (table->text.bytes[length - 1] <= ' ')
+        table->text = ascii_trim(table->text);
+    table->comment = false;
+    lines_end_at(&table->lines, ascii_rest(table->lines.rest, length));
+    table->line = table->lines.number;
+}
+
+/* The quick way to take a row, which finds its cells and its end together, sixteen bytes at a
+ * time. It is for a row that starts with a letter or a digit, and has no quotes and no motif's
+ * repeat. Returns false, having done nothing of use, for any other. */
+static bool take_plain_row(struct table *table)
+{
+    const struct span text = table->lines.rest;
+    const uint8_t separator = table->separator;
+    if (separator == TABLE_SPACES || table->merges_tabs ||
+        !ascii_is_alphanumeric(ascii_at(text, 0)))
         return false;
     size_t start = 0;
+    bool padded = false;
     table->count = 0;
-    for (size_t at = 0; at < line.length; at += sizeof(byte_block)) {
-        const byte_block block = block_load(line.bytes + at);
-        const word_pair signs = (word_pair)((block == '"') | (block == '(') | (block == '{'));
-        const word_pair ends = (word_pair)(block == table->separator) & WORD_OF(1);
-        if ((signs[0] | signs[1]) != 0)
-            return false;
-        /* The product gathers the low bit of each of a word's bytes in its top byte. */
-        const uint64_t gather = 0x0102040810204080U;
-        for (uint64_t bits = ends[0] * gather >> 56 | ends[1] * gather >> 56 << 8; bits != 0;
-             bits &= bits - 1) {
-            const size_t end = at + (size_t)__builtin_ctzll(bits);
-            if (end >= line.length)
-                break;
-            add_cell(table, span_slice(line, start, end));
-            start = end + 1;
+    for (size_t from = 0; from + sizeof(byte_block) <= text.length; from += sizeof(byte_block)) {
+        const byte_block block = block_load(text.bytes + from);
+        /* White space and the quote come before the parenthesis in ASCII. */
+        for (unsigned signs =
+                 block_bits((byte_block)((block == separator) | (block <= '(') | (block == '{')));
+             signs != 0; signs &= signs - 1) {
+            const size_t at = from + (unsigned)__builtin_ctz(signs);
+            const uint8_t sign = text.bytes[at];
+            if (sign == '\n' || sign == '\r') {
+                add_bare_cell(table, span_slice(text, start, at));
+                end_plain_row(table, at, padded);
+                return true;
+            }
+            if (sign == separator) {
+                add_bare_cell(table, span_slice(text, start, at));
+                start = at + 1;
+            } else if (sign == '"' || sign == '(' || sign == '{') {
+                return false;
+            } else {
+                padded = true;
+            }
         }
     }
-    add_cell(table, ascii_rest(line, start));
-    return true;
+    return false;
 }
 
 static bool is_blank(struct span line)
@@ -175,23 +199,26 @@ static bool is_blank(struct span line)
     return fence || ascii_skip(line, 0, " \t,;|\"-=:+_`") == line.length;
 }
 
-bool table_next_row(struct table *table)
+/* It is kept out of line, so that a plain row need not save the registers that it uses. */
+__attribute__((noinline)) static bool take_any_row(struct table *table)
 {
-    struct span line;
-    while (lines_next(&table->lines, &line)) {
+    for (struct span line; lines_next(&table->lines, &line);) {
         table->text = ascii_trim(line);
         if (is_blank(table->text))
             continue;
         table->line = table->lines.number;
         table->comment = table->text.bytes[0] == '#' || span_starts_with(table->text, "\"# ");
-        table->quoted = false;
-        table->unquoted.length = 0;
-        line = table->comment ? ascii_rest(table->text, 1) : line;
-        if (!split_plainly(table, line))
-            split(table, line);
+        split(table, table->comment ? ascii_rest(table->text, 1) : line);
         return true;
     }
     return false;
+}
+
+bool table_next_row(struct table *table)
+{
+    table->quoted = false;
+    table->unquoted.length = 0;
+    return take_plain_row(table) || take_any_row(table);
 }
 
 void table_copy_row(struct table *copy, const struct table *table)
@@ -216,4 +243,61 @@ void table_free(struct table *table)
 {
     memory_free(table->cells);
     buffer_free(&table->unquoted);
+}
+
+/* The name of the section that the line opens, or an empty span. A spreadsheet may pad such a line
+ * with separators. */
+static struct span section_name(struct span line)
+{
+    if (line.bytes[0] != '[' && line.bytes[0] != '"')
+        return span_slice(line, 0, 0);
+    const size_t start = ascii_skip(line, 0, "\"") + 1;
+    size_t end = start;
+    while (ascii_is_alphanumeric(ascii_at(line, end)) || ascii_is_among(ascii_at(line, end), "_ "))
+        end++;
+    const bool opens = ascii_at(line, start - 1) == '[' && ascii_at(line, end) == ']' &&
+                       ascii_skip(line, end + 1, "\",;\t ") == line.length;
+    return opens ? span_slice(line, start, end) : span_slice(line, 0, 0);
+}
+
+/* Ranks a section as the source of patterns; 0 means that it holds no data. Newer sheets have a
+ * data section for each program, and the demultiplexer's (BCLConvert) has the barcodes. */
+static unsigned data_rank(struct span name)
+{
+    const struct span ending = span_of_string("_Data");
+    if (ascii_is_listed(name, "Data BCLConvert_Data"))
+        return 3;
+    if (name.length < ending.length ||
+        !ascii_same_word(ascii_rest(name, name.length - ending.length), ending))
+        return 0;
+    return ascii_is_listed(name, "Cloud_Data") ? 1 : 2;
+}
+
+static struct lines up_to_next_section(struct lines section)
+{
+    struct lines lines = section;
+    for (struct span line; lines_next_content(&lines, &line);) {
+        if (section_name(line).length > 0) {
+            section.rest.length = (size_t)(line.bytes - section.rest.bytes);
+            break;
+        }
+    }
+    return section;
+}
+
+struct lines table_find_section(struct span file)
+{
+    struct lines lines = {.rest = file};
+    struct lines data = lines;
+    unsigned best_rank = 0;
+    if (memchr(file.bytes, '[', file.length) == NULL)
+        return data;
+    for (struct span line; lines_next_content(&lines, &line);) {
+        const struct span name = section_name(line);
+        if (name.length > 0 && data_rank(name) > best_rank) {
+            best_rank = data_rank(name);
+            data = up_to_next_section(lines);
+        }
+    }
+    return data;
 }

@@ -1,4 +1,4 @@
-/* Splits a table into rows and cells, without regard to what they hold. */
+/* Finds a table in its file and splits it into rows and cells, without regard to what they hold. */
 #pragma once
 
 #include <stdbool.h>
@@ -63,3 +63,7 @@ static inline struct span table_cells(const struct table *table, size_t first, s
     return (struct span){start,
                          (size_t)(table->cells[last].bytes - start) + table->cells[last].length};
 }
+
+/* A file may be in sections, as Illumina's sample sheets are: [Header], [Settings], [Data]. Returns
+ * the lines of the data section, with their numbers in the file; all lines if there is none. */
+struct lines table_find_section(struct span file);

@@ -6,15 +6,12 @@
 #include <stdlib.h>
 
 #include "base/ascii.h"
-#include "base/fault.h"
 #include "base/memory.h"
-#include "pattern_file/table/separator.h"
+#include "pattern_file/table/tally.h"
 
 enum {
     SHORTEST_MISTYPED = 4,
     SHORTEST_SERIAL_NUMBER = 4,
-    LONGEST_SHOWN_HEADING = 40,
-    LONGEST_SHOWN_LIST = MESSAGE_SIZE / 2,
 };
 
 static void take_counts(struct survey *survey, const struct tally *tally)
@@ -247,7 +244,7 @@ static const char *named_heading(const char *const wanted[ASKED_COUNT])
 
 void survey_take(struct survey *survey, struct sheet *sheet, const char *const wanted[ASKED_COUNT])
 {
-    struct tally tally = separator_choose(sheet);
+    struct tally tally = tally_choose_separator(sheet);
     *survey = (struct survey){.count = size_max(1, tally.count),
                               .protein = sheet->style.protein,
                               .heading_line = NO_LINE,
@@ -282,27 +279,4 @@ bool survey_is_bed(const struct survey *survey)
 {
     return survey->count > 2 && holds_numbers(&survey->columns[1]) &&
            holds_numbers(&survey->columns[2]);
-}
-
-void survey_list_columns(const struct survey *survey, const bool *listed, struct buffer *out)
-{
-    size_t left = 0;
-    for (size_t index = 0; index < survey->count; index++)
-        left += listed == NULL || listed[index];
-    buffer_append_string(out, left == 1 ? "column " : "columns ");
-    for (size_t index = 0; left > 0 && out->length < LONGEST_SHOWN_LIST; index++) {
-        if (listed != NULL && !listed[index])
-            continue;
-        const struct span heading = table_cell(&survey->heading, index);
-        buffer_append_number(out, index + 1);
-        if (heading.length > 0)
-            buffer_append_format(out, " (%.*s)",
-                                 (int)size_min(heading.length, LONGEST_SHOWN_HEADING),
-                                 (const char *)heading.bytes);
-        left--;
-        buffer_append_string(out, left > 1 ? ", " : left == 1 ? " and " : "");
-    }
-    if (left > 0)
-        buffer_append_format(out, "%zu more", left);
-    buffer_append_byte(out, '\0');
 }

@@ -60,12 +60,8 @@ bool survey_is_bed(const struct survey *survey);
 
 static inline size_t survey_mean_letters(const struct column *column)
 {
-    return tally_mean_letters(&column->cells);
+    return column->cells.letters / size_max(1, column->cells.likely);
 }
 
 /* How many of the row's cells have words of headings. */
 size_t survey_count_heading_words(const struct table *row);
-
-/* Appends a list of columns for a message, as `2 (Barcode), 3 and 5 (Probe)`, and a NUL. It has
- * those for which `listed` is true, or all if that is NULL. */
-void survey_list_columns(const struct survey *survey, const bool *listed, struct buffer *out);

@@ -4,11 +4,11 @@
 
 #include "base/ascii.h"
 #include "pattern/alphabet.h"
-#include "pattern_file/read.h"
-#include "pattern_file/table/column_message.h"
+#include "pattern_file/load.h"
+#include "pattern_file/table/columns.h"
 #include "pattern_file/table/names.h"
-#include "pattern_file/table/section.h"
-#include "pattern_file/table/separator.h"
+#include "pattern_file/table/rows.h"
+#include "pattern_file/table/tally.h"
 
 enum {
     SHORTEST_TELLING_RUN = 5,
@@ -71,7 +71,8 @@ static bool skip_row(struct reading *reading)
             return fail_misaligned(reading, column);
     }
     loader_skip_line(reading->loader);
-    namer_skip_row(&reading->namer);
+    /* The rows around this one are no pair. */
+    reading->namer.forward.length = 0;
     return true;
 }
 
@@ -219,7 +220,7 @@ static bool add_cell(struct reading *reading, size_t side)
                                  ? namer_name_of_pair(&reading->namer, row, suffix)
                                  : namer_name(&reading->namer, row, suffix);
     if (name.length == 0)
-        namer_note_blank(&reading->namer, row, reading->loader);
+        namer_note_blank(&reading->namer, &reading->sheet, reading->loader);
     return loader_add_oligo(reading->loader, name, cell) && check_wordlike(reading, cell) &&
            check_groups(reading, cell) && check_direction(reading, side);
 }
@@ -281,15 +282,12 @@ static bool read_row(struct reading *reading)
         return skip_title(reading);
     if (table->line < reading->survey.first_line)
         return skip_row(reading);
-    if (columns_repeat_heading(&reading->survey, &reading->sequences, &reading->sheet)) {
-        read_directions(reading);
-        return true;
-    }
-    if (columns_reword_heading(&reading->survey, &reading->sequences, &reading->sheet)) {
-        read_directions(reading);
-        return skip_row(reading);
-    }
-    return add_row(reading);
+    const enum row_kind kind =
+        columns_judge_row(&reading->survey, &reading->sequences, &reading->sheet);
+    if (kind == ROW_OF_DATA)
+        return add_row(reading);
+    read_directions(reading);
+    return kind == ROW_REPEATS_HEADING || skip_row(reading);
 }
 
 /* Whether the cell looks like N20NGG or TTTVN23, whose error should show the spelling with braces.
@@ -334,7 +332,7 @@ static bool explain_lack(struct reading *reading)
             }
         }
     } while (sheet_next_content(&reading->sheet));
-    return column_fail_no_sequences(loader, &reading->survey);
+    return columns_fail_no_sequences(loader, &reading->survey);
 }
 
 static bool find_columns(struct reading *reading)
@@ -346,19 +344,22 @@ static bool find_columns(struct reading *reading)
     survey_take(&reading->survey, &reading->sheet, wanted);
     for (enum asked_column which = 0; which < ASKED_COUNT; which++) {
         if (wanted[which] != NULL && reading->survey.asked[which] == NO_COLUMN)
-            return column_fail_unknown(loader, &reading->survey, which, wanted[which]);
+            return columns_fail_unknown(loader, &reading->survey, which, wanted[which]);
     }
     reading->sequences = columns_choose(&reading->survey, &reading->sheet);
-    return !reading->sequences.too_many || column_fail_too_many(loader, &reading->survey);
+    return !reading->sequences.too_many || columns_fail_too_many(loader, &reading->survey);
 }
 
 static bool read_rows(struct reading *reading)
 {
     if (reading->sequences.count == 0 || reading->survey.first_line == NO_LINE)
         return explain_lack(reading);
-    reading->namer = namer_create(&reading->survey, &reading->sequences, &reading->sheet);
-    column_note_doubts(reading->loader, &reading->survey, &reading->sequences, &reading->sheet);
-    namer_note_doubts(&reading->namer, &reading->survey, reading->loader);
+    columns_note_doubts(reading->loader, &reading->survey, &reading->sequences, &reading->sheet);
+    reading->namer =
+        namer_create(&reading->survey, &reading->sequences, &reading->sheet, reading->loader);
+    const size_t rows = reading->survey.columns[reading->sequences.indexes[0]].cells.filled;
+    pattern_set_reserve(reading->loader->set, rows * reading->sequences.count,
+                        reading->sheet.section.rest.length);
     for (sheet_rewind(&reading->sheet); sheet_next_row(&reading->sheet);) {
         if (!read_row(reading))
             return false;
@@ -409,10 +410,10 @@ static bool has_bases(struct span line)
  * least a quarter of the lines below its title. */
 static bool may_hold_dna(struct span file)
 {
-    struct lines lines = section_find_data(file);
+    struct lines lines = table_find_section(file);
     size_t count = 0;
     size_t with_bases = 0;
-    if (!separator_occurs(lines.rest))
+    if (!tally_may_separate(lines.rest))
         return false;
     for (struct span line; lines_next_content(&lines, &line); count++)
         with_bases += has_bases(line);

@@ -1,9 +1,9 @@
 /* Pattern files that are lists or tables. Each rule is applied in one file:
  *
- *   section.c    A file with sections is its data section.
- *   separator.c  The separator is the one that best sets the sequences apart. Runs of tabs count
+ *   rows.c       A file with sections is its data section.
+ *   tally.c      The separator is the one that best sets the sequences apart. Runs of tabs count
  *                as one if only that gives every row as many cells.
- *   groups.c     Where spaces separate, groups of bases are one cell, unless they may be columns
+ *   sheet.c      Where spaces separate, groups of bases are one cell, unless they may be columns
  *                and the user has numbered the columns.
  *   survey.c     The data starts at the first sequence, and the heading is the row above it with
  *                the most known words.
@@ -14,7 +14,7 @@
  *                unique labels, then to the forward primer just above, then to the letters.
  *   table.c      A row below the heading is skipped only if nothing in it looks like a sequence.
  *
- * The rules rest on counts over all the rows (tally.c and labels.c). Whatever is then left in doubt
+ * The rules rest on counts over all the rows (tally.c and names.c). Whatever is then left in doubt
  * gets a note: a column of bases that gave no patterns, or names that repeat beside unique ones.
  * The man page has the same rules for users. */
 #pragma once
@@ -28,4 +28,4 @@ bool pattern_table_load(struct loader *loader);
 
 /* For --by-name: takes the cells of the --pattern-column columns as patterns, without cleaning
  * them. */
-bool pattern_table_load_verbatim(struct loader *loader);
+bool pattern_table_load_by_name(struct loader *loader);

@@ -2,7 +2,7 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "pattern_file/table/glance.h"
+#include "pattern_file/table/cell.h"
 #include "pattern_file/table/heading.h"
 
 /* Sets the column's `last_verdict` for its cell in the current row. Words of headings that look
@@ -14,7 +14,7 @@ static void judge(struct column_tally *column, struct sheet *sheet, size_t index
     struct cell_verdict *const seen = &column->last_verdict;
     if (cell_repeats(cell, column->last_cell))
         return;
-    if (!glance_at(cell, sheet->style.protein, seen))
+    if (!cell_glance(cell, sheet->style.protein, seen))
         *seen = cell_judge(&sheet->oligo, cell, sheet->style);
     if (seen->grade > CELL_TEXT && cell.length > 2) {
         if ((!column->amid_sequences || seen->flaws > 0) && seen->grade < CELL_CERTAIN &&
@@ -84,7 +84,8 @@ static void count_layout(struct row_tally *rows, const struct table *table, stru
     }
 }
 
-void tally_add_row(struct tally *tally, struct sheet *sheet)
+/* Counts the sheet's current row. */
+static void tally_add_row(struct tally *tally, struct sheet *sheet)
 {
     const struct table *const table = &sheet->table;
     if (table->count > tally->count) {
@@ -105,7 +106,8 @@ void tally_add_row(struct tally *tally, struct sheet *sheet)
     count_layout(&tally->rows, table, best);
 }
 
-void tally_sheet(struct tally *tally, struct sheet *sheet)
+/* Replaces the tally with that of the whole sheet. */
+static void tally_sheet(struct tally *tally, struct sheet *sheet)
 {
     tally_free(tally);
     for (sheet_rewind(sheet); sheet_next_content(sheet);)
@@ -146,4 +148,206 @@ bool tally_has_sequences(const struct column_tally *column)
         return column->certain > 0 || column->plausible * 2 >= column->filled;
     /* Single letters are groups, sexes or a plate's rows. */
     return column->plausible == column->filled && column->weight > column->filled;
+}
+
+/* Each separator that occurs is tried on all the rows, and the one that leaves the most sequences
+ * flawless wins. Reading a long table once for each would be slow, so the trials race: the one that
+ * has missed the fewest lines reads on, and one that has missed more than a finished trial cannot
+ * win and never finishes. The result is the same as if all had read to the end. */
+
+/* In order of preference, for ties. */
+static const uint8_t separators[] = {'\t', ',', ';', '|'};
+
+struct trial {
+    struct sheet sheet;
+    struct tally tally;
+    size_t occurrences; /* of the separator, counted only once a row lacks it; else 0 */
+    bool running;
+};
+
+static size_t count_byte(struct span text, uint8_t byte)
+{
+    size_t count = 0;
+    const uint8_t *const end = text.bytes + text.length;
+    for (const uint8_t *at = text.bytes; (at = memchr(at, byte, (size_t)(end - at))) != NULL; at++)
+        count++;
+    return count;
+}
+
+static size_t count_occurrences(const struct sheet *sheet)
+{
+    const struct span text = sheet->section.rest;
+    if (sheet->table.separator != TABLE_SPACES)
+        return count_byte(text, sheet->table.separator);
+    return count_byte(text, ' ') + count_byte(text, '\t') + count_byte(text, '\0');
+}
+
+static bool occurs(struct span text, uint8_t separator)
+{
+    if (separator == TABLE_SPACES && (memchr(text.bytes, '\t', text.length) != NULL ||
+                                      memchr(text.bytes, '\0', text.length) != NULL))
+        return true;
+    return memchr(text.bytes, separator, text.length) != NULL;
+}
+
+bool tally_may_separate(struct span text)
+{
+    bool found = occurs(text, TABLE_SPACES);
+    for (size_t index = 0; !found && index < COUNT_OF(separators); index++)
+        found = occurs(text, separators[index]);
+    return found;
+}
+
+static struct trial start_trial(const struct sheet *sheet, uint8_t separator)
+{
+    struct trial trial = {.sheet = *sheet, .running = occurs(sheet->section.rest, separator)};
+    trial.sheet.table.separator = separator;
+    return trial;
+}
+
+static void trial_free(struct trial *trial)
+{
+    sheet_close(&trial->sheet);
+    tally_free(&trial->tally);
+}
+
+static bool splits(const struct trial *trial)
+{
+    const struct row_tally *const rows = &trial->tally.rows;
+    return rows->split > 0 && rows->split * 2 >= rows->count;
+}
+
+/* A trial also ends once its separator is too rare to split half the rows, as a comma in the title
+ * of a plain list is. */
+static void read_row(struct trial *trial)
+{
+    const struct row_tally *const rows = &trial->tally.rows;
+    trial->running = sheet_next_content(&trial->sheet);
+    if (!trial->running)
+        return;
+    tally_add_row(&trial->tally, &trial->sheet);
+    if (rows->count > rows->split && trial->occurrences == 0)
+        trial->occurrences = count_occurrences(&trial->sheet);
+    trial->running = rows->count - rows->split <= trial->occurrences;
+}
+
+static size_t missed_lines(const struct trial *trial)
+{
+    return trial->sheet.table.lines.number - trial->tally.rows.flawless;
+}
+
+static bool beats(const struct trial *one, const struct trial *other)
+{
+    const struct row_tally *const ours = &one->tally.rows;
+    const struct row_tally *const theirs = &other->tally.rows;
+    if (ours->flawless != theirs->flawless)
+        return ours->flawless > theirs->flawless;
+    return ours->weight != theirs->weight ? ours->weight > theirs->weight : one < other;
+}
+
+/* Returns the winner, or NULL if no separator splits the rows. */
+static struct trial *race(struct trial trials[COUNT_OF(separators)])
+{
+    struct trial *best = NULL;
+    for (;;) {
+        struct trial *leader = NULL;
+        for (struct trial *trial = trials; trial < trials + COUNT_OF(separators); trial++) {
+            if (trial->running && (leader == NULL || missed_lines(trial) < missed_lines(leader)))
+                leader = trial;
+        }
+        if (leader == NULL || (best != NULL && missed_lines(leader) > missed_lines(best)))
+            return best;
+        const size_t missed = missed_lines(leader);
+        while (leader->running && missed_lines(leader) == missed)
+            read_row(leader);
+        if (!leader->running && splits(leader) && (best == NULL || beats(leader, best)))
+            best = leader;
+    }
+}
+
+/* Unless spaces reveal names, they must gain more than one flaw's worth per row. A single bad
+ * letter that they cut off may be the mistyped end of a primer. */
+static bool spaces_do_better(struct trial *spaces, const struct trial *rival)
+{
+    const struct row_tally best = rival != NULL ? rival->tally.rows : (struct row_tally){0};
+    if (best.flawless > 0)
+        return false;
+    while (spaces->running)
+        read_row(spaces);
+    const bool finds_names = spaces->tally.rows.leading_names > best.leading_names;
+    const size_t margin = finds_names ? 0 : SHEET_FLAW_COST * best.split;
+    return splits(spaces) && spaces->tally.rows.weight > best.weight + margin;
+}
+
+/* What the table as a whole shows of its names changes how each row's words are joined. */
+static void settle_words(struct trial *trial)
+{
+    struct sheet *const sheet = &trial->sheet;
+    const struct row_tally rows = trial->tally.rows;
+    sheet->hints.name_first = rows.leading_names * 2 >= rows.count;
+    sheet->hints.name_last = rows.trailing_names * 2 >= rows.count;
+    if (sheet->has_groups)
+        tally_sheet(&trial->tally, sheet);
+    sheet->ragged = trial->tally.rows.ragged;
+    if (sheet->ragged)
+        tally_sheet(&trial->tally, sheet);
+}
+
+/* People line up columns with as many tabs as it takes. If the rows differ in width, a run of tabs
+ * counts as one, provided that this makes them agree and does not misalign the sequences. */
+static void settle_tabs(struct trial *trial)
+{
+    struct sheet *const sheet = &trial->sheet;
+    struct tally merged = {0};
+    if (!trial->tally.rows.uneven)
+        return;
+    sheet->table.merges_tabs = true;
+    for (sheet_rewind(sheet); !merged.rows.uneven && sheet_next_content(sheet);)
+        tally_add_row(&merged, sheet);
+    sheet->table.merges_tabs =
+        !merged.rows.uneven && (trial->tally.rows.ragged || !merged.rows.ragged);
+    tally_free(sheet->table.merges_tabs ? &trial->tally : &merged);
+    if (sheet->table.merges_tabs)
+        trial->tally = merged;
+}
+
+/* A table with no sequences at all must still be split, so that the error can list its columns. */
+static struct trial *find_plain_table(struct trial *trials, size_t count, const struct tally *list)
+{
+    if (list->count == 0 || tally_has_sequences(&list->columns[0]))
+        return NULL;
+    for (struct trial *trial = trials; trial < trials + count; trial++) {
+        if (trial->tally.divided_rows * 2 > list->all_rows)
+            return trial;
+    }
+    return NULL;
+}
+
+struct tally tally_choose_separator(struct sheet *sheet)
+{
+    struct trial trials[COUNT_OF(separators) + 2];
+    struct trial *const spaces = &trials[COUNT_OF(separators)];
+    struct trial *const list = spaces + 1;
+    for (size_t index = 0; index < COUNT_OF(separators); index++)
+        trials[index] = start_trial(sheet, separators[index]);
+    *spaces = start_trial(sheet, TABLE_SPACES);
+    *list = start_trial(sheet, TABLE_UNSPLIT);
+    struct trial *best = race(trials);
+    if (spaces_do_better(spaces, best))
+        settle_words(best = spaces);
+    else if (best != NULL && best->sheet.table.separator == '\t')
+        settle_tabs(best);
+    if (best == NULL) {
+        tally_sheet(&list->tally, &list->sheet);
+        best = find_plain_table(trials, (size_t)(list - trials), &list->tally);
+        if (best != NULL)
+            tally_sheet(&best->tally, &best->sheet);
+    }
+    best = best != NULL ? best : list;
+    for (struct trial *trial = trials; trial <= list; trial++) {
+        if (trial != best)
+            trial_free(trial);
+    }
+    *sheet = best->sheet;
+    return best->tally;
 }

@@ -1,5 +1,6 @@
 /* Counts what each column of a sheet holds, and how its rows are laid out. Every guess about a
- * table rests on counts over all its rows, so a row near the end weighs as much as the first. */
+ * table rests on counts over all its rows, so a row near the end weighs as much as the first. The
+ * first such guess is the separator. */
 #pragma once
 
 #include <stdbool.h>
@@ -50,12 +51,6 @@ struct tally {
     size_t divided_rows; /* those of them with more than one cell */
 };
 
-/* Counts the sheet's current row. */
-void tally_add_row(struct tally *tally, struct sheet *sheet);
-
-/* Replaces the tally with that of the whole sheet. */
-void tally_sheet(struct tally *tally, struct sheet *sheet);
-
 /* Takes the rows above `line` out of the columns' counts. */
 void tally_drop_rows_above(struct tally *tally, struct sheet *sheet, size_t line);
 void tally_free(struct tally *tally);
@@ -64,7 +59,9 @@ void tally_free(struct tally *tally);
  * in codes. */
 bool tally_has_sequences(const struct column_tally *column);
 
-static inline size_t tally_mean_letters(const struct column_tally *column)
-{
-    return column->letters / size_max(1, column->likely);
-}
+/* Whether the text has any byte that could separate cells. */
+bool tally_may_separate(struct span text);
+
+/* Sets how the sheet is split, by the separator that best sets its sequences apart, and returns the
+ * tally of all its rows when split that way. */
+struct tally tally_choose_separator(struct sheet *sheet);

@@ -4,7 +4,7 @@
 
 #include "base/ascii.h"
 #include "base/sizes.h"
-#include "pattern_file/table/section.h"
+#include "pattern_file/table/rows.h"
 #include "pattern_file/table/survey.h"
 
 /* The separator that occurs in the most sampled rows, or spaces if none occurs. */
@@ -93,9 +93,9 @@ static bool add_column(struct loader *loader, struct table *table, const char *w
                         "'%.*s' is taken for a heading; give it to --pattern-column if it is one, "
                         "or to -p if not",
                         SPAN_SHOWN(cell));
-        else if (!loader_add_named_text(
-                     loader, name_column != NO_COLUMN ? table_cell(table, name_column) : cell,
-                     cell))
+        else if (!loader_add_text(loader,
+                                  name_column != NO_COLUMN ? table_cell(table, name_column) : cell,
+                                  cell))
             return false;
         first &= cell.length == 0;
     }
@@ -126,7 +126,7 @@ static bool add_barcode(struct loader *loader, struct span name, const char *end
     struct buffer whole = {0};
     buffer_append_span(&whole, name);
     buffer_append_string(&whole, name.length > 0 ? ending : "");
-    const bool added = loader_add_named_text(loader, buffer_span(&whole), cell);
+    const bool added = loader_add_text(loader, buffer_span(&whole), cell);
     buffer_free(&whole);
     if (added)
         loader->set->items[loader->set->count - 1].partner = (uint8_t)partner;
@@ -180,10 +180,10 @@ static bool add_samples(struct loader *loader, struct table *table)
     return true;
 }
 
-bool pattern_table_load_verbatim(struct loader *loader)
+bool pattern_table_load_by_name(struct loader *loader)
 {
     const struct pattern_syntax *const syntax = &loader->request->syntax;
-    const struct lines section = section_find_data(loader->text->bytes);
+    const struct lines section = table_find_section(loader->text->bytes);
     struct table table = {.separator = find_separator(section)};
     const bool samples = syntax->samples && syntax->columns[1] != NULL;
     table.lines = section;
