@@ -25,18 +25,18 @@ uninstall: $(if $(LIBRARY),uninstall-library)
 OR_LEAVE_OUT = $(if $(filter library,$(MAKECMDGOALS)),,|| { rm -f $@; \
 	echo "note: $(@F) cannot be made with these tools, and is left out; the command does not need it"; } >&2)
 
-# An archive shows every name that its members share. So the members that the interface needs are
-# joined into one, whose other names are then made local. macOS's linker does that by itself.
+# An archive shows every name that its members share. So what the interface needs is joined into
+# one member, whose other names are then made local. macOS's linker does that by itself.
 DECLARED_FUNCTIONS = s/^[a-z].*\(dnagrep_[a-z_]*\)(.*/\1/p
 PUBLIC_NAMES = $(shell sed -n '$(DECLARED_FUNCTIONS)' include/dnagrep.h)
 JOIN_FLAGS = $(filter-out -fsanitize% -fprofile% --coverage,$(CFLAGS)) -nostdlib -r \
-	$(foreach name,$(PUBLIC_NAMES),-u $(if $(MACOS),_)$(name)) $(if $(MACOS),,-Wl,--gc-sections) \
+	$(if $(MACOS),,-Wl,--gc-sections $(PUBLIC_NAMES:%=-Xlinker --undefined=%)) \
 	$(if $(filter -flto%,$(CFLAGS)),$(AS_MACHINE_CODE))
 AS_MACHINE_CODE = $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel)
 HIDE_NAMES = $(if $(MACOS),:,$(OBJCOPY) --wildcard --keep-global-symbol='dnagrep_*' -R .group)
 
-$(BUILD)/libdnagrep.a: $(BUILD)/core-quiet.a
-	$(call show,AR) rm -f $@ && $(CC) $(JOIN_FLAGS) -o $(BUILD)/dnagrep.o $< && \
+$(BUILD)/libdnagrep.a: $(QUIET_OBJECTS) $(BUILD)/link.stamp
+	$(call show,AR) rm -f $@ && $(CC) $(JOIN_FLAGS) -o $(BUILD)/dnagrep.o $(QUIET_OBJECTS) && \
 		$(HIDE_NAMES) $(BUILD)/dnagrep.o && $(AR) qcs $@ $(BUILD)/dnagrep.o $(OR_LEAVE_OUT)
 
 SHARED_FLAGS_elf = -shared -Wl,-soname,$(SHARED_NAME) -Wl,--gc-sections -Wl,--exclude-libs,ALL

@@ -297,7 +297,7 @@ struct scene {
     }
 
 static const struct scene scenes[] = {
-    {"a literal", .wish = {ONE(SITE)}},
+    {"a literal", .wish.patterns = ONE(SITE)},
     {"mismatches", .wish = {BOTH, {{"mismatches", "2"}}}},
     {"edits on a circle", .wish = {BOTH, {{"edits", "3"}, {"circular", NULL}}}},
     {"a motif", .wish = {ONE("GATTN{2,5}GC[TA]T"), {{"mismatches", "1"}}}},
