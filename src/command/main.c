@@ -3,13 +3,12 @@
 
 #include "base/ledger.h"
 #include "cli/cli.h"
+#include "console/interrupts.h"
 #include "console/message.h"
-#include "console/status.h"
-#include "console/unwritten.h"
 #include "index_build/build.h"
 #include "repeats/repeats.h"
 #include "run/settings.h"
-#include "sam/mapping.h"
+#include "sam/sam.h"
 
 static enum exit_status build_index(const struct settings *settings)
 {
@@ -37,7 +36,7 @@ static enum exit_status run_task(const struct settings *settings)
         return listing_run(settings);
     if (settings->task != TASK_SEARCH)
         return repeats_run(settings);
-    return settings->report.mode == REPORT_SAM ? mapping_run(settings) : grep_run(settings);
+    return settings->report.mode == REPORT_SAM ? sam_run(settings) : grep_run(settings);
 }
 
 static enum exit_status run_in_pool(struct settings settings)

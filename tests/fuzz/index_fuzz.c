@@ -8,8 +8,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "index/reader.h"
-#include "index_build/page_writer.h"
-#include "sam/placer.h"
+#include "sam/aligner.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -51,16 +50,16 @@ static void search(struct index *index)
     const struct match_options match = {1, .gaps = true, .substitution_cost = 1, .gap_cost = 1};
     const struct span letters = span_of_string("GATTACARGCTTGCAT");
     struct pattern_set patterns = {0};
-    struct buffer places = {0};
+    struct buffer alignments = {0};
     struct fault fault;
     pattern_set_add(&patterns, letters, letters, PATTERN_PLAIN);
     struct query *const query = query_create(&patterns, (struct letter_options){0}, match, &fault);
-    struct placer *const placer = placer_create(index, query, simd_available(0), true);
-    placer_place(placer, query->needles, query->needle_count, &places);
+    struct aligner *const aligner = aligner_create(index, query, simd_available(0), true);
+    aligner_align(aligner, query->needles, query->needle_count, &alignments);
     check_reading(index, query);
     check_reading(index, NULL);
-    placer_free(placer);
-    buffer_free(&places);
+    aligner_free(aligner);
+    buffer_free(&alignments);
     query_free(query);
     pattern_set_free(&patterns);
 }

@@ -93,7 +93,7 @@ static void add_bgzf(struct sample *sample, struct random *random, size_t length
         written = sink_write(sink, span_slice(left, 0, part), &fault);
         left = span_slice(left, part, left.length);
     }
-    if (!written || !sink_finish(sink, &fault) || !sink_commit(sink, &fault))
+    if (!written || !sink_commit(sink, &fault))
         abort();
     sink_close(sink);
     pool_free(pool);

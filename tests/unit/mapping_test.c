@@ -7,7 +7,7 @@
 #include "index_build/build.h"
 #include "index_build/suffixes.h"
 #include "input/source/source.h"
-#include "sam/mapping.h"
+#include "sam/sam.h"
 #include "scenario.h"
 
 enum file {
@@ -90,7 +90,7 @@ static bool output_is_expected(const struct trial *trial)
     struct fault fault;
     struct buffer sam = {0};
     struct buffer lines = {0};
-    CHECK(mapping_run(&trial->settings) != STATUS_ERROR);
+    CHECK(sam_run(&trial->settings) != STATUS_ERROR);
     CHECK(source_read_file(trial->paths[OUTPUT], NULL, &sam, &(struct notes){0}, &fault));
     for (size_t at = 0, start = 0, column = 0; at < sam.length; at++) {
         const uint8_t byte = sam.bytes[at];

@@ -8,7 +8,6 @@
 #include "check.h"
 #include "index_build/suffixes.h"
 #include "repeats/pair_finder.h"
-#include "repeats/suffix_array.h"
 
 enum {
     MOST_LETTERS = 70,

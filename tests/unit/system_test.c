@@ -17,7 +17,7 @@
 #include "files/commit.h"
 #include "files/target.h"
 #include "index/pages.h"
-#include "sam/sam.h"
+#include "sam/batch.h"
 
 /* Runs a shell command in the folder, which it makes if need be. */
 static bool shell(const char *folder, const char *command)
@@ -72,7 +72,7 @@ static bool commit_alone(struct target *target)
     struct unwritten unlisted = {0};
     struct fault fault;
     commit_add(&commit,
-               (struct commit_file){target->name, target->place, stage, target, &unlisted});
+               (struct commit_file){target->name, target->final_path, stage, target, &unlisted});
     return commit_run(&commit, &fault);
 }
 

@@ -78,8 +78,7 @@ static bool print_help(const struct command *command, struct fault *fault)
         help_append_version(&text, command->settings->source.kernels);
     else
         help_append_usage(&text);
-    const bool written = sink_write(sink, buffer_span(&text), fault) && sink_finish(sink, fault) &&
-                         sink_commit(sink, fault);
+    const bool written = sink_write(sink, buffer_span(&text), fault) && sink_commit(sink, fault);
     sink_close(sink);
     buffer_free(&text);
     return written;

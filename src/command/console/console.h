@@ -25,13 +25,16 @@ void console_print_notes(struct console *console, struct notes *notes);
 /* Prints each line as a message. */
 void console_print_lines(struct console *console, struct span lines);
 
-/* Whether a bar would appear if the work took long enough. */
-bool console_has_progress(const struct console *console);
-
-/* Amounts are bytes; `total` is 0 if unknown. Cheap enough to call for every chunk. */
+/* The bar appears only on a terminal, once work has passed two seconds. Amounts are bytes; `total`
+ * is 0 if unknown. Cheap enough to call for every chunk. */
 void console_show_progress(struct console *console, const char *label, uint64_t done,
                            uint64_t total);
 
 /* Takes the bar off the screen, before something else is printed. The next call of
  * console_show_progress brings the bar back. */
 void console_hide_progress(struct console *console);
+
+/* Keeps the bar going through one long call that reports nothing, such as a sort, with `bytes` as
+ * the amount so far. If no thread can be started, the bar just stands still. */
+void console_start_heartbeat(struct console *console, const char *label, uint64_t bytes);
+void console_stop_heartbeat(struct console *console);

@@ -1,7 +1,14 @@
-/* Messages on standard error. */
+/* What the command tells its caller: messages on standard error, and an exit status. */
 #pragma once
 
 #include "base/fault.h"
+
+/* These are grep's. */
+enum exit_status {
+    STATUS_SELECTED = 0,
+    STATUS_NOTHING = 1,
+    STATUS_ERROR = 2,
+};
 
 enum {
     MESSAGE_LINE_SIZE = 4 * MESSAGE_SIZE + 16, /* an escape takes up to four bytes */

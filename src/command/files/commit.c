@@ -27,8 +27,8 @@
 #include "base/timing.h"
 #include "console/interrupts.h"
 #include "console/message.h"
-#include "files/folders.h"
 #include "files/janitor.h"
+#include "files/target.h"
 
 enum phase {
     PHASE_STAGING,
@@ -55,13 +55,13 @@ static bool fail(const struct commit_entry *entry, int error, struct fault *faul
 }
 
 /* The time is in the name because processes in two containers may have the same ID. */
-static char *hidden_path(const char *place, uint64_t time, size_t index, const char *ending)
+static char *hidden_path(const char *final_path, uint64_t time, size_t index, const char *ending)
 {
     struct buffer name = {0};
     buffer_append_format(&name, ".dnagrep-%ld-%" PRIx64 "-%zu.%s", (long)getpid(), time, index,
                          ending);
     buffer_append_byte(&name, 0);
-    char *const path = folders_beside(place, (const char *)name.bytes);
+    char *const path = target_path_beside(final_path, (const char *)name.bytes);
     buffer_free(&name);
     return path;
 }
@@ -72,12 +72,12 @@ static bool choose_paths(struct commit *commit, struct fault *fault)
     for (size_t index = 0; index < commit->count; index++) {
         struct commit_entry *const entry = &commit->entries[index];
         struct stat status;
-        const bool exists = lstat(entry->file.place, &status) == 0;
+        const bool exists = lstat(entry->file.final_path, &status) == 0;
         if (exists ? S_ISDIR(status.st_mode) : errno != ENOENT)
             return fail(entry, exists ? EISDIR : errno, fault);
-        entry->new_path = hidden_path(entry->file.place, time, index, "new");
+        entry->new_path = hidden_path(entry->file.final_path, time, index, "new");
         if (exists && commit->count > 1)
-            entry->old_path = hidden_path(entry->file.place, time, index, "old");
+            entry->old_path = hidden_path(entry->file.final_path, time, index, "old");
     }
     return true;
 }
@@ -92,10 +92,10 @@ static bool exists(const char *path)
 static void unswap(const struct commit_entry *entry)
 {
     const bool moved_away = entry->old_path != NULL && exists(entry->old_path);
-    if (moved_away && rename(entry->old_path, entry->file.place) == 0)
+    if (moved_away && rename(entry->old_path, entry->file.final_path) == 0)
         return;
     if ((moved_away || entry->old_path == NULL) && !exists(entry->new_path))
-        (void)unlink(entry->file.place);
+        (void)unlink(entry->file.final_path);
 }
 
 /* Undoes a commit that is not done, and removes the hidden files. It is the janitor's chore too. */
@@ -129,11 +129,11 @@ static bool swap_all(const struct commit *commit, struct fault *fault)
 {
     const struct commit_entry *const end = commit->entries + commit->count;
     for (const struct commit_entry *entry = commit->entries; entry < end; entry++) {
-        if (entry->old_path != NULL && rename(entry->file.place, entry->old_path) != 0)
+        if (entry->old_path != NULL && rename(entry->file.final_path, entry->old_path) != 0)
             return fail(entry, errno, fault);
     }
     for (const struct commit_entry *entry = commit->entries; entry < end; entry++) {
-        if (rename(entry->new_path, entry->file.place) != 0)
+        if (rename(entry->new_path, entry->file.final_path) != 0)
             return fail(entry, errno, fault);
     }
     return true;

@@ -5,13 +5,14 @@
 #include <stddef.h>
 
 #include "base/fault.h"
-#include "console/unwritten.h"
+#include "console/interrupts.h"
 
 /* One file of a commit. Its strings must last until commit_run returns. */
 struct commit_file {
-    const char *name;  /* for messages */
-    const char *place; /* the final path, with links followed */
-    /* Completes the new file, and gives it the name `path`, which is in the folder of `place`. */
+    const char *name;       /* for messages */
+    const char *final_path; /* with links followed */
+    /* Completes the new file, and gives it the name `path`, which is in the folder of `final_path`.
+     */
     bool (*stage)(void *owner, const char *path, struct fault *fault);
     void *owner;
     struct unwritten *unwritten; /* removed once the files have appeared; several may share it */

@@ -22,7 +22,6 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "files/folders.h"
 #include "files/target.h"
 
 #include <errno.h>
@@ -49,7 +48,7 @@ struct block {
 struct file {
     struct target target; /* `exists` and `status` stay valid after it is closed */
     struct file_set *set;
-    char *place; /* a copy of the target's, which outlasts its closing */
+    char *final_path; /* a copy of the target's, which outlasts its closing */
     bool open;
     uint64_t last_block;
 };
@@ -59,7 +58,9 @@ struct file_set {
     char **full_paths; /* sorted */
     struct file *files;
     size_t count;
-    struct folders folders;
+    char **folders; /* those that were made, in order */
+    size_t folder_count;
+    size_t folder_capacity;
     char *room_path; /* NULL until a file must wait */
     struct target room;
     uint64_t room_length;
@@ -71,10 +72,35 @@ static size_t most_targets(void)
     struct rlimit limit = {0};
     if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
         return 0;
-    const struct rlimit raised = {size_min(limit.rlim_max, MOST_DESCRIPTORS), limit.rlim_max};
+    const struct rlimit raised = {.rlim_cur = size_min(limit.rlim_max, MOST_DESCRIPTORS),
+                                  .rlim_max = limit.rlim_max};
     if (raised.rlim_cur > limit.rlim_cur && setrlimit(RLIMIT_NOFILE, &raised) == 0)
         limit = raised;
     return size_min(limit.rlim_cur, MOST_DESCRIPTORS) / DESCRIPTORS_PER_TARGET;
+}
+
+/* Makes each missing folder in the path of `file`. */
+static bool make_folders(struct file_set *set, const char *file, struct fault *fault)
+{
+    char *const path = memory_copy_string(file);
+    struct stat status;
+    bool made = true;
+    for (char *slash = strchr(path + 1, '/'); made && slash != NULL;
+         slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path, 0777) == 0) {
+            set->folders = memory_grow(set->folders, &set->folder_capacity, set->folder_count + 1,
+                                       sizeof(char *));
+            set->folders[set->folder_count++] = memory_copy_string(path);
+        } else {
+            const int error = errno;
+            made = stat(path, &status) == 0 ||
+                   fault_set(fault, "%s: cannot make this folder: %s", path, strerror(error));
+        }
+        *slash = '/';
+    }
+    memory_free(path);
+    return made;
 }
 
 static void close_file(struct file *file)
@@ -90,7 +116,7 @@ static bool open_room(struct file_set *set, const char *beside, struct fault *fa
 {
     if (set->room_path != NULL)
         return true;
-    set->room_path = folders_beside(beside, ".dnagrep-blocks");
+    set->room_path = target_path_beside(beside, ".dnagrep-blocks");
     return target_open(&set->room, set->room_path, fault);
 }
 
@@ -102,16 +128,16 @@ static bool open_files(struct file_set *set, struct fault *fault)
     for (size_t index = 0; index < set->count; index++) {
         struct file *const file = &set->files[index];
         const char *const path = set->paths[index];
-        if (!folders_make_for(&set->folders, path, fault))
+        if (!make_folders(set, path, fault))
             return false;
         file->open = true;
         file->last_block = NO_BLOCK;
         if (!target_open(&file->target, path, fault))
             return false;
-        if (file->target.place == NULL)
+        if (file->target.final_path == NULL)
             continue;
         file->set = set;
-        file->place = memory_copy_string(file->target.place);
+        file->final_path = memory_copy_string(file->target.final_path);
         if (index >= most || (file->target.hidden != NULL && index >= MOST_JANITORS)) {
             close_file(file);
             if (!open_room(set, path, fault))
@@ -129,7 +155,7 @@ static int compare_paths(const void *left, const void *right)
 static bool list_full_paths(struct file_set *set, struct fault *fault)
 {
     for (size_t index = 0; index < set->count; index++)
-        set->full_paths[index] = folders_full_path(set->paths[index]);
+        set->full_paths[index] = target_full_path(set->paths[index]);
     qsort(set->full_paths, set->count, sizeof *set->full_paths, compare_paths);
     for (size_t index = 1; index < set->count; index++) {
         if (strcmp(set->full_paths[index - 1], set->full_paths[index]) == 0)
@@ -142,8 +168,10 @@ static bool list_full_paths(struct file_set *set, struct fault *fault)
 struct file_set *file_set_open(char **paths, size_t count, struct fault *fault)
 {
     struct file_set *const set = memory_allocate(1, sizeof *set);
-    *set = (struct file_set){paths, memory_zeroed(count, sizeof(char *)),
-                             memory_zeroed(count, sizeof(struct file)), .count = count};
+    *set = (struct file_set){.paths = paths,
+                             .full_paths = memory_zeroed(count, sizeof(char *)),
+                             .files = memory_zeroed(count, sizeof(struct file)),
+                             .count = count};
     if (open_files(set, fault) && list_full_paths(set, fault))
         return set;
     file_set_close(set);
@@ -160,19 +188,20 @@ bool file_set_holds(const struct file_set *set, const char *path)
         }
         return false;
     }
-    char *const full = folders_full_path(path);
+    char *const full = target_full_path(path);
     const bool held =
         bsearch(&full, set->full_paths, set->count, sizeof full, compare_paths) != NULL;
     memory_free(full);
     return held;
 }
 
-bool file_set_write(struct file_set *set, size_t index, struct span bytes, struct fault *fault)
+bool file_set_write(void *owner, size_t index, struct span bytes, struct fault *fault)
 {
+    struct file_set *const set = owner;
     struct file *const file = &set->files[index];
     if (file->open)
         return target_write(&file->target, bytes, fault);
-    const struct block block = {file->last_block, bytes.length};
+    const struct block block = {.previous = file->last_block, .length = bytes.length};
     file->last_block = set->room_length;
     set->room_length += sizeof block + bytes.length;
     set->room.name = set->paths[index];
@@ -194,13 +223,13 @@ static bool read_room(const struct file_set *set, uint64_t offset, void *target,
     return true;
 }
 
-/* Copies a waiting file's blocks to its target. They are linked from last to first, so their places
- * are collected first and then used in reverse. */
+/* Copies a waiting file's blocks to its target. They are linked from last to first, so their
+ * offsets are collected first and then used in reverse. */
 static bool copy_blocks(const struct file_set *set, const struct file *file, struct fault *fault)
 {
     struct buffer list = {0};
     struct buffer bytes = {0};
-    struct block block = {file->last_block, 0};
+    struct block block = {.previous = file->last_block};
     bool copied = true;
     while (copied && block.previous != NO_BLOCK) {
         const uint64_t offset = block.previous;
@@ -208,11 +237,11 @@ static bool copy_blocks(const struct file_set *set, const struct file *file, str
         buffer_append(&list, (const uint64_t[]){offset + sizeof block, block.length},
                       2 * sizeof offset);
     }
-    for (uint64_t place[2]; copied && list.length > 0;) {
-        list.length -= sizeof place;
-        memcpy(place, list.bytes + list.length, sizeof place);
-        const struct span held = {buffer_reserve(&bytes, place[1]), place[1]};
-        copied = read_room(set, place[0], bytes.bytes, held.length, fault) &&
+    for (uint64_t extent[2]; copied && list.length > 0;) {
+        list.length -= sizeof extent;
+        memcpy(extent, list.bytes + list.length, sizeof extent);
+        const struct span held = {buffer_reserve(&bytes, extent[1]), extent[1]};
+        copied = read_room(set, extent[0], bytes.bytes, held.length, fault) &&
                  target_write(&file->target, held, fault);
     }
     buffer_free(&list);
@@ -238,7 +267,7 @@ bool file_set_finish(struct file_set *set, struct fault *fault)
 {
     for (size_t index = 0; index < set->count; index++) {
         struct file *const file = &set->files[index];
-        if (file->place == NULL && !target_settle(&file->target, fault))
+        if (file->final_path == NULL && !target_settle(&file->target, fault))
             return false;
     }
     return true;
@@ -248,9 +277,9 @@ void file_set_join_commit(struct file_set *set, struct unwritten *unwritten, str
 {
     for (size_t index = 0; index < set->count; index++) {
         struct file *const file = &set->files[index];
-        if (file->place != NULL)
+        if (file->final_path != NULL)
             commit_add(commit, (struct commit_file){.name = set->paths[index],
-                                                    .place = file->place,
+                                                    .final_path = file->final_path,
                                                     .stage = stage,
                                                     .owner = file,
                                                     .unwritten = unwritten});
@@ -261,13 +290,17 @@ void file_set_close(struct file_set *set)
 {
     for (size_t index = 0; index < set->count; index++) {
         close_file(&set->files[index]);
-        memory_free(set->files[index].place);
+        memory_free(set->files[index].final_path);
         memory_free(set->paths[index]);
         memory_free(set->full_paths[index]);
     }
     if (set->room_path != NULL)
         target_close(&set->room);
-    folders_remove_empty(&set->folders);
+    while (set->folder_count > 0) {
+        (void)rmdir(set->folders[--set->folder_count]);
+        memory_free(set->folders[set->folder_count]);
+    }
+    memory_free(set->folders);
     memory_free(set->room_path);
     memory_free(set->paths);
     memory_free(set->full_paths);

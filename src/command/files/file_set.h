@@ -15,7 +15,8 @@ struct file_set *file_set_open(char **paths, size_t count, struct fault *fault);
 /* Whether the path ("-" for standard input) is one of the files. Any thread may ask. */
 bool file_set_holds(const struct file_set *set, const char *path);
 
-bool file_set_write(struct file_set *set, size_t index, struct span bytes, struct fault *fault);
+/* `owner` is the set, so that a compression queue can call this. */
+bool file_set_write(void *owner, size_t index, struct span bytes, struct fault *fault);
 
 /* Reports any delayed write error of the files that are written directly, and so join no commit. */
 bool file_set_finish(struct file_set *set, struct fault *fault);

@@ -54,7 +54,7 @@ bool janitor_start(struct janitor *janitor, janitor_chore *chore, const void *co
     close(ends[0]);
     close(ends[1]);
     if (process > 0)
-        *janitor = (struct janitor){process, lifeline};
+        *janitor = (struct janitor){.process = process, .lifeline = lifeline};
     else if (lifeline >= 0)
         close(lifeline);
     errno = error;

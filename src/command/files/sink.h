@@ -34,7 +34,7 @@ bool sink_is_file(const struct sink *sink, const char *path);
  * finished before any is committed. */
 bool sink_finish(struct sink *sink, struct fault *fault);
 
-/* The first adds the file to a commit of several. The second commits it alone. */
+/* The first adds the file to a commit of several. The second finishes it and commits it alone. */
 void sink_join_commit(struct sink *sink, struct commit *commit);
 bool sink_commit(struct sink *sink, struct fault *fault);
 

@@ -1,5 +1,8 @@
 #include "files/split.h"
 
+#include <stdlib.h>
+
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "files/compressor.h"
@@ -17,15 +20,9 @@ enum {
     CACHE_LINE = 64,
 };
 
-struct packing {
-    const struct compressor *compressor;
-    size_t file;
-    struct buffer plain;
-    struct buffer packed;
-};
-
 struct split {
-    struct split_names names;
+    struct span *names; /* the distinct ones, sorted; they point into the pattern set */
+    size_t name_count;
     const char *templates[2];
     size_t template_count;
     struct content_check contents[2];        /* by template */
@@ -34,27 +31,73 @@ struct split {
     struct file_set *files;
     struct buffer *pending; /* by file; `bytes` is NULL until the file has its heading */
     size_t block_size;
-    struct task_queue *packings;
-    struct timing *timing;
+    struct compression_queue queue;
     struct unwritten unwritten;
 };
 
-static void pack(void *task)
+/* A pattern's name can hold any byte, so only letters, digits, `-`, `_`, `+` and a `.` that is not
+ * first are kept, and other bytes become `_`. A name therefore cannot lead out of its folder or
+ * make a hidden file. */
+static uint8_t safe_byte(struct span name, size_t at)
 {
-    struct packing *const packing = task;
-    packing->packed.length = 0;
-    packing->compressor->pack(buffer_span(&packing->plain), &packing->packed);
+    const uint8_t byte = name.bytes[at];
+    return ascii_is_alphanumeric(byte) || byte == '-' || byte == '+' || (byte == '.' && at > 0)
+               ? byte
+               : '_';
 }
 
-static void free_packing(void *task)
+static int compare_as_files(const void *left, const void *right)
 {
-    buffer_free(&((struct packing *)task)->plain);
-    buffer_free(&((struct packing *)task)->packed);
+    const struct span one = *(const struct span *)left;
+    const struct span other = *(const struct span *)right;
+    for (size_t at = 0; at < size_min(one.length, other.length); at++) {
+        const int order = ascii_lower(safe_byte(one, at)) - ascii_lower(safe_byte(other, at));
+        if (order != 0)
+            return order;
+    }
+    return (one.length > other.length) - (one.length < other.length);
+}
+
+/* Fails if two names would share a file, even on a file system that ignores case. */
+static bool collect_names(struct split *split, const struct pattern_set *patterns,
+                          struct fault *fault)
+{
+    struct span *const items = memory_allocate(patterns->count, sizeof *items);
+    split->names = items;
+    for (size_t index = 0; index < patterns->count; index++)
+        items[index] = pattern_name(patterns, index);
+    qsort(items, patterns->count, sizeof *items, compare_as_files);
+    for (size_t index = 0; index < patterns->count; index++) {
+        if (split->name_count == 0 ||
+            compare_as_files(&items[split->name_count - 1], &items[index]) != 0)
+            items[split->name_count++] = items[index];
+        else if (!span_equals(items[split->name_count - 1], items[index]))
+            return fault_set(fault,
+                             "--split: patterns '%.*s' and '%.*s' would share a file, whose name "
+                             "has only letters, digits and - _ + . in either case; rename one",
+                             SPAN_SHOWN(items[split->name_count - 1]), SPAN_SHOWN(items[index]));
+    }
+    return true;
+}
+
+/* The template with the name in place of each {}. The caller frees it. */
+static char *path_of(const char *template, struct span name)
+{
+    struct buffer path = {0};
+    /* Without the "./", a pattern named "-" would be written to standard output. */
+    buffer_append_string(&path, strcmp(template, "{}") == 0 ? "./" : "");
+    for (const char *mark = NULL; (mark = strstr(template, "{}")) != NULL; template = mark + 2) {
+        buffer_append(&path, template, (size_t)(mark - template));
+        for (size_t at = 0; at < name.length; at++)
+            buffer_append_byte(&path, safe_byte(name, at));
+    }
+    buffer_append(&path, template, strlen(template) + 1);
+    return (char *)path.bytes;
 }
 
 static size_t file_count(const struct split *split)
 {
-    return split->names.count * split->template_count;
+    return split->name_count * split->template_count;
 }
 
 static bool open_files(struct split *split, const char *const templates[2], struct fault *fault)
@@ -65,8 +108,8 @@ static bool open_files(struct split *split, const char *const templates[2], stru
     }
     char **const paths = memory_allocate(file_count(split), sizeof *paths);
     for (size_t file = 0; file < file_count(split); file++)
-        paths[file] = split_names_path(templates[file % split->template_count],
-                                       split->names.items[file / split->template_count]);
+        paths[file] = path_of(templates[file % split->template_count],
+                              split->names[file / split->template_count]);
     split->files = file_set_open(paths, file_count(split), fault);
     return split->files != NULL;
 }
@@ -74,29 +117,29 @@ static bool open_files(struct split *split, const char *const templates[2], stru
 struct split *split_open(const char *const templates[2], const struct pattern_set *patterns,
                          struct pool *pool, struct fault *fault)
 {
-    static const struct task_kind kind = {URGENCY_COMPRESS, false, sizeof(struct packing), pack,
-                                          free_packing};
     struct split *const split = memory_zeroed(1, sizeof *split);
     split->templates[0] = templates[0];
     split->templates[1] = templates[1];
     split->template_count = templates[1] != NULL ? 2 : 1;
-    if (!split_names_collect(&split->names, patterns, fault) ||
-        !open_files(split, templates, fault)) {
+    if (!collect_names(split, patterns, fault) || !open_files(split, templates, fault)) {
         split_close(split);
         return NULL;
     }
     split->pending = memory_zeroed(file_count(split), sizeof *split->pending);
     const size_t share = ALL_BLOCKS / size_max(1, file_count(split));
     split->block_size = size_max(SMALLEST_BLOCK, size_min(LARGEST_BLOCK, share));
-    split->packings = queue_create(pool, &kind, 8 * (size_t)pool_threads(pool));
-    split->timing = pool_timing(pool);
+    split->queue = (struct compression_queue){
+        .pool = pool, .blocks_per_thread = 8, .write = file_set_write, .owner = split->files};
     unwritten_add(&split->unwritten, templates[0], "no file is written");
     return split;
 }
 
-const struct split_names *split_names(const struct split *split)
+size_t split_find_name(const struct split *split, struct span name)
 {
-    return &split->names;
+    const struct span *const found =
+        bsearch(&name, split->names, split->name_count, sizeof name, compare_as_files);
+    return found != NULL && span_equals(*found, name) ? (size_t)(found - split->names)
+                                                      : SPLIT_NO_NAME;
 }
 
 bool split_holds(const struct split *split, const char *path)
@@ -129,41 +172,15 @@ struct buffer *split_pending(struct split *split, size_t file)
     return pending;
 }
 
-static bool write_out(struct split *split, size_t file, const struct buffer *bytes,
-                      struct fault *fault)
-{
-    const uint64_t start = timing_start(split->timing);
-    const bool written =
-        bytes->length == 0 || file_set_write(split->files, file, buffer_span(bytes), fault);
-    timing_stop(split->timing, TIMED_ASIDE, start);
-    return written;
-}
-
-static bool write_oldest(struct split *split, struct fault *fault)
-{
-    const struct packing *const packing = queue_wait(split->packings);
-    const bool written = write_out(split, packing->file, &packing->packed, fault);
-    queue_release(split->packings);
-    return written;
-}
-
 /* Writes the file's pending bytes, or submits them to be compressed. If nothing is pending, a
  * compressed file gets the bytes that end it. */
 static bool flush(struct split *split, size_t file, struct fault *fault)
 {
     const struct compressor *const compressor = split->compressors[file % split->template_count];
     struct buffer *const pending = &split->pending[file];
-    bool written = true;
-    if (compressor == NULL) {
-        written = write_out(split, file, pending, fault);
-    } else {
-        struct packing *const packing = queue_vacancy(split->packings);
-        packing->compressor = compressor;
-        packing->file = file;
-        buffer_swap(&packing->plain, pending);
-        queue_submit(split->packings);
-        written = queue_vacancy(split->packings) != NULL || write_oldest(split, fault);
-    }
+    const bool written = compressor != NULL
+                             ? compression_submit(&split->queue, compressor, file, pending, fault)
+                             : compression_bypass(&split->queue, file, buffer_span(pending), fault);
     /* A buffer that a long record enlarged is freed, or every file could end up holding that much
      * memory. */
     if (pending->capacity > 4 * split->block_size)
@@ -195,9 +212,8 @@ bool split_finish(struct split *split, struct fault *fault)
                   flush(split, file, fault);
         buffer_free(&split->pending[file]);
     }
-    while (written && !queue_is_empty(split->packings))
-        written = write_oldest(split, fault);
-    return written && file_set_finish(split->files, fault);
+    return written && compression_finish(&split->queue, fault) &&
+           file_set_finish(split->files, fault);
 }
 
 void split_join_commit(struct split *split, struct commit *commit)
@@ -215,7 +231,7 @@ void split_close(struct split *split)
     if (split == NULL)
         return;
     unwritten_remove(&split->unwritten);
-    queue_free(split->packings);
+    queue_free(split->queue.blocks);
     for (size_t file = 0; split->pending != NULL && file < file_count(split); file++)
         buffer_free(&split->pending[file]);
     if (split->files != NULL)
@@ -223,6 +239,6 @@ void split_close(struct split *split)
     buffer_free(&split->headings[0]);
     buffer_free(&split->headings[1]);
     memory_free(split->pending);
-    memory_free(split->names.items);
+    memory_free(split->names);
     memory_free(split);
 }

@@ -6,7 +6,9 @@
 #include "base/pool.h"
 #include "files/commit.h"
 #include "files/content.h"
-#include "files/split_names.h"
+#include "pattern/pattern_set.h"
+
+#define SPLIT_NO_NAME SIZE_MAX
 
 struct split;
 
@@ -15,8 +17,8 @@ struct split;
 struct split *split_open(const char *const templates[2], const struct pattern_set *patterns,
                          struct pool *pool, struct fault *fault);
 
-/* Any thread may call these two. */
-const struct split_names *split_names(const struct split *split);
+/* Any thread may call these two. The first gives the name's index, or SPLIT_NO_NAME. */
+size_t split_find_name(const struct split *split, struct span name);
 bool split_holds(const struct split *split, const char *path);
 
 /* The index of the file for a name's first or second mates. */

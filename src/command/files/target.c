@@ -14,9 +14,9 @@
  * The link hits.tsv stays, and now leads to the new contents.
  *
  * Invariants:
- * - `place` is set exactly when the file is written aside. Standard output, devices, FIFOs and
+ * - `final_path` is set exactly when the file is written aside. Standard output, devices, FIFOs and
  *   names of descriptors such as /dev/fd/3 are written directly, and need no commit.
- * - Nothing at `place` changes before the commit, and target_close leaves no temporary file.
+ * - Nothing at `final_path` changes before the commit, and target_close leaves no temporary file.
  * - A descriptor that is opened here never keeps the number of a standard stream. */
 #include "files/target.h"
 
@@ -27,14 +27,37 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/sizes.h"
-#include "console/unwritten.h"
-#include "files/folders.h"
+#include "console/interrupts.h"
+
+char *target_path_beside(const char *path, const char *name)
+{
+    const char *const slash = strrchr(path, '/');
+    struct buffer joined = {0};
+    buffer_append(&joined, path, slash != NULL && name[0] != '/' ? (size_t)(slash + 1 - path) : 0);
+    buffer_append(&joined, name, strlen(name) + 1);
+    return (char *)joined.bytes;
+}
+
+char *target_full_path(const char *file)
+{
+    const char *const slash = strrchr(file, '/');
+    char *const folder = target_path_beside(file, ".");
+    char *const real = realpath(folder, NULL);
+    struct buffer full = {0};
+    buffer_append_format(&full, "%s/%s", real != NULL ? real : folder,
+                         slash != NULL ? slash + 1 : file);
+    buffer_append_byte(&full, 0);
+    memory_free(folder);
+    free(real);
+    return (char *)full.bytes;
+}
 
 enum {
     MOST_LINKS = 40,
@@ -67,18 +90,18 @@ static int descriptor_named(const char *path)
  * follows a link to a file that does not exist yet, and stops at the name of a descriptor. */
 static char *follow_links(const char *path)
 {
-    char *place = memory_copy_string(path);
+    char *final_path = memory_copy_string(path);
     char link[PATH_MAX];
     ssize_t length = 0;
-    for (int links = 0; links < MOST_LINKS && descriptor_named(place) < 0 &&
-                        (length = readlink(place, link, sizeof link - 1)) > 0;
+    for (int links = 0; links < MOST_LINKS && descriptor_named(final_path) < 0 &&
+                        (length = readlink(final_path, link, sizeof link - 1)) > 0;
          links++) {
         link[length] = '\0';
-        char *const next = folders_beside(place, link);
-        memory_free(place);
-        place = next;
+        char *const next = target_path_beside(final_path, link);
+        memory_free(final_path);
+        final_path = next;
     }
-    return place;
+    return final_path;
 }
 
 /* A file that will replace another stays private until it is given the old file's owner and
@@ -88,7 +111,7 @@ static mode_t first_mode(const struct target *target)
     return target->exists ? 0600 : 0666;
 }
 
-/* Opens a new file under an unused hidden name in the folder of the target's place. Returns its
+/* Opens a new file under an unused hidden name in the folder of the final path. Returns its
  * path, or NULL. */
 static char *create_hidden(struct target *target)
 {
@@ -96,7 +119,7 @@ static char *create_hidden(struct target *target)
         char name[64];
         if (snprintf(name, sizeof name, ".dnagrep-%ld-%d", (long)getpid(), tries) < 0)
             return NULL;
-        char *const path = folders_beside(target->place, name);
+        char *const path = target_path_beside(target->final_path, name);
         target->descriptor = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(target));
         if (target->descriptor >= 0)
             return path;
@@ -119,9 +142,9 @@ static void remove_hidden(const void *path, unsigned steps)
  * the old file is checked first. */
 static bool open_aside(struct target *target, bool nameless)
 {
-    if (target->exists && access(target->place, W_OK) != 0)
+    if (target->exists && access(target->final_path, W_OK) != 0)
         return false;
-    char *const folder = folders_beside(target->place, ".");
+    char *const folder = target_path_beside(target->final_path, ".");
     target->descriptor = nameless ? platform_open_nameless(folder) : -1;
     memory_free(folder);
     if (target->descriptor >= 0)
@@ -148,7 +171,8 @@ static bool open_target(struct target *target, const char *path, bool nameless, 
     /* A write past `ulimit -f` should fail with a message, rather than kill the process. */
     (void)signal(SIGXFSZ, SIG_IGN);
     if (path == NULL || strcmp(path, "-") == 0) {
-        *target = (struct target){"(standard output)", STDOUT_FILENO, .borrowed = true};
+        *target = (struct target){
+            .name = "(standard output)", .descriptor = STDOUT_FILENO, .borrowed = true};
         target->exists = fstat(STDOUT_FILENO, &target->status) == 0;
         if (target->exists && S_ISFIFO(target->status.st_mode))
             platform_widen_pipe(STDOUT_FILENO);
@@ -157,16 +181,16 @@ static bool open_target(struct target *target, const char *path, bool nameless, 
     target->exists = stat(path, &target->status) == 0;
     if (!target->exists && (errno != ENOENT || path[0] == '\0'))
         return fail(target, fault);
-    char *const place = follow_links(path);
+    char *const final_path = follow_links(path);
     /* A descriptor such as /dev/stdout is duplicated, not opened again: the shell may have opened
      * it for appending, or it may be a socket, which cannot be opened by name. */
-    const int descriptor = descriptor_named(place);
+    const int descriptor = descriptor_named(final_path);
     if (descriptor < 0 && (!target->exists || S_ISREG(target->status.st_mode))) {
-        target->place = place;
+        target->final_path = final_path;
         return (open_aside(target, nameless) && avoid_standard_streams(target)) ||
                fail(target, fault);
     }
-    memory_free(place);
+    memory_free(final_path);
     target->descriptor = descriptor >= 0 ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0)
                                          : open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
     return avoid_standard_streams(target) || fail(target, fault);
@@ -219,7 +243,7 @@ bool target_write(const struct target *target, struct span bytes, struct fault *
 bool target_settle(const struct target *target, struct fault *fault)
 {
     /* Without this, a power cut could leave neither the old file nor the new. */
-    if (target->place != NULL && target->exists && fsync(target->descriptor) != 0 &&
+    if (target->final_path != NULL && target->exists && fsync(target->descriptor) != 0 &&
         errno != EINVAL)
         return fail(target, fault);
     /* Some file systems report write errors only on close. Closing a duplicate collects them, and
@@ -258,5 +282,5 @@ void target_close(struct target *target)
         (void)unlink(target->hidden);
     janitor_finish(&target->janitor);
     memory_free(target->hidden);
-    memory_free(target->place);
+    memory_free(target->final_path);
 }

@@ -14,7 +14,7 @@ struct target {
     int descriptor;
     /* The descriptor is standard output, and is not closed. */
     bool borrowed;
-    char *place;            /* the final path, with links followed; NULL if written directly */
+    char *final_path;       /* with links followed; NULL if written directly */
     char *hidden;           /* the temporary name, if the file could not be nameless; else NULL */
     struct janitor janitor; /* removes `hidden` if the process dies */
     bool exists;
@@ -39,6 +39,14 @@ bool target_write(const struct target *target, struct span bytes, struct fault *
 /* Reports any write error that the file system has delayed. Call it before target_stage. */
 bool target_settle(const struct target *target, struct fault *fault);
 
-/* Gives the finished file the name `path`, in the folder of `place`, for a commit to take over. */
+/* Gives the finished file the name `path`, in the folder of `final_path`, for a commit to take
+ * over. */
 bool target_stage(const struct target *target, const char *path, struct fault *fault);
 void target_close(struct target *target);
+
+/* The path of `name` in the folder that holds `path`, or `name` itself if it is absolute. The
+ * caller frees it. */
+char *target_path_beside(const char *path, const char *name);
+/* The file's path with its folder resolved, so that paths can be compared even if the file does not
+ * exist yet. The caller frees it. */
+char *target_full_path(const char *file);

@@ -35,6 +35,19 @@ bool writer_put(struct writer *writer, struct span bytes, struct fault *fault)
     return !writer_is_full(writer) || writer_flush(writer, fault);
 }
 
+bool writer_open(struct writer *writer, const char *path, struct pool *pool,
+                 struct console *console, struct fault *fault)
+{
+    writer->sink = sink_open(path, true, pool, fault);
+    writer->bar = writer->sink != NULL && sink_is_terminal(writer->sink) ? console : NULL;
+    return writer->sink != NULL;
+}
+
+bool writer_commit(struct writer *writer, struct fault *fault)
+{
+    return writer_flush(writer, fault) && sink_commit(writer->sink, fault);
+}
+
 void writer_close(struct writer *writer)
 {
     if (writer->sink != NULL)

@@ -34,4 +34,11 @@ bool writer_flush(struct writer *writer, struct fault *fault);
 /* Appends, and flushes if full. A long span goes straight to the sink, without being copied. */
 bool writer_put(struct writer *writer, struct span bytes, struct fault *fault);
 
+/* These two are for a run with one output. The first opens a sink, as sink_open does with
+ * `compress`, and has the console's bar give way to it. The second flushes, and commits the sink.
+ */
+bool writer_open(struct writer *writer, const char *path, struct pool *pool,
+                 struct console *console, struct fault *fault);
+bool writer_commit(struct writer *writer, struct fault *fault);
+
 void writer_close(struct writer *writer);

@@ -1,17 +1,108 @@
-#include "print/map_rows.h"
-
-#include "base/memory.h"
-#include "print/color.h"
+#include "print/map.h"
 
 #include <inttypes.h>
 
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "print/color.h"
+
 enum {
+    MOST_OWN_ROWS = 10,
+    MOST_ROWS = 16,
+    LONGEST_LABEL = 16,
+    MOST_NAMELESS_ROWS = 6,
     CROWD = 4, /* a column with this many hits is shaded instead of getting an arrow */
     SHADES = 4,
     /* The fewest columns between two ticks of the ruler. */
     TICK_ROOM = 8,
     NARROWEST_PLOT = 8,
 };
+
+/* Turns letters into the columns of the plot. */
+struct map_scale {
+    uint64_t length;
+    size_t width;
+};
+
+static size_t map_column(struct map_scale scale, uint64_t letter)
+{
+    return (size_t)((double)letter * (double)scale.width / (double)scale.length);
+}
+
+/* The last column that a bin's hits cover, which is past the plot if they cross an origin. */
+static size_t map_last_column(struct map_scale scale, const struct map_bin *bin)
+{
+    return size_max(map_column(scale, bin->start) + 1, map_column(scale, bin->end)) - 1;
+}
+
+struct track_layout {
+    size_t row;
+    size_t first; /* the first and last columns of the track's hits */
+    size_t last;
+    size_t label;        /* the column of its name within the plot */
+    size_t label_length; /* 0 if the name is not drawn in the plot */
+};
+
+static struct track_layout measure(const struct map_track *track, struct map_scale scale)
+{
+    struct track_layout layout = {.first = map_column(scale, track->bins->start)};
+    for (size_t bin = 0; bin < track->count; bin++)
+        layout.last = size_max(layout.last, map_last_column(scale, &track->bins[bin]));
+    return layout.last < scale.width ? layout : (struct track_layout){.last = scale.width - 1};
+}
+
+/* Puts each track in the first row that has room for it, and for its name if `named`. Returns the
+ * number of rows used, or MOST_ROWS + 1 if several tracks ended up in the last row. */
+static size_t pack(const struct map_record *record, struct map_scale scale, bool named,
+                   struct track_layout *layouts)
+{
+    size_t free_from[MOST_ROWS] = {0};
+    size_t rows = 0;
+    size_t heaped = 0;
+    for (size_t index = 0; index < record->count; index++) {
+        struct track_layout *const layout = &layouts[index];
+        const size_t name = named ? size_min(record->tracks[index].name.length, LONGEST_LABEL) : 0;
+        *layout = measure(&record->tracks[index], scale);
+        const bool after = layout->last + name < scale.width;
+        const bool before = !after && layout->first >= name;
+        layout->label = after ? layout->last + 1 : size_sub_or_zero(layout->first, name);
+        layout->label_length = after || before ? name : 0;
+        const size_t from = after ? layout->first : before ? layout->label : 0;
+        while (layout->row + 1 < MOST_ROWS &&
+               (free_from[layout->row] > from || record->tracks[index].name.length == 0))
+            layout->row++;
+        free_from[layout->row] =
+            after || before ? layout->last + 1 + (after ? name : 0) + named : scale.width;
+        rows = size_max(rows, layout->row + 1);
+        if (layout->row + 1 == MOST_ROWS) {
+            heaped++;
+            layout->label_length = 0;
+        }
+    }
+    return rows + (heaped > 1);
+}
+
+/* Fills a layout for each track, and returns the number of rows.
+ *
+ * Up to MOST_OWN_ROWS patterns get a row each. With more, patterns share rows side by side,
+ * each with its name beside its hits. If the names alone would fill the map, as with a scheme of
+ * tiled amplicons, they are left out. Tracks that still do not fit all go into the last row. */
+static size_t assign_rows(const struct map_record *record, struct map_scale scale,
+                          struct track_layout *layouts)
+{
+    if (record->count <= MOST_OWN_ROWS) {
+        for (size_t index = 0; index < record->count; index++)
+            layouts[index] = (struct track_layout){.row = index, .last = scale.width - 1};
+        return record->count;
+    }
+    const size_t named_rows = pack(record, scale, true, layouts);
+    if (named_rows <= MOST_OWN_ROWS)
+        return named_rows;
+    const size_t nameless_rows = pack(record, scale, false, layouts);
+    if (nameless_rows <= MOST_NAMELESS_ROWS && record->count > (size_t)3 * MOST_ROWS)
+        return nameless_rows;
+    return size_min(pack(record, scale, true, layouts), MOST_ROWS);
+}
 
 enum glyph {
     GLYPH_BLANK,
@@ -42,7 +133,7 @@ struct drawing {
     const struct printer *printer;
     struct map_style style;
     const struct map_record *record;
-    struct map_place *places;
+    struct track_layout *layouts;
     struct map_scale scale;
     size_t label_width;
     struct cell *cells;
@@ -119,7 +210,8 @@ static void print_title(const struct drawing *drawing, uint64_t hits)
         append_text(drawing->style, buffer_span(&name),
                     size_max(columns / 2, size_sub_or_zero(columns, facts.length)), drawing->out);
     printer_color(drawing->printer, COLOR_END, drawing->out);
-    map_print_remark((struct map_style){columns - used, false}, buffer_span(&facts), drawing->out);
+    map_print_remark((struct map_style){.columns = columns - used}, buffer_span(&facts),
+                     drawing->out);
     buffer_free(&name);
     buffer_free(&facts);
 }
@@ -165,11 +257,11 @@ static void print_ruler(const struct drawing *drawing)
 /* Draws one track. A hit that is wider than a column becomes a span, with its arrow at the end that
  * its strand points to. */
 static void plot(const struct drawing *drawing, const struct map_track *track,
-                 const struct map_place *place)
+                 const struct track_layout *layout)
 {
     struct cell *const cells = drawing->cells;
     const size_t width = drawing->scale.width;
-    for (size_t column = place->first; column <= place->last; column++)
+    for (size_t column = layout->first; column <= layout->last; column++)
         cells[column].ground =
             cells[column].ground == GLYPH_BLANK ? GLYPH_BASE : cells[column].ground;
     for (const struct map_bin *bin = track->bins; bin < track->bins + track->count; bin++) {
@@ -183,12 +275,12 @@ static void plot(const struct drawing *drawing, const struct map_track *track,
 }
 
 static void plot_name(const struct drawing *drawing, struct span name,
-                      const struct map_place *place)
+                      const struct track_layout *layout)
 {
-    for (size_t column = 0; column < place->label_length && name.length > 0; column++) {
+    for (size_t column = 0; column < layout->label_length && name.length > 0; column++) {
         const struct span character = take_character(drawing->style, &name);
-        drawing->cells[place->label + column].character =
-            column + 1 == place->label_length && name.length > 0 ? span_of_string("~") : character;
+        drawing->cells[layout->label + column].character =
+            column + 1 == layout->label_length && name.length > 0 ? span_of_string("~") : character;
     }
 }
 
@@ -235,14 +327,14 @@ static void print_row(struct drawing *drawing, size_t row)
     bool counted = true;
     memset(drawing->cells, 0, drawing->scale.width * sizeof *drawing->cells);
     for (size_t index = 0; index < record->count; index++)
-        members += drawing->places[index].row == row;
+        members += drawing->layouts[index].row == row;
     for (size_t index = 0; index < record->count; index++) {
         const struct map_track *const track = &record->tracks[index];
-        if (drawing->places[index].row != row)
+        if (drawing->layouts[index].row != row)
             continue;
-        plot(drawing, track, &drawing->places[index]);
+        plot(drawing, track, &drawing->layouts[index]);
         if (members > 1)
-            plot_name(drawing, track->name, &drawing->places[index]);
+            plot_name(drawing, track->name, &drawing->layouts[index]);
         else
             buffer_append_span(&label, track->name);
         hits += track->hits;
@@ -267,30 +359,34 @@ static void print_key(const struct drawing *drawing)
     static const char meaning[] = " 4 or more hits in a column, up to the row's most";
     for (size_t shade = 0; shade < SHADES; shade++)
         buffer_append_string(drawing->out, glyphs[drawing->style.unicode][GLYPH_SHADE + shade]);
-    map_print_remark((struct map_style){drawing->style.columns - SHADES, false},
+    map_print_remark((struct map_style){.columns = drawing->style.columns - SHADES},
                      span_of_string(meaning), drawing->out);
 }
 
 void map_print(const struct printer *printer, struct map_style style,
                const struct map_record *record, struct buffer *out)
 {
-    struct drawing drawing = {printer, style, record,
-                              memory_allocate(record->count, sizeof(struct map_place)), .out = out};
+    struct drawing drawing = {.printer = printer,
+                              .style = style,
+                              .record = record,
+                              .layouts =
+                                  memory_allocate(record->count, sizeof(struct track_layout)),
+                              .out = out};
     struct buffer total = {0};
     uint64_t hits = 0;
-    size_t longest = record->count > MAP_MOST_OWN_ROWS ? sizeof "999 patterns" - 1 : 1;
+    size_t longest = record->count > MOST_OWN_ROWS ? sizeof "999 patterns" - 1 : 1;
     for (size_t index = 0; index < record->count; index++) {
         hits += record->tracks[index].hits;
         longest = size_max(longest, record->tracks[index].name.length);
     }
     append_grouped(&total, hits);
-    drawing.label_width = size_min(size_min(longest, MAP_LONGEST_LABEL), style.columns / 4);
+    drawing.label_width = size_min(size_min(longest, LONGEST_LABEL), style.columns / 4);
     drawing.scale = (struct map_scale){
-        record->length,
-        size_max(NARROWEST_PLOT,
-                 size_sub_or_zero(style.columns, drawing.label_width + total.length + 2))};
+        .length = record->length,
+        .width = size_max(NARROWEST_PLOT,
+                          size_sub_or_zero(style.columns, drawing.label_width + total.length + 2))};
     drawing.cells = memory_allocate(drawing.scale.width, sizeof *drawing.cells);
-    const size_t rows = map_rows_deal(record, drawing.scale, drawing.places);
+    const size_t rows = assign_rows(record, drawing.scale, drawing.layouts);
     print_title(&drawing, hits);
     print_ruler(&drawing);
     for (size_t row = 0; row < rows; row++)
@@ -298,6 +394,6 @@ void map_print(const struct printer *printer, struct map_style style,
     if (drawing.shaded)
         print_key(&drawing);
     buffer_free(&total);
-    memory_free(drawing.places);
+    memory_free(drawing.layouts);
     memory_free(drawing.cells);
 }

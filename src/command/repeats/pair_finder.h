@@ -8,6 +8,16 @@
 #include "base/buffer.h"
 #include "engine/query.h"
 
+/* The symbols of a text. The complement of a base is SYMBOL_COUNT minus the base. */
+enum symbol {
+    SYMBOL_STOP, /* matches nothing, not even itself */
+    SYMBOL_A,
+    SYMBOL_C,
+    SYMBOL_G,
+    SYMBOL_T,
+    SYMBOL_COUNT,
+};
+
 /* `first` and `second` are where the two stretches begin in the symbols as they were given, even
  * for a match on the minus strand. Within one sequence, `first` is before `second`, or equal to it
  * for a stretch that is its own reverse complement. */
@@ -42,8 +52,8 @@ size_t pair_finder_sorted_count(const struct repeat_request *request, size_t cou
 struct pair_finder *pair_finder_create(const struct repeat_request *request,
                                        struct buffer *symbols);
 
-/* Passes each match to `receive`, ordered by first place, then length, then second place, then plus
- * before minus. Returns false if the receiver stopped it. */
+/* Passes each match to `receive`, ordered by first position, then length, then second position,
+ * then plus before minus. Returns false if the receiver stopped it. */
 bool pair_finder_run(const struct pair_finder *finder, match_receiver *receive, void *context);
 
 void pair_finder_free(struct pair_finder *finder);

@@ -1,7 +1,7 @@
 /* --repeats and --common, from the files to the exit status. */
 #pragma once
 
-#include "console/status.h"
+#include "console/message.h"
 #include "run/settings.h"
 
 /* For TASK_REPEATS and TASK_COMMON. Prints its own messages. */

@@ -46,8 +46,7 @@ static bool check_names(const struct heading *heading, const struct report *repo
                            (report->split != NULL || (columns != NULL && columns != patterns));
          index++) {
         const struct span name = pattern_name(patterns, index);
-        if (report->split != NULL &&
-            split_names_find(split_names(report->split), name) == split_names(report->split)->count)
+        if (report->split != NULL && split_find_name(report->split, name) == SPLIT_NO_NAME)
             return refuse_names(report, "--split", fault);
         if (columns != NULL &&
             (columns->count != patterns->count || !span_equals(name, pattern_name(columns, index))))

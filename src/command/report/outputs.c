@@ -3,14 +3,14 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
-#include "files/folders.h"
+#include "files/target.h"
 
 /* Whether both paths name one file that does not exist yet, and so has no inode to compare. */
 static bool same_new_file(const char *path, const char *other_path)
 {
     struct stat status;
-    char *const one = folders_full_path(path);
-    char *const other = folders_full_path(other_path);
+    char *const one = target_full_path(path);
+    char *const other = target_full_path(other_path);
     const bool same = strcmp(one, other) == 0 && stat(path, &status) != 0;
     memory_free(one);
     memory_free(other);

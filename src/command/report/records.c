@@ -46,11 +46,11 @@ static void forget_hits(struct records *records)
 
 static void look_up_names(struct records *records, const struct pattern_set *patterns)
 {
-    const struct split_names *const names = split_names(report_of(&records->step)->split);
+    const struct split *const split = report_of(&records->step)->split;
     records->named = patterns;
     records->names = memory_resize(records->names, patterns->count, sizeof *records->names);
     for (size_t index = 0; index < patterns->count; index++)
-        records->names[index] = (uint32_t)split_names_find(names, pattern_name(patterns, index));
+        records->names[index] = (uint32_t)split_find_name(split, pattern_name(patterns, index));
 }
 
 static void begin_input(struct step *step)

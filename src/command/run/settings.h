@@ -2,7 +2,7 @@
 #pragma once
 
 #include "console/console.h"
-#include "console/status.h"
+#include "console/message.h"
 #include "report/settings.h"
 #include "search/pass.h"
 

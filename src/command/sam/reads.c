@@ -132,13 +132,6 @@ static bool load_text(struct reads *reads, struct pattern_text text, struct faul
     return loaded;
 }
 
-static void add_loaded(struct reads *reads, struct read_batch *batch)
-{
-    const size_t index = reads->next_loaded++;
-    add_read(reads, batch, pattern_name(&reads->loaded, index),
-             pattern_letters(&reads->loaded, index), span_of_string(""));
-}
-
 static bool has_oligo_notation(struct span text)
 {
     for (size_t at = 0; at < text.length; at++) {
@@ -249,7 +242,9 @@ static bool open_argument(struct reads *reads, struct fault *fault)
 static enum read_result advance(struct reads *reads, struct read_batch *batch, struct fault *fault)
 {
     if (reads->next_loaded < reads->loaded.count) {
-        add_loaded(reads, batch);
+        const size_t index = reads->next_loaded++;
+        add_read(reads, batch, pattern_name(&reads->loaded, index),
+                 pattern_letters(&reads->loaded, index), span_of_string(""));
         return READ_MORE;
     }
     if (reads->reader != NULL) {
