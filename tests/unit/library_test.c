@@ -46,7 +46,7 @@ static void plant(struct subject *subject, struct random *random, const char *pr
 {
     const size_t changed = random_below(random, (size_t)3 * PRIMER);
     for (size_t at = 0; at < PRIMER; at++) {
-        const char base = turned ? complement(primer[PRIMER - 1 - at]) : primer[at];
+        const char base = (char)(turned ? complement(primer[PRIMER - 1 - at]) : primer[at]);
         subject->letters.bytes[(start + at) % subject->letters.length] =
             (uint8_t)(at == changed ? complement(base) : base);
     }
@@ -183,7 +183,7 @@ static void try_place(const struct subject *subject, size_t start, bool minus, s
     for (size_t at = 0; at < PRIMER; at++) {
         const char base = (char)subject->letters.bytes[(start + at) % subject->letters.length];
         const size_t place = minus ? PRIMER - 1 - at : at;
-        match[place] = minus ? complement(base) : base;
+        match[place] = (char)(minus ? complement(base) : base);
         if (match[place] == subject->primers[0][place])
             continue;
         if (wrong < PRIMER)
