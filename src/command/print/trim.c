@@ -60,9 +60,24 @@ static enum tag tag_of(struct span word)
     return TAG_OTHER;
 }
 
+/* A quick test, eight places at a time, for white space with a colon three bytes after it. */
+static bool may_have_tag(struct span header)
+{
+    const size_t reach = 3 + sizeof(uint64_t);
+    uint64_t found = header.length < reach;
+    for (size_t at = 0; found == 0 && at + TAG_HEAD < header.length; at += sizeof found) {
+        const uint8_t *const bytes = header.bytes + size_min(at, header.length - reach);
+        found =
+            word_between(word_load(bytes), 0, ' ') & word_between(word_load(bytes + 3), ':', ':');
+    }
+    return found != 0;
+}
+
 /* Whether the header line has a tag that counts letters. */
 static bool tags_count_letters(struct span header)
 {
+    if (!may_have_tag(header))
+        return false;
     ascii_take_word(&header);
     while (header.length > 0) {
         if (tag_of(ascii_take_word(&header)) != TAG_OTHER)

@@ -21,7 +21,7 @@ locate(const struct loader *loader, struct fault *located, const char *format, v
 
 bool loader_fail(const struct loader *loader, const char *format, ...)
 {
-    struct fault fault;
+    struct fault fault = {0};
     va_list arguments;
     va_start(arguments, format);
     locate(loader, &fault, format, arguments);
