@@ -25,7 +25,6 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/timing.h"
-#include "console/interrupts.h"
 #include "console/message.h"
 #include "files/janitor.h"
 #include "files/target.h"

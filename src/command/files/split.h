@@ -13,11 +13,12 @@
 struct split;
 
 /* The second template is NULL unless second mates have files of their own. The patterns and the
- * templates must outlive the split. Returns NULL on a fault. */
+ * templates must outlive the split. Makes the folders that are missing. Returns NULL on a fault. */
 struct split *split_open(const char *const templates[2], const struct pattern_set *patterns,
                          struct pool *pool, struct fault *fault);
 
-/* Any thread may call these two. The first gives the name's index, or SPLIT_NO_NAME. */
+/* Any thread may call these two. The first gives the name's index, or SPLIT_NO_NAME. The second
+ * tells whether the path ("-" for standard input) is one of the files. */
 size_t split_find_name(const struct split *split, struct span name);
 bool split_holds(const struct split *split, const char *path);
 
@@ -35,7 +36,8 @@ struct content_check *split_content(struct split *split, size_t template);
 struct buffer *split_pending(struct split *split, size_t file);
 bool split_drain(struct split *split, size_t file, struct fault *fault);
 
-/* These work like the sink's functions of the same names. */
+/* These work like the sink's functions of the same names. Closing also removes the folders that the
+ * split made, if they are still empty. */
 bool split_finish(struct split *split, struct fault *fault);
 void split_join_commit(struct split *split, struct commit *commit);
 void split_tell_of_discard(const struct split *split);

@@ -1,7 +1,7 @@
 /* Writes an index file in one pass over the input; docs/index-format.md gives the layout.
  *
  * The text is all the records' letters, with a newline after each record. It collects in a buffer
- * until there is enough for a part, which part_write then sorts and writes. Parts are cut by
+ * until there is enough for a part, which sort_and_write then sorts and writes. Parts are cut by
  * length alone, even within a record. So that a seed that crosses a border is still found, each
  * part also sorts the first INDEX_LONGEST_SEED (128) letters of the next. The tables of records,
  * names and parts stay in memory, and are written last.
@@ -29,7 +29,6 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/sizes.h"
-#include "console/console.h"
 #include "files/writer.h"
 #include "index/layout.h"
 #include "index/pages.h"
@@ -37,9 +36,15 @@
 #include "input/source/foreign.h"
 #include "pattern/alphabet.h"
 
-/* Writes an index's contents as pages with checksums. Set `writer.sink` and `fault`, and zero the
- * rest. After a fault it writes nothing. */
-struct page_writer {
+struct builder {
+    const struct index_request *request;
+    struct stored_end end;
+    struct buffer text; /* letters that are not in any part yet */
+    struct buffer records;
+    struct buffer names;
+    struct buffer parts;
+
+    /* The contents go out as pages with checksums. After a fault nothing is written. */
     struct writer writer;
     struct fault *fault;
     bool failed;
@@ -47,51 +52,51 @@ struct page_writer {
     uint8_t page[INDEX_PAGE];
 };
 
-static void seal_page(struct page_writer *pages)
+static void seal_page(struct builder *builder)
 {
-    const uint32_t checksum = page_checksum(pages->offset / INDEX_PAGE - 1, pages->page);
-    buffer_append(&pages->writer.pending, pages->page, INDEX_PAGE);
-    buffer_append(&pages->writer.pending, &checksum, sizeof checksum);
-    if (writer_is_full(&pages->writer))
-        pages->failed = !writer_flush(&pages->writer, pages->fault);
+    const uint32_t checksum = page_checksum(builder->offset / INDEX_PAGE - 1, builder->page);
+    buffer_append(&builder->writer.pending, builder->page, INDEX_PAGE);
+    buffer_append(&builder->writer.pending, &checksum, sizeof checksum);
+    if (writer_is_full(&builder->writer))
+        builder->failed = !writer_flush(&builder->writer, builder->fault);
 }
 
-static void page_writer_put(struct page_writer *pages, const void *bytes, size_t length)
+static void put(struct builder *builder, const void *bytes, size_t length)
 {
-    for (size_t done = 0; done < length && !pages->failed;) {
-        const size_t used = pages->offset % INDEX_PAGE;
+    for (size_t done = 0; done < length && !builder->failed;) {
+        const size_t used = builder->offset % INDEX_PAGE;
         const size_t size = size_min(length - done, INDEX_PAGE - used);
-        memcpy(pages->page + used, (const uint8_t *)bytes + done, size);
+        memcpy(builder->page + used, (const uint8_t *)bytes + done, size);
         done += size;
-        pages->offset += size;
-        if (pages->offset % INDEX_PAGE == 0)
-            seal_page(pages);
+        builder->offset += size;
+        if (builder->offset % INDEX_PAGE == 0)
+            seal_page(builder);
     }
 }
 
 /* Writes zeros until `room_left` bytes remain before a multiple of `unit`. */
-static void pad(struct page_writer *pages, size_t unit, size_t room_left)
+static void pad(struct builder *builder, size_t unit, size_t room_left)
 {
     static const uint8_t zeros[INDEX_PAGE] = {0};
-    page_writer_put(pages, zeros, (0 - pages->offset - room_left) % unit);
+    put(builder, zeros, (0 - builder->offset - room_left) % unit);
 }
 
 /* Pads with zeros up to a new section, and returns its offset. */
-static uint64_t page_writer_begin_section(struct page_writer *pages)
+static uint64_t begin_section(struct builder *builder)
 {
-    pad(pages, INDEX_ALIGNMENT, 0);
-    return pages->offset;
+    pad(builder, INDEX_ALIGNMENT, 0);
+    return builder->offset;
 }
 
 /* Fills in the size and the mark of `end`, writes it at the end of the last page, and commits the
  * file. */
-static bool page_writer_end(struct page_writer *pages, struct stored_end end)
+static bool write_end(struct builder *builder, struct stored_end end)
 {
-    pad(pages, INDEX_PAGE, sizeof end);
-    end.size = pages->offset + sizeof end;
+    pad(builder, INDEX_PAGE, sizeof end);
+    end.size = builder->offset + sizeof end;
     end.mark = INDEX_END_MARK;
-    page_writer_put(pages, &end, sizeof end);
-    return !pages->failed && writer_commit(&pages->writer, pages->fault);
+    put(builder, &end, sizeof end);
+    return !builder->failed && writer_commit(&builder->writer, builder->fault);
 }
 
 enum {
@@ -111,11 +116,11 @@ static uint8_t choose_fourth_base(const uint8_t *text, size_t length)
     return uracils > thymines ? 'U' : 'T';
 }
 
-static void write_runs(struct page_writer *pages, const uint8_t *text, struct stored_part *part)
+static void write_runs(struct builder *builder, const uint8_t *text, struct stored_part *part)
 {
     bool packable[256] = {['A'] = true, ['C'] = true, ['G'] = true};
     packable[part->fourth_base] = true;
-    part->runs = page_writer_begin_section(pages);
+    part->runs = begin_section(builder);
     for (size_t at = 0, length = 1; at < part->letters; at += length, length = 1) {
         const uint8_t letter = ascii_upper(text[at]);
         if (packable[letter])
@@ -123,9 +128,10 @@ static void write_runs(struct page_writer *pages, const uint8_t *text, struct st
         while (at + length < part->letters && length < LONGEST_RUN &&
                ascii_upper(text[at + length]) == letter)
             length++;
-        const struct stored_run run = {(uint32_t)at,
-                                       (uint32_t)length | (uint32_t)letter << INDEX_RUN_BITS};
-        page_writer_put(pages, &run, sizeof run);
+        const struct stored_run run = {.start = (uint32_t)at,
+                                       .length_and_letter =
+                                           (uint32_t)length | (uint32_t)letter << INDEX_RUN_BITS};
+        put(builder, &run, sizeof run);
         part->run_count++;
     }
 }
@@ -153,27 +159,27 @@ static void turn_into_codes(uint8_t *text, struct stored_part *part)
         part->first_rows[base] = part->first_rows[base - 1] + counts[base - 1];
 }
 
-static void write_packed(struct page_writer *pages, const uint8_t *codes, struct stored_part *part)
+static void write_packed(struct builder *builder, const uint8_t *codes, struct stored_part *part)
 {
-    part->packed = page_writer_begin_section(pages);
+    part->packed = begin_section(builder);
     for (size_t from = 0; from < part->letters; from += 4 * PACKED_AT_ONCE) {
         uint8_t packed[PACKED_AT_ONCE] = {0};
         const size_t count = size_min(part->letters - from, 4 * PACKED_AT_ONCE);
         for (size_t at = 0; at < count; at++)
             packed[at / 4] |= (uint8_t)(codes[from + at] << 2 * (at % 4));
-        page_writer_put(pages, packed, size_divide_up(count, 4));
+        put(builder, packed, size_divide_up(count, 4));
     }
 }
 
 /* Writes the Burrows-Wheeler transform. It also moves the sampled suffixes to the front of
  * `suffixes`, and returns their number. */
-static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int32_t *suffixes,
+static size_t write_blocks(struct builder *builder, const uint8_t *codes, int32_t *suffixes,
                            struct stored_part *part)
 {
     const size_t rows = part->sorted + 1;
     uint32_t counts[4] = {0};
     uint32_t samples = 0;
-    part->blocks = page_writer_begin_section(pages);
+    part->blocks = begin_section(builder);
     for (size_t first = 0; first <= rows; first += INDEX_BLOCK_ROWS) {
         struct stored_block block = {.before = {samples, counts[1], counts[2], counts[3]}};
         for (size_t row = first; row < size_min(rows, first + INDEX_BLOCK_ROWS); row++) {
@@ -191,7 +197,7 @@ static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int3
             if (suffix == 0)
                 part->whole_row = row;
         }
-        page_writer_put(pages, &block, sizeof block);
+        put(builder, &block, sizeof block);
     }
     return samples;
 }
@@ -199,41 +205,31 @@ static size_t write_blocks(struct page_writer *pages, const uint8_t *codes, int3
 /* Writes a part's letters, and their FM-index. The caller sets the part's `start`, `letters` and
  * `sorted`, and zeroes the rest, which this fills in. `text` holds `sorted` letters, and is
  * overwritten. Sorting allocates four bytes a letter. */
-static void part_write(struct page_writer *pages, uint8_t *text, struct stored_part *part,
-                       struct console *console)
+static void sort_and_write(struct builder *builder, uint8_t *text, struct stored_part *part)
 {
+    struct console *const console = builder->request->console;
     console_start_heartbeat(console, "sorting suffixes", part->start + part->letters);
     part->fourth_base = choose_fourth_base(text, part->letters);
-    write_runs(pages, text, part);
+    write_runs(builder, text, part);
     turn_into_codes(text, part);
-    write_packed(pages, text, part);
-    if (!pages->failed) {
+    write_packed(builder, text, part);
+    if (!builder->failed) {
         int32_t *const suffixes = memory_allocate(part->sorted, sizeof *suffixes);
         platform_prefer_huge_pages(suffixes, part->sorted * sizeof *suffixes);
         suffixes_sort(text, suffixes, part->sorted);
-        const size_t samples = write_blocks(pages, text, suffixes, part);
-        part->samples = page_writer_begin_section(pages);
-        page_writer_put(pages, suffixes, samples * sizeof *suffixes);
+        const size_t samples = write_blocks(builder, text, suffixes, part);
+        part->samples = begin_section(builder);
+        put(builder, suffixes, samples * sizeof *suffixes);
         memory_free(suffixes);
     }
     console_stop_heartbeat(console);
 }
 
-struct builder {
-    const struct index_request *request;
-    struct page_writer pages;
-    struct stored_end end;
-    struct buffer text; /* letters that are not in any part yet */
-    struct buffer records;
-    struct buffer names;
-    struct buffer parts;
-};
-
 static void add_record(struct builder *builder, uint64_t end, struct span name, bool circular)
 {
     buffer_append_span(&builder->names, name);
-    const struct stored_record record = {end,
-                                         builder->names.length | (circular ? INDEX_CIRCULAR : 0)};
+    const struct stored_record record = {
+        .end = end, .name_end = builder->names.length | (circular ? INDEX_CIRCULAR : 0)};
     buffer_append(&builder->records, &record, sizeof record);
     builder->end.circular_count += circular;
 }
@@ -247,10 +243,11 @@ static void write_part(struct builder *builder)
         .letters = letters,
         .sorted = size_min(text->length, letters + INDEX_LONGEST_SEED),
     };
-    /* Save the letters that the next part needs too, as part_write overwrites all that it sorts. */
+    /* Save the letters that the next part needs too, as sort_and_write overwrites all that it
+     * sorts. */
     uint8_t shared[INDEX_LONGEST_SEED];
     memcpy(shared, text->bytes + letters, part.sorted - letters);
-    part_write(&builder->pages, text->bytes, &part, builder->request->console);
+    sort_and_write(builder, text->bytes, &part);
     memcpy(text->bytes + letters, shared, part.sorted - letters);
     text->length -= letters;
     memmove(text->bytes, text->bytes + letters, text->length);
@@ -272,7 +269,7 @@ static void add_chunk(struct builder *builder, const struct chunk *chunk)
         write_part(builder);
 }
 
-static bool read_input(struct builder *builder, struct reader *reader, struct fault *fault)
+static bool read_input(struct builder *builder, struct reader *reader)
 {
     const struct chunk_shape shape = {.size = 128 * KIB};
     const struct input_facts *const facts = reader_facts(reader);
@@ -280,8 +277,8 @@ static bool read_input(struct builder *builder, struct reader *reader, struct fa
     struct chunk chunk = {0};
     enum read_result result = READ_MORE;
     add_record(builder, 0, span_of_string(facts->name), false);
-    while (result == READ_MORE && !builder->pages.failed) {
-        result = reader_next(reader, &shape, &chunk, fault);
+    while (result == READ_MORE && !builder->failed) {
+        result = reader_next(reader, &shape, &chunk, builder->fault);
         console_print_notes(console, &chunk.notes);
         console_show_progress(console, facts->name, chunk.stored_done, facts->stored_size);
         if (result != READ_FAULT)
@@ -293,24 +290,24 @@ static bool read_input(struct builder *builder, struct reader *reader, struct fa
 
 static uint64_t write_section(struct builder *builder, const struct buffer *section)
 {
-    const uint64_t offset = page_writer_begin_section(&builder->pages);
-    page_writer_put(&builder->pages, section->bytes, section->length);
+    const uint64_t offset = begin_section(builder);
+    put(builder, section->bytes, section->length);
     return offset;
 }
 
-static bool write_index(struct builder *builder, struct reader *reader, struct fault *fault)
+static bool write_index(struct builder *builder, struct reader *reader)
 {
     struct stored_start start = {.version = INDEX_VERSION};
     memcpy(start.magic, INDEX_MAGIC, sizeof start.magic);
-    page_writer_put(&builder->pages, &start, sizeof start);
-    if (!read_input(builder, reader, fault))
+    put(builder, &start, sizeof start);
+    if (!read_input(builder, reader))
         return false;
     while (builder->text.length > 0)
         write_part(builder);
     builder->end.records = write_section(builder, &builder->records);
     builder->end.names = write_section(builder, &builder->names);
     builder->end.parts = write_section(builder, &builder->parts);
-    return page_writer_end(&builder->pages, builder->end);
+    return write_end(builder, builder->end);
 }
 
 static struct sink *open_output(const struct index_request *request, const char *path,
@@ -332,16 +329,16 @@ bool index_build(const struct index_request *request, struct fault *fault)
         suffixes_available(option, fault) ? reader_open(&request->input, fault) : NULL;
     if (reader == NULL)
         return false;
-    struct builder builder = {.request = request, .pages.fault = fault};
+    struct builder builder = {.request = request, .fault = fault};
     struct buffer usual_path = {0};
     buffer_append_string(&usual_path, request->input.path);
     buffer_append(&usual_path, ".dgx", sizeof ".dgx");
     if (reader_expect_dna_records(reader_facts(reader), option, request->surely_dna, fault))
-        builder.pages.writer.sink = open_output(
+        builder.writer.sink = open_output(
             request, request->out_path != NULL ? request->out_path : (char *)usual_path.bytes,
             fault);
-    const bool built = builder.pages.writer.sink != NULL && write_index(&builder, reader, fault);
-    writer_close(&builder.pages.writer);
+    const bool built = builder.writer.sink != NULL && write_index(&builder, reader);
+    writer_close(&builder.writer);
     buffer_free(&usual_path);
     buffer_free(&builder.text);
     buffer_free(&builder.records);

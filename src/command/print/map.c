@@ -66,18 +66,17 @@ static size_t pack(const struct map_record *record, struct map_scale scale, bool
         const bool after = layout->last + name < scale.width;
         const bool before = !after && layout->first >= name;
         layout->label = after ? layout->last + 1 : size_sub_or_zero(layout->first, name);
-        layout->label_length = after || before ? name : 0;
+        const bool has_room = after || before;
         const size_t from = after ? layout->first : before ? layout->label : 0;
         while (layout->row + 1 < MOST_ROWS &&
                (free_from[layout->row] > from || record->tracks[index].name.length == 0))
             layout->row++;
         free_from[layout->row] =
-            after || before ? layout->last + 1 + (after ? name : 0) + named : scale.width;
+            has_room ? layout->last + 1 + (after ? name : 0) + named : scale.width;
         rows = size_max(rows, layout->row + 1);
-        if (layout->row + 1 == MOST_ROWS) {
-            heaped++;
-            layout->label_length = 0;
-        }
+        const bool in_last_row = layout->row + 1 == MOST_ROWS;
+        heaped += in_last_row;
+        layout->label_length = has_room && !in_last_row ? name : 0;
     }
     return rows + (heaped > 1);
 }

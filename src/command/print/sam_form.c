@@ -9,7 +9,6 @@
 #include "base/ascii.h"
 #include "base/names.h"
 #include "base/sizes.h"
-#include "input/format/sam_header.h"
 #include "input/format/sam_record.h"
 
 /* BAM's CIGAR field holds at most BAM_MOST_CIGAR_OPS ops. A longer CIGAR goes into a CG tag, and

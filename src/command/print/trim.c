@@ -11,7 +11,6 @@
 #include <stdbool.h>
 
 #include "base/ascii.h"
-#include "base/buffer.h"
 #include "base/put.h"
 #include "base/sizes.h"
 #include "input/format/sam_record.h"

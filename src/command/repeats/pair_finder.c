@@ -25,10 +25,6 @@
  * - No more pairs are held than the text has symbols, or than `least_held` if that is more. */
 #include "repeats/pair_finder.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"

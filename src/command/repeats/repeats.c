@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "console/message.h"
 #include "files/writer.h"
 #include "index_build/suffixes.h"
 #include "input/reader.h"

@@ -7,6 +7,7 @@
 #include "base/driver.h"
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/engine.h"
 #include "index/seeder.h"
 #include "sam/batch.h"
 

@@ -1,9 +1,9 @@
 /* Finds a read's alignments in an index. Each thread has its own aligner. */
 #pragma once
 
-#include "engine/engine.h"
+#include "engine/query.h"
 #include "index/index.h"
-#include "sam/alignment_store.h"
+#include "simd/simd.h"
 
 struct aligner;
 

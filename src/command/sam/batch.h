@@ -27,7 +27,7 @@ struct batch {
     bool mapped;        /* some read has had an alignment */
     struct fault fault; /* set by any step that returns false */
 
-    struct read_batch reads;
+    struct reads reads;
     const struct query *query; /* has a pattern for each read */
     struct alignment_store *store;
     bool *unaligned; /* by read, whether batch_scan still has to search for it */

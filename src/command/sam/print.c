@@ -52,7 +52,7 @@ static inline void append_name(struct span name, bool (*suits)(struct span name,
 }
 
 /* Adds a note if any read of the batch has a name that must be changed to be valid SAM. */
-static void note_read_names(const struct read_batch *reads, struct notes *notes)
+static void note_read_names(const struct reads *reads, struct notes *notes)
 {
     for (size_t read = 0; read < reads->searched.count; read++) {
         const struct span name = pattern_name(&reads->searched, read);
@@ -197,8 +197,8 @@ static void append_line(const struct batch *batch, const struct listed_line *lin
         buffer_append_string(out, "*\t0\t0\t*");
     }
     buffer_append_string(out, "\t*\t0\t0\t");
-    append_letters(read_batch_letters(&batch->reads, line->read), minus, out);
-    append_qualities(read_batch_qualities(&batch->reads, line->read), minus, out);
+    append_letters(reads_letters(&batch->reads, line->read), minus, out);
+    append_qualities(reads_qualities(&batch->reads, line->read), minus, out);
     if (alignment != NULL) {
         buffer_append_string(out, "\tNM:i:");
         buffer_append_number(out, alignment->edits);

@@ -5,7 +5,6 @@
 #include "base/sizes.h"
 #include "input/format/record_parts.h"
 #include "input/source/foreign.h"
-#include "pattern/oligo.h"
 
 /* Batches are large because each one may cost a scan of the whole reference. */
 #define BATCH_READS ((size_t)1 << 17)
@@ -13,29 +12,6 @@
 
 /* Far more than a pattern's limit of letters takes, however it is wrapped. */
 #define LONGEST_READ_BYTES (16 * MIB)
-
-struct reads {
-    const struct settings *settings;
-    struct console *console;
-    size_t next_argument;
-    /* for the argument before `next_argument`; NULL once that file has ended */
-    struct reader *reader;
-    struct chunk chunk;
-    struct pattern_set loaded;
-    size_t next_loaded;
-    struct buffer letters;
-    struct buffer qualities;
-    struct buffer text;
-    struct oligo oligo;
-};
-
-struct reads *reads_create(const struct settings *settings, struct console *console)
-{
-    struct reads *reads = memory_zeroed(1, sizeof *reads);
-    reads->settings = settings;
-    reads->console = console;
-    return reads;
-}
 
 static void close_reader(struct reads *reads)
 {
@@ -50,39 +26,33 @@ void reads_free(struct reads *reads)
     chunk_free(&reads->chunk);
     pattern_set_free(&reads->loaded);
     buffer_free(&reads->letters);
-    buffer_free(&reads->qualities);
     buffer_free(&reads->text);
     buffer_free(&reads->oligo.letters);
-    memory_free(reads);
+    pattern_set_free(&reads->searched);
+    buffer_free(&reads->given);
+    memory_free(reads->given_ends);
 }
 
-void read_batch_free(struct read_batch *batch)
+static size_t given_start(const struct reads *reads, size_t read)
 {
-    pattern_set_free(&batch->searched);
-    buffer_free(&batch->given);
-    memory_free(batch->given_ends);
+    return read > 0 ? reads->given_ends[read - 1] : 0;
 }
 
-static size_t given_start(const struct read_batch *batch, size_t read)
+struct span reads_letters(const struct reads *reads, size_t read)
 {
-    return read > 0 ? batch->given_ends[read - 1] : 0;
+    return (struct span){reads->given.bytes + given_start(reads, read),
+                         pattern_letters(&reads->searched, read).length};
 }
 
-struct span read_batch_letters(const struct read_batch *batch, size_t read)
+struct span reads_qualities(const struct reads *reads, size_t read)
 {
-    return (struct span){batch->given.bytes + given_start(batch, read),
-                         pattern_letters(&batch->searched, read).length};
+    return span_slice(buffer_span(&reads->given),
+                      given_start(reads, read) + reads_letters(reads, read).length,
+                      reads->given_ends[read]);
 }
 
-struct span read_batch_qualities(const struct read_batch *batch, size_t read)
-{
-    return span_slice(buffer_span(&batch->given),
-                      given_start(batch, read) + read_batch_letters(batch, read).length,
-                      batch->given_ends[read]);
-}
-
-static void add_read(struct reads *reads, struct read_batch *batch, struct span name,
-                     struct span letters, struct span qualities)
+static void add_read(struct reads *reads, struct span name, struct span letters,
+                     struct span qualities)
 {
     static const uint8_t searched_as[] = "0AC0G000T0000000";
     uint8_t *const searched = buffer_reserve(&reads->letters, 2 * letters.length);
@@ -91,14 +61,14 @@ static void add_read(struct reads *reads, struct read_batch *batch, struct span 
         searched[at] = searched_as[alphabet_base_sets[letters.bytes[at]]];
     for (size_t at = 0; at < letters.length && name.length == 0; at++)
         capitals[at] = ascii_upper(letters.bytes[at]);
-    pattern_set_add(&batch->searched,
+    pattern_set_add(&reads->searched,
                     name.length > 0 ? name : (struct span){capitals, letters.length},
                     (struct span){searched, letters.length}, PATTERN_PLAIN);
-    buffer_append_span(&batch->given, letters);
-    buffer_append_span(&batch->given, qualities);
-    batch->given_ends = memory_grow(batch->given_ends, &batch->capacity, batch->searched.count,
-                                    sizeof *batch->given_ends);
-    batch->given_ends[batch->searched.count - 1] = batch->given.length;
+    buffer_append_span(&reads->given, letters);
+    buffer_append_span(&reads->given, qualities);
+    reads->given_ends = memory_grow(reads->given_ends, &reads->capacity, reads->searched.count,
+                                    sizeof *reads->given_ends);
+    reads->given_ends[reads->searched.count - 1] = reads->given.length;
 }
 
 /* The qualities of a FASTQ record, without line ends. Empty unless there is one for each letter. */
@@ -108,7 +78,7 @@ static struct span qualities_of(struct reads *reads, const struct chunk_record *
     const uint8_t *const end = raw.bytes + raw.length;
     const uint8_t *const plus = memmem(raw.bytes, raw.length, "\n+", 2);
     const uint8_t *const first = plus ? memchr(plus + 1, '\n', (size_t)(end - plus - 1)) : NULL;
-    uint8_t *const qualities = buffer_reserve(&reads->qualities, raw.length);
+    uint8_t *const qualities = buffer_reserve(&reads->text, raw.length);
     size_t count = 0;
     for (const uint8_t *next = first; first != NULL && next < end; next++) {
         qualities[count] = *next;
@@ -145,8 +115,8 @@ static bool has_oligo_notation(struct span text)
 /* A FASTA read may be written in oligo notation, which is cleaned as in a pattern. Unlike a
  * pattern, a read may also hold letters that are no codes: it is then taken as it is, provided that
  * it has no notation. */
-static bool add_fasta_read(struct reads *reads, struct read_batch *batch,
-                           const struct chunk_record *record, struct fault *fault)
+static bool add_fasta_read(struct reads *reads, const struct chunk_record *record,
+                           struct fault *fault)
 {
     const struct chunk *const chunk = &reads->chunk;
     const char *const file = reader_facts(reads->reader)->name;
@@ -165,11 +135,11 @@ static bool add_fasta_read(struct reads *reads, struct read_batch *batch,
                   "%s: read %.*s has marks that could be read in two ways; --list-patterns shows "
                   "how they are",
                   file, SPAN_SHOWN(id));
-    add_read(reads, batch, id, letters, span_of_string(""));
+    add_read(reads, id, letters, span_of_string(""));
     return true;
 }
 
-static bool add_records(struct reads *reads, struct read_batch *batch, struct fault *fault)
+static bool add_records(struct reads *reads, struct fault *fault)
 {
     const struct chunk *const chunk = &reads->chunk;
     const struct input_facts *const facts = reader_facts(reads->reader);
@@ -182,10 +152,10 @@ static bool add_records(struct reads *reads, struct read_batch *batch, struct fa
         const struct span letters =
             span_slice(chunk->letters, record->start, record->start + record->length);
         if (facts->format != FORMAT_FASTA)
-            add_read(reads, batch, id, letters,
+            add_read(reads, id, letters,
                      facts->format == FORMAT_FASTQ ? qualities_of(reads, record)
                                                    : span_of_string(""));
-        else if (!add_fasta_read(reads, batch, record, fault))
+        else if (!add_fasta_read(reads, record, fault))
             return false;
     }
     return true;
@@ -239,17 +209,17 @@ static bool open_argument(struct reads *reads, struct fault *fault)
 
 /* Takes one step: adds a loaded pattern or a chunk of records to the batch, or opens the next
  * argument. */
-static enum read_result advance(struct reads *reads, struct read_batch *batch, struct fault *fault)
+static enum read_result advance(struct reads *reads, struct fault *fault)
 {
     if (reads->next_loaded < reads->loaded.count) {
         const size_t index = reads->next_loaded++;
-        add_read(reads, batch, pattern_name(&reads->loaded, index),
-                 pattern_letters(&reads->loaded, index), span_of_string(""));
+        add_read(reads, pattern_name(&reads->loaded, index), pattern_letters(&reads->loaded, index),
+                 span_of_string(""));
         return READ_MORE;
     }
     if (reads->reader != NULL) {
         const enum read_result result = read_chunk(reads, fault);
-        if (!add_records(reads, batch, fault) || result == READ_FAULT)
+        if (!add_records(reads, fault) || result == READ_FAULT)
             return READ_FAULT;
         console_print_notes(reads->console, &reads->chunk.notes);
         if (result == READ_LAST)
@@ -261,16 +231,16 @@ static enum read_result advance(struct reads *reads, struct read_batch *batch, s
     return open_argument(reads, fault) ? READ_MORE : READ_FAULT;
 }
 
-enum read_result reads_next(struct reads *reads, struct read_batch *batch, struct fault *fault)
+enum read_result reads_next(struct reads *reads, struct fault *fault)
 {
     /* DNAGREP_CHUNK also sets a batch's size, so that small test inputs make several batches. */
     const size_t size =
         reads->settings->source.piece_size != 0 ? reads->settings->source.piece_size : BATCH_BYTES;
     enum read_result result = READ_MORE;
-    batch->searched.count = batch->searched.storage.length = 0;
-    batch->given.length = 0;
-    while (result == READ_MORE && batch->searched.count < BATCH_READS &&
-           batch->searched.storage.length < size)
-        result = advance(reads, batch, fault);
+    reads->searched.count = reads->searched.storage.length = 0;
+    reads->given.length = 0;
+    while (result == READ_MORE && reads->searched.count < BATCH_READS &&
+           reads->searched.storage.length < size)
+        result = advance(reads, fault);
     return result;
 }

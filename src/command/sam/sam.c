@@ -24,9 +24,6 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "console/message.h"
-#include "files/content.h"
-#include "files/writer.h"
 #include "input/source/source.h"
 #include "sam/batch.h"
 
@@ -65,18 +62,18 @@ static bool align_batch(struct batch *batch)
 
 static bool align_all(struct batch *batch)
 {
-    struct reads *const reads = reads_create(batch->settings, batch->console);
+    batch->reads = (struct reads){.settings = batch->settings, .console = batch->console};
     struct fault fault;
     enum read_result result = READ_MORE;
     bool done = true;
     for (batch->first = true; done && result == READ_MORE; batch->first = false) {
-        result = reads_next(reads, &batch->reads, &fault);
+        result = reads_next(&batch->reads, &fault);
         batch->last = result != READ_MORE;
         /* An empty file of reads still gets the SAM header. */
         if (batch->reads.searched.count > 0 || (batch->first && result == READ_LAST))
             done = align_batch(batch);
     }
-    reads_free(reads);
+    reads_free(&batch->reads);
     if (done && result == READ_FAULT)
         batch->fault = fault;
     return done && result == READ_LAST;
@@ -114,7 +111,6 @@ enum exit_status sam_run(const struct settings *settings)
     index_close(batch.index);
     pattern_set_free(&batch.records.names);
     memory_free(batch.records.lengths);
-    read_batch_free(&batch.reads);
     writer_close(&batch.writer);
     return !done ? STATUS_ERROR : batch.mapped ? STATUS_SELECTED : STATUS_NOTHING;
 }

@@ -1,6 +1,5 @@
 #include "pattern/alphabet.h"
 
-#include "base/ascii.h"
 #include "base/memory.h"
 
 #define CODE(capital, set) [capital] = (set), [(capital) - 'A' + 'a'] = (set)

@@ -73,7 +73,7 @@ static bool take_sign(struct parsing *parsing, const char *signs)
 
 static uint32_t parse_choice(struct parsing *parsing);
 
-static const struct regex_node anything = {REGEX_ANYTHING, .longest = REGEX_UNBOUNDED};
+static const struct regex_node anything = {.kind = REGEX_ANYTHING, .longest = REGEX_UNBOUNDED};
 
 static uint32_t add_repeat(struct parsing *parsing, struct regex_node repeat)
 {
@@ -98,7 +98,7 @@ static struct regex_node node_of_directive(struct parsing *parsing, struct span 
         span_slice(directive, 1, ascii_skip(directive, 2, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"));
     parsing->failed |= !ascii_is_listed(name, "* *MARK *F *FAIL *COMMIT *PRUNE *SKIP *THEN");
     parsing->verbs++;
-    return (struct regex_node){REGEX_VERB, .longest = REGEX_UNBOUNDED};
+    return (struct regex_node){.kind = REGEX_VERB, .longest = REGEX_UNBOUNDED};
 }
 
 static uint32_t add_group(struct parsing *parsing, struct span opening, uint32_t body,
@@ -106,16 +106,20 @@ static uint32_t add_group(struct parsing *parsing, struct span opening, uint32_t
 {
     const uint8_t last = opening.bytes[opening.length - 1];
     if (ascii_is_listed(opening, "(?>"))
-        return add_repeat(parsing, (struct regex_node){REGEX_REPEAT, .first_child = body,
-                                                       .least = 1, .most = 1, .possessive = true});
+        return add_repeat(parsing, (struct regex_node){.kind = REGEX_REPEAT,
+                                                       .first_child = body,
+                                                       .least = 1,
+                                                       .most = 1,
+                                                       .possessive = true});
     if (ascii_is_among(last, "(|>'") || regex_sets_options(opening))
         return body;
     parsing->failed |= has_verb;
     if (!ascii_is_listed(opening, "(?= (?! (?<= (?<!"))
         return add_node(parsing, anything);
-    return add_node(
-        parsing, (struct regex_node){opening.bytes[2] == '<' ? REGEX_LOOKBEHIND : REGEX_LOOKAHEAD,
-                                     .first_child = body, .negated = last == '!'});
+    return add_node(parsing, (struct regex_node){.kind = opening.bytes[2] == '<' ? REGEX_LOOKBEHIND
+                                                                                 : REGEX_LOOKAHEAD,
+                                                 .first_child = body,
+                                                 .negated = last == '!'});
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): groups nest no deeper than DEEPEST */
@@ -140,9 +144,12 @@ static uint32_t parse_group(struct parsing *parsing)
 static struct regex_node node_of_letter(const struct parsing *parsing, struct span letter,
                                         bool literal)
 {
-    return (struct regex_node){REGEX_LETTER,       .letter = letter,
-                               .literal = literal, .caseless = parsing->modes.caseless,
-                               .shortest = 1,      .longest = 1};
+    return (struct regex_node){.kind = REGEX_LETTER,
+                               .letter = letter,
+                               .literal = literal,
+                               .caseless = parsing->modes.caseless,
+                               .shortest = 1,
+                               .longest = 1};
 }
 
 static struct regex_node node_of_token(struct parsing *parsing, struct span token)
@@ -152,12 +159,12 @@ static struct regex_node node_of_token(struct parsing *parsing, struct span toke
     parsing->failed |=
         escaped == 'G' || ascii_is_among(sign, "*+?") || (sign == '{' && token.length > 1);
     if (sign == '^' || escaped == 'A')
-        return (struct regex_node){REGEX_START, .at_start = true};
+        return (struct regex_node){.kind = REGEX_START, .at_start = true};
     if (sign == '$' || ascii_is_among(escaped, "zZ"))
-        return (struct regex_node){REGEX_END, .at_end = true};
+        return (struct regex_node){.kind = REGEX_END, .at_end = true};
     if (ascii_is_among(escaped, "bB"))
-        return (struct regex_node){REGEX_BOUNDARY, .negated = escaped == 'B',
-                                   .letter = span_of_string("\\w")};
+        return (struct regex_node){
+            .kind = REGEX_BOUNDARY, .negated = escaped == 'B', .letter = span_of_string("\\w")};
     if (escaped == 'K')
         return (struct regex_node){.kind = REGEX_KEEP};
     if (ascii_is_digit(escaped) || ascii_is_among(escaped, "gkRX") ||
@@ -211,7 +218,7 @@ static bool take_quantifier(struct parsing *parsing, struct regex_node *repeat)
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_repeat(struct parsing *parsing)
 {
-    struct regex_node repeat = {REGEX_REPEAT, .first_child = parse_atom(parsing)};
+    struct regex_node repeat = {.kind = REGEX_REPEAT, .first_child = parse_atom(parsing)};
     if (parsing->failed || !take_quantifier(parsing, &repeat))
         return repeat.first_child;
     return add_repeat(parsing, repeat);
@@ -247,8 +254,11 @@ static uint32_t parse_sequence(struct parsing *parsing)
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static uint32_t parse_choice(struct parsing *parsing)
 {
-    struct regex_node any = {REGEX_CHOICE, .shortest = REGEX_UNBOUNDED, .at_start = true,
-                             .at_end = true, .impossible = true};
+    struct regex_node any = {.kind = REGEX_CHOICE,
+                             .shortest = REGEX_UNBOUNDED,
+                             .at_start = true,
+                             .at_end = true,
+                             .impossible = true};
     uint32_t last = 0;
     do {
         last = adopt(parsing, &any, last, parse_sequence(parsing));

@@ -7,7 +7,6 @@
 #include "pattern/regex_rewrite.h"
 #include "pattern/regex_syntax.h"
 #include "pattern/regex_tree.h"
-#include "pattern_file/load.h"
 
 /* Fails if a pattern of this length is empty or over a limit. */
 static bool check_length(const struct loader *loader, size_t length)

@@ -7,7 +7,7 @@
 #include "pattern_file/table/rows.h"
 #include "pattern_file/table/survey.h"
 
-/* The separator that occurs in the most sampled rows, or spaces if none occurs. */
+/* The separator that occurs in the most rows, or spaces if none occurs. */
 static uint8_t find_separator(struct lines section)
 {
     uint8_t chosen = TABLE_SPACES;
@@ -93,9 +93,7 @@ static bool add_column(struct loader *loader, struct table *table, const char *w
                         "'%.*s' is taken for a heading; give it to --pattern-column if it is one, "
                         "or to -p if not",
                         SPAN_SHOWN(cell));
-        else if (!loader_add_text(loader,
-                                  name_column != NO_COLUMN ? table_cell(table, name_column) : cell,
-                                  cell))
+        else if (!loader_add_text(loader, table_cell(table, name_column), cell))
             return false;
         first &= cell.length == 0;
     }
@@ -133,10 +131,10 @@ static bool add_barcode(struct loader *loader, struct span name, const char *end
     return added;
 }
 
-static bool add_sample(struct loader *loader, const struct table *table, const size_t columns[2],
-                       size_t name_column)
+static bool add_sample(struct loader *loader, const struct table *table,
+                       const size_t columns[ASKED_COUNT])
 {
-    const struct span name = table_cell(table, name_column);
+    const struct span name = table_cell(table, columns[ASKED_NAME]);
     const struct span first = table_cell(table, columns[0]);
     const struct span second = table_cell(table, columns[1]);
     if (first.length > 0 && second.length > 0)
@@ -174,7 +172,7 @@ static bool add_samples(struct loader *loader, struct table *table)
         columns[2] = guess_name_column(table, columns, heading);
     for (more = more && (!heading || table_next_row(table)); more; more = table_next_row(table)) {
         loader->line = table->line;
-        if (!table->comment && !add_sample(loader, table, columns, columns[2]))
+        if (!table->comment && !add_sample(loader, table, columns))
             return false;
     }
     return true;
@@ -187,13 +185,11 @@ bool pattern_table_load_by_name(struct loader *loader)
     struct table table = {.separator = find_separator(section)};
     const bool samples = syntax->samples && syntax->columns[1] != NULL;
     table.lines = section;
-    bool loaded = !samples || add_samples(loader, &table);
-    for (size_t side = 0;
-         !samples && loaded && side < COUNT_OF(syntax->columns) && syntax->columns[side] != NULL;
-         side++) {
-        table.lines = section;
-        loaded = add_column(loader, &table, syntax->columns[side]);
-    }
+    bool loaded =
+        samples ? add_samples(loader, &table) : add_column(loader, &table, syntax->columns[0]);
+    table.lines = section;
+    if (loaded && !samples && syntax->columns[1] != NULL)
+        loaded = add_column(loader, &table, syntax->columns[1]);
     table_free(&table);
     return loaded;
 }

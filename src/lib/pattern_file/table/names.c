@@ -1,11 +1,8 @@
 /* Counts what the columns beside the sequences hold, and weighs their claims to name the rows. */
 #include "pattern_file/table/names.h"
 
-#include <stdlib.h>
-
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "pattern_file/table/columns.h"
 
 enum {
     FIRST_ROWS = 200, /* in most long tables, these settle the choice */

@@ -3,8 +3,6 @@
 #include "pattern_file/table/sheet.h"
 
 #include "base/ascii.h"
-#include "pattern_file/table/cell.h"
-#include "pattern_file/table/rows.h"
 
 enum {
     LONGEST_GROUP = 11,

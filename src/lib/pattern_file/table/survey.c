@@ -7,7 +7,6 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "pattern_file/table/tally.h"
 
 enum {
     SHORTEST_MISTYPED = 4,

@@ -6,7 +6,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/sizes.h"
 #include "pattern_file/table/sheet.h"
 
 struct column_tally {
