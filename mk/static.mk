@@ -2,7 +2,8 @@
 #                    THIRD-PARTY-NOTICES, the notices of the libraries in it, and
 #                    dnagrep-relink.tar.gz, the objects that glibc's licence asks for
 # make glibc-source  $(BUILD)/static/glibc-source, the source that the licence also asks for
-# make wheel         dnagrep-VERSION-TAGS.whl: the file, its notices, the manual and the completions
+# make wheel         dnagrep-VERSION-TAGS.whl: the file, the Python package (mk/python.mk), their
+#                    notices, the manual and the completions
 #
 # Debian has no static archive of ISA-L or libdivsufsort, so those are built from its sources. The
 # notices are its copyright files. On another system, put libNAME.a beside each shared library, and
@@ -56,8 +57,8 @@ glibc-source: static
 		: "$${source:?the notices name no Debian package of glibc}"; \
 		mkdir -p $(STATIC)/$@ && cd $(STATIC)/$@ && "$(CURDIR)/packaging/fetch-source" "$$source"
 
-wheel: static
+wheel: static portable-module
 	@rm -rf $(STATIC)/root
-	@$(MAKE) -s install INSTALLED=$(STATIC)/dnagrep PREFIX= DESTDIR=$(STATIC)/root
-	@$(PYTHON) packaging/wheel_backend.py $(STATIC)/root $(STATIC)/THIRD-PARTY-NOTICES \
-		$(firstword $(subst -, ,$(MACHINE)))
+	@$(MAKE) -s install INSTALLED=$(STATIC)/dnagrep LIBRARY= PREFIX= DESTDIR=$(STATIC)/root
+	@$(PYTHON) packaging/wheel_backend.py $(PROCESSOR) $(STATIC)/root $(PORTABLE)/site \
+		$(STATIC)/THIRD-PARTY-NOTICES

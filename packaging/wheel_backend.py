@@ -1,8 +1,8 @@
-"""Packs the command as a wheel, so that pip and uv can install it without root.
+"""Packs the command and the Python package as a wheel, which pip and uv install without root.
 
 pip calls build_wheel to build a checkout against this machine's libraries. `make wheel` runs this
-file to pack the static build: wheel_backend.py ROOT NOTICES PROCESSOR. Either way, the wheel holds
-a tree that `make install` has filled, the notices of the libraries in it, and no Python code.
+file to pack the static build: wheel_backend.py PROCESSOR ROOT SITE NOTICES. Either way, the wheel
+holds a tree that `make install` has filled, the package, and the notices of the libraries in them.
 """
 
 from __future__ import annotations
@@ -24,6 +24,9 @@ import zipfile
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent.parent
+# The command needs no Python, so any may install the wheel. The module needs the stable ABI of
+# CPython 3.6, and says so when it is imported without.
+PYTHON_TAGS = "py3-none"
 
 
 def release() -> str:
@@ -43,7 +46,7 @@ def metadata() -> bytes:
 
 
 def wheel_file(platforms: list[str]) -> bytes:
-    tags = "".join(f"Tag: py3-none-{each}\n" for each in platforms)
+    tags = "".join(f"Tag: {PYTHON_TAGS}-{each}\n" for each in platforms)
     return f"Wheel-Version: 1.0\nGenerator: dnagrep\nRoot-Is-Purelib: false\n{tags}".encode()
 
 
@@ -63,10 +66,14 @@ def name_in_wheel(path: Path) -> str:
     return f"{release()}.data/{inside}"
 
 
-def pack(root: Path, platforms: list[str], folder: Path, notices: Path) -> str:
+def files_under(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file())
+
+
+def pack(root: Path, site: Path, notices: Path, platforms: list[str], folder: Path) -> str:
     """Writes the wheel into the folder, and returns its name. The same tree gives the same bytes."""
-    paths = sorted(path for path in root.rglob("*") if path.is_file())
-    files = {name_in_wheel(path.relative_to(root)): path for path in paths}
+    files = {path.relative_to(site).as_posix(): path for path in files_under(site)}
+    files.update({name_in_wheel(path.relative_to(root)): path for path in files_under(root)})
     info = f"{release()}.dist-info"
     files[f"{info}/licenses/{notices.name}"] = notices
     contents = {name: path.read_bytes() for name, path in files.items()}
@@ -74,7 +81,7 @@ def pack(root: Path, platforms: list[str], folder: Path, notices: Path) -> str:
     contents[f"{info}/WHEEL"] = wheel_file(platforms)
     contents[f"{info}/RECORD"] = record_file(contents, f"{info}/RECORD")
 
-    wheel_name = f"{release()}-py3-none-{'.'.join(platforms)}.whl"
+    wheel_name = f"{release()}-{PYTHON_TAGS}-{'.'.join(platforms)}.whl"
     with zipfile.ZipFile(folder / wheel_name, "w") as wheel:
         for name, data in contents.items():
             runs = name in files and files[name].stat().st_mode & stat.S_IXUSR
@@ -103,14 +110,24 @@ def this_platform() -> str:
     return re.sub(r"[-.]", "_", name)
 
 
+def python_headers() -> Path | None:
+    """None if this Python cannot have the module. It gets the command, and importing says why."""
+    folder = Path(sysconfig.get_path("include"))
+    has_stable_abi = sys.implementation.name == "cpython" and "t" not in sys.abiflags
+    return folder if has_stable_abi and (folder / "Python.h").exists() else None
+
+
 def build_wheel(
     wheel_directory: str, config_settings: object = None, metadata_directory: object = None
 ) -> str:
     """pip hides the output of a build that succeeds, so a missing library has to stop it."""
+    notices, site = "build/pip/THIRD-PARTY-NOTICES", PROJECT / "build/pip/site"
+    headers = python_headers()
+    package = ["module", f"PYTHON_INCLUDE={headers}"] if headers else ["package-files"]
     with tempfile.TemporaryDirectory() as root:
-        notices = "build/pip/THIRD-PARTY-NOTICES"
-        make("install", notices, "COMPLETE=yes", "BUILD=build/pip", "PREFIX=", f"DESTDIR={root}")
-        return pack(Path(root), [this_platform()], Path(wheel_directory), PROJECT / notices)
+        settings = ["COMPLETE=yes", "BUILD=build/pip", "LIBRARY=", "PREFIX=", f"DESTDIR={root}"]
+        make("install", notices, *package, *settings)
+        return pack(Path(root), site, PROJECT / notices, [this_platform()], Path(wheel_directory))
 
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
@@ -124,10 +141,11 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
 
 
 def main() -> None:
-    root, notices, processor = sys.argv[1:]
-    # The file uses no C library of the system's, so it suits glibc and musl alike.
+    processor = sys.argv[1]
+    root, site, notices = map(Path, sys.argv[2:])
+    # The command uses no C library of the system's, and the extension is there for each of them.
     families = ["manylinux2014", "manylinux_2_17", "musllinux_1_1"]
-    print(pack(Path(root), [f"{each}_{processor}" for each in families], Path(), Path(notices)))
+    print(pack(root, site, notices, [f"{each}_{processor}" for each in families], Path()))
 
 
 if __name__ == "__main__":

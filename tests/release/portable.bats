@@ -7,7 +7,9 @@ load checkout
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
     clone_project
-    build -C checkout wheel
+    # This checkout's zig has a cache, which saves building its own start-up code again.
+    "$ROOT/tools/install-zig" "$ROOT/build/zig"
+    build -C checkout wheel ZIG="$ROOT/build/zig/ziglang/zig"
     # Repositories drop old versions of glibc, so this apt-get only tells what it was asked for.
     mkdir bin
     printf '#!/bin/sh\necho "$*" >asked\n' >bin/apt-get
@@ -28,9 +30,22 @@ jailed() {
     watched "${as_root[@]}" "$(PATH=$PATH:/usr/sbin command -v chroot)" jail /dnagrep "$@"
 }
 
-# is_installed PREFIX: the command works, and has its manual and completions beside it.
+# imports PYTHON: the module works there, on a file that needs another library.
+imports() {
+    gzip -c "$ROOT/examples/lambda.fa" >lambda.gz
+    same "$("$1" -c 'import dnagrep; print(len(dnagrep.Search("GA+TTC").table("lambda.gz")["end"]))')" \
+        "$(dnagrep --count-hits GA+TTC lambda.gz)"
+}
+
+# passes_pytest PYTHON: the module's tests pass, against the command that came with it.
+passes_pytest() {
+    DNAGREP='' DNAGREP_SITE='' PYTEST="$1 -m pytest" "$ROOT/tests/python/run"
+}
+
+# is_installed PREFIX: the module and the command work, and the manual and completions are there.
 is_installed() {
     runs_demo "$1"
+    imports "$1/bin/python"
     same "$(watched "$1/bin/dnagrep" --version)" "$(dnagrep --version)"
     cmp "$1/share/man/man1/dnagrep.1" "$ROOT/man/dnagrep.1"
     cmp "$1/share/bash-completion/completions/dnagrep" "$ROOT/completions/dnagrep.bash"
@@ -111,6 +126,47 @@ is_installed() {
         "$BATS_FILE_TMPDIR/THIRD-PARTY-NOTICES"
     environment/bin/pip uninstall --quiet --yes dnagrep
     same "$(find environment -type f -path '*dnagrep*')" ''
+}
+
+@test "the wheel's module passes its tests, with pandas and polars" {
+    python3 -m venv environment
+    environment/bin/pip install --quiet --no-compile --disable-pip-version-check pytest pandas polars \
+        "$BATS_FILE_TMPDIR"/dnagrep-*.whl
+    HAS_FRAMES=yes passes_pytest "$PWD/environment/bin/python"
+}
+
+@test "the wheel's module passes its tests on Python 3.6 with glibc 2.17" {
+    command -v micromamba >/dev/null || skip 'micromamba fetches those two from conda-forge'
+    micromamba create --yes --quiet --no-rc --root-prefix "$PWD/mamba" --prefix "$PWD/old" \
+        --override-channels --channel conda-forge python=3.6 pip pytest patchelf sysroot_linux-64=2.17
+    glibc=$(echo "$PWD"/old/*/sysroot/lib64)
+    python=$PWD/old/bin/python-on-old-glibc
+    old/bin/patchelf --set-interpreter "$glibc/ld-2.17.so" --force-rpath \
+        --set-rpath "$glibc:$PWD/old/lib" --output "$python" old/bin/python3.6
+    same "$("$python" -c 'import os; print(os.confstr("CS_GNU_LIBC_VERSION"))')" 'glibc 2.17'
+    "$python" -m pip install --quiet --no-index "$BATS_FILE_TMPDIR"/dnagrep-*.whl
+    PYTHON_CASES=20 passes_pytest "$python"
+}
+
+@test "musl's loader finds all that its extension needs, and neither extension shows a library" {
+    python3 -m zipfile --extract "$BATS_FILE_TMPDIR"/dnagrep-*.whl .
+    run -127 /lib/ld-musl-*.so.1 --list dnagrep/musl/_native.abi3.so
+    contains "$output" 'PyList_New: symbol not found'
+    same "$(grep Error <<<"$output" | grep -vE ': _?Py\w+: symbol not found')" ''
+    for extension in dnagrep/{,musl/}_native.abi3.so; do
+        same "$(nm -D --defined-only --format=just-symbols "$extension")" PyInit__native
+    done
+    run -0 python3 -c 'import os; os.confstr = lambda name: None; import dnagrep; print(dnagrep._native)'
+    contains "$output" dnagrep/musl/_native
+}
+
+@test "a Python that cannot have the module is told why" {
+    python3 -m zipfile --extract "$BATS_FILE_TMPDIR"/dnagrep-*.whl .
+    run -1 python3 -c 'import sys; sys.abiflags = "t"; import dnagrep'
+    contains "$output" 'ImportError: the dnagrep module needs CPython 3.6'
+    rm dnagrep/_native.abi3.so
+    run -1 python3 -c 'import dnagrep'
+    contains "$output" python3-dev
 }
 
 @test "uv installs the wheel as a tool" {
