@@ -171,6 +171,14 @@ def build_mapping_reads(path: Path) -> None:
             file.write(b"@%s\n%s\n+\n%s\n" % (name.encode(), letters, b"I" * len(letters)))
 
 
+def planted(percent: int) -> Recipe:
+    def build(path: Path) -> None:
+        site = pattern("chrX", 20).encode()
+        write_fasta(path, samples.planted_reads(letters_of("chrX.fa"), site, 10_000, percent))
+
+    return build
+
+
 RECIPES: dict[str, Recipe] = {
     "genome.fa": joined(*map(SMALT.format, ("hs37chrXtrunc", "genome_1", "contigs"))),
     "chrX.fa": joined(SMALT.format("hs37chrXtrunc")),
@@ -202,6 +210,8 @@ RECIPES: dict[str, Recipe] = {
     "numbered.fq": build_numbered_reads,
     "ids.txt": build_ids,
     "mapping.fq": build_mapping_reads,
+    "planted_1.fa": planted(1),
+    "planted_100.fa": planted(100),
     "genome_unwrapped.fa": build_unwrapped,
     "library.csv": simulated.write_library_table,
     "library.fa": simulated.write_library_fasta,

@@ -13,7 +13,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").resolve() / "dnagrep-bench"
 DNAGREP = Path(os.environ.get("DNAGREP") or PROJECT / "dnagrep").resolve()
-PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip", "cutadapt")
+PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip", "cutadapt", "pandas")
 RELEASE = "1f3c78b"
 
 
@@ -75,6 +75,12 @@ def static_dnagrep() -> str:
     """The file of `make static`, built from the project as it is now."""
     prepare("env", "-u", "MAKEFLAGS", "make", "-C", PROJECT, "deps", "static")
     return str(PROJECT / "build/static/dnagrep")
+
+
+def module_site(goal: str, folder: str) -> Path:
+    """The folder that holds the Python package, which that goal builds from the project."""
+    prepare("env", "-u", "MAKEFLAGS", "make", "-C", PROJECT, f"-j{os.cpu_count()}", goal)
+    return PROJECT / "build" / folder
 
 
 def released_dnagrep() -> str:

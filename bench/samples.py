@@ -38,3 +38,19 @@ def reads(text: bytes, count: int, length: int, mismatches: int) -> Iterator[Rec
             letters[place] = chance.choice([base for base in b"ACGT" if base != letters[place]])
         read = bytes(letters)
         yield f"r{number + 1}", reverse_complement(read) if chance.random() < 0.5 else read
+
+
+def planted_reads(text: bytes, pattern: bytes, count: int, percent: int) -> Iterator[Record]:
+    """Reads of 150 letters. That share of them hold the pattern, with up to three edits."""
+    chance = random.Random(4)
+    for number in range(count):
+        read = stretch(chance, text, 150)
+        if number % 100 < percent:
+            site = bytearray(pattern)
+            for _ in range(chance.randint(0, 3)):
+                place = chance.randrange(len(site))
+                lost, added = chance.choice([(1, 1), (1, 0), (0, 1)])
+                site[place : place + lost] = bytes(chance.choices(b"ACGT", k=added))
+            start = chance.randrange(len(read) - len(site))
+            read = read[:start] + site + read[start + len(site) :]
+        yield f"r{number + 1}", reverse_complement(read) if chance.random() < 0.5 else read

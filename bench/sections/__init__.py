@@ -8,6 +8,7 @@ from bench.sections import (
     main,
     motifs,
     peers,
+    python,
     reads,
     release,
     sassy,
@@ -18,5 +19,5 @@ from bench.sections import (
 )
 
 MODULES = [main, threads, dense, reads, motifs, peers, sassy]
-MODULES += [scaling, sweep, lab, engines, index, static, release]
+MODULES += [scaling, sweep, lab, engines, index, python, static, release]
 SECTIONS = {module.__name__.rpartition(".")[2]: module for module in MODULES}
