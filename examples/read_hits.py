@@ -1,13 +1,9 @@
-"""Prints where each hit lies. The arguments are dnagrep's."""
+"""Prints where primers bind, with up to two mismatches: read_hits.py PRIMERS FILE"""
 
-import json
-import subprocess
 import sys
 
-command = ["dnagrep", "--json", *sys.argv[1:]]
-with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as search:
-    for line in search.stdout or []:
-        hit = json.loads(line)
-        print(hit["pattern"], hit["start"], hit["end"], hit["strand"], hit["errors"])
-if search.returncode not in (0, 1):
-    sys.exit("dnagrep failed, so hits may be missing")
+import dnagrep
+
+search = dnagrep.Search(file=sys.argv[1], mismatches=2)
+for hit in search.scan(sys.argv[2]):
+    print(hit.pattern, hit.start, hit.end, hit.strand, hit.errors)

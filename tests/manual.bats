@@ -4,6 +4,8 @@
 load common
 load other_tools
 
+export PYTHONPATH=${DNAGREP_SITE:-$ROOT/build/site} PYTHONDONTWRITEBYTECODE=1
+
 # replay PAGE [LIBRARY]: runs each "$ command" in a page's console blocks, in a copy of examples/,
 # and compares all that they print with what the page shows. A block that needs an optional library
 # names it after "console".
@@ -39,8 +41,17 @@ replay() {
 
 @test "the cookbook shows the Python example as it is, and that example notices a failure" {
     contains "$(<"$ROOT/docs/cookbook.md")" "$(<"$ROOT/examples/read_hits.py")"
-    run -1 acts_on_status python3 "$ROOT/examples/read_hits.py" GAATTC absent.fa
-    contains "$output" 'hits may be missing'
+    run -1 python3 "$ROOT/examples/read_hits.py" "$ROOT/examples/primers.csv" absent.fa
+    contains "$output" 'absent.fa: No such file'
+}
+
+@test "the Python in the README and in the page on programs prints what it shows" {
+    ln -s "$ROOT/examples" examples
+    for page in README.md docs/programs.md; do
+        sed '/^```/s/.*//' "$ROOT/$page" >session.txt
+        python3 -W error -m doctest -v session.txt >tried
+        grep -qE '^[1-9][0-9]* passed' tried
+    done
 }
 
 @test "every example of the index and of repeats prints what it shows" {
