@@ -194,20 +194,21 @@ static bool typo_is_named(struct random *random)
                   &set, &fault);
 }
 
-/* A glance gives plain bases the verdict that cleaning does, and never calls a sequence text. */
+/* A glance gives plain letters the verdict that cleaning does, and never calls a sequence text. */
 static bool glance_agrees(struct random *random)
 {
-    static const char *const alphabets[] = {"ACGT", "ACGTUNacgtn", "AACCGGTTRYmdsIE12_.- ",
-                                            "ACGTx"};
+    static const char *const alphabets[] = {"ACGT", "ACGTUNacgtn", "AACCGGTTRYmdsIE12_.- ", "ACGTx",
+                                            "AACCGGTTNRIMBE135_"};
     uint8_t bytes[LONGEST_PRIMER];
     const struct span cell = {bytes, random_between(random, 1, LONGEST_PRIMER)};
     random_letters(random, PICK(random, alphabets), bytes, cell.length);
     struct oligo oligo = {0};
     struct cell_verdict quick;
-    const struct cell_verdict full =
-        cell_judge(&oligo, cell, (struct oligo_style){.in_file = true, .motifs = true});
+    const struct oligo_style style = {
+        .protein = random_one_in(random, 4), .in_file = true, .motifs = true};
+    const struct cell_verdict full = cell_judge(&oligo, cell, style);
     buffer_free(&oligo.letters);
-    if (!cell_glance(cell, false, &quick))
+    if (!cell_glance(cell, style, &quick))
         return true;
     if (quick.grade == CELL_TEXT)
         return full.grade != CELL_CERTAIN && !cell_is_site(full);

@@ -296,6 +296,31 @@ static bool is_plain_text(struct span cell, uint64_t sum, struct cell_verdict *s
            (bases * 2 < letters + flaws && !has_bases_between_flaws(cell));
 }
 
+/* Whether the cell is capitals, digits and underscores, and ends in a digit, as GATA3_1 does.
+ * Cleaning would drop nothing from it, since the marks that need no sign are in small letters or
+ * end the oligo. So the counts in `seen` hold, and this adds the grade. */
+static bool grade_gene_symbol(struct span cell, struct cell_verdict *seen)
+{
+    for (size_t at = 0; at < cell.length; at++) {
+        const uint8_t byte = cell.bytes[at];
+        if (ascii_is_lower(byte) || (!ascii_is_alphanumeric(byte) && byte != '_'))
+            return false;
+    }
+    seen->grade = grade_bases(*seen, cell, 0);
+    return ascii_is_digit(cell.bytes[cell.length - 1]);
+}
+
+static bool is_plain_peptide(struct span cell, struct cell_verdict *seen)
+{
+    for (size_t at = 0; at < cell.length; at++) {
+        if (cell.bytes[at] < 'A' || cell.bytes[at] > 'Z')
+            return false;
+    }
+    *seen = (struct cell_verdict){.letters = cell.length, .bases = cell.length};
+    seen->grade = grade_residues(*seen, cell, 0);
+    return cell.length > 0;
+}
+
 /* In protein any letter is valid, so text shows by its digits. */
 static bool is_numbered_word(struct span cell, struct cell_verdict *seen)
 {
@@ -310,10 +335,10 @@ static bool is_numbered_word(struct span cell, struct cell_verdict *seen)
     return seen->flaws > 1 && seen->flaws * 10 > letters;
 }
 
-bool cell_glance(struct span cell, bool protein, struct cell_verdict *seen)
+bool cell_glance(struct span cell, struct oligo_style style, struct cell_verdict *seen)
 {
-    if (protein)
-        return is_numbered_word(cell, seen);
+    if (style.protein)
+        return is_plain_peptide(cell, seen) || is_numbered_word(cell, seen);
     if (!block_is_all_acgt(cell)) {
         uint64_t sum = 0;
         if (cell.length > LONGEST_COUNTED)
@@ -321,7 +346,8 @@ bool cell_glance(struct span cell, bool protein, struct cell_verdict *seen)
         for (size_t at = 0; at < cell.length; at++)
             sum += byte_counts[cell.bytes[at]];
         if (count_of(sum, BYTE_BASE) < cell.length)
-            return is_plain_text(cell, sum, seen);
+            return is_plain_text(cell, sum, seen) ||
+                   (!style.no_iupac && grade_gene_symbol(cell, seen));
     }
     const enum cell_grade grade = cell.length >= CELL_SHORTEST_CERTAIN  ? CELL_CERTAIN
                                   : cell.length >= CELL_SHORTEST_LIKELY ? CELL_LIKELY

@@ -81,7 +81,7 @@ bool cell_is_measure(struct span cell);
  * a name or a remark that happens to be spelt in codes. */
 bool cell_is_wordlike(struct span letters);
 
-/* Nearly every cell of a long table is plain bases or plainly no sequence. Both show at a glance,
+/* Nearly every cell of a long table is plain letters or plainly no sequence. Both show at a glance,
  * many times as fast as cleaning the cell would tell. Sets the verdict and returns true for those.
  */
-bool cell_glance(struct span cell, bool protein, struct cell_verdict *seen);
+bool cell_glance(struct span cell, struct oligo_style style, struct cell_verdict *seen);

@@ -27,7 +27,7 @@ static struct word judge_word(struct sheet *sheet, size_t column)
     struct cell_verdict seen;
     /* A single flaw needs a closer look, and so does a label, which belongs to the oligo beside it.
      */
-    const bool glanced = cell_glance(cell, sheet->style.protein, &seen) && seen.flaws != 1 &&
+    const bool glanced = cell_glance(cell, sheet->style, &seen) && seen.flaws != 1 &&
                          (seen.flaws == 0 || memchr(cell.bytes, '-', cell.length) == NULL);
     if (!glanced)
         seen = cell_judge(&sheet->oligo, cell, sheet->style);
@@ -198,9 +198,8 @@ struct cell_verdict sheet_judge(struct sheet *sheet, size_t column)
 {
     const struct span cell = table_cell(&sheet->table, column);
     struct cell_verdict seen;
-    return cell_glance(cell, sheet->style.protein, &seen)
-               ? seen
-               : cell_judge(&sheet->oligo, cell, sheet->style);
+    return cell_glance(cell, sheet->style, &seen) ? seen
+                                                  : cell_judge(&sheet->oligo, cell, sheet->style);
 }
 
 /* Joins the words before the first sequence into one cell, the name. Sites just before the

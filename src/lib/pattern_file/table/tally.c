@@ -14,7 +14,7 @@ static void judge(struct column_tally *column, struct sheet *sheet, size_t index
     struct cell_verdict *const seen = &column->last_verdict;
     if (cell_repeats(cell, column->last_cell))
         return;
-    if (!cell_glance(cell, sheet->style.protein, seen))
+    if (!cell_glance(cell, sheet->style, seen))
         *seen = cell_judge(&sheet->oligo, cell, sheet->style);
     if (seen->grade > CELL_TEXT && cell.length > 2) {
         if ((!column->amid_sequences || seen->flaws > 0) && seen->grade < CELL_CERTAIN &&
