@@ -150,7 +150,8 @@ is_installed() {
 
 @test "musl's loader finds all that its extension needs, and neither extension shows a library" {
     python3 -m zipfile --extract "$BATS_FILE_TMPDIR"/dnagrep-*.whl .
-    run -127 /lib/ld-musl-*.so.1 --list dnagrep/musl/_native.abi3.so
+    # In real use, Python has loaded the C library.
+    run -127 /lib/ld-musl-*.so.1 --preload libc.so --list dnagrep/musl/_native.abi3.so
     contains "$output" 'PyList_New: symbol not found'
     same "$(grep Error <<<"$output" | grep -vE ': _?Py\w+: symbol not found')" ''
     for extension in dnagrep/{,musl/}_native.abi3.so; do
