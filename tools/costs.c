@@ -1,4 +1,4 @@
-/* Measures the constants of engine/costs.h. Each figure is the best of several runs of one filter
+/* Measures the constants of engine/measured_costs.h. Each figure is the best of several runs of one filter
  * or engine on random letters, or the difference between two such runs. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/timing.h"
-#include "engine/costs.h"
-#include "engine/filter/seed_suffix.h"
+#include "engine/measured_costs.h"
+#include "engine/filter/seed_shape.h"
 #include "engine/stage.h"
 
 #define LETTERS (4 * MIB)
@@ -193,8 +193,8 @@ static double time_starts(const struct bench *bench, const struct engine *engine
     struct fault fault;
     struct hit_list hits = {0};
     struct scan scan = whole_text(bench);
-    void *const state = engine != NULL ? engine->compile(query, bench->kernels, &fault) : NULL;
-    void *const scratch = engine != NULL ? engine->create_scratch(state) : NULL;
+    struct engine_state *const state = engine != NULL ? engine_compile(engine, query, bench->kernels, &fault) : NULL;
+    void *const scratch = engine != NULL ? engine_scratch_create(state) : NULL;
     const uint64_t start = timing_now();
     for (; (scan.to = scan.from + 1) < LETTERS; scan.from += apart) {
         const size_t index = scan.from / apart % query->needle_count;
@@ -206,10 +206,8 @@ static double time_starts(const struct bench *bench, const struct engine *engine
                                    span_slice(buffer_span(&bench->text), scan.from, LETTERS));
     }
     const double time = since(start, 0);
-    if (engine != NULL) {
-        engine->free_scratch(scratch);
-        engine->free_state(state);
-    }
+    engine_scratch_free(state, scratch);
+engine_free(state);
     hit_list_free(&hits);
     return time * (double)apart / LETTERS;
 }

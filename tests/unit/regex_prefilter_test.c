@@ -227,15 +227,15 @@ static void expect_hits(struct trial *trial, struct hit_list *expected)
 static bool scan_text(struct trial *trial, const struct query *query, struct hit_list *hits)
 {
     struct fault fault;
-    void *const state = engine_pcre2.compile(query, simd_available(0), &fault);
+    struct engine_state *const state = engine_compile(&engine_pcre2, query, simd_available(0), &fault);
     if (state == NULL)
         return check_failed("%s", fault.message);
-    void *const scratch = engine_pcre2.create_scratch(state);
+    void *const scratch = engine_scratch_create(state);
     const struct scan scan = {trial->text.bytes, trial->text.length + 1,
                               .to = trial->text.length + 1};
-    const bool scanned = engine_pcre2.scan(state, scratch, &scan, hits, &fault);
-    engine_pcre2.free_scratch(scratch);
-    engine_pcre2.free_state(state);
+    const bool scanned = engine_scan(state, scratch, &scan, hits, &fault);
+    engine_scratch_free(state, scratch);
+    engine_free(state);
     /* Machine code counts its steps otherwise than the oracle does. */
     trial->gave_up = !scanned && strstr(fault.message, "match limit") != NULL;
     return scanned;

@@ -156,13 +156,13 @@ static bool run_engine(const struct engine *engine, const struct query *query, s
                        struct hit_list *hits)
 {
     struct fault fault;
-    void *const state = engine->compile(query, simd_available(0), &fault);
+    struct engine_state *const state = engine_compile(engine, query, simd_available(0), &fault);
     if (state == NULL)
         return check_failed("%s", fault.message);
-    void *const scratch = engine->create_scratch(state);
-    const bool scanned = engine->scan(state, scratch, &scan, hits, &fault);
-    engine->free_scratch(scratch);
-    engine->free_state(state);
+    void *const scratch = engine_scratch_create(state);
+    const bool scanned = engine_scan(state, scratch, &scan, hits, &fault);
+    engine_scratch_free(state, scratch);
+    engine_free(state);
     return scanned || check_failed("%s", fault.message);
 }
 

@@ -22,8 +22,7 @@ enum {
 struct aligner {
     struct seeder seeder;
     bool only_best;
-    const struct engine *engine;
-    void *state;
+    struct engine_state *state;
     void *scratch;
     struct buffer letters;
     struct buffer ops;
@@ -38,17 +37,16 @@ struct aligner *aligner_create(struct index *index, const struct query *query,
     struct fault never; /* neither engine can fail to compile */
     aligner->seeder = (struct seeder){.index = index, .query = query};
     aligner->only_best = only_best;
-    aligner->engine = engine_for_errors(query);
-    aligner->state = aligner->engine->compile(query, kernels, &never);
-    aligner->scratch = aligner->engine->create_scratch(aligner->state);
+    aligner->state = engine_compile(engine_for_errors(query), query, kernels, &never);
+    aligner->scratch = engine_scratch_create(aligner->state);
     return aligner;
 }
 
 void aligner_free(void *worker)
 {
     struct aligner *const aligner = worker;
-    aligner->engine->free_scratch(aligner->scratch);
-    aligner->engine->free_state(aligner->state);
+    engine_scratch_free(aligner->state, aligner->scratch);
+    engine_free(aligner->state);
     seeder_free(&aligner->seeder);
     buffer_free(&aligner->letters);
     buffer_free(&aligner->ops);
@@ -71,9 +69,9 @@ static void extend(struct aligner *aligner, const struct needle *needle, uint64_
                               .length = aligner->letters.length,
                               .from = from - first,
                               .to = size_min(to, end) - first};
-    aligner->engine->scan_needle(aligner->state, aligner->scratch,
-                                 (size_t)(needle - aligner->seeder.query->needles), &scan,
-                                 &aligner->hits);
+    aligner->state->engine->scan_needle(aligner->state, aligner->scratch,
+                                        (size_t)(needle - aligner->seeder.query->needles), &scan,
+                                        &aligner->hits);
     for (size_t at = before; at < aligner->hits.count; at++) {
         aligner->hits.items[at].start += first;
         aligner->hits.items[at].end += first;

@@ -25,44 +25,44 @@ struct scan {
     bool first_hit_only; /* the engine may leave out all but the first hit of each record */
 };
 
+/* The first member of every engine's state. */
+struct engine_state {
+    const struct engine *engine;
+    const struct query *query;
+    const struct simd_kernels *kernels;
+    void **tables; /* by needle, if the engine has `build_table` */
+};
+
+/* An engine needs a name, a refusal, and `scan` or `scan_needle`. The rest may be left out. */
 struct engine {
     const char *name;
 
     /* Why the engine cannot serve the query, or NULL if it can. */
     const char *(*refusal)(const struct query *query);
 
-    /* The query outlives the state. Returns NULL on a fault. */
-    void *(*compile)(const struct query *query, const struct simd_kernels *kernels,
-                     struct fault *fault);
-    void (*free_state)(void *state);
+    /* Returns what the engine keeps for one needle, as a single allocation. */
+    void *(*build_table)(const struct letter_rule *rule, const struct needle *needle);
 
-    /* Both NULL if the engine needs no scratch. */
-    void *(*create_scratch)(const void *state);
-    void (*free_scratch)(void *scratch);
+    /* The state and the scratch start zeroed. A `release` frees what they hold, not themselves. */
+    size_t state_size;
+    bool (*compile)(void *state, struct fault *fault);
+    void (*release)(void *state);
+    size_t scratch_size;
+    void (*prepare_scratch)(const void *state, void *scratch);
+    void (*release_scratch)(void *scratch);
 
-    /* Appends hits in any order, repeats allowed, and may stop once the list has overflowed. */
+    /* As engine_scan. Without it, each needle is scanned for in turn. */
     bool (*scan)(const void *state, void *scratch, const struct scan *scan, struct hit_list *hits,
                  struct fault *fault);
 
-    /* As `scan`, but only for the query's needle at `index`. An engine needs this in order to work
-     * behind a filter, and otherwise may leave it NULL. */
-    void (*scan_needle)(const void *state, void *scratch, size_t index, const struct scan *scan,
+    /* The same for the query's needle at `index`. An engine needs this to work behind a filter. */
+    void (*scan_needle)(const struct engine_state *state, void *scratch, size_t index, const struct scan *scan,
                         struct hit_list *hits);
 };
 
-extern const struct engine engine_naive;
-extern const struct engine engine_boyer_moore;
-extern const struct engine engine_aho_corasick;
-extern const struct engine engine_kangaroo;
-extern const struct engine engine_fitting;
-extern const struct engine engine_pcre2;
-extern const struct engine engine_dfa;
-extern const struct engine engine_kmp;
-extern const struct engine engine_z;
-extern const struct engine engine_rabin_karp;
-extern const struct engine engine_kmer;
-extern const struct engine engine_seed;
+extern const struct engine engine_naive, engine_boyer_moore, engine_aho_corasick, engine_kangaroo, engine_fitting, engine_pcre2, engine_dfa, engine_kmp, engine_z, engine_rabin_karp, engine_kmer;
 extern const struct engine engine_motif; /* for needles that are motifs, and for no others */
+extern const struct engine engine_seed; /* only a name, for which the planner forces a seed filter */
 
 /* The engines that --engine can name, ending in NULL. */
 extern const struct engine *const engine_list[];
@@ -73,3 +73,14 @@ const struct engine *engine_find(const char *name);
 /* The general engine for deciding a filter's candidates: fitting with gaps, and kangaroo
  * without. */
 const struct engine *engine_for_errors(const struct query *query);
+
+/* The query must outlive the state. Returns NULL on a fault, which only a regex can give. */
+struct engine_state *engine_compile(const struct engine *engine, const struct query *query, const struct simd_kernels *kernels, struct fault *fault);
+void *engine_scratch_create(const struct engine_state *state);
+
+/* Both accept NULL for what they free. */
+void engine_free(struct engine_state *state);
+void engine_scratch_free(const struct engine_state *state, void *scratch);
+
+/* Appends hits in any order, repeats allowed, and may stop once the list has overflowed. */
+bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan, struct hit_list *hits, struct fault *fault);

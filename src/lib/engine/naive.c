@@ -99,11 +99,11 @@ static void find_windows(const struct query *query, const struct needle *needle,
     }
 }
 
-static void naive_scan_needle(const void *state, void *scratch, size_t index,
+static void naive_scan_needle(const struct engine_state *state, void *scratch, size_t index,
                               const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
-    const struct query *query = ((const struct classic_state *)state)->query;
+    const struct query *query = state->query;
     const struct needle *needle = &query->needles[index];
     if (query_most_gaps(query, needle) > 0)
         find_stretches(query, needle, scan, hits);
@@ -111,19 +111,9 @@ static void naive_scan_needle(const void *state, void *scratch, size_t index,
         find_windows(query, needle, scan, hits);
 }
 
-static void *naive_compile(const struct query *query, const struct simd_kernels *kernels,
-                           struct fault *fault)
-{
-    (void)kernels;
-    (void)fault;
-    return classic_state_create(query, naive_scan_needle, sizeof(struct classic_state));
-}
 
 const struct engine engine_naive = {
     .name = "naive",
     .refusal = classic_refuse_regex,
-    .compile = naive_compile,
-    .free_state = memory_free,
-    .scan = classic_scan,
     .scan_needle = naive_scan_needle,
 };

@@ -3,7 +3,7 @@
  *
  *     1. Motifs go to the motif engine. Under --engine, that engine takes all the needles instead.
  *     2. Regexes go to PCRE2.
- *     3. Guides go to site filters, a group at a time, while the cost model (cost.h) favours that.
+ *     3. Guides go to site filters, a group at a time, while the cost model (cost_model.h) favours that.
  *     4. Tandem repeats go to bit planes, if only a few needles are left.
  *     5. Seed tables take the needles that they serve more cheaply than planes, a shape at a time.
  *     6. Bit planes take the rest.
@@ -24,7 +24,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/cost.h"
+#include "engine/cost_model.h"
 #include "engine/stage.h"
 
 enum {
@@ -109,7 +109,7 @@ static void swap_needles(struct planner *planner, size_t left, size_t right)
     plan->needles[planner->first + right] = moved;
 }
 
-/* Takes the needles that pass the test, in their order, as the next stage's query. */
+/* Takes the needles that pass the test, in their order, as the next stage's query. Without a test, it takes all that are left. */
 static const struct query *take_needles(struct planner *planner, needle_test *wanted)
 {
     struct query *part = &planner->plan->parts[planner->plan->stage_count];
@@ -119,7 +119,7 @@ static const struct query *take_needles(struct planner *planner, needle_test *wa
     part->has_regex = false;
     for (size_t index = 0; index < count_left(planner); index++) {
         const struct needle *needle = &needles_left(planner)[index];
-        if (!wanted(planner, needle))
+        if (wanted != NULL && !wanted(planner, needle))
             continue;
         part->has_regex |= needle->kind == PATTERN_REGEX;
         if (needle->kind != PATTERN_REGEX)
@@ -134,23 +134,17 @@ static const struct query *take_needles(struct planner *planner, needle_test *wa
     return part;
 }
 
-static bool is_any(struct planner *planner, const struct needle *needle)
+
+
+static bool is_of_kind(struct planner *planner, const struct needle *needle)
 {
-    (void)planner;
-    (void)needle;
-    return true;
+    return needle->kind == planner->example.kind;
 }
 
-static bool is_regex(struct planner *planner, const struct needle *needle)
+static const struct query *take_kind(struct planner *planner, enum pattern_kind kind)
 {
-    (void)planner;
-    return needle->kind == PATTERN_REGEX;
-}
-
-static bool is_motif(struct planner *planner, const struct needle *needle)
-{
-    (void)planner;
-    return needle->kind == PATTERN_MOTIF;
+    planner->example = (struct needle){.kind = (uint8_t)kind};
+    return take_needles(planner, is_of_kind);
 }
 
 /* Whether over three quarters of the needle's letters repeat at some short distance. The keys of
@@ -220,13 +214,13 @@ static struct stage_request request_behind(const struct query *query, struct com
     return request;
 }
 
-static bool add_planes(struct planner *planner, const struct query *part, bool only_near_codes)
+static bool add_planes(struct planner *planner, const struct query *part, bool only_near_ambiguity)
 {
     const struct simd_kernels *kernels = planner->plan->request.kernels;
     struct stage_request request =
         request_behind(part, part->options.gaps ? edit_filter_compile(part, kernels)
                                                 : probe_filter_compile(part, kernels));
-    request.only_near_codes = only_near_codes;
+    request.only_near_ambiguity = only_near_ambiguity;
     return add_stage(planner, request);
 }
 
@@ -274,21 +268,34 @@ static bool add_repeats(struct planner *planner)
     return part->needle_count == 0 || add_planes(planner, part, false);
 }
 
-static bool add_engine(struct planner *planner, const struct engine *engine, needle_test *wanted)
+/* For --engine seed: the seed filter, whether or not bit planes would be cheaper. */
+static bool add_forced_seeds(struct planner *planner, const struct query *part)
 {
-    const struct query *part = take_needles(planner, wanted);
+    const struct simd_kernels *const kernels = planner->plan->request.kernels;
+    /* The fallback shape has keys of one letter. It fits any needle, since a needle has more
+     * letters than errors. */
+    struct seed_shape shape = {.letters = 1, .stride = 1};
+    cost_model_init(&planner->model, part, kernels, 0);
+    cost_best_shape(&planner->model, part->needles, part->needle_count, true, &shape);
+    return add_stage(planner, (struct stage_request){.query = part, .engine = engine_for_errors(part), .filter = seed_filter_compile(part, kernels, shape), .name = engine_seed.name});
+}
+
+static bool add_engine(struct planner *planner, const struct engine *engine, const struct query *part)
+{
     const char *const refusal = engine->refusal(part);
     if (refusal != NULL)
         return fault_set(planner->fault, "--engine %s cannot serve this search: %s", engine->name,
                          refusal);
-    return add_stage(planner, (struct stage_request){.query = part, .engine = engine});
+if (engine == &engine_seed)
+return add_forced_seeds(planner, part);
+return add_stage(planner, (struct stage_request){.query = part, .engine = engine});
 }
 
 static bool choose_stages(struct planner *planner)
 {
     const struct plan_request *request = &planner->plan->request;
     const struct query *const motifs =
-        request->query->motifs != NULL ? take_needles(planner, is_motif) : NULL;
+        request->query->motifs != NULL ? take_kind(planner, PATTERN_MOTIF) : NULL;
     if (motifs != NULL && motifs->needle_count > 0) {
         if (request->engine != NULL)
             return fault_set(
@@ -302,8 +309,8 @@ static bool choose_stages(struct planner *planner)
     if (count_left(planner) == 0)
         return true;
     if (request->engine != NULL)
-        return add_engine(planner, request->engine, is_any);
-    if (request->query->has_regex && !add_engine(planner, &engine_pcre2, is_regex))
+        return add_engine(planner, request->engine, take_needles(planner, NULL));
+    if (request->query->has_regex && !add_engine(planner, &engine_pcre2, take_kind(planner, PATTERN_REGEX)))
         return false;
     if (!add_sites(planner) || !add_repeats(planner))
         return false;
@@ -314,7 +321,7 @@ static bool choose_stages(struct planner *planner)
         if (!add_seeds(planner))
             return false;
     }
-    return count_left(planner) == 0 || add_planes(planner, take_needles(planner, is_any), false);
+    return count_left(planner) == 0 || add_planes(planner, take_needles(planner, NULL), false);
 }
 
 struct plan *plan_create(const struct plan_request *request, struct fault *fault)

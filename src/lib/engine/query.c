@@ -53,12 +53,8 @@ static void fold_letters(struct owned_query *owned, struct needle *needle)
 
 static struct needle other_strand(struct owned_query *owned, const struct needle *plus)
 {
-    struct needle minus = *plus;
-    minus.minus = true;
-    minus.exact_head = plus->exact_tail;
-    minus.exact_tail = plus->exact_head;
-    minus.at_head = plus->at_tail;
-    minus.at_tail = plus->at_head;
+    struct needle minus = needle_with_ends_swapped(plus);
+minus.minus = true;
     if (plus->kind != PATTERN_PLAIN)
         return minus;
     uint8_t *const letters = owned->letters.bytes + owned->letters.length;
@@ -70,15 +66,24 @@ static struct needle other_strand(struct owned_query *owned, const struct needle
     return minus;
 }
 
+/* `text` is as motif_append writes it. */
+static struct motif parse_motif(struct span text, const struct letter_rule *rule, bool minus)
+{
+    struct motif motif = {0};
+    motif_parse(&motif, text, MOTIF_LIKE_REGEX, (struct motif_style){rule->options.alphabet == ALPHABET_PROTEIN, rule->options.no_iupac});
+    if (minus)
+        motif_turn(&motif);
+    return motif;
+}
+
 static bool is_own_complement(const struct query *query, const struct needle *needle)
 {
-    struct needle_motif strands[2];
-    for (size_t minus = 0; minus < 2; minus++)
-        needle_motif_init(&strands[minus], pattern_letters(query->patterns, needle->pattern),
-                          query->rule, minus);
-    const bool same = needle_motifs_are_equal(&strands[false], &strands[true]);
-    needle_motif_free(&strands[false]);
-    needle_motif_free(&strands[true]);
+    const struct span text = pattern_letters(query->patterns, needle->pattern);
+    struct motif plus = parse_motif(text, query->rule, false);
+    struct motif minus = parse_motif(text, query->rule, true);
+    const bool same = plus.count == minus.count && memcmp(plus.elements, minus.elements, plus.count * sizeof *plus.elements) == 0;
+    motif_free(&plus);
+    motif_free(&minus);
     return same;
 }
 
@@ -147,18 +152,14 @@ static bool check_overhang(const struct query *query, const struct needle *needl
 static bool measure_motif(const struct query *query, struct needle *needle, uint32_t *longest,
                           struct fault *fault)
 {
-    struct motif motif = {0};
-    motif_parse(&motif, (struct span){needle->letters, needle->length}, MOTIF_LIKE_REGEX,
-                (struct motif_style){query->rule->options.alphabet == ALPHABET_PROTEIN,
-                                     query->rule->options.no_iupac});
+    struct motif motif = parse_motif((struct span){needle->letters, needle->length}, query->rule, false);
     needle->length = (uint32_t)motif.shortest;
     *longest = (uint32_t)motif.longest;
     motif_free(&motif);
     return !query->options.gaps || needle->length == *longest ||
            fault_set(fault,
                      "pattern %.*s: a repeat of varying length cannot go with -e, whose gaps would "
-                     "vary it too; use -k, "
-                     "or one length",
+                     "vary it too; use -k, or one length",
                      SPAN_SHOWN(pattern_name(query->patterns, needle->pattern)));
 }
 
@@ -263,12 +264,13 @@ struct query *query_create_quick(const struct query *query, bool exact)
     owned->query.needles = owned->needles =
         memory_large(query->needle_count, sizeof *owned->needles);
     owned->query.options.gaps = false;
-    owned->query.options.allowance *= !exact;
-
-    for (size_t index = 0; index < query->needle_count; index++) {
-        owned->needles[index] = query->needles[index];
-        owned->needles[index].allowance *= !exact;
-    }
+    if (exact)
+owned->query.options.allowance = 0;
+for (size_t index = 0; index < query->needle_count; index++) {
+owned->needles[index] = query->needles[index];
+if (exact)
+owned->needles[index].allowance = 0;
+}
     measure_needles(&owned->query);
     return &owned->query;
 }
@@ -296,3 +298,46 @@ void query_free(struct query *query)
     buffer_free(&owned->letters);
     memory_free(owned);
 }
+
+static void fill_table(bool *table, uint32_t letters, const struct letter_rule *rule)
+{
+    for (; letters != 0; letters &= letters - 1) {
+        const bool *const row =
+            rule->matches[motif_letter(&(struct motif_element){.letters = letters & -letters})];
+        for (size_t byte = 0; byte < 256; byte++)
+            table[byte] |= row[byte];
+    }
+}
+
+void needle_motif_init(struct needle_motif *motif, struct span text, const struct letter_rule *rule,
+                       bool minus)
+{
+    const struct motif *const shape = &motif->motif;
+    size_t classes = 0;
+    *motif = (struct needle_motif){.motif = parse_motif(text, rule, minus)};
+    for (size_t index = 0; index < shape->count; index++)
+        classes += motif_letter(&shape->elements[index]) == '.';
+    motif->tables = memory_zeroed(classes + 1, sizeof *motif->tables);
+    motif->matches = memory_allocate(shape->count, sizeof *motif->matches);
+    if (shape->shortest == shape->longest)
+        motif->rows = memory_allocate(shape->longest, sizeof *motif->rows);
+    for (size_t index = 0, at = 0; index < shape->count; index++) {
+        const struct motif_element *const element = &shape->elements[index];
+        const bool is_class = motif_letter(element) == '.';
+        if (is_class)
+            fill_table(motif->tables[--classes], element->letters, rule);
+        motif->matches[index] =
+            is_class ? motif->tables[classes] : rule->matches[motif_letter(element)];
+        for (uint32_t copy = 0; motif->rows != NULL && copy < element->most; copy++)
+            motif->rows[at++] = motif->matches[index];
+    }
+}
+
+void needle_motif_free(struct needle_motif *motif)
+{
+    motif_free(&motif->motif);
+    memory_free(motif->matches);
+    memory_free(motif->rows);
+    memory_free(motif->tables);
+}
+

@@ -7,8 +7,8 @@
 
 #include "base/buffer.h"
 #include "base/fault.h"
-#include "engine/motif/needle_motif.h"
 #include "pattern/alphabet.h"
+#include "pattern/motif.h"
 #include "pattern/pattern_set.h"
 
 /* Ranks are packed into 64 bits, which bounds allowances and costs. */
@@ -41,8 +41,8 @@ struct match_options {
     uint32_t exact_5p;
     uint32_t exact_3p;
     enum strands strands;
-    struct window
-        window; /* engines ignore `window` and `overhang`; match/record_ends.h applies them */
+    /* Engines ignore these two; match/record_ends.h applies them. */
+struct window window;
     uint32_t overhang;
     bool overlap;          /* a regex is tried at every start */
     bool whole_words;      /* -w */
@@ -69,6 +69,20 @@ struct needle {
      * one. */
     bool twin;
 };
+
+/* A motif on one strand, with its classes as tables over the input's bytes. */
+struct needle_motif {
+    struct motif motif;   /* as read forward */
+    const bool **matches; /* by element, and then by input byte */
+    const bool **rows;    /* by offset, and then by input byte; NULL unless it has one spelling */
+    bool (*tables)[256];  /* the rows for classes of several letters, which the rule lacks */
+};
+
+/* `text` is as motif_append writes it. The rule must outlive the motif. */
+void needle_motif_init(struct needle_motif *motif, struct span text, const struct letter_rule *rule,
+                       bool minus);
+void needle_motif_free(struct needle_motif *motif);
+
 
 /* Bounds on memory. The hits never depend on them. */
 struct query_limits {
@@ -148,7 +162,19 @@ static inline bool needles_are_alike(const struct needle *one, const struct need
            one->exact_head == other->exact_head;
 }
 
+/* The needle with its protected ends and its anchors as they are when it is read backward. */
+static inline struct needle needle_with_ends_swapped(const struct needle *needle)
+{
+    struct needle swapped = *needle;
+    swapped.exact_head = needle->exact_tail;
+    swapped.exact_tail = needle->exact_head;
+    swapped.at_head = needle->at_tail;
+    swapped.at_tail = needle->at_head;
+    return swapped;
+}
+
 static inline bool needle_protects(const struct needle *needle, size_t at)
 {
     return at < needle->exact_head || at + needle->exact_tail >= needle->length;
 }
+

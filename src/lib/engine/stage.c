@@ -4,20 +4,28 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/codes.h"
+#include "engine/engine.h"
 
 enum {
     /* The cost of compiling the takeover, per needle letter, in the verifier's units of work. It is
      * high because building an automaton misses the cache at every state. */
     TAKEOVER_WORK_PER_LETTER = 24,
+
+    AMBIGUITY_CODES = 10, /* all but N */
+    ROUND_WORDS = 32,
+    /* Codes this close share a run, since a filter takes about as long over this many letters as
+     * over one. */
+    JOINING_GAP = 1024,
 };
+
+
 
 struct stage {
     struct stage_request request;
-    void *state;
-    size_t takeover_work;      /* what compiling the takeover would cost */
+    struct engine_state *state;
+size_t takeover_work;      /* what compiling the takeover would cost */
     struct once takeover_once; /* sets takeover_state, the one thing that changes */
-    void *takeover_state;
+struct engine_state *takeover_state;
 };
 
 struct stage_scratch {
@@ -25,7 +33,7 @@ struct stage_scratch {
     struct verifier verifier; /* holds the engine's scratch, with or without a filter */
     void *filter_scratch;
     size_t patience; /* work that the filter may still waste before the takeover is worth it */
-    const void *takeover_state;
+    const struct engine_state *takeover_state;
     void *takeover_scratch;
 };
 
@@ -36,7 +44,7 @@ struct stage *stage_create(const struct stage_request *request, struct fault *fa
     for (size_t index = 0; index < request->query->needle_count; index++)
         stage->takeover_work +=
             TAKEOVER_WORK_PER_LETTER * (size_t)request->query->needles[index].length;
-    stage->state = request->engine->compile(request->query, request->kernels, fault);
+    stage->state = engine_compile(request->engine, request->query, request->kernels, fault);
     if (stage->state != NULL)
         return stage;
     stage_free(stage);
@@ -46,10 +54,8 @@ struct stage *stage_create(const struct stage_request *request, struct fault *fa
 void stage_free(struct stage *stage)
 {
     const struct stage_request *request = &stage->request;
-    if (stage->state != NULL)
-        request->engine->free_state(stage->state);
-    if (stage->takeover_state != NULL)
-        request->takeover->free_state(stage->takeover_state);
+    engine_free(stage->state);
+engine_free(stage->takeover_state);
     if (request->filter.filter != NULL)
         request->filter.filter->free_state(request->filter.state);
     memory_free(stage);
@@ -58,7 +64,11 @@ void stage_free(struct stage *stage)
 void stage_describe(const struct stage *stage, struct buffer *text)
 {
     const struct stage_request *request = &stage->request;
-    if (request->only_near_codes)
+if (request->name != NULL) {
+buffer_append_string(text, request->name);
+return;
+}
+if (request->only_near_ambiguity)
         buffer_append_string(text, "near ambiguity codes, ");
     if (request->filter.filter != NULL) {
         request->filter.filter->describe(request->filter.state, text);
@@ -71,10 +81,6 @@ void stage_describe(const struct stage *stage, struct buffer *text)
         buffer_append_string(text, request->engine->name);
 }
 
-static void *create_engine_scratch(const struct engine *engine, const void *state)
-{
-    return engine->create_scratch != NULL ? engine->create_scratch(state) : NULL;
-}
 
 struct stage_scratch *stage_scratch_create(struct stage *stage)
 {
@@ -82,10 +88,7 @@ struct stage_scratch *stage_scratch_create(struct stage *stage)
     struct stage_scratch *scratch = memory_zeroed(1, sizeof *scratch);
     scratch->stage = stage;
     scratch->patience = stage->takeover_work;
-    verifier_init(&scratch->verifier, request->query, request->kernels);
-    scratch->verifier.engine = request->engine;
-    scratch->verifier.state = stage->state;
-    scratch->verifier.scratch = create_engine_scratch(request->engine, stage->state);
+    verifier_init(&scratch->verifier, stage->state);
     if (request->filter.filter != NULL)
         scratch->filter_scratch = request->filter.filter->create_scratch(request->filter.state);
     return scratch;
@@ -94,12 +97,9 @@ struct stage_scratch *stage_scratch_create(struct stage *stage)
 void stage_scratch_free(struct stage_scratch *scratch)
 {
     const struct stage_request *request = &scratch->stage->request;
-    if (scratch->verifier.scratch != NULL)
-        request->engine->free_scratch(scratch->verifier.scratch);
     if (scratch->filter_scratch != NULL)
         request->filter.filter->free_scratch(scratch->filter_scratch);
-    if (scratch->takeover_scratch != NULL)
-        request->takeover->free_scratch(scratch->takeover_scratch);
+    engine_scratch_free(scratch->takeover_state, scratch->takeover_scratch);
     verifier_free(&scratch->verifier);
     memory_free(scratch);
 }
@@ -109,20 +109,54 @@ static void compile_takeover(void *memory)
     struct stage *const stage = memory;
     struct fault never_set; /* the planner has asked the engine for its refusal */
     stage->takeover_state =
-        stage->request.takeover->compile(stage->request.query, stage->request.kernels, &never_set);
+        engine_compile(stage->request.takeover, stage->request.query, stage->request.kernels, &never_set);
 }
 
 static bool take_over(struct stage_scratch *scratch, const struct scan *scan, struct hit_list *hits,
                       struct fault *fault)
 {
     struct stage *stage = scratch->stage;
-    const struct engine *takeover = stage->request.takeover;
     if (scratch->takeover_state == NULL) {
         ledger_once(&stage->takeover_once, compile_takeover, stage);
         scratch->takeover_state = stage->takeover_state;
-        scratch->takeover_scratch = create_engine_scratch(takeover, scratch->takeover_state);
+        scratch->takeover_scratch = engine_scratch_create( scratch->takeover_state);
     }
-    return takeover->scan(scratch->takeover_state, scratch->takeover_scratch, scan, hits, fault);
+    return engine_scan(scratch->takeover_state, scratch->takeover_scratch, scan, hits, fault);
+}
+
+
+
+
+/* Under --text-iupac, ambiguity codes in the text allow hits that seeds cannot find. This narrows the scan to the first run of starts that have a code other than N within `longest_hit`
+ * letters. The run may include other starts too. Returns false, and changes nothing, if there is no
+ * such code. */
+static bool narrow_to_ambiguity(const struct simd_kernels *kernels, size_t longest_hit, struct scan *scan)
+{
+    static const struct plane_tests tests = {
+        .count = AMBIGUITY_CODES, .ignored_bits = 0x20, .bytes = "ryswkmbdhv"};
+    const size_t limit = size_min(scan->length, scan->to + longest_hit);
+    uint64_t planes[AMBIGUITY_CODES][ROUND_WORDS];
+    size_t first = SIZE_MAX;
+    size_t end = 0;
+    for (size_t at = scan->from;
+         at < limit && (end == 0 || at < end + longest_hit + JOINING_GAP);) {
+        const size_t words = size_min(ROUND_WORDS, size_divide_up(limit - at, SIMD_BLOCK));
+        kernels->build_planes(scan->text + at, words, &tests, planes[0], ROUND_WORDS);
+        for (size_t word = 0; word < words; word++, at += SIMD_BLOCK) {
+            uint64_t any = 0;
+            for (size_t code = 0; code < AMBIGUITY_CODES; code++)
+                any |= planes[code][word];
+            if (any != 0) {
+                first = size_min(first, at);
+                end = at + SIMD_BLOCK;
+            }
+        }
+    }
+    if (end == 0)
+        return false;
+    scan->from = size_max(scan->from, size_sub_or_zero(first + 1, longest_hit));
+    scan->to = size_min(scan->to, end);
+    return true;
 }
 
 /* A filter's fair work is one candidate for every two letters, and work beyond that uses up the
@@ -134,7 +168,7 @@ static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, st
     const struct stage_request *request = &scratch->stage->request;
     struct verifier *verifier = &scratch->verifier;
     if (request->filter.filter == NULL)
-        return request->engine->scan(verifier->state, verifier->scratch, scan, hits, fault);
+        return engine_scan(verifier->state, verifier->scratch, scan, hits, fault);
     const size_t hits_before = hits->count;
     const size_t fair_work = (scan->to - scan->from) / 2 + 1;
     verifier->scan = scan;
@@ -159,8 +193,8 @@ bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t a
     for (; part.from < scan->to && !hits->overflowed; part.from = part.to) {
         /* The last part may be up to twice the usual size, so that no tiny part is left over. */
         part.to = (scan->to - part.from) / 2 < at_once ? scan->to : part.from + at_once;
-        if (request->only_near_codes &&
-            !codes_narrow(request->kernels, request->query->longest_hit, &part))
+        if (request->only_near_ambiguity &&
+            !narrow_to_ambiguity(request->kernels, request->query->longest_hit, &part))
             continue;
         if (!scan_part(scratch, &part, hits, fault))
             return false;

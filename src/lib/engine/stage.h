@@ -16,7 +16,8 @@ struct stage_request {
     /* An engine that replaces the filter where the filter passes too much, or NULL. It is compiled
      * only when first needed. */
     const struct engine *takeover;
-    bool only_near_codes; /* looks only where a hit would hold an ambiguity code other than N */
+    bool only_near_ambiguity; /* looks only where a hit would hold an ambiguity code other than N */
+const char *name; /* if not NULL, all that stage_describe says */
 };
 
 struct stage *stage_create(const struct stage_request *request, struct fault *fault);

@@ -1,10 +1,34 @@
-/* Turns the candidate ranges of an index into chunks. They are like a file reader's chunks, except
- * that the text between candidates is skipped. Once a chunk has owned part of a record, that chunk
- * or a later one owns the record's newline, so that callers see the record end. */
+/* Reads an index as an input. Its *candidates* are the stretches of its text in which hits can
+ * start; if seeding would cost more than a scan, the whole text is one stretch. They are turned into
+ * chunks like a file reader's, except that the text between candidates is skipped. Once a chunk has
+ * owned part of a record, that chunk or a later one owns the record's newline, so that callers see
+ * the record end. */
 #pragma once
 
-#include "index/candidates.h"
+#include "engine/query.h"
+#include "index/index.h"
 #include "input/reader.h"
+
+struct stretch {
+    uint64_t from;
+    uint64_t to;
+};
+
+/* The stretches are sorted and do not touch. All zeros is an empty list. */
+struct candidate_ranges {
+    struct stretch *stretches;
+    size_t count;
+    size_t capacity;
+    bool seeded;
+};
+
+/* Fills an empty list. If `query` is NULL, the whole text is a candidate. */
+void candidates_plan(struct candidate_ranges *candidates, struct index *index,
+                     const struct query *query);
+void candidates_describe(const struct candidate_ranges *candidates, const struct index *index,
+                         struct buffer *text);
+void candidates_free(struct candidate_ranges *candidates);
+
 
 /* Set `index`, plan the candidates, and zero the rest. */
 struct index_reader {

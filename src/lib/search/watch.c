@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/motif/needle_motif.h"
+#include "engine/query.h"
 #include "input/source/source.h"
 #include "match/window.h"
 

@@ -57,7 +57,7 @@ VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, boo
 {
     struct vertical *const kept = (struct vertical *)call->state + first_row;
     const struct vertical fresh = {bits_repeat(UINT64_MAX), bits_repeat(0)};
-    const struct horizontal flat = {bits_repeat(UINT64_MAX), bits_repeat(0)};
+    const struct horizontal top_row = {bits_repeat(UINT64_MAX), bits_repeat(0)};
     const size_t columns = call->columns;
     const uint64_t *planes[SIMD_ROW_GROUP];
     struct vertical cells[SIMD_ROW_GROUP];
@@ -68,7 +68,7 @@ VEC_INLINE void advance_rows(const struct edit_call *call, size_t first_row, boo
         cells[row] = call->first_tile ? fresh : kept[row];
     }
     for (size_t column = 0; column < columns; column++) {
-        struct horizontal cell = top ? flat : edge[column];
+        struct horizontal cell = top ? top_row : edge[column];
 #pragma GCC unroll 4
         for (size_t row = 0; row < SIMD_ROW_GROUP; row++)
             advance_cell(bits_load(planes[row] + column * VEC_WORDS), &cells[row], &cell);

@@ -147,7 +147,6 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
                                      _mm256_sllv_epi32(high, (__m256i)(32 - layout.shifts)));
 }
 
-#include "simd/vec_keys.h"
 
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {

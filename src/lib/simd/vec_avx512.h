@@ -167,7 +167,6 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 #endif
 }
 
-#include "simd/vec_keys.h"
 
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {

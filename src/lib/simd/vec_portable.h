@@ -22,10 +22,8 @@ typedef struct {
 /* A table of 16 bytes. */
 typedef const uint8_t *vec_table;
 
-/* VEC_KEYS 32-bit numbers, and where each starts in packed text. */
-typedef struct {
-    uint32_t lanes[VEC_KEYS];
-} vec_keys;
+/* VEC_KEYS 32-bit numbers, for C's operators, and where each starts in packed text. */
+typedef uint32_t vec_keys __attribute__((vector_size(4 * VEC_KEYS)));
 typedef unsigned vec_key_layout;
 
 #include "simd/vec_logic.h"
@@ -154,43 +152,24 @@ VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 /* Lane i is the 32 bits that start i strides into `packed`. */
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
-    vec_keys keys;
-    for (unsigned lane = 0; lane < VEC_KEYS; lane++) {
-        uint64_t word;
-        memcpy(&word, packed + lane * layout / 8, sizeof word);
-        keys.lanes[lane] = (uint32_t)(word >> lane * layout % 8);
-    }
+    vec_keys keys = {0};
+for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+keys[lane] = (uint32_t)(word_load(packed + lane * layout / 8) >> lane * layout % 8);
     return keys;
 }
 
-VEC_INLINE vec_keys keys_mask_and_multiply(vec_keys keys, uint32_t mask, uint32_t factor)
-{
-    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
-        keys.lanes[lane] = (keys.lanes[lane] & mask) * factor;
-    return keys;
-}
 
-VEC_INLINE vec_keys keys_add(vec_keys left, vec_keys right)
-{
-    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
-        left.lanes[lane] += right.lanes[lane];
-    return left;
-}
 
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
-    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
-        keys.lanes[lane] >>= shift;
-    return keys;
+    return keys >> shift;
 }
 
 /* A bit per lane: whether its word of the bitmap has the hash's key_bits(). */
 VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word_shift)
 {
     uint64_t mask = 0;
-    for (unsigned lane = 0; lane < VEC_KEYS; lane++) {
-        const uint32_t hash = hashes.lanes[lane];
-        mask |= (uint64_t)((key_bits(hash, word_shift) & ~words.lanes[lane]) == 0) << lane;
-    }
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+mask |= (uint64_t)((key_bits(hashes[lane], word_shift) & ~words[lane]) == 0) << lane;
     return mask;
 }

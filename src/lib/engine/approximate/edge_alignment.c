@@ -30,7 +30,7 @@ struct bounds {
 
 struct pass {
     const struct query *query;
-    struct needle needle; /* in a backward pass, exact_head and exact_tail are swapped */
+    struct needle needle; /* in a backward pass, its ends are swapped */
     const struct padded_letters *padded;
     bool backward;
     struct rank_moves moves;
@@ -94,12 +94,10 @@ static struct bounds mirrored(struct bounds bounds, size_t size)
 static void run_pass(struct pass pass, struct bounds begins, struct bounds finishes,
                      uint64_t *ranks)
 {
-    const size_t size = padded_size(pass.padded);
+    const size_t size = padded_length(pass.padded);
     const size_t length = pass.needle.length;
     if (pass.backward) {
-        const uint32_t head = pass.needle.exact_head;
-        pass.needle.exact_head = pass.needle.exact_tail;
-        pass.needle.exact_tail = head;
+        pass.needle = needle_with_ends_swapped(&pass.needle);
         begins = mirrored(begins, size);
         finishes = mirrored(finishes, size);
     }
@@ -134,7 +132,7 @@ static struct bounds rank_hits(const struct query *query, const struct needle *n
                                const uint64_t **ranks)
 {
     const size_t gaps = query_most_gaps(query, needle);
-    const size_t size = padded_size(padded);
+    const size_t size = padded_length(padded);
     /* Stretches with the same end start at most twice the gaps apart. */
     const struct bounds starts = {
         size_sub_or_zero(padded->from, 2 * gaps),
@@ -174,13 +172,13 @@ void edge_alignment_find(const struct query *query, const struct needle *needle,
     for (size_t end = ends.first; end <= ends.last; end++) {
         const uint64_t rank = ranks[end - ends.first];
         if (rank != NO_HIT)
-            hit_list_add(hits, padded_clip(padded, end - rank_length(rank), end, needle->id,
+            hit_list_add(hits, padded_hit(padded, end - rank_length(rank), end, needle->id,
                                            rank_cost(rank)));
     }
 }
 
 /* Repeats the search on just the hit's letters, and takes the pads of the best hit that covers them
- * all. If the padded text has pads at only one end, the needle is anchored at both, so that a
+ * all. If there are pads at only one end, the needle is anchored at both, so that a
  * stretch which covers fewer of the letters cannot outrank the hit. With pads at both ends, the
  * letters are the whole record, so the rivals are those of the original search and no anchor is
  * added. */
@@ -192,7 +190,7 @@ void edge_alignment_fit_pads(const struct query *query, const struct needle *nee
     anchored.at_tail |= padded->pads_before == 0 || padded->pads_after == 0;
     padded->from = 0;
     padded->to = padded->pads_before + 1;
-    const size_t letters_end = padded_size(padded) - padded->pads_after;
+    const size_t letters_end = padded_length(padded) - padded->pads_after;
     const uint64_t *ranks = NULL;
     const struct bounds ends = rank_hits(query, &anchored, padded, room, &ranks);
     uint64_t best = NO_HIT;

@@ -12,7 +12,8 @@
 #include "engine/hit.h"
 #include "engine/query.h"
 
-/* Positions count the pads, so the first letter is at `pads_before`. */
+/* Some letters of the scanned text, with the pads on each side. Positions count the pads, so the
+ * first letter is at `pads_before`. */
 struct padded_letters {
     struct span letters; /* anchors refer to their two ends; no hit holds a newline */
     size_t pads_before;
@@ -22,7 +23,7 @@ struct padded_letters {
     size_t to;
 };
 
-static inline size_t padded_size(const struct padded_letters *padded)
+static inline size_t padded_length(const struct padded_letters *padded)
 {
     return padded->pads_before + padded->letters.length + padded->pads_after;
 }
@@ -37,7 +38,7 @@ static inline bool padded_is_pad(const struct padded_letters *padded, size_t pos
 }
 
 /* The hit for a stretch of positions, without its pads. */
-static inline struct hit padded_clip(const struct padded_letters *padded, size_t start, size_t end,
+static inline struct hit padded_hit(const struct padded_letters *padded, size_t start, size_t end,
                                      uint32_t needle, uint32_t errors)
 {
     return hit_of(padded->base + size_sub_or_zero(start, padded->pads_before),
@@ -51,7 +52,7 @@ void edge_alignment_find(const struct query *query, const struct needle *needle,
                          const struct padded_letters *padded, struct buffer *room,
                          struct hit_list *hits);
 
-/* Takes a padded text whose letters are exactly those of one hit, and reduces its pads to those
+/* Takes exactly the letters of one hit, and reduces their pads to those
  * that the hit's alignment covers. */
 void edge_alignment_fit_pads(const struct query *query, const struct needle *needle,
                              struct padded_letters *padded, struct buffer *room);

@@ -5,8 +5,7 @@
  * where every window matches far. The engine then switches to Landau and Vishkin's method, and
  * remembers the *leader*: the window that has reached furthest into the text. Up to that reach, the
  * text equals the needle as the leader placed it, except at the leader's mismatches. So a new
- * window can skip as far as the needle agrees with a shifted copy of itself, which extension.h
- * tells in constant time:
+ * window can skip as far as the needle agrees with a shifted copy of itself, which an extension table tells in constant time:
  *
  *     position   0 1 2 3 4 5 6 7
  *     text       A C A C A T A G
@@ -19,17 +18,155 @@
  *
  * The method needs matching to be equality, so it is used only for plain needles. Protected ends
  * are checked last, from a window's first and last mismatch. */
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/approximate/extension.h"
+#include "base/sort.h"
+#include "base/word.h"
 #include "engine/classic.h"
 #include "engine/engine.h"
 
 enum {
+    FIELD_BITS = 21, /* holds any offset or rank in a pattern */
+    BLOCK = 16,
+
     SHORTEST_FOR_TABLE = 64, /* a shorter needle is compared in at most eight words anyway */
     LETTERS_PER_JUMP = 32,   /* letters compared directly in the time of one jump by the table */
 };
+
+
+
+
+
+
+
+/* Gives the longest common extension of two of a needle's suffixes in constant time: it is the least
+ * value of the LCP array between their ranks. The suffix array is built by prefix doubling, since
+ * libdivsufsort is an optional dependency. Range minima come from a sparse table over blocks of the
+ * LCP array, which keeps the table small. */
+struct extension_table {
+uint32_t *ranks; /* NULL until the table is built; the other arrays share its allocation */
+    uint32_t *shared;       /* by rank: letters in common with the suffix ranked before */
+    uint32_t *since_start;  /* the least of `shared` from its block's start up to this rank */
+    uint32_t *until_end;    /* the least from this rank up to its block's end */
+    uint32_t *block_minima; /* level k: the least over 2^k blocks */
+    size_t blocks;
+};
+
+static size_t suffix_of(uint64_t key)
+{
+    return (size_t)(key & (((uint64_t)1 << FIELD_BITS) - 1));
+}
+
+static uint32_t least(uint32_t left, uint32_t right)
+{
+    return left < right ? left : right;
+}
+
+/* Fills `ranks`, and leaves the sorted suffixes in the low bits of `keys`. */
+static void rank_suffixes(const uint8_t *letters, size_t length, uint32_t *ranks, uint64_t *keys)
+{
+    for (size_t at = 0; at < length; at++)
+        ranks[at] = letters[at];
+    for (size_t known = 1, distinct = 0; distinct < length; known *= 2) {
+        for (size_t at = 0; at < length; at++) {
+            const uint64_t next = at + known < length ? ranks[at + known] + 1 : 0;
+            keys[at] = ((uint64_t)ranks[at] << FIELD_BITS | next) << FIELD_BITS | at;
+        }
+        sort_numbers(keys, keys + length, length);
+        distinct = 0;
+        for (size_t place = 0; place < length; place++) {
+            distinct += place == 0 || keys[place] >> FIELD_BITS != keys[place - 1] >> FIELD_BITS;
+            ranks[suffix_of(keys[place])] = (uint32_t)(distinct - 1);
+        }
+    }
+}
+
+/* Kasai's algorithm. */
+static void find_shared(const struct extension_table *table, const uint8_t *letters, size_t length,
+                        const uint64_t *keys)
+{
+    size_t shared = 0;
+    for (size_t at = 0; at < length; at++) {
+        const size_t rank = table->ranks[at];
+        const size_t other = rank > 0 ? suffix_of(keys[rank - 1]) : length;
+        shared = rank > 0 ? size_sub_or_zero(shared, 1) : 0;
+        while (size_max(at, other) + shared < length &&
+               letters[at + shared] == letters[other + shared])
+            shared++;
+        table->shared[rank] = (uint32_t)shared;
+    }
+}
+
+static void find_minima(const struct extension_table *table)
+{
+    const size_t places = table->blocks * BLOCK;
+    for (size_t place = 0; place < places; place++) {
+        const size_t mirror = places - 1 - place;
+        const bool edge = place % BLOCK == 0;
+        table->since_start[place] =
+            least(table->shared[place], edge ? UINT32_MAX : table->since_start[place - 1]);
+        table->until_end[mirror] =
+            least(table->shared[mirror], edge ? UINT32_MAX : table->until_end[mirror + 1]);
+    }
+    uint32_t *level = table->block_minima;
+    for (size_t block = 0; block < table->blocks; block++)
+        level[block] = table->until_end[block * BLOCK];
+    for (size_t half = 1; 2 * half <= table->blocks; half *= 2, level += table->blocks) {
+        for (size_t block = 0; block + 2 * half <= table->blocks; block++)
+            level[table->blocks + block] = least(level[block], level[block + half]);
+    }
+}
+
+static size_t floor_log2(size_t number)
+{
+    return (size_t)(63 - __builtin_clzll(number));
+}
+
+/* Takes O(m log m) time and O(m) space. */
+static void build_extensions(struct extension_table *table, const uint8_t *letters, size_t length)
+{
+    const size_t blocks = size_divide_up(length, BLOCK);
+    const size_t places = blocks * BLOCK;
+    uint32_t *const numbers =
+        memory_zeroed(4 * places + blocks * (floor_log2(blocks) + 1), sizeof *numbers);
+    *table = (struct extension_table){
+        numbers, numbers + places, numbers + 2 * places, numbers + 3 * places, numbers + 4 * places,
+        blocks,
+    };
+    uint64_t *const keys = memory_allocate(length, 2 * sizeof *keys);
+    rank_suffixes(letters, length, table->ranks, keys);
+    find_shared(table, letters, length, keys);
+    memory_free(keys);
+    find_minima(table);
+}
+
+
+/* The length of the common prefix of the suffixes at two offsets. The offsets must differ, and lie
+ * within the needle. */
+static size_t extension_length(const struct extension_table *table, size_t first, size_t second)
+{
+    const size_t low = size_min(table->ranks[first], table->ranks[second]) + 1;
+    const size_t high = size_max(table->ranks[first], table->ranks[second]);
+    if (low / BLOCK == high / BLOCK) {
+        uint32_t shared = table->shared[low];
+        for (size_t rank = low + 1; rank <= high; rank++)
+            shared = least(shared, table->shared[rank]);
+        return shared;
+    }
+    const uint32_t edges = least(table->until_end[low], table->since_start[high]);
+    const size_t between = high / BLOCK - low / BLOCK - 1;
+    if (between == 0)
+        return edges;
+    const size_t level = floor_log2(between);
+    const uint32_t *const minima = table->block_minima + level * table->blocks;
+    return least(edges,
+                 least(minima[low / BLOCK + 1], minima[high / BLOCK - ((size_t)1 << level)]));
+}
+
 
 /* How far a window was compared with the needle, and where it differed, as offsets in the text. */
 struct comparison {
@@ -42,7 +179,7 @@ struct comparison {
 struct kangaroo_scratch {
     size_t *mismatches; /* room for two windows */
     size_t capacity;
-    struct extension_table **tables; /* by needle, each built when first needed */
+    struct extension_table *tables; /* by needle, each built when first needed */
     size_t table_count;
 };
 
@@ -75,11 +212,8 @@ static inline bool jump_by_words(const struct hop *hop, struct comparison *windo
 {
     const size_t end = window->start + hop->needle->length;
     for (size_t at = window->reach; at < end; at += sizeof(uint64_t)) {
-        uint64_t wanted;
-        uint64_t seen;
-        memcpy(&wanted, hop->needle->letters + (at - window->start), sizeof wanted);
-        memcpy(&seen, hop->text + at, sizeof seen);
-        for (uint64_t differing = (wanted ^ seen) & ~hop->case_bits; differing != 0;) {
+        const uint64_t wanted = word_load(hop->needle->letters + (at - window->start));
+for (uint64_t differing = (wanted ^ word_load(hop->text + at)) & ~hop->case_bits; differing != 0;) {
             const unsigned byte = (unsigned)__builtin_ctzll(differing) / 8;
             if (at + byte >= end)
                 break;
@@ -124,17 +258,17 @@ static void add_window(const struct query *query, const struct needle *needle,
                               (uint32_t)count * query->options.substitution_cost));
 }
 
-static const struct extension_table *table_for(struct kangaroo_scratch *scratch,
-                                               const struct query *query, size_t index)
+
+static const struct extension_table *table_for(struct kangaroo_scratch *scratch, const struct query *query, size_t index)
 {
     if (scratch->tables == NULL) {
         scratch->table_count = query->needle_count;
-        scratch->tables = memory_zeroed(query->needle_count, sizeof(struct extension_table *));
+        scratch->tables = memory_zeroed(query->needle_count, sizeof *scratch->tables);
     }
-    if (scratch->tables[index] == NULL)
-        scratch->tables[index] =
-            extension_table_create(query->needles[index].letters, query->needles[index].length);
-    return scratch->tables[index];
+    struct extension_table *const table = &scratch->tables[index];
+    if (table->ranks == NULL)
+        build_extensions(table, query->needles[index].letters, query->needles[index].length);
+    return table;
 }
 
 static void scan_by_table(const struct query *query, const struct hop *hop,
@@ -154,10 +288,10 @@ static void scan_by_table(const struct query *query, const struct hop *hop,
     }
 }
 
-static void kangaroo_scan_needle(const void *state, void *scratch_memory, size_t index,
+static void kangaroo_scan_needle(const struct engine_state *state, void *scratch_memory, size_t index,
                                  const struct scan *scan, struct hit_list *hits)
 {
-    const struct query *query = ((const struct classic_state *)state)->query;
+    const struct query *query = state->query;
     struct kangaroo_scratch *scratch = scratch_memory;
     const struct needle *needle = &query->needles[index];
     const struct hop hop = {needle, query->rule->matches, scan->text,
@@ -187,37 +321,21 @@ static const char *kangaroo_refusal(const struct query *query)
     return query->options.gaps ? "it counts mismatches, not edits" : classic_refuse_regex(query);
 }
 
-static void *kangaroo_compile(const struct query *query, const struct simd_kernels *kernels,
-                              struct fault *fault)
-{
-    (void)kernels;
-    (void)fault;
-    return classic_state_create(query, kangaroo_scan_needle, sizeof(struct classic_state));
-}
 
-static void *kangaroo_create_scratch(const void *state)
-{
-    (void)state;
-    return memory_zeroed(1, sizeof(struct kangaroo_scratch));
-}
 
-static void kangaroo_free_scratch(void *memory)
+static void kangaroo_release_scratch(void *memory)
 {
     struct kangaroo_scratch *scratch = memory;
     for (size_t index = 0; index < scratch->table_count; index++)
-        extension_table_free(scratch->tables[index]);
+        memory_free(scratch->tables[index].ranks);
     memory_free(scratch->tables);
     memory_free(scratch->mismatches);
-    memory_free(scratch);
-}
+    }
 
 const struct engine engine_kangaroo = {
     .name = "kangaroo",
     .refusal = kangaroo_refusal,
-    .compile = kangaroo_compile,
-    .free_state = memory_free,
-    .create_scratch = kangaroo_create_scratch,
-    .free_scratch = kangaroo_free_scratch,
-    .scan = classic_scan,
+    .scratch_size = sizeof(struct kangaroo_scratch),
+    .release_scratch = kangaroo_release_scratch,
     .scan_needle = kangaroo_scan_needle,
 };

@@ -42,7 +42,7 @@ struct node {
 };
 
 struct automaton {
-    const struct query *query;
+struct engine_state base;
     struct letter_classes classes;
     struct segment *segments;
     size_t longest_segment;
@@ -82,7 +82,7 @@ static int compare_segments(const void *left_item, const void *right_item)
 
 static void collect_segments(struct automaton *automaton)
 {
-    const struct query *query = automaton->query;
+    const struct query *query = automaton->base.query;
     automaton->segments = memory_allocate(query->needle_count, sizeof *automaton->segments);
     for (uint32_t index = 0; index < query->needle_count; index++) {
         const struct segment segment = longest_plain_segment(query, index);
@@ -113,7 +113,7 @@ static void lay_out_depths(struct automaton *automaton)
 {
     const size_t depths = automaton->longest_segment + 2;
     uint32_t *const ends = memory_zeroed(depths, sizeof *ends);
-    for (size_t index = 0; index < automaton->query->needle_count; index++)
+    for (size_t index = 0; index < automaton->base.query->needle_count; index++)
         for (size_t depth = first_new_depth(automaton->segments, index);
              depth <= automaton->segments[index].length; depth++)
             ends[depth + 1]++;
@@ -133,7 +133,7 @@ static void build_trie(struct automaton *automaton)
     automaton->labels = memory_allocate(count, sizeof *automaton->labels);
     nodes[0] = (struct node){1, 0, NO_SEGMENT};
     nodes[count] = (struct node){count, 0, NO_SEGMENT};
-    for (uint32_t index = 0; index < automaton->query->needle_count; index++) {
+    for (uint32_t index = 0; index < automaton->base.query->needle_count; index++) {
         struct segment *segment = &automaton->segments[index];
         for (size_t depth = first_new_depth(automaton->segments, index); depth <= segment->length;
              depth++) {
@@ -179,7 +179,7 @@ static void link_states(struct automaton *automaton)
     const struct node *const nodes = automaton->nodes;
     const size_t width = automaton->classes.highest + 1U;
     const size_t row_bytes = width * sizeof *automaton->rows;
-    const size_t most_rows = size_max(automaton->query->limits.row_bytes / row_bytes, 1);
+    const size_t most_rows = size_max(automaton->base.query->limits.row_bytes / row_bytes, 1);
     automaton->row_width = width;
     automaton->row_count = size_min(automaton->state_count, most_rows);
     automaton->rows = memory_zeroed(automaton->row_count, row_bytes);
@@ -193,21 +193,17 @@ static void link_states(struct automaton *automaton)
     }
 }
 
-static void *aho_corasick_compile(const struct query *query, const struct simd_kernels *kernels,
-                                  struct fault *fault)
+static bool aho_corasick_compile(void *automaton, struct fault *fault)
 {
-    (void)kernels;
     (void)fault;
-    struct automaton *automaton = memory_zeroed(1, sizeof *automaton);
-    automaton->query = query;
     collect_segments(automaton);
     lay_out_depths(automaton);
     build_trie(automaton);
     link_states(automaton);
-    return automaton;
+    return true;
 }
 
-static void aho_corasick_free(void *state)
+static void aho_corasick_release(void *state)
 {
     struct automaton *automaton = state;
     memory_free(automaton->segments);
@@ -215,7 +211,6 @@ static void aho_corasick_free(void *state)
     memory_free(automaton->nodes);
     memory_free(automaton->labels);
     memory_free(automaton->rows);
-    memory_free(automaton);
 }
 
 static void report_segments(const struct automaton *automaton, uint32_t first,
@@ -223,14 +218,14 @@ static void report_segments(const struct automaton *automaton, uint32_t first,
 {
     for (uint32_t link = first; link != NO_SEGMENT; link = automaton->segments[link].next) {
         const struct segment *segment = &automaton->segments[link];
-        const struct needle *needle = &automaton->query->needles[segment->needle];
+        const struct needle *needle = &automaton->base.query->needles[segment->needle];
         const size_t behind = (size_t)segment->offset + segment->length;
         if (end < scan->from + behind || end >= scan->to + behind)
             continue;
         if (needle->plain)
             classic_add_exact(needle, end - behind, hits);
         else
-            classic_check_exact(automaton->query->rule, needle, scan, end - behind, hits);
+            classic_check_exact(automaton->base.query->rule, needle, scan, end - behind, hits);
     }
 }
 
@@ -263,7 +258,8 @@ static const char *aho_corasick_refusal(const struct query *query)
 const struct engine engine_aho_corasick = {
     .name = "aho-corasick",
     .refusal = aho_corasick_refusal,
+    .state_size = sizeof(struct automaton),
     .compile = aho_corasick_compile,
-    .free_state = aho_corasick_free,
+    .release = aho_corasick_release,
     .scan = aho_corasick_scan,
 };

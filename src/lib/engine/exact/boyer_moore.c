@@ -110,32 +110,22 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
     }
 }
 
-static void boyer_moore_scan_needle(const void *state, void *scratch, size_t index,
+static void boyer_moore_scan_needle(const struct engine_state *state, void *scratch, size_t index,
                                     const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
-    const struct classic_tables *tables = state;
-    const struct query *query = tables->classic.query;
+    const struct query *query = state->query;
     if (scan->to > scan->from + MOST_STARTS_TO_COMPARE)
-        scan_by_shifts(query->rule, &query->needles[index], tables->of_needle[index], scan, hits);
+        scan_by_shifts(query->rule, &query->needles[index], state->tables[index], scan, hits);
     else
         for (size_t start = scan->from; start < scan->to; start++)
             classic_check_exact(query->rule, &query->needles[index], scan, start, hits);
 }
 
-static void *boyer_moore_compile(const struct query *query, const struct simd_kernels *kernels,
-                                 struct fault *fault)
-{
-    (void)kernels;
-    (void)fault;
-    return classic_tables_create(query, boyer_moore_scan_needle, build_shifts);
-}
 
 const struct engine engine_boyer_moore = {
     .name = "boyer-moore",
     .refusal = classic_refuse_inexact,
-    .compile = boyer_moore_compile,
-    .free_state = classic_tables_free,
-    .scan = classic_scan,
+    .build_table = build_shifts,
     .scan_needle = boyer_moore_scan_needle,
 };

@@ -27,6 +27,16 @@ struct compiled_filter {
 struct compiled_filter probe_filter_compile(const struct query *query,
                                             const struct simd_kernels *kernels);
 
+/* Receives one block's candidates for the needle at `index`. They are `base + starts[i]`, in
+ * ascending order, and some may lie just outside the scan's range. Returns false to stop the
+ * scan. */
+typedef bool probe_visitor(void *context, size_t index, size_t base, const uint32_t *starts,
+                           size_t count);
+
+/* Gives direct access to the starts that pass the probe filter, which is how the site filter finds its sites. `state` and `scratch` belong to a filter from probe_filter_compile. */
+void probe_filter_visit(const void *state, void *scratch, const struct scan *scan,
+                        probe_visitor *visit, void *context);
+
 /* For edits. A window of each needle's matrix is computed in many stretches of the text at once. */
 struct compiled_filter edit_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels);
@@ -47,3 +57,6 @@ struct compiled_filter site_filter_compile(const struct query *query,
  * use, on text without repeats. */
 size_t probe_filter_letters(const struct query *query, const struct needle *needle);
 size_t edit_filter_rows(const struct query *query, const struct needle *needle);
+
+/* Also for the cost model: the bytes that the seed filter's bitmap takes for this many keys. */
+size_t seed_filter_bitmap_size(double keys);

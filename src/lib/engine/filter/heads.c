@@ -29,7 +29,7 @@ static void add_codes(struct head_form *form, const struct query *query,
             form->compared &= ~bit;
         for (const char *base = "ACGT"; *base != '\0'; base++) {
             const bool refuses = !query->rule->matches[letter][(uint8_t)*base];
-            form->refusing[codes->of_nibble[*base % 16]] |= refuses ? bit : 0;
+            form->refusing[seed_code_of_nibble[*base % 16]] |= refuses ? bit : 0;
             form->degenerate |= refuses;
         }
     }
@@ -75,7 +75,7 @@ void heads_create(struct heads *heads, const struct query *query,
                 form++;
             count += form == count;
         }
-        kernels->pack_bases(needle->letters, 1, codes.of_nibble, bases);
+        kernels->pack_bases(needle->letters, 1, seed_code_of_nibble, bases);
         heads->of_needle[index] = (struct head){word_load(bases), needle->id, form};
     }
 }

@@ -71,7 +71,3 @@ void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigne
     near->count = kept;
 }
 
-void neighbourhood_free(struct neighbourhood *near)
-{
-    memory_free(near->keys);
-}

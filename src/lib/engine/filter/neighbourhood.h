@@ -3,7 +3,7 @@
 
 #include "engine/filter/seed_shape.h"
 
-/* The caller sets the first four fields, and zeroes the rest. */
+/* The caller sets the first four fields, zeroes the rest, and frees `keys` in the end. */
 struct neighbourhood {
     const struct seed_codes *codes;
     unsigned key_letters;
@@ -19,4 +19,3 @@ struct neighbourhood {
 /* Replaces `keys` with the distinct keys within `radius` errors of the segment. If the segment runs
  * out before a key is full, the key is listed with every possible ending. */
 void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigned radius);
-void neighbourhood_free(struct neighbourhood *near);

@@ -48,7 +48,7 @@ void plane_map_init(struct plane_map *map, const struct letter_rule *rule)
         return;
     seed_codes_init(&map->codes, rule);
     for (size_t nibble = 0; nibble < 16; nibble++)
-        map->tests.nibbles[0][nibble] = (uint8_t)(map->codes.of_nibble[nibble] << 6);
+        map->tests.nibbles[0][nibble] = (uint8_t)(seed_code_of_nibble[nibble] << 6);
     plane_map_add(map, rule, 'A');
     plane_map_add(map, rule, 'C');
 }

@@ -20,7 +20,7 @@
  * only some of its letters. So each survivor is decided by the needle's head (heads.h) or by the
  * engine. */
 
-#include "engine/filter/probe_filter.h"
+#include "engine/filter/filter.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"

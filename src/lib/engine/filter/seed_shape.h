@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/span.h"
 #include "engine/query.h"
 
 struct seed_shape {
@@ -45,7 +46,6 @@ static inline uint64_t seed_pack(const uint8_t *letters, size_t count)
 struct seed_codes {
     unsigned bits; /* per letter: 2 for dna; 8 otherwise, where a letter stands for itself */
     uint8_t ignored_bits;
-    uint8_t of_nibble[16];
     uint8_t sets[256]; /* by needle letter, a bit for each code that matching text can have */
 };
 
@@ -79,3 +79,19 @@ static inline size_t seed_segment_length(const struct seed_segments *segments, s
  * allows. Returns SIZE_MAX if there is none. */
 size_t seed_segments_next(const struct seed_codes *codes, const struct needle *needle,
                           const struct seed_segments *segments, size_t segment, size_t from);
+
+/* Kärkkäinen and Na's suffix filter: a second test of a seed, on the letters that follow it.
+ *
+ * With radius r, every hit has a segment such that, for every j, the j segments from that one on
+ * hold fewer than j * (r + 1) errors. Seeds of other segments can be dropped without losing the
+ * hit. A chance seed fails the test within a segment or two, long before it uses up the needle's
+ * allowance. */
+
+/* Whether the test is cheaper than the engine's own refusal of a chance seed. */
+bool seed_suffix_pays(const struct query *query, const struct needle *needle);
+
+/* Returns false if the seed can be dropped. Its key starts at the needle's letter `offset`, and was
+ * found at the start of `text`. `segment_length` may understate the segments' length, but must not
+ * overstate it. */
+bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t segment_length,
+                      const struct needle *needle, size_t offset, struct span text);

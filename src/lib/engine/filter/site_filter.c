@@ -3,7 +3,7 @@
  *
  * The probe filter finds the sites; for NGG, that is one place in 16 of random dna. At each site,
  * the 32 letters beside the gate are packed into a word, reading away from the gate. Each segment
- * of that word is a key into the segment's own table (site_table.h), which lists the guides that
+ * of that word is a key into the segment's own table, which lists the guides that
  * are near it. Those guides' cores are then compared whole. For the guide GACGTTACNGG, with -k 1,
  * --exact-3p 3 and two keys of 4 letters:
  *
@@ -20,14 +20,106 @@
  *
  * The look-up loops each take a whole round of sites, and avoid branching on what they load, so
  * that their cache misses overlap. */
-
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/filter/probe_filter.h"
-#include "engine/filter/site_table.h"
+#include "engine/filter/neighbourhood.h"
+#include "engine/filter/packed.h"
+#include "engine/filter/filter.h"
+#include "engine/filter/site_shape.h"
+
+
+struct site_entry {
+    uint32_t needle;
+    uint32_t next; /* another entry of the same key, or 0 */
+};
+
+/* For one segment of the guides' cores, lists the guides that each key is near. There is no
+ * hashing: a key is an index into a bitmap, and the number of set bits before it is the index of
+ * its first entry. */
+struct site_table {
+    uint64_t *bitmap;
+    uint32_t *bits_before; /* for each word of the bitmap, the set bits in all earlier words */
+    struct site_entry *entries;
+};
+
+
+static inline bool site_table_has(const struct site_table *table, uint32_t key)
+{
+    return (table->bitmap[key / 64] >> key % 64 & 1) != 0;
+}
+
+/* The index of the key's first entry. The key must be in the table. */
+static inline uint32_t site_table_first(const struct site_table *table, uint32_t key)
+{
+    const uint64_t before = table->bitmap[key / 64] & (((uint64_t)1 << key % 64) - 1);
+    return table->bits_before[key / 64] + word_count_bits(before);
+}
+
+#define NO_NEEDLE UINT32_MAX
+
+struct keyed {
+    uint32_t key;
+    uint32_t needle;
+};
+
+static struct buffer list_keys(const struct query *query, const struct site_shape *shape,
+                               unsigned segment)
+{
+    struct seed_codes codes;
+    struct neighbourhood near = {&codes, shape->key_letters, shape->gaps > 0,
+                                 .anchored = segment == 0};
+    struct buffer list = {0};
+    uint8_t letters[SITE_LONGEST_KEY];
+    seed_codes_init(&codes, query->rule);
+    for (uint32_t index = 0; index < query->needle_count; index++) {
+        for (size_t at = 0; at < shape->key_letters; at++)
+            letters[at] =
+                site_letter(shape, &query->needles[index],
+                            shape->gate_letters + (size_t)segment * shape->key_letters + at);
+        neighbourhood_list(&near, (struct span){letters, shape->key_letters},
+                           site_radius(shape, segment));
+        for (size_t key = 0; key < near.count; key++)
+            buffer_append(&list, &(struct keyed){(uint32_t)near.keys[key], index},
+                          sizeof(struct keyed));
+    }
+    memory_free(near.keys);
+    return list;
+}
+
+static void site_table_build(struct site_table *table, const struct query *query,
+                      const struct site_shape *shape, unsigned segment)
+{
+    struct buffer list = list_keys(query, shape, segment);
+    const struct keyed *const keys = (const void *)list.bytes;
+    const size_t count = list.length / sizeof *keys;
+    const size_t words = size_divide_up((size_t)1 << 2 * shape->key_letters, 64);
+    table->bitmap = memory_table(words, sizeof *table->bitmap);
+    table->bits_before = memory_table(words, sizeof *table->bits_before);
+    table->entries = memory_table(count, sizeof *table->entries);
+    for (size_t index = 0; index < count; index++)
+        table->bitmap[keys[index].key / 64] |= (uint64_t)1 << keys[index].key % 64;
+    uint32_t used = 0;
+    for (size_t word = 0; word < words; word++) {
+        table->bits_before[word] = used;
+        used += word_count_bits(table->bitmap[word]);
+    }
+    for (size_t index = 0; index < used; index++)
+        table->entries[index].needle = NO_NEEDLE;
+    for (size_t index = 0; index < count; index++) {
+        struct site_entry *const first = &table->entries[site_table_first(table, keys[index].key)];
+        if (first->needle != NO_NEEDLE) {
+            table->entries[used] = *first;
+            first->next = used++;
+        }
+        first->needle = keys[index].needle;
+    }
+    buffer_free(&list);
+}
+
 
 enum {
     ROUND_SITES = 1024,
+AT_ONCE = 16, /* starts that are listed together, without a gate */
 };
 
 struct site_state {
@@ -230,9 +322,6 @@ static bool visit_gates(void *context, size_t index, size_t base, const uint32_t
  * site. */
 static void visit_fitting_starts(struct site_scratch *scratch)
 {
-    enum {
-        AT_ONCE = 16
-    };
     const struct scan *const scan = scratch->verifier->scan;
     const size_t length = scratch->state->query->needles->length;
     const size_t limit = size_min(scan->length, scan->to + length - 1);
@@ -280,8 +369,11 @@ static void site_free_state(void *memory)
     struct site_state *const state = memory;
     if (state->gate_filter.filter != NULL)
         state->gate_filter.filter->free_state(state->gate_filter.state);
-    for (unsigned segment = 0; segment < state->shape.segments; segment++)
-        site_table_free(&state->tables[segment]);
+    for (unsigned segment = 0; segment < state->shape.segments; segment++) {
+memory_free(state->tables[segment].bitmap);
+memory_free(state->tables[segment].bits_before);
+memory_free(state->tables[segment].entries);
+}
     memory_free(state->cores);
     memory_free(state);
 }

@@ -7,19 +7,19 @@
 #include <stdint.h>
 
 #include "engine/engine.h"
-#include "engine/filter/lanes.h"
 #include "engine/filter/packed.h"
+
+struct lanes;
 
 struct verifier {
     const struct query *query;
-    const struct engine *engine;
-    const void *state;
-    void *scratch;
+    const struct engine_state *state;
+void *scratch; /* the engine's */
 
     const struct scan *scan; /* its range is under 2^31 letters */
     struct hit_list *hits;
     struct packed_text packed; /* the scan's text, which is packed on demand in dna */
-    struct lanes *lanes;       /* may be NULL */
+    struct lanes *lanes;       /* NULL unless the query is in dna and allows gaps */
 
     size_t work;   /* in units of about one short candidate; filters add their own */
     size_t budget; /* if `work` exceeds this, the stage's takeover engine redoes the scan */
@@ -31,10 +31,8 @@ struct verifier {
     size_t deferred_capacity;
 };
 
-/* The caller then sets the engine, its state and scratch, and each scan's fields. The verifier must
- * not be moved afterwards, because its lanes point back to it. */
-void verifier_init(struct verifier *verifier, const struct query *query,
-                   const struct simd_kernels *kernels);
+/* The caller then sets each scan's fields. */
+void verifier_init(struct verifier *verifier, const struct engine_state *state);
 
 /* Whether filtering on is pointless, because the scan will be redone. */
 static inline bool verifier_stopped(const struct verifier *verifier)

@@ -68,7 +68,7 @@ static inline int64_t penalty(const struct walk *walk, const bool *matches, size
     const bool protected = offset < walk->needle->exact_head || offset >= walk->sound_from;
     uint8_t letter = 0;
     if (padded_is_pad(walk->padded, walk->start + offset, &letter))
-        return protected || walk->start + offset >= padded_size(walk->padded) ? FORBIDDEN : 0;
+        return protected || walk->start + offset >= padded_length(walk->padded) ? FORBIDDEN : 0;
     return matches[letter] ? 0 : protected || letter == '\n' ? FORBIDDEN : 1;
 }
 
@@ -149,7 +149,7 @@ void spelling_find(const struct query *query, const struct needle *needle,
     }
     struct walk walk = make_walk(query, needle, padded, room);
     int64_t *const kept = walk.others + 3 * walk.stride;
-    const size_t earliest_end = needle->at_tail ? padded_size(padded) - padded->pads_after : 0;
+    const size_t earliest_end = needle->at_tail ? padded_length(padded) - padded->pads_after : 0;
     for (size_t start = padded->from;
          start < padded->to && (!needle->at_head || start <= padded->pads_before); start++) {
         walk_from(&walk, start, SIZE_MAX);
@@ -158,10 +158,10 @@ void spelling_find(const struct query *query, const struct needle *needle,
         memcpy(kept, walk.costs, width * sizeof *kept);
         for (size_t at = size_sub_or_zero(earliest_end, start + first); at < width; at++) {
             const bool in_doubt = needle->exact_tail > 0 && kept[at] <= walk.most &&
-                                  (kept[at] > 0 || padded_size(padded) > padded->letters.length);
+                                  (kept[at] > 0 || padded_length(padded) > padded->letters.length);
             const int64_t cost = in_doubt ? walk_to(&walk, start, first + at) : kept[at];
             if (cost <= walk.most)
-                hit_list_add(hits, padded_clip(padded, start, start + first + at, needle->id,
+                hit_list_add(hits, padded_hit(padded, start, start + first + at, needle->id,
                                                (uint32_t)cost * query->options.substitution_cost));
         }
     }
@@ -226,7 +226,7 @@ void spelling_trace(const struct query *query, const struct needle *needle,
     }
     if (needle->kind == PATTERN_MOTIF)
         motif_append_spelling(&query->motifs[needle->id].motif, needle->length, &trace->spelled);
-    if (padded_size(&padded) > padded.letters.length) {
+    if (padded_length(&padded) > padded.letters.length) {
         edge_alignment_fit_pads(query, needle, &padded, &trace->room);
         alignment_trace_padded(query, needle, &padded, errors, &trace->ops);
     } else if (errors > 0) {

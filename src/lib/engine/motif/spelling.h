@@ -19,7 +19,7 @@ struct trace {
 
 void trace_free(struct trace *trace);
 
-/* Fills `trace` for a hit whose cost is `errors`. The padded text must have exactly the hit's
+/* Fills `trace` for a hit whose cost is `errors`. `padded` must have exactly the hit's
  * letters, and the pads that lie next to them. */
 void spelling_trace(const struct query *query, const struct needle *needle,
                     struct padded_letters padded, uint32_t errors, struct trace *trace);

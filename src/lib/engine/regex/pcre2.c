@@ -1,11 +1,212 @@
 /* The PCRE2 engine. A regex runs on the records and, for its - needle, on their reverse complement.
  * An exact literal needle is spelt as a regex, whose matches may overlap. */
-
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/sizes.h"
 #include "base/word.h"
 #include "engine/engine.h"
-#include "engine/regex/pcre2_walk.h"
+#include "engine/hit.h"
+#include "engine/regex/pcre2_expression.h"
+
+
+/* Walks one expression along a subject, and adds its leftmost matches as hits. */
+struct regex_walk {
+    const struct expression *expression;
+    struct regex_matcher *matcher;
+    struct hit_list *hits; /* offsets are in the subject */
+    uint32_t needle;
+    bool lines;      /* a line whose matches are all empty gets the first of them */
+    bool overlap;    /* a match is tried at every start, and not only after the last one */
+    bool first_only; /* one hit per record is enough */
+
+    /* Matches start in [from, to) of the subject, though an empty match may lie at `to`. Letters
+     * outside the range are context, from the rest of a record that has been cut there. */
+    size_t from;
+    size_t to;
+};
+
+
+
+/* A slice of a record gets the match limit of a record at least this long, since the whole record's
+ * length is not known here. */
+#define CUT_RECORD_LENGTH (16 * MIB)
+
+static void add_hit(const struct regex_walk *walk, size_t start, size_t end)
+{
+    hit_list_add(walk->hits, hit_of(start, end, walk->needle, 0));
+}
+
+/* Where to try next, after a match. */
+static size_t resume_at(const struct regex_walk *walk, size_t from)
+{
+    return walk->overlap ? pcre2_get_startchar(walk->matcher->data) + 1
+                         : size_max(walk->matcher->end, from + 1);
+}
+
+static size_t record_end(struct span subject, size_t from)
+{
+    const uint8_t *const feed = memchr(subject.bytes + from, '\n', subject.length - from);
+    return feed != NULL ? (size_t)(feed - subject.bytes) : subject.length;
+}
+
+/* Finds the next match that is not empty, and notes the first empty one in `*first_empty`. After an
+ * empty match, grep tries again one byte on. Skipping with PCRE2_NOTEMPTY to the next start that
+ * can match letters gives the same result, without a call per byte. */
+static enum match_result find_on_line(const struct regex_walk *walk, struct span line, size_t from,
+                                      size_t *first_empty)
+{
+    struct regex_matcher *const matcher = walk->matcher;
+    for (;;) {
+        enum match_result result = regex_matcher_find(matcher, walk->expression, line, from, 0);
+        if (result != MATCH_FOUND || matcher->end > matcher->start)
+            return result;
+        *first_empty = size_min(*first_empty, matcher->start);
+        if (matcher->end == line.length)
+            return MATCH_NONE;
+        result =
+            regex_matcher_find(matcher, walk->expression, line, matcher->end + 1, PCRE2_NOTEMPTY);
+        if (result != MATCH_FOUND)
+            return result;
+        from = pcre2_get_startchar(matcher->data);
+    }
+}
+
+/* `base` is the record's offset in the subject. */
+static bool walk_record(const struct regex_walk *walk, struct span record, size_t from, size_t base)
+{
+    struct regex_matcher *const matcher = walk->matcher;
+    const size_t before = walk->hits->count;
+    size_t first_empty = SIZE_MAX;
+    enum match_result result = MATCH_NONE;
+    const bool cut = from > 0 || base + record.length > walk->to;
+    regex_matcher_set_budget(matcher, size_max(record.length, cut ? CUT_RECORD_LENGTH : 0));
+    do {
+        result = walk->lines
+                     ? find_on_line(walk, record, from, &first_empty)
+                     : regex_matcher_find(matcher, walk->expression, record, from, PCRE2_NOTEMPTY);
+        if (result != MATCH_FOUND || base + matcher->start >= walk->to)
+            break;
+        add_hit(walk, base + matcher->start, base + matcher->end);
+        from = resume_at(walk, from);
+    } while (!walk->first_only && from < record.length);
+    if (walk->hits->count == before && first_empty != SIZE_MAX)
+        add_hit(walk, base + first_empty, base + first_empty);
+    return result != MATCH_FAILED;
+}
+
+static bool walk_all_at_once(const struct regex_walk *walk, struct span subject)
+{
+    struct regex_matcher *const matcher = walk->matcher;
+    regex_matcher_set_budget(matcher, 0);
+    for (size_t from = walk->from; from < walk->to;) {
+        const enum match_result result =
+            regex_matcher_find(matcher, walk->expression, subject, from, 0);
+        if (result != MATCH_FOUND || matcher->start >= walk->to)
+            return result != MATCH_FAILED;
+        add_hit(walk, matcher->start, matcher->end);
+        from = walk->first_only ? record_end(subject, matcher->end) : resume_at(walk, from);
+    }
+    return true;
+}
+
+/* The start of the first record from `start` on that has a candidate, or more than the subject's
+ * length. */
+static size_t next_record(const struct regex_walk *walk, struct span subject, size_t start)
+{
+    if (walk->matcher->candidates == NULL)
+        return start;
+    const size_t first = prefilter_first(walk->matcher->candidates, subject, start);
+    if (first > subject.length)
+        return first;
+    const uint8_t *const feed = platform_find_last(subject.bytes + start, '\n', first - start);
+    return feed != NULL ? (size_t)(feed + 1 - subject.bytes) : start;
+}
+
+/* The subject is records separated by newlines, with none after the last. Returns false if the
+ * matcher fails. */
+static bool regex_walk_records(const struct regex_walk *walk, struct span subject)
+{
+    const struct expression *const expression = walk->expression;
+    const size_t before = walk->hits->count;
+    if (expression->confined && !expression->matches_empty && walk_all_at_once(walk, subject))
+        return true;
+    /* Go record by record. This also runs when the search above has hit one of PCRE2's limits, so
+     * that whether a search fails does not depend on how records are grouped into chunks. */
+    walk->hits->count = before;
+    for (size_t start = 0, end = 0; (start = next_record(walk, subject, start)) <= subject.length;
+         start = end + 1) {
+        end = record_end(subject, start);
+        if (!walk_record(walk, span_slice(subject, start, end), start == 0 ? walk->from : 0, start))
+            return false;
+    }
+    return true;
+}
+
+/* Finds the first match that is tried in [from, limit) and is no longer than the period. */
+static enum match_result find_on_circle(const struct regex_walk *walk, struct span subject,
+                                        size_t from, size_t limit, size_t period)
+{
+    struct regex_matcher *const matcher = walk->matcher;
+    const uint32_t options = PCRE2_NOTEMPTY;
+    while (from < limit) {
+        enum match_result result =
+            regex_matcher_find(matcher, walk->expression, subject, from, options);
+        if (result != MATCH_FOUND || pcre2_get_startchar(matcher->data) >= limit)
+            return result == MATCH_FAILED ? result : MATCH_NONE;
+        if (matcher->end - matcher->start <= period)
+            return result;
+        const size_t start = matcher->start;
+        result =
+            regex_matcher_find(matcher, walk->expression, span_slice(subject, 0, start + period),
+                               pcre2_get_startchar(matcher->data), options);
+        if (result == MATCH_FAILED || (result == MATCH_FOUND && matcher->start == start))
+            return result;
+        from = size_max(start, from) + 1;
+    }
+    return MATCH_NONE;
+}
+
+/* The last match may run across the origin. This drops the first matches, if they end within the
+ * part of it that has wrapped around. */
+static void drop_covered(struct hit_list *hits, size_t first, size_t period)
+{
+    size_t kept = first;
+    while (kept + 1 < hits->count &&
+           hits->items[kept].end + period <= hits->items[hits->count - 1].end)
+        kept++;
+    if (kept > first)
+        memmove(hits->items + first, hits->items + kept,
+                (hits->count - kept) * sizeof *hits->items);
+    hits->count -= kept - first;
+}
+
+/* The subject is one circular record three times over. Hits start within its first copy. The
+ * expression is the version for circles, if there is one. */
+static bool regex_walk_circle(const struct regex_walk *walk, struct span subject)
+{
+    const size_t period = subject.length / 3;
+    const size_t first = walk->hits->count;
+    regex_matcher_set_budget(walk->matcher, subject.length);
+    regex_matcher_set_circle(walk->matcher, period);
+    /* Matches are tried in the middle copy. The copy before it is for look-behinds, and the copy
+     * after it for matches across the origin. */
+    enum match_result result = MATCH_NONE;
+    for (size_t from = period;
+         (result = find_on_circle(walk, subject, from, 2 * period, period)) == MATCH_FOUND;) {
+        add_hit(walk, size_sub_or_zero(walk->matcher->start, period),
+                size_max(walk->matcher->end, from + 1) - period);
+        from = resume_at(walk, from);
+    }
+    if (!walk->overlap)
+        drop_covered(walk->hits, first, period);
+    /* \K can put the last matches wholly past the origin. */
+    for (size_t last = walk->hits->count;
+         last > first && walk->hits->items[last - 1].start >= period; last--) {
+        walk->hits->items[last - 1].start -= period;
+        walk->hits->items[last - 1].end -= period;
+    }
+    return result == MATCH_NONE;
+}
 
 enum {
     /* PCRE2 limits an expression's size, so a literal's letters past this many are compared
@@ -14,8 +215,7 @@ enum {
 };
 
 struct state {
-    const struct query *query;
-    const struct simd_kernels *kernels;
+struct engine_state base;
     size_t context;                 /* the most that any regex needs beyond a cut */
     struct expression *expressions; /* by needle; a regex's second needle uses its first's */
     bool has_regex[2];              /* on the + and on the - strand */
@@ -61,59 +261,51 @@ static void spell(const struct letter_rule *rule, const struct needle *needle,
     }
 }
 
-static void free_state(void *opaque)
+static void release(void *opaque)
 {
     struct state *const state = opaque;
-    for (size_t index = 0; index < state->query->needle_count; index++)
+    for (size_t index = 0; index < state->base.query->needle_count; index++)
         expression_free(&state->expressions[index]);
     memory_free(state->expressions);
-    memory_free(state);
-}
+    }
 
 static bool compile_needle(struct state *state, size_t index, struct fault *fault)
 {
-    const struct needle *const needle = &state->query->needles[index];
+    const struct needle *const needle = &state->base.query->needles[index];
     state->has_regex[needle->minus] |= needle->kind == PATTERN_REGEX;
-    if (is_second_strand(state->query, index))
+    if (is_second_strand(state->base.query, index))
         return true;
     struct buffer source = {0};
     if (needle->kind == PATTERN_REGEX)
         buffer_append(&source, needle->letters, needle->length);
     else
-        spell(state->query->rule, needle, &source);
+        spell(state->base.query->rule, needle, &source);
     const bool compiled = expression_compile(&state->expressions[index], buffer_span(&source),
-                                             state->query, needle, fault);
+                                             state->base.query, needle, fault);
     buffer_free(&source);
     if (needle->kind == PATTERN_REGEX)
         state->context = size_max(state->context, state->expressions[index].context);
     return compiled;
 }
 
-static void *compile(const struct query *query, const struct simd_kernels *kernels,
-                     struct fault *fault)
+static bool compile(void *opaque, struct fault *fault)
 {
-    struct state *const state = memory_zeroed(1, sizeof *state);
-    state->kernels = kernels;
-    state->query = query;
-    state->expressions = memory_zeroed(query->needle_count, sizeof *state->expressions);
-    for (size_t index = 0; index < query->needle_count; index++) {
-        if (!compile_needle(state, index, fault)) {
-            free_state(state);
-            return NULL;
-        }
+    struct state *const state = opaque;
+    state->expressions = memory_zeroed(state->base.query->needle_count, sizeof *state->expressions);
+    for (size_t index = 0; index < state->base.query->needle_count; index++) {
+        if (!compile_needle(state, index, fault))
+            return false;
     }
-    return state;
+    return true;
 }
 
-static void *create_scratch(const void *state)
+static void prepare_scratch(const void *state, void *scratch)
 {
     (void)state;
-    struct scratch *const scratch = memory_zeroed(1, sizeof *scratch);
-    regex_matcher_init(&scratch->matcher);
-    return scratch;
+    regex_matcher_init(&((struct scratch *)scratch)->matcher);
 }
 
-static void free_scratch(void *opaque)
+static void release_scratch(void *opaque)
 {
     struct scratch *const scratch = opaque;
     regex_matcher_free(&scratch->matcher);
@@ -121,8 +313,7 @@ static void free_scratch(void *opaque)
     buffer_free(&scratch->subject);
     hit_list_free(&scratch->found);
     hit_list_free(&scratch->spare);
-    memory_free(scratch);
-}
+    }
 
 static void reverse_complement(const struct simd_kernels *kernels, struct span letters,
                                uint8_t *target)
@@ -141,14 +332,14 @@ static void reverse_complement(const struct simd_kernels *kernels, struct span l
 static struct span prepare_subject(const struct state *state, struct span letters, bool minus,
                                    size_t copies, struct buffer *room)
 {
-    const bool dna = state->query->rule->options.alphabet == ALPHABET_DNA;
+    const bool dna = state->base.query->rule->options.alphabet == ALPHABET_DNA;
     if (!dna && copies == 1)
         return letters;
     uint8_t *const target = buffer_reserve(room, letters.length * copies);
     if (minus) {
-        reverse_complement(state->kernels, letters, target);
+        reverse_complement(state->base.kernels, letters, target);
     } else if (dna) {
-        state->kernels->fold_bases(letters.bytes, letters.length, target);
+        state->base.kernels->fold_bases(letters.bytes, letters.length, target);
     } else {
         memcpy(target, letters.bytes, letters.length);
     }
@@ -200,13 +391,13 @@ static bool find_candidates(struct scratch *scratch, const struct expression *ex
 static bool scan_strand(const struct state *state, struct scratch *scratch, struct regex_walk walk,
                         struct strand strand, struct fault *fault)
 {
-    const struct query *const query = state->query;
+    const struct query *const query = state->base.query;
     const size_t first = scratch->found.count;
     if (!state->has_regex[strand.minus])
         return true;
     /* The - strand of a circle is marked on its reverse complement, as if it were the + strand. */
     if (strand.circle)
-        starts_load(&scratch->candidates.starts, state->kernels,
+        starts_load(&scratch->candidates.starts, state->base.kernels,
                     subject_of(state, scratch, &strand));
     for (size_t index = 0; index < query->needle_count; index++) {
         walk.expression = &state->expressions[index - is_second_strand(query, index)];
@@ -251,7 +442,7 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
     const struct regex_walk plus = {.matcher = &scratch->matcher,
                                     .hits = &scratch->found,
                                     .lines = scan->lines,
-                                    .overlap = state->query->options.overlap,
+                                    .overlap = state->base.query->options.overlap,
                                     .first_only = scan->first_hit_only,
                                     .from = from,
                                     .to = to};
@@ -259,7 +450,7 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
     minus.first_only = false;
     minus.from = letters.length - to;
     minus.to = letters.length - from;
-    starts_load(&scratch->candidates.starts, state->kernels, letters);
+    starts_load(&scratch->candidates.starts, state->base.kernels, letters);
     hit_list_clear(&scratch->found);
     return scan_strand(state, scratch, plus, (struct strand){letters, false, .circle = circle},
                        fault) &&
@@ -288,9 +479,9 @@ static bool scan_regexes(const struct state *state, struct scratch *scratch,
         const struct hit *const hit = &scratch->found.items[index];
         const size_t start = base + hit->start;
         if (start >= scan->from && start < scan->to &&
-            (index == 0 || !repeats_previous(state->query, hit)))
+            (index == 0 || !repeats_previous(state->base.query, hit)))
             hit_list_add(hits,
-                         hit_of(start, base + hit->end, state->query->needles[hit->id].id, 0));
+                         hit_of(start, base + hit->end, state->base.query->needles[hit->id].id, 0));
     }
     return true;
 }
@@ -308,13 +499,13 @@ static bool rest_matches(const struct letter_rule *rule, const struct needle *ne
 static bool scan_literal(const struct state *state, size_t index, struct scratch *scratch,
                          const struct scan *scan, struct hit_list *hits, struct fault *fault)
 {
-    const struct needle *const needle = &state->query->needles[index];
+    const struct needle *const needle = &state->base.query->needles[index];
     const struct expression *const expression = &state->expressions[index];
     struct regex_matcher *const matcher = &scratch->matcher;
     const struct span subject = {scan->text + scan->from,
                                  size_min(scan->length, scan->to + needle->length - 1) -
                                      scan->from};
-    starts_load(&scratch->candidates.starts, state->kernels, subject);
+    starts_load(&scratch->candidates.starts, state->base.kernels, subject);
     scratch->candidates.origin = subject.bytes;
     if ((scan->period > 0 && needle->length > scan->period) ||
         !find_candidates(scratch, expression, false))
@@ -326,7 +517,7 @@ static bool scan_literal(const struct state *state, size_t index, struct scratch
         if (result == MATCH_NONE || matcher->start + needle->length > subject.length)
             break;
         const size_t start = scan->from + matcher->start;
-        if (rest_matches(state->query->rule, needle, scan->text + start))
+        if (rest_matches(state->base.query->rule, needle, scan->text + start))
             hit_list_add(hits, hit_of(start, start + needle->length, needle->id, 0));
     }
     return true;
@@ -339,20 +530,22 @@ static bool scan_text(const void *opaque_state, void *opaque_scratch, const stru
     struct scratch *const scratch = opaque_scratch;
     if (scan->from >= scan->to)
         return true;
-    for (size_t index = 0; index < state->query->needle_count; index++) {
-        if (state->query->needles[index].kind != PATTERN_REGEX &&
+    for (size_t index = 0; index < state->base.query->needle_count; index++) {
+        if (state->base.query->needles[index].kind != PATTERN_REGEX &&
             !scan_literal(state, index, scratch, scan, hits, fault))
             return false;
     }
-    return !state->query->has_regex || scan_regexes(state, scratch, scan, hits, fault);
+    return !state->base.query->has_regex || scan_regexes(state, scratch, scan, hits, fault);
 }
 
 const struct engine engine_pcre2 = {
     .name = "pcre2",
     .refusal = refusal,
+    .state_size = sizeof(struct state),
     .compile = compile,
-    .free_state = free_state,
-    .create_scratch = create_scratch,
-    .free_scratch = free_scratch,
+    .release = release,
+    .scratch_size = sizeof(struct scratch),
+    .prepare_scratch = prepare_scratch,
+    .release_scratch = release_scratch,
     .scan = scan_text,
 };

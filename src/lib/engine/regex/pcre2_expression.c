@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/regex/dialect.h"
-#include "engine/regex/pcre2_source.h"
 
 #define FIRST_STACK_SIZE MIB
 #define LARGEST_STACK_SIZE (1024 * MIB)

@@ -122,7 +122,7 @@ static void mark_thoroughly(struct regex_candidates *candidates)
     candidates->thorough = NULL;
 }
 
-static inline size_t first_candidate(const struct regex_candidates *candidates, struct span subject,
+inline size_t prefilter_first(const struct regex_candidates *candidates, struct span subject,
                                      size_t from)
 {
     const size_t base = (size_t)(subject.bytes - candidates->origin);
@@ -131,10 +131,6 @@ static inline size_t first_candidate(const struct regex_candidates *candidates, 
                : from;
 }
 
-size_t prefilter_first(const struct regex_candidates *candidates, struct span subject, size_t from)
-{
-    return first_candidate(candidates, subject, from);
-}
 
 /* After a verb, only PCRE2 knows where to go on. And a regex for which no program rules out any
  * start, such as A*, gains nothing from more calls. */
@@ -148,7 +144,7 @@ bool prefilter_next(const struct regex_candidates *candidates, struct span subje
                     struct attempt *attempt)
 {
     const struct prefilter *const prefilter = candidates->prefilter;
-    const size_t first = first_candidate(candidates, subject, attempt->next);
+    const size_t first = prefilter_first(candidates, subject, attempt->next);
     if (first + prefilter->shortest > subject.length)
         return false;
     /* Where misses stay dense, one call for each would be slow. So the range given to PCRE2 doubles

@@ -30,7 +30,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/filter/seed_shape.h"
-#include "engine/regex/byte_test.h"
+#include "engine/regex/outline.h"
 
 /* All chances are for random letters. Real sequence has repeats, which pass more often than that,
  * so RARE_ENOUGH is set low. */
@@ -582,16 +582,11 @@ static struct program allot_planes(const struct compiler *compiler, struct value
 struct program program_compile(const struct outline *outline, struct program_request request)
 {
     const struct regex_tree *const tree = &outline->tree;
-    struct compiler *const compiler = memory_zeroed(1, sizeof *compiler);
-    compiler->outline = outline;
-    compiler->minus = request.minus;
-    compiler->by_codes = request.method == PROGRAM_BY_CODES;
-    compiler->circle = request.circle;
-    compiler->most_steps = compiler->by_codes ? MOST_STEPS_ON_CODES : MOST_STEPS;
-    compiler->steps = memory_allocate(compiler->most_steps, sizeof *compiler->steps);
-    compiler->chances = memory_allocate(tree->count, sizeof *compiler->chances);
-    compiler->code_sets = memory_allocate(tree->count, sizeof *compiler->code_sets);
-    for (uint32_t index = 0; index < tree->count; index++)
+    const bool by_codes = request.method == PROGRAM_BY_CODES;
+const size_t most_steps = by_codes ? MOST_STEPS_ON_CODES : MOST_STEPS;
+struct compiler *const compiler = &(struct compiler){.outline = outline, .minus = request.minus, .by_codes = by_codes, .circle = request.circle,
+.chances = memory_allocate(tree->count, sizeof(double)), .code_sets = memory_allocate(tree->count, 1), .steps = memory_allocate(most_steps, sizeof(struct step)), .most_steps = most_steps};
+for (uint32_t index = 0; index < tree->count; index++)
         weigh_node(compiler, index);
     struct program program = {0};
     /* If the operations run out, the next try settles for more common starts, and so uses less of
@@ -611,7 +606,6 @@ struct program program_compile(const struct outline *outline, struct program_req
     memory_free(compiler->steps);
     memory_free(compiler->chances);
     memory_free(compiler->code_sets);
-    memory_free(compiler);
     return program;
 }
 

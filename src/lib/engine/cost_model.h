@@ -1,4 +1,4 @@
-/* The planner's estimates, in nanoseconds per letter of input on one core, from costs.h. Set-up is
+/* The planner's estimates, in nanoseconds per letter of input on one core, from measured_costs.h. Set-up is
  * spread over the letters expected. Only their ratios matter. */
 #pragma once
 
@@ -19,8 +19,6 @@ struct cost_model {
 void cost_model_init(struct cost_model *model, const struct query *query,
                      const struct simd_kernels *kernels, uint64_t expected_letters);
 
-/* The cost of one needle under a bit-plane filter. */
-double cost_of_planes(const struct cost_model *model, const struct needle *needle);
 
 /* Whether a needle is better off in a seed table of this shape than under a bit-plane filter. */
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,

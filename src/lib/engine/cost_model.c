@@ -1,12 +1,11 @@
-#include "engine/cost.h"
+#include "engine/cost_model.h"
 
 #include <float.h>
 
 #include "base/sizes.h"
-#include "engine/costs.h"
+#include "engine/measured_costs.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/seed_suffix.h"
-#include "engine/filter/seed_table.h"
+#include "engine/filter/seed_shape.h"
 
 /* The size assumed for an input whose size is not known. */
 #define UNKNOWN_LETTERS 5e8
@@ -31,14 +30,12 @@ enum {
     MOST_STRIDE_BITS = 32,
 };
 
-struct needle_list {
-    const struct needle *needles;
-    size_t count;
-};
 
 /* Some of the needles, each standing for `weight` of them. */
 struct sample {
-    const struct needle *needles[MOST_SAMPLES];
+const struct needle *all;
+size_t all_count;
+const struct needle *needles[MOST_SAMPLES];
     double planes[MOST_SAMPLES];
     size_t count;
     double weight;
@@ -54,10 +51,10 @@ void cost_model_init(struct cost_model *model, const struct query *query,
     seed_codes_init(&model->codes, query->rule);
 }
 
-/* With edits, following the score costs about as much as four more rows. Otherwise, listing the
+/* The cost of one needle under a bit-plane filter. With edits, following the score costs about as much as four more rows. Otherwise, listing the
  * starts costs about one more probe, and a probe costs 1.4 times as much if mismatches are
  * counted. */
-double cost_of_planes(const struct cost_model *model, const struct needle *needle)
+static double cost_of_planes(const struct cost_model *model, const struct needle *needle)
 {
     const struct query *query = model->query;
     const double scanning = query->options.gaps
@@ -140,7 +137,7 @@ bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,
 static double cost_of_probing(const struct cost_model *model, struct seed_shape shape, double keys)
 {
     const double tables = shape.by_thirds ? 2 : 1;
-    const size_t size = seed_table_bitmap_size(keys / tables);
+    const size_t size = seed_filter_bitmap_size(keys / tables);
     const double look_up = size <= 32 * KIB    ? COST_KEY_32_KIB
                            : size <= 256 * KIB ? COST_KEY_256_KIB
                            : size <= MIB       ? COST_KEY_1_MIB
@@ -182,7 +179,7 @@ static double take_sample(const struct cost_model *model, const struct needle *n
                           size_t count, struct sample *sample)
 {
     double planes = 0;
-    sample->count = 0;
+    *sample = (struct sample){.all = needles, .all_count = count};
     for (size_t letters = 0;
          sample->count < size_min(count, MOST_SAMPLES) && letters < MOST_SAMPLED_LETTERS;) {
         const uint64_t fraction = (uint32_t)(sample->count * KEY_LOW_FACTOR);
@@ -196,12 +193,11 @@ static double take_sample(const struct cost_model *model, const struct needle *n
     return planes * sample->weight;
 }
 
-static bool fits_all(const struct cost_model *model, const struct needle *needles, size_t count,
-                     struct seed_shape shape)
+static bool fits_all(const struct cost_model *model, const struct sample *sample, struct seed_shape shape)
 {
-    struct seed_segments segments;
-    for (size_t index = 0; index < count; index++) {
-        if (!seed_segments_cut(model->query, &model->codes, shape, &needles[index], &segments))
+struct seed_segments segments;
+for (size_t index = 0; index < sample->all_count; index++) {
+        if (!seed_segments_cut(model->query, &model->codes, shape, &sample->all[index], &segments))
             return false;
     }
     return true;
@@ -225,15 +221,14 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
 }
 
-/* Looks for a shape that costs under `least`, and that fits every needle of `all`, which may be
- * empty. Sets `*shape` to the cheapest and returns its cost, or returns `least` if there is
+/* Looks for a shape that costs under `least`, and with `for_all` fits every needle. Sets `*shape` to the cheapest and returns its cost, or returns `least` if there is
  * none. */
 static double cheapest_seeds(const struct cost_model *model, const struct sample *sample,
-                             struct needle_list all, double least, struct seed_shape *shape)
+                             bool for_all, double least, struct seed_shape *shape)
 {
     for (struct seed_shape tried = {.stride = 1}; next_shape(model, &tried);) {
-        const double cost = cost_of_shape(model, sample, tried, all.count > 0);
-        if (cost < least && fits_all(model, all.needles, all.count, tried)) {
+        const double cost = cost_of_shape(model, sample, tried, for_all);
+        if (cost < least && (!for_all || fits_all(model, sample, tried))) {
             least = cost;
             *shape = tried;
         }
@@ -255,7 +250,7 @@ bool cost_best_shape(const struct cost_model *model, const struct needle *needle
     const double planes = take_sample(model, needles, count, &sample);
     const double bound = for_all ? DBL_MAX : planes;
     return (for_all || is_worth_choosing(model, planes)) &&
-           cheapest_seeds(model, &sample, (struct needle_list){needles, for_all ? count : 0}, bound,
+           cheapest_seeds(model, &sample, for_all, bound,
                           shape) < bound;
 }
 
@@ -300,7 +295,7 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
     const double hits = tried.gate_letters == 0 && count > MOST_CACHED_NEEDLES
                             ? 4 * COST_CANDIDATE / (double)model->record_letters
                             : 0;
-    const double bound = hits + cheapest_seeds(model, &sample, (struct needle_list){0}, planes,
+    const double bound = hits + cheapest_seeds(model, &sample, false, planes,
                                                &(struct seed_shape){0});
     double least = bound;
     for (tried.segments = 1; tried.segments <= size_min(tried.errors + 1, SITE_MOST_SEGMENTS);
@@ -309,8 +304,10 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
              tried.key_letters <= size_min(tried.core_letters / tried.segments, SITE_LONGEST_KEY);
              tried.key_letters++) {
             const double cost = cost_of_sites(model, &tried, needles->length, count);
-            *shape = cost < least ? tried : *shape;
-            least = cost < least ? cost : least;
+            if (cost < least) {
+least = cost;
+*shape = tried;
+}
         }
     }
     return least < bound;
