@@ -1,13 +1,13 @@
-/* Measures the constants of engine/measured_costs.h. Each figure is the best of several runs of one filter
- * or engine on random letters, or the difference between two such runs. */
+/* Measures the constants of engine/measured_costs.h. Each figure is the best of several runs of one
+ * filter or engine on random letters, or the difference between two such runs. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/timing.h"
-#include "engine/measured_costs.h"
 #include "engine/filter/seed_shape.h"
+#include "engine/measured_costs.h"
 #include "engine/stage.h"
 
 #define LETTERS (4 * MIB)
@@ -193,7 +193,8 @@ static double time_starts(const struct bench *bench, const struct engine *engine
     struct fault fault;
     struct hit_list hits = {0};
     struct scan scan = whole_text(bench);
-    struct engine_state *const state = engine != NULL ? engine_compile(engine, query, bench->kernels, &fault) : NULL;
+    struct engine_state *const state =
+        engine != NULL ? engine_compile(engine, query, bench->kernels, &fault) : NULL;
     void *const scratch = engine != NULL ? engine_scratch_create(state) : NULL;
     const uint64_t start = timing_now();
     for (; (scan.to = scan.from + 1) < LETTERS; scan.from += apart) {
@@ -207,7 +208,7 @@ static double time_starts(const struct bench *bench, const struct engine *engine
     }
     const double time = since(start, 0);
     engine_scratch_free(state, scratch);
-engine_free(state);
+    engine_free(state);
     hit_list_free(&hits);
     return time * (double)apart / LETTERS;
 }

@@ -227,7 +227,8 @@ static void expect_hits(struct trial *trial, struct hit_list *expected)
 static bool scan_text(struct trial *trial, const struct query *query, struct hit_list *hits)
 {
     struct fault fault;
-    struct engine_state *const state = engine_compile(&engine_pcre2, query, simd_available(0), &fault);
+    struct engine_state *const state =
+        engine_compile(&engine_pcre2, query, simd_available(0), &fault);
     if (state == NULL)
         return check_failed("%s", fault.message);
     void *const scratch = engine_scratch_create(state);

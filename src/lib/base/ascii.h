@@ -1,8 +1,6 @@
 /* Tests on bytes and words that do not depend on the locale. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "base/span.h"

@@ -2,8 +2,6 @@
  * past its capacity, so that vector code may read and write whole blocks without bounds checks. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "base/span.h"

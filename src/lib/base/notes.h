@@ -3,8 +3,6 @@
  * console prints them when the output has got that far. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/buffer.h"
 
 /* A run prints only the first note of each cause. */

@@ -2,10 +2,6 @@
  * has none of its loadable modules. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/buffer.h"
 
 enum {

@@ -1,8 +1,5 @@
 #include "engine/classic.h"
 
-#include <string.h>
-
-#include "base/memory.h"
 #include "base/word.h"
 
 const char *classic_refuse_regex(const struct query *query)
@@ -30,8 +27,6 @@ const char *classic_refuse_all_but_plain(const struct query *query)
                        : "it does not take ambiguity codes in a pattern";
     return NULL;
 }
-
-
 
 /* Compares eight letters at a time, and returns how many letters that shows to match. */
 static size_t equal_words(const struct letter_rule *rule, const struct needle *needle,

@@ -1,15 +1,14 @@
-/* What the classic engines have in common: refusals, a direct comparison and a compressed alphabet. */
+/* What the classic engines have in common: refusals, a direct comparison and a compressed alphabet.
+ */
 #pragma once
 
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/engine.h"
 
-
 const char *classic_refuse_regex(const struct query *query);
 const char *classic_refuse_inexact(const struct query *query);
 const char *classic_refuse_all_but_plain(const struct query *query);
-
 
 /* The end of the scan's range, lowered so that every start has `length` letters of text ahead. */
 static inline size_t classic_starts_end(const struct scan *scan, size_t length)
@@ -43,4 +42,3 @@ struct letter_classes {
 
 void letter_classes_add(struct letter_classes *classes, const struct letter_rule *rule,
                         const uint8_t *letters, size_t length);
-

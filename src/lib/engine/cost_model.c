@@ -3,9 +3,8 @@
 #include <float.h>
 
 #include "base/sizes.h"
-#include "engine/measured_costs.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/seed_shape.h"
+#include "engine/measured_costs.h"
 
 /* The size assumed for an input whose size is not known. */
 #define UNKNOWN_LETTERS 5e8
@@ -30,12 +29,11 @@ enum {
     MOST_STRIDE_BITS = 32,
 };
 
-
 /* Some of the needles, each standing for `weight` of them. */
 struct sample {
-const struct needle *all;
-size_t all_count;
-const struct needle *needles[MOST_SAMPLES];
+    const struct needle *all;
+    size_t all_count;
+    const struct needle *needles[MOST_SAMPLES];
     double planes[MOST_SAMPLES];
     size_t count;
     double weight;
@@ -51,9 +49,9 @@ void cost_model_init(struct cost_model *model, const struct query *query,
     seed_codes_init(&model->codes, query->rule);
 }
 
-/* The cost of one needle under a bit-plane filter. With edits, following the score costs about as much as four more rows. Otherwise, listing the
- * starts costs about one more probe, and a probe costs 1.4 times as much if mismatches are
- * counted. */
+/* The cost of one needle under a bit-plane filter. With edits, following the score costs about as
+ * much as four more rows. Otherwise, listing the starts costs about one more probe, and a probe
+ * costs 1.4 times as much if mismatches are counted. */
 static double cost_of_planes(const struct cost_model *model, const struct needle *needle)
 {
     const struct query *query = model->query;
@@ -193,10 +191,11 @@ static double take_sample(const struct cost_model *model, const struct needle *n
     return planes * sample->weight;
 }
 
-static bool fits_all(const struct cost_model *model, const struct sample *sample, struct seed_shape shape)
+static bool fits_all(const struct cost_model *model, const struct sample *sample,
+                     struct seed_shape shape)
 {
-struct seed_segments segments;
-for (size_t index = 0; index < sample->all_count; index++) {
+    struct seed_segments segments;
+    for (size_t index = 0; index < sample->all_count; index++) {
         if (!seed_segments_cut(model->query, &model->codes, shape, &sample->all[index], &segments))
             return false;
     }
@@ -221,8 +220,8 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
 }
 
-/* Looks for a shape that costs under `least`, and with `for_all` fits every needle. Sets `*shape` to the cheapest and returns its cost, or returns `least` if there is
- * none. */
+/* Looks for a shape that costs under `least`, and with `for_all` fits every needle. Sets `*shape`
+ * to the cheapest and returns its cost, or returns `least` if there is none. */
 static double cheapest_seeds(const struct cost_model *model, const struct sample *sample,
                              bool for_all, double least, struct seed_shape *shape)
 {
@@ -250,8 +249,7 @@ bool cost_best_shape(const struct cost_model *model, const struct needle *needle
     const double planes = take_sample(model, needles, count, &sample);
     const double bound = for_all ? DBL_MAX : planes;
     return (for_all || is_worth_choosing(model, planes)) &&
-           cheapest_seeds(model, &sample, for_all, bound,
-                          shape) < bound;
+           cheapest_seeds(model, &sample, for_all, bound, shape) < bound;
 }
 
 static double cost_of_sites(const struct cost_model *model, const struct site_shape *shape,
@@ -295,8 +293,8 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
     const double hits = tried.gate_letters == 0 && count > MOST_CACHED_NEEDLES
                             ? 4 * COST_CANDIDATE / (double)model->record_letters
                             : 0;
-    const double bound = hits + cheapest_seeds(model, &sample, false, planes,
-                                               &(struct seed_shape){0});
+    const double bound =
+        hits + cheapest_seeds(model, &sample, false, planes, &(struct seed_shape){0});
     double least = bound;
     for (tried.segments = 1; tried.segments <= size_min(tried.errors + 1, SITE_MOST_SEGMENTS);
          tried.segments++) {
@@ -305,9 +303,9 @@ bool cost_best_sites(const struct cost_model *model, const struct needle *needle
              tried.key_letters++) {
             const double cost = cost_of_sites(model, &tried, needles->length, count);
             if (cost < least) {
-least = cost;
-*shape = tried;
-}
+                least = cost;
+                *shape = tried;
+            }
         }
     }
     return least < bound;

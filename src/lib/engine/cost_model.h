@@ -1,8 +1,6 @@
-/* The planner's estimates, in nanoseconds per letter of input on one core, from measured_costs.h. Set-up is
- * spread over the letters expected. Only their ratios matter. */
+/* The planner's estimates, in nanoseconds per letter of input on one core, from measured_costs.h.
+ * Set-up is spread over the letters expected. Only their ratios matter. */
 #pragma once
-
-#include <stdbool.h>
 
 #include "engine/filter/seed_shape.h"
 #include "engine/filter/site_shape.h"
@@ -18,7 +16,6 @@ struct cost_model {
 
 void cost_model_init(struct cost_model *model, const struct query *query,
                      const struct simd_kernels *kernels, uint64_t expected_letters);
-
 
 /* Whether a needle is better off in a seed table of this shape than under a bit-plane filter. */
 bool cost_favours_seeds(const struct cost_model *model, struct seed_shape shape,

@@ -45,9 +45,11 @@ const struct engine *engine_find(const char *name)
     return *engine;
 }
 
-struct engine_state *engine_compile(const struct engine *engine, const struct query *query, const struct simd_kernels *kernels, struct fault *fault)
+struct engine_state *engine_compile(const struct engine *engine, const struct query *query,
+                                    const struct simd_kernels *kernels, struct fault *fault)
 {
-    struct engine_state *const state = memory_zeroed(1, size_max(engine->state_size, sizeof *state));
+    struct engine_state *const state =
+        memory_zeroed(1, size_max(engine->state_size, sizeof *state));
     *state = (struct engine_state){.engine = engine, .query = query, .kernels = kernels};
     if (engine->build_table != NULL) {
         state->tables = memory_allocate(query->needle_count, sizeof *state->tables);
@@ -88,7 +90,8 @@ void engine_scratch_free(const struct engine_state *state, void *scratch)
     memory_free(scratch);
 }
 
-bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan, struct hit_list *hits, struct fault *fault)
+bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan,
+                 struct hit_list *hits, struct fault *fault)
 {
     if (state->engine->scan != NULL)
         return state->engine->scan(state, scratch, scan, hits, fault);

@@ -2,10 +2,6 @@
  * thread brings its own scratch. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/fault.h"
 #include "engine/hit.h"
 #include "engine/query.h"
@@ -56,13 +52,15 @@ struct engine {
                  struct fault *fault);
 
     /* The same for the query's needle at `index`. An engine needs this to work behind a filter. */
-    void (*scan_needle)(const struct engine_state *state, void *scratch, size_t index, const struct scan *scan,
-                        struct hit_list *hits);
+    void (*scan_needle)(const struct engine_state *state, void *scratch, size_t index,
+                        const struct scan *scan, struct hit_list *hits);
 };
 
-extern const struct engine engine_naive, engine_boyer_moore, engine_aho_corasick, engine_kangaroo, engine_fitting, engine_pcre2, engine_dfa, engine_kmp, engine_z, engine_rabin_karp, engine_kmer;
+extern const struct engine engine_naive, engine_boyer_moore, engine_aho_corasick, engine_kangaroo,
+    engine_fitting, engine_pcre2, engine_dfa, engine_kmp, engine_z, engine_rabin_karp, engine_kmer;
 extern const struct engine engine_motif; /* for needles that are motifs, and for no others */
-extern const struct engine engine_seed; /* only a name, for which the planner forces a seed filter */
+extern const struct engine
+    engine_seed; /* only a name, for which the planner forces a seed filter */
 
 /* The engines that --engine can name, ending in NULL. */
 extern const struct engine *const engine_list[];
@@ -75,7 +73,8 @@ const struct engine *engine_find(const char *name);
 const struct engine *engine_for_errors(const struct query *query);
 
 /* The query must outlive the state. Returns NULL on a fault, which only a regex can give. */
-struct engine_state *engine_compile(const struct engine *engine, const struct query *query, const struct simd_kernels *kernels, struct fault *fault);
+struct engine_state *engine_compile(const struct engine *engine, const struct query *query,
+                                    const struct simd_kernels *kernels, struct fault *fault);
 void *engine_scratch_create(const struct engine_state *state);
 
 /* Both accept NULL for what they free. */
@@ -83,4 +82,5 @@ void engine_free(struct engine_state *state);
 void engine_scratch_free(const struct engine_state *state, void *scratch);
 
 /* Appends hits in any order, repeats allowed, and may stop once the list has overflowed. */
-bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan, struct hit_list *hits, struct fault *fault);
+bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan,
+                 struct hit_list *hits, struct fault *fault);

@@ -1,7 +1,6 @@
 /* The definition of a hit, by brute force: rank every stretch, and keep those that no stretch with
  * the same start or the same end outranks. Without gaps this is every window within the allowance.
  */
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/approximate/rank.h"
@@ -110,7 +109,6 @@ static void naive_scan_needle(const struct engine_state *state, void *scratch, s
     else
         find_windows(query, needle, scan, hits);
 }
-
 
 const struct engine engine_naive = {
     .name = "naive",

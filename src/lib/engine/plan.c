@@ -3,7 +3,8 @@
  *
  *     1. Motifs go to the motif engine. Under --engine, that engine takes all the needles instead.
  *     2. Regexes go to PCRE2.
- *     3. Guides go to site filters, a group at a time, while the cost model (cost_model.h) favours that.
+ *     3. Guides go to site filters, a group at a time, while the cost model (cost_model.h) favours
+ * that.
  *     4. Tandem repeats go to bit planes, if only a few needles are left.
  *     5. Seed tables take the needles that they serve more cheaply than planes, a shape at a time.
  *     6. Bit planes take the rest.
@@ -19,8 +20,6 @@
  * so that each stage's are consecutive, but they keep their ids. The choice of stages affects only
  * the speed, never the hits. */
 #include "engine/plan.h"
-
-#include <pthread.h>
 
 #include "base/memory.h"
 #include "base/sizes.h"
@@ -109,7 +108,8 @@ static void swap_needles(struct planner *planner, size_t left, size_t right)
     plan->needles[planner->first + right] = moved;
 }
 
-/* Takes the needles that pass the test, in their order, as the next stage's query. Without a test, it takes all that are left. */
+/* Takes the needles that pass the test, in their order, as the next stage's query. Without a test,
+ * it takes all that are left. */
 static const struct query *take_needles(struct planner *planner, needle_test *wanted)
 {
     struct query *part = &planner->plan->parts[planner->plan->stage_count];
@@ -133,8 +133,6 @@ static const struct query *take_needles(struct planner *planner, needle_test *wa
     planner->first += part->needle_count;
     return part;
 }
-
-
 
 static bool is_of_kind(struct planner *planner, const struct needle *needle)
 {
@@ -277,18 +275,23 @@ static bool add_forced_seeds(struct planner *planner, const struct query *part)
     struct seed_shape shape = {.letters = 1, .stride = 1};
     cost_model_init(&planner->model, part, kernels, 0);
     cost_best_shape(&planner->model, part->needles, part->needle_count, true, &shape);
-    return add_stage(planner, (struct stage_request){.query = part, .engine = engine_for_errors(part), .filter = seed_filter_compile(part, kernels, shape), .name = engine_seed.name});
+    return add_stage(planner,
+                     (struct stage_request){.query = part,
+                                            .engine = engine_for_errors(part),
+                                            .filter = seed_filter_compile(part, kernels, shape),
+                                            .name = engine_seed.name});
 }
 
-static bool add_engine(struct planner *planner, const struct engine *engine, const struct query *part)
+static bool add_engine(struct planner *planner, const struct engine *engine,
+                       const struct query *part)
 {
     const char *const refusal = engine->refusal(part);
     if (refusal != NULL)
         return fault_set(planner->fault, "--engine %s cannot serve this search: %s", engine->name,
                          refusal);
-if (engine == &engine_seed)
-return add_forced_seeds(planner, part);
-return add_stage(planner, (struct stage_request){.query = part, .engine = engine});
+    if (engine == &engine_seed)
+        return add_forced_seeds(planner, part);
+    return add_stage(planner, (struct stage_request){.query = part, .engine = engine});
 }
 
 static bool choose_stages(struct planner *planner)
@@ -310,7 +313,8 @@ static bool choose_stages(struct planner *planner)
         return true;
     if (request->engine != NULL)
         return add_engine(planner, request->engine, take_needles(planner, NULL));
-    if (request->query->has_regex && !add_engine(planner, &engine_pcre2, take_kind(planner, PATTERN_REGEX)))
+    if (request->query->has_regex &&
+        !add_engine(planner, &engine_pcre2, take_kind(planner, PATTERN_REGEX)))
         return false;
     if (!add_sites(planner) || !add_repeats(planner))
         return false;

@@ -54,7 +54,7 @@ static void fold_letters(struct owned_query *owned, struct needle *needle)
 static struct needle other_strand(struct owned_query *owned, const struct needle *plus)
 {
     struct needle minus = needle_with_ends_swapped(plus);
-minus.minus = true;
+    minus.minus = true;
     if (plus->kind != PATTERN_PLAIN)
         return minus;
     uint8_t *const letters = owned->letters.bytes + owned->letters.length;
@@ -70,7 +70,9 @@ minus.minus = true;
 static struct motif parse_motif(struct span text, const struct letter_rule *rule, bool minus)
 {
     struct motif motif = {0};
-    motif_parse(&motif, text, MOTIF_LIKE_REGEX, (struct motif_style){rule->options.alphabet == ALPHABET_PROTEIN, rule->options.no_iupac});
+    motif_parse(
+        &motif, text, MOTIF_LIKE_REGEX,
+        (struct motif_style){rule->options.alphabet == ALPHABET_PROTEIN, rule->options.no_iupac});
     if (minus)
         motif_turn(&motif);
     return motif;
@@ -81,7 +83,8 @@ static bool is_own_complement(const struct query *query, const struct needle *ne
     const struct span text = pattern_letters(query->patterns, needle->pattern);
     struct motif plus = parse_motif(text, query->rule, false);
     struct motif minus = parse_motif(text, query->rule, true);
-    const bool same = plus.count == minus.count && memcmp(plus.elements, minus.elements, plus.count * sizeof *plus.elements) == 0;
+    const bool same = plus.count == minus.count && memcmp(plus.elements, minus.elements,
+                                                          plus.count * sizeof *plus.elements) == 0;
     motif_free(&plus);
     motif_free(&minus);
     return same;
@@ -152,7 +155,8 @@ static bool check_overhang(const struct query *query, const struct needle *needl
 static bool measure_motif(const struct query *query, struct needle *needle, uint32_t *longest,
                           struct fault *fault)
 {
-    struct motif motif = parse_motif((struct span){needle->letters, needle->length}, query->rule, false);
+    struct motif motif =
+        parse_motif((struct span){needle->letters, needle->length}, query->rule, false);
     needle->length = (uint32_t)motif.shortest;
     *longest = (uint32_t)motif.longest;
     motif_free(&motif);
@@ -265,12 +269,12 @@ struct query *query_create_quick(const struct query *query, bool exact)
         memory_large(query->needle_count, sizeof *owned->needles);
     owned->query.options.gaps = false;
     if (exact)
-owned->query.options.allowance = 0;
-for (size_t index = 0; index < query->needle_count; index++) {
-owned->needles[index] = query->needles[index];
-if (exact)
-owned->needles[index].allowance = 0;
-}
+        owned->query.options.allowance = 0;
+    for (size_t index = 0; index < query->needle_count; index++) {
+        owned->needles[index] = query->needles[index];
+        if (exact)
+            owned->needles[index].allowance = 0;
+    }
     measure_needles(&owned->query);
     return &owned->query;
 }
@@ -340,4 +344,3 @@ void needle_motif_free(struct needle_motif *motif)
     memory_free(motif->rows);
     memory_free(motif->tables);
 }
-

@@ -1,11 +1,6 @@
 /* What to search for. A needle is one pattern on one strand, so engines know nothing of strands. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/buffer.h"
 #include "base/fault.h"
 #include "pattern/alphabet.h"
 #include "pattern/motif.h"
@@ -42,7 +37,7 @@ struct match_options {
     uint32_t exact_3p;
     enum strands strands;
     /* Engines ignore these two; match/record_ends.h applies them. */
-struct window window;
+    struct window window;
     uint32_t overhang;
     bool overlap;          /* a regex is tried at every start */
     bool whole_words;      /* -w */
@@ -82,7 +77,6 @@ struct needle_motif {
 void needle_motif_init(struct needle_motif *motif, struct span text, const struct letter_rule *rule,
                        bool minus);
 void needle_motif_free(struct needle_motif *motif);
-
 
 /* Bounds on memory. The hits never depend on them. */
 struct query_limits {
@@ -177,4 +171,3 @@ static inline bool needle_protects(const struct needle *needle, size_t at)
 {
     return at < needle->exact_head || at + needle->exact_tail >= needle->length;
 }
-

@@ -1,10 +1,7 @@
 #include "engine/stage.h"
 
-#include <pthread.h>
-
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/engine.h"
 
 enum {
     /* The cost of compiling the takeover, per needle letter, in the verifier's units of work. It is
@@ -18,14 +15,12 @@ enum {
     JOINING_GAP = 1024,
 };
 
-
-
 struct stage {
     struct stage_request request;
     struct engine_state *state;
-size_t takeover_work;      /* what compiling the takeover would cost */
+    size_t takeover_work;      /* what compiling the takeover would cost */
     struct once takeover_once; /* sets takeover_state, the one thing that changes */
-struct engine_state *takeover_state;
+    struct engine_state *takeover_state;
 };
 
 struct stage_scratch {
@@ -55,7 +50,7 @@ void stage_free(struct stage *stage)
 {
     const struct stage_request *request = &stage->request;
     engine_free(stage->state);
-engine_free(stage->takeover_state);
+    engine_free(stage->takeover_state);
     if (request->filter.filter != NULL)
         request->filter.filter->free_state(request->filter.state);
     memory_free(stage);
@@ -64,11 +59,11 @@ engine_free(stage->takeover_state);
 void stage_describe(const struct stage *stage, struct buffer *text)
 {
     const struct stage_request *request = &stage->request;
-if (request->name != NULL) {
-buffer_append_string(text, request->name);
-return;
-}
-if (request->only_near_ambiguity)
+    if (request->name != NULL) {
+        buffer_append_string(text, request->name);
+        return;
+    }
+    if (request->only_near_ambiguity)
         buffer_append_string(text, "near ambiguity codes, ");
     if (request->filter.filter != NULL) {
         request->filter.filter->describe(request->filter.state, text);
@@ -80,7 +75,6 @@ if (request->only_near_ambiguity)
     else
         buffer_append_string(text, request->engine->name);
 }
-
 
 struct stage_scratch *stage_scratch_create(struct stage *stage)
 {
@@ -108,8 +102,8 @@ static void compile_takeover(void *memory)
 {
     struct stage *const stage = memory;
     struct fault never_set; /* the planner has asked the engine for its refusal */
-    stage->takeover_state =
-        engine_compile(stage->request.takeover, stage->request.query, stage->request.kernels, &never_set);
+    stage->takeover_state = engine_compile(stage->request.takeover, stage->request.query,
+                                           stage->request.kernels, &never_set);
 }
 
 static bool take_over(struct stage_scratch *scratch, const struct scan *scan, struct hit_list *hits,
@@ -119,18 +113,17 @@ static bool take_over(struct stage_scratch *scratch, const struct scan *scan, st
     if (scratch->takeover_state == NULL) {
         ledger_once(&stage->takeover_once, compile_takeover, stage);
         scratch->takeover_state = stage->takeover_state;
-        scratch->takeover_scratch = engine_scratch_create( scratch->takeover_state);
+        scratch->takeover_scratch = engine_scratch_create(scratch->takeover_state);
     }
     return engine_scan(scratch->takeover_state, scratch->takeover_scratch, scan, hits, fault);
 }
 
-
-
-
-/* Under --text-iupac, ambiguity codes in the text allow hits that seeds cannot find. This narrows the scan to the first run of starts that have a code other than N within `longest_hit`
- * letters. The run may include other starts too. Returns false, and changes nothing, if there is no
- * such code. */
-static bool narrow_to_ambiguity(const struct simd_kernels *kernels, size_t longest_hit, struct scan *scan)
+/* Under --text-iupac, ambiguity codes in the text allow hits that seeds cannot find. This narrows
+ * the scan to the first run of starts that have a code other than N within `longest_hit` letters.
+ * The run may include other starts too. Returns false, and changes nothing, if there is no such
+ * code. */
+static bool narrow_to_ambiguity(const struct simd_kernels *kernels, size_t longest_hit,
+                                struct scan *scan)
 {
     static const struct plane_tests tests = {
         .count = AMBIGUITY_CODES, .ignored_bits = 0x20, .bytes = "ryswkmbdhv"};

@@ -17,7 +17,7 @@ struct stage_request {
      * only when first needed. */
     const struct engine *takeover;
     bool only_near_ambiguity; /* looks only where a hit would hold an ambiguity code other than N */
-const char *name; /* if not NULL, all that stage_describe says */
+    const char *name;         /* if not NULL, all that stage_describe says */
 };
 
 struct stage *stage_create(const struct stage_request *request, struct fault *fault);

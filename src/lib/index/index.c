@@ -135,7 +135,6 @@ struct index_record index_record_at(struct index *index, uint64_t position)
     return record.start <= position && position <= record.newline ? record : reject_record(index);
 }
 
-
 enum {
     PACKED_AT_ONCE = 32768,
 };
@@ -177,7 +176,7 @@ static void unpack(struct index *index, const struct stored_part *part, size_t f
         packed[size] = 0;
         word_store(target, unpack_eight(packed, extra) >> 8 * skipped);
         for (size_t at = 2; at < size; at += 2)
-word_store(target + 4 * at - skipped, unpack_eight(packed + at, extra));
+            word_store(target + 4 * at - skipped, unpack_eight(packed + at, extra));
         from += count;
         target += count;
     }

@@ -68,7 +68,7 @@ static bool fits_within_unknowns(const struct query *query, const struct needle 
  * long runs of N, so only the ends of such a run are added, unless a needle can match wholly inside
  * it. */
 static void add_ambiguity(struct candidate_ranges *candidates, struct index *index,
-                      const struct query *query)
+                          const struct query *query)
 {
     bool wanted = false;
     bool within_unknowns = false;

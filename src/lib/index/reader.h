@@ -1,8 +1,8 @@
 /* Reads an index as an input. Its *candidates* are the stretches of its text in which hits can
- * start; if seeding would cost more than a scan, the whole text is one stretch. They are turned into
- * chunks like a file reader's, except that the text between candidates is skipped. Once a chunk has
- * owned part of a record, that chunk or a later one owns the record's newline, so that callers see
- * the record end. */
+ * start; if seeding would cost more than a scan, the whole text is one stretch. They are turned
+ * into chunks like a file reader's, except that the text between candidates is skipped. Once a
+ * chunk has owned part of a record, that chunk or a later one owns the record's newline, so that
+ * callers see the record end. */
 #pragma once
 
 #include "engine/query.h"
@@ -28,7 +28,6 @@ void candidates_plan(struct candidate_ranges *candidates, struct index *index,
 void candidates_describe(const struct candidate_ranges *candidates, const struct index *index,
                          struct buffer *text);
 void candidates_free(struct candidate_ranges *candidates);
-
 
 /* Set `index`, plan the candidates, and zero the rest. */
 struct index_reader {

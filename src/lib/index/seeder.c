@@ -24,7 +24,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
-#include "index/index.h"
 
 enum {
     LOCATED_AT_ONCE = 64,
@@ -35,9 +34,9 @@ enum {
     EXTENSIONS_ALONE = 3,
 };
 
-
-/* Backward search and locating in the FM-index (Ferragina and Manzini) of one part. A *row* is one of
- * the part's suffixes, in sorted order, so those that start with a given string are a range of rows.
+/* Backward search and locating in the FM-index (Ferragina and Manzini) of one part. A *row* is one
+ * of the part's suffixes, in sorted order, so those that start with a given string are a range of
+ * rows.
  *
  * For each row, the index stores the letter that precedes the row's suffix in the text; this column
  * is the Burrows-Wheeler transform (BWT). Putting the same base in front of several suffixes keeps
@@ -67,10 +66,6 @@ struct fm_rows {
     uint64_t from;
     uint64_t to;
 };
-
-
-
-
 
 static inline const struct stored_block *block_of(struct index *index,
                                                   const struct stored_part *part, uint64_t row)
@@ -115,8 +110,8 @@ static inline uint64_t map_back(const struct stored_part *part, const struct sto
 
 /* Given the rows that start with some string, returns the rows that start with `base` (0 to 3)
  * followed by that string. */
-static struct fm_rows fm_extend(struct index *index, const struct stored_part *part, struct fm_rows rows,
-                         unsigned base)
+static struct fm_rows fm_extend(struct index *index, const struct stored_part *part,
+                                struct fm_rows rows, unsigned base)
 {
     const struct fm_rows next = {map_back(part, block_of(index, part, rows.from), rows.from, base),
                                  map_back(part, block_of(index, part, rows.to), rows.to, base)};
@@ -167,13 +162,12 @@ static void locate_some(struct index *index, const struct stored_part *part, uin
 
 /* Writes each row's position in the part to `positions`, in no particular order. */
 static void fm_locate(struct index *index, const struct stored_part *part, struct fm_rows rows,
-               uint64_t *positions)
+                      uint64_t *positions)
 {
     for (uint64_t row = rows.from; row < rows.to; row += LOCATED_AT_ONCE)
         locate_some(index, part, row, size_min(LOCATED_AT_ONCE, rows.to - row),
                     positions + (row - rows.from));
 }
-
 
 struct segment_search {
     struct seeder *seeder;

@@ -1,8 +1,6 @@
 #include "input/chunk.h"
 
 #include "base/ascii.h"
-#include "base/memory.h"
-#include "base/sizes.h"
 
 void chunk_free(struct chunk *chunk)
 {

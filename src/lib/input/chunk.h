@@ -7,10 +7,6 @@
  * and are not owned. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/notes.h"

@@ -7,12 +7,10 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "input/feed.h"
-#include "input/format/detect.h"
 #include "input/format/parser.h"
 #include "input/format/sam_header.h"
 #include "input/source/file.h"
 #include "input/source/foreign.h"
-#include "input/source/source.h"
 #include "pattern/alphabet.h"
 
 #define USUAL_HEAD (64 * KIB)

@@ -1,10 +1,6 @@
 /* Turns a file, or two files of mates, into chunks. One thread at a time may use a reader. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/fault.h"
 #include "input/chunk.h"
 #include "input/format/detect.h"

@@ -4,7 +4,6 @@
 #include <assert.h>
 
 #include "base/ascii.h"
-#include "base/sizes.h"
 #include "input/feed.h"
 
 struct borders {

@@ -4,7 +4,8 @@
 
 #include "simd/simd.h"
 
-extern const struct simd_kernels simd_kernels_portable, simd_kernels_avx2, simd_kernels_avx512, simd_kernels_vbmi2, simd_kernels_neon;
+extern const struct simd_kernels simd_kernels_portable, simd_kernels_avx2, simd_kernels_avx512,
+    simd_kernels_vbmi2, simd_kernels_neon;
 
 enum {
     MOST_SETS = 3,

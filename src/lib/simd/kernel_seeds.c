@@ -32,8 +32,7 @@ VEC_INLINE void hash_keys(const uint8_t *packed, size_t count, struct key_shape 
     const vec_key_layout layout = keys_layout(shape.stride_bits);
     const size_t stride = VEC_KEYS * shape.stride_bits / 8;
     for (size_t key = 0; key < count; key += VEC_KEYS, packed += stride) {
-        vec_keys keys =
-            (keys_load(packed, layout) & shape.low_mask) * KEY_LOW_FACTOR;
+        vec_keys keys = (keys_load(packed, layout) & shape.low_mask) * KEY_LOW_FACTOR;
         if (long_keys)
             keys += (keys_load(packed + 4, layout) & shape.high_mask) * KEY_HIGH_FACTOR;
         memcpy(hashes + key, &keys, sizeof keys);

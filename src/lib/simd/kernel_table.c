@@ -3,9 +3,7 @@
 
 #define OFFER_KERNEL(name) .name = KERNEL(name),
 
-const struct simd_kernels KERNEL(kernels) = {
-    .name = VEC_NAME,
-    .words = VEC_WORDS,
-    .lanes = sizeof(vec_ranks) / sizeof(uint16_t),
-    EACH_KERNEL(OFFER_KERNEL)
-};
+const struct simd_kernels KERNEL(kernels) = {.name = VEC_NAME,
+                                             .words = VEC_WORDS,
+                                             .lanes = sizeof(vec_ranks) / sizeof(uint16_t),
+                                             EACH_KERNEL(OFFER_KERNEL)};

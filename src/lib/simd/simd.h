@@ -2,10 +2,6 @@
  * overwrite, up to BUFFER_PADDING bytes past the end of what it is given. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/fault.h"
 #include "base/span.h"
 #include "simd/inflate_tables.h"

@@ -147,7 +147,6 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
                                      _mm256_sllv_epi32(high, (__m256i)(32 - layout.shifts)));
 }
 
-
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
     return (vec_keys)_mm256_srlv_epi32((__m256i)keys, _mm256_set1_epi32((int)shift));

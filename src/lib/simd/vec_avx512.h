@@ -167,7 +167,6 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 #endif
 }
 
-
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
     return (vec_keys)_mm512_srlv_epi32((__m512i)keys, _mm512_set1_epi32((int)shift));

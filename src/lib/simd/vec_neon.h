@@ -136,7 +136,6 @@ VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
     return vshlq_u32(low, -layout.shifts) | vshlq_u32(high, 32 - layout.shifts);
 }
 
-
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
     return keys >> shift;

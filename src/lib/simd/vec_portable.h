@@ -153,12 +153,10 @@ VEC_INLINE vec_key_layout keys_layout(unsigned stride_bits)
 VEC_INLINE vec_keys keys_load(const uint8_t *packed, vec_key_layout layout)
 {
     vec_keys keys = {0};
-for (unsigned lane = 0; lane < VEC_KEYS; lane++)
-keys[lane] = (uint32_t)(word_load(packed + lane * layout / 8) >> lane * layout % 8);
+    for (unsigned lane = 0; lane < VEC_KEYS; lane++)
+        keys[lane] = (uint32_t)(word_load(packed + lane * layout / 8) >> lane * layout % 8);
     return keys;
 }
-
-
 
 VEC_INLINE vec_keys keys_shift_right(vec_keys keys, unsigned shift)
 {
@@ -170,6 +168,6 @@ VEC_INLINE uint64_t keys_in_words(vec_keys hashes, vec_keys words, unsigned word
 {
     uint64_t mask = 0;
     for (unsigned lane = 0; lane < VEC_KEYS; lane++)
-mask |= (uint64_t)((key_bits(hashes[lane], word_shift) & ~words[lane]) == 0) << lane;
+        mask |= (uint64_t)((key_bits(hashes[lane], word_shift) & ~words[lane]) == 0) << lane;
     return mask;
 }

@@ -12,7 +12,8 @@
 void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
                      uint32_t errors, struct buffer *ops);
 
-/* As alignment_trace, for exactly the hit's letters and the pads that the hit covers. Each pad gives the op S. */
+/* As alignment_trace, for exactly the hit's letters and the pads that the hit covers. Each pad
+ * gives the op S. */
 void alignment_trace_padded(const struct query *query, const struct needle *needle,
                             const struct padded_letters *padded, uint32_t errors,
                             struct buffer *ops);

@@ -173,7 +173,7 @@ void edge_alignment_find(const struct query *query, const struct needle *needle,
         const uint64_t rank = ranks[end - ends.first];
         if (rank != NO_HIT)
             hit_list_add(hits, padded_hit(padded, end - rank_length(rank), end, needle->id,
-                                           rank_cost(rank)));
+                                          rank_cost(rank)));
     }
 }
 

@@ -39,7 +39,7 @@ static inline bool padded_is_pad(const struct padded_letters *padded, size_t pos
 
 /* The hit for a stretch of positions, without its pads. */
 static inline struct hit padded_hit(const struct padded_letters *padded, size_t start, size_t end,
-                                     uint32_t needle, uint32_t errors)
+                                    uint32_t needle, uint32_t errors)
 {
     return hit_of(padded->base + size_sub_or_zero(start, padded->pads_before),
                   padded->base + size_min(end - padded->pads_before, padded->letters.length),

@@ -18,10 +18,6 @@
  * A rank includes its stretch's length, so equal ranks from the two passes mean the same stretch.
  * The passes read outside the scan's range where a rival may lie, so the hits do not depend on how
  * the text is divided into ranges. */
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/approximate/myers.h"
@@ -30,9 +26,10 @@
 #include "engine/engine.h"
 
 /* One pass of semi-global alignment in O(m) space. Forward it gives the rank of the best stretch
- * at each end; backward, of the best at each start. It fills the alignment matrix one column at a time, keeping only the current column. A cell holds
- * the best rank (rank.h) with which the needle's letters so far align to a stretch that ends at
- * that column. Row 0 is always 0, so a stretch may start anywhere.
+ * at each end; backward, of the best at each start. It fills the alignment matrix one column at a
+ * time, keeping only the current column. A cell holds the best rank (rank.h) with which the
+ * needle's letters so far align to a stretch that ends at that column. Row 0 is always 0, so a
+ * stretch may start anywhere.
  *
  * Only the cells that matter are filled. They lie on a diagonal within `gaps` of a wanted end's,
  * and no more than needed below the last row that was within the allowance (Ukkonen's cut-off).
@@ -64,7 +61,6 @@ struct fitting_pass {
     size_t last;
 };
 
-
 /* Rows below `deepest` hold `beyond`. */
 struct column {
     struct fitting_row *rows;
@@ -76,7 +72,8 @@ struct column {
 static void lay_out_rows(const struct fitting_pass *pass, const struct column *column)
 {
     const struct rank_moves moves = rank_moves_for(pass->query, pass->needle->allowance);
-    const struct needle shape = pass->backward ? needle_with_ends_swapped(pass->needle) : *pass->needle;
+    const struct needle shape =
+        pass->backward ? needle_with_ends_swapped(pass->needle) : *pass->needle;
     column->rows[0].rank = 0;
     for (size_t at = 0; at < column->length; at++) {
         const uint8_t letter = shape.letters[pass->backward ? column->length - 1 - at : at];
@@ -130,7 +127,8 @@ static void advance(struct column *column, uint8_t letter, size_t top, size_t bo
 
 /* `rows` is working room for the needle's length + 1 rows. ranks[i] receives the rank for position
  * `first + i`, or rank_moves' `beyond` if no stretch there is within the allowance. */
-static void rank_positions(const struct fitting_pass *pass, struct fitting_row *rows, uint64_t *ranks)
+static void rank_positions(const struct fitting_pass *pass, struct fitting_row *rows,
+                           uint64_t *ranks)
 {
     const size_t length = pass->needle->length;
     const size_t gaps = query_most_gaps(pass->query, pass->needle);
@@ -259,7 +257,6 @@ static bool fitting_compile(void *memory, struct fault *fault)
     return true;
 }
 
-
 static void fitting_release_scratch(void *memory)
 {
     struct fitting_scratch *scratch = memory;
@@ -267,7 +264,7 @@ static void fitting_release_scratch(void *memory)
     memory_free(scratch->rows);
     memory_free(scratch->by_end.ranks);
     memory_free(scratch->by_start.ranks);
-    }
+}
 
 const struct engine engine_fitting = {
     .name = "fitting",

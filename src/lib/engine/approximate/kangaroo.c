@@ -5,7 +5,8 @@
  * where every window matches far. The engine then switches to Landau and Vishkin's method, and
  * remembers the *leader*: the window that has reached furthest into the text. Up to that reach, the
  * text equals the needle as the leader placed it, except at the leader's mismatches. So a new
- * window can skip as far as the needle agrees with a shifted copy of itself, which an extension table tells in constant time:
+ * window can skip as far as the needle agrees with a shifted copy of itself, which an extension
+ * table tells in constant time:
  *
  *     position   0 1 2 3 4 5 6 7
  *     text       A C A C A T A G
@@ -18,10 +19,6 @@
  *
  * The method needs matching to be equality, so it is used only for plain needles. Protected ends
  * are checked last, from a window's first and last mismatch. */
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
@@ -37,19 +34,13 @@ enum {
     LETTERS_PER_JUMP = 32,   /* letters compared directly in the time of one jump by the table */
 };
 
-
-
-
-
-
-
-/* Gives the longest common extension of two of a needle's suffixes in constant time: it is the least
- * value of the LCP array between their ranks. The suffix array is built by prefix doubling, since
- * libdivsufsort is an optional dependency. Range minima come from a sparse table over blocks of the
- * LCP array, which keeps the table small. */
+/* Gives the longest common extension of two of a needle's suffixes in constant time: it is the
+ * least value of the LCP array between their ranks. The suffix array is built by prefix doubling,
+ * since libdivsufsort is an optional dependency. Range minima come from a sparse table over blocks
+ * of the LCP array, which keeps the table small. */
 struct extension_table {
-uint32_t *ranks; /* NULL until the table is built; the other arrays share its allocation */
-    uint32_t *shared;       /* by rank: letters in common with the suffix ranked before */
+    uint32_t *ranks;  /* NULL until the table is built; the other arrays share its allocation */
+    uint32_t *shared; /* by rank: letters in common with the suffix ranked before */
     uint32_t *since_start;  /* the least of `shared` from its block's start up to this rank */
     uint32_t *until_end;    /* the least from this rank up to its block's end */
     uint32_t *block_minima; /* level k: the least over 2^k blocks */
@@ -144,7 +135,6 @@ static void build_extensions(struct extension_table *table, const uint8_t *lette
     find_minima(table);
 }
 
-
 /* The length of the common prefix of the suffixes at two offsets. The offsets must differ, and lie
  * within the needle. */
 static size_t extension_length(const struct extension_table *table, size_t first, size_t second)
@@ -166,7 +156,6 @@ static size_t extension_length(const struct extension_table *table, size_t first
     return least(edges,
                  least(minima[low / BLOCK + 1], minima[high / BLOCK - ((size_t)1 << level)]));
 }
-
 
 /* How far a window was compared with the needle, and where it differed, as offsets in the text. */
 struct comparison {
@@ -213,7 +202,8 @@ static inline bool jump_by_words(const struct hop *hop, struct comparison *windo
     const size_t end = window->start + hop->needle->length;
     for (size_t at = window->reach; at < end; at += sizeof(uint64_t)) {
         const uint64_t wanted = word_load(hop->needle->letters + (at - window->start));
-for (uint64_t differing = (wanted ^ word_load(hop->text + at)) & ~hop->case_bits; differing != 0;) {
+        for (uint64_t differing = (wanted ^ word_load(hop->text + at)) & ~hop->case_bits;
+             differing != 0;) {
             const unsigned byte = (unsigned)__builtin_ctzll(differing) / 8;
             if (at + byte >= end)
                 break;
@@ -258,8 +248,8 @@ static void add_window(const struct query *query, const struct needle *needle,
                               (uint32_t)count * query->options.substitution_cost));
 }
 
-
-static const struct extension_table *table_for(struct kangaroo_scratch *scratch, const struct query *query, size_t index)
+static const struct extension_table *table_for(struct kangaroo_scratch *scratch,
+                                               const struct query *query, size_t index)
 {
     if (scratch->tables == NULL) {
         scratch->table_count = query->needle_count;
@@ -288,8 +278,8 @@ static void scan_by_table(const struct query *query, const struct hop *hop,
     }
 }
 
-static void kangaroo_scan_needle(const struct engine_state *state, void *scratch_memory, size_t index,
-                                 const struct scan *scan, struct hit_list *hits)
+static void kangaroo_scan_needle(const struct engine_state *state, void *scratch_memory,
+                                 size_t index, const struct scan *scan, struct hit_list *hits)
 {
     const struct query *query = state->query;
     struct kangaroo_scratch *scratch = scratch_memory;
@@ -321,8 +311,6 @@ static const char *kangaroo_refusal(const struct query *query)
     return query->options.gaps ? "it counts mismatches, not edits" : classic_refuse_regex(query);
 }
 
-
-
 static void kangaroo_release_scratch(void *memory)
 {
     struct kangaroo_scratch *scratch = memory;
@@ -330,7 +318,7 @@ static void kangaroo_release_scratch(void *memory)
         memory_free(scratch->tables[index].ranks);
     memory_free(scratch->tables);
     memory_free(scratch->mismatches);
-    }
+}
 
 const struct engine engine_kangaroo = {
     .name = "kangaroo",

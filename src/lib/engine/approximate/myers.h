@@ -3,10 +3,6 @@
  * more. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "engine/query.h"
 
 /* Bytes that match the same needle letters share a class, which keeps a needle's table small. */

@@ -2,8 +2,6 @@
  * three are packed so that ranks add and compare as numbers. */
 #pragma once
 
-#include <stdint.h>
-
 #include "engine/query.h"
 
 enum {

@@ -42,7 +42,7 @@ struct node {
 };
 
 struct automaton {
-struct engine_state base;
+    struct engine_state base;
     struct letter_classes classes;
     struct segment *segments;
     size_t longest_segment;

@@ -122,7 +122,6 @@ static void boyer_moore_scan_needle(const struct engine_state *state, void *scra
             classic_check_exact(query->rule, &query->needles[index], scan, start, hits);
 }
 
-
 const struct engine engine_boyer_moore = {
     .name = "boyer-moore",
     .refusal = classic_refuse_inexact,

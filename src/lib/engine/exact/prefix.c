@@ -44,8 +44,8 @@ static void *build_dfa(const struct letter_rule *rule, const struct needle *need
     return dfa;
 }
 
-static void dfa_scan_needle(const struct engine_state *state, void *scratch, size_t index, const struct scan *scan,
-                            struct hit_list *hits)
+static void dfa_scan_needle(const struct engine_state *state, void *scratch, size_t index,
+                            const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
     const struct dfa *dfa = state->tables[index];
@@ -72,7 +72,6 @@ static const char *dfa_refusal(const struct query *query)
     }
     return refusal;
 }
-
 
 const struct engine engine_dfa = {
     .name = "dfa",
@@ -102,8 +101,8 @@ static void *build_borders(const struct letter_rule *rule, const struct needle *
     return borders;
 }
 
-static void kmp_scan_needle(const struct engine_state *state, void *scratch, size_t index, const struct scan *scan,
-                            struct hit_list *hits)
+static void kmp_scan_needle(const struct engine_state *state, void *scratch, size_t index,
+                            const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
     const uint32_t *const borders = state->tables[index];
@@ -119,7 +118,6 @@ static void kmp_scan_needle(const struct engine_state *state, void *scratch, siz
         }
     }
 }
-
 
 const struct engine engine_kmp = {
     .name = "kmp",
@@ -167,8 +165,8 @@ static void *build_prefixes(const struct letter_rule *rule, const struct needle 
     return prefixes;
 }
 
-static void z_scan_needle(const struct engine_state *state, void *scratch, size_t index, const struct scan *scan,
-                          struct hit_list *hits)
+static void z_scan_needle(const struct engine_state *state, void *scratch, size_t index,
+                          const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
     struct z_pass pass = {
@@ -184,12 +182,9 @@ static void z_scan_needle(const struct engine_state *state, void *scratch, size_
             classic_add_exact(pass.needle, start, hits);
 }
 
-
 const struct engine engine_z = {
     .name = "z",
     .refusal = classic_refuse_all_but_plain,
     .build_table = build_prefixes,
     .scan_needle = z_scan_needle,
 };
-
-

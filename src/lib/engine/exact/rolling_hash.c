@@ -62,7 +62,6 @@ static void rabin_karp_scan_needle(const struct engine_state *state, void *scrat
     }
 }
 
-
 const struct engine engine_rabin_karp = {
     .name = "rabin-karp",
     .refusal = classic_refuse_all_but_plain,
@@ -70,8 +69,8 @@ const struct engine engine_rabin_karp = {
     .scan_needle = rabin_karp_scan_needle,
 };
 
-/* The k-mer engine takes all needles in one pass. A hash table holds each one's first k letters, and every k-mer of the
- * text is looked up. k is the shortest needle's length, up to 32. */
+/* The k-mer engine takes all needles in one pass. A hash table holds each one's first k letters,
+ * and every k-mer of the text is looked up. k is the shortest needle's length, up to 32. */
 
 enum {
     LONGEST_KEY = 32,
@@ -85,7 +84,7 @@ struct kmer_entry {
 };
 
 struct kmer_table {
-struct engine_state base;
+    struct engine_state base;
     size_t key_length;
     unsigned bucket_shift;
     uint32_t *buckets;
@@ -94,16 +93,16 @@ struct engine_state base;
 
 static bool kmer_compile(void *state, struct fault *fault)
 {
-(void)fault;
-struct kmer_table *const table = state;
-const struct query *const query = table->base.query;
-unsigned bits = FEWEST_BUCKET_BITS;
+    (void)fault;
+    struct kmer_table *const table = state;
+    const struct query *const query = table->base.query;
+    unsigned bits = FEWEST_BUCKET_BITS;
     while (((size_t)1 << bits) < 2 * query->needle_count)
         bits++;
     table->key_length = LONGEST_KEY;
-table->bucket_shift = 64 - bits;
-table->buckets = memory_zeroed((size_t)1 << bits, sizeof *table->buckets);
-table->entries = memory_allocate(query->needle_count, sizeof *table->entries);
+    table->bucket_shift = 64 - bits;
+    table->buckets = memory_zeroed((size_t)1 << bits, sizeof *table->buckets);
+    table->entries = memory_allocate(query->needle_count, sizeof *table->entries);
     for (size_t index = 0; index < query->needle_count; index++)
         table->key_length = size_min(table->key_length, query->needles[index].length);
     for (size_t index = 0; index < query->needle_count; index++) {
@@ -161,4 +160,3 @@ const struct engine engine_kmer = {
     .release = kmer_release,
     .scan = kmer_scan,
 };
-

@@ -20,7 +20,6 @@
  *
  * Each thread tunes the windows to its text. A window grows where too much passes, as on AT-rich or
  * repetitive sequence, and shrinks back where little does. The hits never depend on its size. */
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/filter/filter.h"

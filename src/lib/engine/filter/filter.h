@@ -33,7 +33,8 @@ struct compiled_filter probe_filter_compile(const struct query *query,
 typedef bool probe_visitor(void *context, size_t index, size_t base, const uint32_t *starts,
                            size_t count);
 
-/* Gives direct access to the starts that pass the probe filter, which is how the site filter finds its sites. `state` and `scratch` belong to a filter from probe_filter_compile. */
+/* Gives direct access to the starts that pass the probe filter, which is how the site filter finds
+ * its sites. `state` and `scratch` belong to a filter from probe_filter_compile. */
 void probe_filter_visit(const void *state, void *scratch, const struct scan *scan,
                         probe_visitor *visit, void *context);
 

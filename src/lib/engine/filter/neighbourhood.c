@@ -70,4 +70,3 @@ void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigne
     }
     near->count = kept;
 }
-

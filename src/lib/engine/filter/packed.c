@@ -1,6 +1,5 @@
 #include "engine/filter/packed.h"
 
-#include "base/sizes.h"
 #include "engine/filter/seed_shape.h"
 
 enum {

@@ -1,9 +1,6 @@
 /* Assigns bit planes to needle letters, and estimates how much input each letter rules out. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "engine/filter/seed_shape.h"
 #include "simd/simd.h"
 

@@ -19,11 +19,10 @@
  * twice. Other starts may pass too: a plane may be set elsewhere, and a long needle has probes for
  * only some of its letters. So each survivor is decided by the needle's head (heads.h) or by the
  * engine. */
-
-#include "engine/filter/filter.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
+#include "engine/filter/filter.h"
 #include "engine/filter/heads.h"
 #include "engine/filter/planes.h"
 

@@ -2,8 +2,9 @@
  * number.
  *
  * Each needle is cut into segments, so that every hit has a segment with at most `radius` errors
- * (seed_shape.h). The *keys* that such a segment can put in the text are entered in a table. The text is looked up only at every `stride`-th position, so each segment has
- * keys at `stride` consecutive offsets. With -k 1, keys of 5 letters, radius 0 and stride 2:
+ * (seed_shape.h). The *keys* that such a segment can put in the text are entered in a table. The
+ * text is looked up only at every `stride`-th position, so each segment has keys at `stride`
+ * consecutive offsets. With -k 1, keys of 5 letters, radius 0 and stride 2:
  *
  *     needle      ACGTTG CAAGTC     two segments, one of which a hit must match exactly
  *     keys        ACGTT at offset 0, CGTTG at 1, CAAGT at 6, AAGTC at 7
@@ -20,9 +21,6 @@
  * Each step takes a whole round of positions before the next begins, so that its cache misses
  * overlap. Only hashes are compared, never keys, so a seed proves nothing by itself. A hit may be
  * found through several seeds, and the plan's final sort drops the repeats. */
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/word.h"
@@ -51,8 +49,6 @@ enum {
     PACKED_PADDING = 512, /* probe_keys reads whole words of 64 keys, past the last letter */
 };
 
-
-
 struct seed_entry {
     uint32_t hash;
     uint32_t next; /* in the same bucket; entries count from 1 */
@@ -67,8 +63,8 @@ struct seed_table {
     struct seed_shape shape;
     struct seed_codes codes;
     struct key_shape keys;
-uint64_t mask; /* both halves of the keys' mask */
-    bool hole; /* the keys are the two outer thirds, with the middle masked out */
+    uint64_t mask; /* both halves of the keys' mask */
+    bool hole;     /* the keys are the two outer thirds, with the middle masked out */
     size_t largest_offset;
     uint8_t *segment_lengths; /* by needle */
     uint32_t *bitmap;
@@ -78,9 +74,6 @@ uint64_t mask; /* both halves of the keys' mask */
     size_t entry_count;
     size_t entry_capacity;
 };
-
-
-
 
 static void add_entry(struct seed_table *table, uint64_t key, size_t index, size_t offset)
 {
@@ -223,8 +216,8 @@ static uint64_t key_mask(const struct seed_table *table)
 
 /* A shape by thirds needs two tables. The one with `hole` has the keys made of the outer thirds,
  * and the other has the rest. For any other shape, `hole` is false. */
-static void seed_table_build(struct seed_table *table, const struct query *query, struct seed_shape shape,
-                      bool hole)
+static void seed_table_build(struct seed_table *table, const struct query *query,
+                             struct seed_shape shape, bool hole)
 {
     *table = (struct seed_table){.shape = shape, .hole = hole};
     seed_codes_init(&table->codes, query->rule);
@@ -254,7 +247,6 @@ static void seed_table_free(struct seed_table *table)
     memory_free(table->buckets);
     memory_free(table->entries);
 }
-
 
 struct seed_state {
     const struct query *query;
@@ -307,7 +299,7 @@ static size_t find_matches(const struct seed_state *state, const struct seed_tab
                            struct seed_scratch *scratch, const uint8_t *packed, size_t first,
                            size_t end)
 {
-const uint64_t mask = table->mask;
+    const uint64_t mask = table->mask;
     const size_t words = size_divide_up(end - first, 64);
     uint64_t found[ROUND_WORDS];
     state->kernels->probe_keys(packed + first * table->keys.stride_bits / 8, words, &table->keys,

@@ -17,8 +17,6 @@ enum {
     FEWEST_TELLING_LETTERS = 4,
 };
 
-
-
 /* Each ambiguity code packs as one of the bases that it stands for, except W, which has the same
  * low four bits as G. N packs as C, since the input has long runs of N, and needles rarely have
  * runs of C. */
@@ -187,7 +185,6 @@ bool seed_segments_cut(const struct query *query, const struct seed_codes *codes
     segments->keys *= (1U << segments->ambiguity / 2) * (segments->ambiguity % 2 == 0 ? 1 : 1.5);
     return true;
 }
-
 
 struct suffix {
     const bool (*matches)[256];

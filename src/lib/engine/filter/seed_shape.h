@@ -5,10 +5,6 @@
  * principle). For example, 4 errors at radius 1 need three segments, with radii 1, 1 and 0. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/span.h"
 #include "engine/query.h"
 

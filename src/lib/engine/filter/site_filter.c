@@ -22,11 +22,10 @@
  * that their cache misses overlap. */
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "engine/filter/filter.h"
 #include "engine/filter/neighbourhood.h"
 #include "engine/filter/packed.h"
-#include "engine/filter/filter.h"
 #include "engine/filter/site_shape.h"
-
 
 struct site_entry {
     uint32_t needle;
@@ -41,7 +40,6 @@ struct site_table {
     uint32_t *bits_before; /* for each word of the bitmap, the set bits in all earlier words */
     struct site_entry *entries;
 };
-
 
 static inline bool site_table_has(const struct site_table *table, uint32_t key)
 {
@@ -87,7 +85,7 @@ static struct buffer list_keys(const struct query *query, const struct site_shap
 }
 
 static void site_table_build(struct site_table *table, const struct query *query,
-                      const struct site_shape *shape, unsigned segment)
+                             const struct site_shape *shape, unsigned segment)
 {
     struct buffer list = list_keys(query, shape, segment);
     const struct keyed *const keys = (const void *)list.bytes;
@@ -116,10 +114,9 @@ static void site_table_build(struct site_table *table, const struct query *query
     buffer_free(&list);
 }
 
-
 enum {
     ROUND_SITES = 1024,
-AT_ONCE = 16, /* starts that are listed together, without a gate */
+    AT_ONCE = 16, /* starts that are listed together, without a gate */
 };
 
 struct site_state {
@@ -370,10 +367,10 @@ static void site_free_state(void *memory)
     if (state->gate_filter.filter != NULL)
         state->gate_filter.filter->free_state(state->gate_filter.state);
     for (unsigned segment = 0; segment < state->shape.segments; segment++) {
-memory_free(state->tables[segment].bitmap);
-memory_free(state->tables[segment].bits_before);
-memory_free(state->tables[segment].entries);
-}
+        memory_free(state->tables[segment].bitmap);
+        memory_free(state->tables[segment].bits_before);
+        memory_free(state->tables[segment].entries);
+    }
     memory_free(state->cores);
     memory_free(state);
 }

@@ -4,7 +4,6 @@
 #include "base/sizes.h"
 #include "base/sort.h"
 #include "engine/approximate/myers.h"
-#include "engine/engine.h"
 
 enum {
     LETTERS_PER_WORK = 32, /* letters of a needle that add one unit to the work of a check */
@@ -15,15 +14,13 @@ enum {
     OPEN_GROUPS = 16, /* if one more is needed, the fullest is decided early */
 };
 
-
 /* Deferred starts count from the start of the scan's range, and can lie before it by a needle's
  * offset and gaps. Adding this keeps them positive. */
 #define START_BIAS ((size_t)1 << 23)
 
-
-
-/* *Lanes* decide short ranges of candidate starts under -e, in dna, many at a time: one range in each
- * 16-bit lane of a vector. They are a shortcut for the fitting engine, where hits are frequent.
+/* *Lanes* decide short ranges of candidate starts under -e, in dna, many at a time: one range in
+ * each 16-bit lane of a vector. They are a shortcut for the fitting engine, where hits are
+ * frequent.
  *
  * A stretch of text is a hit if it is the best both for its end and for its start, which takes that
  * engine a forward and a backward pass. Here only the forward pass is run, by
@@ -43,11 +40,6 @@ enum {
  * All lanes of one pass must agree in needle length, allowance and protected ends, so ranges wait
  * in groups of that kind until a vector is full. Every range that is added is decided exactly
  * once. */
-
-
-
-
-
 
 struct range {
     size_t index;
@@ -89,7 +81,6 @@ static struct lanes *lanes_create(const struct query *query, const struct simd_k
     return lanes;
 }
 
-
 /* Copies `columns` letters, from offset `first` on, into one lane. `first` may have wrapped below
  * zero. Positions outside the text are loaded as newlines, which no stretch can cross. */
 static void load_text(struct lanes *lanes, size_t lane, const struct scan *scan, size_t first,
@@ -129,7 +120,9 @@ static void take_result(struct verifier *verifier, const struct fitting_call *ca
     if (result->last_start[lane] != result->first_start[lane])
         verifier_check(verifier, range.index, range.from, range.to);
     else if (start >= range.from && start < range.to)
-        hit_list_add(verifier->hits, hit_of(start, first + call->length + best % SIMD_MOST_DIAGONALS, verifier->query->needles[range.index].id, best >> SIMD_COST_SHIFT));
+        hit_list_add(verifier->hits,
+                     hit_of(start, first + call->length + best % SIMD_MOST_DIAGONALS,
+                            verifier->query->needles[range.index].id, best >> SIMD_COST_SHIFT));
 }
 
 /* Runs the pass for a group. The band has 2 * gaps extra diagonals on each side of the range: a
@@ -137,7 +130,7 @@ static void take_result(struct verifier *verifier, const struct fitting_call *ca
  * start up to `gaps` further away still. */
 static void decide_group(struct verifier *verifier, struct group *group)
 {
-struct lanes *const lanes = verifier->lanes;
+    struct lanes *const lanes = verifier->lanes;
     const struct needle *const model = group->model;
     const size_t gaps = query_most_gaps(lanes->query, model);
     const struct fitting_call call = {
@@ -169,7 +162,7 @@ static void close_group(struct verifier *verifier, struct group *group)
         decide_group(verifier, group);
     for (size_t lane = 0; group->count < FEWEST_LANES && lane < group->count; lane++)
         verifier_check(verifier, group->ranges[lane].index, group->ranges[lane].from,
-                        group->ranges[lane].to);
+                       group->ranges[lane].to);
     group->count = group->widest = 0;
 }
 
@@ -183,7 +176,7 @@ static bool suits(const struct group *group, const struct needle *needle)
 
 static struct group *group_for(struct verifier *verifier, const struct needle *needle)
 {
-struct lanes *const lanes = verifier->lanes;
+    struct lanes *const lanes = verifier->lanes;
     if (lanes->last_used->count > 0 && suits(lanes->last_used, needle))
         return lanes->last_used;
     struct group *fullest = lanes->groups;
@@ -200,7 +193,7 @@ struct lanes *const lanes = verifier->lanes;
  * Their hits are added no later than the end of verifier_flush. */
 static void lanes_add(struct verifier *verifier, size_t index, size_t from, size_t to)
 {
-struct lanes *const lanes = verifier->lanes;
+    struct lanes *const lanes = verifier->lanes;
     const struct needle *const needle = &lanes->query->needles[index];
     const size_t gaps = query_most_gaps(lanes->query, needle);
     if (needle->length > LONGEST_NEEDLE || needle->allowance > SIMD_MOST_COST ||
@@ -216,10 +209,15 @@ struct lanes *const lanes = verifier->lanes;
         close_group(verifier, group);
 }
 
-
 void verifier_init(struct verifier *verifier, const struct engine_state *state)
 {
-*verifier = (struct verifier){.query = state->query, .state = state, .scratch = engine_scratch_create(state), .packed.kernels = state->kernels, .lanes = lanes_create(state->query, state->kernels),};
+    *verifier = (struct verifier){
+        .query = state->query,
+        .state = state,
+        .scratch = engine_scratch_create(state),
+        .packed.kernels = state->kernels,
+        .lanes = lanes_create(state->query, state->kernels),
+    };
 }
 
 void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t to)
@@ -231,7 +229,8 @@ void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t
         return;
     verifier->work +=
         part.to - part.from + verifier->query->needles[index].length / LETTERS_PER_WORK;
-    verifier->state->engine->scan_needle(verifier->state, verifier->scratch, index, &part, verifier->hits);
+    verifier->state->engine->scan_needle(verifier->state, verifier->scratch, index, &part,
+                                         verifier->hits);
 }
 
 void verifier_defer(struct verifier *verifier, size_t index, size_t position, size_t offset)
@@ -275,7 +274,7 @@ void verifier_flush(struct verifier *verifier, size_t slack, size_t *letters_by_
             letters_by_needle[index] += to - from + slack + 3 * gaps + needle->length;
     }
     for (size_t group = 0; verifier->lanes != NULL && group < OPEN_GROUPS; group++)
-close_group(verifier, &verifier->lanes->groups[group]);
+        close_group(verifier, &verifier->lanes->groups[group]);
     verifier->deferred_count = 0;
 }
 
@@ -283,6 +282,6 @@ void verifier_free(struct verifier *verifier)
 {
     packed_free(&verifier->packed);
     engine_scratch_free(verifier->state, verifier->scratch);
-memory_free(verifier->lanes);
+    memory_free(verifier->lanes);
     memory_free(verifier->deferred);
 }

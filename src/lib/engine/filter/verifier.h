@@ -2,10 +2,6 @@
  * one range, so that the engine's worst-case bound holds for the filtered search too. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "engine/engine.h"
 #include "engine/filter/packed.h"
 
@@ -14,7 +10,7 @@ struct lanes;
 struct verifier {
     const struct query *query;
     const struct engine_state *state;
-void *scratch; /* the engine's */
+    void *scratch; /* the engine's */
 
     const struct scan *scan; /* its range is under 2^31 letters */
     struct hit_list *hits;

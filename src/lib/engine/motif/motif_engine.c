@@ -51,9 +51,6 @@ enum {
     NEAR_STARTS = 2,         /* under -e, starts within this many times the gaps share a pass */
 };
 
-
-
-
 struct motif_program {
     struct plane_tests classes;
     struct plane_operation *operations; /* the last gives the starts */
@@ -62,8 +59,6 @@ struct motif_program {
     size_t planes;
     size_t reach; /* how many letters, from a start on, the operations look at */
 };
-
-
 
 struct compiler {
     struct motif_program program;
@@ -119,7 +114,7 @@ static uint16_t emit(struct compiler *compiler, uint16_t target, uint16_t either
     if (either == PLANE_FULL || (mask == PLANE_FULL && source == PLANE_FULL))
         return PLANE_FULL;
     program->operations = memory_grow(program->operations, &program->capacity, program->count + 1,
-                                     sizeof *program->operations);
+                                      sizeof *program->operations);
     program->operations[program->count++] =
         (struct plane_operation){target, either, mask, source, .shift = (int16_t)shift};
     return target;
@@ -141,8 +136,8 @@ static void add_letter(struct compiler *compiler, uint16_t letter)
         const uint16_t below = errors > 0 ? within[errors - 1] : PLANE_EMPTY;
         const uint16_t with_error =
             errors == 0 ? PLANE_EMPTY
-                       : emit(compiler, (uint16_t)(home_of(errors) + 1),
-                              compiler->gaps ? below : PLANE_EMPTY, PLANE_FULL, below, 1);
+                        : emit(compiler, (uint16_t)(home_of(errors) + 1),
+                               compiler->gaps ? below : PLANE_EMPTY, PLANE_FULL, below, 1);
         within[errors] = emit(compiler, home_of(errors), with_error, letter, within[errors], 1);
     }
     for (size_t errors = 1; compiler->gaps && errors <= compiler->most_errors; errors++)
@@ -150,8 +145,8 @@ static void add_letter(struct compiler *compiler, uint16_t letter)
             emit(compiler, home_of(errors), within[errors], PLANE_FULL, within[errors - 1], 1);
 }
 
-/* Puts a spacer of `least` to `most` letters before the rest. With gaps, within[n] widens that range
- * by n on each side, since each error can add or remove a letter. */
+/* Puts a spacer of `least` to `most` letters before the rest. With gaps, within[n] widens that
+ * range by n on each side, since each error can add or remove a letter. */
 static void add_spacer(struct compiler *compiler, size_t least, size_t most)
 {
     for (size_t errors = 0; errors <= compiler->most_errors && most > 0; errors++) {
@@ -229,7 +224,6 @@ static struct motif_program compile_program(const struct query *query, const str
     return compiler.program;
 }
 
-
 struct motif_state {
     struct engine_state base;
     struct motif_program *programs; /* by needle */
@@ -256,7 +250,7 @@ static bool mark_starts(const struct motif_state *state, struct motif_scratch *s
         scan->text + from, size_min(words, size_divide_up(scan->length - from, 64)),
         &program->classes, scratch->planes[PLANE_FIRST_CLASS], state->stride);
     return state->base.kernels->run_operations(program->operations, program->count, scratch->planes,
-                                          words);
+                                               words);
 }
 
 static void decide_marked(const struct query *query, const struct needle *needle,
@@ -309,10 +303,10 @@ static void scan_needle(const struct engine_state *base, void *scratch_memory, s
 
 static bool compile(void *memory, struct fault *fault)
 {
-(void)fault;
-struct motif_state *const state = memory;
-const struct query *const query = state->base.query;
-size_t reach = 0;
+    (void)fault;
+    struct motif_state *const state = memory;
+    const struct query *const query = state->base.query;
+    size_t reach = 0;
     state->planes = PLANE_FIRST_WITHIN;
     state->programs = memory_allocate(query->needle_count, sizeof *state->programs);
     for (size_t index = 0; index < query->needle_count; index++) {
@@ -332,7 +326,7 @@ static void release(void *memory)
     for (size_t index = 0; index < state->base.query->needle_count; index++)
         memory_free(state->programs[index].operations);
     memory_free(state->programs);
-    }
+}
 
 static void prepare_scratch(const void *memory, void *scratch_memory)
 {
@@ -351,7 +345,7 @@ static void release_scratch(void *memory)
     struct motif_scratch *const scratch = memory;
     memory_free(scratch->words);
     buffer_free(&scratch->room);
-    }
+}
 
 const struct engine engine_motif = {
     .name = "bit planes for each number of errors, then all spellings at once",

@@ -162,7 +162,7 @@ void spelling_find(const struct query *query, const struct needle *needle,
             const int64_t cost = in_doubt ? walk_to(&walk, start, first + at) : kept[at];
             if (cost <= walk.most)
                 hit_list_add(hits, padded_hit(padded, start, start + first + at, needle->id,
-                                               (uint32_t)cost * query->options.substitution_cost));
+                                              (uint32_t)cost * query->options.substitution_cost));
         }
     }
 }

@@ -16,10 +16,8 @@ enum {
     DEEPEST = 250, /* PCRE2's own limit on nested groups */
 };
 
-
 #define BLANKS " \t"
 #define DIGITS "0123456789"
-
 
 /* Reads a regex a token at a time, and a class a member at a time. */
 struct reader {
@@ -156,7 +154,6 @@ struct span dialect_find_unportable(struct span source)
     buffer_free(&reader.outer_modes);
     return found;
 }
-
 
 static struct span take_token(struct span *source)
 {

@@ -5,8 +5,6 @@
  * Perl. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/buffer.h"
 
 /* Appends the regex in a spelling that all versions read alike. `caseless` is the mode at its
@@ -16,7 +14,6 @@ void dialect_write(struct span source, bool caseless, struct buffer *target);
 /* The first construct that only later versions accept, or that asks for the version; empty if there
  * is none. */
 struct span dialect_find_unportable(struct span source);
-
 
 /* The numbers of the callouts that stand for anchors on a circle. */
 enum circle_callout {

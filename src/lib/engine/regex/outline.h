@@ -53,7 +53,6 @@ bool outline_spell(const struct outline *outline, uint32_t node, struct letter_r
 /* How many letters beyond either end of a match can affect it, or REGEX_UNBOUNDED. */
 uint32_t outline_context(const struct outline *outline);
 
-
-/* A kernel's test that passes the bytes in `takes` or, if `negated`, all the others. It is exact for ASCII,
- * and may pass too many other bytes. */
+/* A kernel's test that passes the bytes in `takes` or, if `negated`, all the others. It is exact
+ * for ASCII, and may pass too many other bytes. */
 struct byte_test byte_test_of(const bool takes[256], bool negated);

@@ -3,11 +3,9 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/sizes.h"
-#include "base/word.h"
 #include "engine/engine.h"
 #include "engine/hit.h"
 #include "engine/regex/pcre2_expression.h"
-
 
 /* Walks one expression along a subject, and adds its leftmost matches as hits. */
 struct regex_walk {
@@ -24,8 +22,6 @@ struct regex_walk {
     size_t from;
     size_t to;
 };
-
-
 
 /* A slice of a record gets the match limit of a record at least this long, since the whole record's
  * length is not known here. */
@@ -215,7 +211,7 @@ enum {
 };
 
 struct state {
-struct engine_state base;
+    struct engine_state base;
     size_t context;                 /* the most that any regex needs beyond a cut */
     struct expression *expressions; /* by needle; a regex's second needle uses its first's */
     bool has_regex[2];              /* on the + and on the - strand */
@@ -267,7 +263,7 @@ static void release(void *opaque)
     for (size_t index = 0; index < state->base.query->needle_count; index++)
         expression_free(&state->expressions[index]);
     memory_free(state->expressions);
-    }
+}
 
 static bool compile_needle(struct state *state, size_t index, struct fault *fault)
 {
@@ -313,7 +309,7 @@ static void release_scratch(void *opaque)
     buffer_free(&scratch->subject);
     hit_list_free(&scratch->found);
     hit_list_free(&scratch->spare);
-    }
+}
 
 static void reverse_complement(const struct simd_kernels *kernels, struct span letters,
                                uint8_t *target)

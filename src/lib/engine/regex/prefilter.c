@@ -123,14 +123,13 @@ static void mark_thoroughly(struct regex_candidates *candidates)
 }
 
 inline size_t prefilter_first(const struct regex_candidates *candidates, struct span subject,
-                                     size_t from)
+                              size_t from)
 {
     const size_t base = (size_t)(subject.bytes - candidates->origin);
     return candidates->marked
                ? starts_next(&candidates->starts, base + from, base + subject.length) - base
                : from;
 }
-
 
 /* After a verb, only PCRE2 knows where to go on. And a regex for which no program rules out any
  * start, such as A*, gains nothing from more calls. */

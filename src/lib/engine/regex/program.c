@@ -30,7 +30,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/filter/seed_shape.h"
-#include "engine/regex/outline.h"
 
 /* All chances are for random letters. Real sequence has repeats, which pass more often than that,
  * so RARE_ENOUGH is set low. */
@@ -583,10 +582,17 @@ struct program program_compile(const struct outline *outline, struct program_req
 {
     const struct regex_tree *const tree = &outline->tree;
     const bool by_codes = request.method == PROGRAM_BY_CODES;
-const size_t most_steps = by_codes ? MOST_STEPS_ON_CODES : MOST_STEPS;
-struct compiler *const compiler = &(struct compiler){.outline = outline, .minus = request.minus, .by_codes = by_codes, .circle = request.circle,
-.chances = memory_allocate(tree->count, sizeof(double)), .code_sets = memory_allocate(tree->count, 1), .steps = memory_allocate(most_steps, sizeof(struct step)), .most_steps = most_steps};
-for (uint32_t index = 0; index < tree->count; index++)
+    const size_t most_steps = by_codes ? MOST_STEPS_ON_CODES : MOST_STEPS;
+    struct compiler *const compiler =
+        &(struct compiler){.outline = outline,
+                           .minus = request.minus,
+                           .by_codes = by_codes,
+                           .circle = request.circle,
+                           .chances = memory_allocate(tree->count, sizeof(double)),
+                           .code_sets = memory_allocate(tree->count, 1),
+                           .steps = memory_allocate(most_steps, sizeof(struct step)),
+                           .most_steps = most_steps};
+    for (uint32_t index = 0; index < tree->count; index++)
         weigh_node(compiler, index);
     struct program program = {0};
     /* If the operations run out, the next try settles for more common starts, and so uses less of

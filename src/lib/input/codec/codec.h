@@ -2,9 +2,6 @@
  * caller deals with whatever follows. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/span.h"
 
 #define CODEC_WINDOW_FAULT "it needs a decompression window over the limit of 2 GiB"

@@ -1,8 +1,6 @@
 /* The headers of deflate blocks (RFC 1951, 3.2.5 to 3.2.7), and the tables that they describe. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/span.h"
 #include "base/word.h"
 #include "simd/inflate_tables.h"

@@ -2,8 +2,6 @@
  * member and compute its checksum. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/span.h"
 #include "base/word.h"
 

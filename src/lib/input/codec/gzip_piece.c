@@ -22,7 +22,6 @@
 #include "base/sizes.h"
 #include "input/codec/deflate_header.h"
 #include "input/codec/gzip_member.h"
-#include "input/codec/inflater.h"
 
 enum {
     BYTES_AT_ONCE = 6, /* the 13 bits of type and counts then fit in one word at all 48 positions */

@@ -1,11 +1,11 @@
 /* The task that inflates a piece of a gzip stream, from a start that it guesses. */
 #pragma once
 
-#include "base/pool.h"
+#include <stdatomic.h>
 
+#include "base/pool.h"
 #include "input/codec/inflater.h"
 #include "input/source/tape.h"
-#include <stdatomic.h>
 
 /* The true state of the stream, which the chain knows once everything before a piece is
  * inflated. */

@@ -2,8 +2,6 @@
  * which sequence format that resembles. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/names.h"
 #include "base/span.h"
 #include "input/format/format.h"

@@ -1,7 +1,5 @@
 /* The FASTA parser. A SIMD kernel copies letters until it meets '>', ';', '#', '@' or NUL. Headers
  * and comments are dealt with only at those bytes. */
-#include <inttypes.h>
-
 #include "base/ascii.h"
 #include "input/format/detect.h"
 #include "input/format/slicer.h"

@@ -1,7 +1,6 @@
 #include "input/format/record_parts.h"
 
 #include "base/ascii.h"
-#include "input/format/format.h"
 
 struct span record_take_line(struct span *text, enum input_format format)
 {

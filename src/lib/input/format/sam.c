@@ -1,11 +1,8 @@
 /* Parses the records of SAM and BAM, after the header. Each primary record that has letters becomes
  * a read as it was sequenced, and its raw bytes are the record as stored. BAM has no lines, so
  * there the parser's `line` counts records, including those that are skipped. */
-#include "input/format/parser.h"
-
-#include "base/ascii.h"
 #include "base/sizes.h"
-#include "input/format/sam_header.h"
+#include "input/format/parser.h"
 #include "input/format/sam_record.h"
 
 /* A piece's start is guessed without access to the header, so this bound stands in for the header's

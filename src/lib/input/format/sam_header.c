@@ -1,14 +1,14 @@
 #include "input/format/sam_header.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
+
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/format/parser.h"
 #include "input/format/sam_record.h"
 #include "input/source/foreign.h"
-
-#include <inttypes.h>
-#include <stdlib.h>
 
 #define READ_SIZE (64 * KIB)
 

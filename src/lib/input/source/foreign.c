@@ -2,7 +2,6 @@
 
 #include "base/names.h"
 #include "base/sizes.h"
-#include "base/span.h"
 
 #define MAGIC(bytes)                                                                               \
     {                                                                                              \

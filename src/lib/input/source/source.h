@@ -2,9 +2,6 @@
  * without a byte-order mark, and with LF in place of CR if CR alone ends the lines. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "base/pool.h"
 #include "input/source/stream.h"
 #include "simd/simd.h"
