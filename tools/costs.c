@@ -49,7 +49,7 @@ static const struct query *ask(struct bench *bench, size_t count, uint32_t allow
                         PATTERN_PLAIN);
     }
     buffer_free(&letters);
-    const struct match_options options = {allowance,
+    const struct match_options options = {.allowance = allowance,
                                           .gaps = gaps,
                                           .substitution_cost = 1,
                                           .gap_cost = 1,
@@ -70,7 +70,7 @@ static double since(uint64_t start, double best)
 
 static struct scan whole_text(const struct bench *bench)
 {
-    return (struct scan){bench->text.bytes, LETTERS, .to = LETTERS};
+    return (struct scan){.text = bench->text.bytes, .length = LETTERS, .to = LETTERS};
 }
 
 /* For each letter. It takes the filter over. */
@@ -80,8 +80,10 @@ static double time_filter(const struct bench *bench, struct compiled_filter filt
     struct hit_list hits = {0};
     const struct scan scan = whole_text(bench);
     struct stage *const stage =
-        stage_create(&(struct stage_request){bench->query, bench->kernels,
-                                             engine_for_errors(bench->query), .filter = filter},
+        stage_create(&(struct stage_request){.query = bench->query,
+                                             .kernels = bench->kernels,
+                                             .engine = engine_for_errors(bench->query),
+                                             .filter = filter},
                      &fault);
     struct stage_scratch *const scratch = stage_scratch_create(stage);
     double best = 0;
@@ -116,7 +118,8 @@ static void measure_planes(struct bench *bench)
 
 static double time_keys(const struct bench *bench, const uint8_t *packed, unsigned size_bits)
 {
-    const struct key_shape shape = {UINT32_MAX, 0, 2, 34 - size_bits};
+    const struct key_shape shape = {
+        .low_mask = UINT32_MAX, .high_mask = 0, .stride_bits = 2, .word_shift = 34 - size_bits};
     uint32_t *const bitmap =
         memset(memory_large((size_t)1 << size_bits, 1), 0, (size_t)1 << size_bits);
     uint64_t *const found = memory_allocate(LETTERS / 64, sizeof *found);
@@ -154,11 +157,12 @@ static void measure_keys(const struct bench *bench)
 static double time_candidates(struct bench *bench, size_t count, unsigned letters)
 {
     const struct query *const query = ask(bench, count, 0, false, "");
-    const double with =
+    const double with = time_filter(
+        bench, seed_filter_compile(query, bench->kernels,
+                                   (struct seed_shape){.letters = letters, .stride = 1}));
+    const double without =
         time_filter(bench, seed_filter_compile(query, bench->kernels,
-                                               (struct seed_shape){letters, .stride = 1}));
-    const double without = time_filter(
-        bench, seed_filter_compile(query, bench->kernels, (struct seed_shape){16, .stride = 1}));
+                                               (struct seed_shape){.letters = 16, .stride = 1}));
     return (with - without) / ((double)count / (double)((size_t)1 << 2 * letters));
 }
 
@@ -181,8 +185,10 @@ static void measure_seeds(struct bench *bench)
     const double cached = time_candidates(bench, 1000, 6);
     SHOW(COST_CANDIDATE, cached);
     SHOW(COST_MISSES, time_candidates(bench, 250000, 10) - cached);
-    SHOW(COST_ENTRY_SETUP, time_setup(bench, 250000, (struct seed_shape){13, .stride = 8}));
-    SHOW(COST_KEY_SETUP, time_setup(bench, 50000, (struct seed_shape){16, 1, .radius = 1}));
+    SHOW(COST_ENTRY_SETUP,
+         time_setup(bench, 250000, (struct seed_shape){.letters = 13, .stride = 8}));
+    SHOW(COST_KEY_SETUP,
+         time_setup(bench, 50000, (struct seed_shape){.letters = 16, .stride = 1, .radius = 1}));
 }
 
 /* For each start, which is far from the last. Without an engine, it is the suffix test's time. */
@@ -202,7 +208,7 @@ static double time_starts(const struct bench *bench, const struct engine *engine
         if (engine != NULL)
             engine->scan_needle(state, scratch, index, &scan, &hits);
         else
-            (void)seed_suffix_fits(query, (struct seed_shape){6, .stride = 1}, 6,
+            (void)seed_suffix_fits(query, (struct seed_shape){.letters = 6, .stride = 1}, 6,
                                    &query->needles[index], 0,
                                    span_slice(buffer_span(&bench->text), scan.from, LETTERS));
     }
@@ -238,7 +244,8 @@ static double time_sites(struct bench *bench, size_t count, uint32_t errors, boo
 static double time_cores(struct bench *bench, size_t count, bool gaps)
 {
     const double candidates =
-        (double)count * seed_neighbours((struct seed_shape){10, .stride = 1}, 2, gaps, false) / MIB;
+        (double)count *
+        seed_neighbours((struct seed_shape){.letters = 10, .stride = 1}, 2, gaps, false) / MIB;
     return (time_sites(bench, count, 2, gaps, 1) - time_sites(bench, 1, 2, gaps, 1)) / candidates;
 }
 

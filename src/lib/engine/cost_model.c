@@ -211,12 +211,15 @@ static bool next_shape(const struct cost_model *model, struct seed_shape *shape)
     if (shape->letters < longest)
         shape->letters += shape->letters < 16 || shape->by_thirds ? 1 : 2;
     else if ((shape->radius == 0 || !gaps) && shape->stride * bits < MOST_STRIDE_BITS)
-        *shape = (struct seed_shape){shape->by_thirds ? SHORTEST_BY_THIRDS : 1, shape->stride * 2,
-                                     shape->radius, shape->by_thirds};
+        *shape = (struct seed_shape){.letters = shape->by_thirds ? SHORTEST_BY_THIRDS : 1,
+                                     .stride = shape->stride * 2,
+                                     .radius = shape->radius,
+                                     .by_thirds = shape->by_thirds};
     else if (shape->radius == 1 && !gaps && !shape->by_thirds)
-        *shape = (struct seed_shape){SHORTEST_BY_THIRDS, 1, 1, true};
+        *shape = (struct seed_shape){
+            .letters = SHORTEST_BY_THIRDS, .stride = 1, .radius = 1, .by_thirds = true};
     else
-        *shape = (struct seed_shape){4, 1, shape->radius + 1, false};
+        *shape = (struct seed_shape){.letters = 4, .stride = 1, .radius = shape->radius + 1};
     return shape->radius <= (bits == 2 && model->query->options.allowance > 0 ? MOST_RADIUS : 0);
 }
 
@@ -255,7 +258,7 @@ bool cost_best_shape(const struct cost_model *model, const struct needle *needle
 static double cost_of_sites(const struct cost_model *model, const struct site_shape *shape,
                             size_t length, size_t count)
 {
-    const struct seed_shape key = {shape->key_letters, .stride = 1};
+    const struct seed_shape key = {.letters = shape->key_letters, .stride = 1};
     const size_t record = model->record_letters;
     double sites =
         record > 0 ? (double)size_sub_or_zero(record + 1, length) / (double)(record + 1) : 1;

@@ -3,7 +3,6 @@
  * here. These are rounded from its figures on an AMD EPYC with AVX-512. */
 #pragma once
 
-
 /* Costs per letter of input. The first two are for 512-bit vectors, and are scaled up for narrower
  * ones. */
 #define COST_PROBE 0.0015 /* one letter of a needle against its plane */

@@ -65,7 +65,7 @@ static void find_stretches(const struct query *query, const struct needle *needl
     const size_t places = last - first + needle->length + reach + 1;
     const uint64_t beyond = rank_moves_for(query, needle->allowance).beyond;
     uint64_t *const ranks = memory_allocate(2 * places + needle->length + 1, sizeof *ranks);
-    const struct rivals rivals = {first, ranks, ranks + places};
+    const struct rivals rivals = {.first = first, .by_start = ranks, .by_end = ranks + places};
     for (size_t place = 0; place < 2 * places; place++)
         ranks[place] = beyond;
     for (size_t start = first; start < last; start++)

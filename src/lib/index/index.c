@@ -117,8 +117,10 @@ struct index_record index_record(struct index *index, uint64_t number)
     const struct stored_record entry = entry_of(index, number + 1);
     if (start >= entry.end || entry.end > index->end.letters)
         return reject_record(index);
-    return (struct index_record){number, start, entry.end - 1,
-                                 (entry.name_end & INDEX_CIRCULAR) != 0};
+    return (struct index_record){.number = number,
+                                 .start = start,
+                                 .newline = entry.end - 1,
+                                 .circular = (entry.name_end & INDEX_CIRCULAR) != 0};
 }
 
 struct index_record index_record_at(struct index *index, uint64_t position)
@@ -143,8 +145,9 @@ struct index_run index_run(struct index *index, const struct stored_part *part, 
 {
     const struct stored_run *const run = pages_at(&index->pages, part->runs + number * sizeof *run);
     const uint64_t from = part->start + run->start;
-    return (struct index_run){from, from + run->length_and_letter % (1U << INDEX_RUN_BITS),
-                              (uint8_t)(run->length_and_letter >> INDEX_RUN_BITS)};
+    return (struct index_run){.from = from,
+                              .to = from + run->length_and_letter % (1U << INDEX_RUN_BITS),
+                              .letter = (uint8_t)(run->length_and_letter >> INDEX_RUN_BITS)};
 }
 
 /* Turns two packed bytes into eight letters. Each code is spread to a byte of its own, which

@@ -38,7 +38,9 @@ static bool add_seeds(struct candidate_ranges *candidates, struct index *index,
     const uint64_t letters = index->end.letters;
     const size_t scan_costs =
         size_min(1 + query->needle_count / NEEDLES_PER_SCAN_COST, MOST_SCAN_COSTS);
-    struct seeder seeder = {index, query, LEAST_BUDGET + letters / 2 * scan_costs,
+    struct seeder seeder = {.index = index,
+                            .query = query,
+                            .budget = LEAST_BUDGET + letters / 2 * scan_costs,
                             .start_cost = START_COST};
     size_t gaps = 0;
     bool seeded = !query->has_regex;

@@ -239,7 +239,8 @@ bool seeder_add(struct seeder *seeder, const struct needle *needle, uint32_t err
         const size_t first = size_max(segment * needle->length / segments,
                                       size_sub_or_zero(end, INDEX_LONGEST_SEED));
         for (size_t part = 0; part < index->end.part_count; part++) {
-            const struct segment_search search = {seeder, needle, &index->parts[part], first};
+            const struct segment_search search = {
+                .seeder = seeder, .needle = needle, .part = &index->parts[part], .first = first};
             if (!search_back(&search, (struct fm_rows){0, search.part->sorted + 1}, end))
                 return false;
         }

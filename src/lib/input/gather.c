@@ -193,10 +193,12 @@ static void release(struct feed *feed)
 
 struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape, struct pool *pool)
 {
-    static const struct task_kind kind = {URGENCY_COPY, false, sizeof(struct copy), run_copy,
-                                          free_copy};
+    static const struct task_kind kind = {.urgency = URGENCY_COPY,
+                                          .size = sizeof(struct copy),
+                                          .run = run_copy,
+                                          .release = free_copy};
     struct gather *const gather = memory_zeroed(1, sizeof *gather);
-    gather->feed = (struct feed){next, release, slices->name};
+    gather->feed = (struct feed){.next = next, .release = release, .name = slices->name};
     gather->slices = slices;
     gather->room = shape.room;
     gather->longest = shape.longest;

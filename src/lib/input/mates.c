@@ -322,10 +322,12 @@ static void release(struct feed *feed)
 struct feed *feed_of_mates(struct feed *first, struct feed *second, bool flagged,
                            struct chunk_shape shape, struct pool *pool)
 {
-    static const struct task_kind kind = {URGENCY_COPY, false, sizeof(struct pairing), run_pairing,
-                                          free_pairing};
+    static const struct task_kind kind = {.urgency = URGENCY_COPY,
+                                          .size = sizeof(struct pairing),
+                                          .run = run_pairing,
+                                          .release = free_pairing};
     struct mates *const mates = memory_zeroed(1, sizeof *mates);
-    mates->feed = (struct feed){next, release, first->name};
+    mates->feed = (struct feed){.next = next, .release = release, .name = first->name};
     mates->interleaved = second == NULL;
     mates->sides[0].feed = mates->interleaved ? NULL : first;
     mates->sides[1].feed = mates->interleaved ? first : second;

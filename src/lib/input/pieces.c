@@ -282,16 +282,20 @@ static enum read_result next_of_parser(struct feed *feed, bool may_wait, struct 
 struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape)
 {
     struct pieces *const pieces = memory_allocate(1, sizeof *pieces);
-    *pieces = (struct pieces){
-        {next_of_parser, NULL, parser->stream->origin->name}, parser, .shape = shape};
+    *pieces =
+        (struct pieces){.feed = {.next = next_of_parser, .name = parser->stream->origin->name},
+                        .parser = parser,
+                        .shape = shape};
     return &pieces->feed;
 }
 
 struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chunk_shape shape,
                             struct pool *pool)
 {
-    static const struct task_kind kind = {URGENCY_PARSE, false, sizeof(struct piece), parse_piece,
-                                          free_piece};
+    static const struct task_kind kind = {.urgency = URGENCY_PARSE,
+                                          .size = sizeof(struct piece),
+                                          .run = parse_piece,
+                                          .release = free_piece};
     struct pieces *const pieces = (struct pieces *)feed_of_parser(parser, shape);
     pieces->feed.next = next_of_pieces;
     pieces->feed.release = release;

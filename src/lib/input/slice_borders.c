@@ -96,6 +96,8 @@ static void release(struct feed *feed)
 struct feed *feed_of_moved_borders(struct feed *slices, struct chunk_shape shape)
 {
     struct borders *const borders = memory_allocate(1, sizeof *borders);
-    *borders = (struct borders){{next, release, slices->name}, slices, .shape = shape};
+    *borders = (struct borders){.feed = {.next = next, .release = release, .name = slices->name},
+                                .slices = slices,
+                                .shape = shape};
     return &borders->feed;
 }

@@ -152,9 +152,11 @@ void KERNEL(copy_letters)(const uint8_t *source, size_t length, uint8_t *target,
         copying.next = keep_bytes(source + copying.at, kept, copying.next);
         copying.newlines += (size_t)__builtin_popcountll(block_equal(block, '\n') & before);
         if (stops != 0) {
-            *result = (struct letters_copied){copying.at + (size_t)__builtin_ctzll(stops),
-                                              (size_t)(copying.next - target), copying.newlines,
-                                              signs != 0};
+            *result =
+                (struct letters_copied){.consumed = copying.at + (size_t)__builtin_ctzll(stops),
+                                        .letters = (size_t)(copying.next - target),
+                                        .newlines = copying.newlines,
+                                        .signs = signs != 0};
             return;
         }
     }
@@ -177,8 +179,9 @@ VEC_INLINE bool copy_plain_read(const uint8_t *source, size_t length, uint8_t *t
     if (quality >= length ||
         run_between(source + quality, length - quality, '!', '~', false, NULL) != letters)
         return false;
-    *read = (struct plain_read){sequence - 1 - (source[sequence - 2] == '\r'), letters,
-                                past_line_end(source, quality + letters, length)};
+    *read = (struct plain_read){.header_end = sequence - 1 - (source[sequence - 2] == '\r'),
+                                .letters = letters,
+                                .length = past_line_end(source, quality + letters, length)};
     return read->length <= length;
 }
 

@@ -62,9 +62,9 @@ VEC_INLINE struct moves moves_at(const struct fitting_call *call, size_t at)
                            : UINT16_MAX;
     const bool exact = protects(call, at);
     const bool sealed = exact && (at + 1 == call->length || protects(call, at + 1));
-    return (struct moves){ranks_repeat(exact ? UINT16_MAX : substitution),
-                          ranks_repeat(exact ? UINT16_MAX : gap),
-                          ranks_repeat(sealed ? UINT16_MAX : gap)};
+    return (struct moves){.substitution = ranks_repeat(exact ? UINT16_MAX : substitution),
+                          .missing_letter = ranks_repeat(exact ? UINT16_MAX : gap),
+                          .extra_letter = ranks_repeat(sealed ? UINT16_MAX : gap)};
 }
 
 VEC_INLINE void advance_row(const struct fitting_call *call, size_t row, vec_ranks *cells)

@@ -108,9 +108,11 @@ VEC_INLINE void derive_planes(const struct plane_tests *tests, uint64_t *planes,
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                           uint64_t *planes, size_t stride)
 {
-    fill_all_planes(
-        (struct plane_job){{text, words * SIMD_BLOCK, 0, SIMD_BLOCK}, words, planes, stride, false},
-        tests);
+    fill_all_planes((struct plane_job){.layout = {text, words * SIMD_BLOCK, 0, SIMD_BLOCK},
+                                       .words = words,
+                                       .planes = planes,
+                                       .stride = stride},
+                    tests);
     if (tests->by_code)
         derive_planes(tests, planes, words, stride);
 }
@@ -144,7 +146,9 @@ VEC_INLINE void transpose_eight(uint64_t *first_row, size_t distance)
 void KERNEL(build_tile)(const struct lane_layout *layout, const struct plane_tests *tests,
                         uint64_t *tile)
 {
-    fill_all_planes((struct plane_job){*layout, LANES, tile, LANES, false}, tests);
+    fill_all_planes(
+        (struct plane_job){.layout = *layout, .words = LANES, .planes = tile, .stride = LANES},
+        tests);
     for (size_t plane = 0; plane < (tests->by_code ? 2 : tests->count); plane++) {
         uint64_t *const rows = tile + plane * LANES;
         for (size_t row = 0; row < 8; row++)

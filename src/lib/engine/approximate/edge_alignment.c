@@ -121,7 +121,10 @@ static struct pass make_pass(const struct query *query, const struct needle *nee
                              const struct padded_letters *padded, size_t ranks, struct buffer *room)
 {
     return (struct pass){
-        query, *needle, padded, .moves = rank_moves_for(query, needle->allowance),
+        .query = query,
+        .needle = *needle,
+        .padded = padded,
+        .moves = rank_moves_for(query, needle->allowance),
         .column = (void *)buffer_reserve(room, (needle->length + 1 + ranks) * sizeof(uint64_t))};
 }
 

@@ -77,8 +77,9 @@ static void lay_out_rows(const struct fitting_pass *pass, const struct column *c
     column->rows[0].rank = 0;
     for (size_t at = 0; at < column->length; at++) {
         const uint8_t letter = shape.letters[pass->backward ? column->length - 1 - at : at];
-        column->rows[at + 1] = (struct fitting_row){
-            pass->query->rule->matches[letter], rank_moves_at(moves, &shape, at), column->beyond};
+        column->rows[at + 1] = (struct fitting_row){.matches = pass->query->rule->matches[letter],
+                                                    .moves = rank_moves_at(moves, &shape, at),
+                                                    .rank = column->beyond};
     }
 }
 
@@ -135,8 +136,9 @@ static void rank_positions(const struct fitting_pass *pass, struct fitting_row *
     const size_t wanted = pass->last - pass->first + 1;
     const size_t lead =
         size_min(length + gaps, pass->backward ? pass->scan->length - pass->last : pass->first);
-    struct column column = {rows, length, 0,
-                            rank_moves_for(pass->query, pass->needle->allowance).beyond};
+    struct column column = {.rows = rows,
+                            .length = length,
+                            .beyond = rank_moves_for(pass->query, pass->needle->allowance).beyond};
     lay_out_rows(pass, &column);
     restart(&column);
     /* `done` counts the letters read. The first wanted end is reached when it equals `lead`. */
@@ -196,7 +198,11 @@ static void decide_ends(const struct fitting_pass *ends, struct fitting_scratch 
                         struct hit_list *hits)
 {
     const uint64_t *const by_end = run_pass(ends, scratch);
-    struct fitting_pass starts = {ends->query, ends->needle, ends->scan, true, SIZE_MAX, 0};
+    struct fitting_pass starts = {.query = ends->query,
+                                  .needle = ends->needle,
+                                  .scan = ends->scan,
+                                  .backward = true,
+                                  .first = SIZE_MAX};
     for (size_t end = ends->first; end <= ends->last; end++) {
         const uint64_t rank = by_end[end - ends->first];
         if (is_candidate(ends, end, rank)) {
@@ -232,7 +238,7 @@ static void fitting_scan_needle(const struct engine_state *base, void *scratch_m
         return;
     }
     const size_t limit = size_min(scan->length, scan->to + needle->length + gaps - 1);
-    struct fitting_pass ends = {query, needle, scan, false, 0, 0};
+    struct fitting_pass ends = {.query = query, .needle = needle, .scan = scan};
     myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle),
                 scan->to + gaps);
     for (size_t end = scan->from; myers_next_end(&scratch->myers, scan->text, &end, limit);) {

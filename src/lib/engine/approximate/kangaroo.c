@@ -125,8 +125,12 @@ static void build_extensions(struct extension_table *table, const uint8_t *lette
     uint32_t *const numbers =
         memory_zeroed(4 * places + blocks * (floor_log2(blocks) + 1), sizeof *numbers);
     *table = (struct extension_table){
-        numbers, numbers + places, numbers + 2 * places, numbers + 3 * places, numbers + 4 * places,
-        blocks,
+        .ranks = numbers,
+        .shared = numbers + places,
+        .since_start = numbers + 2 * places,
+        .until_end = numbers + 3 * places,
+        .block_minima = numbers + 4 * places,
+        .blocks = blocks,
     };
     uint64_t *const keys = memory_allocate(length, 2 * sizeof *keys);
     rank_suffixes(letters, length, table->ranks, keys);
@@ -267,7 +271,8 @@ static void scan_by_table(const struct query *query, const struct hop *hop,
 {
     struct comparison leader = {.mismatches = window.mismatches + hop->most + 1};
     for (size_t start = window.start; start < to && !hits->overflowed; start++) {
-        window = (struct comparison){start, start, window.mismatches, 0};
+        window =
+            (struct comparison){.start = start, .reach = start, .mismatches = window.mismatches};
         if (jump_by_table(hop, table, &leader, &window) && jump_by_words(hop, &window))
             add_window(query, hop->needle, &window, hits);
         if (window.reach > leader.reach) {
@@ -284,8 +289,11 @@ static void kangaroo_scan_needle(const struct engine_state *state, void *scratch
     const struct query *query = state->query;
     struct kangaroo_scratch *scratch = scratch_memory;
     const struct needle *needle = &query->needles[index];
-    const struct hop hop = {needle, query->rule->matches, scan->text,
-                            query_most_errors(query, needle), classic_case_bits(query->rule)};
+    const struct hop hop = {.needle = needle,
+                            .matches = query->rule->matches,
+                            .text = scan->text,
+                            .most = query_most_errors(query, needle),
+                            .case_bits = classic_case_bits(query->rule)};
     const bool table_pays = needle->plain && needle->length >= SHORTEST_FOR_TABLE;
     const size_t to = classic_starts_end(scan, needle->length);
     if (scratch->capacity < 2 * (hop.most + 1))
@@ -295,7 +303,8 @@ static void kangaroo_scan_needle(const struct engine_state *state, void *scratch
      * it compared. The table takes over when the credit runs out. */
     size_t credit = 8 * (size_t)needle->length;
     for (size_t start = scan->from; start < to; start++) {
-        struct comparison window = {start, start, scratch->mismatches, 0};
+        struct comparison window = {
+            .start = start, .reach = start, .mismatches = scratch->mismatches};
         if (table_pays && credit == 0) {
             scan_by_table(query, &hop, table_for(scratch, query, index), window, to, hits);
             return;

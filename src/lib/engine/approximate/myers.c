@@ -68,7 +68,8 @@ static size_t rows_in(const struct myers *myers, size_t block)
 static void open_block(struct myers *myers, size_t score_above)
 {
     const size_t block = myers->active++;
-    myers->blocks[block] = (struct myers_block){UINT64_MAX, 0, score_above + rows_in(myers, block)};
+    myers->blocks[block] =
+        (struct myers_block){.rises = UINT64_MAX, .score = score_above + rows_in(myers, block)};
 }
 
 void myers_begin(struct myers *myers, const struct myers_classes *classes,

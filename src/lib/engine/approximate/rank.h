@@ -32,7 +32,11 @@ static inline struct rank_moves rank_moves_for(const struct query *query, uint32
         query->options.gaps && query->options.gap_cost <= allowance
             ? (uint64_t)query->options.gap_cost << RANK_COST_SHIFT | (uint64_t)1 << RANK_GAPS_SHIFT
             : beyond;
-    return (struct rank_moves){1, substitution + 1, gap + 1, gap, beyond};
+    return (struct rank_moves){.match = 1,
+                               .substitution = substitution + 1,
+                               .extra_letter = gap + 1,
+                               .missing_letter = gap,
+                               .beyond = beyond};
 }
 
 static inline uint32_t rank_cost(uint64_t rank)

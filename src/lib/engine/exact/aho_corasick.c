@@ -59,8 +59,10 @@ struct automaton {
 static struct segment longest_plain_segment(const struct query *query, uint32_t index)
 {
     const struct needle *needle = &query->needles[index];
-    struct segment segment = {needle->letters, needle->plain ? needle->length : 0, 0, index,
-                              NO_SEGMENT};
+    struct segment segment = {.letters = needle->letters,
+                              .length = needle->plain ? needle->length : 0,
+                              .needle = index,
+                              .next = NO_SEGMENT};
     for (uint32_t end = segment.length + 1, run = 0; end <= needle->length; end++) {
         run = query->rule->plain[needle->letters[end - 1]] ? run + 1 : 0;
         if (run > segment.length) {
@@ -131,14 +133,14 @@ static void build_trie(struct automaton *automaton)
     struct node *const nodes = memory_allocate((size_t)count + 1, sizeof *nodes);
     automaton->nodes = nodes;
     automaton->labels = memory_allocate(count, sizeof *automaton->labels);
-    nodes[0] = (struct node){1, 0, NO_SEGMENT};
-    nodes[count] = (struct node){count, 0, NO_SEGMENT};
+    nodes[0] = (struct node){.first_child = 1, .output = NO_SEGMENT};
+    nodes[count] = (struct node){.first_child = count, .output = NO_SEGMENT};
     for (uint32_t index = 0; index < automaton->base.query->needle_count; index++) {
         struct segment *segment = &automaton->segments[index];
         for (size_t depth = first_new_depth(automaton->segments, index); depth <= segment->length;
              depth++) {
             const uint32_t state = ends[depth]++;
-            nodes[state] = (struct node){ends[depth + 1], 0, NO_SEGMENT};
+            nodes[state] = (struct node){.first_child = ends[depth + 1], .output = NO_SEGMENT};
             automaton->labels[state] = automaton->classes.of_byte[segment->letters[depth - 1]];
         }
         struct node *last = &nodes[ends[segment->length] - 1];

@@ -158,7 +158,11 @@ static inline size_t prefix_at(struct z_pass *pass, size_t start)
 static void *build_prefixes(const struct letter_rule *rule, const struct needle *needle)
 {
     uint32_t *const prefixes = memory_allocate(needle->length, sizeof *prefixes);
-    struct z_pass pass = {needle, rule->fold, prefixes, needle->letters, needle->length, 0, 0};
+    struct z_pass pass = {.needle = needle,
+                          .fold = rule->fold,
+                          .prefixes = prefixes,
+                          .text = needle->letters,
+                          .length = needle->length};
     prefixes[0] = needle->length;
     for (size_t start = 1; start < needle->length; start++)
         prefixes[start] = (uint32_t)prefix_at(&pass, start);

@@ -175,8 +175,10 @@ static void filter_team(const struct edit_state *state, struct edit_scratch *scr
 {
     const struct scan *scan = verifier->scan;
     const size_t starts = size_min(scan->to + team->latest_start, scan->length) - scan->from;
-    struct lane_layout layout = {scan->text, scan->length, scan->from,
-                                 size_divide_up(starts, state->lanes)};
+    struct lane_layout layout = {.text = scan->text,
+                                 .length = scan->length,
+                                 .first = scan->from,
+                                 .stride = size_divide_up(starts, state->lanes)};
     const size_t columns =
         size_divide_up(layout.stride + team->overlap - 1, SIMD_COLUMN_GROUP) * SIMD_COLUMN_GROUP;
     if (team->vectors > scratch->state_capacity) {
@@ -254,8 +256,11 @@ static void edit_describe(const void *memory, struct buffer *text)
                          state->map.tests.count, state->lanes);
 }
 
-static const struct filter edit_filter = {edit_free_state, edit_create_scratch, edit_free_scratch,
-                                          edit_apply, edit_describe};
+static const struct filter edit_filter = {.free_state = edit_free_state,
+                                          .create_scratch = edit_create_scratch,
+                                          .free_scratch = edit_free_scratch,
+                                          .apply = edit_apply,
+                                          .describe = edit_describe};
 
 struct compiled_filter edit_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels)
@@ -280,10 +285,14 @@ struct compiled_filter edit_filter_compile(const struct query *query,
         for (size_t at = 0; at < needle->length; at++)
             row_planes[at] = plane_map_add(&state->map, query->rule, needle->letters[at]);
         state->needles[index] =
-            (struct edit_needle){row_planes, rows, plane_best_window(query->rule, needle, rows)};
+            (struct edit_needle){.row_planes = row_planes,
+                                 .first_rows = rows,
+                                 .best_offset = plane_best_window(query->rule, needle, rows)};
         row_planes += whole_groups(needle->length);
         overlap = size_max(overlap, rows + query_most_gaps(query, needle));
     }
-    return (struct compiled_filter){&edit_filter, state,
-                                    OVERLAPS_PER_LANE * overlap * state->lanes};
+    return (struct compiled_filter){.filter = &edit_filter,
+                                    .state = state,
+                                    .preferred_letters =
+                                        OVERLAPS_PER_LANE * overlap * state->lanes};
 }

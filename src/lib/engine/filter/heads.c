@@ -76,7 +76,8 @@ void heads_create(struct heads *heads, const struct query *query,
             count += form == count;
         }
         kernels->pack_bases(needle->letters, 1, seed_code_of_nibble, bases);
-        heads->of_needle[index] = (struct head){word_load(bases), needle->id, form};
+        heads->of_needle[index] =
+            (struct head){.bases = word_load(bases), .id = needle->id, .form = form};
     }
 }
 

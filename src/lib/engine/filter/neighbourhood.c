@@ -44,16 +44,24 @@ static void list_keys(struct neighbourhood *near, struct span segment, struct pa
         const uint64_t key = part.key | (uint64_t)code << 2 * part.filled;
         const unsigned cost = (set >> code & 1) ^ 1;
         if (cost <= part.errors_left)
-            list_keys(
-                near, segment,
-                (struct partial_key){key, part.filled + 1, part.used + 1, part.errors_left - cost});
+            list_keys(near, segment,
+                      (struct partial_key){.key = key,
+                                           .filled = part.filled + 1,
+                                           .used = part.used + 1,
+                                           .errors_left = part.errors_left - cost});
         if (may_gap && (part.filled > 0 || near->anchored))
             list_keys(near, segment,
-                      (struct partial_key){key, part.filled + 1, part.used, part.errors_left - 1});
+                      (struct partial_key){.key = key,
+                                           .filled = part.filled + 1,
+                                           .used = part.used,
+                                           .errors_left = part.errors_left - 1});
     }
     if (may_gap)
         list_keys(near, segment,
-                  (struct partial_key){part.key, part.filled, part.used + 1, part.errors_left - 1});
+                  (struct partial_key){.key = part.key,
+                                       .filled = part.filled,
+                                       .used = part.used + 1,
+                                       .errors_left = part.errors_left - 1});
 }
 
 void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigned radius)

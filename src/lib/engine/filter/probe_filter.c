@@ -217,7 +217,9 @@ static size_t decide_by_heads(const struct verifying *verifying, size_t index, s
      * them. */
     struct head head = verifying->state->heads.of_needle[index];
     struct head_form form = verifying->state->heads.forms[head.form];
-    const struct heads heads = {&head, &form, verifying->state->heads.substitution_cost};
+    const struct heads heads = {.of_needle = &head,
+                                .forms = &form,
+                                .substitution_cost = verifying->state->heads.substitution_cost};
     const struct packed_text packed = verifier->packed;
     size_t left = 0;
     head.form = 0;
@@ -260,7 +262,10 @@ static bool verify_starts(void *context, size_t index, size_t base, const uint32
 static void probe_apply(const void *state, void *scratch, struct verifier *verifier)
 {
     probe_filter_visit(state, scratch, verifier->scan, verify_starts,
-                       &(struct verifying){state, scratch, verifier, verifier->hits->count});
+                       &(struct verifying){.state = state,
+                                           .scratch = scratch,
+                                           .verifier = verifier,
+                                           .unsorted = verifier->hits->count});
 }
 
 static void probe_describe(const void *memory, struct buffer *text)
@@ -269,8 +274,11 @@ static void probe_describe(const void *memory, struct buffer *text)
     buffer_append_format(text, "bit-plane filter (%zu planes)", state->map.tests.count);
 }
 
-static const struct filter probe_filter = {probe_free_state, probe_create_scratch,
-                                           probe_free_scratch, probe_apply, probe_describe};
+static const struct filter probe_filter = {.free_state = probe_free_state,
+                                           .create_scratch = probe_create_scratch,
+                                           .free_scratch = probe_free_scratch,
+                                           .apply = probe_apply,
+                                           .describe = probe_describe};
 
 struct compiled_filter probe_filter_compile(const struct query *query,
                                             const struct simd_kernels *kernels)
@@ -292,5 +300,5 @@ struct compiled_filter probe_filter_compile(const struct query *query,
             add_probes(state, &query->needles[index], order, state->first_probes[index]);
     }
     memory_free(order);
-    return (struct compiled_filter){&probe_filter, state, 0};
+    return (struct compiled_filter){.filter = &probe_filter, .state = state};
 }

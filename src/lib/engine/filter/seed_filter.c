@@ -83,8 +83,8 @@ static void add_entry(struct seed_table *table, uint64_t key, size_t index, size
         table->entries = memory_grow(table->entries, &table->entry_capacity, table->entry_count + 1,
                                      sizeof *table->entries);
     }
-    table->entries[table->entry_count++] =
-        (struct seed_entry){key_hash(key), 0, (uint32_t)index, (uint32_t)offset};
+    table->entries[table->entry_count++] = (struct seed_entry){
+        .hash = key_hash(key), .needle = (uint32_t)index, .offset = (uint32_t)offset};
 }
 
 /* Adds the keys at `count` consecutive offsets of a segment with no errors or ambiguity. There is
@@ -222,9 +222,11 @@ static void seed_table_build(struct seed_table *table, const struct query *query
     *table = (struct seed_table){.shape = shape, .hole = hole};
     seed_codes_init(&table->codes, query->rule);
     const uint64_t mask = table->mask = key_mask(table);
-    table->keys = (struct key_shape){(uint32_t)mask, (uint32_t)(mask >> 32),
-                                     table->codes.bits * shape.stride, 0};
-    struct neighbourhood near = {&table->codes, shape.letters, .gaps = query->options.gaps};
+    table->keys = (struct key_shape){.low_mask = (uint32_t)mask,
+                                     .high_mask = (uint32_t)(mask >> 32),
+                                     .stride_bits = table->codes.bits * shape.stride};
+    struct neighbourhood near = {
+        .codes = &table->codes, .key_letters = shape.letters, .gaps = query->options.gaps};
     table->segment_lengths = memory_allocate(query->needle_count, sizeof *table->segment_lengths);
     reserve_entries(table, query);
     /* Entry 0 is a dummy, so that 0 can end a chain. */
@@ -312,8 +314,8 @@ static size_t find_matches(const struct seed_state *state, const struct seed_tab
             const uint32_t hash =
                 key_hash(packed_bits(packed, probe * table->keys.stride_bits) & mask);
 
-            scratch->matches[count++] =
-                (struct seed_match){(uint32_t)(probe * table->shape.stride), hash, 0};
+            scratch->matches[count++] = (struct seed_match){
+                .position = (uint32_t)(probe * table->shape.stride), .hash = hash};
         }
     }
     return count;
@@ -420,10 +422,11 @@ static void look_up(const struct seed_state *state, const struct seed_table *tab
         for (size_t index = 0; index < count; index++) {
             const struct seed_match match = matches[index];
             const struct seed_entry *entry = &table->entries[match.entry];
-            scratch->candidates[equal] =
-                (struct seed_candidate){match.position, entry->needle, entry->offset};
+            scratch->candidates[equal] = (struct seed_candidate){
+                .position = match.position, .needle = entry->needle, .offset = entry->offset};
             equal += entry->hash == match.hash;
-            matches[live] = (struct seed_match){match.position, match.hash, entry->next};
+            matches[live] = (struct seed_match){
+                .position = match.position, .hash = match.hash, .entry = entry->next};
             live += entry->next != 0;
         }
         if (live == 0 || equal + live > ROUND_PROBES / 4) {
@@ -487,8 +490,11 @@ static void seed_describe(const void *memory, struct buffer *text)
         shape.by_thirds ? "two thirds of " : "", shape.letters, shape.radius, shape.stride);
 }
 
-static const struct filter seed_filter = {seed_free_state, seed_create_scratch, seed_free_scratch,
-                                          seed_apply, seed_describe};
+static const struct filter seed_filter = {.free_state = seed_free_state,
+                                          .create_scratch = seed_create_scratch,
+                                          .free_scratch = seed_free_scratch,
+                                          .apply = seed_apply,
+                                          .describe = seed_describe};
 
 struct compiled_filter seed_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,
@@ -505,5 +511,5 @@ struct compiled_filter seed_filter_compile(const struct query *query,
     for (size_t index = 0; query->options.gaps && index < query->needle_count; index++)
         most_gaps = size_max(most_gaps, query_most_gaps(query, &query->needles[index]));
     state->reach = state->table.largest_offset + most_gaps;
-    return (struct compiled_filter){&seed_filter, state, 0};
+    return (struct compiled_filter){.filter = &seed_filter, .state = state};
 }

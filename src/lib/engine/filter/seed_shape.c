@@ -265,8 +265,10 @@ bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t
     if (length < shape.letters + FEWEST_TELLING_LETTERS ||
         text.length < length + size_min(allowed, MOST_ERRORS))
         return true;
-    const struct suffix suffix = {query->rule->matches, needle->letters + offset, text.bytes,
-                                  (int)length};
+    const struct suffix suffix = {.matches = query->rule->matches,
+                                  .letters = needle->letters + offset,
+                                  .text = text.bytes,
+                                  .length = (int)length};
     struct front front;
     front.lowest = 0;
     front.highest = 0;

@@ -64,7 +64,9 @@ static struct buffer list_keys(const struct query *query, const struct site_shap
                                unsigned segment)
 {
     struct seed_codes codes;
-    struct neighbourhood near = {&codes, shape->key_letters, shape->gaps > 0,
+    struct neighbourhood near = {.codes = &codes,
+                                 .key_letters = shape->key_letters,
+                                 .gaps = shape->gaps > 0,
                                  .anchored = segment == 0};
     struct buffer list = {0};
     uint8_t letters[SITE_LONGEST_KEY];
@@ -171,8 +173,12 @@ static size_t sift_with_gaps(struct site_scratch *scratch, size_t count)
         cores[index] = state->cores[candidate.entry];
         letters[index] = scratch->letters[candidate.site];
     }
-    const struct core_call call = {
-        cores, letters, count, state->shape.core_letters, state->shape.gaps, state->shape.errors};
+    const struct core_call call = {.cores = cores,
+                                   .letters = letters,
+                                   .count = count,
+                                   .length = state->shape.core_letters,
+                                   .gaps = state->shape.gaps,
+                                   .allowance = state->shape.errors};
     scratch->verifier->packed.kernels->fit_cores(&call, cores);
     size_t kept = 0;
     for (size_t index = 0; index < count; index++) {
@@ -419,8 +425,11 @@ struct compiled_filter site_filter_compile(const struct query *query,
                                            const struct simd_kernels *kernels,
                                            const struct site_shape *shape)
 {
-    static const struct filter filter = {site_free_state, site_create_scratch, site_free_scratch,
-                                         site_apply, site_describe};
+    static const struct filter filter = {.free_state = site_free_state,
+                                         .create_scratch = site_create_scratch,
+                                         .free_scratch = site_free_scratch,
+                                         .apply = site_apply,
+                                         .describe = site_describe};
     struct site_state *const state = memory_zeroed(1, sizeof *state);
     state->query = query;
     state->shape = *shape;
@@ -440,5 +449,5 @@ struct compiled_filter site_filter_compile(const struct query *query,
         state->cores_decide &= first[index].id == first->id + index * state->id_step;
         state->cores[index] = seed_pack(letters, shape->core_letters);
     }
-    return (struct compiled_filter){&filter, state, 0};
+    return (struct compiled_filter){.filter = &filter, .state = state};
 }

@@ -203,7 +203,7 @@ static void lanes_add(struct verifier *verifier, size_t index, size_t from, size
     }
     struct group *const group = lanes->last_used = group_for(verifier, needle);
     group->model = needle;
-    group->ranges[group->count++] = (struct range){index, from, to};
+    group->ranges[group->count++] = (struct range){.index = index, .from = from, .to = to};
     group->widest = size_max(group->widest, to - from);
     if (group->count == lanes->kernels->lanes)
         close_group(verifier, group);

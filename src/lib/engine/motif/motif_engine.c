@@ -115,8 +115,11 @@ static uint16_t emit(struct compiler *compiler, uint16_t target, uint16_t either
         return PLANE_FULL;
     program->operations = memory_grow(program->operations, &program->capacity, program->count + 1,
                                       sizeof *program->operations);
-    program->operations[program->count++] =
-        (struct plane_operation){target, either, mask, source, .shift = (int16_t)shift};
+    program->operations[program->count++] = (struct plane_operation){.target = target,
+                                                                     .either = either,
+                                                                     .mask = mask,
+                                                                     .source = source,
+                                                                     .shift = (int16_t)shift};
     return target;
 }
 

@@ -53,10 +53,10 @@ static struct walk make_walk(const struct query *query, const struct needle *nee
     const size_t stride = (size_t)(motif->motif.longest - motif->motif.shortest) + 1;
     int64_t *const numbers = (void *)buffer_reserve(
         room, ((4 + MOST_REPEATS) * stride + needle->length + 1) * sizeof *numbers);
-    return (struct walk){needle,
-                         motif,
-                         padded,
-                         query_afford(needle->allowance, query->options.substitution_cost),
+    return (struct walk){.needle = needle,
+                         .motif = motif,
+                         .padded = padded,
+                         .most = query_afford(needle->allowance, query->options.substitution_cost),
                          .others = numbers,
                          .stride = stride,
                          .choices = numbers + 4 * stride,

@@ -448,10 +448,11 @@ static bool scan_strands(const struct state *state, struct scratch *scratch,
     minus.to = letters.length - from;
     starts_load(&scratch->candidates.starts, state->base.kernels, letters);
     hit_list_clear(&scratch->found);
-    return scan_strand(state, scratch, plus, (struct strand){letters, false, .circle = circle},
+    return scan_strand(state, scratch, plus,
+                       (struct strand){.letters = letters, .minus = false, .circle = circle},
                        fault) &&
-           scan_strand(state, scratch, minus, (struct strand){letters, true, .circle = circle},
-                       fault);
+           scan_strand(state, scratch, minus,
+                       (struct strand){.letters = letters, .minus = true, .circle = circle}, fault);
 }
 
 /* Whether a hit on the - strand repeats the same regex's hit on the + strand. The list must be

@@ -80,7 +80,8 @@ struct prefilter *prefilter_create(struct span source, enum outline_reading read
     prefilter->outline = outline;
     prefilter->shortest = outline.tree.nodes[outline.tree.root].shortest;
     const bool dna = reading == OUTLINE_DNA;
-    struct program_request request = {dna ? PROGRAM_BY_CODES : PROGRAM_BY_BYTES, .circle = circle};
+    struct program_request request = {.method = dna ? PROGRAM_BY_CODES : PROGRAM_BY_BYTES,
+                                      .circle = circle};
     compile_programs(prefilter, request);
     request.minus = true;
     if (dna && !circle)
@@ -154,7 +155,8 @@ bool prefilter_next(const struct regex_candidates *candidates, struct span subje
                           prefilter->run_letter != 0 ? MOST_STARTS_ON_RUN : SIZE_MAX);
     if (leaves_starts_to_pcre2(candidates))
         starts = subject.length + 1;
-    *attempt = (struct attempt){first, size_min(first + starts, subject.length + 1), 0};
+    *attempt =
+        (struct attempt){.first = first, .next = size_min(first + starts, subject.length + 1)};
     return true;
 }
 

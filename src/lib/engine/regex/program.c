@@ -84,7 +84,7 @@ static struct value add_step(struct compiler *compiler, struct step step, size_t
         return anywhere;
     compiler->steps[index] = step;
     compiler->count += index == compiler->count;
-    return (struct value){(uint16_t)(PLANE_FIRST_FREE + index), 0, reach};
+    return (struct value){.plane = (uint16_t)(PLANE_FIRST_FREE + index), .reach = reach};
 }
 
 /* Turns a distance along the strand into one along the text. */
@@ -97,7 +97,8 @@ static struct value moved(struct value value, size_t letters)
 {
     if (value.plane == PLANE_FULL || value.reach + letters > PROGRAM_MOST_REACH)
         return anywhere;
-    return (struct value){value.plane, value.shift + letters, value.reach + letters};
+    return (struct value){
+        .plane = value.plane, .shift = value.shift + letters, .reach = value.reach + letters};
 }
 
 /* either | mask & source. Only the source may have a shift. */
@@ -109,7 +110,7 @@ static struct value combine(struct compiler *compiler, struct value either, stru
                                               .source = source.plane,
                                               .shift =
                                                   along_text(compiler, (ptrdiff_t)source.shift)};
-    return add_step(compiler, (struct step){operation, .kind = STEP_COMBINE},
+    return add_step(compiler, (struct step){.operation = operation, .kind = STEP_COMBINE},
                     size_max(source.reach, size_max(either.reach, mask.reach)));
 }
 
@@ -184,7 +185,7 @@ static struct value plane_of(struct compiler *compiler, uint32_t letter)
                                               .codes = compiler->code_sets[letter]};
     return operation.codes == ANY_CODE
                ? anywhere
-               : add_step(compiler, (struct step){operation, .kind = STEP_COMBINE}, 0);
+               : add_step(compiler, (struct step){.operation = operation, .kind = STEP_COMBINE}, 0);
 }
 
 /* The places at which `length` copies of a letter start, for a length of 1 or more. */

@@ -389,7 +389,10 @@ static void inflate_turn(struct gzip_chain *chain, uint64_t stop_bit)
     uint8_t *const bytes = buffer_reserve(&output->bytes, limit + INFLATE_SLACK);
     struct inflate_flow flow = {
         .stop_bit = stop_bit,
-        .output = {bytes, false, INFLATE_WINDOW - chain->history, INFLATE_WINDOW, limit},
+        .output = {.symbols = bytes,
+                   .floor = INFLATE_WINDOW - chain->history,
+                   .at = INFLATE_WINDOW,
+                   .limit = limit},
         .member_ends = &output->member_ends,
     };
     enum inflate_result result = INFLATE_STARVED;
@@ -586,9 +589,15 @@ bool gunzip_starts_bgzf(struct stream *packed)
 
 struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source_options options)
 {
-    static const struct stream_kind kind = {read_inflated, lend, is_busy, is_ready, release};
-    static const struct task_kind output_kind = {URGENCY_RESOLVE, false, sizeof(struct output),
-                                                 resolve_output, free_output};
+    static const struct stream_kind kind = {.read = read_inflated,
+                                            .lend = lend,
+                                            .busy = is_busy,
+                                            .ready = is_ready,
+                                            .release = release};
+    static const struct task_kind output_kind = {.urgency = URGENCY_RESOLVE,
+                                                 .size = sizeof(struct output),
+                                                 .run = resolve_output,
+                                                 .release = free_output};
     const size_t threads = pool_threads(options.pool);
     const bool bgzf = offset == 0 && gunzip_starts_bgzf(packed);
     struct tape *const tape = tape_open(packed, offset);

@@ -199,8 +199,10 @@ static void start_wide(struct gzip_piece *piece)
         for (size_t at = 0; at < INFLATE_WINDOW; at++)
             markers[at] = (uint16_t)(INFLATE_MARKER + at);
     }
-    piece->flow.output =
-        (struct inflate_output){piece->symbols.bytes, true, INFLATE_WINDOW, INFLATE_WINDOW, 0};
+    piece->flow.output = (struct inflate_output){.symbols = piece->symbols.bytes,
+                                                 .wide = true,
+                                                 .floor = INFLATE_WINDOW,
+                                                 .at = INFLATE_WINDOW};
 }
 
 /* Resolves the symbols so far, the window of markers included, and switches the output to bytes. */
@@ -273,5 +275,5 @@ static void release(void *task)
     gzip_member_finish(piece->library);
 }
 
-const struct task_kind gzip_piece_kind = {URGENCY_INFLATE, false, sizeof(struct gzip_piece), run,
-                                          release};
+const struct task_kind gzip_piece_kind = {
+    .urgency = URGENCY_INFLATE, .size = sizeof(struct gzip_piece), .run = run, .release = release};

@@ -277,8 +277,10 @@ static enum inflate_result end_member(struct inflate_place *place, struct inflat
     if (bytes.length < GZIP_TRAILER_SIZE)
         return INFLATE_STARVED;
     take_bytes(place, GZIP_TRAILER_SIZE);
-    const struct member_end end = {flow->output.at, place->bit / 8, word_load_part(bytes.bytes, 4),
-                                   word_load_part(bytes.bytes + 4, 4)};
+    const struct member_end end = {.at = flow->output.at,
+                                   .offset = place->bit / 8,
+                                   .crc = word_load_part(bytes.bytes, 4),
+                                   .size = word_load_part(bytes.bytes + 4, 4)};
     buffer_append(flow->member_ends, &end, sizeof end);
     place->phase = PHASE_MEMBER;
     return INFLATE_GO_ON;

@@ -177,7 +177,10 @@ static bool join(struct parser *parser, const struct parser *helper)
     return true;
 }
 
-static const struct grammar grammar = {advance, "header", PARSER_LONGEST_HEADER, close_record};
+static const struct grammar grammar = {.advance = advance,
+                                       .line_name = "header",
+                                       .longest_line = PARSER_LONGEST_HEADER,
+                                       .end = close_record};
 
 const struct parser_kind parser_fasta = {.format = FORMAT_FASTA,
                                          .size = sizeof(struct fasta),

@@ -196,8 +196,9 @@ static enum outcome take_record(struct partial *partial)
     struct buffer *const letters = &parser->chunk->letter_store;
     const size_t start = letters->length;
     const enum outcome outcome = take_body(partial);
-    const struct plain_read read = {partial->header.length, letters->length - start,
-                                    parser_rest(parser).length - partial->rest.length};
+    const struct plain_read read = {.header_end = partial->header.length,
+                                    .letters = letters->length - start,
+                                    .length = parser_rest(parser).length - partial->rest.length};
     letters->length = start;
     if (outcome == TAKEN) {
         add_record(parser, start, read);

@@ -20,8 +20,13 @@ struct dialect {
     const char *sequence;
 };
 
-static const struct dialect genbank_words = {"GenBank", "LOCUS", "VERSION", "DEFINITION", "ORIGIN"};
-static const struct dialect embl_words = {"EMBL", "ID", "SV", "DE", "SQ"};
+static const struct dialect genbank_words = {.name = "GenBank",
+                                             .first_keyword = "LOCUS",
+                                             .version = "VERSION",
+                                             .description = "DEFINITION",
+                                             .sequence = "ORIGIN"};
+static const struct dialect embl_words = {
+    .name = "EMBL", .first_keyword = "ID", .version = "SV", .description = "DE", .sequence = "SQ"};
 
 struct genbank {
     struct slicer slicer;
@@ -258,7 +263,10 @@ static bool join(struct parser *parser, const struct parser *helper)
            is_between_records((const struct genbank *)helper);
 }
 
-static const struct grammar grammar = {advance, "line", PARSER_LONGEST_UNIT, fail_unclosed};
+static const struct grammar grammar = {.advance = advance,
+                                       .line_name = "line",
+                                       .longest_line = PARSER_LONGEST_UNIT,
+                                       .end = fail_unclosed};
 
 #define KIND_OF(input_format)                                                                      \
     {                                                                                              \

@@ -38,7 +38,7 @@ bool letter_walk_next(struct letter_walk *walk)
  * more letters than the record has. */
 static bool has_title(const struct raw_record *record, struct span rest)
 {
-    struct letter_walk walk = {record, .sequence = rest};
+    struct letter_walk walk = {.record = record, .sequence = rest};
     uint64_t letters = 0;
     while (ascii_at(record->bytes, 3) == ';' && letter_walk_next(&walk))
         letters++;
@@ -71,7 +71,8 @@ struct span record_text(const struct chunk *chunk, const struct chunk_record *re
 {
     if (format != FORMAT_FASTA && format != FORMAT_FASTQ)
         return span_slice(chunk->letters, record->start, record->start + record->length);
-    const struct raw_record raw = {chunk_record_raw(chunk, record), format, record->length, false};
+    const struct raw_record raw = {
+        .bytes = chunk_record_raw(chunk, record), .format = format, .length = record->length};
     struct span rest = record_parts_of(&raw).sequence;
     /* Most records are a single line of letters, and need no copy. */
     if (rest.length == record->length + 1 && rest.bytes[record->length] == '\n')

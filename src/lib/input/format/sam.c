@@ -3,6 +3,7 @@
  * there the parser's `line` counts records, including those that are skipped. */
 #include "base/sizes.h"
 #include "input/format/parser.h"
+#include "input/format/sam_header.h"
 #include "input/format/sam_record.h"
 
 /* A piece's start is guessed without access to the header, so this bound stands in for the header's

@@ -152,13 +152,13 @@ const char *bam_record_parse(const uint8_t *bytes, size_t reference_count,
         return "is shorter than its own fields";
     if (cigar == BAM_FIXED_SIZE || bytes[cigar - 1] != 0)
         return "has a name with no end";
-    record->read =
-        (struct sam_read){{bytes + BAM_FIXED_SIZE, strlen((const char *)bytes + BAM_FIXED_SIZE)},
-                          word_load_part(bytes + 18, 2),
-                          length,
-                          true,
-                          bytes + letters,
-                          bytes + qualities};
+    record->read = (struct sam_read){
+        .name = {bytes + BAM_FIXED_SIZE, strlen((const char *)bytes + BAM_FIXED_SIZE)},
+        .flag = word_load_part(bytes + 18, 2),
+        .length = length,
+        .binary = true,
+        .letters = bytes + letters,
+        .qualities = bytes + qualities};
     record->position = (int32_t)word_load_part(bytes + 8, 4);
     record->mapping_quality = bytes[13];
     record->cigar = (struct span){bytes + cigar, letters - cigar};

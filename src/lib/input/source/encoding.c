@@ -19,10 +19,10 @@ struct encoding {
     bool big_endian;
 };
 
-static const struct encoding utf16le = {"UTF-16LE", 2, false};
-static const struct encoding utf16be = {"UTF-16BE", 2, true};
-static const struct encoding utf32le = {"UTF-32LE", 4, false};
-static const struct encoding utf32be = {"UTF-32BE", 4, true};
+static const struct encoding utf16le = {.name = "UTF-16LE", .width = 2, .big_endian = false};
+static const struct encoding utf16be = {.name = "UTF-16BE", .width = 2, .big_endian = true};
+static const struct encoding utf32le = {.name = "UTF-32LE", .width = 4, .big_endian = false};
+static const struct encoding utf32be = {.name = "UTF-32BE", .width = 4, .big_endian = true};
 
 struct mark {
     const char *bytes;

@@ -112,8 +112,11 @@ static struct stream *ahead_open(struct stream *inner, struct pool *pool)
 {
     static const struct stream_kind kind = {
         .read = read_ahead, .lend = lend, .busy = is_busy, .release = release};
-    static const struct task_kind task = {URGENCY_DECODE, true, sizeof(struct block), fill_block,
-                                          free_block};
+    static const struct task_kind task = {.urgency = URGENCY_DECODE,
+                                          .one_at_a_time = true,
+                                          .size = sizeof(struct block),
+                                          .run = fill_block,
+                                          .release = free_block};
     struct ahead *ahead = stream_create(&kind, inner, sizeof *ahead);
     ahead->blocks = queue_create(pool, &task, BLOCKS_AHEAD);
     return &ahead->stream;

@@ -171,7 +171,8 @@ void tape_seek(struct tape *tape, uint64_t offset)
 struct tape_view tape_view(const struct tape *tape, uint64_t from, uint64_t to)
 {
     assert(from < tape->end && from < to);
-    return (struct tape_view){extent_at(tape->first, from), from, size_min(to, tape->end)};
+    return (struct tape_view){
+        .first = extent_at(tape->first, from), .from = from, .to = size_min(to, tape->end)};
 }
 
 bool tape_copy(struct tape_view view, uint64_t from, uint64_t to, struct buffer *target)
