@@ -3,7 +3,7 @@
 
 #include "base/buffer.h"
 #include "base/span.h"
-#include "engine/approximate/edge_alignment.h"
+#include "engine/approximate/fitting.h"
 #include "engine/query.h"
 
 /* Replaces `ops` with one of "=XID" per column, running along the forward strand: I is a needle

@@ -1,14 +1,9 @@
-/* The engine for edits (-e), by fitting (semi-global) alignment. It takes O(nm) time at worst.
+/* Fitting (semi-global) alignment, which takes O(nm) time at worst, and the engine for edits (-e).
  *
  * Around each occurrence of a needle, many overlapping stretches of text are within the allowance.
  * A stretch is a hit only if no stretch with the same start or the same end has a better rank
- * (rank.h). Three steps find the hits:
- *
- *     1. Myers' screen (myers.h) finds the ends at which a stretch may be within the allowance.
- *     2. A forward pass gives the best stretch for each of those ends.
- *     3. A backward pass gives the best stretch for each of those stretches' starts.
- *
- * A stretch that both passes choose is a hit. For the needle ACG with -e 1, in the text TACTG:
+ * (rank.h). A forward pass gives the best stretch for each end, and a backward pass the best for
+ * each start. One that both choose is a hit. For the needle ACG with -e 1, in the text TACTG:
  *
  *     end   best stretch   cost   gaps   best for its start?
  *     3     AC             1      1      no
@@ -16,145 +11,242 @@
  *     5     ACTG           1      1      no
  *
  * A rank includes its stretch's length, so equal ranks from the two passes mean the same stretch.
- * The passes read outside the scan's range where a rival may lie, so the hits do not depend on how
- * the text is divided into ranges. */
-#include "base/memory.h"
-#include "base/sizes.h"
+ * The passes read outside the wanted range where a rival may lie, so the hits do not depend on how
+ * the text is divided. The engine runs them only around the ends that Myers' screen passes.
+ *
+ * A pass fills the matrix one column at a time, keeping only the current column. It lets stretches
+ * begin only within given bounds. That confines it to a narrow band, since it leaves out the rows
+ * that are over the allowance (Ukkonen's cut-off). The bounds also enforce anchors: a stretch that
+ * breaks one is never ranked, and so cannot outrank one that keeps it. With -e 1, in TACG:
+ *
+ *     needle   allowed starts   best stretch for end 4
+ *     ACG      any              ACG, at cost 0
+ *     ^ACG     only 0           TACG, at cost 1
+ *
+ * Searching for ACG and then testing the anchor would lose the second hit. */
+#include "engine/approximate/fitting.h"
+
 #include "engine/approximate/myers.h"
 #include "engine/approximate/rank.h"
 #include "engine/classic.h"
-#include "engine/engine.h"
 
-/* One pass of semi-global alignment in O(m) space. Forward it gives the rank of the best stretch
- * at each end; backward, of the best at each start. It fills the alignment matrix one column at a
- * time, keeping only the current column. A cell holds the best rank (rank.h) with which the
- * needle's letters so far align to a stretch that ends at that column. Row 0 is always 0, so a
- * stretch may start anywhere.
- *
- * Only the cells that matter are filled. They lie on a diagonal within `gaps` of a wanted end's,
- * and no more than needed below the last row that was within the allowance (Ukkonen's cut-off).
- * These are the costs for the needle ACG with -e 1, when only the end after TACT is wanted:
- *
- *            T A C T
- *          0 0 0 0 0
- *     A    1 1 0 1 .
- *     C    . . 1 0 1
- *     G    . . . 1 1      the last cell has cost 1, no gaps and length 3: the stretch ACT
- *
- * Cells that are not filled count as `beyond`, and every rank is capped at that value, so sums
- * cannot overflow. The pass begins length + gaps letters before the first wanted end, since no
- * stretch is longer, and begins afresh after a newline. A backward pass is the same with both the
- * needle and the text read in reverse. */
+#define NO_HIT UINT64_MAX
 
-struct fitting_row {
-    const bool *matches;
-    struct rank_moves moves;
-    uint64_t rank;
-};
-
-struct fitting_pass {
-    const struct query *query;
-    const struct needle *needle;
-    const struct scan *scan;
-    bool backward;
-    size_t first; /* the ends, or starts, that are wanted: [first, last] */
+/* Positions from `first` to `last`, both included. */
+struct bounds {
+    size_t first;
     size_t last;
 };
 
-/* Rows below `deepest` hold `beyond`. */
+struct row {
+    const bool *matches;
+    struct rank_moves moves;
+    uint64_t rank; /* the best with which the letters so far align to a stretch that ends here */
+};
+
+/* Every rank is capped at `beyond`, so sums cannot overflow. Rows outside [top, bottom] hold it. */
 struct column {
-    struct fitting_row *rows;
+    struct row *rows;
     size_t length;
-    size_t deepest;
+    size_t top;
+    size_t bottom;
     uint64_t beyond;
 };
 
-static void lay_out_rows(const struct fitting_pass *pass, const struct column *column)
+/* Hits are sought among the stretches from `starts` to `ends`. Those must take in every rival of a
+ * hit that `padded` wants. */
+struct alignment {
+    const struct query *query;
+    const struct needle *needle;
+    const struct padded_letters *padded;
+    struct bounds starts;
+    struct bounds ends;
+};
+
+/* A backward pass reads both the needle and the text in reverse. */
+static struct column lay_out_column(const struct alignment *alignment, bool backward, struct row *rows)
 {
-    const struct rank_moves moves = rank_moves_for(pass->query, pass->needle->allowance);
-    const struct needle shape =
-        pass->backward ? needle_with_ends_swapped(pass->needle) : *pass->needle;
-    column->rows[0].rank = 0;
-    for (size_t at = 0; at < column->length; at++) {
-        const uint8_t letter = shape.letters[pass->backward ? column->length - 1 - at : at];
-        column->rows[at + 1] = (struct fitting_row){.matches = pass->query->rule->matches[letter],
-                                                    .moves = rank_moves_at(moves, &shape, at),
-                                                    .rank = column->beyond};
-    }
+    const struct needle *const needle = alignment->needle;
+    const struct needle shape = backward ? needle_with_ends_swapped(needle) : *needle;
+    const struct rank_moves moves = rank_moves_for(alignment->query, shape.allowance);
+    rows[0].moves.extra_letter = rank_leading_move(moves, &shape);
+    for (size_t at = 0; at < shape.length; at++)
+        rows[at + 1] = (struct row){
+            .matches = needle_matches(alignment->query, &shape, backward ? shape.length - 1 - at : at),
+            .moves = rank_moves_at(moves, &shape, at),
+            .rank = moves.beyond};
+    return (struct column){.rows = rows, .length = shape.length, .beyond = moves.beyond};
 }
 
-/* At the start of a record, a row can be reached only by leaving out the letters above it. */
-static void restart(struct column *column)
+/* Lets a stretch begin at this column. It can reach a row only by leaving out the letters above. */
+static inline void admit_stretch(struct column *column)
 {
-    const size_t stale = column->deepest;
-    column->deepest = 0;
-    for (size_t row = 1; row <= column->length && row <= size_max(stale, column->deepest + 1);
-         row++) {
-        struct fitting_row *cell = &column->rows[row];
-        cell->rank = rank_min(cell[-1].rank + cell->moves.missing_letter, column->beyond);
-        if (cell->rank < column->beyond)
-            column->deepest = row;
+    struct row *const rows = column->rows;
+    size_t row = 0;
+    for (rows[0].rank = 0; row < column->length; row++) {
+        const uint64_t rank = rows[row].rank + rows[row + 1].moves.missing_letter;
+        if (rank >= rows[row + 1].rank)
+            break;
+        rows[row + 1].rank = rank;
     }
+    column->top = 0;
+    column->bottom = size_max(column->bottom, row);
 }
 
-/* Moves the column on by one letter, within the band of rows from `top` to `bottom`. Rows up to one
- * past the last live row take all three moves. Those further down can be reached only from
- * above. */
-static void advance(struct column *column, uint8_t letter, size_t top, size_t bottom)
+/* Moves the column on by one letter, or by a pad, which matches wherever a substitution is not
+ * forbidden. Rows up to one past the last live row take all three moves. Those further down can be
+ * reached only from above. */
+static inline __attribute__((always_inline)) void advance(struct column *column, uint8_t letter, bool pad)
 {
+    struct row *const rows = column->rows;
     const uint64_t beyond = column->beyond;
-    const size_t sure = size_min(column->deepest + 1, bottom);
-    uint64_t diagonal = column->rows[top - 1].rank;
-    uint64_t above = top == 1 ? 0 : beyond;
-    size_t row = top;
-    for (; row <= sure; row++) {
-        struct fitting_row *cell = &column->rows[row];
-        const uint64_t move = cell->moves.substitution & ((uint64_t)cell->matches[letter] - 1);
+    uint64_t diagonal = rows[0].rank;
+    uint64_t above = rows[0].rank = rank_min(diagonal + rows[0].moves.extra_letter, beyond);
+    struct row *cell = &rows[size_max(column->top, 1)];
+    for (const struct row *sure = &rows[size_min(column->bottom + 1, column->length)]; cell <= sure; cell++) {
+        const bool match = pad ? cell->moves.substitution != beyond : cell->matches[letter];
+        const uint64_t move = cell->moves.substitution & ((uint64_t)match - 1);
         const uint64_t best = rank_min(rank_min(diagonal + (move | cell->moves.match), beyond),
                                        cell->rank + cell->moves.extra_letter);
         diagonal = cell->rank;
         cell->rank = above = rank_min(best, above + cell->moves.missing_letter);
     }
-    for (; row <= bottom && above + column->rows[row].moves.missing_letter < beyond; row++)
-        column->rows[row].rank = above += column->rows[row].moves.missing_letter;
-    if (top > 1)
-        column->rows[top - 1].rank = beyond;
-    for (column->deepest = row - 1; column->deepest >= top; column->deepest--) {
-        if (column->rows[column->deepest].rank < beyond)
-            return;
-    }
-    column->deepest = 0;
+    for (column->bottom = size_min(column->bottom + 1, column->length); column->bottom < column->length && above + cell->moves.missing_letter < beyond; cell++, column->bottom++)
+        cell->rank = above += cell->moves.missing_letter;
+    while (column->bottom > column->top && rows[column->bottom].rank == beyond)
+        column->bottom--;
+    while (column->top <= column->bottom && rows[column->top].rank == beyond)
+        column->top++;
 }
 
-/* `rows` is working room for the needle's length + 1 rows. ranks[i] receives the rank for position
- * `first + i`, or rank_moves' `beyond` if no stretch there is within the allowance. */
-static void rank_positions(const struct fitting_pass *pass, struct fitting_row *rows,
-                           uint64_t *ranks)
+static inline void take_position(struct column *column, const struct padded_letters *padded, size_t position)
 {
-    const size_t length = pass->needle->length;
-    const size_t gaps = query_most_gaps(pass->query, pass->needle);
-    const size_t wanted = pass->last - pass->first + 1;
-    const size_t lead =
-        size_min(length + gaps, pass->backward ? pass->scan->length - pass->last : pass->first);
-    struct column column = {.rows = rows,
-                            .length = length,
-                            .beyond = rank_moves_for(pass->query, pass->needle->allowance).beyond};
-    lay_out_rows(pass, &column);
-    restart(&column);
-    /* `done` counts the letters read. The first wanted end is reached when it equals `lead`. */
-    for (size_t done = 1; done < lead + wanted; done++) {
-        const uint8_t letter =
-            pass->scan
-                ->text[pass->backward ? pass->last + lead - done : pass->first - lead + done - 1];
-        if (letter == '\n')
-            restart(&column);
-        else
-            advance(&column, letter,
-                    size_max(1, size_sub_or_zero(length + done + 1, lead + wanted + gaps)),
-                    size_min(length, length + gaps + done - lead));
-        if (done >= lead)
-            ranks[pass->backward ? wanted - 1 - (done - lead) : done - lead] = rows[length].rank;
+    uint8_t letter = 0;
+    if (padded_is_pad(padded, position, &letter))
+        advance(column, 0, true);
+    else if (letter != '\n')
+        advance(column, letter, false);
+    else
+        while (column->top <= column->bottom)
+            column->rows[column->top++].rank = column->beyond;
+}
+
+static struct bounds mirrored(struct bounds bounds, size_t size)
+{
+    return (struct bounds){size - bounds.last, size - bounds.first};
+}
+
+/* Stores the rank of the best stretch for each end or, if `backward`, for each start. It stops when
+ * no row is left and no more stretches may begin. */
+static void run_pass(const struct alignment *alignment, bool backward, struct row *rows, uint64_t *ranks)
+{
+    const struct padded_letters padded = *alignment->padded;
+    const size_t size = padded_length(&padded);
+    const struct bounds begins = backward ? mirrored(alignment->ends, size) : alignment->starts;
+    const struct bounds finishes = backward ? mirrored(alignment->starts, size) : alignment->ends;
+    struct column column = lay_out_column(alignment, backward, rows);
+    for (size_t index = 0; index <= finishes.last - finishes.first; index++)
+        ranks[index] = NO_HIT;
+    for (size_t at = begins.first; at <= finishes.last && (at <= begins.last || column.top <= column.bottom); at++) {
+        if (at <= begins.last)
+            admit_stretch(&column);
+        if (at >= finishes.first && rows[column.length].rank < column.beyond)
+            ranks[backward ? finishes.last - at : at - finishes.first] = rows[column.length].rank;
+        if (at < finishes.last)
+            take_position(&column, &padded, backward ? size - 1 - at : at);
     }
+}
+
+/* Returns the rank of the hit at each end, or NO_HIT, in `room`. Without gaps, each start has just
+ * one end, and the backward pass is skipped. */
+static const uint64_t *rank_hits(const struct alignment *alignment, struct buffer *room)
+{
+    const struct bounds starts = alignment->starts;
+    const struct bounds ends = alignment->ends;
+    const size_t row_count = (size_t)alignment->needle->length + 1;
+    const size_t end_count = ends.last - ends.first + 1;
+    struct row *const rows = (void *)buffer_reserve(room, row_count * sizeof *rows + (end_count + starts.last - starts.first + 1) * sizeof(uint64_t));
+    uint64_t *const by_end = (void *)(rows + row_count);
+    uint64_t *const by_start = by_end + end_count;
+    const bool gaps = query_most_gaps(alignment->query, alignment->needle) > 0;
+    bool ranked_starts = false;
+    run_pass(alignment, false, rows, by_end);
+    for (size_t end = ends.first; end <= ends.last; end++) {
+        const uint64_t rank = by_end[end - ends.first];
+        const size_t start = end - rank_length(rank);
+        const bool wanted = rank != NO_HIT && start >= alignment->padded->from && start < alignment->padded->to;
+        if (wanted && gaps && !ranked_starts) {
+            run_pass(alignment, true, rows, by_start);
+            ranked_starts = true;
+        }
+        if (!wanted || (gaps && by_start[start - starts.first] != rank))
+            by_end[end - ends.first] = NO_HIT;
+    }
+    return by_end;
+}
+
+static void add_hits(const struct alignment *alignment, struct buffer *room, struct hit_list *hits)
+{
+    const uint64_t *rank = rank_hits(alignment, room);
+    for (size_t end = alignment->ends.first; end <= alignment->ends.last; end++, rank++) {
+        if (*rank != NO_HIT)
+            hit_list_add(hits, padded_hit(alignment->padded, end - rank_length(*rank), end, alignment->needle->id, rank_cost(*rank)));
+    }
+}
+
+/* Sets the bounds from the wanted starts and the anchors. Returns false if they leave no stretch. */
+static bool bound_by_starts(struct alignment *alignment)
+{
+    const struct needle *const needle = alignment->needle;
+    const struct padded_letters *const padded = alignment->padded;
+    const size_t gaps = query_most_gaps(alignment->query, needle);
+    const size_t size = padded_length(padded);
+    /* Stretches with the same end start at most twice the gaps apart. */
+    const struct bounds starts = alignment->starts = (struct bounds){
+        size_sub_or_zero(padded->from, 2 * gaps),
+        size_min(padded->to - 1 + 2 * gaps, needle->at_head ? padded->pads_before : size)};
+    alignment->ends = (struct bounds){size_max(starts.first + needle->length - gaps,
+                                         needle->at_tail ? size - padded->pads_after : 0),
+                                size_min(starts.last + needle->length + gaps, size)};
+    return starts.first <= starts.last && alignment->ends.first <= alignment->ends.last;
+}
+
+void fitting_find(const struct query *query, const struct needle *needle,
+                         const struct padded_letters *padded, struct buffer *room,
+                         struct hit_list *hits)
+{
+    struct alignment alignment = {.query = query, .needle = needle, .padded = padded};
+    if (bound_by_starts(&alignment))
+        add_hits(&alignment, room, hits);
+}
+
+/* Repeats the search on just the hit's letters, and takes the pads of the best hit that covers them
+ * all. If there are pads at only one end, the needle is anchored at both, so that a
+ * stretch which covers fewer of the letters cannot outrank the hit. With pads at both ends, the
+ * letters are the whole record, so the rivals are those of the original search and no anchor is
+ * added. */
+void fitting_trim_pads(const struct query *query, const struct needle *needle,
+                             struct padded_letters *padded, struct buffer *room)
+{
+    struct needle anchored = *needle;
+    anchored.at_head |= padded->pads_before == 0 || padded->pads_after == 0;
+    anchored.at_tail |= padded->pads_before == 0 || padded->pads_after == 0;
+    padded->from = 0;
+    padded->to = padded->pads_before + 1;
+    const size_t letters_end = padded_length(padded) - padded->pads_after;
+    struct alignment alignment = {.query = query, .needle = &anchored, .padded = padded};
+const uint64_t *const ranks = bound_by_starts(&alignment) ? rank_hits(&alignment, room) : NULL;
+const struct bounds ends = alignment.ends;
+uint64_t best = NO_HIT;
+    for (size_t end = size_max(ends.first, letters_end); ranks != NULL && end <= ends.last; end++) {
+        if (ranks[end - ends.first] < best) {
+            best = ranks[end - ends.first];
+            padded->pads_after = end - letters_end;
+            padded->pads_before = rank_length(best) - padded->pads_after - padded->letters.length;
+        }
+    }
+    if (best == NO_HIT)
+        padded->pads_before = padded->pads_after = 0;
 }
 
 struct fitting_state {
@@ -162,63 +254,17 @@ struct fitting_state {
     struct myers_classes classes;
 };
 
-struct rank_list {
-    uint64_t *ranks;
-    size_t capacity;
-};
-
 struct fitting_scratch {
     struct myers myers;
-    struct fitting_row *rows;
-    size_t row_capacity;
-    struct rank_list by_end;
-    struct rank_list by_start;
+    struct buffer room;
 };
 
-static const uint64_t *run_pass(const struct fitting_pass *pass, struct fitting_scratch *scratch)
+static void decide_ends(struct alignment *alignment, size_t gaps, struct buffer *room, struct hit_list *hits)
 {
-    struct rank_list *list = pass->backward ? &scratch->by_start : &scratch->by_end;
-    list->ranks = memory_grow(list->ranks, &list->capacity, pass->last - pass->first + 1,
-                              sizeof *list->ranks);
-    scratch->rows = memory_grow(scratch->rows, &scratch->row_capacity,
-                                (size_t)pass->needle->length + 1, sizeof *scratch->rows);
-    rank_positions(pass, scratch->rows, list->ranks);
-    return list->ranks;
-}
-
-/* Whether the best stretch at an end is within the allowance, and starts in the scan's range. */
-static bool is_candidate(const struct fitting_pass *ends, size_t end, uint64_t rank)
-{
-    const size_t start = end - rank_length(rank);
-    return rank_cost(rank) <= ends->needle->allowance && start >= ends->scan->from &&
-           start < ends->scan->to;
-}
-
-static void decide_ends(const struct fitting_pass *ends, struct fitting_scratch *scratch,
-                        struct hit_list *hits)
-{
-    const uint64_t *const by_end = run_pass(ends, scratch);
-    struct fitting_pass starts = {.query = ends->query,
-                                  .needle = ends->needle,
-                                  .scan = ends->scan,
-                                  .backward = true,
-                                  .first = SIZE_MAX};
-    for (size_t end = ends->first; end <= ends->last; end++) {
-        const uint64_t rank = by_end[end - ends->first];
-        if (is_candidate(ends, end, rank)) {
-            starts.first = size_min(starts.first, end - rank_length(rank));
-            starts.last = size_max(starts.last, end - rank_length(rank));
-        }
-    }
-    if (starts.first > starts.last)
-        return;
-    const uint64_t *const by_start = run_pass(&starts, scratch);
-    for (size_t end = ends->first; end <= ends->last; end++) {
-        const uint64_t rank = by_end[end - ends->first];
-        const size_t start = end - rank_length(rank);
-        if (is_candidate(ends, end, rank) && by_start[start - starts.first] == rank)
-            hit_list_add(hits, hit_of(start, end, ends->needle->id, rank_cost(rank)));
-    }
+    const size_t length = alignment->needle->length;
+    alignment->starts = (struct bounds){size_sub_or_zero(alignment->ends.first, length + gaps),
+                                        size_sub_or_zero(alignment->ends.last + gaps, length)};
+    add_hits(alignment, room, hits);
 }
 
 static void fitting_scan_needle(const struct engine_state *base, void *scratch_memory, size_t index,
@@ -226,7 +272,7 @@ static void fitting_scan_needle(const struct engine_state *base, void *scratch_m
 {
     const struct fitting_state *state = (const struct fitting_state *)base;
     struct fitting_scratch *scratch = scratch_memory;
-    const struct query *query = state->base.query;
+    const struct query *query = base->query;
     const struct needle *needle = &query->needles[index];
     const size_t gaps = query_most_gaps(query, needle);
     if (scan->period != 0 && scan->period < needle->length + gaps) {
@@ -238,21 +284,22 @@ static void fitting_scan_needle(const struct engine_state *base, void *scratch_m
         return;
     }
     const size_t limit = size_min(scan->length, scan->to + needle->length + gaps - 1);
-    struct fitting_pass ends = {.query = query, .needle = needle, .scan = scan};
+    const struct padded_letters text = {.letters = {scan->text, scan->length}, .from = scan->from, .to = scan->to};
+    struct alignment alignment = {.query = query, .needle = needle, .padded = &text};
+    struct bounds *const ends = &alignment.ends;
     myers_begin(&scratch->myers, &state->classes, needle, query_most_errors(query, needle),
                 scan->to + gaps);
     for (size_t end = scan->from; myers_next_end(&scratch->myers, scan->text, &end, limit);) {
-        /* Ends within 2 * gaps + 1 of each other share a pass, since their bands of diagonals
-         * touch. A wider gap closes the batch so far. */
-        if (ends.last != 0 && end - ends.last > 2 * gaps + 1) {
-            decide_ends(&ends, scratch, hits);
-            ends.last = 0;
+        /* Stretches with the same start end at most twice the gaps apart, so ends that close must
+         * share a pass. A wider gap closes the batch so far. */
+        if (ends->last != 0 && end - ends->last > 2 * gaps + 1) {
+            decide_ends(&alignment, gaps, &scratch->room, hits);
+            ends->last = 0;
         }
-        ends.first = ends.last == 0 ? end : ends.first;
-        ends.last = end;
+        *ends = (struct bounds){ends->last == 0 ? end : ends->first, end};
     }
-    if (ends.last != 0)
-        decide_ends(&ends, scratch, hits);
+    if (ends->last != 0)
+        decide_ends(&alignment, gaps, &scratch->room, hits);
 }
 
 static bool fitting_compile(void *memory, struct fault *fault)
@@ -267,9 +314,7 @@ static void fitting_release_scratch(void *memory)
 {
     struct fitting_scratch *scratch = memory;
     myers_free(&scratch->myers);
-    memory_free(scratch->rows);
-    memory_free(scratch->by_end.ranks);
-    memory_free(scratch->by_start.ranks);
+    buffer_free(&scratch->room);
 }
 
 const struct engine engine_fitting = {

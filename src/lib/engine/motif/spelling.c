@@ -144,7 +144,7 @@ void spelling_find(const struct query *query, const struct needle *needle,
                    const struct padded_letters *padded, struct buffer *room, struct hit_list *hits)
 {
     if (!has_spellings(query, needle)) {
-        edge_alignment_find(query, needle, padded, room, hits);
+        fitting_find(query, needle, padded, room, hits);
         return;
     }
     struct walk walk = make_walk(query, needle, padded, room);
@@ -227,7 +227,7 @@ void spelling_trace(const struct query *query, const struct needle *needle,
     if (needle->kind == PATTERN_MOTIF)
         motif_append_spelling(&query->motifs[needle->id].motif, needle->length, &trace->spelled);
     if (padded_length(&padded) > padded.letters.length) {
-        edge_alignment_fit_pads(query, needle, &padded, &trace->room);
+        fitting_trim_pads(query, needle, &padded, &trace->room);
         alignment_trace_padded(query, needle, &padded, errors, &trace->ops);
     } else if (errors > 0) {
         alignment_trace(query, needle, padded.letters, errors, &trace->ops);

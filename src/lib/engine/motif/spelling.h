@@ -3,9 +3,9 @@
  * allows gaps, since it then has only one spelling. */
 #pragma once
 
-#include "engine/approximate/edge_alignment.h"
+#include "engine/approximate/fitting.h"
 
-/* As edge_alignment_find. */
+/* As fitting_find. */
 void spelling_find(const struct query *query, const struct needle *needle,
                    const struct padded_letters *padded, struct buffer *room, struct hit_list *hits);
 

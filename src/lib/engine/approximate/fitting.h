@@ -1,4 +1,4 @@
-/* Finds a needle's hits among a few neighbouring starts, under the rules that the engines leave
+/* Fitting alignment finds a needle's hits among a few neighbouring starts, under the rules that the engines leave
  * out: anchors, and the pads of --overhang. A pad stands beyond an end of the letters, and matches
  * any needle letter that is not protected.
  *
@@ -48,11 +48,11 @@ static inline struct hit padded_hit(const struct padded_letters *padded, size_t 
 
 /* Appends hits in any order. Two may be equal once their pads are clipped off. `room` is working
  * memory, which the caller keeps to save allocations. */
-void edge_alignment_find(const struct query *query, const struct needle *needle,
+void fitting_find(const struct query *query, const struct needle *needle,
                          const struct padded_letters *padded, struct buffer *room,
                          struct hit_list *hits);
 
 /* Takes exactly the letters of one hit, and reduces their pads to those
  * that the hit's alignment covers. */
-void edge_alignment_fit_pads(const struct query *query, const struct needle *needle,
+void fitting_trim_pads(const struct query *query, const struct needle *needle,
                              struct padded_letters *padded, struct buffer *room);
