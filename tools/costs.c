@@ -74,7 +74,7 @@ static struct scan whole_text(const struct bench *bench)
 }
 
 /* For each letter. It takes the filter over. */
-static double time_filter(const struct bench *bench, struct compiled_filter filter)
+static double time_filter(const struct bench *bench, struct filter *filter)
 {
     struct fault fault;
     struct hit_list hits = {0};
@@ -107,7 +107,7 @@ static void measure_planes(struct bench *bench)
     const double vectors = (double)(count * SIMD_MOST_WORDS) / (double)bench->kernels->words;
     const struct query *query = ask(bench, count, 0, false, "");
     const uint64_t start = timing_now();
-    const struct compiled_filter filter = probe_filter_compile(query, bench->kernels);
+    struct filter *const filter = probe_filter_compile(query, bench->kernels);
     SHOW(COST_NEEDLE_SETUP, since(start, 0) / (double)count);
     SHOW(COST_PROBE, time_filter(bench, filter) / vectors /
                          (double)(probe_filter_letters(query, query->needles) + 1));
@@ -173,9 +173,9 @@ static double time_setup(struct bench *bench, size_t count, struct seed_shape sh
     double time = 0;
     for (size_t run = 0; run < RUNS; run++) {
         const uint64_t start = timing_now();
-        const struct compiled_filter filter = seed_filter_compile(query, bench->kernels, shape);
+        struct filter *const filter = seed_filter_compile(query, bench->kernels, shape);
         time = since(start, time);
-        filter.filter->free_state(filter.state);
+        filter_free(filter);
     }
     return time / seed_neighbours(shape, shape.radius, false, false) / shape.stride / (double)count;
 }

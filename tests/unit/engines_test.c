@@ -29,7 +29,7 @@ static bool engines_agree(struct trial *trial)
 /* Scans in steps of a random size, as for a long record, so that later steps run with whatever
  * tuning the filter took from earlier ones. */
 static bool filter_agrees(struct trial *trial, struct random *random,
-                          const struct simd_kernels *kernels, struct compiled_filter filter)
+                          const struct simd_kernels *kernels, struct filter *filter)
 {
     struct fault fault;
     const struct query *query = trial->scenario.query;
@@ -94,7 +94,8 @@ static bool sites_agree(struct trial *trial, struct random *random,
             return true;
     }
     if (query->needle_count == 0 ||
-        !site_shape_find(query, query->needles, query->needle_count, &shape))
+        !site_shape_find(query, query->needles, query->needle_count, &shape) ||
+        shape.errors / 3 >= SITE_MOST_SEGMENTS)
         return true;
     trial->tried_sites = true;
     shape.segments = (unsigned)random_between(random, shape.errors / 3 + 1,

@@ -10,7 +10,7 @@
 #include "base/sizes.h"
 #include "base/sort.h"
 #include "base/spill.h"
-#include "engine/approximate/alignment.h"
+#include "engine/approximate/fitting.h"
 #include "match/resolved_hit.h"
 
 size_t alignment_size(const struct read_alignment *alignment)

@@ -22,7 +22,8 @@ size_t utf8_encode(uint32_t code, uint8_t *target)
     return length;
 }
 
-size_t utf8_length(struct span text, size_t at)
+/* The length of the well-formed character that starts at `at`, or 0 if none does. */
+static size_t utf8_length(struct span text, size_t at)
 {
     const uint8_t lead = text.bytes[at];
     if (lead < ASCII_END)

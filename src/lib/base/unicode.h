@@ -23,9 +23,6 @@ static inline bool unicode_is_character(uint32_t code)
 /* Writes a character, and returns its length: UTF8_LONGEST bytes at most. */
 size_t utf8_encode(uint32_t code, uint8_t *target);
 
-/* The length of the well-formed character that starts at `at`, or 0 if none does. */
-size_t utf8_length(struct span text, size_t at);
-
 /* The offset after the character at `at`, or after that byte if it starts none. */
 size_t utf8_next(struct span text, size_t at);
 

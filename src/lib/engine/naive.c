@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/approximate/rank.h"
-#include "engine/classic.h"
 #include "engine/engine.h"
 
 /* The best rank of any stretch, for each start and each end from `first` on. */
@@ -112,6 +111,6 @@ static void naive_scan_needle(const struct engine_state *state, void *scratch, s
 
 const struct engine engine_naive = {
     .name = "naive",
-    .refusal = classic_refuse_regex,
+    .refusal = engine_refuse_regex,
     .scan_needle = naive_scan_needle,
 };

@@ -112,25 +112,19 @@ static void swap_needles(struct planner *planner, size_t left, size_t right)
  * it takes all that are left. */
 static const struct query *take_needles(struct planner *planner, needle_test *wanted)
 {
-    struct query *part = &planner->plan->parts[planner->plan->stage_count];
-    *part = *planner->plan->request.query;
-    part->needle_count = 0;
-    part->longest_hit = 0;
-    part->has_regex = false;
+    const struct query *const query = planner->plan->request.query;
+    size_t count = 0;
     for (size_t index = 0; index < count_left(planner); index++) {
-        const struct needle *needle = &needles_left(planner)[index];
-        if (wanted != NULL && !wanted(planner, needle))
+        if (wanted != NULL && !wanted(planner, &needles_left(planner)[index]))
             continue;
-        part->has_regex |= needle->kind == PATTERN_REGEX;
-        if (needle->kind != PATTERN_REGEX)
-            part->longest_hit =
-                size_max(part->longest_hit, needle->length + query_most_gaps(part, needle));
-        if (index != part->needle_count)
-            swap_needles(planner, index, part->needle_count);
-        part->needle_count++;
+        if (index != count)
+            swap_needles(planner, index, count);
+        count++;
     }
-    part->needles = needles_left(planner);
-    planner->first += part->needle_count;
+    struct query *const part = &planner->plan->parts[planner->plan->stage_count];
+    *part = query_of_needles(query, needles_left(planner), count);
+    part->options.gaps = query->options.gaps; /* as the cost model has it */
+    planner->first += count;
     return part;
 }
 
@@ -184,16 +178,17 @@ static bool add_stage(struct planner *planner, struct stage_request request)
     if (stage == NULL)
         return false;
     plan->stages[plan->stage_count++] = stage;
-    plan->preferred_letters =
-        size_max(plan->preferred_letters,
-                 size_min(request.filter.preferred_letters, MOST_PREFERRED_LETTERS));
+    if (request.filter != NULL)
+        plan->preferred_letters =
+            size_max(plan->preferred_letters,
+                     size_min(request.filter->preferred_letters, MOST_PREFERRED_LETTERS));
     return true;
 }
 
 /* Chooses the engine behind a filter. Boyer-Moore needs tables for each needle, which pay only for
  * a single pattern. Several exact, plain patterns are checked directly, with Aho-Corasick ready to
  * take over. */
-static struct stage_request request_behind(const struct query *query, struct compiled_filter filter)
+static struct stage_request request_behind(const struct query *query, struct filter *filter)
 {
     struct stage_request request = {
         .query = query, .engine = engine_for_errors(query), .filter = filter};
@@ -226,7 +221,7 @@ static bool add_seeds(struct planner *planner)
 {
     planner->example = (struct needle){0};
     const struct query *part = take_needles(planner, suits_seeds);
-    const struct compiled_filter filter =
+    struct filter *const filter =
         seed_filter_compile(part, planner->plan->request.kernels, planner->shape);
     return add_stage(planner, request_behind(part, filter)) &&
            (!part->rule->options.text_iupac || add_planes(planner, part, true));

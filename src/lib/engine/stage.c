@@ -28,8 +28,6 @@ struct stage_scratch {
     struct verifier verifier; /* holds the engine's scratch, with or without a filter */
     void *filter_scratch;
     size_t patience; /* work that the filter may still waste before the takeover is worth it */
-    const struct engine_state *takeover_state;
-    void *takeover_scratch;
 };
 
 struct stage *stage_create(const struct stage_request *request, struct fault *fault)
@@ -51,8 +49,7 @@ void stage_free(struct stage *stage)
     const struct stage_request *request = &stage->request;
     engine_free(stage->state);
     engine_free(stage->takeover_state);
-    if (request->filter.filter != NULL)
-        request->filter.filter->free_state(request->filter.state);
+    filter_free(request->filter);
     memory_free(stage);
 }
 
@@ -65,8 +62,8 @@ void stage_describe(const struct stage *stage, struct buffer *text)
     }
     if (request->only_near_ambiguity)
         buffer_append_string(text, "near ambiguity codes, ");
-    if (request->filter.filter != NULL) {
-        request->filter.filter->describe(request->filter.state, text);
+    if (request->filter != NULL) {
+        buffer_append_span(text, buffer_span(&request->filter->description));
         buffer_append_string(text, ", then ");
     }
     if (request->takeover != NULL)
@@ -83,8 +80,8 @@ struct stage_scratch *stage_scratch_create(struct stage *stage)
     scratch->stage = stage;
     scratch->patience = stage->takeover_work;
     verifier_init(&scratch->verifier, stage->state);
-    if (request->filter.filter != NULL)
-        scratch->filter_scratch = request->filter.filter->create_scratch(request->filter.state);
+    if (request->filter != NULL)
+        scratch->filter_scratch = request->filter->create_scratch(request->filter);
     return scratch;
 }
 
@@ -92,8 +89,7 @@ void stage_scratch_free(struct stage_scratch *scratch)
 {
     const struct stage_request *request = &scratch->stage->request;
     if (scratch->filter_scratch != NULL)
-        request->filter.filter->free_scratch(scratch->filter_scratch);
-    engine_scratch_free(scratch->takeover_state, scratch->takeover_scratch);
+        request->filter->free_scratch(scratch->filter_scratch);
     verifier_free(&scratch->verifier);
     memory_free(scratch);
 }
@@ -104,18 +100,6 @@ static void compile_takeover(void *memory)
     struct fault never_set; /* the planner has asked the engine for its refusal */
     stage->takeover_state = engine_compile(stage->request.takeover, stage->request.query,
                                            stage->request.kernels, &never_set);
-}
-
-static bool take_over(struct stage_scratch *scratch, const struct scan *scan, struct hit_list *hits,
-                      struct fault *fault)
-{
-    struct stage *stage = scratch->stage;
-    if (scratch->takeover_state == NULL) {
-        ledger_once(&stage->takeover_once, compile_takeover, stage);
-        scratch->takeover_state = stage->takeover_state;
-        scratch->takeover_scratch = engine_scratch_create(scratch->takeover_state);
-    }
-    return engine_scan(scratch->takeover_state, scratch->takeover_scratch, scan, hits, fault);
 }
 
 /* Under --text-iupac, ambiguity codes in the text allow hits that seeds cannot find. This narrows
@@ -160,7 +144,7 @@ static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, st
 {
     const struct stage_request *request = &scratch->stage->request;
     struct verifier *verifier = &scratch->verifier;
-    if (request->filter.filter == NULL)
+    if (request->filter == NULL)
         return engine_scan(verifier->state, verifier->scratch, scan, hits, fault);
     const size_t hits_before = hits->count;
     const size_t fair_work = (scan->to - scan->from) / 2 + 1;
@@ -169,13 +153,14 @@ static bool scan_part(struct stage_scratch *scratch, const struct scan *scan, st
     packed_aim(&verifier->packed, scan, request->query->longest_hit);
     verifier->work = 0;
     verifier->budget = request->takeover != NULL ? fair_work + scratch->patience : SIZE_MAX;
-    request->filter.filter->apply(request->filter.state, scratch->filter_scratch, verifier);
+    request->filter->apply(request->filter, scratch->filter_scratch, verifier);
     scratch->patience =
         size_sub_or_zero(scratch->patience, size_sub_or_zero(verifier->work, fair_work));
     if (hits->overflowed || verifier->work <= verifier->budget)
         return true;
     hits->count = hits_before;
-    return take_over(scratch, scan, hits, fault);
+    ledger_once(&scratch->stage->takeover_once, compile_takeover, scratch->stage);
+    return engine_scan(scratch->stage->takeover_state, NULL, scan, hits, fault);
 }
 
 bool stage_scan(struct stage_scratch *scratch, const struct scan *scan, size_t at_once,

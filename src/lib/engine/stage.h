@@ -12,9 +12,9 @@ struct stage_request {
     const struct query *query; /* must outlive the stage */
     const struct simd_kernels *kernels;
     const struct engine *engine;
-    struct compiled_filter filter; /* all zeros for none; the stage takes it over */
+    struct filter *filter; /* NULL for none; the stage takes it over */
     /* An engine that replaces the filter where the filter passes too much, or NULL. It is compiled
-     * only when first needed. */
+     * only when first needed, and gets no scratch. */
     const struct engine *takeover;
     bool only_near_ambiguity; /* looks only where a hit would hold an ambiguity code other than N */
     const char *name;         /* if not NULL, all that stage_describe says */

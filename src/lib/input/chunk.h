@@ -112,6 +112,16 @@ static inline struct chunk_record *chunk_add_record(struct chunk *chunk)
     return record;
 }
 
+/* The same, with a copy of `header` in `header_store`. */
+static inline struct chunk_record *chunk_add_with_header(struct chunk *chunk, struct span header)
+{
+    struct chunk_record *const record = chunk_add_record(chunk);
+    record->header = chunk->header_store.length;
+    record->header_length = header.length;
+    buffer_append_span(&chunk->header_store, header);
+    return record;
+}
+
 /* Makes `letter_store` the chunk's letters, all of them owned. */
 void chunk_own_all(struct chunk *chunk);
 

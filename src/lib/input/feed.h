@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/pool.h"
 #include "input/format/parser.h"
-#include "input/source/tape.h"
 
 /* The first member of each feed's state. */
 struct feed {
@@ -17,12 +16,9 @@ struct feed {
     const char *name;                   /* of the file */
 };
 
-/* Parses on the calling thread. Here and in feed_of_pieces, the caller keeps ownership of the
- * parser. */
-struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape);
-/* Parses on all threads. `tape` must be the parser's stream. */
-struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chunk_shape shape,
-                            struct pool *pool);
+/* Parses on all the pool's threads, for which it stacks a tape on the parser's stream. The caller
+ * keeps ownership of the parser, and must close the stream that the parser then has. */
+struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape, struct pool *pool);
 
 /* Puts whole records back together from `slices`, which must have been cut with no margin. */
 struct feed *feed_of_whole_records(struct feed *slices, struct chunk_shape shape,

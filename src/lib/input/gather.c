@@ -64,8 +64,7 @@ static void begin_record(struct gather *gather)
     memset(buffer_reserve(&whole->letter_store, gather->room), '\n', gather->room);
     whole->letter_store.length = whole->own_from = gather->room;
     whole->first_number = held->first_number + index;
-    buffer_append_span(&whole->header_store, chunk_record_header(held, &held->records[index]));
-    chunk_add_record(whole)->header_length = whole->header_store.length;
+    chunk_add_with_header(whole, chunk_record_header(held, &held->records[index]));
     append(whole, held, index);
     gather->open = true;
 

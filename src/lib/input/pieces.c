@@ -29,6 +29,7 @@
 #include "base/sizes.h"
 #include "input/chunk.h"
 #include "input/feed.h"
+#include "input/source/tape.h"
 
 #define FIRST_LOOK_BACK (1 * KIB)
 /* Pieces double in size, up to this, when records are so long that boundaries are hard to find. */
@@ -279,27 +280,23 @@ static enum read_result next_of_parser(struct feed *feed, bool may_wait, struct 
     return parser_next(pieces->parser, &pieces->shape, pieces->shape.size, chunk, fault);
 }
 
-struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape)
-{
-    struct pieces *const pieces = memory_allocate(1, sizeof *pieces);
-    *pieces =
-        (struct pieces){.feed = {.next = next_of_parser, .name = parser->stream->origin->name},
-                        .parser = parser,
-                        .shape = shape};
-    return &pieces->feed;
-}
-
-struct feed *feed_of_pieces(struct parser *parser, struct tape *tape, struct chunk_shape shape,
-                            struct pool *pool)
+struct feed *feed_of_parser(struct parser *parser, struct chunk_shape shape, struct pool *pool)
 {
     static const struct task_kind kind = {.urgency = URGENCY_PARSE,
                                           .size = sizeof(struct piece),
                                           .run = parse_piece,
                                           .release = free_piece};
-    struct pieces *const pieces = (struct pieces *)feed_of_parser(parser, shape);
+    struct pieces *const pieces = memory_allocate(1, sizeof *pieces);
+    *pieces =
+        (struct pieces){.feed = {.next = next_of_parser, .name = parser->stream->origin->name},
+                        .parser = parser,
+                        .shape = shape};
+    if (pool == NULL)
+        return &pieces->feed;
     pieces->feed.next = next_of_pieces;
     pieces->feed.release = release;
-    pieces->tape = tape;
+    pieces->tape = tape_open(parser->stream, 0);
+    parser->stream = &pieces->tape->stream;
     const size_t depth = PIECES_PER_THREAD * (size_t)pool_threads(pool);
     pieces->cache =
         (struct chunk_cache){.lock = PTHREAD_MUTEX_INITIALIZER,

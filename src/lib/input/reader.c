@@ -384,15 +384,11 @@ bool reader_expect_dna_records(const struct input_facts *facts, const char *opti
 static struct feed *open_side(struct reader *reader, size_t side, struct chunk_shape shape)
 {
     struct parser *const parser = reader->parsers[side];
-    if (reader->pool == NULL)
-        return feed_of_parser(parser, shape);
-    struct tape *const tape = tape_open(reader->streams[side], 0);
-    reader->streams[side] = parser->stream = &tape->stream;
-    if (!shape.whole_records || !parser->kind->slices_pieces)
-        return feed_of_pieces(parser, tape, shape, reader->pool);
+    const bool gathers = reader->pool != NULL && shape.whole_records && parser->kind->slices_pieces;
     const struct chunk_shape slices = {.size = shape.size, .keep_raw = shape.keep_raw};
-    return feed_of_whole_records(feed_of_pieces(parser, tape, slices, reader->pool), shape,
-                                 reader->pool);
+    struct feed *const feed = feed_of_parser(parser, gathers ? slices : shape, reader->pool);
+    reader->streams[side] = parser->stream;
+    return gathers ? feed_of_whole_records(feed, shape, reader->pool) : feed;
 }
 
 static struct feed *open_feed(struct reader *reader, struct chunk_shape shape)

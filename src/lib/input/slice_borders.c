@@ -18,12 +18,10 @@ struct borders {
 static void append_record(struct chunk *whole, const struct chunk *slice, size_t index)
 {
     const struct chunk_record *const record = &slice->records[index];
-    struct chunk_record *const added = chunk_add_record(whole);
+    struct chunk_record *const added =
+        chunk_add_with_header(whole, chunk_record_header(slice, record));
     added->length = record->length;
     added->circular = record->circular;
-    added->header = whole->header_store.length;
-    added->header_length = record->header_length;
-    buffer_append_span(&whole->header_store, chunk_record_header(slice, record));
     buffer_append_span(&whole->letter_store, chunk_record_letters(slice, index));
 }
 

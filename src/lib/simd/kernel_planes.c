@@ -108,11 +108,11 @@ VEC_INLINE void derive_planes(const struct plane_tests *tests, uint64_t *planes,
 void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_tests *tests,
                           uint64_t *planes, size_t stride)
 {
-    fill_all_planes((struct plane_job){.layout = {text, words * SIMD_BLOCK, 0, SIMD_BLOCK},
-                                       .words = words,
-                                       .planes = planes,
-                                       .stride = stride},
-                    tests);
+    const struct lane_layout layout = {
+        .text = text, .length = words * SIMD_BLOCK, .stride = SIMD_BLOCK};
+    fill_all_planes(
+        (struct plane_job){.layout = layout, .words = words, .planes = planes, .stride = stride},
+        tests);
     if (tests->by_code)
         derive_planes(tests, planes, words, stride);
 }

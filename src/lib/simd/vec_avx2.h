@@ -23,8 +23,6 @@ typedef struct {
     vec_keys shifts;
 } vec_key_layout;
 
-#include "simd/vec_logic.h"
-
 VEC_INLINE bool bits_any(vec_bits bits)
 {
     return !_mm256_testz_si256((__m256i)bits, (__m256i)bits);

@@ -22,8 +22,6 @@ typedef struct {
     int32x4_t shifts;
 } vec_key_layout;
 
-#include "simd/vec_logic.h"
-
 VEC_INLINE bool bits_any(vec_bits bits)
 {
     return vmaxvq_u32(vreinterpretq_u32_u64(bits)) != 0;

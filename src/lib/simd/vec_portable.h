@@ -26,8 +26,6 @@ typedef const uint8_t *vec_table;
 typedef uint32_t vec_keys __attribute__((vector_size(4 * VEC_KEYS)));
 typedef unsigned vec_key_layout;
 
-#include "simd/vec_logic.h"
-
 VEC_INLINE bool bits_any(vec_bits bits)
 {
     return bits != 0;

@@ -1,6 +1,6 @@
-/* Fitting alignment finds a needle's hits among a few neighbouring starts, under the rules that the engines leave
- * out: anchors, and the pads of --overhang. A pad stands beyond an end of the letters, and matches
- * any needle letter that is not protected.
+/* Fitting alignment finds a needle's hits among a few neighbouring starts, under the rules that the
+ * engines leave out: anchors, and the pads of --overhang. A pad stands beyond an end of the
+ * letters, and matches any needle letter that is not protected.
  *
  *     position   0 1 2 3 4 5 6
  *     text       ? ? A T C G G      two pads before, and none after
@@ -8,7 +8,9 @@
  */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/sizes.h"
+#include "base/span.h"
 #include "engine/hit.h"
 #include "engine/query.h"
 
@@ -49,10 +51,22 @@ static inline struct hit padded_hit(const struct padded_letters *padded, size_t 
 /* Appends hits in any order. Two may be equal once their pads are clipped off. `room` is working
  * memory, which the caller keeps to save allocations. */
 void fitting_find(const struct query *query, const struct needle *needle,
-                         const struct padded_letters *padded, struct buffer *room,
-                         struct hit_list *hits);
+                  const struct padded_letters *padded, struct buffer *room, struct hit_list *hits);
 
 /* Takes exactly the letters of one hit, and reduces their pads to those
  * that the hit's alignment covers. */
 void fitting_trim_pads(const struct query *query, const struct needle *needle,
-                             struct padded_letters *padded, struct buffer *room);
+                       struct padded_letters *padded, struct buffer *room);
+
+/* Traceback tells how a needle lines up with the letters of one of its hits. This replaces `ops`
+ * with one of "=XID" per column, running along the forward strand: I is a needle letter that the
+ * input lacks, D an input letter that the needle lacks. The alignment has the hit's rank, with gaps
+ * as far left as they go. `errors` is the hit's cost; the needle is no regex. */
+void alignment_trace(const struct query *query, const struct needle *needle, struct span letters,
+                     uint32_t errors, struct buffer *ops);
+
+/* As alignment_trace, for exactly the hit's letters and the pads that the hit covers. Each pad
+ * gives the op S. */
+void alignment_trace_padded(const struct query *query, const struct needle *needle,
+                            const struct padded_letters *padded, uint32_t errors,
+                            struct buffer *ops);

@@ -23,7 +23,6 @@
 #include "base/sizes.h"
 #include "base/sort.h"
 #include "base/word.h"
-#include "engine/classic.h"
 #include "engine/engine.h"
 
 enum {
@@ -293,9 +292,9 @@ static void kangaroo_scan_needle(const struct engine_state *state, void *scratch
                             .matches = query->rule->matches,
                             .text = scan->text,
                             .most = query_most_errors(query, needle),
-                            .case_bits = classic_case_bits(query->rule)};
+                            .case_bits = engine_case_bits(query->rule)};
     const bool table_pays = needle->plain && needle->length >= SHORTEST_FOR_TABLE;
-    const size_t to = classic_starts_end(scan, needle->length);
+    const size_t to = engine_starts_end(scan, needle->length);
     if (scratch->capacity < 2 * (hop.most + 1))
         scratch->mismatches = memory_grow(scratch->mismatches, &scratch->capacity,
                                           2 * (hop.most + 1), sizeof *scratch->mismatches);
@@ -317,7 +316,7 @@ static void kangaroo_scan_needle(const struct engine_state *state, void *scratch
 
 static const char *kangaroo_refusal(const struct query *query)
 {
-    return query->options.gaps ? "it counts mismatches, not edits" : classic_refuse_regex(query);
+    return query->options.gaps ? "it counts mismatches, not edits" : engine_refuse_regex(query);
 }
 
 static void kangaroo_release_scratch(void *memory)

@@ -21,7 +21,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/classic.h"
+#include "engine/engine.h"
 
 #define NO_SEGMENT UINT32_MAX
 
@@ -225,9 +225,9 @@ static void report_segments(const struct automaton *automaton, uint32_t first,
         if (end < scan->from + behind || end >= scan->to + behind)
             continue;
         if (needle->plain)
-            classic_add_exact(needle, end - behind, hits);
+            engine_add_exact(needle, end - behind, hits);
         else
-            classic_check_exact(automaton->base.query->rule, needle, scan, end - behind, hits);
+            engine_check_exact(automaton->base.query->rule, needle, scan, end - behind, hits);
     }
 }
 
@@ -254,7 +254,7 @@ static bool aho_corasick_scan(const void *memory, void *scratch, const struct sc
 static const char *aho_corasick_refusal(const struct query *query)
 {
     return query->rule->options.text_iupac ? "it does not take --text-iupac"
-                                           : classic_refuse_inexact(query);
+                                           : engine_refuse_inexact(query);
 }
 
 const struct engine engine_aho_corasick = {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/classic.h"
+#include "engine/engine.h"
 
 enum {
     /* a range this short is compared directly, without the shift tables */
@@ -88,7 +88,7 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
                            struct hit_list *hits)
 {
     const size_t length = needle->length;
-    const size_t to = classic_starts_end(scan, length);
+    const size_t to = engine_starts_end(scan, length);
     /* Galil's rule: after a hit, this many of the next window's first letters are known to
      * match. */
     size_t known = 0;
@@ -98,7 +98,7 @@ static void scan_by_shifts(const struct letter_rule *rule, const struct needle *
         while (left > known && rule->matches[needle->letters[left - 1]][window[left - 1]])
             left--;
         if (left == known) {
-            classic_add_exact(needle, start, hits);
+            engine_add_exact(needle, start, hits);
             known = needle->plain ? length - shifts->good_suffix[0] : 0;
             start += needle->plain ? length - known : 1;
         } else {
@@ -119,12 +119,12 @@ static void boyer_moore_scan_needle(const struct engine_state *state, void *scra
         scan_by_shifts(query->rule, &query->needles[index], state->tables[index], scan, hits);
     else
         for (size_t start = scan->from; start < scan->to; start++)
-            classic_check_exact(query->rule, &query->needles[index], scan, start, hits);
+            engine_check_exact(query->rule, &query->needles[index], scan, start, hits);
 }
 
 const struct engine engine_boyer_moore = {
     .name = "boyer-moore",
-    .refusal = classic_refuse_inexact,
+    .refusal = engine_refuse_inexact,
     .build_table = build_shifts,
     .scan_needle = boyer_moore_scan_needle,
 };

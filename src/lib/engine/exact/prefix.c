@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/classic.h"
+#include "engine/engine.h"
 
 /* A deterministic automaton per needle, over the needle's own letters: one look-up per text letter.
  * Its state is how many of the needle's letters are matched. */
@@ -56,13 +56,13 @@ static void dfa_scan_needle(const struct engine_state *state, void *scratch, siz
     for (size_t at = scan->from; at < end && !hits->overflowed; at++) {
         matched = dfa->next[matched * width + dfa->classes.of_byte[scan->text[at]]];
         if (matched == needle->length)
-            classic_add_exact(needle, at + 1 - matched, hits);
+            engine_add_exact(needle, at + 1 - matched, hits);
     }
 }
 
 static const char *dfa_refusal(const struct query *query)
 {
-    const char *refusal = classic_refuse_all_but_plain(query);
+    const char *refusal = engine_refuse_all_but_plain(query);
     size_t bytes = 0;
     for (size_t index = 0; index < query->needle_count && refusal == NULL; index++) {
         struct letter_classes classes;
@@ -108,12 +108,12 @@ static void kmp_scan_needle(const struct engine_state *state, void *scratch, siz
     const uint32_t *const borders = state->tables[index];
     const uint8_t *const fold = state->query->rule->fold;
     const struct needle *needle = &state->query->needles[index];
-    const size_t to = classic_starts_end(scan, needle->length);
+    const size_t to = engine_starts_end(scan, needle->length);
     uint32_t matched = 0;
     for (size_t at = scan->from; at - matched < to && !hits->overflowed; at++) {
         matched = advance(needle->letters, borders, matched, fold[scan->text[at]]);
         if (matched == needle->length) {
-            classic_add_exact(needle, at + 1 - matched, hits);
+            engine_add_exact(needle, at + 1 - matched, hits);
             matched = borders[matched];
         }
     }
@@ -121,7 +121,7 @@ static void kmp_scan_needle(const struct engine_state *state, void *scratch, siz
 
 const struct engine engine_kmp = {
     .name = "kmp",
-    .refusal = classic_refuse_all_but_plain,
+    .refusal = engine_refuse_all_but_plain,
     .build_table = build_borders,
     .scan_needle = kmp_scan_needle,
 };
@@ -180,15 +180,15 @@ static void z_scan_needle(const struct engine_state *state, void *scratch, size_
         .text = scan->text,
         .length = scan->length,
     };
-    const size_t to = classic_starts_end(scan, pass.needle->length);
+    const size_t to = engine_starts_end(scan, pass.needle->length);
     for (size_t start = scan->from; start < to && !hits->overflowed; start++)
         if (prefix_at(&pass, start) == pass.needle->length)
-            classic_add_exact(pass.needle, start, hits);
+            engine_add_exact(pass.needle, start, hits);
 }
 
 const struct engine engine_z = {
     .name = "z",
-    .refusal = classic_refuse_all_but_plain,
+    .refusal = engine_refuse_all_but_plain,
     .build_table = build_prefixes,
     .scan_needle = z_scan_needle,
 };

@@ -1,6 +1,6 @@
 /* The engines that roll a hash along the text. */
 #include "base/memory.h"
-#include "engine/classic.h"
+#include "engine/engine.h"
 
 /* A polynomial hash of folded letters, modulo 2^64. Its high bits are the well-mixed ones. */
 #define ROLLING_BASE 0x9e3779b97f4a7c15U
@@ -50,21 +50,21 @@ static void rabin_karp_scan_needle(const struct engine_state *state, void *scrat
     const struct letter_rule *rule = state->query->rule;
     const struct needle *needle = &state->query->needles[index];
     const size_t last = needle->length - 1;
-    const size_t to = classic_starts_end(scan, needle->length);
+    const size_t to = engine_starts_end(scan, needle->length);
     if (scan->from >= to)
         return;
     uint64_t hash = rolling_hash(rule, scan->text + scan->from, last);
     for (size_t start = scan->from; start < to && !hits->overflowed; start++) {
         hash = rolling_append(hash, rule->fold[scan->text[start + last]]);
         if (hash == wanted->hash)
-            classic_check_exact(rule, needle, scan, start, hits);
+            engine_check_exact(rule, needle, scan, start, hits);
         hash -= wanted->first_weight * rule->fold[scan->text[start]];
     }
 }
 
 const struct engine engine_rabin_karp = {
     .name = "rabin-karp",
-    .refusal = classic_refuse_all_but_plain,
+    .refusal = engine_refuse_all_but_plain,
     .build_table = build_fingerprint,
     .scan_needle = rabin_karp_scan_needle,
 };
@@ -129,7 +129,7 @@ static inline void look_up(const struct kmer_table *table, uint64_t hash, const 
     for (uint32_t link = table->buckets[hash >> table->bucket_shift]; link != 0;
          link = table->entries[link - 1].next)
         if (table->entries[link - 1].hash == (uint32_t)hash)
-            classic_check_exact(query->rule, &query->needles[link - 1], scan, start, hits);
+            engine_check_exact(query->rule, &query->needles[link - 1], scan, start, hits);
 }
 
 static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
@@ -139,7 +139,7 @@ static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
     (void)fault;
     const struct kmer_table *table = state;
     const struct letter_rule *rule = table->base.query->rule;
-    const size_t to = classic_starts_end(scan, table->key_length);
+    const size_t to = engine_starts_end(scan, table->key_length);
     if (scan->from >= to)
         return true;
     const uint64_t first_weight = rolling_weight(table->key_length);
@@ -154,7 +154,7 @@ static bool kmer_scan(const void *state, void *scratch, const struct scan *scan,
 
 const struct engine engine_kmer = {
     .name = "kmer",
-    .refusal = classic_refuse_all_but_plain,
+    .refusal = engine_refuse_all_but_plain,
     .state_size = sizeof(struct kmer_table),
     .compile = kmer_compile,
     .release = kmer_release,

@@ -42,6 +42,7 @@ struct edit_needle {
 };
 
 struct edit_state {
+    struct filter filter;
     const struct query *query;
     const struct simd_kernels *kernels;
     size_t lanes;
@@ -217,12 +218,11 @@ static void edit_apply(const void *state_memory, void *scratch, struct verifier 
     }
 }
 
-static void edit_free_state(void *memory)
+static void edit_release(void *memory)
 {
     struct edit_state *state = memory;
     memory_free(state->needles);
     memory_free(state->row_planes);
-    memory_free(state);
 }
 
 static void *edit_create_scratch(const void *memory)
@@ -249,21 +249,7 @@ static void edit_free_scratch(void *memory)
     memory_free(scratch);
 }
 
-static void edit_describe(const void *memory, struct buffer *text)
-{
-    const struct edit_state *state = memory;
-    buffer_append_format(text, "bit-plane edit filter (%zu planes, %zu lanes)",
-                         state->map.tests.count, state->lanes);
-}
-
-static const struct filter edit_filter = {.free_state = edit_free_state,
-                                          .create_scratch = edit_create_scratch,
-                                          .free_scratch = edit_free_scratch,
-                                          .apply = edit_apply,
-                                          .describe = edit_describe};
-
-struct compiled_filter edit_filter_compile(const struct query *query,
-                                           const struct simd_kernels *kernels)
+struct filter *edit_filter_compile(const struct query *query, const struct simd_kernels *kernels)
 {
     struct edit_state *state = memory_allocate(1, sizeof *state);
     size_t total = 0;
@@ -291,8 +277,14 @@ struct compiled_filter edit_filter_compile(const struct query *query,
         row_planes += whole_groups(needle->length);
         overlap = size_max(overlap, rows + query_most_gaps(query, needle));
     }
-    return (struct compiled_filter){.filter = &edit_filter,
-                                    .state = state,
-                                    .preferred_letters =
-                                        OVERLAPS_PER_LANE * overlap * state->lanes};
+    state->filter =
+        (struct filter){.release = edit_release,
+                        .create_scratch = edit_create_scratch,
+                        .free_scratch = edit_free_scratch,
+                        .apply = edit_apply,
+                        .preferred_letters = OVERLAPS_PER_LANE * overlap * state->lanes};
+    buffer_append_format(&state->filter.description,
+                         "bit-plane edit filter (%zu planes, %zu lanes)", state->map.tests.count,
+                         state->lanes);
+    return &state->filter;
 }

@@ -17,13 +17,13 @@
  *
  * Every hit passes, because a plane is set wherever its letter matches, and no offset is probed
  * twice. Other starts may pass too: a plane may be set elsewhere, and a long needle has probes for
- * only some of its letters. So each survivor is decided by the needle's head (heads.h) or by the
+ * only some of its letters. So each survivor is decided by the needle's head (packed.h) or by the
  * engine. */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "base/sort.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/heads.h"
+#include "engine/filter/packed.h"
 #include "engine/filter/planes.h"
 
 enum {
@@ -37,6 +37,7 @@ enum {
 };
 
 struct probe_state {
+    struct filter filter;
     const struct query *query;
     const struct simd_kernels *kernels;
     struct plane_map map;
@@ -134,13 +135,12 @@ static size_t add_probes(struct probe_state *state, const struct needle *needle,
     return count;
 }
 
-static void probe_free_state(void *memory)
+static void probe_release(void *memory)
 {
     struct probe_state *state = memory;
     heads_free(&state->heads);
     memory_free(state->probes);
     memory_free(state->first_probes);
-    memory_free(state);
 }
 
 static void *probe_create_scratch(const void *memory)
@@ -268,20 +268,7 @@ static void probe_apply(const void *state, void *scratch, struct verifier *verif
                                            .unsorted = verifier->hits->count});
 }
 
-static void probe_describe(const void *memory, struct buffer *text)
-{
-    const struct probe_state *state = memory;
-    buffer_append_format(text, "bit-plane filter (%zu planes)", state->map.tests.count);
-}
-
-static const struct filter probe_filter = {.free_state = probe_free_state,
-                                           .create_scratch = probe_create_scratch,
-                                           .free_scratch = probe_free_scratch,
-                                           .apply = probe_apply,
-                                           .describe = probe_describe};
-
-struct compiled_filter probe_filter_compile(const struct query *query,
-                                            const struct simd_kernels *kernels)
+struct filter *probe_filter_compile(const struct query *query, const struct simd_kernels *kernels)
 {
     const size_t vector_letters = (size_t)SIMD_MOST_WORDS * 64;
     const size_t longest = size_divide_up(query->longest_hit, vector_letters) * vector_letters;
@@ -300,5 +287,11 @@ struct compiled_filter probe_filter_compile(const struct query *query,
             add_probes(state, &query->needles[index], order, state->first_probes[index]);
     }
     memory_free(order);
-    return (struct compiled_filter){.filter = &probe_filter, .state = state};
+    state->filter = (struct filter){.release = probe_release,
+                                    .create_scratch = probe_create_scratch,
+                                    .free_scratch = probe_free_scratch,
+                                    .apply = probe_apply};
+    buffer_append_format(&state->filter.description, "bit-plane filter (%zu planes)",
+                         state->map.tests.count);
+    return &state->filter;
 }

@@ -15,7 +15,7 @@
  *
  *     find_matches    a bitmap rejects most of them
  *     look_up         the hash table gives the needles and offsets whose keys have that hash
- *     sift            needles' heads (heads.h) reject or decide candidates, if there are no gaps
+ *     sift            needles' heads (packed.h) reject or decide candidates, if there are no gaps
  *     pass_on         the suffix test (seed_shape.h) rejects more, and the engine decides the rest
  *
  * Each step takes a whole round of positions before the next begins, so that its cache misses
@@ -25,8 +25,7 @@
 #include "base/sizes.h"
 #include "base/word.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/heads.h"
-#include "engine/filter/neighbourhood.h"
+#include "engine/filter/packed.h"
 #include "engine/filter/seed_shape.h"
 #include "simd/simd.h"
 
@@ -251,6 +250,7 @@ static void seed_table_free(struct seed_table *table)
 }
 
 struct seed_state {
+    struct filter filter;
     const struct query *query;
     const struct simd_kernels *kernels;
     struct seed_table table;
@@ -456,13 +456,12 @@ static void seed_apply(const void *state_memory, void *scratch_memory, struct ve
     verifier_flush(verifier, 0, NULL);
 }
 
-static void seed_free_state(void *memory)
+static void seed_release(void *memory)
 {
     struct seed_state *state = memory;
     seed_table_free(&state->table);
     seed_table_free(&state->holed);
     heads_free(&state->heads);
-    memory_free(state);
 }
 
 static void *seed_create_scratch(const void *state)
@@ -480,25 +479,8 @@ static void seed_free_scratch(void *memory)
     memory_free(scratch);
 }
 
-static void seed_describe(const void *memory, struct buffer *text)
-{
-    const struct seed_state *const state = memory;
-    const struct seed_shape shape = state->table.shape;
-    buffer_append_format(
-        text, "seed filter (%zu keys of %s%u letters, radius %u, stride %u)",
-        state->table.entry_count - 1 + size_sub_or_zero(state->holed.entry_count, 1),
-        shape.by_thirds ? "two thirds of " : "", shape.letters, shape.radius, shape.stride);
-}
-
-static const struct filter seed_filter = {.free_state = seed_free_state,
-                                          .create_scratch = seed_create_scratch,
-                                          .free_scratch = seed_free_scratch,
-                                          .apply = seed_apply,
-                                          .describe = seed_describe};
-
-struct compiled_filter seed_filter_compile(const struct query *query,
-                                           const struct simd_kernels *kernels,
-                                           struct seed_shape shape)
+struct filter *seed_filter_compile(const struct query *query, const struct simd_kernels *kernels,
+                                   struct seed_shape shape)
 {
     struct seed_state *state = memory_zeroed(1, sizeof *state);
     state->query = query;
@@ -511,5 +493,13 @@ struct compiled_filter seed_filter_compile(const struct query *query,
     for (size_t index = 0; query->options.gaps && index < query->needle_count; index++)
         most_gaps = size_max(most_gaps, query_most_gaps(query, &query->needles[index]));
     state->reach = state->table.largest_offset + most_gaps;
-    return (struct compiled_filter){.filter = &seed_filter, .state = state};
+    state->filter = (struct filter){.release = seed_release,
+                                    .create_scratch = seed_create_scratch,
+                                    .free_scratch = seed_free_scratch,
+                                    .apply = seed_apply};
+    buffer_append_format(
+        &state->filter.description, "seed filter (%zu keys of %s%u letters, radius %u, stride %u)",
+        state->table.entry_count - 1 + size_sub_or_zero(state->holed.entry_count, 1),
+        shape.by_thirds ? "two thirds of " : "", shape.letters, shape.radius, shape.stride);
+    return &state->filter;
 }

@@ -1,4 +1,4 @@
-/* How needles are cut into segments, from which the keys of seeds are made.
+/* How needles are cut into segments, which keys those make, and what must follow a true seed.
  *
  * Each segment allows a *radius* of errors, so it takes radius + 1 errors to spoil one. A needle
  * gets enough segments that spoiling them all would exceed its allowance (the pigeonhole
@@ -91,3 +91,21 @@ bool seed_suffix_pays(const struct query *query, const struct needle *needle);
  * overstate it. */
 bool seed_suffix_fits(const struct query *query, struct seed_shape shape, size_t segment_length,
                       const struct needle *needle, size_t offset, struct span text);
+
+/* Lists the keys, of packed dna, that lie within some errors of a segment. The caller sets the
+ * first four fields, zeroes the rest, and frees `keys` in the end. */
+struct neighbourhood {
+    const struct seed_codes *codes;
+    unsigned key_letters;
+    bool gaps;
+    /* the segment's start is fixed in the text, so keys may begin with an insertion */
+    bool anchored;
+
+    uint64_t *keys; /* has room for twice `capacity`, for sorting */
+    size_t count;
+    size_t capacity;
+};
+
+/* Replaces `keys` with the distinct keys within `radius` errors of the segment. If the segment runs
+ * out before a key is full, the key is listed with every possible ending. */
+void neighbourhood_list(struct neighbourhood *near, struct span segment, unsigned radius);

@@ -23,8 +23,8 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/neighbourhood.h"
 #include "engine/filter/packed.h"
+#include "engine/filter/seed_shape.h"
 #include "engine/filter/site_shape.h"
 
 struct site_entry {
@@ -122,12 +122,13 @@ enum {
 };
 
 struct site_state {
+    struct filter filter;
     const struct query *query;
     struct site_shape shape;
     uint8_t gate_letters[SITE_LONGEST_GATE + BUFFER_PADDING];
     struct needle gate;
     struct query gate_query;
-    struct compiled_filter gate_filter;
+    struct filter *gate_filter;
     struct site_table tables[SITE_MOST_SEGMENTS];
     uint64_t *cores; /* by needle, packed */
     /* Whether a hit can be reported from its core alone. Each core must be a whole needle with no
@@ -362,23 +363,20 @@ static void site_apply(const void *state_memory, void *scratch_memory, struct ve
     if (state->shape.gate_letters == 0)
         visit_fitting_starts(scratch);
     else
-        probe_filter_visit(state->gate_filter.state, scratch->gate_scratch, &gates, visit_gates,
-                           scratch);
+        probe_filter_visit(state->gate_filter, scratch->gate_scratch, &gates, visit_gates, scratch);
     verifier_flush(verifier, 0, NULL);
 }
 
-static void site_free_state(void *memory)
+static void site_release(void *memory)
 {
     struct site_state *const state = memory;
-    if (state->gate_filter.filter != NULL)
-        state->gate_filter.filter->free_state(state->gate_filter.state);
+    filter_free(state->gate_filter);
     for (unsigned segment = 0; segment < state->shape.segments; segment++) {
         memory_free(state->tables[segment].bitmap);
         memory_free(state->tables[segment].bits_before);
         memory_free(state->tables[segment].entries);
     }
     memory_free(state->cores);
-    memory_free(state);
 }
 
 static void *site_create_scratch(const void *memory)
@@ -386,26 +384,17 @@ static void *site_create_scratch(const void *memory)
     const struct site_state *const state = memory;
     struct site_scratch *const scratch = memory_allocate(1, sizeof *scratch);
     scratch->state = state;
-    if (state->gate_filter.filter != NULL)
-        scratch->gate_scratch = state->gate_filter.filter->create_scratch(state->gate_filter.state);
+    if (state->gate_filter != NULL)
+        scratch->gate_scratch = state->gate_filter->create_scratch(state->gate_filter);
     return scratch;
 }
 
 static void site_free_scratch(void *memory)
 {
     struct site_scratch *const scratch = memory;
-    if (scratch->state->gate_filter.filter != NULL)
-        scratch->state->gate_filter.filter->free_scratch(scratch->gate_scratch);
+    if (scratch->state->gate_filter != NULL)
+        scratch->state->gate_filter->free_scratch(scratch->gate_scratch);
     memory_free(scratch);
-}
-
-static void site_describe(const void *memory, struct buffer *text)
-{
-    const struct site_state *const state = memory;
-    buffer_append_format(text, "site filter (at %s%.*s, %u keys of %u letters)",
-                         state->gate.length == 0 ? "each start" : "", (int)state->gate.length,
-                         (const char *)state->gate_letters, state->shape.segments,
-                         state->shape.key_letters);
 }
 
 static void compile_gate(struct site_state *state, const struct simd_kernels *kernels)
@@ -421,15 +410,9 @@ static void compile_gate(struct site_state *state, const struct simd_kernels *ke
     state->gate_filter = probe_filter_compile(&state->gate_query, kernels);
 }
 
-struct compiled_filter site_filter_compile(const struct query *query,
-                                           const struct simd_kernels *kernels,
-                                           const struct site_shape *shape)
+struct filter *site_filter_compile(const struct query *query, const struct simd_kernels *kernels,
+                                   const struct site_shape *shape)
 {
-    static const struct filter filter = {.free_state = site_free_state,
-                                         .create_scratch = site_create_scratch,
-                                         .free_scratch = site_free_scratch,
-                                         .apply = site_apply,
-                                         .describe = site_describe};
     struct site_state *const state = memory_zeroed(1, sizeof *state);
     state->query = query;
     state->shape = *shape;
@@ -449,5 +432,13 @@ struct compiled_filter site_filter_compile(const struct query *query,
         state->cores_decide &= first[index].id == first->id + index * state->id_step;
         state->cores[index] = seed_pack(letters, shape->core_letters);
     }
-    return (struct compiled_filter){.filter = &filter, .state = state};
+    state->filter = (struct filter){.release = site_release,
+                                    .create_scratch = site_create_scratch,
+                                    .free_scratch = site_free_scratch,
+                                    .apply = site_apply};
+    buffer_append_format(
+        &state->filter.description, "site filter (at %s%.*s, %u keys of %u letters)",
+        state->gate.length == 0 ? "each start" : "", (int)state->gate.length,
+        (const char *)state->gate_letters, state->shape.segments, state->shape.key_letters);
+    return &state->filter;
 }

@@ -24,7 +24,7 @@
  * only as much of the motif is used as makes a chance start rare. */
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "engine/classic.h"
+#include "engine/engine.h"
 #include "engine/motif/spelling.h"
 #include "engine/query.h"
 #include "simd/simd.h"
@@ -352,7 +352,7 @@ static void release_scratch(void *memory)
 
 const struct engine engine_motif = {
     .name = "bit planes for each number of errors, then all spellings at once",
-    .refusal = classic_refuse_regex,
+    .refusal = engine_refuse_regex,
     .state_size = sizeof(struct motif_state),
     .compile = compile,
     .release = release,

@@ -10,7 +10,7 @@
  * motif's length, and not the number of its spellings. */
 #include "engine/motif/spelling.h"
 
-#include "engine/approximate/alignment.h"
+#include "engine/approximate/fitting.h"
 
 /* More than any allowance, and small enough that a motif's length of them can be added up. */
 #define FORBIDDEN ((int64_t)1 << 32)

@@ -325,7 +325,11 @@ static void adopt(struct gzip_chain *chain, struct gzip_piece *piece)
         buffer_swap(&output->member_ends, &piece->member_ends);
         submit_bytes(chain, output, piece->flow.output.at);
     }
-    inflater_take_over(&chain->inflater, &piece->inflater);
+    chain->inflater.place = piece->inflater.place;
+    if (piece->inflater.place.phase == PHASE_CODES) {
+        chain->inflater.tables = piece->inflater.tables;
+        chain->inflater.tables_are_fixed = piece->inflater.tables_are_fixed;
+    }
     chain->input.length = 0;
     tape_seek(chain->tape, offset_of(chain));
     chain->misses = 0;
@@ -582,11 +586,6 @@ static bool is_ready(struct stream *stream, int milliseconds)
     return ready;
 }
 
-bool gunzip_starts_bgzf(struct stream *packed)
-{
-    return gzip_starts_bgzf(stream_peek(packed, BGZF_HEADER_SIZE));
-}
-
 struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source_options options)
 {
     static const struct stream_kind kind = {.read = read_inflated,
@@ -599,7 +598,7 @@ struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source
                                                  .run = resolve_output,
                                                  .release = free_output};
     const size_t threads = pool_threads(options.pool);
-    const bool bgzf = offset == 0 && gunzip_starts_bgzf(packed);
+    const bool bgzf = offset == 0 && gzip_starts_bgzf(stream_peek(packed, BGZF_HEADER_SIZE));
     struct tape *const tape = tape_open(packed, offset);
     struct gzip_chain *const chain = stream_create(&kind, &tape->stream, sizeof *chain);
     chain->outputs = queue_create(options.pool, &output_kind, threads / 2 + 1);

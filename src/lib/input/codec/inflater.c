@@ -324,12 +324,3 @@ void symbol_meanings_set(struct symbol_meanings *meanings, const uint8_t window[
         meanings->bytes[byte] = (uint8_t)byte;
     memcpy(meanings->bytes + INFLATE_MARKER, window, INFLATE_WINDOW);
 }
-
-void inflater_take_over(struct inflater *inflater, const struct inflater *other)
-{
-    inflater->place = other->place;
-    if (other->place.phase == PHASE_CODES) {
-        inflater->tables = other->tables;
-        inflater->tables_are_fixed = other->tables_are_fixed;
-    }
-}

@@ -81,6 +81,3 @@ enum inflate_result {
 };
 
 enum inflate_result inflater_run(struct inflater *inflater, struct inflate_flow *flow);
-
-/* Makes `inflater` go on from where `other` stopped. */
-void inflater_take_over(struct inflater *inflater, const struct inflater *other);

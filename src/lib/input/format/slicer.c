@@ -35,18 +35,9 @@ static struct chunk_record *last_record(const struct chunk *chunk)
     return &chunk->records[chunk->record_count - 1];
 }
 
-static struct chunk_record *add_record(struct chunk *chunk, struct span header)
-{
-    struct chunk_record *const record = chunk_add_record(chunk);
-    record->header = chunk->header_store.length;
-    record->header_length = header.length;
-    buffer_append_span(&chunk->header_store, header);
-    return record;
-}
-
 struct chunk_record *slicer_open(struct slicer *slicer, struct span header, size_t raw_start)
 {
-    struct chunk_record *const record = add_record(slicer->parser.chunk, header);
+    struct chunk_record *const record = chunk_add_with_header(slicer->parser.chunk, header);
     record->raw_start = raw_start;
     slicer->parser.number++;
     slicer->parser.after_gap = false;
@@ -80,7 +71,7 @@ static void resume(struct slicer *slicer, struct chunk *chunk)
     slicer->stopped = false;
     if (!slicer->open)
         return;
-    add_record(chunk, buffer_span(&slicer->header));
+    chunk_add_with_header(chunk, buffer_span(&slicer->header));
     buffer_append_span(&chunk->letter_store, buffer_span(&slicer->tail));
     chunk->first_offset = slicer->tail_offset;
     chunk->own_from = slicer->tail_owned_from;

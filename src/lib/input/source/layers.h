@@ -20,7 +20,6 @@ size_t decoder_fail_cut(struct stream *stream, uint64_t offset, const struct cod
 
 /* As decoder_open, for a stream that starts as gzip, which it inflates on all threads. */
 struct stream *gunzip_open(struct stream *packed, uint64_t offset, struct source_options options);
-bool gunzip_starts_bgzf(struct stream *packed);
 
 /* Gives UTF-8 for UTF-16 and UTF-32, and drops a byte-order mark. */
 struct stream *encoding_open(struct stream *inner);

@@ -3,6 +3,7 @@
 
 #include "base/names.h"
 #include "base/sizes.h"
+#include "input/codec/gzip_member.h"
 #include "input/source/file.h"
 #include "input/source/foreign.h"
 #include "input/source/layers.h"
@@ -133,7 +134,8 @@ static struct stream *decompress(struct stream *packed, struct source_options op
         options.pool = NULL;
     origin->compressed = true;
     if (decoder_codec_at(packed) == &codec_gzip &&
-        (options.pool != NULL || !file_can_seek(packed) || gunzip_starts_bgzf(packed)))
+        (options.pool != NULL || !file_can_seek(packed) ||
+         gzip_starts_bgzf(stream_peek(packed, BGZF_HEADER_SIZE))))
         return gunzip_open(packed, 0, options);
     struct stream *const stream = decoder_open(packed, 0, options);
     return options.pool != NULL && origin->regular ? ahead_open(stream, options.pool) : stream;
