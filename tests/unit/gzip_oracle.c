@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "input/codec/gzip_member.h"
 #include "input/source/file.h"
 #include "input/source/layers.h"
 #include "transcript.h"
@@ -126,7 +127,8 @@ static struct unpacked unpack_somehow(struct span packed, const struct simd_kern
         .kernels = kernels,
         .piece_size = random_piece_size(random, packed.length),
     };
-    const bool by_library = alone && !piped && !gunzip_starts_bgzf(stored);
+    const bool by_library =
+        alone && !piped && !gzip_starts_bgzf(stream_peek(stored, BGZF_HEADER_SIZE));
     const struct unpacked unpacked =
         drain((by_library ? decoder_open : gunzip_open)(stored, 0, options), random);
     pool_free(options.pool);

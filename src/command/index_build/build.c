@@ -33,7 +33,7 @@
 #include "index/layout.h"
 #include "index/pages.h"
 #include "index_build/suffixes.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 #include "pattern/alphabet.h"
 
 struct builder {

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/format/record_parts.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 
 /* Batches are large because each one may cost a scan of the whole reference. */
 #define BATCH_READS ((size_t)1 << 17)

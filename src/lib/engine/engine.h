@@ -87,8 +87,7 @@ void engine_scratch_free(const struct engine_state *state, void *scratch);
 bool engine_scan(const struct engine_state *state, void *scratch, const struct scan *scan,
                  struct hit_list *hits, struct fault *fault);
 
-/* The rest is for the engines themselves: refusals, a direct comparison and a compressed alphabet.
- */
+/* The rest is for the engines themselves. */
 
 const char *engine_refuse_regex(const struct query *query);
 const char *engine_refuse_inexact(const struct query *query);

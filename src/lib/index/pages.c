@@ -11,7 +11,7 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "input/source/file.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 
 #define REBUILD "; make it again with --build-index"
 

@@ -10,7 +10,7 @@
 #include "input/format/parser.h"
 #include "input/format/sam_header.h"
 #include "input/source/file.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 #include "pattern/alphabet.h"
 
 #define USUAL_HEAD (64 * KIB)

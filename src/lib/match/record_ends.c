@@ -8,7 +8,7 @@
  *
  * The hits of an inside group are real hits. Head and tail are the edges: there a plan is only a
  * filter, which looks for each needle without the letters that may overhang. The needles that it
- * finds are then aligned in full by engine/approximate/edge_alignment.h. For AGATC with --overhang
+ * finds are then aligned in full by engine/approximate/fitting.h. For AGATC with --overhang
  * 2, on the
  * + strand of the record ATCGGCTAGATCA:
  *

@@ -8,7 +8,7 @@
 #include "base/names.h"
 #include "engine/regex/cutter.h"
 #include "index/reader.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 
 #define LARGEST_PRIVATE_FILE (1 * MIB)
 #define PRIVATE_CHUNK (8 * MIB)  /* usually holds a private file whole, even a compressed one */

@@ -29,49 +29,35 @@ static uint64_t rolling_weight(size_t length)
 
 /* Rabin and Karp's search takes one needle at a time, and compares it with each window that has its
  * hash. */
-struct fingerprint {
-    uint64_t hash;
-    uint64_t first_weight;
-};
-
-static void *build_fingerprint(const struct letter_rule *rule, const struct needle *needle)
-{
-    struct fingerprint *fingerprint = memory_allocate(1, sizeof *fingerprint);
-    fingerprint->hash = rolling_hash(rule, needle->letters, needle->length);
-    fingerprint->first_weight = rolling_weight(needle->length);
-    return fingerprint;
-}
-
 static void rabin_karp_scan_needle(const struct engine_state *state, void *scratch, size_t index,
                                    const struct scan *scan, struct hit_list *hits)
 {
     (void)scratch;
-    const struct fingerprint *wanted = state->tables[index];
     const struct letter_rule *rule = state->query->rule;
     const struct needle *needle = &state->query->needles[index];
     const size_t last = needle->length - 1;
     const size_t to = engine_starts_end(scan, needle->length);
     if (scan->from >= to)
         return;
+    const uint64_t wanted = rolling_hash(rule, needle->letters, needle->length);
+    const uint64_t first_weight = rolling_weight(needle->length);
     uint64_t hash = rolling_hash(rule, scan->text + scan->from, last);
     for (size_t start = scan->from; start < to && !hits->overflowed; start++) {
         hash = rolling_append(hash, rule->fold[scan->text[start + last]]);
-        if (hash == wanted->hash)
+        if (hash == wanted)
             engine_check_exact(rule, needle, scan, start, hits);
-        hash -= wanted->first_weight * rule->fold[scan->text[start]];
+        hash -= first_weight * rule->fold[scan->text[start]];
     }
 }
 
 const struct engine engine_rabin_karp = {
     .name = "rabin-karp",
     .refusal = engine_refuse_all_but_plain,
-    .build_table = build_fingerprint,
     .scan_needle = rabin_karp_scan_needle,
 };
 
 /* The k-mer engine takes all needles in one pass. A hash table holds each one's first k letters,
  * and every k-mer of the text is looked up. k is the shortest needle's length, up to 32. */
-
 enum {
     LONGEST_KEY = 32,
     FEWEST_BUCKET_BITS = 12, /* so that with few needles, nearly every look-up finds nothing */

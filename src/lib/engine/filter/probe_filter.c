@@ -23,7 +23,6 @@
 #include "base/sizes.h"
 #include "base/sort.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/packed.h"
 #include "engine/filter/planes.h"
 
 enum {

@@ -25,9 +25,6 @@
 #include "base/sizes.h"
 #include "base/word.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/packed.h"
-#include "engine/filter/seed_shape.h"
-#include "simd/simd.h"
 
 enum {
     /* The first four are sizes of the bitmap, as log2 of its number of 32-bit words. */

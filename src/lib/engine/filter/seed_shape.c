@@ -9,7 +9,7 @@ enum {
     MOST_OPEN_LETTERS = 5, /* how many letters of a key may lie past the end of its segment */
     CASE_BIT = 0x20,
 
-    /* the test reads up to this many letters, plus one per error allowed */
+    /* the suffix test reads up to this many letters, plus one per error allowed */
     FEWEST_LETTERS = 48,
     MOST_LETTERS = 1000,
     MOST_ERRORS = 127, /* a seed that is still alive after this many errors passes */

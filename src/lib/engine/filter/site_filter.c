@@ -23,9 +23,6 @@
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "engine/filter/filter.h"
-#include "engine/filter/packed.h"
-#include "engine/filter/seed_shape.h"
-#include "engine/filter/site_shape.h"
 
 struct site_entry {
     uint32_t needle;

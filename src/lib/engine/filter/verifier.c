@@ -8,7 +8,7 @@
 enum {
     LETTERS_PER_WORK = 32, /* letters of a needle that add one unit to the work of a check */
 
-    LONGEST_NEEDLE = 192,
+    LONGEST_NEEDLE = 192, /* in a lane */
     MOST_COLUMNS = LONGEST_NEEDLE + SIMD_MOST_DIAGONALS,
     FEWEST_LANES = 3, /* a smaller group is not worth a pass, and goes to the engine */
     OPEN_GROUPS = 16, /* if one more is needed, the fullest is decided early */

@@ -1,5 +1,5 @@
 /* The engine for motifs that are not plain patterns. A motif is compiled into a *program* of
- * operations on bit planes. A block of text at a time, that marks every place where a hit may
+ * operations on bit planes. Run on a block of text at a time, it marks every place where a hit may
  * start, and perhaps some more. spelling.h then decides each of them.
  *
  * The motif is compiled from its last element to its first. There is a plane for each number of
@@ -26,8 +26,6 @@
 #include "base/sizes.h"
 #include "engine/engine.h"
 #include "engine/motif/spelling.h"
-#include "engine/query.h"
-#include "simd/simd.h"
 
 enum {
     /* Letters from a start that may be tested. An operation's shift is an int16_t. */
@@ -47,7 +45,7 @@ enum {
     BITS_PER_ERROR = 6,
     MOST_TESTED = 200,
 
-    USUAL_BLOCK_WORDS = 256, /* so that a dozen planes stay in the first-errors cache */
+    USUAL_BLOCK_WORDS = 256, /* so that a dozen planes stay in the first-level cache */
     NEAR_STARTS = 2,         /* under -e, starts within this many times the gaps share a pass */
 };
 

@@ -173,7 +173,7 @@ static bool opens_with_setting(struct span source)
            !ascii_is_listed(span_slice(source, 2, end), "ACCEPT FAIL F COMMIT PRUNE SKIP THEN");
 }
 
-void source_match_whole(struct span source, bool line, struct buffer *target)
+void dialect_match_whole(struct span source, bool line, struct buffer *target)
 {
     while (opens_with_setting(source))
         buffer_append_span(target, take_token(&source));
@@ -194,7 +194,7 @@ static int callout_for(struct span token)
     return escaped == 'b' ? CALLOUT_EITHER : 0;
 }
 
-bool source_call_out_anchors(struct span source, struct buffer *target)
+bool dialect_call_out_anchors(struct span source, struct buffer *target)
 {
     bool anchored = false;
     while (source.length > 0) {
@@ -231,7 +231,7 @@ static void call_group(struct buffer *target, size_t start, size_t number)
     buffer_free(&group);
 }
 
-bool source_call_repeated_groups(struct span source, struct buffer *target)
+bool dialect_call_repeated_groups(struct span source, struct buffer *target)
 {
     size_t starts[DEEPEST];
     size_t depth = 0;

@@ -23,14 +23,14 @@ enum circle_callout {
 };
 
 /* Wraps the expression so that it matches only a whole line (-x) or else a whole word (-w). */
-void source_match_whole(struct span source, bool line, struct buffer *target);
+void dialect_match_whole(struct span source, bool line, struct buffer *target);
 
 /* Replaces anchors with callouts, and returns whether there were any. A circular record is searched
  * as three copies in a row, so ^ and $ must hold in mid-subject, which only a callout can
  * arrange. */
-bool source_call_out_anchors(struct span source, struct buffer *target);
+bool dialect_call_out_anchors(struct span source, struct buffer *target);
 
 /* PCRE2 compiles (...){n} as n copies of the group, and soon exceeds its size limit. This rewrites
  * each such group as a subroutine call. Returns false if the expression refers to groups by number,
  * since the rewrite adds groups. */
-bool source_call_repeated_groups(struct span source, struct buffer *target);
+bool dialect_call_repeated_groups(struct span source, struct buffer *target);

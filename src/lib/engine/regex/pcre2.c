@@ -4,7 +4,6 @@
 #include "base/platform.h"
 #include "base/sizes.h"
 #include "engine/engine.h"
-#include "engine/hit.h"
 #include "engine/regex/pcre2_expression.h"
 
 /* Walks one expression along a subject, and adds its leftmost matches as hits. */

@@ -102,7 +102,7 @@ static struct compiled compile(struct span source, uint32_t options)
     dialect_write(source, (options & PCRE2_CASELESS) != 0, &portable);
     struct compiled result = compile_as_it_is(buffer_span(&portable), options);
     if (result.code == NULL && result.error == PCRE2_ERROR_PATTERN_TOO_LARGE &&
-        source_call_repeated_groups(buffer_span(&portable), &smaller))
+        dialect_call_repeated_groups(buffer_span(&portable), &smaller))
         result = compile_as_it_is(buffer_span(&smaller), options);
     buffer_free(&portable);
     buffer_free(&smaller);
@@ -163,7 +163,7 @@ static bool compile_for_circles(struct expression *expression, struct span sourc
     /* PCRE2's optimiser assumes that a callout cannot fail. These callouts stand for anchors and
      * can, so the optimisations that rely on that are turned off. */
     options |= PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
-    const bool anchored = source_call_out_anchors(source, &called);
+    const bool anchored = dialect_call_out_anchors(source, &called);
     if (anchored)
         result = compile(buffer_span(&called), options);
     buffer_free(&called);
@@ -216,7 +216,7 @@ static struct compiled compile_whole(struct span source, uint32_t options, bool 
     if (alone.code == NULL)
         return alone;
     ledger_drop(alone.code, free_code);
-    source_match_whole(source, line, wrapped);
+    dialect_match_whole(source, line, wrapped);
     return compile(buffer_span(wrapped), options);
 }
 

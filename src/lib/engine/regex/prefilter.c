@@ -316,8 +316,7 @@ static void mark_thoroughly(struct regex_candidates *candidates)
     candidates->thorough = NULL;
 }
 
-inline size_t prefilter_first(const struct regex_candidates *candidates, struct span subject,
-                              size_t from)
+size_t prefilter_first(const struct regex_candidates *candidates, struct span subject, size_t from)
 {
     const size_t base = (size_t)(subject.bytes - candidates->origin);
     return candidates->marked

@@ -3,11 +3,16 @@
 #include <inttypes.h>
 
 #include "base/sizes.h"
+#include "input/codec/gzip_member.h"
 #include "input/source/file.h"
 #include "input/source/layers.h"
 
 /* Keeps each call within the 32-bit lengths that some of the libraries take. */
 #define MOST_AT_ONCE (64 * MIB)
+/* A smaller file is decompressed on one thread, which is done before another would have started. */
+#define SMALLEST_SHARED (128 * KIB)
+#define BLOCK_SIZE (256 * KIB)
+#define BLOCKS_AHEAD 4
 
 struct magic {
     const struct codec *codec;
@@ -199,4 +204,112 @@ struct stream *decoder_open(struct stream *packed, uint64_t offset, struct sourc
     decoder->options.pool = NULL; /* a decoder may run as a task, which must not wait for others */
     decoder->only_gzip = true;
     return &decoder->stream;
+}
+
+/* The task that decodes ahead. */
+struct block {
+    struct stream *from;
+    struct buffer bytes;
+    size_t used;
+};
+
+struct ahead {
+    struct stream stream;
+    struct task_queue *blocks;
+};
+
+static void fill_block(void *task)
+{
+    struct block *const block = task;
+    struct buffer *const bytes = &block->bytes;
+    block->used = bytes->length = 0;
+    buffer_reserve(bytes, BLOCK_SIZE);
+    for (size_t length = 1; length > 0 && bytes->length < BLOCK_SIZE; bytes->length += length)
+        length = stream_read(block->from, bytes->bytes + bytes->length, BLOCK_SIZE - bytes->length);
+}
+
+static void free_block(void *task)
+{
+    buffer_free(&((struct block *)task)->bytes);
+}
+
+static struct task_queue *submit_blocks(struct stream *stream)
+{
+    struct task_queue *const blocks = ((struct ahead *)stream)->blocks;
+    for (struct block *block = NULL; (block = queue_vacancy(blocks)) != NULL; queue_submit(blocks))
+        block->from = stream->inner;
+    return blocks;
+}
+
+static size_t read_ahead(struct stream *stream, uint8_t *target, size_t capacity)
+{
+    struct task_queue *const blocks = submit_blocks(stream);
+    struct block *const block = queue_wait(blocks);
+    const size_t length = size_min(capacity, block->bytes.length - block->used);
+    memcpy(target, block->bytes.bytes + block->used, length);
+    block->used += length;
+    /* An empty block means that the inner stream has ended. No task changes that stream any more,
+     * so its fault can be read safely. */
+    if (length == 0)
+        stream_inherit_fault(stream, stream->inner);
+    else if (block->used == block->bytes.length)
+        queue_release(blocks);
+    return length;
+}
+
+static bool lend(struct stream *stream, struct buffer *bytes, size_t *first)
+{
+    struct task_queue *const blocks = submit_blocks(stream);
+    struct block *const block = queue_wait(blocks);
+    if (block->bytes.length == 0)
+        return false;
+    buffer_swap(bytes, &block->bytes);
+    *first = block->used;
+    queue_release(blocks);
+    return true;
+}
+
+static bool is_busy(struct stream *stream)
+{
+    return queue_poll(submit_blocks(stream)) == NULL;
+}
+
+static void release_ahead(struct stream *stream)
+{
+    queue_free(((struct ahead *)stream)->blocks);
+}
+
+/* Reads `inner` ahead, in tasks that run one at a time. A decoder that only one thread can run then
+ * works beside the search instead of holding it up. Only for a regular file: a pipe could block a
+ * task indefinitely. */
+static struct stream *ahead_open(struct stream *inner, struct pool *pool)
+{
+    static const struct stream_kind kind = {
+        .read = read_ahead, .lend = lend, .busy = is_busy, .release = release_ahead};
+    static const struct task_kind task = {.urgency = URGENCY_DECODE,
+                                          .one_at_a_time = true,
+                                          .size = sizeof(struct block),
+                                          .run = fill_block,
+                                          .release = free_block};
+    struct ahead *ahead = stream_create(&kind, inner, sizeof *ahead);
+    ahead->blocks = queue_create(pool, &task, BLOCKS_AHEAD);
+    return &ahead->stream;
+}
+
+/* With one thread, ordinary gzip goes through a library, but only
+ * if the file is seekable: hand_over must be able to go back to the start of a broken member. All
+ * other gzip goes through gunzip.c. Only the outermost compression of a file uses the pool. */
+struct stream *decoder_add_layer(struct stream *packed, struct source_options options)
+{
+    struct stream_origin *const origin = packed->origin;
+    if (origin->compressed ||
+        (origin->regular && origin->size < SMALLEST_SHARED && options.piece_size == 0))
+        options.pool = NULL;
+    origin->compressed = true;
+    if (decoder_codec_at(packed) == &codec_gzip &&
+        (options.pool != NULL || !file_can_seek(packed) ||
+         gzip_starts_bgzf(stream_peek(packed, BGZF_HEADER_SIZE))))
+        return gunzip_open(packed, 0, options);
+    struct stream *const stream = decoder_open(packed, 0, options);
+    return options.pool != NULL && origin->regular ? ahead_open(stream, options.pool) : stream;
 }

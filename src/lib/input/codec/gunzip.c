@@ -35,14 +35,10 @@
 #include <inttypes.h>
 #include <zlib.h>
 
-#include "base/pool.h"
 #include "base/sizes.h"
 #include "input/codec/gzip_member.h"
 #include "input/codec/gzip_piece.h"
-#include "input/codec/inflater.h"
 #include "input/source/layers.h"
-#include "input/source/source.h"
-#include "input/source/tape.h"
 
 /* The output of one piece, or of one turn of the chain's own inflater. Its task replaces markers
  * with the window's bytes and computes CRCs. */

@@ -8,7 +8,7 @@
 #include "base/sizes.h"
 #include "input/format/parser.h"
 #include "input/format/sam_record.h"
-#include "input/source/foreign.h"
+#include "input/source/source.h"
 
 #define READ_SIZE (64 * KIB)
 

@@ -45,15 +45,20 @@ struct chunk_record *slicer_open(struct slicer *slicer, struct span header, size
     return record;
 }
 
+static void measure_record(const struct slicer *slicer, const struct chunk *chunk, size_t raw_end)
+{
+    struct chunk_record *const record = last_record(chunk);
+    record->length = chunk->letter_store.length - record->start;
+    if (slicer->parser.shape->keep_raw)
+        record->raw_length = raw_end - record->raw_start;
+}
+
 void slicer_close(struct slicer *slicer, size_t raw_end)
 {
     struct chunk *const chunk = slicer->parser.chunk;
     if (!slicer->open)
         return;
-    struct chunk_record *const record = last_record(chunk);
-    record->length = chunk->letter_store.length - record->start;
-    if (slicer->parser.shape->keep_raw)
-        record->raw_length = raw_end - record->raw_start;
+    measure_record(slicer, chunk, raw_end);
     buffer_append_byte(&chunk->letter_store, '\n');
     slicer->open = false;
 }
@@ -82,12 +87,8 @@ static void finish(const struct slicer *slicer, struct chunk *chunk)
     chunk_own_all(chunk);
     chunk->headers = chunk->header_store.bytes;
     chunk->last_continues = slicer->open;
-    if (!slicer->open)
-        return;
-    struct chunk_record *const record = last_record(chunk);
-    record->length = chunk->letters.length - record->start;
-    if (slicer->parser.shape->keep_raw)
-        record->raw_length = slicer->parser.at - record->raw_start;
+    if (slicer->open)
+        measure_record(slicer, chunk, slicer->parser.at);
 }
 
 /* Whether the chunk may end here, in the middle of a record. A chunk with no other record must own

@@ -9,6 +9,9 @@
 /* The codec whose magic number comes next, or NULL. */
 const struct codec *decoder_codec_at(struct stream *stream);
 
+/* Adds one layer of decompression, through whichever of the two decoders below suits. */
+struct stream *decoder_add_layer(struct stream *packed, struct source_options options);
+
 /* Decodes any number of concatenated compressed streams through the libraries. `offset` is the
  * position of `packed` in the file, for messages. */
 struct stream *decoder_open(struct stream *packed, uint64_t offset, struct source_options options);

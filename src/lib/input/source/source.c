@@ -1,23 +1,18 @@
-/* Stacks the layers that a file's first bytes call for. */
+/* Stacks the layers that a file's first bytes call for, and refuses what cannot be read. */
 #include "input/source/source.h"
 
 #include "base/names.h"
 #include "base/sizes.h"
-#include "input/codec/gzip_member.h"
 #include "input/source/file.h"
-#include "input/source/foreign.h"
 #include "input/source/layers.h"
 
 enum {
     MOST_COMPRESSIONS = 3, /* a browser or a pipeline may compress a file once more */
-
-    BLOCKS_AHEAD = 4,
 };
 
-/* A smaller file is decompressed on one thread, which is done before another would have started. */
-#define SMALLEST_SHARED (128 * KIB)
 #define READ_SIZE (256 * KIB)
 #define HEAD_SIZE (64 * KIB)
+#define FOREIGN_HEAD 265 /* bytes that tell any foreign format; tar's magic lies furthest in */
 
 _Static_assert(HEAD_SIZE >= FOREIGN_HEAD, "foreign formats are told from the head");
 
@@ -32,113 +27,85 @@ bool source_refuse_output(const char *path, struct fault *fault)
                      source_name(path));
 }
 
-#define BLOCK_SIZE (256 * KIB)
+#define MAGIC(bytes)                                                                               \
+    {                                                                                              \
+        (const uint8_t *)(bytes), sizeof(bytes) - 1                                                \
+    }
+#define VIA_SAMTOOLS "; convert it with `samtools fastq FILE | dnagrep PATTERN`"
+#define TWO_BIT "a 2bit file; convert it with `twoBitToFa FILE genome.fa`"
+#define LZ4 "compressed with lz4; use `lz4 -dc FILE | dnagrep PATTERN`"
+#define WORKBOOK "an Excel workbook (xlsx or xls); save the sheet as CSV, and give that"
 
-struct block {
-    struct stream *from;
-    struct buffer bytes;
-    size_t used;
+/* Formats that cannot be read are recognised so that the message can say how to convert them. */
+struct foreign {
+    struct span magic;
+    const char *advice;
 };
 
-struct ahead {
-    struct stream stream;
-    struct task_queue *blocks;
+static const struct foreign formats[] = {
+    {MAGIC("CRAM\2"), "a CRAM file" VIA_SAMTOOLS},
+    {MAGIC("CRAM\3"), "a CRAM file" VIA_SAMTOOLS},
+    {MAGIC("CRAM\4"), "a CRAM file" VIA_SAMTOOLS},
+    {MAGIC("C'A\032"), TWO_BIT},
+    {MAGIC("\032A'C"), TWO_BIT},
+    {MAGIC("PK\3\4"), "a zip archive; unpack it with `unzip FILE`, or if it is an xlsx "
+                      "workbook, save the sheet as CSV"},
+    {MAGIC("PK\5\6"), "an empty zip archive; there is nothing to unzip"},
+    {MAGIC("\320\317\021\340\241\261\032\341"), WORKBOOK},
+    {MAGIC("\4\"M\030"), LZ4},
+    {MAGIC("\2!L\030"), LZ4},
+    {MAGIC("]\0\0"), "compressed with lzma; use `xz -dc --format=lzma FILE | dnagrep PATTERN`"},
+    {MAGIC("LZIP\1"), "compressed with lzip; use `lzip -dc FILE | dnagrep PATTERN`"},
+    {MAGIC("\037\235"), "a .Z file; use `gzip -dc FILE | dnagrep PATTERN`"},
+    {MAGIC("7z\274\257'\034"), "a 7z archive; unpack it with `7z x FILE`"},
+    {MAGIC("Rar!\032\7"), "a RAR archive; unpack it with `unrar x FILE`"},
+    {MAGIC("NCBI.sra"), "an SRA archive; convert it with `fasterq-dump FILE`"},
+    {MAGIC("\t\0\0\0\016SnapGene"), "a SnapGene file; export it as GenBank or FASTA"},
+    {MAGIC("ABIF\0"), "an ABI trace; convert it with `seqret -osformat fasta FILE`"},
+    {MAGIC(INDEX_MAGIC), "a dnagrep index; search it with --index FILE"},
 };
 
-static void fill_block(void *task)
+static bool is_workbook(struct span head, const char *name)
 {
-    struct block *const block = task;
-    struct buffer *const bytes = &block->bytes;
-    block->used = bytes->length = 0;
-    buffer_reserve(bytes, BLOCK_SIZE);
-    for (size_t length = 1; length > 0 && bytes->length < BLOCK_SIZE; bytes->length += length)
-        length = stream_read(block->from, bytes->bytes + bytes->length, BLOCK_SIZE - bytes->length);
+    return span_starts_with(head, "PK\3\4") &&
+           (name_ends_in(name, ".xlsx") || memmem(head.bytes, head.length, "xl/workbook", 11));
 }
 
-static void free_block(void *task)
+/* The oldest tar format has no magic number, so it is recognised by the file's name and by the NULs
+ * that pad its header's fields. */
+static bool is_tar(struct span head, const char *name)
 {
-    buffer_free(&((struct block *)task)->bytes);
-}
-
-static struct task_queue *submit_blocks(struct stream *stream)
-{
-    struct task_queue *const blocks = ((struct ahead *)stream)->blocks;
-    for (struct block *block = NULL; (block = queue_vacancy(blocks)) != NULL; queue_submit(blocks))
-        block->from = stream->inner;
-    return blocks;
-}
-
-static size_t read_ahead(struct stream *stream, uint8_t *target, size_t capacity)
-{
-    struct task_queue *const blocks = submit_blocks(stream);
-    struct block *const block = queue_wait(blocks);
-    const size_t length = size_min(capacity, block->bytes.length - block->used);
-    memcpy(target, block->bytes.bytes + block->used, length);
-    block->used += length;
-    /* An empty block means that the inner stream has ended. No task changes that stream any more,
-     * so its fault can be read safely. */
-    if (length == 0)
-        stream_inherit_fault(stream, stream->inner);
-    else if (block->used == block->bytes.length)
-        queue_release(blocks);
-    return length;
-}
-
-static bool lend(struct stream *stream, struct buffer *bytes, size_t *first)
-{
-    struct task_queue *const blocks = submit_blocks(stream);
-    struct block *const block = queue_wait(blocks);
-    if (block->bytes.length == 0)
+    const size_t mark = 257;
+    if (head.length < FOREIGN_HEAD || memchr(head.bytes, 0, mark) == NULL)
         return false;
-    buffer_swap(bytes, &block->bytes);
-    *first = block->used;
-    queue_release(blocks);
+    return memcmp(head.bytes + mark, "ustar", 5) == 0 || name_ends_in(name, ".tar") ||
+           name_ends_in(name, ".tar.gz") || name_ends_in(name, ".tgz");
+}
+
+bool foreign_refuse_bam(const char *name, struct fault *fault)
+{
+    return fault_set(
+        fault,
+        "%s: this is a BAM file, which can only be searched; for its reads as patterns, "
+        "convert it with `samtools fastq`",
+        name);
+}
+
+/* Fails, with advice, if `head` is the start of a file in one of these formats. */
+static bool foreign_check(struct span head, const char *name, struct fault *fault)
+{
+    if (is_tar(head, name))
+        return fault_set(fault,
+                         "%s: this is a tar archive; unpack it with `tar xf FILE`, and search the "
+                         "folder with -r",
+                         name);
+    for (const struct foreign *format = formats; format < formats + COUNT_OF(formats); format++) {
+        const size_t length = size_min(head.length, format->magic.length);
+        if (span_equals((struct span){head.bytes, length}, format->magic))
+            return fault_set(fault, "%s: this is %s", name,
+                             is_workbook(head, name) ? WORKBOOK : format->advice);
+    }
     return true;
-}
-
-static bool is_busy(struct stream *stream)
-{
-    return queue_poll(submit_blocks(stream)) == NULL;
-}
-
-static void release(struct stream *stream)
-{
-    queue_free(((struct ahead *)stream)->blocks);
-}
-
-/* Reads `inner` ahead, in tasks that run one at a time. A decoder that only one thread can run then
- * works beside the search instead of holding it up. Only for a regular file: a pipe could block a
- * task indefinitely. */
-static struct stream *ahead_open(struct stream *inner, struct pool *pool)
-{
-    static const struct stream_kind kind = {
-        .read = read_ahead, .lend = lend, .busy = is_busy, .release = release};
-    static const struct task_kind task = {.urgency = URGENCY_DECODE,
-                                          .one_at_a_time = true,
-                                          .size = sizeof(struct block),
-                                          .run = fill_block,
-                                          .release = free_block};
-    struct ahead *ahead = stream_create(&kind, inner, sizeof *ahead);
-    ahead->blocks = queue_create(pool, &task, BLOCKS_AHEAD);
-    return &ahead->stream;
-}
-
-/* Adds one layer of decompression. With one thread, ordinary gzip goes through a library, but only
- * if the file is seekable: decoder.c must be able to go back to the start of a broken member. All
- * other gzip goes through gunzip.c. Only the outermost compression of a file uses the pool. */
-static struct stream *decompress(struct stream *packed, struct source_options options)
-{
-    struct stream_origin *const origin = packed->origin;
-    if (origin->compressed ||
-        (origin->regular && origin->size < SMALLEST_SHARED && options.piece_size == 0))
-        options.pool = NULL;
-    origin->compressed = true;
-    if (decoder_codec_at(packed) == &codec_gzip &&
-        (options.pool != NULL || !file_can_seek(packed) ||
-         gzip_starts_bgzf(stream_peek(packed, BGZF_HEADER_SIZE))))
-        return gunzip_open(packed, 0, options);
-    struct stream *const stream = decoder_open(packed, 0, options);
-    return options.pool != NULL && origin->regular ? ahead_open(stream, options.pool) : stream;
 }
 
 /* Refuses contents that would otherwise be searched as binary text and seem to have no match: a
@@ -169,7 +136,7 @@ struct stream *source_decode(struct stream *stream, struct source_options option
 {
     size_t compressions = 0;
     for (; compressions < MOST_COMPRESSIONS && decoder_codec_at(stream) != NULL; compressions++)
-        stream = decompress(stream, options);
+        stream = decoder_add_layer(stream, options);
     if (foreign_is_bam(stream_peek_line(stream, sizeof BAM_MAGIC)))
         return stream;
     stream = encoding_open(stream);

@@ -1,5 +1,6 @@
 /* Gives a file's bytes as a parser wants them: decompressed, converted from UTF-16 or UTF-32,
- * without a byte-order mark, and with LF in place of CR if CR alone ends the lines. */
+ * without a byte-order mark, and with LF in place of CR if CR alone ends the lines. A foreign
+ * format, which cannot be read, is refused with advice. */
 #pragma once
 
 #include "base/pool.h"
@@ -43,3 +44,17 @@ struct source_limits {
 /* Appends a whole file to `bytes`. `limits` may be NULL. */
 bool source_read_file(const char *path, const struct source_limits *limits, struct buffer *bytes,
                       struct notes *notes, struct fault *fault);
+
+/* The first bytes of an index file. */
+#define INDEX_MAGIC "\211DGX\r\n\032\n"
+
+#define BAM_MAGIC "BAM\1"
+
+/* BAM can be searched, but cannot be read as a list of patterns or IDs. */
+static inline bool foreign_is_bam(struct span head)
+{
+    return span_starts_with(head, BAM_MAGIC);
+}
+
+/* Sets a fault that says that a BAM file cannot serve as such a list. Returns false. */
+bool foreign_refuse_bam(const char *name, struct fault *fault);
