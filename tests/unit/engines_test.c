@@ -187,6 +187,17 @@ static bool edits(struct random *random)
     return all_agree(random, (struct scenario_bounds){SCENARIO_EDITS, 2, 40, 500, false});
 }
 
+/* Short and long texts take different ways through the edit filter. */
+static bool edits_in_a_read(struct random *random)
+{
+    return all_agree(random, (struct scenario_bounds){SCENARIO_EDITS, 1, 30, 12, false});
+}
+
+static bool edits_in_a_gene(struct random *random)
+{
+    return all_agree(random, (struct scenario_bounds){SCENARIO_EDITS, 1, 30, 4000, false});
+}
+
 static bool many_patterns(struct random *random)
 {
     const enum scenario_errors errors = (enum scenario_errors)random_below(random, 3);
@@ -235,6 +246,8 @@ int main(void)
         {"exact hits agree with the oracle", exact, 500},
         {"hits with mismatches agree with the oracle", mismatches, 400},
         {"hits with edits agree with the oracle", edits, 300},
+        {"edits in a short text agree with the oracle", edits_in_a_read, 1000},
+        {"edits in a text of thousands of letters agree with the oracle", edits_in_a_gene, 40},
         {"hits of many patterns agree with the oracle", many_patterns, 60},
         {"hits of long patterns agree with the oracle", long_patterns, 150},
         {"edits of patterns longer than a word agree with the oracle", long_edits, 40},

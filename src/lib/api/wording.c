@@ -192,10 +192,12 @@ void api_reword(const char *message, const struct given_texts *given, char rewor
 
 bool api_report(struct dnagrep_fault *fault, enum dnagrep_fault_kind kind)
 {
-    const char *const message = kind == DNAGREP_OK ? "" : "out of memory";
+    static const char message[] = "out of memory";
     fault->kind = kind;
     fault->error_number = 0;
-    memcpy(fault->message, message, strlen(message) + 1);
+    memcpy(fault->message, message, sizeof message);
+    if (kind == DNAGREP_OK)
+        fault->message[0] = '\0';
     return false;
 }
 

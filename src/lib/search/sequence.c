@@ -14,15 +14,43 @@ static bool is_skipped(const struct sequence *sequence, uint8_t byte)
            (sequence->drops_gaps && gaps_is_one(byte));
 }
 
+/* The caller's bytes have no padding, so they are read by the compiler's own small vectors, and not
+ * by the kernels. */
+typedef uint8_t block __attribute__((vector_size(16)));
+
+/* Whether all of a block's bytes are letters, or if `bases`, A, C, G, T, U or N in either case. */
+static inline bool block_is_plain(const uint8_t *source, bool bases)
+{
+    block bytes;
+    memcpy(&bytes, source, sizeof bytes);
+    bytes |= 0x20;
+    const block plain = bases ? (block)((bytes | 2) == 'c') | (block)(bytes == 'g') |
+                                    (block)((bytes | 1) == 'u') | (block)(bytes == 'n')
+                              : (block)(bytes - 'a' < 26);
+    uint64_t words[2];
+    memcpy(words, &plain, sizeof words);
+    return (words[0] & words[1]) == UINT64_MAX;
+}
+
+/* How many bytes at the start lie in plain blocks. The last block overlaps the one before it. */
+static inline size_t plain_length(const uint8_t *bytes, size_t length, bool bases)
+{
+    size_t at = 0;
+    for (; at + sizeof(block) <= length; at += sizeof(block)) {
+        if (!block_is_plain(bytes + at, bases))
+            return at;
+    }
+    return at > 0 && block_is_plain(bytes + length - sizeof(block), bases) ? length : at;
+}
+
 static bool looks_like_protein(const struct sequence *sequence)
 {
     const struct span bytes = sequence->bytes;
-    struct alphabet_sample sample = {0};
-    alphabet_sample_add(&sample, bytes);
-    if (sample.residues == 0 && sample.letters == bytes.length)
+    const size_t sampled = size_min(bytes.length, ALPHABET_SAMPLE_SIZE);
+    if (plain_length(bytes.bytes, sampled, true) == sampled)
         return false;
     /* What is skipped must not water the residues down. */
-    sample = (struct alphabet_sample){0};
+    struct alphabet_sample sample = {0};
     for (size_t at = 0; at < bytes.length && sample.letters < ALPHABET_SAMPLE_SIZE; at++) {
         if (!is_skipped(sequence, bytes.bytes[at]))
             alphabet_sample_add(&sample, span_slice(bytes, at, at + 1));
@@ -56,13 +84,8 @@ static bool open_sequence(const struct input_request *request, struct input *inp
 /* Copies letters for as long as they come, and returns how many there were. */
 static size_t copy_run(const uint8_t *source, size_t length, uint8_t *target)
 {
-    size_t at = 0;
-    for (; at + sizeof(uint64_t) <= length; at += sizeof(uint64_t)) {
-        const uint64_t word = word_load(source + at);
-        if (word_between(word, 'A', 'z') != WORD_OF(0x80))
-            break;
-        word_store(target + at, word);
-    }
+    size_t at = plain_length(source, length, false);
+    memcpy(target, source, at);
     for (; at < length && source[at] >= 'A' && source[at] <= 'z'; at++)
         target[at] = source[at];
     return at;

@@ -20,12 +20,13 @@
  * The top row is all zeros, so a match may start anywhere, and the first column counts the rows.
  * Only the last row's score is ever added up. The last column and that score stay in the call's
  * state from one tile to the next. fit_cores is separate: it runs the usual algorithm, with a
- * needle per word. */
+ * needle per word. So is mark_starts, for a text too short to share among so many lanes. */
 #include "simd/vec.h"
 
 enum {
     /* enough for up to 32 rows; as a constant, it lets the loops be unrolled */
     FEW_SCORE_BITS = 6,
+    LEVEL_GROUP = 4, /* numbers of edits that mark_starts keeps in registers */
 };
 
 /* How a cell differs from the cell above it. */
@@ -144,6 +145,53 @@ void KERNEL(fit_cores)(const struct core_call *call, uint64_t *fits)
         }
         bits_store(fits + first, signs >> 63);
     }
+}
+
+/* Takes `count` numbers of edits, each one more than the last, through all the rows. On entry
+ * `fewer` has, by row, the letters that are reached by one edit from the number before, unless
+ * there is none. On return it has those for the number after. */
+VEC_INLINE vec_bits mark_levels(const struct starts_call *call, size_t count, bool none_before,
+                                vec_bits *fewer)
+{
+    vec_bits starts[LEVEL_GROUP];
+    vec_bits before[LEVEL_GROUP]; /* the same, a letter earlier */
+#pragma GCC unroll 4
+    for (size_t level = 0; level < count; level++) {
+        starts[level] = bits_repeat(UINT64_MAX);
+        before[level] = starts[level] >> 1;
+    }
+    const uint64_t *const planes = call->planes;
+    const uint16_t *const row_planes = call->row_planes;
+    for (size_t row = call->rows; row-- > 0;) {
+        const vec_bits matches = bits_load(planes + (size_t)row_planes[row] * VEC_WORDS);
+        vec_bits edited = none_before ? bits_repeat(0) : fewer[row];
+#pragma GCC unroll 4
+        for (size_t level = 0; level < count; level++) {
+            const vec_bits next = (before[level] & matches) | edited;
+            edited = bits_or3(starts[level], before[level], next >> 1);
+            starts[level] = next;
+            before[level] = next >> 1;
+        }
+        fewer[row] = edited;
+    }
+    return starts[count - 1];
+}
+
+/* Wu and Manber's algorithm, with a bit for each letter of the text in place of the needle's. Going
+ * from the last row to the first, it keeps for each number of edits the letters at which the rest
+ * of the needle can start. Unlike Myers' algorithm it has no score to add up afterwards. */
+bool KERNEL(mark_starts)(const struct starts_call *call, uint64_t *starts)
+{
+    vec_bits fewer[SIMD_BLOCK];
+    const size_t first = call->allowance % LEVEL_GROUP + 1;
+    vec_bits marks = first == 1   ? mark_levels(call, 1, true, fewer)
+                     : first == 2 ? mark_levels(call, 2, true, fewer)
+                     : first == 3 ? mark_levels(call, 3, true, fewer)
+                                  : mark_levels(call, LEVEL_GROUP, true, fewer);
+    for (size_t done = first; done <= call->allowance; done += LEVEL_GROUP)
+        marks = mark_levels(call, LEVEL_GROUP, false, fewer);
+    bits_store(starts, marks);
+    return bits_any(marks);
 }
 
 bool KERNEL(advance_edits)(const struct edit_call *call, uint64_t *ends)

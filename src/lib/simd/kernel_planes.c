@@ -117,6 +117,14 @@ void KERNEL(build_planes)(const uint8_t *text, size_t words, const struct plane_
         derive_planes(tests, planes, words, stride);
 }
 
+void KERNEL(build_words)(const struct lane_layout *layout, const struct plane_tests *tests,
+                         uint64_t *planes)
+{
+    fill_planes((struct plane_job){*layout, VEC_WORDS, planes, VEC_WORDS, false}, tests);
+    if (tests->by_code)
+        derive_planes(tests, planes, VEC_WORDS, VEC_WORDS);
+}
+
 /* Three of the six rounds of a 64 by 64 bit transposition, on eight rows `distance` apart. */
 VEC_INLINE void transpose_eight(uint64_t *first_row, size_t distance)
 {

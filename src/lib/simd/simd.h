@@ -134,6 +134,14 @@ struct edit_call {
     uint64_t *state; /* 2 * rows + SIMD_SCORE_BITS aligned vectors, kept from tile to tile */
 };
 
+/* Each word of a plane has 64 letters of text in a row. */
+struct starts_call {
+    const uint64_t *planes;     /* a vector per plane */
+    const uint16_t *row_planes; /* the plane of each letter of the needle */
+    size_t rows;                /* under SIMD_BLOCK */
+    uint32_t allowance;
+};
+
 /* Each lane has a needle and some text. A letter of the text is a single bit, for its class, or 0
  * for a newline. A letter of the needle has the bits of all the classes that it matches. */
 struct fitting_call {
@@ -227,11 +235,25 @@ struct simd_kernels {
      * of edits. Returns whether there was any. */
     bool (*advance_edits)(const struct edit_call *call, uint64_t *ends);
 
+    /* Fills a vector per plane. Its word i has the letters from `first + i * stride` on. */
+    void (*build_words)(const struct lane_layout *layout, const struct plane_tests *tests,
+                        uint64_t *planes);
+
+    /* Writes a vector with a bit for each letter at which the needle starts within its allowance of
+     * edits, and ends before the word does. Returns whether there is any. */
+    bool (*mark_starts)(const struct starts_call *call, uint64_t *starts);
+
     /* For each pair, writes 1 if the core is within the allowance of edits of some prefix of its
      * text, and else 0. */
     void (*fit_cores)(const struct core_call *call, uint64_t *fits);
 
     void (*fit_lanes)(const struct fitting_call *call, struct fitting_result *result);
+
+    /* As fit_lanes, but the lanes share one needle and one text, which have a number for each
+     * letter, and lane i holds only the stretches that start at letter `gaps + i`. There are
+     * 2 * gaps + 1 diagonals. For each it writes a vector of ranks, with the diagonal in the low
+     * bits, and then a vector of each lane's least. The vectors lie SIMD_MOST_LANES apart. */
+    void (*rank_stretches)(const struct fitting_call *call, uint16_t *ranks);
 
     /* Sets a bit for each byte that is not A, C, G or T, in either case. */
     void (*mark_odd_bases)(const uint8_t *text, size_t words, uint64_t *odd);

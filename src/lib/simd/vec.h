@@ -76,7 +76,7 @@ VEC_INLINE vec_bits bits_in_code_set(vec_bits high, vec_bits low, unsigned codes
     X(probe_exact) X(probe_mismatches) X(build_tile) X(advance_edits) X(fit_cores) \
     X(fit_lanes) X(mark_odd_bases) X(pack_bases) X(probe_keys) X(run_operations) \
     X(test_letters) X(spread_over_runs) X(fold_bases) X(reverse_bases) X(inflate_codes) \
-    X(resolve_symbols)
+    X(resolve_symbols) X(build_words) X(mark_starts) X(rank_stretches)
 /* clang-format on */
 
 #define DECLARE_KERNEL(name) __typeof__(*((struct simd_kernels *)0)->name) KERNEL(name);

@@ -392,6 +392,39 @@ static bool trace_without_gaps(const struct query *query, const struct needle *n
     return cost == errors;
 }
 
+/* The same for one gap, which goes as far left as it can. The letters after it lie on the last
+ * diagonal, and each step to the right moves one of them to the first. */
+static bool trace_with_one_gap(const struct query *query, const struct needle *needle,
+                               struct span letters, uint32_t errors, struct buffer *ops)
+{
+    const size_t missing = letters.length + 1 == needle->length;
+    const size_t extra = letters.length == (size_t)needle->length + 1;
+    if (missing + extra == 0 || needle->exact_head + needle->exact_tail > 0)
+        return false;
+    const size_t pairs = needle->length - missing;
+    const uint64_t substitution = query->options.substitution_cost;
+    const uint8_t *const wanted = needle->letters;
+    const bool(*const matches)[256] = query->rule->matches;
+    uint8_t *const columns = buffer_reserve(ops, pairs + 1);
+    size_t differing = 0;
+    for (size_t at = 0; at < pairs; at++) {
+        const bool match = matches[wanted[at + missing]][letters.bytes[at + extra]];
+        columns[at + 1] = match ? '=' : 'X';
+        differing += !match;
+    }
+    size_t gap = 0;
+    for (; query->options.gap_cost + differing * substitution != errors; gap++) {
+        if (gap == pairs)
+            return false;
+        const bool match = matches[wanted[gap]][letters.bytes[gap]];
+        columns[gap] = match ? '=' : 'X';
+        differing = differing + !match - (columns[gap + 1] == 'X');
+    }
+    columns[gap] = missing ? 'I' : 'D';
+    ops->length = pairs + 1;
+    return true;
+}
+
 /* On a tie the diagonal wins. Traceback goes from right to left, so this puts gaps as far left as
  * they can go. */
 static void fill_row(const struct band *band, size_t row, const bool *matches,
@@ -473,7 +506,9 @@ void alignment_trace(const struct query *query, const struct needle *needle, str
                      uint32_t errors, struct buffer *ops)
 {
     ops->length = 0;
-    if (needle->kind == PATTERN_MOTIF || !trace_without_gaps(query, needle, letters, errors, ops))
+    if (needle->kind == PATTERN_MOTIF ||
+        !(trace_without_gaps(query, needle, letters, errors, ops) ||
+          trace_with_one_gap(query, needle, letters, errors, ops)))
         trace_in_band((struct band){.length = needle->length}, query, needle, letters, errors, ops);
 }
 

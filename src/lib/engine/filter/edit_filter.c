@@ -18,6 +18,10 @@
  * so no hit is lost between lanes. Every edit counts as 1 here, and protected ends and newlines are
  * ignored, which can only let more through.
  *
+ * A range as short as one read cannot fill so many lanes. There the bits of a word stand for 64
+ * letters in a row, and the words overlap as the lanes do. The work then grows with the allowance,
+ * but the kernel gives each start of the window exactly.
+ *
  * Each thread tunes the windows to its text. A window grows where too much passes, as on AT-rich or
  * repetitive sequence, and shrinks back where little does. The hits never depend on its size. */
 #include "base/memory.h"
@@ -33,6 +37,7 @@ enum {
     OVERLAPS_PER_LANE = 6,
     /* The engine takes as long over one letter, per 64 rows, as the kernel over this many cells. */
     CELLS_PER_CHECKED_WORD = 4,
+    MOST_WORD_OVERLAP = 48, /* of the 64 letters of a word, those that the next word may have too */
 };
 
 struct edit_needle {
@@ -58,6 +63,7 @@ struct edit_window {
 
 struct edit_scratch {
     uint64_t *tile;
+    uint64_t *words;  /* for a short range, up to MOST_WORD_OVERLAP times a vector of each plane */
     uint64_t *states; /* the kernel's state for a team */
     size_t state_capacity;
     struct edit_window *windows;
@@ -68,8 +74,9 @@ struct edit_scratch {
 struct team {
     size_t first;
     size_t end;
-    size_t vectors;      /* the size of the kernel's state for all of them */
-    size_t overlap;      /* the longest stretch that a window can match */
+    size_t vectors; /* the size of the kernel's state for all of them */
+    size_t overlap; /* the longest stretch that a window can match */
+    size_t most_errors;
     size_t latest_start; /* the furthest that a window's match can start from its hit's start */
 };
 
@@ -108,6 +115,8 @@ static struct team next_team(const struct edit_state *state, const struct edit_s
         const size_t gaps = query_most_gaps(state->query, &state->query->needles[team.end]);
         total += rows;
         team.vectors += 2 * rows + SIMD_SCORE_BITS;
+        team.most_errors = size_max(
+            team.most_errors, query_most_errors(state->query, &state->query->needles[team.end]));
         team.overlap = size_max(team.overlap, rows + gaps);
         team.latest_start =
             size_max(team.latest_start, window_offset(state, team.end, rows) + gaps);
@@ -201,20 +210,103 @@ static void filter_team(const struct edit_state *state, struct edit_scratch *scr
         tune_window(state, scratch, index, columns);
 }
 
+/* The words over a short range. They reach past it to every start that may rival one within it. */
+struct word_layout {
+    size_t first;
+    size_t end;
+    size_t stride; /* the starts that each word owns */
+};
+
+/* Possible starts of one needle, of which each may rival the next. */
+struct cluster {
+    size_t from;
+    size_t to;
+};
+
+static void decide_cluster(struct verifier *verifier, size_t index, struct cluster cluster)
+{
+    if (cluster.from < cluster.to)
+        verifier_check_cluster(verifier, index, cluster.from, cluster.to);
+}
+
+/* Gaps before the window shift it, but they leave it as many edits to spare. So the kernel also
+ * marks the letter at which it would start without them. */
+static void filter_needle_by_words(const struct edit_state *state,
+                                   const struct edit_scratch *scratch,
+                                   const struct word_layout *layout, struct verifier *verifier,
+                                   size_t index)
+{
+    const struct needle *const needle = &state->query->needles[index];
+    const size_t words = state->kernels->words;
+    const size_t gaps = query_most_gaps(state->query, needle);
+    const size_t offset = window_offset(state, index, scratch->windows[index].rows);
+    struct starts_call call = {scratch->words, state->needles[index].row_planes + offset,
+                               size_min(scratch->windows[index].rows, needle->length),
+                               query_most_errors(state->query, needle)};
+    struct cluster cluster = {0, 0};
+    for (size_t first = layout->first; first < layout->end;
+         call.planes += (state->map.tests.count + 1) * words) {
+        uint64_t starts[SIMD_MOST_WORDS];
+        if (!state->kernels->mark_starts(&call, starts)) {
+            first += words * layout->stride;
+            continue;
+        }
+        for (size_t word = 0; word < words && first < layout->end;
+             word++, first += layout->stride) {
+            const size_t owned = size_min(layout->stride, layout->end - first);
+            for (uint64_t left = starts[word] & (((uint64_t)1 << owned) - 1); left != 0;
+                 left &= left - 1) {
+                const size_t at = first + (size_t)__builtin_ctzll(left);
+                const size_t from = size_sub_or_zero(at, offset);
+                if (cluster.to == 0 || from >= cluster.to + 2 * gaps) {
+                    decide_cluster(verifier, index, cluster);
+                    cluster.from = from;
+                }
+                cluster.to = size_sub_or_zero(at + 1, offset);
+            }
+        }
+    }
+    decide_cluster(verifier, index, cluster);
+}
+
+/* Returns false, with nothing done, unless words take fewer steps than lanes would. */
+static bool filter_team_by_words(const struct edit_state *state, const struct edit_scratch *scratch,
+                                 const struct team *team, struct verifier *verifier)
+{
+    const struct scan *const scan = verifier->scan;
+    const size_t words = state->kernels->words;
+    const size_t rivals = 2 * team->most_errors;
+    const struct word_layout layout = {
+        size_sub_or_zero(scan->from, rivals),
+        size_min(scan->to + rivals + team->latest_start, scan->length), SIMD_BLOCK - team->overlap};
+    if (team->overlap > MOST_WORD_OVERLAP || (layout.end - layout.first) * (team->most_errors + 1) >
+                                                 team->overlap * layout.stride * words)
+        return false;
+    struct lane_layout lanes = {scan->text, scan->length, layout.first, layout.stride};
+    for (uint64_t *planes = scratch->words; lanes.first < layout.end;
+         lanes.first += layout.stride * words, planes += (state->map.tests.count + 1) * words)
+        state->kernels->build_words(&lanes, &state->map.tests, planes + words);
+    for (size_t index = team->first; index < team->end; index++)
+        filter_needle_by_words(state, scratch, &layout, verifier, index);
+    return true;
+}
+
 static void edit_apply(const void *state_memory, void *scratch, struct verifier *verifier)
 {
     const struct edit_state *state = state_memory;
     const struct scan *scan = verifier->scan;
     for (size_t first = 0; first < state->query->needle_count && !verifier_stopped(verifier);) {
         const struct team team = next_team(state, scratch, first);
+        first = team.end;
+        if (filter_team_by_words(state, scratch, &team, verifier))
+            continue;
         /* On a short range, the lanes would mostly read the same letters, so the engine takes the
          * range directly. */
         if (scan->to - scan->from >= team.overlap * state->lanes / 32)
             filter_team(state, scratch, &team, verifier);
         else
-            for (size_t index = first; index < team.end; index++)
+            for (size_t index = team.first; index < team.end; index++)
                 verifier_check(verifier, index, scan->from, scan->to);
-        first = team.end;
     }
 }
 
@@ -232,6 +324,9 @@ static void *edit_create_scratch(const void *memory)
     struct edit_scratch *scratch = memory_zeroed(1, sizeof *scratch);
     scratch->tile = memory_aligned(state->map.tests.count + 1, state->lanes * sizeof(uint64_t));
     memset(scratch->tile, 0xff, state->lanes * sizeof(uint64_t));
+    const size_t words = (state->map.tests.count + 1) * state->kernels->words * MOST_WORD_OVERLAP;
+    scratch->words =
+        memset(memory_aligned(words, sizeof(uint64_t)), 0xff, words * sizeof(uint64_t));
     scratch->checked_letters = memory_zeroed(count, sizeof *scratch->checked_letters);
     scratch->windows = memory_zeroed(count, sizeof *scratch->windows);
     for (size_t index = 0; index < count; index++)
@@ -243,6 +338,7 @@ static void edit_free_scratch(void *memory)
 {
     struct edit_scratch *scratch = memory;
     memory_free(scratch->tile);
+    memory_free(scratch->words);
     memory_free(scratch->states);
     memory_free(scratch->windows);
     memory_free(scratch->checked_letters);

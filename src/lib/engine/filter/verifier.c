@@ -39,7 +39,11 @@ enum {
  *
  * All lanes of one pass must agree in needle length, allowance and protected ends, so ranges wait
  * in groups of that kind until a vector is full. Every range that is added is decided exactly
- * once. */
+ * once.
+ *
+ * A single read has too few ranges to fill a vector. Its filter lists every start that may be
+ * within the allowance, so there each lane takes one start, and the pass ranks every stretch from
+ * it. */
 
 struct range {
     size_t index;
@@ -81,14 +85,12 @@ static struct lanes *lanes_create(const struct query *query, const struct simd_k
     return lanes;
 }
 
-/* Copies `columns` letters, from offset `first` on, into one lane. `first` may have wrapped below
+/* Copies `columns` letters, from offset `first` on, `stride` apart. `first` may have wrapped below
  * zero. Positions outside the text are loaded as newlines, which no stretch can cross. */
-static void load_text(struct lanes *lanes, size_t lane, const struct scan *scan, size_t first,
-                      size_t columns)
+static void load_text(const struct lanes *lanes, uint16_t *target, size_t stride,
+                      const struct scan *scan, size_t first, size_t columns)
 {
-    const size_t stride = lanes->kernels->lanes;
     const uint16_t *const bits = lanes->class_bits;
-    uint16_t *target = lanes->text + lane;
     if (first > scan->length || first + columns > scan->length) {
         for (size_t at = first; at != first + columns; at++, target += stride)
             *target = at < scan->length ? bits[scan->text[at]] : 0;
@@ -125,31 +127,34 @@ static void take_result(struct verifier *verifier, const struct fitting_call *ca
                             verifier->query->needles[range.index].id, best >> SIMD_COST_SHIFT));
 }
 
+static struct fitting_call call_for(const struct query *query, const struct needle *needle)
+{
+    return (struct fitting_call){
+        .length = needle->length,
+        .gaps = query_most_gaps(query, needle),
+        .exact_head = needle->exact_head,
+        .exact_tail = needle->exact_tail,
+        .allowance = needle->allowance,
+        .substitution_cost = query->options.substitution_cost,
+        .gap_cost = query->options.gap_cost,
+    };
+}
+
 /* Runs the pass for a group. The band has 2 * gaps extra diagonals on each side of the range: a
  * stretch from a start in the range ends up to `gaps` diagonals away, and a rival for that end can
  * start up to `gaps` further away still. */
 static void decide_group(struct verifier *verifier, struct group *group)
 {
     struct lanes *const lanes = verifier->lanes;
-    const struct needle *const model = group->model;
-    const size_t gaps = query_most_gaps(lanes->query, model);
-    const struct fitting_call call = {
-        .text = lanes->text,
-        .rows = lanes->rows,
-        .length = model->length,
-        .diagonals = group->widest + 4 * gaps,
-        .gaps = gaps,
-        .exact_head = model->exact_head,
-        .exact_tail = model->exact_tail,
-        .allowance = model->allowance,
-        .substitution_cost = lanes->query->options.substitution_cost,
-        .gap_cost = lanes->query->options.gap_cost,
-    };
+    struct fitting_call call = call_for(lanes->query, group->model);
+    call.text = lanes->text;
+    call.rows = lanes->rows;
+    call.diagonals = group->widest + 4 * call.gaps;
     struct fitting_result result;
     for (size_t lane = 0; lane < group->count; lane++) {
         load_needle(lanes, lane, group->ranges[lane].index);
-        load_text(lanes, lane, verifier->scan, group->ranges[lane].from - 2 * gaps,
-                  call.length + call.diagonals - 1);
+        load_text(lanes, lanes->text + lane, lanes->kernels->lanes, verifier->scan,
+                  group->ranges[lane].from - 2 * call.gaps, call.length + call.diagonals - 1);
     }
     lanes->kernels->fit_lanes(&call, &result);
     for (size_t lane = 0; lane < group->count; lane++)
@@ -189,6 +194,12 @@ static struct group *group_for(struct verifier *verifier, const struct needle *n
     return fullest;
 }
 
+static bool fits_kernel(const struct needle *needle, const struct scan *scan, size_t diagonals)
+{
+    return needle->length <= LONGEST_NEEDLE && needle->allowance <= SIMD_MOST_COST &&
+           diagonals <= SIMD_MOST_DIAGONALS && scan->period == 0;
+}
+
 /* Queues the starts [from, to), which must lie within the scan's range, for the needle at `index`.
  * Their hits are added no later than the end of verifier_flush. */
 static void lanes_add(struct verifier *verifier, size_t index, size_t from, size_t to)
@@ -196,8 +207,7 @@ static void lanes_add(struct verifier *verifier, size_t index, size_t from, size
     struct lanes *const lanes = verifier->lanes;
     const struct needle *const needle = &lanes->query->needles[index];
     const size_t gaps = query_most_gaps(lanes->query, needle);
-    if (needle->length > LONGEST_NEEDLE || needle->allowance > SIMD_MOST_COST ||
-        to - from + 4 * gaps > SIMD_MOST_DIAGONALS || verifier->scan->period != 0) {
+    if (!fits_kernel(needle, verifier->scan, to - from + 4 * gaps)) {
         verifier_check(verifier, index, from, to);
         return;
     }
@@ -207,6 +217,50 @@ static void lanes_add(struct verifier *verifier, size_t index, size_t from, size
     group->widest = size_max(group->widest, to - from);
     if (group->count == lanes->kernels->lanes)
         close_group(verifier, group);
+}
+
+/* Whether another of the `count` starts has a better stretch with the same end. */
+static bool is_outranked(const uint16_t *ranks, size_t diagonals, size_t count, size_t lane,
+                         unsigned rank)
+{
+    const size_t end = lane + rank % SIMD_MOST_DIAGONALS;
+    for (size_t rival = size_sub_or_zero(end + 1, diagonals); rival < count && rival <= end;
+         rival++) {
+        if (ranks[(end - rival) * SIMD_MOST_LANES + rival] < rank)
+            return true;
+    }
+    return false;
+}
+
+void verifier_check_cluster(struct verifier *verifier, size_t index, size_t from, size_t to)
+{
+    struct lanes *const lanes = verifier->lanes;
+    const struct scan *const scan = verifier->scan;
+    const struct needle *const needle = &verifier->query->needles[index];
+    struct fitting_call call = call_for(verifier->query, needle);
+    if (lanes == NULL || to - from > lanes->kernels->lanes ||
+        !fits_kernel(needle, scan, 1 + 4 * call.gaps)) {
+        verifier_check(verifier, index, from, to);
+        return;
+    }
+    uint16_t rows[LONGEST_NEEDLE];
+    uint16_t ranks[SIMD_MOST_DIAGONALS * SIMD_MOST_LANES];
+    call.text = lanes->text;
+    call.rows = rows;
+    call.diagonals = 2 * call.gaps + 1;
+    for (size_t at = 0; at < needle->length; at++)
+        rows[at] = lanes->classes.of_letter[needle->letters[at]];
+    load_text(lanes, lanes->text, 1, scan, from - call.gaps,
+              to - from + call.length + 2 * call.gaps);
+    lanes->kernels->rank_stretches(&call, ranks);
+    for (size_t start = size_max(from, scan->from); start < size_min(to, scan->to); start++) {
+        const unsigned best = ranks[call.diagonals * SIMD_MOST_LANES + start - from];
+        if (best >> SIMD_COST_SHIFT <= call.allowance &&
+            !is_outranked(ranks, call.diagonals, to - from, start - from, best))
+            hit_list_add(verifier->hits,
+                         hit_of(start, start + call.length + best % SIMD_MOST_DIAGONALS - call.gaps,
+                                needle->id, best >> SIMD_COST_SHIFT));
+    }
 }
 
 void verifier_init(struct verifier *verifier, const struct engine_state *state)

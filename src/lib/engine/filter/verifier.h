@@ -46,6 +46,10 @@ static inline size_t verifier_joining_gap(const struct query *query, const struc
 /* Decides the starts in [from, to) that are in the scan's range. */
 void verifier_check(struct verifier *verifier, size_t index, size_t from, size_t to);
 
+/* The same, but faster, for starts with no rival outside: no stretch within the allowance may start
+ * in the 2 * gaps letters on either side of them. */
+void verifier_check_cluster(struct verifier *verifier, size_t index, size_t from, size_t to);
+
 /* Queues a candidate for verifier_flush: the needle's letter `offset` may lie at `position`, give
  * or take the needle's gaps. Candidates may come in any order. */
 void verifier_defer(struct verifier *verifier, size_t index, size_t position, size_t offset);
