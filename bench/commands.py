@@ -25,13 +25,15 @@ class Command:
     kept: bool = False
     # A folder for its files, which is emptied before each run so that none is replaced.
     writes: str = ""
+    # It runs on one processor, while its output is read on the others.
+    pinned: bool = False
 
     def words(self) -> list[str]:
         first, *rest = shlex.split(self.line)
         if first == "peer-python":
             return [peer_python(), *rest]
-        if first == "released-dnagrep":
-            return [released_dnagrep(), *rest]
+        if first.endswith("-dnagrep") and first[0].isdigit():
+            return [released_dnagrep(first.removesuffix("-dnagrep")), *rest]
         if first == "static-dnagrep":
             return [static_dnagrep(), *rest]
         if first.startswith("pypi-"):

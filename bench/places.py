@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").resolve() / "dnagrep-bench"
 DNAGREP = Path(os.environ.get("DNAGREP") or PROJECT / "dnagrep").resolve()
 PYTHON_PEERS = ("sassy-rs", "edlib", "rapidgzip", "cutadapt", "pandas")
-RELEASE = "1f3c78b"
+RELEASES = {"0.1.0": "1f3c78b", "0.2.0": "e7a8014"}
 
 
 class BenchError(Exception):
@@ -83,12 +83,13 @@ def module_site(goal: str, folder: str) -> Path:
     return PROJECT / "build" / folder
 
 
-def released_dnagrep() -> str:
-    """The last release, built from the project's history."""
-    folder = CACHE / f"release-{RELEASE}"
+def released_dnagrep(version: str) -> str:
+    """A release, built from the project's history."""
+    commit = RELEASES[version]
+    folder = CACHE / f"release-{commit}"
     if not (folder / "dnagrep").exists():
         folder.mkdir(exist_ok=True)
-        prepare("git", "-C", PROJECT, "archive", RELEASE, output=folder / "source.tar")
+        prepare("git", "-C", PROJECT, "archive", commit, output=folder / "source.tar")
         prepare("tar", "-C", folder, "-xf", folder / "source.tar")
         prepare("env", "-u", "MAKEFLAGS", "make", "-C", folder, f"-j{os.cpu_count()}")
     return str(folder / "dnagrep")

@@ -46,6 +46,17 @@ def drain(source: int, copy: BinaryIO | None = None) -> None:
             copy.write(BUFFER[:size])
 
 
+@contextlib.contextmanager
+def running_on(processors: slice) -> Iterator[None]:
+    """Confines this process, and so any that it starts, to some of the processors that it has."""
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[processors] or allowed)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
 def spawn(command: Command, words: list[str], pipe: int, errors: int) -> int:
     """Starts it in a process group of its own, so that its children can be ended with it."""
     actions: list[tuple[int, int, int] | tuple[int, int, str, int, int]] = [
@@ -82,9 +93,12 @@ def run(command: Command, words: list[str], copy: BinaryIO | None = None) -> Sam
         os.mkdir(command.writes)
     with tempfile.TemporaryFile() as errors, time_limit(command):
         reading, writing = os.pipe()
-        start = time.perf_counter()
-        status, busy = finish(spawn(command, words, writing, errors.fileno()), reading, copy)
-        seconds = time.perf_counter() - start
+        with running_on(slice(-1 if command.pinned else None, None)):
+            start = time.perf_counter()
+            child = spawn(command, words, writing, errors.fileno())
+        with running_on(slice(-1 if command.pinned else None)):
+            status, busy = finish(child, reading, copy)
+            seconds = time.perf_counter() - start
         errors.seek(0)
         last_message = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
     if status != 0 and not (status == 1 and command.may_find_nothing):

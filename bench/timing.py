@@ -1,8 +1,9 @@
-"""Times commands in turn, so that a slow spell of the machine falls on all of them alike."""
+"""Times commands in shuffled rounds, so that a slow spell falls on all of them alike."""
 
 import hashlib
 import json
 import os
+import random
 import statistics
 import time
 from collections.abc import Sequence
@@ -96,9 +97,10 @@ def advance(timing: Timing, effort: Effort) -> None:
 def measure(commands: Sequence[Command], effort: Effort, folder: Path | None) -> list[Timing]:
     """Each command's output is saved in the folder, if there is one."""
     timings = [Timing(command, folder and folder / str(n)) for n, command in enumerate(commands)]
-    waiting = timings
+    waiting = list(timings)
     while waiting:
         for timing in waiting:
             advance(timing, effort)
         waiting = [timing for timing in waiting if timing.runs_left]
+        random.shuffle(waiting)
     return timings

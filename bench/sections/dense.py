@@ -19,8 +19,8 @@ GUIDES = "--exact-3p 3 --summary -f guides"
 
 
 def as_released(command: Command) -> Check:
-    """The release has none of the filters that these searches take."""
-    released = replace(command, line=f"released-{command.line}")
+    """Release 0.1.0 has none of the filters that these searches take."""
+    released = replace(command, line=f"0.1.0-{command.line}")
     return lambda ours, _: same_bytes(ours, output_of(released)) + " as 0.1.0"
 
 
