@@ -81,7 +81,7 @@ $(PORTABLE)/%/extension: $(PORTABLE_ARCHIVES) $(filter build/zig/%,$(ZIG)) FORCE
 	@$(MAKE) --no-print-directory check-symbols BUILD=$(@D) FOUND='$(FOUND)' links_bz2=: \
 		CC='$(ZIG) cc -target $(zig_target_$*)' LDFLAGS='-s -rtlib=none' LDLIBS=$(RUNTIME) \
 		CFLAGS='$(filter -O% -Werror,$(CFLAGS)) -g0 -fno-sanitize=undefined' \
-		CPPFLAGS='$(CPPFLAGS) -Ipython/portable' LIBRARY_FLAGS='$(PORTABLE_INCLUDES)' \
+		LIBRARY_FLAGS='$(PORTABLE_INCLUDES)' \
 		EXTENSION_SOURCES='$(EXTENSION_SOURCES) python/portable/archives.c' \
 		EXTENSION_LIBRARIES='$(PORTABLE_ARCHIVES) $(system_$*)'
 

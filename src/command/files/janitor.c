@@ -7,7 +7,19 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/platform.h"
+#ifdef __linux__
+#include <bsd/unistd.h>
+#endif
+
+static void close_from(int first)
+{
+#ifdef __linux__
+    closefrom(first);
+#else
+    for (int descriptor = getdtablesize() - 1; descriptor >= first; descriptor--)
+        close(descriptor);
+#endif
+}
 
 /* Waits until the parent's end of the lifeline closes, and does the chore. It closes every other
  * descriptor first: if it held a pipe open, that pipe's reader, or another janitor, would never see
@@ -16,7 +28,7 @@ static _Noreturn void serve(int lifeline, janitor_chore *chore, const void *cont
 {
     unsigned steps = 0;
     dup2(lifeline, STDIN_FILENO);
-    platform_close_from(STDIN_FILENO + 1);
+    close_from(STDIN_FILENO + 1);
     for (char byte = 0; read(STDIN_FILENO, &byte, 1) > 0;)
         steps++;
     chore(context, steps);

@@ -5,7 +5,6 @@
 #include "base/sizes.h"
 #include "console/message.h"
 #include "print/color.h"
-#include "print/line.h"
 #include "report/marks.h"
 #include "report/outputs.h"
 #include "report/report.h"
@@ -133,6 +132,15 @@ static void begin_input(struct step *step)
     begin_line(lines);
 }
 
+static void print_number(const struct printer *printer, uint64_t number, uint8_t separator,
+                         struct buffer *out)
+{
+    printer_color(printer, COLOR_POSITION, out);
+    buffer_append_number(out, number);
+    printer_color(printer, COLOR_END, out);
+    buffer_append_byte(out, separator);
+}
+
 /* Returns the buffer that the rest of the line goes to: the output if the line is selected, and
  * otherwise `text`. */
 static struct buffer *print_lead(struct lines *lines, const struct excerpt *excerpt,
@@ -140,9 +148,12 @@ static struct buffer *print_lead(struct lines *lines, const struct excerpt *exce
 {
     struct report *const report = report_of(&lines->step);
     struct buffer *const out = excerpt->selected ? report_out(report) : &lines->text;
-    const struct line_lead lead = {report->chain.file_names[0], excerpt->number, column,
-                                   !excerpt->selected};
-    line_print_lead(&report->printer, &lead, out);
+    const uint8_t separator = excerpt->selected ? ':' : '-';
+    printer_file_prefix(&report->printer, report->chain.file_names[0], separator, out);
+    if (report->printer.positions)
+        print_number(&report->printer, excerpt->number, separator, out);
+    if (report->printer.positions && column > 0)
+        print_number(&report->printer, column, separator, out);
     return out;
 }
 

@@ -91,7 +91,6 @@ static size_t processors_online(void)
 
 #ifdef __linux__
 
-#include <bsd/unistd.h>
 #include <sched.h>
 #include <sys/mman.h>
 
@@ -121,11 +120,6 @@ bool platform_name_file(int descriptor, const char *path)
     char link[LINE_SIZE];
     return snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor) > 0 &&
            linkat(AT_FDCWD, link, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
-}
-
-void platform_close_from(int first)
-{
-    closefrom(first);
 }
 
 void platform_widen_pipe(int descriptor)
@@ -177,12 +171,6 @@ bool platform_name_file(int descriptor, const char *path)
     (void)descriptor;
     (void)path;
     return false;
-}
-
-void platform_close_from(int first)
-{
-    for (int descriptor = getdtablesize() - 1; descriptor >= first; descriptor--)
-        close(descriptor);
 }
 
 void platform_widen_pipe(int descriptor)

@@ -20,9 +20,6 @@ size_t cgroup_processors(const char *root);
 int platform_open_nameless(const char *folder);
 bool platform_name_file(int descriptor, const char *path);
 
-/* Closes this descriptor and all higher ones. */
-void platform_close_from(int first);
-
 /* Hints, which may be ignored. */
 void platform_widen_pipe(int descriptor);
 void platform_prefer_huge_pages(void *memory, size_t size);
