@@ -4,7 +4,6 @@
 #include "report/report.h"
 
 #include "base/memory.h"
-#include "report/report.h"
 
 #include <inttypes.h>
 

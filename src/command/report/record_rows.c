@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/put.h"
 #include "print/table.h"
-#include "report/report.h"
 
 struct record_rows {
     struct step step;

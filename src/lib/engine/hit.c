@@ -45,16 +45,16 @@ struct hit hit_join(uint32_t id, const struct hit *pieces, size_t count, struct 
     return hit;
 }
 
-static inline bool hit_before(const struct hit *left, const struct hit *right)
+static inline bool hit_before(const struct hit *one, const struct hit *other)
 {
-    if (left->start != right->start)
-        return left->start < right->start;
-    if (left->end != right->end)
-        return left->end < right->end;
-    if (left->id != right->id)
-        return left->id < right->id;
-    return left->errors != right->errors ? left->errors < right->errors
-                                         : left->first_part < right->first_part;
+    if (one->start != other->start)
+        return one->start < other->start;
+    if (one->end != other->end)
+        return one->end < other->end;
+    if (one->id != other->id)
+        return one->id < other->id;
+    return one->errors != other->errors ? one->errors < other->errors
+                                        : one->first_part < other->first_part;
 }
 
 /* Returns the end of the sorted run that starts at `from`. Hits that are only a little out of place
