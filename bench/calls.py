@@ -75,20 +75,30 @@ def threads(count: str, pattern: str, edits: str, file: str) -> float:
     return seconds
 
 
-def print_digest(frame: Any) -> None:
-    digest = importlib.import_module("pandas").util.hash_pandas_object(frame).sum()
-    print(frame.shape, dict(frame.dtypes), digest)
+def print_digest(hits: Any, first_position: int) -> None:
+    hits["start"] -= first_position
+    digest = importlib.import_module("pandas").util.hash_pandas_object(hits).sum()
+    print(hits.shape, dict(hits.dtypes), digest)
+
+
+def data_frame(columns: dict[str, Any]) -> Any:
+    return importlib.import_module("pandas").DataFrame(columns)
 
 
 def table(pattern: str, file: str) -> float:
-    pandas = importlib.import_module("pandas")
+    seconds, columns = timed(lambda: dnagrep.Search(pattern).table(file), rounds=1)
+    print_digest(data_frame(columns), first_position=0)
+    return seconds
+
+
+def frame(pattern: str, file: str) -> float:
+    data_frame({})  # so that importing pandas is not timed
 
     def read() -> Any:
-        return pandas.DataFrame(dnagrep.Search(pattern).table(file))
+        return data_frame(dnagrep.Search(pattern).table(file))
 
-    seconds, frame = timed(read, rounds=1)
-    frame["start"] += 1
-    print_digest(frame)
+    seconds, hits = timed(read, rounds=1)
+    print_digest(hits, first_position=0)
     return seconds
 
 
@@ -97,16 +107,16 @@ def tsv(program: str, pattern: str, file: str) -> float:
 
     def read() -> Any:
         with subprocess.Popen([program, "--tsv", pattern, file], stdout=subprocess.PIPE) as command:
-            frame = pandas.read_csv(command.stdout, sep="\t")
+            hits = pandas.read_csv(command.stdout, sep="\t")
         if command.returncode != 0:
             sys.exit(f"the command ended with status {command.returncode}")
-        return frame
+        return hits
 
-    seconds, frame = timed(read, rounds=1)
-    print_digest(frame)
+    seconds, hits = timed(read, rounds=1)
+    print_digest(hits, first_position=1)
     return seconds
 
 
 if __name__ == "__main__":
-    jobs: list[Callable[..., float]] = [find, sassy, threads, table, tsv]
+    jobs: list[Callable[..., float]] = [find, sassy, threads, table, frame, tsv]
     print({job.__name__: job for job in jobs}[sys.argv[1]](*sys.argv[2:]), file=sys.stderr)

@@ -34,12 +34,14 @@ def rows(goal: str, folder: str) -> list[Comparison]:
         for name, count in (("two", 2), ("one thread", 1))
     )
     table = call("`table`", f"table {DENSE} chrX.fa")
+    frame = call("`table` into pandas", f"frame {DENSE} chrX.fa")
     tsv = call("`--tsv`, read by pandas", f"tsv {shlex.quote(str(DNAGREP))} {DENSE} chrX.fa")
     return [
         on_reads("1%", "planted_1.fa"),
         on_reads("each", "planted_100.fa"),
         Comparison("`find` on two threads, chromosome X", two, one, at_most(0.7), same_bytes),
-        Comparison("`table` into pandas, 1.2 million hits", table, tsv, at_most(1), same_bytes),
+        Comparison("`table`, 1.2 million hits", table, tsv, at_most(1), same_bytes),
+        Comparison("the same, made into a data frame", frame, tsv, check=same_bytes),
     ]
 
 

@@ -16,7 +16,7 @@ _platform.prepare(__path__)
 from ._errors import Error, FileError, Note
 from ._native import VERSION as __version__
 from ._native import Hit, Scan
-from ._results import EmptyColumn
+from ._results import Column
 from ._search import Search
 
-__all__ = ["EmptyColumn", "Error", "FileError", "Hit", "Note", "Scan", "Search", "__version__"]
+__all__ = ["Column", "Error", "FileError", "Hit", "Note", "Scan", "Search", "__version__"]

@@ -49,6 +49,10 @@ def path(keyword: str, value: object) -> bytes:
     return c_string(keyword, os.fsencode(value))
 
 
+def paths(first: object, mate: object) -> Tuple[bytes, ...]:
+    return (path("path", first),) + (() if mate is None else (path("mate_path", mate),))
+
+
 def threads(value: object) -> int:
     """To the library, 0 is as many as the command would use."""
     if value is None:

@@ -20,7 +20,7 @@ from typing import (
 
 from . import _arguments, _native, _pattern_files
 from ._errors import Error, Note, file_error
-from ._results import EmptyColumn
+from ._results import make_column
 
 if TYPE_CHECKING:
     from typing import Literal
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     Path = Union[str, bytes, os.PathLike[str], os.PathLike[bytes]]
     Patterns = Union[str, bytes, Iterable[Union[str, bytes]], Mapping[str, Union[str, bytes]]]
     TwoNumbers = Union[Tuple[int, int], List[int], str]
-    Column = Union[int, str]
+    Heading = Union[int, str]
     Strand = Literal["both", "+", "-"]
     Format = Literal["auto", "fasta", "fastq", "genbank", "embl", "sam", "text"]
     Alphabet = Literal["dna", "protein", "text"]
@@ -92,8 +92,8 @@ class Search(_native.Search):
         *,
         pattern: Union[str, Iterable[str], None] = None,
         file: "Union[Path, Iterable[Path], None]" = None,
-        pattern_column: "Union[Column, Iterable[Column], None]" = None,
-        name_column: "Optional[Column]" = None,
+        pattern_column: "Union[Heading, Iterable[Heading], None]" = None,
+        name_column: "Optional[Heading]" = None,
         regex: bool = False,
         fixed_strings: bool = False,
         mismatches: Union[int, str, None] = None,
@@ -126,7 +126,7 @@ class Search(_native.Search):
         engine: Optional[str] = None,
     ) -> None:
         given = locals()
-        if self._field_types():
+        if hasattr(self, "_patterns"):
             raise TypeError("a search cannot be changed; make another")
         # The signature is the one list of the options. Those that default to False take no value.
         defaults = Search.__init__.__kwdefaults__ or {}
@@ -155,23 +155,18 @@ class Search(_native.Search):
         The file is opened when the first hit is asked for, and is read only a little ahead. If it
         is damaged, the hits before the damage come first, and then FileError.
         """
-        paths = [_arguments.path("path", path)]
-        if mate_path is not None:
-            paths.append(_arguments.path("mate_path", mate_path))
-        return self._scan(tuple(paths), _arguments.threads(threads))
+        return self._scan(_arguments.paths(path, mate_path), _arguments.threads(threads))
 
     def table(
         self, path: "Path", mate_path: "Optional[Path]" = None, *, threads: Optional[int] = None
     ) -> Dict[str, Any]:
         """Returns all the hits of `scan` as a dict of columns, for pandas or polars to take as it is.
 
-        The columns are those of --tsv, with `start` counting from 0. Each is a list of int or of
-        str, or an EmptyColumn if there are no hits.
+        The columns are those of --tsv, with `start` counting from 0. Each is a Column of int or
+        of str.
         """
-        types = self._field_types()
-        columns: Dict[str, List[object]] = {name: [] for name in types}
-        Search.scan(self, path, mate_path, threads=threads)._fill(tuple(columns.values()))
-        return {name: column or EmptyColumn(types[name]) for name, column in columns.items()}
+        table = self._table(_arguments.paths(path, mate_path), _arguments.threads(threads))
+        return {name: make_column(cells, texts) for name, (cells, texts) in table.items()}
 
     def __repr__(self) -> str:
         most = 3

@@ -120,6 +120,10 @@ struct run {
     bool keeps_lock;
     bool is_timed; /* it always is if it lets go of the lock */
 
+    const char *path; /* these three are set by run_read_file_arguments */
+    const char *mate_path;
+    unsigned threads;
+
     struct dnagrep_scanner *scanner;
     unsigned long forks;
     uint64_t nanoseconds; /* spent in the library */
@@ -132,7 +136,9 @@ enum run_result {
     RUN_FAILED,
 };
 
-/* Gets a scanner, which the caller then points at its input. */
+/* For a file: reads (paths, threads), and borrows `paths`, a tuple of one or two bytes. */
+bool run_read_file_arguments(struct run *run, PyObject *arguments);
+/* Gets a scanner and points it at the file. For a sequence, the caller does the pointing. */
 bool run_begin(struct run *run);
 /* Replaces the batch, which may be empty, and gives its notes as warnings. Returns soon. */
 enum run_result run_next(struct run *run);
@@ -150,6 +156,11 @@ PyObject *hit_create(struct search *search, const struct dnagrep_hit *found,
 PyObject *scan_type_create(void);
 /* Search._scan(paths, threads) */
 PyObject *scan_create(PyObject *search, PyObject *arguments);
+
+/* table.c */
+
+/* Search._table(paths, threads) */
+PyObject *table_create(PyObject *search, PyObject *arguments);
 
 /* arrow.c */
 

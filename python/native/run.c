@@ -22,6 +22,12 @@ static bool recover_from_fork(struct search *search)
     return result != NULL;
 }
 
+bool run_read_file_arguments(struct run *run, PyObject *arguments)
+{
+    return PyArg_ParseTuple(arguments, "O!I", &PyTuple_Type, &run->paths, &run->threads) &&
+           PyArg_ParseTuple(run->paths, "y|y", &run->path, &run->mate_path);
+}
+
 bool run_begin(struct run *run)
 {
     struct search *const search = run->search;
@@ -32,7 +38,7 @@ bool run_begin(struct run *run)
     run->forks = fork_count();
     if (search->forks != run->forks && !recover_from_fork(search))
         return false;
-    if (search->idle_count > 0 && run->paths == Py_None) {
+    if (search->idle_count > 0 && run->path == NULL) {
         run->scanner = search->idle[--search->idle_count];
     } else {
         struct dnagrep_fault fault;
@@ -42,6 +48,8 @@ bool run_begin(struct run *run)
             return false;
         }
     }
+    if (run->path != NULL)
+        dnagrep_start_file(run->scanner, run->path, run->mate_path, run->threads);
     search->run_count++;
     return true;
 }

@@ -11,9 +11,6 @@ enum scan_state {
 struct scan {
     PyObject object;
     struct run run; /* the scan owns a reference to its search and its paths */
-    const char *path;
-    const char *mate_path;
-    unsigned threads;
     enum scan_state state;
     bool is_running; /* a call is in progress, which may have let go of the lock */
     size_t taken;    /* hits of the batch */
@@ -21,12 +18,8 @@ struct scan {
 
 PyObject *scan_create(PyObject *search, PyObject *arguments)
 {
-    PyObject *paths = NULL;
-    const char *path = NULL;
-    const char *mate_path = NULL;
-    unsigned threads = 0;
-    if (!PyArg_ParseTuple(arguments, "O!I", &PyTuple_Type, &paths, &threads) ||
-        !PyArg_ParseTuple(paths, "y|y", &path, &mate_path))
+    struct run run = {.search = (struct search *)search, .stack_level = 1};
+    if (!run_read_file_arguments(&run, arguments))
         return NULL;
     PyObject *const type = package_attribute("dnagrep._native", "Scan");
     struct scan *const scan =
@@ -34,15 +27,13 @@ PyObject *scan_create(PyObject *search, PyObject *arguments)
     Py_XDECREF(type);
     if (scan == NULL)
         return NULL;
-    scan->run.search = (struct search *)new_reference(search);
-    scan->run.paths = new_reference(paths);
-    scan->path = path;
-    scan->mate_path = mate_path;
-    scan->threads = threads;
+    Py_INCREF(search);
+    Py_INCREF(run.paths);
+    scan->run = run;
     return (PyObject *)scan;
 }
 
-static bool enter(struct scan *scan, int stack_level)
+static bool enter(struct scan *scan)
 {
     const char *problem = NULL;
     if (scan->state == SCAN_STARTED && scan->run.forks != fork_count())
@@ -56,7 +47,6 @@ static bool enter(struct scan *scan, int stack_level)
         return false;
     }
     scan->is_running = true;
-    scan->run.stack_level = stack_level;
     return true;
 }
 
@@ -79,7 +69,6 @@ static const struct dnagrep_hit *take_hit(struct scan *scan)
         scan->state = SCAN_STARTED;
         if (!run_begin(run))
             return NULL;
-        dnagrep_start_file(run->scanner, scan->path, scan->mate_path, scan->threads);
     }
     while (scan->state == SCAN_STARTED && scan->taken == run->batch.hit_count) {
         scan->taken = 0;
@@ -92,36 +81,10 @@ static const struct dnagrep_hit *take_hit(struct scan *scan)
 static PyObject *next(PyObject *self)
 {
     struct scan *const scan = (struct scan *)self;
-    if (!enter(scan, 1))
+    if (!enter(scan))
         return NULL;
     const struct dnagrep_hit *const hit = take_hit(scan);
     return leave(scan, hit != NULL ? hit_create(scan->run.search, hit, NULL) : NULL);
-}
-
-static bool append_row(const struct fields *fields, const struct dnagrep_hit *hit,
-                       PyObject *columns)
-{
-    for (Py_ssize_t index = 0; index < fields->count; index++) {
-        PyObject *const value = field_value(&fields->each[index], hit, NULL);
-        const bool appended =
-            value != NULL && PyList_Append(PyTuple_GetItem(columns, index), value) == 0;
-        Py_XDECREF(value);
-        if (!appended)
-            return false;
-    }
-    return true;
-}
-
-/* Search.table calls this, so the frame to blame for a note is one further out. */
-static PyObject *fill(PyObject *self, PyObject *columns)
-{
-    struct scan *const scan = (struct scan *)self;
-    if (!enter(scan, 2))
-        return NULL;
-    const struct dnagrep_hit *hit = take_hit(scan);
-    while (hit != NULL && append_row(&scan->run.search->fields, hit, columns))
-        hit = take_hit(scan);
-    return leave(scan, PyErr_Occurred() == NULL ? new_reference(Py_None) : NULL);
 }
 
 /* If a call is in progress on another thread, that one ends the run as it leaves. */
@@ -183,7 +146,6 @@ PyObject *scan_type_create(void)
     static PyMethodDef methods[] = {
         {"close", close_scan, METH_NOARGS,
          "close($self, /)\n--\n\nStops the search, and closes the file. No more hits come."},
-        {"_fill", fill, METH_O, "_fill($self, columns, /)\n--\n\n"},
         {"__enter__", itself, METH_NOARGS, NULL},
         {"__exit__", close_scan, METH_VARARGS, NULL},
         {"__reduce__", refuse_to_pickle, METH_NOARGS, NULL},

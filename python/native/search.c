@@ -147,20 +147,6 @@ static PyObject *compile(PyObject *self, PyObject *arguments)
     return good ? new_reference(Py_None) : NULL;
 }
 
-static PyObject *field_types(PyObject *self, PyObject *unused)
-{
-    (void)unused;
-    const struct fields *const fields = &((struct search *)self)->fields;
-    PyObject *types = PyDict_New();
-    for (Py_ssize_t index = 0; types != NULL && index < fields->count; index++) {
-        const struct dnagrep_field *const about = fields->each[index].about;
-        PyTypeObject *const type = about->type == DNAGREP_TEXT ? &PyUnicode_Type : &PyLong_Type;
-        if (PyDict_SetItemString(types, about->name, (PyObject *)type) != 0)
-            Py_CLEAR(types);
-    }
-    return types;
-}
-
 static PyObject *create(PyTypeObject *type, PyObject *arguments, PyObject *keywords)
 {
     struct search *search = (struct search *)PyType_GenericNew(type, arguments, keywords);
@@ -206,7 +192,7 @@ PyObject *search_type_create(void)
          "passed over. Under alphabet=\"text\" the sequence is lines, and nothing is passed over."},
         {"_compile", compile, METH_VARARGS, "_compile($self, patterns, options, /)\n--\n\n"},
         {"_scan", scan_create, METH_VARARGS, "_scan($self, paths, threads, /)\n--\n\n"},
-        {"_field_types", field_types, METH_NOARGS, "_field_types($self, /)\n--\n\n"},
+        {"_table", table_create, METH_VARARGS, "_table($self, paths, threads, /)\n--\n\n"},
         {0},
     };
     static PyType_Slot slots[] = {

@@ -189,6 +189,18 @@ def test_hits_of_many_batches_keep_their_order() -> None:
     assert rows_of(search.find(dna)) == nameless(expected)
 
 
+def test_a_table_of_many_texts_that_are_nearly_the_same() -> None:
+    generator = random.Random(2)
+    names = [
+        "x" * generator.randrange(40) + letters(generator, 3, "abcdefgh\0") for _ in range(20_000)
+    ]
+    write("many.fa", "".join(f">r{name}\nGGATCA\n" for name in names))
+    status, expected = command("--input=fasta", "GGATCA", "many.fa")
+    assert (status, len(expected)) == (0, len(names))
+    table = dnagrep.Search("GGATCA", input="fasta").table("many.fa")
+    assert table["record"] == [row["record"] for row in expected]
+
+
 def test_mates() -> None:
     write("1.fq", "@a/1\nTTGGATCA\n+\nIIIIIIII\n@b/1\nTTTTTTTT\n+\nIIIIIIII\n")
     write("2.fq", "@a/2\nAAAAAAAA\n+\nIIIIIIII\n@b/2\nTGATCCTT\n+\nIIIIIIII\n")

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
-from typing import Any, Callable, List
+from typing import Any, Callable, Dict, List
 
 import pytest
 
@@ -74,6 +74,22 @@ def test_a_scan_is_a_lazy_iterator() -> None:
     ]
 
 
+def test_a_column_reads_like_a_list() -> None:
+    table = dnagrep.Search(["GGATCA", "CCGTAG"]).table(write("a.fa", ">a\nGGATCACCGTAGTGATCC\n"))
+    expected: Dict[str, List[Any]] = {
+        "start": [0, 6, 12],
+        "pattern": ["GGATCA", "CCGTAG", "GGATCA"],
+    }
+    for name, values in expected.items():
+        column = table[name]
+        assert isinstance(column, dnagrep.Column)
+        assert column == values == column.tolist() == pickle.loads(pickle.dumps(column))
+        assert column != values[:2] and values[1] in column and repr(column) == repr(values)
+        assert (len(column), column[-2], column[::-2]) == (3, values[-2], values[::-2])
+        with pytest.raises(IndexError):
+            column[3]
+
+
 def test_a_table_without_hits_has_its_columns() -> None:
     table = dnagrep.Search("GAATTCGAATTC").table(LAMBDA)
     assert list(table) == COLUMNS
@@ -90,6 +106,7 @@ def test_pandas_takes_a_table(pattern: str, starts: List[int]) -> None:
         name: "int64" if name in NUMBERS else text_type for name in COLUMNS
     }
     assert list(frame["start"]) == starts
+    assert list(frame["pattern"]) == [pattern] * len(starts)
 
 
 @pytest.mark.parametrize("pattern, starts", [("GAATTC", ECORI_SITES), ("GAATTCGAATTC", [])])
@@ -100,6 +117,7 @@ def test_polars_takes_a_table(pattern: str, starts: List[int]) -> None:
         name: polars.Int64 if name in NUMBERS else polars.String for name in COLUMNS
     }
     assert frame["start"].to_list() == starts
+    assert frame["pattern"].to_list() == [pattern] * len(starts)
 
 
 def test_numpys_arrays_and_numbers() -> None:
