@@ -210,6 +210,7 @@ static void save_other_compressions(struct span small, struct span large)
 
 static void save_index(const char *path, const char *source)
 {
+#ifdef WITH_divsufsort
     struct fault fault;
     const struct index_request request = {
         .input = {.path = source, .source.kernels = simd_available(0)},
@@ -220,6 +221,10 @@ static void save_index(const char *path, const char *source)
     if (!index_build(&request, &fault))
         abort();
     console_free(request.console);
+#else
+    (void)path;
+    (void)source;
+#endif
 }
 
 /* --best keeps the record's name with each hit, so these few need a temporary file. */
