@@ -171,6 +171,8 @@ def test_ctrl_c_stops_find_before_it_has_let_go_of_the_sequence() -> None:
         try:
             while True:
                 search.find(sequence)
+                # A short call looks for no signal, so it grows until one is long enough.
+                sequence *= 2
         except KeyboardInterrupt:
             sequence[:] = b"GAATTCAGGATTACA"
             print(search.find(sequence)[0].end)
