@@ -229,6 +229,20 @@ static void decide_cluster(struct verifier *verifier, size_t index, struct clust
         verifier_check_cluster(verifier, index, cluster.from, cluster.to);
 }
 
+/* The window, which is `offset` letters into the needle, may start at `at`. If that is too far on
+ * to rival the cluster, the cluster is decided and a new one begins. */
+static void add_start(struct verifier *verifier, size_t index, struct cluster *cluster, size_t at,
+                      size_t offset)
+{
+    const size_t gaps = query_most_gaps(verifier->query, &verifier->query->needles[index]);
+    const size_t from = size_sub_or_zero(at, offset);
+    if (cluster->to == 0 || from >= cluster->to + 2 * gaps) {
+        decide_cluster(verifier, index, *cluster);
+        cluster->from = from;
+    }
+    cluster->to = size_sub_or_zero(at + 1, offset);
+}
+
 /* Gaps before the window shift it, but they leave it as many edits to spare. So the kernel also
  * marks the letter at which it would start without them. */
 static void filter_needle_by_words(const struct edit_state *state,
@@ -238,7 +252,6 @@ static void filter_needle_by_words(const struct edit_state *state,
 {
     const struct needle *const needle = &state->query->needles[index];
     const size_t words = state->kernels->words;
-    const size_t gaps = query_most_gaps(state->query, needle);
     const size_t offset = window_offset(state, index, scratch->windows[index].rows);
     struct starts_call call = {scratch->words, state->needles[index].row_planes + offset,
                                size_min(scratch->windows[index].rows, needle->length),
@@ -255,15 +268,8 @@ static void filter_needle_by_words(const struct edit_state *state,
              word++, first += layout->stride) {
             const size_t owned = size_min(layout->stride, layout->end - first);
             for (uint64_t left = starts[word] & (((uint64_t)1 << owned) - 1); left != 0;
-                 left &= left - 1) {
-                const size_t at = first + (size_t)__builtin_ctzll(left);
-                const size_t from = size_sub_or_zero(at, offset);
-                if (cluster.to == 0 || from >= cluster.to + 2 * gaps) {
-                    decide_cluster(verifier, index, cluster);
-                    cluster.from = from;
-                }
-                cluster.to = size_sub_or_zero(at + 1, offset);
-            }
+                 left &= left - 1)
+                add_start(verifier, index, &cluster, first + (size_t)__builtin_ctzll(left), offset);
         }
     }
     decide_cluster(verifier, index, cluster);
